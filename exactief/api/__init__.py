@@ -1,0 +1,1 @@
+"""The public functions: read the arguments, ask the question, check the certificate."""

@@ -1,0 +1,1 @@
+"""The statements of the paper, their instances, the fuzzer and surveys."""

@@ -1,0 +1,90 @@
+"""Rationals to and from text, at any length and without touching Python's digit limit."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from fractions import Fraction
+from math import lcm
+
+from ..errors import BadInput
+
+Rational = Fraction | int
+
+MAX_DIGITS = 100_000
+MAX_EXPONENT = 10_000
+
+# Below the least limit that `sys.set_int_max_str_digits` accepts.
+_CHUNK_DIGITS = 600
+_CHUNK_BITS = 1900
+_NUMBER = re.compile(
+    r"([+-]?)(?:([0-9]+)\s*/\s*([0-9]+)|(?=\.?[0-9])([0-9]*)\.?([0-9]*)(?:[eE]([+-]?[0-9]+))?)"
+)
+
+
+def parse_integer(digits: str) -> int:
+    """The value of a string of decimal digits."""
+    if len(digits) <= _CHUNK_DIGITS:
+        return int(digits)
+    half = len(digits) // 2
+    shift: int = 10**half
+    return parse_integer(digits[:-half]) * shift + parse_integer(digits[-half:])
+
+
+def format_integer(number: int) -> str:
+    if number < 0:
+        return "-" + format_integer(-number)
+    if number.bit_length() <= _CHUNK_BITS:
+        return str(number)
+    half = number.bit_length() * 3 // 20
+    high, low = divmod(number, 10**half)
+    return format_integer(high) + format_integer(low).zfill(half)
+
+
+def parse_rational(text: str) -> Fraction:
+    """Just what is written: `7`, `-4/3`, `0.1` or `2.5e-3`."""
+    shown = repr(text if len(text) <= 40 else text[:37] + "...")
+    if len(text) > 2 * MAX_DIGITS + 2:
+        raise BadInput(f"{shown} has more than {MAX_DIGITS:,} digits")
+    match = _NUMBER.fullmatch(text.strip())
+    if match is None:
+        raise BadInput(f"{shown} is not a number")
+    sign, top, bottom, whole, decimals, exponent = match.groups(default="")
+    digits = top or whole + decimals
+    if max(len(digits), len(bottom)) > MAX_DIGITS:
+        raise BadInput(f"{shown} has more than {MAX_DIGITS:,} digits")
+    power = parse_integer(exponent.lstrip("+-") or "0")
+    if power > MAX_EXPONENT:
+        raise BadInput(f"{shown} has an exponent beyond ±{MAX_EXPONENT:,}")
+    power = (-power if exponent.startswith("-") else power) - len(decimals)
+    numerator = parse_integer(digits) * 10 ** max(power, 0)
+    denominator = parse_integer(bottom or "1") * 10 ** max(-power, 0)
+    if denominator == 0:
+        raise BadInput(f"{shown} divides by zero")
+    return Fraction(-numerator if sign == "-" else numerator, denominator)
+
+
+def format_rational(number: Rational) -> str:
+    """`7` or `-4/3`, as in JSON."""
+    top = format_integer(number.numerator)
+    return top if number.denominator == 1 else f"{top}/{format_integer(number.denominator)}"
+
+
+def format_decimal(number: Rational, digits: int = 6) -> str:
+    """Rounded to `digits` significant digits; whole parts of up to 15 digits are kept whole."""
+    if number == 0:
+        return "0"
+    size = abs(Fraction(number))
+    power = len(format_integer(size.numerator)) - len(format_integer(size.denominator))
+    if size < Fraction(10) ** power:
+        power -= 1
+    sign = "-" if number < 0 else ""
+    if not -6 <= power < 15:
+        return f"{sign}{format_decimal(size / Fraction(10) ** power, digits)}e{power}"
+    places = max(digits - 1 - power, 0)
+    whole, rest = divmod(round(size * 10**places), 10**places)
+    return f"{sign}{whole}.{str(rest).zfill(places)}".rstrip("0").rstrip(".")
+
+
+def common_denominator(numbers: Iterable[Rational]) -> int:
+    return lcm(*{number.denominator for number in numbers})

@@ -1,0 +1,1 @@
+"""Files in and out: tables, certificates, MPS, VIPR and the HTML report."""

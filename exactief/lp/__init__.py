@@ -1,0 +1,1 @@
+"""The exact simplex and column generation. Knows nothing of fair division."""

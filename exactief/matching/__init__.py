@@ -1,0 +1,1 @@
+"""Perfect matchings, 2EBM, the pair matrix, and the decompositions of Birkhoff and Cruse."""

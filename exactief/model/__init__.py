@@ -1,0 +1,1 @@
+"""Instances, allocations, lotteries, welfare and envy. Definitions only."""

@@ -1,0 +1,58 @@
+"""Interim envy: what an agent expects of the others, on seeing their own bundle."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from fractions import Fraction
+
+from ..exact.rational import Rational, common_denominator
+from .instance import Allocation, Bundle, Instance
+from .lottery import Lottery
+
+EnvyRow = tuple[int, Bundle, int]
+"""The condition that an agent who holds a bundle does not envy another: (agent, bundle, other)."""
+
+
+def margins(
+    instance: Instance,
+    allocation: Allocation,
+    epsilon: Rational = 0,
+    payments: Sequence[Fraction] | None = None,
+) -> dict[EnvyRow, Fraction]:
+    """One outcome's column of LP (1): by how much each agent prefers their share to each other."""
+    column = {}
+    for agent, bundle in enumerate(allocation):
+        shares = [instance.worth(agent, held) for held in allocation]
+        if payments is not None:
+            shares = [worth + payment for worth, payment in zip(shares, payments)]
+        own = shares[agent] + epsilon
+        for other, share in enumerate(shares):
+            if other != agent:
+                column[agent, bundle, other] = own - share
+    return column
+
+
+def interim_envy(instance: Instance, lottery: Lottery) -> dict[EnvyRow, Fraction]:
+    """For each bundle that an agent can get, how much better they expect each other share to be."""
+    # The common denominator cancels, and whole weights keep long probabilities cheap to add.
+    scale = common_denominator(outcome.probability for outcome in lottery)
+    total: dict[EnvyRow, Fraction] = defaultdict(Fraction)
+    chance: dict[EnvyRow, int] = defaultdict(int)
+    for probability, allocation, payments in lottery:
+        weight = int(probability * scale)
+        for row, margin in margins(instance, allocation, 0, payments).items():
+            total[row] -= weight * margin
+            chance[row] += weight
+    return {row: total[row] / chance[row] for row in total}
+
+
+def worst_envy(instance: Instance, lottery: Lottery) -> Fraction:
+    """The least ε ≥ 0 for which the lottery is ε-iEF."""
+    return max([Fraction(0), *interim_envy(instance, lottery).values()])
+
+
+def least_acceptable(instance: Instance, agent: int, epsilon: Rational = 0) -> Fraction:
+    """No ε-iEF lottery without payments ever gives the agent less (Lemma 3.4, with ε)."""
+    n = len(instance.agents)
+    return (sum(instance.values[agent], Fraction(0)) - (n - 1) * epsilon) / n

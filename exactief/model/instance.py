@@ -1,0 +1,91 @@
+"""Agents, items and additive valuations."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ..errors import BadInput
+from ..exact.rational import format_rational
+
+MAX_AGENTS = 1_000
+MAX_ITEMS = 10_000
+
+Bundle = tuple[int, ...]
+"""Item indices, in increasing order."""
+Allocation = tuple[Bundle, ...]
+"""Each agent's bundle."""
+Matching = tuple[int, ...]
+"""Each agent's item."""
+
+
+@dataclass(frozen=True, slots=True)
+class Instance:
+    """`values[i][j]` is what item j is worth to agent i."""
+
+    agents: tuple[str, ...]
+    items: tuple[str, ...]
+    values: tuple[tuple[Fraction, ...], ...]
+
+    def __post_init__(self) -> None:
+        _check_names("agent", self.agents, MAX_AGENTS)
+        _check_names("item", self.items, MAX_ITEMS)
+        if len(self.values) != len(self.agents):
+            raise BadInput(f"{len(self.values)} rows of values for {len(self.agents)} agents")
+        for agent, row in zip(self.agents, self.values):
+            if len(row) != len(self.items):
+                raise BadInput(f"agent {agent!r} has {len(row)} values for {len(self.items)} items")
+            for item, value in zip(self.items, row):
+                if value.numerator < 0:
+                    raise BadInput(
+                        f"agent {agent!r}, item {item!r}: the value {format_rational(value)} "
+                        "is negative"
+                    )
+
+    @classmethod
+    def unnamed(cls, values: Sequence[Sequence[Fraction | int]]) -> Instance:
+        """With agents 1, 2, ... and items a, b, ..."""
+        rows = tuple(tuple(map(Fraction, row)) for row in values)
+        return cls(agent_names(len(rows)), item_names(len(rows[0]) if rows else 0), rows)
+
+    @property
+    def square(self) -> bool:
+        return len(self.agents) == len(self.items)
+
+    def worth(self, agent: int, bundle: Bundle) -> Fraction:
+        row = self.values[agent]
+        return row[bundle[0]] if len(bundle) == 1 else sum((row[j] for j in bundle), Fraction(0))
+
+    def utilities(self, allocation: Allocation) -> tuple[Fraction, ...]:
+        return tuple(self.worth(agent, bundle) for agent, bundle in enumerate(allocation))
+
+
+def as_allocation(matching: Sequence[int]) -> Allocation:
+    return tuple((item,) for item in matching)
+
+
+def agent_names(count: int) -> tuple[str, ...]:
+    return tuple(str(number) for number in range(1, count + 1))
+
+
+def item_names(count: int) -> tuple[str, ...]:
+    """a, b, ..., z, aa, ab, ..."""
+
+    def name(index: int) -> str:
+        return (name(index // 26 - 1) if index >= 26 else "") + chr(ord("a") + index % 26)
+
+    return tuple(map(name, range(count)))
+
+
+def _check_names(kind: str, names: Sequence[str], limit: int) -> None:
+    if not names:
+        raise BadInput(f"there are no {kind}s")
+    if len(names) > limit:
+        raise BadInput(f"{len(names):,} {kind}s are more than the limit of {limit:,}")
+    first: dict[str, int] = {}
+    for position, name in enumerate(names, 1):
+        if not name:
+            raise BadInput(f"{kind} {position} has an empty name")
+        if first.setdefault(name, position) != position:
+            raise BadInput(f"{kind}s {first[name]} and {position} are both named {name!r}")
