@@ -1,0 +1,74 @@
+"""Reading instances and lotteries from files and Python objects."""
+
+from __future__ import annotations
+
+from ..errors import BadInput
+from ..formats import reading
+from ..model.instance import Instance
+from ..model.lottery import Lottery
+
+
+def read_instance(
+    source: object,
+    *,
+    transpose: bool = False,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    empty: object = None,
+    header: bool | None = None,
+    labels: bool | None = None,
+    sheet: str | None = None,
+) -> Instance:
+    """The instance in a file, or in a list, dict, array, frame or fairpyx instance.
+
+    `transpose` is for items in rows. The other options settle what a file leaves open: `decimal`
+    is `"point"` or `"comma"`, `empty` is the value of an empty cell, and `header` and `labels`
+    say whether the first row and the first column hold names.
+
+    >>> read_instance({"Ann": {"attic": 0.1, "den": 2}, "Bo": {"attic": 1, "den": "1/3"}}).values[0]
+    (Fraction(1, 10), Fraction(2, 1))
+    """
+    options = _options(decimal, encoding, empty, sheet)
+    for name, value in (("transpose", transpose), ("header", header), ("labels", labels)):
+        if value is not None and not isinstance(value, bool):
+            raise BadInput(f"{name} must be True or False, not {value!r}")
+    return reading.read_instance(
+        source, options._replace(transpose=transpose, header=header, labels=labels)
+    )
+
+
+def read_lottery(
+    source: object,
+    instance: object,
+    *,
+    bundles: bool = False,
+    exact: bool = True,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    empty: object = None,
+    sheet: str | None = None,
+) -> Lottery:
+    """The lottery in a file, a result, a list of (probability, allocation) or one allocation.
+
+    On a square instance each outcome must be a matching, unless `bundles`. The probabilities must
+    add up to 1, or without `exact` to about 1. The other options are those of `read_instance`.
+
+    >>> read_lottery({"1": ["b"], "2": ["a"]}, [[1, 2], [2, 1]])[0].allocation
+    ((1,), (0,))
+    """
+    options = _options(decimal, encoding, empty, sheet)
+    return reading.read_lottery(
+        source, reading.read_instance(instance), options, bundles=bundles, exact=exact
+    )
+
+
+def _options(
+    decimal: str | None, encoding: str | None, empty: object, sheet: str | None
+) -> reading.ReadOptions:
+    if decimal not in (None, "point", "comma"):
+        raise BadInput(f"decimal must be 'point' or 'comma', not {decimal!r}")
+    for name, value in (("encoding", encoding), ("sheet", sheet)):
+        if value is not None and not isinstance(value, str):
+            raise BadInput(f"{name} must be a name, not {value!r}")
+    number = None if empty is None else reading.read_number(empty, "empty")
+    return reading.ReadOptions(decimal=decimal, encoding=encoding, empty=number, sheet=sheet)

@@ -1,0 +1,48 @@
+"""The options that every command has for reading tables."""
+
+from __future__ import annotations
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from ..formats.reading import ReadOptions, read_number, read_with_notes, source_name
+from ..formats.reading.numbers import counted
+from ..model.instance import Instance
+
+_ANSWERS = {"yes": True, "no": False}
+
+
+def add_reading_options(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("reading tables")
+    add = group.add_argument
+    add("--transpose", action="store_true", help="items are in rows and agents in columns")
+    add("--header", choices=_ANSWERS, help="whether the first row holds names")
+    add("--labels", choices=_ANSWERS, help="whether the first column holds names")
+    add("--decimal", choices=("point", "comma"), help="the decimal mark, for 1,200 or 1.200")
+    add("--empty", metavar="VALUE", help="what an empty cell means, such as 0")
+    add("--encoding", metavar="NAME", help="the text encoding, such as cp1251")
+    add("--sheet", metavar="NAME", help="the sheet of an .xlsx workbook")
+
+
+def reading_options(args: Namespace) -> ReadOptions:
+    return ReadOptions(
+        transpose=args.transpose,
+        decimal=args.decimal,
+        encoding=args.encoding,
+        empty=None if args.empty is None else read_number(args.empty, "--empty"),
+        header=_ANSWERS.get(args.header),
+        labels=_ANSWERS.get(args.labels),
+        sheet=args.sheet,
+    )
+
+
+def load_instance(args: Namespace, path: str, *, matrix: bool = False) -> Instance:
+    """Read an instance, or a square matrix, and say what was read, skipped and assumed."""
+    instance, notes = read_with_notes(path, reading_options(args), matrix=matrix)
+    if not getattr(args, "quiet", False):
+        rows = counted(len(instance.agents), "row" if matrix else "agent")
+        columns = counted(len(instance.items), "column" if matrix else "item")
+        print(f"Read {source_name(path)}: {rows}, {columns}", file=sys.stderr)
+        for note in notes:
+            print(f"  {note}", file=sys.stderr)
+    return instance

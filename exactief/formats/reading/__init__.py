@@ -1,0 +1,26 @@
+"""Instances, matrices and lotteries, from files as people save them and from Python objects.
+
+A *source* is a path, `"-"` for standard input, or a Python object. Whatever cannot be read, or
+could be read in two ways, raises `BadInput` with the place, the cause and the way out.
+"""
+
+from .documents import holds_certificate, read_json
+from .instances import read_instance, read_matrix, read_with_notes
+from .lotteries import read_lottery
+from .numbers import read_number
+from .options import ReadOptions
+from .source import read_bytes, read_text, source_name
+
+__all__ = [
+    "ReadOptions",
+    "holds_certificate",
+    "read_bytes",
+    "read_instance",
+    "read_json",
+    "read_lottery",
+    "read_matrix",
+    "read_number",
+    "read_text",
+    "read_with_notes",
+    "source_name",
+]

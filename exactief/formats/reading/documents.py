@@ -1,0 +1,135 @@
+"""JSON with exact numbers, and what kind of thing a source holds."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from fractions import Fraction
+from itertools import accumulate
+from typing import Any
+
+from ...errors import BadInput
+from ...exact.rational import parse_rational
+from .delimited import split_text
+from .encoding import decode
+from .grid import Grid
+from .numbers import DigitCount, describe
+from .options import DEFAULTS, ReadOptions
+from .source import is_file, read_bytes, read_text, source_name
+
+MAX_NESTING = 50
+MAX_ENTRIES = 3_000_000
+
+_CERTIFICATE = "exactief-certificate"
+
+
+def read_json(source: object) -> Any:
+    """Decimals become `Fraction`. An object is returned as it is, and a result as its certificate."""
+    if is_file(source):
+        return parse_json(read_text(source), source_name(source))
+    certificate = getattr(source, "certificate", None)
+    return certificate if isinstance(certificate, dict) else source
+
+
+def holds_certificate(source: object) -> bool:
+    """Whether the source says that it is a certificate. Nothing is checked."""
+    if not is_file(source):
+        return is_certificate(read_json(source))
+    name, data = source_name(source), read_bytes(source)
+    try:
+        text = decode(data, name, None, [])
+    except BadInput:
+        return False  # A workbook, or a table that needs --encoding.
+    return _is_json(text, name) and is_certificate(parse_json(text, name))
+
+
+def is_certificate(document: object) -> bool:
+    kind = document.get("format") if isinstance(document, Mapping) else None
+    return isinstance(kind, str) and kind == _CERTIFICATE
+
+
+def load(
+    source: object, notes: list[str], options: ReadOptions = DEFAULTS, heading: str | None = None
+) -> Any:
+    """A `Grid` for a table file, and otherwise the data. `heading` marks a lottery's header."""
+    if not is_file(source):
+        return read_json(source)
+    name, data = source_name(source), read_bytes(source)
+    if data.startswith(b"PK\x03\x04"):
+        from .workbook import read_workbook
+
+        return read_workbook(data, name, options.sheet, heading, notes)
+    text = decode(data, name, options.encoding, notes)
+    if not text.strip():
+        raise BadInput(f"{name} is empty")
+    if _is_json(text, name):
+        return parse_json(text, name)
+    grid: Grid = split_text(text, name, options, heading)
+    return grid
+
+
+def _is_json(text: str, name: str) -> bool:
+    """A table's title may start with a bracket too, as in `[draft] Bids`."""
+    return name.lower().endswith(".json") or bool(
+        re.match(r"\s*(?:\{|\[\s*(?:[\[\]{\"]|[-0-9.]+\s*,|$))", text)
+    )
+
+
+def parse_json(text: str, name: str) -> Any:
+    import json
+
+    _check_size(text, name)
+    digits = DigitCount()
+
+    def refuse(token: str, cause: object, occurrence: int = 0) -> BadInput:
+        # The parser tells its hooks no position, so give one only where it is certain.
+        if text.count(token) != occurrence + 1:
+            return BadInput(f"{name}: {cause}")
+        line = text.count("\n", 0, text.rindex(token)) + 1
+        return BadInput(f"{name}, line {line}: {cause}")
+
+    def decimal(token: str) -> Fraction:
+        try:
+            return digits.add(parse_rational(token))
+        except BadInput as error:
+            raise refuse(token, error) from None
+
+    def integer(token: str) -> int:
+        return int(token) if len(token) < 100 else decimal(token).numerator
+
+    def constant(token: str) -> None:
+        raise refuse(token, f"{token} is not a number")
+
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        entries: dict[str, Any] = {}
+        for key, value in pairs:
+            if key in entries:
+                raise refuse(f'"{key}"', f"the key {describe(key)} occurs twice in one object", 1)
+            entries[key] = value
+        return entries
+
+    try:
+        return json.loads(
+            text,
+            parse_float=decimal,
+            parse_int=integer,
+            parse_constant=constant,
+            object_pairs_hook=unique,
+        )
+    except json.JSONDecodeError as error:
+        cause = error.msg.removesuffix(" at").removesuffix(" starting")
+        raise BadInput(
+            f"{name}, line {error.lineno}, column {error.colno}: "
+            f"not valid JSON ({cause[0].lower()}{cause[1:]})"
+        ) from None
+
+
+def _check_size(text: str, name: str) -> None:
+    """Before parsing, which takes a stack frame for each level and memory for each entry."""
+    if text.count(",") + text.count("[") + text.count("{") > MAX_ENTRIES:
+        raise BadInput(f"{name} has more than the limit of {MAX_ENTRIES:,} entries")
+    unescaped = text.replace("\\\\", "").replace('\\"', "")
+    brackets = re.sub(r'"[^"]*"?|[^"\[\]{}]+', "", unescaped)
+    depths = accumulate(1 if bracket in "[{" else -1 for bracket in brackets)
+    if any(depth > MAX_NESTING for depth in depths):
+        raise BadInput(f"{name} is nested deeper than the limit of {MAX_NESTING} levels")

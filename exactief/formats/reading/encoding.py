@@ -1,0 +1,72 @@
+"""From bytes to text: UTF-8, UTF-16, UTF-32 or Windows-1252, or the encoding that is named."""
+
+from __future__ import annotations
+
+import codecs
+import re
+
+from ...errors import BadInput
+
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_TEXT = (
+    (b"\xd0\xcf\x11\xe0", "an .xls workbook, or one with a password; save it as .xlsx or CSV"),
+    (b"PK\x03\x04", "a zip archive or a workbook, not text"),
+    (b"\x1f\x8b", "compressed with gzip; unpack it first"),
+    (b"%PDF-", "a PDF file, not a table"),
+    (b"{\\rtf", "rich text; save it as plain text"),
+    (b"\x93NUMPY", "a .npy file; write it with numpy.savetxt, or pass the array from Python"),
+)
+
+
+def decode(data: bytes, name: str, encoding: str | None, notes: list[str]) -> str:
+    for start, kind in _NOT_TEXT:
+        if data.startswith(start):
+            raise BadInput(f"{name} is {kind}")
+    # A byte-order mark is the file's own word, and one option may cover several files.
+    marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
+    codec = marked or encoding or _wide_encoding(data)
+    try:
+        text = data.decode(codec or "utf-8")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        western = None if codec else _as_western(data)
+        if western is None:
+            raise BadInput(
+                f"{name}, line {line}: the text is not {codec or 'UTF-8 or Windows-1252'}; "
+                "save it as UTF-8, or name its encoding with --encoding"
+            ) from None
+        notes.append("not UTF-8, so read as Windows-1252; if names look wrong, use --encoding")
+        text = western
+    except (LookupError, ValueError):
+        raise BadInput(f"--encoding: {codec!r} is not a known text encoding") from None
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise BadInput(f"{name}, line {line}: a zero byte, so this is not a text file")
+    # DOS programs end a file with Ctrl-Z.
+    return text.lstrip("\ufeff").rstrip("\x1a")
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """UTF-16 without a mark: digits and separators have a zero in every other byte."""
+    even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
+    if 8 * max(even, odd) <= min(len(data), 2000) or 4 * min(even, odd) > max(even, odd):
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _as_western(data: bytes) -> str | None:
+    """The text in Windows-1252, unless that gives words that no Western language has."""
+    try:
+        text = data.decode("cp1252")
+    except UnicodeDecodeError:
+        return None
+    other_script = r"[^\x00-\x7f\xa0]{4}"
+    broken_utf8 = r"[ÂÃ][\x80-\xbf]|â[€‚]"
+    inside_a_word = r"[^\W\d_][¡¢£¤¥¦§¨©ª«¬¯±³µ¶¸¹¼½¾¿‚ƒ„†‡ˆ‰‹›˜Ÿ][^\W\d_]"
+    return None if re.search(f"{other_script}|{broken_utf8}|{inside_a_word}", text) else text

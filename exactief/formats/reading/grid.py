@@ -1,0 +1,47 @@
+"""The cells of a text file or a worksheet, before anything is known of their meaning."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ...model.instance import item_names
+
+MAX_CELLS = 2_000_000
+
+
+class Stored(str):
+    """A number that a workbook holds as a number, so that no local spelling applies to it."""
+
+    __slots__ = ()
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+class Grid(NamedTuple):
+    """Cells are trimmed, and blank rows are left out."""
+
+    name: str
+    rows: list[Row]
+    delimiter: str | None
+    """`" "` for any white space, and None for a worksheet."""
+
+    def row_name(self, line: int) -> str:
+        return f"{'row' if self.delimiter is None else 'line'} {line}"
+
+    def column_name(self, column: int) -> str:
+        if self.delimiter is None:
+            return f"column {item_names(column + 1)[-1].upper()}"
+        return f"column {column + 1}"
+
+    def place(self, line: int, column: int | None = None) -> str:
+        where = f"{self.name}, {self.row_name(line)}"
+        return where if column is None else f"{where}, {self.column_name(column)}"
+
+
+def unguard(name: str) -> str:
+    """Drop the apostrophe that stops a spreadsheet from running a name as a formula."""
+    guarded = name.startswith("'") and name.lstrip("'").startswith(tuple("=+-@\t\r"))
+    return name[1:] if guarded else str(name)

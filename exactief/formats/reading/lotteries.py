@@ -1,0 +1,118 @@
+"""Lotteries from any source, checked against their instance."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+from ...errors import BadInput
+from ...model.instance import Allocation, Instance
+from ...model.lottery import Lottery, Outcome
+from .documents import load
+from .grid import Grid
+from .numbers import DigitCount, counted, describe
+from .options import DEFAULTS, ReadOptions
+from .source import source_name
+
+# What a floating-point solver may leave below zero, and how far off rounded figures may add up.
+NOISE = Fraction(1, 10**6)
+SLACK = Fraction(1, 10)
+
+
+def read_lottery(
+    source: object,
+    instance: Instance,
+    options: ReadOptions = DEFAULTS,
+    *,
+    bundles: bool = False,
+    exact: bool = True,
+) -> Lottery:
+    """Without `exact`, the probabilities are kept as written and need only add up to about 1."""
+    from .outcomes import HEADING, outcomes_in_data, outcomes_in_grid
+
+    name = source_name(source)
+    data = load(source, [], options, HEADING)
+    if isinstance(data, Grid):
+        found = outcomes_in_grid(data, instance, options)
+    else:
+        found = outcomes_in_data(data, name, instance)
+    lottery = _merge(name, found, instance, instance.square and not bundles, exact)
+    _check_total(name, lottery, exact)
+    return lottery
+
+
+def _merge(
+    name: str,
+    found: Iterable[tuple[str, Outcome]],
+    instance: Instance,
+    matchings: bool,
+    exact: bool,
+) -> Lottery:
+    merged: dict[Allocation, tuple[str, Outcome]] = {}
+    first: tuple[str, Outcome] | None = None
+    digits = DigitCount()
+    for place, outcome in found:
+        where = f"{name}, {place}"
+        probability, allocation, payments = outcome
+        if probability < (0 if exact else -NOISE):
+            hint = "; --snap drops such rounding noise" if probability >= -NOISE else ""
+            raise BadInput(f"{where}: the probability {describe(probability)} is negative{hint}")
+        if probability <= 0:
+            continue
+        try:
+            for number in (probability, *(payments or ())):
+                digits.add(number)
+            _check_allocation(instance, allocation, matchings)
+        except BadInput as error:
+            raise BadInput(f"{where}: {error}") from None
+        first = first or (place, outcome)
+        if (payments is None) != (first[1].payments is None):
+            raise BadInput(f"{where}: only one of this and {first[0]} has payments")
+        if allocation in merged:
+            place, earlier = merged[allocation]
+            if earlier.payments != payments:
+                raise BadInput(f"{where}: the same allocation as {place}, with other payments")
+            outcome = outcome._replace(probability=earlier.probability + probability)
+        merged[allocation] = (place, outcome)
+    return tuple(outcome for _, outcome in merged.values())
+
+
+def _check_allocation(instance: Instance, allocation: Allocation, matchings: bool) -> None:
+    owners: dict[int, str] = {}
+    for agent, bundle in zip(instance.agents, allocation):
+        for item in bundle:
+            if item in owners:
+                raise BadInput(
+                    f"item {describe(instance.items[item])} is given twice, "
+                    f"to {describe(owners[item])} and to {describe(agent)}"
+                )
+            owners[item] = agent
+    for item, label in enumerate(instance.items):
+        if item not in owners:
+            raise BadInput(f"item {describe(label)} is given to nobody")
+    for agent, bundle in zip(instance.agents, allocation):
+        if matchings and len(bundle) != 1:
+            raise BadInput(
+                f"agent {describe(agent)} gets {counted(len(bundle), 'item')}, so this is not "
+                "a matching; use --bundles to allow that"
+            )
+
+
+def _check_total(name: str, lottery: Lottery, exact: bool) -> None:
+    if not lottery:
+        raise BadInput(f"{name}: no outcome has a positive probability")
+    total = sum((outcome.probability for outcome in lottery), Fraction(0))
+    close = abs(total - 1) <= SLACK
+    if total == 1 or (close and not exact):
+        return
+    if total < 1:
+        fault = f"fall {describe(1 - total)} short of 1"
+    else:
+        fault = f"exceed 1 by {describe(total - 1)}"
+    if close:
+        fault += "; if they are rounded, --snap finds the nearest exactly iEF lottery"
+    elif abs(total / 100 - 1) <= SLACK:
+        fault += "; if they are percentages, write them with %"
+    elif not exact:
+        fault += ", which is too much to be rounding"
+    raise BadInput(f"{name}: the probabilities add up to {describe(total)}, so they {fault}")

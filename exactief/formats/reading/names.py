@@ -1,0 +1,88 @@
+"""Finding an instance's agents and items by the names that a lottery uses."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Sequence
+from typing import Any
+
+from ...errors import BadInput
+from .grid import unguard
+from .numbers import describe
+from .objects import as_name
+
+
+def _loosely(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", name).casefold().split())
+
+
+class Names:
+    def __init__(self, noun: str, names: Sequence[str]) -> None:
+        self.noun, self.names = noun, names
+        self._exact = {name: index for index, name in enumerate(names)}
+        self._loose: dict[str, int | None] = {}
+        for index, name in enumerate(names):
+            self._loose[_loosely(name)] = None if _loosely(name) in self._loose else index
+        self._most_parts = 1 + max(name.count("+") for name in names)
+
+    def get(self, text: str) -> int | None:
+        """Case, spacing and a spreadsheet guard may differ where just one name fits."""
+        for name in (text, unguard(text)):
+            if name in self._exact:
+                return self._exact[name]
+        return self._loose.get(_loosely(unguard(text)))
+
+    def find(self, text: str, where: str) -> int:
+        index = self.get(text)
+        if index is None:
+            known = ", ".join(map(describe, self.names[:8])) + ", ..." * (len(self.names) > 8)
+            raise BadInput(
+                f"{where}: unknown {self.noun} {describe(text)}; the instance has {known}"
+            )
+        return index
+
+    def find_each(self, keys: list[Any], where: str) -> list[int]:
+        """By name; or by position if the keys are just 0, 1, ... and those are not the names."""
+        texts = [as_name(key, where) for key in keys]
+        positions = {str(index) for index in range(len(self.names))}
+        if not any(isinstance(key, str) for key in keys) and (
+            set(texts) == positions != self._exact.keys()
+        ):
+            return list(map(int, texts))
+        return [self.find(text, where) for text in texts]
+
+    def find_distinct(self, keys: list[Any], where: str) -> list[int]:
+        indices = self.find_each(keys, where)
+        if len(set(indices)) < len(indices):
+            twice = next(index for k, index in enumerate(indices) if index in indices[:k])
+            raise BadInput(f"{where}: {self.noun} {describe(self.names[twice])} is named twice")
+        return indices
+
+    def find_all(self, cell: str, where: str) -> list[int]:
+        """The names that a cell joins with `+`, though a name may have a `+` of its own."""
+        if not cell or (cell in ("-", "–", "—", "∅") and self.get(cell) is None):
+            return []
+        parts = unguard(cell).split("+")
+        if self._most_parts == 1:
+            return [self.find(part.strip(), where) for part in parts]
+        # readings[k] holds up to two ways to read the first k parts, each as (start, index).
+        readings: list[list[tuple[int, int]]] = [[(0, -1)]]
+        for end in range(1, len(parts) + 1):
+            ways = []
+            for start in range(max(end - self._most_parts, 0), end):
+                if readings[start]:
+                    index = self.get("+".join(parts[start:end]).strip())
+                    ways += [] if index is None else [(start, index)] * len(readings[start])
+            readings.append(ways[:2])
+        if len(readings[-1]) > 1:
+            raise BadInput(
+                f"{where}: {describe(cell)} splits into {self.noun}s in more than one way; "
+                "give the lottery as JSON"
+            )
+        if not readings[-1]:
+            return [self.find(cell, where)]
+        indices, end = [], len(parts)
+        while end:
+            end, index = readings[end][0]
+            indices.append(index)
+        return indices

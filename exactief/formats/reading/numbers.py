@@ -1,0 +1,97 @@
+"""Exact numbers from Python objects, recognised without importing their libraries."""
+
+from __future__ import annotations
+
+import sys
+from fractions import Fraction
+from typing import Any
+
+from ...errors import BadInput
+from ...exact.rational import MAX_DIGITS, format_decimal, format_rational, parse_rational
+
+MAX_TOTAL_DIGITS = 30_000_000
+
+
+class DigitCount:
+    """Stops a short file of numbers such as `1e9999` from filling the memory."""
+
+    def __init__(self) -> None:
+        self._bits = 0
+
+    def add(self, number: Fraction) -> Fraction:
+        self._bits += number.numerator.bit_length() + number.denominator.bit_length()
+        if 3 * self._bits > 10 * MAX_TOTAL_DIGITS:
+            raise BadInput(f"the numbers so far have more than {MAX_TOTAL_DIGITS:,} digits in all")
+        return number
+
+
+def read_number(value: object, what: str) -> Fraction:
+    """Just what is written; a float means its `repr`. `what` names the value in a message."""
+    try:
+        return as_fraction(value)
+    except BadInput as error:
+        raise BadInput(f"{what}: {error}") from None
+
+
+def as_fraction(value: Any) -> Fraction:
+    if isinstance(value, str):
+        return parse_rational(str(value))
+    if isinstance(value, float):
+        return parse_rational(float.__repr__(value))
+    library = library_of(value)
+    if library == "numpy" and getattr(value, "shape", None) == ():
+        if value.dtype.kind == "f":
+            # Widening a float32 first would turn 0.1 into 0.10000000149011612.
+            return parse_rational(sys.modules["numpy"].format_float_scientific(value[()]))
+        if value.dtype.kind in "iu":
+            return Fraction(int(value))
+    elif library == "decimal":
+        return parse_rational(str(value))
+    elif library == "sympy" and getattr(value, "is_Float", False):
+        double = float(value)
+        return parse_rational(repr(double) if value == double else str(value))
+    elif not isinstance(value, bool) and hasattr(type(value), "denominator"):
+        return _from_ratio(value)
+    raise BadInput(f"{describe(value)} is not a {'rational ' * (library == 'sympy')}number")
+
+
+def _from_ratio(value: Any) -> Fraction:
+    try:
+        top, bottom = value.numerator.__index__(), value.denominator.__index__()
+    except (AttributeError, TypeError):
+        raise BadInput(f"{describe(value)} is not a number") from None
+    if 3 * max(top.bit_length(), bottom.bit_length()) > 10 * MAX_DIGITS:
+        raise BadInput(f"the number has more than {MAX_DIGITS:,} digits")
+    if type(value) is Fraction and type(value.numerator) is type(value.denominator) is int:
+        return value
+    return Fraction(top, bottom)
+
+
+def is_missing(value: object) -> bool:
+    """None, blank text, NaN, pandas' NA or a masked entry."""
+    if isinstance(value, str):
+        return not value.strip()
+    if isinstance(value, float) or type(value).__name__.startswith("float"):
+        return bool(value != value)
+    return value is None or type(value).__name__ in ("NAType", "MaskedConstant")
+
+
+def library_of(value: object) -> str:
+    return str(type(value).__module__).partition(".")[0]
+
+
+def describe(value: object) -> str:
+    """A value for a message: short, and with control characters escaped."""
+    if isinstance(value, (int, Fraction)) and not isinstance(value, bool):
+        short = value.numerator.bit_length() + value.denominator.bit_length() < 330
+        return format_rational(value) if short else f"≈ {format_decimal(value)}"
+    if isinstance(value, str):
+        return repr(str(value) if len(value) <= 40 else value[:37] + "...")
+    if isinstance(value, (list, tuple, dict, set, frozenset)):
+        return f"a {type(value).__name__}"
+    text = repr(value)
+    return text if len(text) <= 40 and text.isprintable() else f"a {type(value).__name__}"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"

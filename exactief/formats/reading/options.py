@@ -1,0 +1,26 @@
+"""What the user can say about a table that its contents leave open."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import NamedTuple
+
+
+class ReadOptions(NamedTuple):
+    """`None` leaves the matter to the evidence in the file."""
+
+    transpose: bool = False
+    """Items are in rows and agents in columns."""
+    decimal: str | None = None
+    """The decimal mark: `"point"` or `"comma"`."""
+    encoding: str | None = None
+    empty: Fraction | None = None
+    """The value of an empty cell."""
+    header: bool | None = None
+    """Whether the first row holds names."""
+    labels: bool | None = None
+    """Whether the first column holds names."""
+    sheet: str | None = None
+
+
+DEFAULTS = ReadOptions()

@@ -1,0 +1,189 @@
+"""The outcomes that a table or a document lists, with names turned into indices."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from ...errors import BadInput
+from ...model.instance import Allocation, Instance
+from ...model.lottery import Outcome
+from .documents import is_certificate
+from .grid import Grid, Row
+from .names import Names
+from .numbers import counted, describe, read_number
+from .objects import as_list
+from .options import ReadOptions
+from .spelling import Spelling
+
+HEADING = "probability"
+_PAYMENT = "payment "
+
+Found = Iterator[tuple[str, Outcome]]
+"""Each outcome with its place in the source."""
+
+
+def outcomes_in_grid(grid: Grid, instance: Instance, options: ReadOptions) -> Found:
+    agents, items = Names("agent", instance.agents), Names("item", instance.items)
+    start = next(
+        (k for k, row in enumerate(grid.rows) if HEADING in map(str.lower, row.cells)), None
+    )
+    if start is None:
+        raise BadInput(f"{grid.name}: a lottery table needs the header {HEADING},AGENT,AGENT,...")
+    header, rows = grid.rows[start], grid.rows[start + 1 :]
+    for row in grid.rows[:start]:
+        if sum(map(bool, row.cells)) > len(instance.agents) > 1:
+            raise BadInput(f"{grid.place(row.line)}: this row comes before the header")
+    chance, shares, paid = _columns(grid, header, agents)
+    width = max(chance, *shares, *paid) + 1
+    for line, cells in rows:
+        if any(cells[width:]) or len(cells) < width:
+            raise BadInput(
+                f"{grid.place(line)}: {counted(len(cells), 'cell')}, but the header has {width}"
+            )
+    rows = [row for row in rows if row.cells[chance] or row.cells[0].lower() != "total"]
+    spelling = Spelling(grid, rows, [chance, *paid], options.decimal, probabilities=chance)
+    for row in rows:
+        allocation = tuple(
+            tuple(sorted(items.find_all(row.cells[column], grid.place(row.line, column))))
+            for column in shares
+        )
+        payments = tuple(spelling.number(row, column, options.empty) for column in paid)
+        yield (
+            grid.row_name(row.line),
+            Outcome(spelling.number(row, chance, options.empty), allocation, payments or None),
+        )
+
+
+def _columns(grid: Grid, header: Row, agents: Names) -> tuple[int, list[int], list[int]]:
+    """Where the probability is, and each agent's share and payment."""
+    chance = [cell.lower() for cell in header.cells].index(HEADING)
+    shares: dict[int, int] = {}
+    paid: dict[int, int] = {}
+    for column, cell in enumerate(header.cells):
+        # Before the probability there may be an index, as pandas writes one.
+        if column == chance or not cell or (column < chance and agents.get(cell) is None):
+            continue
+        where, target = grid.place(header.line, column), shares
+        named = agents.get(cell)
+        if cell.lower().startswith(_PAYMENT) and (named is None or named in shares):
+            cell, target = cell[len(_PAYMENT) :], paid
+        if target.setdefault(agents.find(cell, where), column) != column:
+            raise BadInput(f"{where}: a second column for {describe(header.cells[column])}")
+    for agent, label in enumerate(agents.names):
+        if agent not in shares or (paid and agent not in paid):
+            missing = describe(label if agent not in shares else _PAYMENT + label)
+            raise BadInput(f"{grid.place(header.line)}: there is no column {missing}")
+    return chance, [shares[a] for a in sorted(shares)], [paid[a] for a in sorted(paid)]
+
+
+def outcomes_in_data(data: Any, name: str, instance: Instance) -> Found:
+    agents, items = Names("agent", instance.agents), Names("item", instance.items)
+    for number, entry in enumerate(_entries(data, name, agents), 1):
+        where = f"{name}, outcome {number}"
+        probability, given, paid = _fields(entry, where)
+        if isinstance(entry, Outcome):
+            allocation = _by_index(entry, instance, where)
+        else:
+            allocation = _allocation(given, agents, items, where)
+        payments = None if paid is None else _payments(paid, agents, where)
+        probability = read_number(probability, f"{where}, probability")
+        yield f"outcome {number}", Outcome(probability, allocation, payments)
+
+
+def _entries(data: Any, name: str, agents: Names) -> list[Any]:
+    if is_certificate(data):
+        data = data.get("claim")
+        if not isinstance(data, Mapping):
+            raise BadInput(f"{name}, key 'claim': expected an object")
+    if isinstance(data, Mapping):
+        if "problem" in data.keys() - agents.names or "lottery" in data.keys() - agents.names:
+            return _lottery_of(data, name)
+        if "lottery" in data and len(data) != len(agents.names):
+            return _lottery_of(data, name)
+        if data.keys() >= {HEADING, "allocation"} - set(agents.names) != set():
+            return [data]
+        if "values" in data.keys() - agents.names:
+            raise BadInput(f"{name} holds an instance, not a lottery")
+        return [(1, data)]
+    entries = as_list(data)
+    if entries is None:
+        raise BadInput(f"{name}: expected a list of outcomes, but found {describe(data)}")
+    return entries
+
+
+def _lottery_of(result: Mapping[Any, Any], name: str) -> list[Any]:
+    entries = as_list(result.get("lottery"))
+    if entries is None:
+        status = f" (its status is {describe(result['status'])})" if "status" in result else ""
+        raise BadInput(f"{name} holds no lottery{status}")
+    return entries
+
+
+def _fields(entry: Any, where: str) -> Sequence[Any]:
+    """The probability, the allocation, and the payments or None."""
+    if isinstance(entry, Mapping):
+        for key in (HEADING, "allocation"):
+            if key not in entry:
+                raise BadInput(f"{where}: the key {key!r} is missing")
+        for key in entry:
+            # A misspelt "payments" must not pass for a lottery without them.
+            if key not in (HEADING, "allocation", "payments"):
+                raise BadInput(f"{where}: the key {describe(key)} is unknown")
+        return entry[HEADING], entry["allocation"], entry.get("payments")
+    parts = as_list(entry)
+    if parts is None or len(parts) not in (2, 3):
+        raise BadInput(
+            f"{where}: expected a probability and an allocation, but found {describe(entry)}"
+        )
+    if isinstance(parts[0], Mapping) or as_list(parts[0]) is not None:
+        parts[:2] = parts[1], parts[0]
+    return [*parts, None][:3]
+
+
+def _by_index(outcome: Outcome, instance: Instance, where: str) -> Allocation:
+    bundles = [as_list(bundle) for bundle in as_list(outcome.allocation) or ()]
+    if len(bundles) != len(instance.agents) or not all(
+        bundle is not None and all(type(j) is int and 0 <= j < len(instance.items) for j in bundle)
+        for bundle in bundles
+    ):
+        raise BadInput(f"{where}: this is not an allocation of the instance's items to its agents")
+    return tuple(tuple(sorted(bundle or ())) for bundle in bundles)
+
+
+def _by_agent(given: Any, agents: Names, where: str) -> dict[int, Any]:
+    """From a dict by name, or from a list in the agents' order."""
+    if isinstance(given, Mapping):
+        return dict(zip(agents.find_distinct(list(given), where), given.values()))
+    listed = as_list(given)
+    if listed is None or len(listed) != len(agents.names):
+        raise BadInput(
+            f"{where}: expected an entry for each of {counted(len(agents.names), 'agent')}, "
+            f"but found {describe(given) if listed is None else len(listed)}"
+        )
+    return dict(enumerate(listed))
+
+
+def _allocation(given: Any, agents: Names, items: Names, where: str) -> Allocation:
+    held = []
+    for agent, share in _by_agent(given, agents, where).items():
+        bundle = list(share) if isinstance(share, (set, frozenset)) else as_list(share)
+        if bundle is None:
+            bundle = [] if share is None else [share]
+        held += [(agent, item) for item in bundle]
+    bundles: list[list[int]] = [[] for _ in agents.names]
+    for (agent, _), item in zip(held, items.find_each([item for _, item in held], where)):
+        bundles[agent].append(item)
+    return tuple(tuple(sorted(bundle)) for bundle in bundles)
+
+
+def _payments(given: Any, agents: Names, where: str) -> tuple[Fraction, ...]:
+    paid = _by_agent(given, agents, f"{where}, payments")
+    for agent, label in enumerate(agents.names):
+        if agent not in paid:
+            raise BadInput(f"{where}, payments: agent {describe(label)} is missing")
+    return tuple(
+        read_number(paid[agent], f"{where}, payment of {describe(label)}")
+        for agent, label in enumerate(agents.names)
+    )

@@ -1,0 +1,134 @@
+"""Writing files whole or not at all, and JSON that people can read."""
+
+from __future__ import annotations
+
+import os
+import stat
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+
+from ..errors import BadInput
+from .reading.source import source_name
+
+Path = str | os.PathLike[str]
+
+_LINE_WIDTH = 100
+
+
+def check_target(path: Path, inputs: Iterable[object] = ()) -> None:
+    """Refuse, before any long work, a path that cannot or must not be written."""
+    if path == "-":
+        return
+    name = source_name(path)
+    try:
+        status = _status(path)
+        folder = os.path.dirname(os.path.realpath(path))
+    except (OSError, ValueError) as error:
+        raise _failure(path, error) from None
+    if not os.path.basename(path) or (status and stat.S_ISDIR(status.st_mode)):
+        raise BadInput(f"{name} is a folder; give the name of a file to write")
+    if status and not stat.S_ISREG(status.st_mode):
+        return
+    if status and any(_is_same(status, source) for source in inputs):
+        raise BadInput(f"{name} is an input, and is not overwritten; choose another name")
+    if _descriptor(path) is not None:
+        return
+    if not os.path.isdir(folder):
+        raise BadInput(f"{name} cannot be written: its folder does not exist")
+    if not os.access(folder, os.W_OK | os.X_OK) or (status and not os.access(path, os.W_OK)):
+        raise BadInput(f"{name} cannot be written: Permission denied")
+
+
+def write_file(path: Path, data: str | bytes, inputs: Iterable[object] = ()) -> None:
+    """Text is written as UTF-8, and `"-"` is standard output. A closed pipe is left to the caller."""
+    check_target(path, inputs)
+    content = data.encode(errors="backslashreplace") if isinstance(data, str) else data
+    try:
+        if path == "-":
+            sys.stdout.flush()
+            sys.stdout.buffer.write(content)
+            sys.stdout.buffer.flush()
+            return
+        status, descriptor = _status(path), _descriptor(path)
+        if descriptor is not None:
+            # Opening /dev/stdout anew would empty a file that the shell is appending to.
+            sys.stdout.flush()
+            with open(descriptor, "wb", closefd=False) as stream:
+                stream.write(content)
+        elif status and not stat.S_ISREG(status.st_mode):
+            with open(path, "wb") as stream:
+                stream.write(content)
+        else:
+            _replace(os.path.realpath(path), content, status)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise _failure(path, error) from None
+
+
+def _replace(path: str, content: bytes, old: os.stat_result | None) -> None:
+    """Renaming within a folder is atomic, so the path never names a half-written file."""
+    draft = os.path.join(os.path.dirname(path), f".exactief-{os.urandom(8).hex()}.tmp")
+    try:
+        with open(draft, "xb") as file:
+            if old:
+                with suppress(OSError):  # Some file systems have no permissions.
+                    os.chmod(draft, old.st_mode & 0o777)
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(draft, path)
+    finally:
+        with suppress(OSError):
+            os.unlink(draft)
+
+
+def _status(path: Path) -> os.stat_result | None:
+    try:
+        return os.stat(path)
+    except FileNotFoundError:
+        return None
+
+
+def _descriptor(path: Path) -> int | None:
+    """The open file that a path such as /dev/stdout or /dev/fd/3 stands for."""
+    folder, name = os.path.split(os.path.abspath(path))
+    if folder in ("/dev/fd", "/proc/self/fd") and name.isdecimal() and len(name) < 9:
+        return int(name)
+    return {"stdout": 1, "stderr": 2}.get(name) if folder == "/dev" else None
+
+
+def _is_same(status: os.stat_result, source: object) -> bool:
+    with suppress(OSError, ValueError):
+        if isinstance(source, (str, os.PathLike)) and source != "-":
+            return os.path.samestat(status, os.stat(source))
+        stream = sys.stdin if isinstance(source, str) else source
+        if hasattr(stream, "fileno"):
+            return os.path.samestat(status, os.fstat(stream.fileno()))
+    return False
+
+
+def _failure(path: Path, error: Exception) -> BadInput:
+    name = "standard output" if path == "-" else source_name(path)
+    return BadInput(f"{name} cannot be written: {getattr(error, 'strerror', None) or error}")
+
+
+def dump_json(document: object) -> str:
+    """ASCII, with keys in the document's own order and a final newline."""
+    from json import dumps
+
+    def lay_out(value: object, indent: str) -> str:
+        line = dumps(value, allow_nan=False)
+        if not isinstance(value, (dict, list, tuple)) or len(indent + line) <= _LINE_WIDTH:
+            return line
+        inner = indent + " "
+        if isinstance(value, dict):
+            parts = [f"{dumps(str(key))}: {lay_out(part, inner)}" for key, part in value.items()]
+        elif any(isinstance(part, (dict, list, tuple)) for part in value):
+            parts = [lay_out(part, inner) for part in value]
+        else:
+            return line
+        return f"{line[0]}\n{inner}" + f",\n{inner}".join(parts) + f"\n{indent}{line[-1]}"
+
+    return lay_out(document, "") + "\n"
