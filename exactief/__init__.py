@@ -1,3 +1,51 @@
-"""Interim envy-free lotteries in exact arithmetic, with checkable certificates."""
+"""Interim envy-free lotteries in exact arithmetic, with checkable certificates.
+
+The names in `__all__` and the module `exactief.strategies` are the public API.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .errors import BadInput, ExactiefError, InternalFault, LimitReached, Rejected
+
+if TYPE_CHECKING:
+    from .api.checking import check
+    from .api.reading import read_instance, read_lottery
+    from .api.result import Result
+    from .model.instance import Instance
 
 __version__ = "1.0.0"
+
+__all__ = [
+    "BadInput",
+    "ExactiefError",
+    "Instance",
+    "InternalFault",
+    "LimitReached",
+    "Rejected",
+    "Result",
+    "check",
+    "read_instance",
+    "read_lottery",
+]
+
+# Each name loads its module on first use, so that a small run starts quickly.
+_HOMES = {
+    "Instance": "model.instance",
+    "Result": "api.result",
+    "check": "api.checking",
+    "read_instance": "api.reading",
+    "read_lottery": "api.reading",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

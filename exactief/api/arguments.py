@@ -1,0 +1,29 @@
+"""Checking the arguments that several questions share."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from ..budget import Budget, Progress
+from ..errors import BadInput
+from ..exact.rational import format_rational
+from ..formats.reading import read_number
+
+
+def non_negative(value: object, what: str) -> Fraction:
+    number = read_number(value, what)
+    if number < 0:
+        raise BadInput(f"{what} cannot be negative, but is {format_rational(number)}")
+    return number
+
+
+def one_of(value: str, choices: Sequence[str], what: str) -> str:
+    if value not in choices:
+        raise BadInput(f"{what} must be one of {', '.join(choices)}, but is {value!r}")
+    return value
+
+
+def start_clock(time_limit: object, progress: Progress | None = None) -> Budget:
+    seconds = None if time_limit is None else non_negative(time_limit, "the time limit")
+    return Budget(seconds, progress)

@@ -1,0 +1,97 @@
+"""The options and the output that commands share."""
+
+from __future__ import annotations
+
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from contextlib import suppress
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from ..budget import Progress
+from ..exact.rational import format_decimal
+from ..formats.terminal import printable
+from ..formats.writing import check_target, dump_json, write_file
+
+if TYPE_CHECKING:
+    from ..api.result import Result
+
+ANSWERED, NO, BAD_INPUT, UNDECIDED, FAULT = 0, 1, 2, 3, 70
+
+_ERASE_LINE = "\r\x1b[K"
+
+
+def add_output_options(parser: ArgumentParser, *, certificate: bool = True) -> None:
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    parser.add_argument("--quiet", "-q", action="store_true", help="print no notes or progress")
+    if certificate:
+        parser.add_argument("--output", "-o", metavar="FILE", help="write the certificate")
+
+
+def add_solver_options(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--no-guide", dest="guide", action="store_false", help="let no floating point take part"
+    )
+    parser.add_argument("--time-limit", metavar="SECONDS", help="stop with what is proved by then")
+
+
+def check_output(args: Namespace, inputs: Sequence[str]) -> None:
+    """Refuse a bad `-o` before the work rather than after it."""
+    if args.output not in (None, "-"):
+        check_target(args.output, inputs)
+
+
+def emit(result: Result, args: Namespace, inputs: Sequence[str]) -> None:
+    """Write the certificate if asked, and print the result. `-o -` prints the certificate alone."""
+    _erase_progress()
+    if args.output == "-":
+        print(dump_json(result.certificate).rstrip("\n"))
+        return
+    try:
+        if args.output is not None:
+            write_file(args.output, dump_json(result.certificate), inputs)
+    finally:  # a full disk must not cost the answer too
+        print(result.to_json().rstrip("\n") if args.json else result)
+
+
+def exit_code(result: Result, gap: Fraction = Fraction(0)) -> int:
+    """Bounds are an answer only when they are as close as was asked."""
+    lower, upper = result.lower, result.upper
+    if result.status == "bounded" and lower is not None and upper is not None:
+        return ANSWERED if upper - lower <= gap else UNDECIDED
+    return UNDECIDED if result.status == "undecided" else ANSWERED
+
+
+def complain(message: str, code: int) -> int:
+    with suppress(OSError):
+        _erase_progress()
+        print(f"exactief: {printable(message)}", file=sys.stderr)
+    return code
+
+
+def progress_line(args: Namespace) -> Progress | None:
+    """On a terminal, a line that shows the bounds once a run has taken a second."""
+    if args.quiet or not sys.stderr.isatty():
+        return None
+
+    def show(lower: Fraction | None, upper: Fraction | None, seconds: Fraction) -> None:
+        if seconds >= 1:
+            gap = None if lower is None or upper is None else upper - lower
+            parts = [
+                f"{name} {'?' if number is None else '≈ ' + format_decimal(number, digits)}"
+                for name, number, digits in (
+                    ("lower", lower, 8),
+                    ("upper", upper, 8),
+                    ("gap", gap, 3),
+                )
+            ]
+            print(_ERASE_LINE + "  ".join(parts), f" {int(seconds)} s", end="", file=sys.stderr)
+            sys.stderr.flush()
+
+    return show
+
+
+def _erase_progress() -> None:
+    if sys.stderr.isatty():
+        print(_ERASE_LINE, end="", file=sys.stderr, flush=True)

@@ -1,0 +1,36 @@
+"""Reading back what `Real.expression` writes."""
+
+from __future__ import annotations
+
+import re
+from fractions import Fraction
+from typing import Any
+
+from .rational import parse_integer, parse_rational
+from .reals import LOGARITHMS, Real
+
+_TERM = re.compile(r"(-?) ?([0-9/]+)(?:\*log\(([0-9]+)\)|\*([0-9]+)\*\*\(1/([0-9]+)\))?")
+
+
+def parse_real(expression: str) -> Real:
+    """From a claim that the checker has accepted."""
+    degree = 1
+    terms: dict[int, Fraction] = {}
+    for sign, size, logarithm, radicand, root in _TERM.findall(expression):
+        degree = LOGARITHMS if logarithm else int(root or degree)
+        terms[parse_integer(logarithm or radicand or "1")] = parse_rational(sign + size)
+    return Real(degree, terms)
+
+
+def to_sympy(expression: str) -> Any:
+    """Built term by term, as `sympify` evaluates its text and stops at 4,300 digits."""
+    import sympy
+
+    real = parse_real(expression)
+
+    def generator(g: int) -> Any:
+        return sympy.log(g) if real.degree == LOGARITHMS else sympy.root(g, real.degree)
+
+    return sympy.Add(
+        *(sympy.Rational(c.numerator, c.denominator) * generator(g) for g, c in real.terms.items())
+    )

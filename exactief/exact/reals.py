@@ -1,0 +1,147 @@
+"""Rational combinations of logarithms or of n-th roots, with an exact sign."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from functools import lru_cache
+from math import gcd
+
+from .rational import Rational, format_integer, format_rational
+
+LOGARITHMS = 0
+"""The `degree` of a sum of logarithms."""
+
+
+class Real:
+    """Σ c·ln(g) if `degree` is `LOGARITHMS`, else Σ c·g^(1/degree), over `terms` g: c.
+
+    A rational has degree 1. Over a `coprime_base` the generators are linearly independent (by unique
+    factorisation, and Besicovitch's theorem for roots), so only the empty sum is zero.
+    """
+
+    __slots__ = ("degree", "terms")
+
+    def __init__(self, degree: int, terms: Mapping[int, Rational]) -> None:
+        self.degree = degree
+        self.terms = {g: Fraction(c) for g, c in sorted(terms.items()) if c}
+
+    @classmethod
+    def combination(cls, degree: int, parts: Iterable[tuple[Rational, Real]]) -> Real:
+        terms: dict[int, Rational] = {}
+        for weight, real in parts:
+            for g, c in real.terms.items():
+                terms[g] = terms.get(g, 0) + weight * c
+        return cls(degree, terms)
+
+    def __sub__(self, other: Real) -> Real:
+        return Real.combination(self.degree, [(1, self), (-1, other)])
+
+    def enclose(self, bits: int) -> tuple[Fraction, Fraction]:
+        """Bounds that are about 2^-bits apart, and equal if the number is plainly rational."""
+        if self.terms.keys() <= {1}:
+            return self.terms.get(1, Fraction(0)), self.terms.get(1, Fraction(0))
+        size = sum(abs(c.numerator) // c.denominator + 1 for c in self.terms.values())
+        # Few different precisions, so that the generators' enclosures are reused.
+        bits = (bits + size.bit_length() + 66) // 64 * 64
+        low = high = 0
+        for g, c in self.terms.items():
+            ends = [c.numerator * end for end in enclose_generator(self.degree, g, bits)]
+            low += min(ends) // c.denominator
+            high -= -max(ends) // c.denominator
+        return Fraction(low, 1 << bits), Fraction(high, 1 << bits)
+
+    def approximate(self, bits: int) -> Fraction:
+        """Linear in the number, so that an exact tie stays a tie."""
+        parts = (c * enclose_generator(self.degree, g, bits)[0] for g, c in self.terms.items())
+        return sum(parts, Fraction(0)) / (1 << bits)
+
+    def sign(self) -> int:
+        bits = 32
+        while self.terms:
+            low, high = self.enclose(bits)
+            if low > 0 or high < 0:
+                return 1 if low > 0 else -1
+            bits *= 2
+        return 0
+
+    def expression(self) -> str:
+        """The form that a claim has, and that sympy parses."""
+        text = ""
+        for g, c in self.terms.items():
+            if self.degree == LOGARITHMS:
+                factor = f"*log({format_integer(g)})"
+            else:
+                factor = "" if g == 1 else f"*{format_integer(g)}**(1/{self.degree})"
+            sign = (" - " if c < 0 else " + ") if text else "-" * (c < 0)
+            text += sign + format_rational(abs(c)) + factor
+        return text or "0"
+
+
+@lru_cache(maxsize=1 << 16)
+def enclose_generator(degree: int, g: int, bits: int) -> tuple[int, int]:
+    """Whole numbers below and above 2^bits × ln(g), or 2^bits × the root of g."""
+    if degree == LOGARITHMS:
+        from flint import arb, ctx
+
+        saved, ctx.prec = ctx.prec, bits + g.bit_length().bit_length() + 16
+        try:
+            ball = arb(g).log() * (1 << bits)
+            ends = ball.lower().floor(), ball.upper().ceil()
+            return int(ends[0].unique_fmpz()), int(ends[1].unique_fmpz())
+        finally:
+            ctx.prec = saved
+    if g == 1:
+        return 1 << bits, 1 << bits
+    root = _root(g << (bits * degree), degree)
+    return root, root + 1
+
+
+def _root(number: int, degree: int) -> int:
+    from flint import fmpz
+
+    return int(fmpz(number).root(degree))
+
+
+def coprime_base(numbers: Iterable[Rational]) -> tuple[int, ...]:
+    """Pairwise coprime integers, none a perfect power, whose powers make up every given number."""
+    from flint import fmpz
+
+    pending = sorted({part for x in numbers for part in (x.numerator, x.denominator)}, reverse=True)
+    base: list[int] = []
+    while pending:
+        number = pending.pop()
+        for position, g in enumerate(base):
+            if number <= 1:
+                break
+            while number % g == 0:
+                number //= g
+            if (common := gcd(number, g)) > 1:
+                del base[position]
+                pending += [number // common, g // common, common]
+                break
+        else:
+            if number > 1:
+                base.append(number)
+    for position, g in enumerate(base):
+        degree = 2
+        while fmpz(g).is_perfect_power():
+            root = _root(g, degree)
+            g, degree = (root, degree) if root**degree == g else (g, degree + 1)
+        base[position] = g
+    return tuple(sorted(base))
+
+
+def exponents(number: Rational, base: Iterable[int]) -> dict[int, int]:
+    """The powers of `base` whose product is the positive `number`."""
+    powers: dict[int, int] = {}
+    for part, step in ((number.numerator, 1), (number.denominator, -1)):
+        for g in base:
+            if part == 1:
+                break
+            while part % g == 0:
+                part //= g
+                powers[g] = powers.get(g, 0) + step
+        if part != 1:
+            raise ValueError(f"{format_rational(number)} is not a product of the base")
+    return powers

@@ -1,0 +1,45 @@
+"""Views as plain text."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Iterable
+
+from .view import Block, Table, show_number
+
+
+def printable(text: str) -> str:
+    """Users' text with every control, format or separator character spelled out."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def render_text(blocks: Iterable[Block]) -> str:
+    """Paragraphs on lines of their own, and a blank line around each table."""
+    lines: list[str] = []
+    for block in blocks:
+        if isinstance(block, Table):
+            lines += [""] * bool(lines and lines[-1]) + _table_lines(block) + [""]
+        else:
+            lines.append(printable(block))
+    return "\n".join(lines).rstrip("\n")
+
+
+def _table_lines(table: Table) -> list[str]:
+    cells = [
+        [printable(cell if isinstance(cell, str) else show_number(cell)) for cell in row]
+        for row in [table.header, *table.rows]
+    ]
+    widths = [max(map(_width, column)) for column in zip(*cells)]
+    return [
+        "  ".join(cell + " " * (width - _width(cell)) for cell, width in zip(row, widths)).rstrip()
+        for row in cells
+    ]
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text)
+    return len(text) + wide - sum(unicodedata.combining(c) > 0 for c in text)

@@ -1,0 +1,78 @@
+"""HiGHS, in floating point, on one of our programs."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import highspy
+import numpy as np
+
+from ..budget import Budget
+from ..lp.program import Basis, Program
+
+
+def new_solver(budget: Budget, **options: Any) -> Any:
+    solver = highspy.Highs()
+    left = budget.left()
+    if left is not None:
+        options["time_limit"] = float(left)
+    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+        solver.setOptionValue(name, value)
+    return solver
+
+
+def find_basis(program: Program, budget: Budget) -> Basis | None:
+    rows, columns = len(program.rhs), len(program.entries)
+    # Scale while the numbers are still exact, so that none overflows.
+    widths = [1] * rows
+    for column in program.entries:
+        for row, entry in column.items():
+            widths[row] = max(widths[row], abs(entry))
+    top = max(map(abs, program.costs)) or 1
+    lower = np.array([float(b / width) for b, width in zip(program.rhs, widths)])
+    lower /= np.abs(lower).max() or 1
+    upper = np.array([lower[r] if r in program.equations else np.inf for r in range(rows)])
+    solver = new_solver(
+        budget, primal_feasibility_tolerance=1e-10, dual_feasibility_tolerance=1e-10, presolve="off"
+    )
+    solver.addRows(rows, lower, upper, 0, np.zeros(rows, np.int32), [], [])
+    _add_columns(
+        solver,
+        [-float(cost / top) for cost in program.costs],
+        [{r: a / widths[r] for r, a in column.items()} for column in program.entries],
+    )
+    solver.run()
+    relaxed: list[tuple[int, int]] = []
+    if solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        # Least total violation, in the rows' own units: that is phase one of the exact simplex.
+        relaxed = [(r, 1) for r in range(rows)] + [(r, -1) for r in sorted(program.equations)]
+        solver.changeColsCost(columns, np.arange(columns, dtype=np.int32), np.zeros(columns))
+        widest = max(widths)
+        _add_columns(solver, [widths[r] / widest for r, _ in relaxed], [dict([e]) for e in relaxed])
+        solver.run()
+    basis = solver.getBasis()
+    if not basis.valid:
+        return None
+    basic = [status == highspy.HighsBasisStatus.kBasic for status in basis.col_status]
+    loose = [status == highspy.HighsBasisStatus.kBasic for status in basis.row_status]
+    for (row, _), used in zip(relaxed, basic[columns:]):
+        loose[row] |= used
+    return Basis(
+        tuple(key for key, used in zip(program.column_keys, basic) if used),
+        tuple(key for key, free in zip(program.row_keys, loose) if not free),
+    )
+
+
+def _add_columns(solver: Any, costs: list[float], columns: list[dict[int, float]]) -> None:
+    count = len(columns)
+    starts = np.cumsum([0, *map(len, columns)], dtype=np.int32)
+    solver.addCols(
+        count,
+        np.array(costs),
+        np.zeros(count),
+        np.full(count, np.inf),
+        int(starts[-1]),
+        starts[:-1],
+        np.array([row for column in columns for row in column], np.int32),
+        np.array([entry for column in columns for entry in column.values()], float),
+    )

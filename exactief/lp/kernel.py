@@ -1,0 +1,76 @@
+"""Square systems over the integers. All use of python-flint is here."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import gcd
+
+Rows = Sequence[Sequence[int]]
+
+# Up to this size, elimination in Python costs less than loading flint.
+_TINY = 6
+_PRIME = 2**61 - 1
+
+
+class Kernel:
+    """A non-singular matrix. Solutions come as whole numerators over one positive denominator."""
+
+    def __init__(self, rows: Rows) -> None:
+        self._rows = rows
+        if len(rows) > _TINY:
+            from flint import fmpz_mat
+
+            self._matrix = fmpz_mat(rows)
+
+    def solve(self, sides: Rows, *, transposed: bool = False) -> tuple[list[list[int]], int]:
+        """One solution for each right-hand side."""
+        size = len(self._rows)
+        if size <= _TINY:
+            return _eliminate(list(zip(*self._rows)) if transposed else self._rows, sides)
+        from flint import fmpz_mat
+
+        matrix = self._matrix.transpose() if transposed else self._matrix
+        numerators, denominator = matrix.solve(fmpz_mat(sides).transpose()).numer_denom()
+        flat = list(map(int, numerators.entries()))
+        return [flat[side :: len(sides)] for side in range(len(sides))], int(denominator)
+
+
+def _eliminate(rows: Rows, sides: Rows) -> tuple[list[list[int]], int]:
+    """Fraction-free Gauss-Jordan elimination; each division is exact (Bareiss)."""
+    size = len(rows)
+    table = [[*row, *(side[r] for side in sides)] for r, row in enumerate(rows)]
+    last = 1
+    for step in range(size):
+        swap = next(r for r in range(step, size) if table[r][step])
+        table[step], table[swap] = table[swap], table[step]
+        lead, pivot = table[step], table[step][step]
+        for r, row in enumerate(table):
+            if r != step:
+                factor = row[step]
+                table[r] = [(a * pivot - factor * b) // last for a, b in zip(row, lead)]
+        last = pivot
+    common = gcd(last, *(entry for row in table for entry in row[size:]))
+    common = -common if last < 0 else common
+    return [[row[size + s] // common for row in table] for s in range(len(sides))], last // common
+
+
+def independent_part(rows: Rows) -> tuple[list[int], list[int]]:
+    """Row and column positions of a large non-singular submatrix, earlier ones first.
+
+    It is found modulo a prime: a determinant that is not zero there is not zero.
+    """
+    if not rows or not rows[0]:
+        return [], []
+    columns = _pivot_columns(rows)
+    return _pivot_columns([[row[c] for row in rows] for c in columns]) if columns else [], columns
+
+
+def _pivot_columns(rows: Rows) -> list[int]:
+    from flint import fmpz_mat, nmod_mat
+
+    echelon, rank = nmod_mat(fmpz_mat(rows), _PRIME).rref()
+    pivots: list[int] = []
+    for column in range(len(rows[0])):
+        if len(pivots) < rank and int(echelon[len(pivots), column]):
+            pivots.append(column)
+    return pivots

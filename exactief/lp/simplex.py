@@ -1,0 +1,249 @@
+"""The revised simplex method in two phases, exact, from any basis.
+
+Phase one raises the sum of the infeasible basic variables; phase two, the objective.
+
+Why it ends. The right-hand side is b + δ·p for an infinitesimal δ, so values are pairs, compared
+in order. The perturbation p makes nearly every step a strict gain, after which no earlier basis can
+return. After a step that gains nothing, Bland's rule chooses the pivots until one does, and Bland's
+rule cannot cycle. A feasible variable never turns infeasible, and the watched rows only grow.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from heapq import nlargest
+from math import isqrt
+from operator import mul
+from typing import Any
+
+from ..budget import Budget
+from ..exact.rational import Rational, common_denominator
+from .program import Answer, Basis, Infeasible, Optimum, Program, Unbounded, Vector
+from .vertex import Vertex
+
+_SHORTLIST = 150  # columns priced at every pivot, between passes over all of them
+_PASS_EVERY = 25  # pivots
+_RIVALS = 6  # candidates whose edges are measured, to take the steepest
+_NEW_ROWS = 30  # violated lazy rows watched at a time
+
+
+class Simplex:
+    """Solves `program`, and solves it again from the last basis after it has changed."""
+
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self.pivots = 0
+        self._vertex = Vertex(program, (), ())
+        self._shortlist: list[int] = []
+        self._norms: list[int] = []
+        self._next_pass = 0
+        self._fresh_start = False
+
+    @property
+    def basis(self) -> Basis:
+        return Basis(
+            tuple(self.program.column_keys[j] for j in self._vertex.basic),
+            tuple(self.program.row_keys[r] for r in self._vertex.tight),
+        )
+
+    def start_from(self, basis: Basis) -> None:
+        """Any suggestion is safe: unknown keys and dependent rows and columns are left out."""
+        columns, rows = self.program.column_index, self.program.row_index
+        self._vertex = Vertex(
+            self.program,
+            [columns[key] for key in basis.columns if key in columns],
+            [rows[key] for key in basis.rows if key in rows],
+        )
+        self._fresh_start = True
+
+    def solve(self, budget: Budget | None = None) -> Answer:
+        program, vertex = self.program, self._vertex
+        self._rhs_scale = common_denominator(program.rhs)
+        self._rhs = {r: int(b * self._rhs_scale) for r, b in enumerate(program.rhs) if b}
+        self._norms += [
+            isqrt(sum(a * a for a in column.values())) + 1
+            for column in program.entries[len(self._norms) :]
+        ]
+        vertex.watch([*program.declared, *vertex.loose])
+        if self._fresh_start:
+            vertex.watch([*vertex.loose, *self._violated(self._point())])
+            self._fresh_start = False
+        while True:
+            answer = self._run(budget or Budget())
+            if isinstance(answer, Infeasible):
+                return answer
+            vectors = [answer.primal] if isinstance(answer, Optimum) else answer
+            violated = [row for vector in vectors for row in self._violated(vector)[:_NEW_ROWS]]
+            if not violated:
+                return answer
+            vertex.watch([*vertex.loose, *violated])
+
+    def dual_for(self, costs: Mapping[Any, Rational]) -> Vector:
+        """The dual vector of the present basis under other costs, given by basic column."""
+        program = self.program
+        y, denominator = self._duals(
+            {
+                j: costs.get(program.column_keys[j], 0) * program.scales[j]
+                for j in self._vertex.basic
+            }
+        )
+        return self._by_row(y, denominator)
+
+    def _run(self, budget: Budget) -> Answer:
+        """Both phases, on the watched rows."""
+        program, vertex = self.program, self._vertex
+        perturbation = self._perturbation()
+        stalled = False
+        (values, nudges), scale = vertex.express([self._rhs, perturbation])
+        while True:
+            budget.check()
+            variables = vertex.variables
+            faults = self._faults(variables, values, nudges)
+            if faults:
+                y, denominator = vertex.duals(faults)
+            else:
+                y, denominator = self._duals({j: program.costs[j] for j in vertex.basic})
+            rivals = self._improving(y, 0 if faults else denominator, stalled)
+            if not rivals:
+                dual = self._by_row(y, denominator)
+                if faults:
+                    return Infeasible(dual)
+                value = Fraction(sum(y[r] * b for r, b in self._rhs.items()), denominator)
+                primal = self._by_column(values, scale * self._rhs_scale)
+                return Optimum(value / self._rhs_scale, primal, dual)
+            entering, direction, unit = self._steepest(rivals)
+            blocker = self._ratio_test(variables, values, nudges, direction, faults)
+            if blocker is None:
+                ray = self._by_column([-d for d in direction], unit)
+                if entering >= 0:
+                    ray[program.column_keys[entering]] = Fraction(program.scales[entering])
+                return Unbounded(self._by_column(values, scale * self._rhs_scale), ray)
+            stalled = values[blocker] == 0 and nudges[blocker] == 0
+            vertex.pivot(entering, variables[blocker])
+            self.pivots += 1
+            (values, nudges), scale = vertex.express([self._rhs, perturbation])
+
+    def _perturbation(self) -> dict[int, int]:
+        """A right-hand side that lifts every basic variable by an unrelated positive amount."""
+        side: dict[int, int] = {}
+        for position, variable in enumerate(self._vertex.variables):
+            if ~variable not in self.program.equations:
+                lift = 512 + pow(5, 7 * position + self.pivots, 1019)
+                for row, entry in self._vertex.column(variable).items():
+                    side[row] = side.get(row, 0) + lift * entry
+        return side
+
+    def _faults(self, variables: list[int], values: list[int], nudges: list[int]) -> dict[int, int]:
+        """Phase one's costs: 1 on a negative variable, −1 on an equation's positive slack."""
+        faults = {}
+        for variable, value in zip(variables, zip(values, nudges)):
+            if value < (0, 0):
+                faults[variable] = 1
+            elif value > (0, 0) and ~variable in self.program.equations:
+                faults[variable] = -1
+        return faults
+
+    def _duals(self, costs: Mapping[int, Rational]) -> tuple[list[int], int]:
+        scale = common_denominator(costs.values())
+        y, denominator = self._vertex.duals({j: int(c * scale) for j, c in costs.items()})
+        return y, denominator * scale
+
+    def _improving(self, y: list[int], cost_scale: int, stalled: bool) -> dict[int, int]:
+        """A few variables with positive reduced costs, on y's scale; none only if there is none."""
+        program, norms = self.program, self._norms
+
+        def price(columns: Iterable[int]) -> dict[int, int]:
+            gains = {}
+            for j in columns:
+                column, cost = program.entries[j], program.costs[j]
+                # Rounding up keeps the sign, as the sum it is compared with is whole.
+                gain = -(-cost.numerator * cost_scale // cost.denominator)
+                gain -= sum(map(mul, column.values(), map(y.__getitem__, column)))
+                if gain > 0:
+                    gains[j] = gain
+            return gains
+
+        def best(gains: dict[int, int], count: int) -> list[int]:
+            return nlargest(count, gains, key=lambda j: (gains[j] << 32) // norms[j])
+
+        slacks = {~r: y[r] for r in self._vertex.tight if y[r] > 0 and r not in program.equations}
+        gains = {} if stalled or self.pivots >= self._next_pass else price(self._shortlist)
+        if not gains:
+            gains = price(range(len(program.entries)))
+            self._shortlist = best(gains, _SHORTLIST) + self._vertex.basic
+            self._next_pass = self.pivots + _PASS_EVERY
+        if stalled:
+            return dict(sorted((gains | slacks).items())[:1])
+        chosen = {j: gains[j] for j in best(gains, _RIVALS)}
+        return chosen | {
+            v: slacks[v] for v in nlargest(_RIVALS // 2, slacks, key=slacks.__getitem__)
+        }
+
+    def _steepest(self, rivals: dict[int, int]) -> tuple[int, list[int], int]:
+        """The rival that gains most per unit moved, and how the basic variables fall as it rises."""
+        vertex = self._vertex
+        directions, unit = vertex.express([vertex.column(variable) for variable in rivals])
+        size = len(vertex.basic)
+
+        def slope(rival: tuple[int, list[int]]) -> Fraction:
+            variable, direction = rival
+            moved = sum(map(abs, direction[:size])) + (unit if variable >= 0 else 0)
+            return Fraction(rivals[variable], moved or 1)
+
+        return *max(zip(rivals, directions), key=slope), unit
+
+    def _ratio_test(
+        self,
+        variables: list[int],
+        values: list[int],
+        nudges: list[int],
+        direction: list[int],
+        faults: dict[int, int],
+    ) -> int | None:
+        """The position of the first basic variable to reach zero; the lowest variable on a tie."""
+        best, least = None, (0, 0, 1)
+        for position, (variable, fall) in enumerate(zip(variables, direction)):
+            if variable in faults:
+                blocks = fall * faults[variable] < 0
+            else:
+                blocks = fall > 0 or (fall < 0 and ~variable in self.program.equations)
+            if not blocks:
+                continue
+            sign = 1 if fall > 0 else -1
+            value, nudge, fall = sign * values[position], sign * nudges[position], sign * fall
+            if best is None or (
+                value * least[2] - least[0] * fall
+                or nudge * least[2] - least[1] * fall
+                or variable - variables[best]
+            ) < 0:  # fmt: skip
+                best, least = position, (value, nudge, fall)
+        return best
+
+    def _point(self) -> Vector:
+        (values,), scale = self._vertex.express([self._rhs])
+        return self._by_column(values, scale * self._rhs_scale)
+
+    def _violated(self, vector: Vector) -> list[int]:
+        """The lazy rows that are negative at `vector` and not yet watched, worst first."""
+        program = self.program
+        columns = [program.column_index[key] for key in vector]
+        amounts = [x / program.scales[j] for j, x in zip(columns, vector.values())]
+        scale = common_denominator(amounts)
+        activity: dict[int, int] = {}
+        for j, amount in zip(columns, amounts):
+            weight = amount.numerator * (scale // amount.denominator)
+            for row, entry in program.entries[j].items():
+                activity[row] = activity.get(row, 0) + weight * entry
+        watched = {*self._vertex.tight, *self._vertex.loose}
+        rows = [row for row, level in activity.items() if level < 0 and row not in watched]
+        return sorted(rows, key=activity.__getitem__)
+
+    def _by_column(self, numerators: list[int], denominator: int) -> Vector:
+        keys, scales = self.program.column_keys, self.program.scales
+        pairs = zip(self._vertex.basic, numerators)
+        return {keys[j]: Fraction(x * scales[j], denominator) for j, x in pairs if x}
+
+    def _by_row(self, y: list[int], denominator: int) -> Vector:
+        keys, signs = self.program.row_keys, self.program.signs
+        return {keys[r]: Fraction(signs[r] * x, denominator) for r, x in enumerate(y) if x}

@@ -1,0 +1,93 @@
+"""A basis and the arithmetic at it.
+
+Only the *kernel* is ever solved: the tight rows times the basic columns. Every other row has its
+slack in the basis. A variable is a column j ≥ 0, or ~r < 0 for the slack a·x − b of row r.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from operator import mul
+
+from .kernel import Kernel, independent_part
+from .program import Program
+
+
+class Vertex:
+    def __init__(self, program: Program, columns: Sequence[int], rows: Sequence[int]) -> None:
+        """Keeps a non-singular part of the given columns and rows."""
+        self._program = program
+        block = [[program.entries[j].get(r, 0) for j in columns] for r in rows]
+        kept_rows, kept_columns = independent_part(block)
+        self.basic = [columns[position] for position in kept_columns]
+        self.tight = [rows[position] for position in kept_rows]
+        self.loose: list[int] = []
+        self._dense: dict[int, list[int]] = {}
+        self._kernel: Kernel | None = None
+        self.watch(())
+
+    def watch(self, rows: Iterable[int]) -> None:
+        """Make these the rows that may block a step, beside the tight ones."""
+        held = set(self.tight)
+        self.loose = [row for row in dict.fromkeys(rows) if row not in held]
+        columns = [self._program.entries[j] for j in self.basic]
+        self._dense = {r: [column.get(r, 0) for column in columns] for r in self.tight + self.loose}
+        self._kernel = None
+
+    @property
+    def variables(self) -> list[int]:
+        """The basic variables, in the order of every vector that `express` returns."""
+        return [*self.basic, *(~row for row in self.loose)]
+
+    def column(self, variable: int) -> Mapping[int, int]:
+        return self._program.entries[variable] if variable >= 0 else {~variable: -1}
+
+    def express(self, sides: Sequence[Mapping[int, int]]) -> tuple[list[list[int]], int]:
+        """Write each side as a combination of the basic variables, over one denominator."""
+        solutions, denominator = self._factor().solve(
+            [[side.get(row, 0) for row in self.tight] for side in sides]
+        )
+        for side, x in zip(sides, solutions):
+            x += [
+                sum(map(mul, self._dense[row], x)) - denominator * side.get(row, 0)
+                for row in self.loose
+            ]
+        return solutions, denominator
+
+    def duals(self, costs: Mapping[int, int]) -> tuple[list[int], int]:
+        """The y, by row, at which every basic variable has reduced cost zero."""
+        side = [costs.get(j, 0) for j in self.basic]
+        charged = {row: costs[~row] for row in self.loose if ~row in costs}
+        for row, cost in charged.items():
+            side = [c + cost * a for c, a in zip(side, self._dense[row])]
+        (solution,), denominator = self._factor().solve([side], transposed=True)
+        y = [0] * len(self._program.rhs)
+        for row, value in zip(self.tight, solution):
+            y[row] = value
+        for row, cost in charged.items():
+            y[row] = -cost * denominator
+        return y, denominator
+
+    def pivot(self, entering: int, leaving: int) -> None:
+        self._kernel = None
+        if entering >= 0:
+            self.basic.append(entering)
+            column = self._program.entries[entering]
+            for row, dense in self._dense.items():
+                dense.append(column.get(row, 0))
+        else:
+            self.tight.remove(~entering)
+            self.loose.append(~entering)
+        if leaving >= 0:
+            position = self.basic.index(leaving)
+            del self.basic[position]
+            for dense in self._dense.values():
+                del dense[position]
+        else:
+            self.loose.remove(~leaving)
+            self.tight.append(~leaving)
+
+    def _factor(self) -> Kernel:
+        if self._kernel is None:
+            self._kernel = Kernel([self._dense[row] for row in self.tight])
+        return self._kernel

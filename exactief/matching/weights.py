@@ -1,0 +1,73 @@
+"""Weights on edges and on pairs of edges: an instance of 2EBM."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from ..exact.rational import Rational, common_denominator, format_integer
+from ..model.instance import Matching
+
+Edge = tuple[int, int]
+"""(agent, item)"""
+
+_PRECISION = 2**44
+
+
+class Weights(NamedTuple):
+    """Whole numbers over one denominator. The keys of `linear` are the edges that may be used.
+
+    A matching collects `pair[e][f]` and `pair[f][e]` for each two of its edges; absent means zero.
+    """
+
+    n: int
+    denominator: int
+    linear: Mapping[Edge, int]
+    pair: Mapping[Edge, Mapping[Edge, int]]
+
+    @classmethod
+    def of(
+        cls, n: int, linear: Mapping[Edge, Rational], pair: Mapping[tuple[Edge, Edge], Rational]
+    ) -> Weights:
+        scale = common_denominator([*linear.values(), *pair.values()])
+        nested: dict[Edge, dict[Edge, int]] = {}
+        for (e, f), weight in pair.items():
+            nested.setdefault(e, {})[f] = int(weight * scale)
+        return cls(n, scale, {e: int(weight * scale) for e, weight in linear.items()}, nested)
+
+    def total(self, matching: Matching) -> Fraction:
+        edges = list(enumerate(matching))
+        total = sum(self.linear[e] for e in edges)
+        for e in edges:
+            if row := self.pair.get(e):
+                total += sum(row.get(f, 0) for f in edges)
+        return Fraction(total, self.denominator)
+
+    def largest(self) -> int:
+        """The largest numerator in size, and at least 1."""
+        rows = [self.linear, *self.pair.values()]
+        return max(1, *(max(map(abs, row.values()), default=0) for row in rows))
+
+    def short_scale(self) -> int:
+        """A scale that makes the weights short whole numbers: without rounding, if one does."""
+        room = _PRECISION // self.largest()
+        if room:
+            return self.denominator << (room.bit_length() - 1)
+        return 1 << max((_PRECISION * self.denominator // self.largest()).bit_length() - 1, 0)
+
+
+class Hint(NamedTuple):
+    """A reweighting that changes no matching's total, so that any hint is sound."""
+
+    scale: int
+    shifts: Mapping[Edge, tuple[list[int], list[int]]] = {}
+    prices: tuple[int, ...] = ()
+
+    def encode(self) -> dict[str, Any]:
+        encoded: dict[str, Any] = {"scale": format_integer(self.scale)}
+        if shifts := [[*e, *by] for e, by in sorted(self.shifts.items()) if any(map(any, by))]:
+            encoded["shifts"] = shifts
+        if any(self.prices):
+            encoded["prices"] = list(self.prices)
+        return encoded

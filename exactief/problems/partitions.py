@@ -1,0 +1,98 @@
+"""Depth-first search over all partitions of the items."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+
+from ..budget import Budget
+from ..errors import LimitReached
+from ..exact.rational import common_denominator
+from ..model.instance import Allocation, Instance
+
+MAX_NODES = 3_000_000
+
+
+class Partitions:
+    """Searches in whole numbers: `values[i][j]` is the instance's value times `unit`."""
+
+    def __init__(self, instance: Instance, budget: Budget, max_nodes: int = MAX_NODES) -> None:
+        self.unit = common_denominator(value for row in instance.values for value in row)
+        self.values = [[int(value * self.unit) for value in row] for row in instance.values]
+        self.nodes = 0
+        self._budget = budget
+        self._max_nodes = max_nodes
+        totals = [sum(row) or 1 for row in self.values]
+        # Items that matter most go first, so that a hopeless start shows early.
+        self.order = sorted(
+            range(len(instance.items)),
+            key=lambda j: -sum(Fraction(row[j], total) for row, total in zip(self.values, totals)),
+        )
+
+    def at_least(self, demands: Sequence[Fraction]) -> list[int]:
+        """Demands in the instance's units, as `meeting` takes them."""
+        return [-(-demand * self.unit // 1) for demand in demands]
+
+    def meeting(
+        self, demands: Sequence[int], hopeless: Callable[[list[int], int], bool] | None = None
+    ) -> Iterator[tuple[Allocation, tuple[int, ...]]]:
+        """Each partition that gives every agent their demand, with the agents' values for it.
+
+        The caller may raise `demands` between results. `hopeless(values so far, items given)` cuts
+        off a branch; items are given in `order`. Raises `LimitReached` past `max_nodes` in all.
+        """
+        n, m = len(self.values), len(self.order)
+        columns = [[row[j] for row in self.values] for j in self.order]
+        takers = [sorted(range(n), key=column.__getitem__, reverse=True) for column in columns]
+        rest = [[0] * n]
+        for column in reversed(columns):
+            rest.append([a + b for a, b in zip(rest[-1], column)])
+        rest.reverse()
+        # The most that the items not yet given can add to the agents' values together.
+        supply = [0]
+        for column in reversed(columns):
+            supply.append(supply[-1] + max(column))
+        supply.reverse()
+        have = [0] * n
+        owners: list[int] = []
+        choices: list[Iterator[int]] = []
+        while True:
+            depth = len(owners)
+            self._count_node()
+            lacks = [(d - h, r) for d, h, r in zip(demands, have, rest[depth]) if d > h]
+            options: list[int] = []
+            if (
+                len(lacks) <= m - depth
+                and all(lack <= left for lack, left in lacks)
+                and sum(lack for lack, _ in lacks) <= supply[depth]
+                and not (hopeless and hopeless(have, depth))
+            ):
+                if depth == m:
+                    yield self._allocation(owners), tuple(have)
+                else:
+                    # An agent who cannot do without this item must get it.
+                    later = rest[depth + 1]
+                    options = [i for i in range(n) if have[i] + later[i] < demands[i]]
+                    options = [] if len(options) > 1 else options or takers[depth]
+            choices.append(iter(options))
+            while (agent := next(choices[-1], None)) is None:
+                choices.pop()
+                if not owners:
+                    return
+                last = owners.pop()
+                have[last] -= columns[len(owners)][last]
+            have[agent] += columns[len(owners)][agent]
+            owners.append(agent)
+
+    def _count_node(self) -> None:
+        self.nodes += 1
+        if not self.nodes % 512:
+            self._budget.check()
+            if self.nodes > self._max_nodes:
+                raise LimitReached(f"the search of partitions passed {self._max_nodes:,} steps")
+
+    def _allocation(self, owners: list[int]) -> Allocation:
+        bundles: list[list[int]] = [[] for _ in self.values]
+        for item, agent in sorted(zip(self.order, owners)):
+            bundles[agent].append(item)
+        return tuple(map(tuple, bundles))
