@@ -1,0 +1,45 @@
+"""The envelope of a certificate, and the module that checks each kind of claim."""
+
+from collections.abc import Callable
+from importlib import import_module
+
+from .errors import Undecided
+from .limits import DEFAULT_STEPS, MAX_STEPS, Budget
+from .reader import Field
+from .text import show
+
+MODULES = {
+    "solve": ".solve",
+    "verify": ".verify",
+    "subsidy": ".money",
+    "rent": ".money",
+    "decompose": ".decompose",
+    "pairs": ".pairs",
+    "paper-algorithm": ".paper_algorithm",
+}
+
+
+def check_certificate(document: object, interrupt: Callable[[], None] | None = None) -> list[str]:
+    """Return sentences that say what is proved, or raise `Rejected` or `Undecided`.
+
+    `interrupt` is called often during a long check, and may raise to stop it.
+    """
+    root = Field(document)
+    root["format"].choice("exactief-certificate")
+    if (version := root["version"].integer()) != 1:
+        root["version"].reject(f"is {show(version)}, but this checker knows only version 1")
+    root.keys("format version instance claim proof")
+    claim, proof = root["claim"], root["proof"]
+    problem = claim["problem"].choice(*MODULES)
+    if not claim.get("reason").null:
+        claim["reason"].string()
+    for warning in claim.get("warnings", []).entries():
+        warning.string()
+    steps = proof.get("steps", DEFAULT_STEPS).integer()
+    if steps < 0:
+        proof["steps"].reject(f"must not be negative, but is {show(steps)}")
+    if steps > MAX_STEPS:
+        raise Undecided(f"proof.steps is {show(steps)}; the limit is {MAX_STEPS:,}")
+    check = import_module(MODULES[problem], __package__).check
+    said: list[str] = check(root["instance"], claim, proof, Budget(steps, interrupt))
+    return said

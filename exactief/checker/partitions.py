@@ -1,0 +1,61 @@
+"""An exhaustive search for the partitions that give every agent enough."""
+
+from collections.abc import Iterator, Sequence
+from operator import lt, mul, sub
+
+from .instance import Allocation, Instance
+from .limits import length
+
+
+def partitions(
+    instance: Instance, demands: Sequence[int], weights: Sequence[int], bound: int
+) -> Iterator[tuple[Allocation, list[int]]]:
+    """Yield each partition, and its values u, with u_i ≥ demands[i] and Σ weights[i]·u_i > bound.
+
+    Values are in the instance's unit.
+    """
+    n, m, budget = instance.n, instance.m, instance.budget
+    size = instance.length + length(max(weights)) - 1
+    budget.table(n * m * size, "the partition search")
+    totals = [sum(row) for row in instance.values]
+
+    def share(item: int) -> int:
+        pairs = zip(instance.columns[item], totals, strict=True)
+        return sum((value << 32) // total for value, total in pairs if total)
+
+    order = sorted(range(m), key=share, reverse=True)  # Any order is sound; this prunes early.
+    columns = [instance.columns[item] for item in order]
+    gains = [list(map(mul, weights, column)) for column in columns]
+    losses = [
+        [most - gain for gain in row] for row, most in zip(gains, map(max, gains), strict=True)
+    ]
+    # With `left` items to go, agent i must already have needs[left][i].
+    needs = [list(demands)]
+    for column in reversed(columns):
+        needs.append(list(map(sub, needs[-1], column)))
+    # The slack is what the weighted sum exceeds the bound by, if all that is left goes best.
+    slack = sum(map(max, gains)) - bound
+    if slack <= 0 or any(need > 0 for need in needs[m]):
+        return
+    budget.table(n * n * m * size, "the partition search")
+    everyone = range(n)
+    stack = [(m, [0] * n, [0] * n, slack)]
+    while stack:
+        left, bundles, values, slack = stack.pop()
+        budget.node(2 * n * size)
+        if left < n and sum(map(lt, values, demands)) > left:
+            continue  # More agents are in need than there are items.
+        left -= 1
+        bit, column, loss = 1 << order[~left], columns[~left], losses[~left]
+        short = list(map(lt, values, needs[left]))  # Who cannot do without this item?
+        if (competing := sum(short)) > 1:
+            continue
+        for i in (short.index(True),) if competing else everyone:
+            if loss[i] < slack:
+                new_bundles, new_values = bundles[:], values[:]
+                new_bundles[i] |= bit
+                new_values[i] += column[i]
+                if left:
+                    stack.append((left, new_bundles, new_values, slack - loss[i]))
+                else:
+                    yield tuple(new_bundles), new_values

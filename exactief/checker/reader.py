@@ -1,0 +1,223 @@
+"""The one strict JSON reader, and typed access to what it read."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NoReturn
+
+from .errors import Rejected, Undecided, Unreadable
+from .limits import MAX_BITS, MAX_BYTES, MAX_DIGITS, MAX_NESTING, MAX_TABLE
+from .text import count, parse_digits, quote, show
+
+RATIONAL = re.compile(r"(-?[0-9]+)(?:/([0-9]+))?")
+
+
+def load(data: bytes) -> object:
+    """Read JSON text that has no duplicate keys and no numbers but integers."""
+    if len(data) > MAX_BYTES:
+        raise Undecided(f"the file is larger than {MAX_BYTES >> 20} MB")
+    if sum(map(data.count, b",[{")) > MAX_TABLE:
+        raise Undecided(f"the file has more than {MAX_TABLE:,} entries")
+    too_deep = Undecided(f"the file is nested more than {MAX_NESTING} deep")
+    try:
+        document: object = json.loads(
+            data.decode("utf-8-sig"),
+            object_pairs_hook=_object,
+            parse_int=lambda text: _integer(text, "the file"),
+            parse_float=_inexact,
+            parse_constant=_inexact,
+        )
+    except UnicodeDecodeError as error:
+        raise Unreadable(f"not UTF-8 text: byte {error.start} is invalid") from None
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise Unreadable(f"not JSON: {place}: {error.msg}") from None
+    except RecursionError:
+        raise too_deep from None
+    level = [document] if isinstance(document, (list, dict)) else []
+    for _ in range(MAX_NESTING):
+        contents = (each.values() if isinstance(each, dict) else each for each in level)
+        level = [inner for each in contents for inner in each if isinstance(inner, (list, dict))]
+    if level:
+        raise too_deep
+    return document
+
+
+def _object(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    result: dict[str, object] = {}
+    for key, value in pairs:
+        if key in result:
+            raise Rejected(f"the key {quote(key)} occurs twice in one object")
+        result[key] = value
+    return result
+
+
+def _inexact(text: str) -> NoReturn:
+    raise Rejected(f'the JSON number {quote(text)} is not an integer; write rationals as "1/2"')
+
+
+def _integer(text: str, place: object) -> int:
+    digits = text.removeprefix("-")
+    if len(digits) > MAX_DIGITS:
+        raise Undecided(f"{place}: a number has {len(digits):,} digits, over {MAX_DIGITS:,}")
+    return -parse_digits(digits) if text[0] == "-" else parse_digits(digits)
+
+
+class Field:
+    """A JSON value and its place. Each method returns what its name says, or rejects."""
+
+    __slots__ = ("key", "parent", "value")
+
+    def __init__(self, value: object, parent: Field | None = None, key: str | int = "") -> None:
+        self.value, self.parent, self.key = value, parent, key
+
+    def __str__(self) -> str:
+        if self.parent is None:
+            return "the certificate"
+        before = "" if self.parent.parent is None else str(self.parent)
+        if isinstance(self.key, int):
+            return f"{before}[{self.key}]"
+        if re.fullmatch(r"[a-z_-]{1,30}", self.key):
+            return f"{before}.{self.key}".removeprefix(".")
+        return f"{before}[{quote(self.key)}]"
+
+    def reject(self, reason: str) -> NoReturn:
+        raise Rejected(f"{self}: {reason}")
+
+    @property
+    def null(self) -> bool:
+        return self.value is None
+
+    def _dict(self) -> dict[str, object]:
+        if not isinstance(self.value, dict):
+            self.reject("must be an object")
+        return self.value
+
+    def __contains__(self, key: str) -> bool:
+        return key in self._dict()
+
+    def __getitem__(self, key: str) -> Field:
+        if key not in self:
+            self.reject(f"lacks the key {quote(key)}")
+        return Field(self._dict()[key], self, key)
+
+    def get(self, key: str, default: object = None) -> Field:
+        return Field(self._dict().get(key, default), self, key)
+
+    def members(self) -> dict[str, Field]:
+        return {Field(key, self, "key").string(): self[key] for key in self._dict()}
+
+    def keys(self, required: str, optional: str = "") -> None:
+        """Allow just these keys, which are separated by spaces."""
+        self.named(required.split(), optional.split())
+
+    def claim_keys(self, required: str, optional: str = "") -> None:
+        self.keys(f"problem status {required}", f"reason warnings {optional}")
+
+    def proof_keys(self, required: str, optional: str = "") -> None:
+        self.keys(required, f"steps {optional}")
+
+    def named(self, names: Sequence[str], optional: Sequence[str] = ()) -> list[Field]:
+        """The members of an object with just these keys, in this order."""
+        allowed = {*names, *optional}
+        for key in self.members():
+            if key not in allowed:
+                self.reject(f"has the unknown key {quote(key)}")
+        return [self[name] for name in names]
+
+    def nulls(self, keys: str) -> None:
+        for key in keys.split():
+            if not self[key].null:
+                self[key].reject("must be null here")
+
+    def entries(self, size: int | None = None) -> list[Field]:
+        if not isinstance(self.value, list):
+            self.reject("must be a list")
+        if size is not None and len(self.value) != size:
+            self.reject(f"must have length {size}, not {len(self.value)}")
+        return [Field(value, self, index) for index, value in enumerate(self.value)]
+
+    def string(self) -> str:
+        if not isinstance(self.value, str):
+            self.reject("must be a string")
+        return self.value
+
+    def choice(self, *options: str) -> str:
+        if self.string() not in options:
+            self.reject(f"must be {' or '.join(map(quote, options))}, not {quote(self.string())}")
+        return self.string()
+
+    def boolean(self) -> bool:
+        if not isinstance(self.value, bool):
+            self.reject("must be true or false")
+        return self.value
+
+    def integer(self) -> int:
+        if type(self.value) is not int:
+            self.reject("must be an integer")
+        if self.value.bit_length() > MAX_BITS:
+            raise Undecided(f"{self}: a number has over {MAX_DIGITS:,} digits")
+        return self.value
+
+    def index(self, size: int) -> int:
+        index = self.integer()
+        if not 0 <= index < size:
+            self.reject(f"must be an index from 0 to {size - 1}, not {show(index)}")
+        return index
+
+    def indices(self, size: int) -> list[int]:
+        """Distinct indices below `size`."""
+        indices = [entry.index(size) for entry in self.entries()]
+        if len(set(indices)) < len(indices):
+            self.reject("has an index twice")
+        return indices
+
+    def permutation(self, size: int) -> list[int]:
+        indices = self.indices(size)
+        if len(indices) != size:
+            self.reject(f"must have {count(size, 'element')}, not {len(indices)}")
+        return indices
+
+    def rational(self) -> Fraction:
+        match = RATIONAL.fullmatch(self.value) if isinstance(self.value, str) else None
+        if match is None:
+            self.reject('must be a rational in a string, such as "-4/3"')
+        if match[2] is None:
+            return Fraction(_integer(match[1], self))
+        denominator = _integer(match[2], self)
+        if denominator == 0:
+            self.reject("has the denominator 0")
+        return Fraction(_integer(match[1], self), denominator)
+
+    def nonnegative(self) -> Fraction:
+        number = self.rational()
+        if number.numerator < 0:
+            self.reject(f"must not be negative, but is {show(number)}")
+        return number
+
+    def positive(self) -> Fraction:
+        number = self.rational()
+        if number.numerator <= 0:
+            self.reject(f"must be positive, but is {show(number)}")
+        return number
+
+    def whole(self, least: int) -> int:
+        """An integer in a string."""
+        number = self.rational()
+        if number.denominator != 1 or number < least:
+            self.reject(f"must be an integer of at least {least}, not {show(number)}")
+        return number.numerator
+
+    def equals(self, truth: Fraction, what: str) -> None:
+        stated = self.rational()
+        if stated != truth:
+            self.reject(
+                f"is {show(stated)}, but {what} is {show(truth)} (off by {show(stated - truth)})"
+            )
+
+    def states(self, truth: bool) -> None:
+        if self.boolean() != truth:
+            self.reject(f"must be {json.dumps(truth)}")
