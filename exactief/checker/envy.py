@@ -14,6 +14,10 @@ Mass = tuple[Allocation, Fraction, Sequence[Fraction]]  # A, its probability x, 
 Number = TypeVar("Number")
 
 
+def masses_of(lottery: Lottery) -> list[Mass]:
+    return [(bundles, x, [p and x * p for p in money]) for x, bundles, money in lottery.outcomes]
+
+
 class Envy:
     """The envy rows and the expected utilities of a lottery, or of a point."""
 
@@ -24,6 +28,7 @@ class Envy:
             (number for _, x, money in masses for number in (x, *money)), str(field)
         )
         size = length(max(map(abs, flat)) * unit) + instance.length - 1
+        self.paid = Fraction(sum(flat) - sum(flat[:: n + 1]), self.denominator)  # E[Σ p_i]
         shares = {share for allocation, _, _ in masses for share in enumerate(allocation)}
         budget.table(len(shares) * n * size, "the envy rows")
         # Over the outcomes with A_i = S: Σ x, and for each k, unit · Σ x·(v_i(A_k) + p_k).
@@ -38,19 +43,23 @@ class Envy:
                 terms = zip(self.seen[share], view, money, strict=True)
                 self.seen[share] = [before + x * value + paid for before, value, paid in terms]
 
-    @classmethod
-    def of(cls, instance: Instance, lottery: Lottery) -> "Envy":
-        masses: list[Mass] = [
-            (allocation, x, [x * p if p else p for p in payments])
-            for x, allocation, payments in lottery.outcomes
-        ]
-        return cls(instance, lottery.field, masses)
-
     def amount(self, row: Row) -> Fraction:
         """E[v_i(A_k) + p_k − v_i(A_i) − p_i given A_i = S], where S has a positive chance."""
         i, bundle, k = row
         seen = self.seen[i, bundle]
         return Fraction(seen[k] - seen[i], self.chance[i, bundle] * self.instance.unit)
+
+    def read_row(self, field: Field) -> Row:
+        """A row that a claim names, together with its amount."""
+        field.keys("agent bundle other amount")
+        i, k = self.instance.read_agent(field["agent"]), self.instance.read_agent(field["other"])
+        bundle = self.instance.read_named_bundle(field["bundle"])
+        if i == k:
+            field.reject("compares an agent with themselves")
+        if (i, bundle) not in self.chance:
+            field.reject(f"{self.instance.show_agent(i)} never gets that bundle")
+        field["amount"].equals(self.amount((i, bundle, k)), "that envy")
+        return i, bundle, k
 
     def worst(self) -> Fraction:
         """The largest amount in any row. There must be two agents."""

@@ -5,7 +5,7 @@ from fractions import Fraction
 from .best import check_best
 from .candidates import Candidates
 from .dual import check_dual, check_farkas
-from .envy import Envy
+from .envy import Envy, masses_of
 from .instance import Instance, Lottery, read_over
 from .limits import Budget
 from .reader import Field
@@ -85,7 +85,7 @@ def _describe(lottery: Lottery, instance: Instance) -> str:
 def _check_lottery(claim: Field, candidates: Candidates) -> Lottery:
     lottery = candidates.instance.read_lottery(claim["lottery"])
     candidates.check_outcomes(lottery)
-    envy = Envy.of(candidates.instance, lottery)
+    envy = Envy(candidates.instance, lottery.field, masses_of(lottery))
     envy.require_ief()
     envy.check_utilities(claim["utilities"])
     return lottery

@@ -1,0 +1,76 @@
+"""`decompose` claims: Birkhoff's and Cruse's decompositions."""
+
+from fractions import Fraction
+
+from .instance import Instance, matching_of
+from .limits import Budget, length
+from .permutations import Pairs, read_terms
+from .reader import Field
+from .text import count, show
+
+
+def check(data: Field, claim: Field, proof: Field, budget: Budget) -> list[str]:
+    claim.claim_keys("centrosymmetric lottery terms")
+    proof.proof_keys("")
+    instance, symmetric = Instance(data, "matchings", budget), claim["centrosymmetric"].boolean()
+    if claim["lottery"].null:
+        pairs, matrix, unit = None, instance.values, instance.unit
+        _check_stochastic(data["values"], instance)
+    else:
+        pairs = Pairs(instance.n, claim["lottery"], budget)
+        matrix, unit = _pair_matrix(claim["lottery"], instance, pairs)
+    size = len(matrix)
+    name = f"{size} × {size} " + (
+        "pair matrix of the lottery over matchings" if pairs else "matrix"
+    )
+    kind = "centro-symmetric " * symmetric + "permutation"
+    if symmetric:
+        _check_symmetric(data["values"], matrix, unit)
+
+    if claim["status"].choice("decomposed", "impossible") == "impossible":
+        claim.nulls("terms")
+        # Every centro-symmetric permutation of odd size fixes the centre.
+        if not symmetric or size % 2 == 0 or matrix[size // 2][size // 2] == unit:
+            claim["status"].reject("needs centro-symmetry, an odd size and a centre other than 1")
+        return [f"The {name} is not a convex combination of {kind}s."]
+    total, per = read_terms(claim["terms"], size, budget, centrosymmetric=symmetric, pairs=pairs)
+    for u in range(size):
+        budget.work(size * length(per) * length(unit))
+        for v in range(size):
+            if off := total[u][v] * unit - matrix[u][v] * per:
+                amount = show(Fraction(off, unit * per))
+                claim["terms"].reject(f"their sum is off by {amount} in row {u}, column {v}")
+    terms = claim["terms"].entries()
+    said = [f"The {name} is the stated convex combination of {count(len(terms), kind)}."]
+    if pairs:
+        matchings = sum(not term["matching"].null for term in terms)
+        said.append(f"Just {matchings:,} of them come from a matching.")
+    return said
+
+
+def _check_stochastic(field: Field, instance: Instance) -> None:
+    for kind, sums in (("row", map(sum, instance.values)), ("column", map(sum, instance.columns))):
+        for u, total in enumerate(sums):
+            if total != instance.unit:
+                off = instance.show(total - instance.unit)
+                field.reject(f"{kind} {u} adds up to {instance.show(total)}, not 1 (off by {off})")
+
+
+def _check_symmetric(field: Field, matrix: list[list[int]], unit: int) -> None:
+    for u, row in enumerate(matrix):
+        for v, entry in enumerate(row):
+            if off := entry - matrix[~u][~v]:
+                amount = show(Fraction(off, unit))
+                field.reject(f"row {u}, column {v} differs from its mirror image by {amount}")
+
+
+def _pair_matrix(field: Field, instance: Instance, pairs: Pairs) -> tuple[list[list[int]], int]:
+    outcomes, size = instance.read_lottery(field).outcomes, len(pairs.listed)
+    chances, unit = instance.budget.common((each.probability for each in outcomes), str(field))
+    instance.budget.table(size * size * length(unit), "the pair matrix")
+    matrix = [[0] * size for _ in range(size)]
+    for chance, outcome in zip(chances, outcomes, strict=True):
+        instance.budget.work(size * length(unit))
+        for row, v in zip(matrix, pairs.permutation(matching_of(outcome.allocation)), strict=True):
+            row[v] += chance
+    return matrix, unit

@@ -1,0 +1,143 @@
+"""`subsidy` and `rent` claims."""
+
+from fractions import Fraction
+
+from .instance import Instance
+from .limits import Budget
+from .market import Market
+from .reader import Field
+from .steps import check_boxes, check_dual, check_rounds
+from .text import count, show
+
+KEYS = (
+    "over payments epsilon value lower upper achieved lottery utilities envy_free envy_free_split"
+)
+
+
+def check(data: Field, claim: Field, proof: Field, budget: Budget) -> list[str]:
+    subsidy = claim["problem"].value == "subsidy"
+    if subsidy:
+        claim.claim_keys(KEYS, "relaxation")
+    else:
+        claim.claim_keys(f"{KEYS} rent balanced allow_negative")
+    proof.proof_keys("efficient", "dual rounds boxes limit relaxation")
+    status = claim["status"].choice("optimal", "bounded", "unattained", "undecided", "infeasible")
+    over = claim["over"].choice("matchings")
+    instance = Instance(data, over, budget, claim["epsilon"].nonnegative())
+    market = Market(instance, claim)
+    near, far = ("upper", "lower") if subsidy else ("lower", "upper")
+    z = None if claim[far].null else claim[far].rational()
+    pair = f"iEF {instance.scope} with {_describe_payments(market)}"
+    measure = "expected subsidy" if subsidy else "least expected utility"
+    said = []
+
+    if status in ("undecided", "infeasible"):
+        claim.nulls(f"lottery utilities achieved value {near}")
+    else:
+        lottery = instance.read_lottery(claim["lottery"], payments=True)
+        achieved, envy = market.check_pair(lottery)
+        envy.check_utilities(claim["utilities"])
+        claim["achieved"].equals(achieved, f"the lottery's {measure}")
+        value = claim[far].rational() if status == "unattained" else achieved
+        for key in ("value", near) if status == "bounded" else ("value", near, far):
+            claim[key].equals(value, f"claim.{far if status == 'unattained' else 'achieved'}")
+        z = claim[far].rational()
+        outcomes = count(len(lottery.outcomes), "outcome")
+        said.append(f"The lottery, of {outcomes}, is {pair}. Its {measure} is {show(achieved)}.")
+        if status == "unattained":
+            claim["payments"].choice("C")
+            # Mixed with a little of the lottery, the point pays only where it has probability.
+            support = {outcome.allocation for outcome in lottery.outcomes}
+            if any(each not in support for each, _, _ in market.check_point(proof["limit"], value)):
+                proof["limit"].reject("has a matching that is not an outcome of the lottery")
+
+    if status == "infeasible":
+        claim.nulls(far)
+        if subsidy:
+            claim["status"].reject("subsidies can always make some matching envy-free")
+        _check_far(proof, market, None)
+        said.append(f"No lottery is {pair}.")
+    elif z is None:
+        said.append(f"Nothing is proved about lotteries that are {pair}.")
+    elif status == "unattained":
+        _check_far(proof, market, z, unreached=True)
+        said.append(
+            f"No lottery that is {pair} has {measure} {show(z)} or {'less' if subsidy else 'more'},"
+            " but such lotteries come arbitrarily close."
+        )
+    else:
+        if not subsidy or z > 0:
+            _check_far(proof, market, z)
+        side = "below" if subsidy else "above"
+        said.append(f"No lottery that is {pair} has {measure} {side} {show(z)}.")
+
+    if not claim.get("relaxation").null:
+        relaxation, field = claim["relaxation"].rational(), proof["relaxation"]
+        field.keys("point dual")
+        market.check_point(field["point"], relaxation)
+        check_dual(field["dual"], market, relaxation)
+        said.append(f"The value of LP (14) {instance.scope} is {show(relaxation)}.")
+    single = Market(Instance(data, over, budget), claim)  # Exactly envy-free: ε = 0.
+    return [*said, _check_envy_free(claim, proof["efficient"], single)]
+
+
+def _describe_payments(market: Market) -> str:
+    if market.subsidy:
+        return f"non-negative {market.kind}-payments"
+    return (
+        f"{market.kind}-payments that cover the rent {show(market.rent)}"
+        f" {'in every outcome' if market.balanced else 'in expectation'}"
+        f" and {'pay no tenant' if market.sign else 'may pay a tenant'}"
+    )
+
+
+def _check_far(
+    proof: Field, market: Market, z: Fraction | None, *, unreached: bool = False
+) -> None:
+    if sum(key in proof for key in ("dual", "rounds", "boxes")) != 1:
+        proof.reject("must have just one of 'dual', 'rounds' and 'boxes'")
+    if unreached or "rounds" in proof:
+        check_rounds(proof["rounds"], market, z, unreached=unreached)
+    elif "dual" in proof:
+        check_dual(proof["dual"], market, z)
+    else:
+        check_boxes(proof["boxes"], market, z)
+
+
+def _best_envy_free(efficient: Field, market: Market) -> Fraction | None:
+    """The envy-free utilities are the u with u_i ≥ u_k + longest[i][k], whatever the matching."""
+    instance, n = market.instance, market.instance.n
+    b = efficient.permutation(n)
+    own = [row[j] for row, j in zip(instance.values, b, strict=True)]
+    longest = [[row[b[k]] - own[k] for k in range(n)] for row in instance.values]
+    for k in range(n):
+        instance.budget.work(n * n * instance.length)
+        onward = longest[k]
+        if onward[k] > 0:
+            efficient.reject(f"a cycle of trades adds {instance.show(onward[k])} to its welfare")
+        longest = [list(map(max, row, [row[k] + each for each in onward])) for row in longest]
+    if market.subsidy:
+        least = (max(d + value for d, value in zip(row, own, strict=True)) for row in longest)
+        return Fraction(sum(least) - sum(own), instance.unit)
+    surplus = Fraction(sum(own), instance.unit) - market.rent
+    floor = Fraction(surplus - Fraction(sum(map(max, longest)), instance.unit), n)
+    if market.sign == 0:
+        return floor
+    greatest = [min(own[k] - longest[k][i] for k in range(n)) for i in range(n)]
+    if Fraction(sum(greatest), instance.unit) < surplus:
+        return None
+    return min(floor, Fraction(min(greatest), instance.unit))
+
+
+def _check_envy_free(claim: Field, efficient: Field, market: Market) -> str:
+    best = _best_envy_free(efficient, market)
+    if best is None:
+        claim.nulls("envy_free envy_free_split")
+        return "No single matching with such payments is envy-free."
+    claim["envy_free"].equals(best, "the best that an envy-free matching reaches")
+    if not claim["envy_free_split"].null:
+        claim["envy_free_split"].entries(1)
+        split = market.instance.read_lottery(claim["envy_free_split"], payments=True)
+        claim["envy_free"].equals(market.check_pair(split)[0], "what claim.envy_free_split reaches")
+    measure = "least subsidy" if market.subsidy else "greatest least utility"
+    return f"The {measure} of a single envy-free matching with such payments is {show(best)}."

@@ -1,0 +1,55 @@
+"""`paper-algorithm` claims: LP (1) with centro-symmetric permutations of pairs as its columns."""
+
+from fractions import Fraction
+
+from .envy import read_multipliers
+from .instance import Instance
+from .limits import Budget, length
+from .permutations import Pairs, check_potentials, read_mixture, total_of
+from .reader import Field
+from .text import show
+
+PROGRAM = "Utilitarian LP (1), with centro-symmetric permutations of pairs as its columns,"
+CAVEAT = "This says nothing about lotteries."
+
+
+def check(data: Field, claim: Field, proof: Field, budget: Budget) -> list[str]:
+    claim.claim_keys("value terms")
+    proof.proof_keys("envy potentials")
+    feasible = claim["status"].choice("optimal", "infeasible") == "optimal"
+    instance = Instance(data, "matchings", budget)
+    n, values, pairs = instance.n, instance.values, Pairs(instance.n, data, budget)
+    multipliers = read_multipliers(proof["envy"], instance, Field.nonnegative)
+    flat, per = budget.common(multipliers.values(), "the multipliers")
+    y = dict(zip(multipliers, flat, strict=True))
+
+    def psi(i: int, j: int, k: int, l: int) -> int:
+        envy = y.get((i, 1 << j, k), 0) * (values[i][j] - values[i][l])
+        return envy * (n - 1) + (values[i][j] * per if feasible else 0)
+
+    bound = check_potentials(proof["potentials"], pairs, psi, per * instance.unit * (n - 1), budget)
+    if not feasible:
+        claim.nulls("value terms")
+        if bound >= 0:
+            proof["potentials"].reject(f"add up to {show(bound)}, not to less than 0")
+        return [f"{PROGRAM} is infeasible.", CAVEAT]
+    value = _check_terms(claim["terms"], instance, pairs)
+    claim["value"].equals(value, "the welfare of the terms")
+    claim["value"].equals(bound, "the bound from the potentials")
+    return [f"{PROGRAM} has the optimum {show(value)}.", CAVEAT]
+
+
+def _check_terms(field: Field, instance: Instance, pairs: Pairs) -> Fraction:
+    """Check every envy row, and return the welfare."""
+    n, values = instance.n, instance.values
+    matrix, per = read_mixture(field, pairs, instance.budget)
+    for (i, k), row in zip(pairs.listed, matrix, strict=True):
+        instance.budget.work(2 * len(row) * length(per) * instance.length)
+        margins = [0] * n
+        for (j, l), weight in zip(pairs.listed, row, strict=True):
+            margins[j] += weight * (values[i][j] - values[i][l])
+        if (least := min(margins)) < 0:
+            amount = show(Fraction(-least, per * instance.unit))
+            field.reject(f"the envy row ({i}, [{margins.index(least)}], {k}) fails by {amount}")
+    welfare = total_of(matrix, pairs, lambda i, j, k, l: values[i][j])
+    return Fraction(welfare, per * instance.unit * (n - 1))

@@ -1,0 +1,94 @@
+"""Pareto-efficiency, before and after the draw. Payments play no part."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from operator import mul
+
+from .instance import Allocation, Instance, Lottery, check_total
+from .limits import length
+from .partitions import partitions
+from .reader import Field
+from .text import show
+
+
+def _expected(instance: Instance, draws: Sequence[tuple[Fraction, Allocation]]) -> list[Fraction]:
+    chances, per = instance.budget.common((x for x, _ in draws), "the probabilities")
+    by_agent = zip(*(instance.own_values(allocation) for _, allocation in draws), strict=True)
+    return [Fraction(sum(map(mul, chances, values)), per * instance.unit) for values in by_agent]
+
+
+def _check_better(
+    field: Field, instance: Instance, new: list[Fraction], old: list[Fraction]
+) -> None:
+    for i, (after, before) in enumerate(zip(new, old, strict=True)):
+        if after < before:
+            field.reject(f"is worse for {instance.show_agent(i)}, by {show(before - after)}")
+    if new == old:
+        field.reject("is better for nobody")
+
+
+def check_ex_ante(efficient: bool, proof: Field, instance: Instance, lottery: Lottery) -> None:
+    budget, n = instance.budget, instance.n
+    expected = _expected(instance, [outcome[:2] for outcome in lottery.outcomes])
+    if not efficient:
+        proof.keys("better")
+        entries = [entry.entries(2) for entry in proof["better"].entries()]
+        draws = [(x.nonnegative(), instance.read_allocation(bundles)) for x, bundles in entries]
+        check_total(proof["better"], [x for x, _ in draws], budget)
+        _check_better(proof["better"], instance, _expected(instance, draws), expected)
+        return
+    # A better lottery would have a greater weighted sum, and no allocation has.
+    proof.keys("weights prices" if instance.matchings else "weights")
+    numbers = [entry.positive() for entry in proof["weights"].entries(n)]
+    reached = budget.total(map(mul, numbers, expected), "the weighted values")
+    if instance.matchings:
+        numbers += [entry.rational() for entry in proof["prices"].entries(n)]
+    flat, per = budget.common(numbers, str(proof))
+    budget.work(n * instance.m * instance.length * length(max(map(abs, flat))))
+    weights, prices = flat[:n], [price * instance.unit for price in flat[n:]]
+    if instance.matchings:
+        bound = sum(prices) + sum(
+            max(weight * value - price for value, price in zip(row, prices, strict=True))
+            for weight, row in zip(weights, instance.values, strict=True)
+        )
+    else:
+        bound = sum(max(map(mul, weights, column)) for column in instance.columns)
+    if (gap := Fraction(bound, per * instance.unit) - reached) > 0:
+        proof.reject(f"the lottery's weighted value is below the bound by {show(gap)}")
+
+
+def check_ex_post(efficient: bool, proof: Field, instance: Instance, lottery: Lottery) -> None:
+    if not efficient:
+        field = proof["ex_post"]
+        field.keys("outcome better")
+        old = lottery.outcomes[field["outcome"].index(len(lottery.outcomes))].allocation
+        new = instance.read_allocation(field["better"])
+        before, after = (_expected(instance, [(Fraction(1), each)]) for each in (old, new))
+        _check_better(field["better"], instance, after, before)
+        return
+    for entry, outcome in zip(lottery.field.entries(), lottery.outcomes, strict=True):
+        if instance.matchings:
+            _check_no_trade(entry, instance, outcome.allocation)
+            continue
+        values = instance.own_values(outcome.allocation)
+        for better, _ in partitions(instance, values, [1] * instance.n, sum(values)):
+            entry.reject(f"is not Pareto-efficient: {instance.show_allocation(better)} is better")
+
+
+def _check_no_trade(field: Field, instance: Instance, matching: Allocation) -> None:
+    """Another matching is a set of trading cycles. In one of a better matching, someone gains."""
+    views = instance.views(matching)
+    # Bit k of leads[i]: a chain of agents, each content with the next one's item, goes from i to k.
+    leads = [
+        sum(1 << k for k, value in enumerate(view) if value >= view[i])
+        for i, view in enumerate(views)
+    ]
+    for k in range(instance.n):
+        leads = [chain | leads[k] if chain >> k & 1 else chain for chain in leads]
+    for i, view in enumerate(views):
+        for k, value in enumerate(view):
+            if value > view[i] and leads[k] >> i & 1:
+                field.reject(
+                    f"is not Pareto-efficient: a trade gives {instance.show_agent(i)}"
+                    f" {instance.show_bundle(matching[k])} and harms nobody"
+                )

@@ -1,0 +1,118 @@
+"""Making a given lottery iEF: by moving its probabilities (`snap`), or by payments."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from .envy import Envy, by_share, payment_kinds, read_multipliers
+from .instance import Instance, Lottery, Outcome
+from .limits import length
+from .reader import Field
+from .text import count, show
+
+
+def _weighed(
+    proof: Field, instance: Instance, outcomes: list[Outcome]
+) -> Iterator[tuple[Fraction, list[Fraction]]]:
+    """For each outcome: Y without payments, and how much each agent's payment adds to it."""
+    y = read_multipliers(proof["envy"], instance, Field.nonnegative)
+    numerators, per = instance.budget.common(y.values(), "the multipliers")
+    shares = by_share(dict(zip(y, numerators, strict=True)))
+    size = length(max([per, *numerators]))
+    for _, allocation, _ in outcomes:
+        instance.budget.work(instance.n**2 * size)
+        total, slopes = 0, [0] * instance.n
+        for i, view in enumerate(instance.views(allocation)):
+            for k, weight in shares.get((i, allocation[i]), {}).items():
+                total += weight * (view[i] - view[k] + instance.epsilon)
+                slopes[i] += weight
+                slopes[k] -= weight
+        yield Fraction(total, per * instance.unit), [Fraction(slope, per) for slope in slopes]
+
+
+def check_snap(claim: Field, proof: Field, instance: Instance, found: Lottery | None) -> list[str]:
+    budget = instance.budget
+    given = instance.read_outcomes(claim["given"], payments=True).outcomes
+    ys = [
+        y + budget.total(map(Fraction.__mul__, slopes, outcome.payments), "the payments")
+        for outcome, (y, slopes) in zip(given, _weighed(proof, instance, given), strict=True)
+    ]
+    nothing = f"No lottery on the {count(len(given), 'given outcome')}"
+    if found is None:
+        if (worst := max(ys)) >= 0:
+            proof["envy"].reject(f"Y is {show(worst)}, not negative, at outcome {ys.index(worst)}")
+        return [f"{nothing} is iEF {instance.scope}."]
+    changes = {outcome[1:]: outcome.probability for outcome in given}
+    for entry, outcome in zip(found.field.entries(), found.outcomes, strict=True):
+        if outcome[1:] not in changes:
+            entry.reject("is not an outcome of claim.given, with its payments")
+        changes[outcome[1:]] -= outcome.probability
+    distance = max(map(abs, changes.values()))
+    claim["distance"].equals(distance, "the largest change in a probability")
+    # For an ε-iEF x: max |q − x| ≥ Σ u·(q − x) ≥ Σ u·q − Σ x·(u + Y) ≥ Σ u·q − max (u + Y).
+    pull = [entry.rational() for entry in proof["pull"].entries(len(given))]
+    if (norm := budget.total(map(abs, pull), "proof.pull")) > 1:
+        proof["pull"].reject(f"its absolute values add up to 1 + {show(norm - 1)}")
+    terms = (u * outcome.probability for u, outcome in zip(pull, given, strict=True))
+    bound = budget.total(terms, "proof.pull") - max(u + y for u, y in zip(pull, ys, strict=True))
+    claim["distance"].equals(bound, "the proved lower bound")
+    return [
+        f"It changes no given probability by more than {show(distance)}.",
+        f"{nothing} that is iEF {instance.scope} stays closer.",
+    ]
+
+
+def check_payments(claim: Field, proof: Field, lottery: Lottery, envy: Envy) -> list[str]:
+    instance, kind = envy.instance, claim["payments"].choice("A", "B", "C")
+    possible = claim["status"].choice("optimal", "infeasible") == "optimal"
+    if lottery.has_payments != possible:
+        lottery.field.reject(f"must {'not ' * (not possible)}carry payments")
+    # E[Y] = Y₀ + Σ a_s·p_s, and the subsidy is Σ d_s·p_s. Collect a_s − d_s, or a_s if infeasible.
+    constants: list[Fraction] = []
+    slopes: dict[tuple[int, ...], list[Fraction]] = {}
+    for t, (y, by_agent) in enumerate(_weighed(proof, instance, lottery.outcomes)):
+        x, allocation, _ = lottery.outcomes[t]
+        constants.append(x * y)
+        for i, slope in enumerate(by_agent):
+            payment = {"A": (i,), "B": (allocation[i],), "C": (t, i)}[kind]
+            slopes.setdefault(payment, []).append(x * (slope - int(possible)))
+    for payment, terms in slopes.items():
+        if (excess := instance.budget.total(terms, "the multipliers")) > 0:
+            name = (instance.show_bundle if kind == "B" else instance.show_agent)(payment[-1])
+            name += f" in outcome {payment[0]}" if kind == "C" else ""
+            proof["envy"].reject(f"weighs the payment for {name} too much, by {show(excess)}")
+    constant = instance.budget.total(constants, "the multipliers")
+
+    if not possible:
+        claim.nulls("value lower upper")
+        if constant >= 0:
+            proof["envy"].reject(f"Y₀ is {show(constant)}, not negative")
+        if kind != "A":
+            claim.nulls("cycle")
+        elif not claim["cycle"].null:
+            _check_cycle(claim["cycle"], envy)
+        return [f"No {kind}-payments make it iEF {instance.scope}."]
+    claim.nulls("cycle")
+    if (least := min(min(outcome.payments) for outcome in lottery.outcomes)) < 0:
+        lottery.field.reject(f"has the negative payment {show(least)}")
+    if kind not in payment_kinds(lottery):
+        lottery.field.reject(f"its payments are not of kind {kind}")
+    envy.require_ief()
+    for key in ("value", "lower", "upper"):
+        claim[key].equals(envy.paid, "the expected subsidy")
+    claim["lower"].equals(-constant, "the proved lower bound")
+    return [
+        f"Its expected subsidy is {show(envy.paid)}. With these probabilities, no non-negative"
+        f" {kind}-payments that make it iEF {instance.scope} cost less."
+    ]
+
+
+def _check_cycle(field: Field, envy: Envy) -> None:
+    """Theorem 6.5: A-payments cancel around a cycle."""
+    rows = [envy.read_row(entry) for entry in field.entries()]
+    for t, (_, _, other) in enumerate(rows):
+        if other != rows[(t + 1) % len(rows)][0]:
+            field.reject(f"entry {t} does not lead to the next")
+    total = envy.instance.budget.total(map(envy.amount, rows), str(field))
+    allowed = Fraction(len(rows) * envy.instance.epsilon, envy.instance.unit)
+    if total <= allowed:
+        field.reject(f"its amounts add up to {show(total)}, not to more than {show(allowed)}")
