@@ -12,8 +12,12 @@ from .errors import BadInput, ExactiefError, InternalFault, LimitReached, Reject
 
 if TYPE_CHECKING:
     from .api.checking import check
+    from .api.decomposing import decompose
+    from .api.pairing import pairs
+    from .api.payments import rent, subsidy
     from .api.reading import read_instance, read_lottery
     from .api.result import Result
+    from .api.verifying import verify
     from .model.instance import Instance
 
 __version__ = "1.0.0"
@@ -27,8 +31,13 @@ __all__ = [
     "Rejected",
     "Result",
     "check",
+    "decompose",
+    "pairs",
     "read_instance",
     "read_lottery",
+    "rent",
+    "subsidy",
+    "verify",
 ]
 
 # Each name loads its module on first use, so that a small run starts quickly.
@@ -36,8 +45,13 @@ _HOMES = {
     "Instance": "model.instance",
     "Result": "api.result",
     "check": "api.checking",
+    "decompose": "api.decomposing",
+    "pairs": "api.pairing",
     "read_instance": "api.reading",
     "read_lottery": "api.reading",
+    "rent": "api.payments",
+    "subsidy": "api.payments",
+    "verify": "api.verifying",
 }
 
 if not TYPE_CHECKING:

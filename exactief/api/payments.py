@@ -1,0 +1,86 @@
+"""`subsidy` and `rent`: iEF lotteries over matchings, with payments."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from ..budget import Progress
+from ..errors import BadInput
+from ..formats.reading import read_instance
+from ..formats.reading.numbers import counted
+from ..problems.payments.answer import solve_payments
+from ..problems.payments.market import KINDS, Market
+from .arguments import non_negative, one_of, start_clock
+from .result import Result, certified
+
+
+def subsidy(
+    instance: object,
+    *,
+    payments: str = "C",
+    epsilon: object = 0,
+    gap: object = None,
+    guide: bool = True,
+    time_limit: object = None,
+    progress: Progress | None = None,
+) -> Result:
+    """The least expected subsidy with which some lottery over matchings is ε-iEF.
+
+    Payments depend on the agent (`"A"`), on the item (`"B"`) or on the agent and the outcome
+    (`"C"`). `gap` is how far from the optimum the result may be where that cannot be reached
+    exactly; by default a thousandth of the largest value.
+
+    >>> result = subsidy([[2, 1, 0], [4, 0, 1], [3, 3, 2]])
+    >>> result.status, result.value, result["relaxation"]
+    ('optimal', Fraction(3, 1), '2')
+    """
+    budget = start_clock(time_limit, progress)
+    market = _market(instance, payments, epsilon)
+    return certified(solve_payments(market, _gap(market, gap), guide, budget))
+
+
+def rent(
+    instance: object,
+    rent: object,
+    *,
+    payments: str = "C",
+    balanced: bool = False,
+    allow_negative: bool = False,
+    epsilon: object = 0,
+    gap: object = None,
+    guide: bool = True,
+    time_limit: object = None,
+    progress: Progress | None = None,
+) -> Result:
+    """The ε-iEF lottery over matchings, with rent shares, that is best for the worst-off tenant.
+
+    The shares add up to the rent on average, or with `balanced` in every outcome. With
+    `allow_negative` a tenant may be paid. The other options are those of `subsidy`.
+
+    >>> rent([[2, 3, 0], [0, 3, 0], [4, 0, 0]], 4).status
+    'infeasible'
+    >>> rent([[2, 3, 0], [0, 3, 0], [4, 0, 0]], 4, balanced=True, allow_negative=True).value
+    Fraction(1, 1)
+    """
+    budget = start_clock(time_limit, progress)
+    for name, flag in (("balanced", balanced), ("allow_negative", allow_negative)):
+        if not isinstance(flag, bool):
+            raise BadInput(f"{name} must be True or False, not {flag!r}")
+    market = _market(instance, payments, epsilon).changed(
+        rent=non_negative(rent, "the rent"), balanced=balanced, allow_negative=allow_negative
+    )
+    return certified(solve_payments(market, _gap(market, gap), guide, budget))
+
+
+def _market(source: object, payments: str, epsilon: object) -> Market:
+    instance = read_instance(source)
+    if not instance.square:
+        raise BadInput(
+            "payments need as many items as agents, one each, but the instance has "
+            f"{counted(len(instance.agents), 'agent')} and {counted(len(instance.items), 'item')}"
+        )
+    return Market(instance, one_of(payments, KINDS, "payments"), non_negative(epsilon, "epsilon"))
+
+
+def _gap(market: Market, gap: object) -> Fraction:
+    return market.default_gap if gap is None else non_negative(gap, "the gap")

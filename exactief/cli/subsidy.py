@@ -1,0 +1,75 @@
+"""`exactief subsidy`"""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from typing import Any
+
+from ..api.arguments import non_negative
+from ..api.payments import subsidy
+from ..api.result import Result
+from ..errors import BadInput
+from ..formats.reading import source_name
+from ..problems.payments.market import KINDS, Market
+from .output import (
+    add_output_options,
+    add_solver_options,
+    check_output,
+    emit,
+    exit_code,
+    progress_line,
+)
+from .reading import add_reading_options, load_instance
+
+EXAMPLE = "exactief subsidy values.csv --payments B"
+
+
+def configure(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("instance", metavar="INSTANCE", help="a square table of values, or -")
+    add(
+        "--payments",
+        choices=KINDS,
+        default="C",
+        help="one per agent (A), per item (B), or per agent and outcome (C, the default)",
+    )
+    add("--epsilon", metavar="E", default="0", help="allow this much interim envy")
+    add(
+        "--gap",
+        metavar="G",
+        help="how close to come to an optimum that cannot be reached exactly "
+        "(default: a thousandth of the largest value)",
+    )
+    add_solver_options(parser)
+    add_output_options(parser)
+    add_reading_options(parser)
+
+
+def run(args: Namespace) -> int:
+    return answer(args, subsidy)
+
+
+def answer(args: Namespace, question: Callable[..., Result], **options: Any) -> int:
+    """Ask `subsidy` or `rent`, with the options that they share."""
+    inputs = [args.instance]
+    check_output(args, inputs)
+    instance = load_instance(args, args.instance)
+    gap = Market(instance).default_gap if args.gap is None else non_negative(args.gap, "the gap")
+    try:
+        result = question(
+            instance,
+            payments=args.payments,
+            epsilon=args.epsilon,
+            gap=gap,
+            guide=args.guide,
+            time_limit=args.time_limit,
+            progress=progress_line(args),
+            **options,
+        )
+    except BadInput as fault:
+        if instance.square:
+            raise
+        raise BadInput(f"{source_name(args.instance)}: {fault}") from fault
+    emit(result, args, inputs)
+    return exit_code(result, gap)

@@ -1,0 +1,116 @@
+"""C-payments, which may differ in every outcome."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from fractions import Fraction
+from itertools import permutations
+
+from ...errors import LimitReached
+from ..certificate import Json
+from .cure import Cure, Cured
+from .market import Market
+from .master import Solved, Work
+from .points import Point, ghosts, score
+from .polish import approach, polish, round_probabilities
+from .record import Record
+from .relaxation import LISTED_UP_TO, WHOLE_UP_TO, Relaxation
+from .rounding import roundest_between
+
+_FOR_GENERATION = Fraction(3, 4)  # of the time; the rest turns its last point into a pair
+
+
+def solve_per_outcome(record: Record, gap: Fraction, work: Work) -> None:
+    """Leaves the best pair and bound in `record`."""
+    cured = decide(record, gap, work)
+    if cured is not None and cured.pair is not None and cured.value is not None:
+        with suppress(LimitReached):  # the answer stands; it could only have been plainer
+            _present(record, cured.pair, cured.value, cured.limit, gap, work)
+
+
+def decide(record: Record, gap: Fraction, work: Work) -> Cured | None:
+    """Bounds the score, and finds the pair that is then to be presented."""
+    market = record.market
+    listed = market.n <= LISTED_UP_TO
+    quick = market.n <= WHOLE_UP_TO or not market.rays
+    relaxation = Relaxation(record, work if quick else work.share(_FOR_GENERATION))
+    try:
+        solved = relaxation.solve(Fraction(0) if listed else gap / 2)
+    except LimitReached:
+        if relaxation.latest is not None and ghosts(relaxation.latest.point):
+            _salvage(record, relaxation, relaxation.latest, gap, work)
+        raise
+    if record.settled or solved.value is None:
+        return None
+    if not listed or not relaxation.complete:
+        return _salvage(record, relaxation, solved, gap, work)
+    seeds = [share for share in relaxation.master.shares if share[0] in solved.point]
+    if market.n > WHOLE_UP_TO:
+        seeds = relaxation.master.shares
+    cure = Cure(market, list(permutations(range(market.n))), seeds, work)
+    try:
+        cured = cure.solve(solved, record.pair, record.achieved)
+    finally:
+        if cure.known is not None and cure.known.value is not None:
+            record.offer_bound(cure.known.value, _rounds(market, cure.known))
+    if cured.value is None or cured.pair is None:
+        record.refute(_rounds(market, cured))
+    elif cured.limit is None:
+        record.offer_pair(cured.pair)
+    else:
+        near = approach(market, cured.limit, cured.pair, _target(market, cured.value, gap))
+        record.leave_unattained(near, cured.limit, _rounds(market, cured))
+    return cured
+
+
+def _salvage(
+    record: Record, relaxation: Relaxation, solved: Solved, gap: Fraction, work: Work
+) -> Cured:
+    """The cure on the matchings that were generated. It gives a pair, and proves no bound."""
+    market, shares = record.market, relaxation.master.shares
+    cure = Cure(market, sorted({matching for matching, _, _ in shares}), shares, work)
+    cured = cure.solve(solved, record.pair, record.achieved)
+    if cured.pair is not None and cured.value is not None:
+        target = _target(market, cured.value, gap / 2)
+        pair = cured.pair
+        record.offer_pair(approach(market, cured.limit, pair, target) if cured.limit else pair)
+    return cured
+
+
+def _present(
+    record: Record, pair: Point, value: Fraction, limit: Point | None, gap: Fraction, work: Work
+) -> None:
+    market = record.market
+    if record.pair is None or len(record.pair) == 1 or not record.settled:
+        return
+    if limit is None:
+        for plainer in polish(market, pair, value, (), work):
+            record.pair = plainer
+        return
+    if market.epsilon:
+        gap = _guaranteed_gap(market, value, gap or market.default_gap, work)
+    target = _target(market, value, gap)
+    # Most of the gap buys smaller payments, and the rest pays for rounding.
+    aim = roundest_between(target + (value - target) / 20, target + (value - target) / 5)
+    record.pair = approach(market, limit, pair, aim)
+    for plainer in polish(market, record.pair, aim, sorted(limit), work):
+        record.pair = plainer
+    record.pair = round_probabilities(market, record.pair, target, work) or record.pair
+
+
+def _guaranteed_gap(market: Market, value: Fraction, gap: Fraction, work: Work) -> Fraction:
+    """Narrow enough for the pair to keep the promise of Theorem 6.9 or 6.12."""
+    if market.rent is not None:
+        return min(gap, Fraction(market.epsilon))
+    exact = Record(market.changed(epsilon=0), work.budget)
+    saving = value - score(market, Relaxation(exact, work).solve(Fraction(0)).point)
+    return min(gap, saving) if saving > 0 else gap
+
+
+def _target(market: Market, value: Fraction, gap: Fraction) -> Fraction:
+    """No pair is within a gap of 0 of what is not attained."""
+    return value - (gap or market.default_gap)
+
+
+def _rounds(market: Market, cured: Cured) -> Json:
+    return {"rounds": [step.encode(market) for step in cured.rounds]}
