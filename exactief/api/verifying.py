@@ -1,0 +1,50 @@
+"""`verify`: test a lottery that the user brings."""
+
+from __future__ import annotations
+
+from ..errors import BadInput
+from ..formats.reading import read_instance, read_lottery
+from ..problems.verify.properties import PAYMENT_KINDS, Question, verify_lottery
+from ..problems.verify.repair import repair_lottery
+from ..problems.verify.snap import snap_lottery
+from .arguments import non_negative, one_of, start_clock
+from .result import Result, certified
+
+
+def verify(
+    instance: object,
+    lottery: object,
+    *,
+    bundles: bool = False,
+    epsilon: object = 0,
+    payments: str | None = None,
+    snap: bool = False,
+    guide: bool = True,
+    time_limit: object = None,
+) -> Result:
+    """Whether the lottery is iEF (up to `epsilon`), and its other properties.
+
+    With `payments` ("A", "B" or "C"), find the least subsidies of that kind that make it so. With
+    `snap`, find the nearest exactly iEF lottery on the same outcomes. Either raises `LimitReached`
+    at the time limit; a Pareto property that a limit leaves open is None.
+
+    >>> verify([[2, 1], [3, 0]], {"1": ["b"], "2": ["a"]})["worst_envy"]
+    {'agent': '1', 'bundle': ['b'], 'other': '2', 'amount': '1'}
+    """
+    budget = start_clock(time_limit)
+    slack = non_negative(epsilon, "epsilon")
+    for name, flag in (("bundles", bundles), ("snap", snap)):
+        if not isinstance(flag, bool):
+            raise BadInput(f"{name} must be True or False, not {flag!r}")
+    if payments is not None:
+        one_of(payments, PAYMENT_KINDS, "payments")
+        if snap:
+            raise BadInput(
+                "--snap moves the probabilities and --payments keeps them fixed: use one at a time"
+            )
+    table = read_instance(instance)
+    given = read_lottery(lottery, table, bundles=bundles, exact=not snap)
+    question = Question(table, table.square and not bundles, slack, guide, budget)
+    if payments is not None:
+        return certified(repair_lottery(question, given, payments))
+    return certified((snap_lottery if snap else verify_lottery)(question, given))

@@ -1,0 +1,52 @@
+"""`exactief verify`"""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+
+from ..api.verifying import verify
+from ..formats.reading import read_lottery
+from ..problems.verify.properties import PAYMENT_KINDS
+from .output import ANSWERED, NO, add_output_options, add_solver_options, check_output, emit
+from .reading import add_reading_options, load_instance, reading_options
+
+EXAMPLE = "exactief verify values.csv lottery.csv"
+
+
+def configure(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("instance", metavar="INSTANCE", help="the table of values, or -")
+    add("lottery", metavar="LOTTERY", help="a CSV or JSON lottery, a result, a certificate, or -")
+    add("--bundles", action="store_true", help="allow any partition of a square instance's items")
+    add("--epsilon", metavar="E", default="0", help="allow this much interim envy")
+    mend = parser.add_mutually_exclusive_group().add_argument
+    mend(
+        "--payments",
+        choices=PAYMENT_KINDS,
+        help="find the least subsidies: per agent (A), bundle (B), or agent and outcome (C)",
+    )
+    mend("--snap", action="store_true", help="find the nearest exactly iEF lottery")
+    add_solver_options(parser)
+    add_output_options(parser)
+    add_reading_options(parser)
+
+
+def run(args: Namespace) -> int:
+    inputs = [args.instance, args.lottery]
+    check_output(args, inputs)
+    instance = load_instance(args, args.instance)
+    lottery = read_lottery(
+        args.lottery, instance, reading_options(args), bundles=args.bundles, exact=not args.snap
+    )
+    result = verify(
+        instance,
+        lottery,
+        bundles=args.bundles,
+        epsilon=args.epsilon,
+        payments=args.payments,
+        snap=args.snap,
+        guide=args.guide,
+        time_limit=args.time_limit,
+    )
+    emit(result, args, inputs)
+    return NO if result.status in ("not-ief", "infeasible") else ANSWERED

@@ -1,0 +1,59 @@
+"""Decompositions in words."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from ...exact.rational import parse_rational
+from ...problems.certificate import Json
+from ..reading.numbers import counted
+from ..view import Block, Table, show_number
+
+
+def describe(certificate: Json) -> list[Block]:
+    claim, instance = certificate["claim"], certificate["instance"]
+    terms = claim["terms"]
+    if terms is None:
+        middle = len(instance["values"]) // 2
+        return [
+            "The matrix is no mix of centro-symmetric permutations.",
+            "Its size is odd, so each of them has 1 at the centre, where the matrix has "
+            f"{show_number(instance['values'][middle][middle])}.",
+            "Without --centrosymmetric it can be decomposed.",
+        ]
+    size = len(terms[0]["permutation"])
+    noun = "centro-symmetric permutation" if claim["centrosymmetric"] else "permutation"
+    mix = f"is a mix of {counted(len(terms), noun)}."
+    if claim["lottery"] is not None:
+        return [
+            f"The lottery's {size} × {size} pair matrix {mix}",
+            *describe_pair_terms(terms, instance["items"]),
+        ]
+    rows: list[list[str | Fraction]] = [
+        [parse_rational(term["weight"]), *(instance["items"][v] for v in term["permutation"])]
+        for term in terms
+    ]
+    return [
+        f"The {size} × {size} matrix {mix}",
+        Table("Terms", ["weight", *instance["agents"]], rows),
+    ]
+
+
+def describe_pair_terms(terms: Sequence[Json], items: Sequence[str]) -> list[Block]:
+    """Permutations of pairs, each with the matching that it comes from, and how many have none."""
+    rows: list[list[str | Fraction]] = []
+    stray = []
+    for term in terms:
+        weight, matching = parse_rational(term["weight"]), term["matching"]
+        shown = "none" if matching is None else "-".join(items[j] for j in matching)
+        rows.append([weight, shown, " ".join(map(str, term["permutation"]))])
+        if matching is None:
+            stray.append(weight)
+    verdict = "Every term is a true matching."
+    if stray:
+        verdict = (
+            f"Terms that come from no matching: {len(stray):,} of {len(terms):,}, "
+            f"with weight {show_number(sum(stray, Fraction(0)))} in all."
+        )
+    return [Table("Terms", ["weight", "matching", "permutation of pairs"], rows), verdict]

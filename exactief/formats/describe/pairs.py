@@ -1,0 +1,53 @@
+"""2EBM, and the paper's algorithm that rests on it, in words."""
+
+from __future__ import annotations
+
+from ...problems.certificate import Json
+from ...problems.pairs import MAX_RELAXATION_AGENTS
+from ..view import Block, Table, show_number
+from .decompose import describe_pair_terms
+
+
+def describe(certificate: Json) -> list[Block]:
+    claim = certificate["claim"]
+    if claim["problem"] == "paper-algorithm":
+        return _paper_algorithm(claim, certificate["instance"]["items"])
+    extreme = "least" if claim["sense"] == "min" else "greatest"
+    value, matching = show_number(claim["value"]), claim["matching"]
+    verdict = f"The {extreme} total of a matching is {value}."
+    if claim["status"] != "optimal":
+        verdict = f"Undecided: this matching has total {value}, which may not be the {extreme}."
+    header = ["agent", *map(str, range(len(matching)))]
+    return [
+        verdict,
+        Table("Matching", header, [["item", *map(str, matching)]]),
+        *_relaxation(claim),
+    ]
+
+
+def _relaxation(claim: Json) -> list[Block]:
+    if claim["relaxation"] is None:
+        return [
+            "The paper's relaxation (5) was not solved. It is for 2 to "
+            f"{MAX_RELAXATION_AGENTS} agents, and gets half of a time limit."
+        ]
+    side = "below" if claim["sense"] == "min" else "above"
+    gap = claim["relaxation_gap"]
+    distance = "the same value" if gap == "0" else f"which is {show_number(gap)} {side} that"
+    return [
+        f"The paper's relaxation (5) reaches {show_number(claim['relaxation'])}, {distance}.",
+        "The solution found for it is a matching."
+        if claim["relaxation_is_matching"]
+        else "The solution found for it permutes the pairs in a way that no matching does.",
+    ]
+
+
+def _paper_algorithm(claim: Json, items: list[str]) -> list[Block]:
+    caveat = "Its columns are permutations of pairs, so its answer need not be a lottery."
+    if claim["terms"] is None:
+        return ["The paper's algorithm finds LP (1) infeasible."]
+    return [
+        f"The paper's algorithm returns the utilitarian welfare {show_number(claim['value'])}.",
+        caveat,
+        *describe_pair_terms(claim["terms"], items),
+    ]

@@ -1,0 +1,138 @@
+"""A given lottery's properties in words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from ...exact.expression import parse_real
+from ...exact.rational import format_decimal, parse_rational
+from ...problems.certificate import Json, decode_instance
+from ...problems.verify.conflict import name_conflict
+from ..view import Block, Table, lottery_table, show_bundle, show_number
+
+_PROPERTIES = {
+    "ex_ante_ef": "ex-ante envy-free",
+    "ex_post_ef": "ex-post envy-free",
+    "proportional": "proportional",
+    "ex_post_pareto": "ex-post Pareto-efficient",
+    "ex_ante_pareto": "ex-ante Pareto-efficient",
+}
+_ANSWERS = {True: "yes", False: "no", None: "undecided"}
+
+
+def describe(certificate: Json) -> list[Block]:
+    claim, agents = certificate["claim"], certificate["instance"]["agents"]
+    fair = "iEF" if claim["epsilon"] == "0" else f"ε-iEF for ε = {show_number(claim['epsilon'])}"
+    blocks: list[Block] = [_verdict(claim, fair)]
+    if claim["status"] == "infeasible":
+        blocks += _obstacle(certificate)
+    if claim["lottery"] is not None:
+        if worst := claim["worst_envy"]:
+            blocks.append(_worst_envy(worst))
+        if kinds := claim["payment_kinds"]:
+            blocks.append(
+                f"Its payments are of kind {', '.join(kinds)}. Money received is positive."
+            )
+        properties = claim["properties"]
+        answers = [[name, _ANSWERS[properties[key]]] for key, name in _PROPERTIES.items()]
+        blocks += [
+            lottery_table(agents, claim["lottery"]),
+            Table(
+                "Properties",
+                [f"over {claim['over']}", "holds"],
+                [[fair, _ANSWERS[properties["ief"]]], *answers],
+            ),
+            Table(
+                "Expected utilities",
+                ["agent", "expected utility"],
+                [[agent, parse_rational(claim["utilities"][agent])] for agent in agents],
+            ),
+            Table(
+                "Welfare",
+                ["welfare", "expected value"],
+                [[name, _welfare(value)] for name, value in claim["welfare"].items()],
+            ),
+            *_improvement(certificate),
+        ]
+    return blocks + [f"Note: {warning}." for warning in claim.get("warnings", ())]
+
+
+def _verdict(claim: Json, fair: str) -> str:
+    subject, failed = f"lottery over {claim['over']}", claim["status"] == "infeasible"
+    if claim["snap"]:
+        if failed:
+            return f"No {subject} that uses only these outcomes is {fair}."
+        if claim["distance"] == "0":
+            return f"The {subject} is exactly {fair} as it stands."
+        return (
+            f"The nearest {subject} that is exactly {fair} moves no probability by more than "
+            f"{show_number(claim['distance'])}."
+        )
+    if kind := claim["payments"]:
+        if failed:
+            return f"No {kind}-payments make this {subject} {fair}."
+        return (
+            f"The least {kind}-payments that make this {subject} {fair} cost "
+            f"{show_number(claim['value'])} in expectation."
+        )
+    paid = "" if claim["payment_kinds"] is None else ", with its payments,"
+    return f"The {subject}{paid} is {'' if claim['status'] == 'ief' else 'not '}{fair}."
+
+
+def _obstacle(certificate: Json) -> list[Block]:
+    """From the proof, which was checked, and not from `reason`, which was not."""
+    if cycle := certificate["claim"].get("cycle"):
+        total = sum((parse_rational(entry["amount"]) for entry in cycle), Fraction(0))
+        rows = [
+            [e["agent"], show_bundle(e["bundle"]), e["other"], parse_rational(e["amount"])]
+            for e in cycle
+        ]
+        return [
+            f"The envy around this cycle adds up to {show_number(total)}, "
+            "and payments to agents cancel out of that sum (Theorem 6.5).",
+            Table("Cycle", ["agent", "with", "envies", "by"], rows),
+        ]
+    used = [(i, tuple(s), k) for i, s, k, y in certificate["proof"]["envy"] if parse_rational(y)]
+    return [f"In every case {name_conflict(decode_instance(certificate['instance']), used)}."]
+
+
+def _worst_envy(envy: Json) -> str:
+    amount = parse_rational(envy["amount"])
+    holder = f"agent {envy['agent']} with {show_bundle(envy['bundle'])}"
+    if amount > 0:
+        return f"Worst envy: {holder} envies agent {envy['other']} by {show_number(amount)}."
+    return f"Closest to envy: {holder} is {show_number(-amount)} ahead of agent {envy['other']}."
+
+
+def _welfare(expression: str | None) -> str | Fraction:
+    if expression is None:
+        return "undefined, as a value is 0"
+    if "*" not in expression:
+        return parse_rational(expression)
+    real, bits = parse_real(expression), 64
+    while (ends := [format_decimal(end) for end in real.enclose(bits)])[0] != ends[
+        1
+    ] and bits < 5000:
+        bits *= 2
+    return f"≈ {ends[0]}"
+
+
+def _improvement(certificate: Json) -> Iterator[Block]:
+    """The witness against Pareto-efficiency: the simpler one, if there are two."""
+    proof, properties = certificate["proof"], certificate["claim"]["properties"]
+    agents, items = certificate["instance"]["agents"], certificate["instance"]["items"]
+
+    def shown(allocation: Sequence[Sequence[int]]) -> list[str]:
+        return [show_bundle(items[item] for item in bundle) for bundle in allocation]
+
+    if properties["ex_post_pareto"] is False:
+        position = proof["ex_post"]["outcome"] + 1
+        yield f"This is as good as outcome {position} for everyone, and better for someone:"
+        yield Table("A better outcome", agents, [shown(proof["ex_post"]["better"])])
+    elif properties["ex_ante_pareto"] is False:
+        yield "This lottery is as good for everyone in expectation, and better for someone:"
+        rows: list[list[str | Fraction]] = [
+            [parse_rational(x), *shown(allocation)] for x, allocation in proof["ex_ante"]["better"]
+        ]
+        yield Table("A better lottery", ["probability", *agents], rows)

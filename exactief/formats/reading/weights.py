@@ -1,0 +1,155 @@
+"""Weights on pairs of edges: our JSON, which is maximised, and QAPLIB, which is minimised."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from fractions import Fraction
+from itertools import product
+from math import lcm
+from typing import Any
+
+from ...errors import BadInput, LimitReached
+from ...exact.rational import parse_rational
+from ...problems.pairs import MAX_AGENTS, PairProblem
+from .documents import is_certificate, parse_json, read_json
+from .numbers import DigitCount, as_fraction, counted, describe
+from .source import is_file, read_text, source_name
+
+MAX_DENOMINATOR_BITS = 4_000
+
+_SHAPE = '{"n": 3, "weights": [[i, j, k, l, "w"], ...]}'
+
+Quadruple = tuple[int, int, int, int]
+
+
+def read_weights(source: object) -> PairProblem:
+    name = source_name(source)
+    if not is_file(source):
+        problem = _from_json(read_json(source), name)
+    elif not (text := read_text(source)).strip():
+        raise BadInput(f"{name} is empty")
+    elif name.lower().endswith(".json") or text.lstrip().startswith(("{", "[")):
+        problem = _from_json(parse_json(text, name), name)
+    else:
+        problem = _from_qaplib(text, name)
+    common = 1
+    for denominator in {w.denominator for w in problem.weights.values()}:
+        common = lcm(common, denominator)
+        if common.bit_length() > MAX_DENOMINATOR_BITS:
+            raise LimitReached(
+                f"{name}: the weights' common denominator is longer than the limit of "
+                f"{MAX_DENOMINATOR_BITS:,} bits"
+            )
+    return problem
+
+
+def _from_json(document: Any, name: str) -> PairProblem:
+    if is_certificate(document):
+        raise BadInput(f"{name} is a certificate, not weights; `exactief check` verifies it")
+    if not isinstance(document, Mapping):
+        raise BadInput(f"{name}: expected an object such as {_SHAPE}")
+    for key in ("n", "weights"):
+        if key not in document:
+            raise BadInput(f"{name}: the key {key!r} is missing; expected {_SHAPE}")
+    for key in document:
+        if key not in ("n", "weights", "sense"):
+            raise BadInput(f"{name}: the key {describe(key)} is not 'n', 'weights' or 'sense'")
+    sense, entries = document.get("sense", "max"), document["weights"]
+    if not isinstance(sense, str) or sense not in ("max", "min"):
+        raise BadInput(f"{name}, key 'sense': {describe(sense)} is neither 'max' nor 'min'")
+    n = _size(document["n"], f"{name}, key 'n'")
+    if not _is_list(entries):
+        raise BadInput(f"{name}, key 'weights': expected a list, not {describe(entries)}")
+    weights: dict[Quadruple, Fraction] = {}
+    first: dict[Quadruple, int] = {}
+    digits = DigitCount()
+    for position, entry in enumerate(entries, 1):
+        try:
+            quadruple, weight = _entry(entry, n)
+            if first.setdefault(quadruple, position) != position:
+                raise BadInput(f"{list(quadruple)} is repeated from entry {first[quadruple]}")
+            if weight:
+                weights[quadruple] = digits.add(weight)
+        except BadInput as error:
+            raise BadInput(f"{name}, entry {position} of 'weights': {error}") from None
+    return PairProblem(n, weights, sense)
+
+
+def _is_list(value: object) -> bool:
+    return isinstance(value, (list, tuple)) or getattr(value, "ndim", 0) > 0
+
+
+def _entry(entry: Any, n: int) -> tuple[Quadruple, Fraction]:
+    if not _is_list(entry) or len(entry) != 5:
+        raise BadInput("expected a list of four indices and a weight, [i, j, k, l, w]")
+    i, j, k, l = (_index(value, n) for value in entry[:4])
+    weight = as_fraction(entry[4])
+    if weight and (i == k) != (j == l):
+        raise BadInput(f"no matching has both the edge ({i}, {j}) and the edge ({k}, {l})")
+    return (i, j, k, l), weight
+
+
+def _index(value: object, n: int) -> int:
+    number = value if type(value) is int else as_fraction(value)
+    if number.denominator != 1 or not 0 <= number < n:
+        raise BadInput(f"the index {describe(number)} is not a whole number from 0 to {n - 1}")
+    return number.numerator
+
+
+def _size(value: object, place: str) -> int:
+    try:
+        n = as_fraction(value)
+    except BadInput as error:
+        raise BadInput(f"{place}: {error}") from None
+    if n.denominator != 1 or n < 1:
+        raise BadInput(f"{place}: the size must be a positive whole number, but is {describe(n)}")
+    if n > MAX_AGENTS:
+        raise LimitReached(f"{place}: the size {describe(n)} is past the limit of {MAX_AGENTS}")
+    return n.numerator
+
+
+def _from_qaplib(text: str, name: str) -> PairProblem:
+    """The size, then A and B. Some copies add the optimum to the first line; it is not used."""
+    words = re.finditer(r"\S+", text)
+
+    def place(word: re.Match[str]) -> str:
+        return f"{name}, line {len(text[: word.start() + 1].splitlines())}"
+
+    head = next(words)
+    try:
+        n = _size(head[0], place(head))
+    except BadInput as error:
+        raise BadInput(f"{error}; expected a QAPLIB file, or JSON such as {_SHAPE}") from None
+    needed = 2 * n * n
+    numbers: list[Fraction] = []
+    beside_size = 0
+    for word in words:
+        try:
+            numbers.append(parse_rational(word[0]))
+        except BadInput as error:
+            raise BadInput(f"{place(word)}: {error}") from None
+        if len(numbers) <= 2:
+            beside_size += place(word) == place(head)
+        if len(numbers) > needed + (beside_size == 1):
+            raise BadInput(
+                f"{place(word)}: there are more numbers than two {n} × {n} matrices hold"
+            )
+    if beside_size == 1:
+        del numbers[0]
+    if len(numbers) < needed:
+        raise BadInput(
+            f"{name} ends after {counted(len(numbers), 'number')}, "
+            f"but two {n} × {n} matrices hold {needed:,}"
+        )
+    a, b = numbers[: n * n], numbers[n * n :]
+    digits = DigitCount()
+    try:
+        weights = {
+            (i, j, k, l): digits.add(a[i * n + k] * b[j * n + l])
+            for i, j, k, l in product(range(n), repeat=4)
+            if (i == k) == (j == l) and a[i * n + k] and b[j * n + l]
+        }
+    except BadInput as error:
+        raise BadInput(f"{name}: multiplied out, {error}") from None
+    return PairProblem(n, weights, "min")

@@ -1,0 +1,91 @@
+"""Doubly stochastic matrices as mixes of permutations, after Birkhoff and after Cruse."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from math import lcm
+from typing import NamedTuple
+
+from ..budget import Budget
+from ..errors import LimitReached
+from .assignment import Crowd, find_matching
+
+MAX_BITS = 300_000
+"""Of the entries' common denominator, so that every weight can be written and read again."""
+MAX_TOTAL_BITS = 10**9
+
+Matrix = Sequence[Mapping[int, Fraction]]
+"""Each row's positive entries, by column."""
+Permutation = tuple[int, ...]
+"""Each row's column."""
+
+
+class Term(NamedTuple):
+    weight: Fraction
+    permutation: Permutation
+
+
+def birkhoff(matrix: Matrix, budget: Budget) -> Iterator[Term]:
+    """At most (N − 1)² + 1 terms that add up to a doubly stochastic matrix."""
+    return _peel(matrix, range(len(matrix)), budget)
+
+
+def cruse(matrix: Matrix, budget: Budget) -> Iterator[Term]:
+    """At most 2h² − 2h + 2 centro-symmetric terms, for a centro-symmetric matrix of size 2h.
+
+    A matrix of size 2h + 1 must have 1 at its centre. The upper half settles the rest, and is
+    doubly stochastic once each column is folded onto its mirror image.
+    """
+    last, half = len(matrix) - 1, len(matrix) // 2
+    centre = (half,) if len(matrix) % 2 else ()
+    folded = [min(column, last - column) for column in range(len(matrix))]
+    for weight, upper in _peel(matrix[:half], folded, budget):
+        yield Term(weight, (*upper, *centre, *(last - column for column in reversed(upper))))
+
+
+def _peel(matrix: Matrix, fold: Sequence[int], budget: Budget) -> Iterator[Term]:
+    """Take off one entry per row, in columns that `fold` keeps apart, until nothing is left.
+
+    What is left is a multiple of a doubly stochastic matrix, so it has a perfect matching (Hall).
+    Each term empties an entry, which leads to a face of lower dimension: hence the bounds on terms.
+    Large entries go first, which as a rule needs far fewer.
+    """
+    whole = left = floor = _common_denominator(matrix)
+    rows = [{v: x.numerator * (whole // x.denominator) for v, x in row.items()} for row in matrix]
+    usable: list[dict[int, int]] = [{} for _ in rows]  # from folded columns to entries > floor
+    edges: list[list[int]] = [[] for _ in rows]
+    held: dict[int, int] = {}
+    while left:
+        budget.check()
+        matching = find_matching(edges, held)
+        if isinstance(matching, Crowd):
+            if not floor:
+                raise ValueError("the matrix is not doubly stochastic")
+            floor = max((x for row in rows for x in row.values() if x <= floor), default=0) // 2
+            usable = [{fold[v]: v for v, x in row.items() if x > floor} for row in rows]
+            edges = [list(columns) for columns in usable]
+            continue
+        columns = tuple(usable[u][f] for u, f in enumerate(matching))
+        weight = min((row[v] for row, v in zip(rows, columns)), default=left)
+        left -= weight
+        held = dict(enumerate(matching))
+        for u, (row, v) in enumerate(zip(rows, columns)):
+            row[v] -= weight
+            if row[v] <= floor:
+                mirror = len(fold) - 1 - v
+                if fold[mirror] == fold[v] and row.get(mirror, 0) > floor:
+                    usable[u][fold[v]] = mirror
+                else:
+                    edges[u].remove(held.pop(u))
+        yield Term(Fraction(weight, whole), columns)
+
+
+def _common_denominator(matrix: Matrix) -> int:
+    most = min(MAX_BITS, MAX_TOTAL_BITS // max(sum(map(len, matrix)), 1))
+    common = 1
+    for denominator in {x.denominator for row in matrix for x in row.values()}:
+        common = lcm(common, denominator)
+        if common.bit_length() > most:
+            raise LimitReached(f"the entries' common denominator is longer than {most:,} bits")
+    return common

@@ -1,0 +1,49 @@
+"""Longest paths in the interim envy graph (Definition 6.4), or a cycle of positive weight."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import NamedTuple
+
+from ...budget import Budget
+
+
+class Paths(NamedTuple):
+    """Without a `cycle`, `successor` leads from i along a longest path, of `lengths[i]`."""
+
+    lengths: list[Fraction]
+    successor: dict[int, int]
+    cycle: list[int]
+
+
+def longest_paths(n: int, weights: Mapping[tuple[int, int], Fraction], budget: Budget) -> Paths:
+    """Bellman and Ford. A path may be empty.
+
+    Successors change only for a strict gain, so a cycle among them has positive weight. While they
+    form none the lengths are those of simple paths at most, and so cannot grow for ever.
+    """
+    lengths = [Fraction(0)] * n
+    successor: dict[int, int] = {}
+    while True:
+        budget.check()
+        before = list(lengths)
+        for (i, k), weight in weights.items():
+            if (through := weight + lengths[k]) > lengths[i]:
+                lengths[i], successor[i] = through, k
+        cycle = _find_cycle(successor)
+        if cycle or lengths == before:
+            return Paths(lengths, successor, cycle)
+
+
+def _find_cycle(successor: Mapping[int, int]) -> list[int]:
+    reached_from: dict[int, int] = {}
+    for start in sorted(successor):
+        agent, walk = start, []
+        while agent in successor and agent not in reached_from:
+            reached_from[agent] = start
+            walk.append(agent)
+            agent = successor[agent]
+        if reached_from.get(agent) == start:
+            return walk[walk.index(agent) :]
+    return []
