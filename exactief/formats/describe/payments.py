@@ -23,9 +23,8 @@ def describe(certificate: Json) -> list[Block]:
     lottery, split = claim["lottery"], claim["envy_free_split"]
     if lottery is not None:
         if claim["status"] == "unattained":
-            blocks.append(
-                f"The lottery below is {_fair(claim)}, and reaches {show_number(claim['achieved'])}."
-            )
+            achieved = show_number(claim["achieved"])
+            blocks.append(f"The lottery below is {_fair(claim)}, and reaches {achieved}.")
         blocks += [_comparison(claim), _outcomes(certificate), _agents(certificate)]
     elif split is not None:
         blocks.append(_comparison(claim))

@@ -70,6 +70,8 @@ def _reason(record: Record, gap: Fraction, stopped: str | None) -> str | None:
         return reason if gap else f"{reason}; no pair is within a gap of 0, so the default was used"
     if status == "optimal" or record.within(gap):
         return None
-    if stopped is None and market.kind == "C":
+    if stopped is not None:
+        return stopped
+    if market.kind == "C":
         return "with this many agents the linear program's bound cannot be tightened"
-    return stopped
+    return "the bounds came within a billionth of the largest value, but did not meet"

@@ -56,10 +56,10 @@ class Market:
             self.rays = [unit(i, 1) for i in range(n)]
         elif not self.fixed_total:
             signs = (1, -1) if allow_negative else (-1,)
-            self.rays = [unit(i, sign) for sign in signs for i in range(n)]
+            self.rays = [unit(i, sign) for i in range(n) for sign in signs]
         elif allow_negative:
             self.vertices = [unit(0, -self.rent)]
-            self.rays = [(-s, *unit(i, s)[1:]) for s in (1, -1) for i in range(1, n)]
+            self.rays = [(-s, *unit(i, s)[1:]) for i in range(1, n) for s in (1, -1)]
         else:
             self.vertices = [unit(i, -self.rent) for i in range(n)]
         self.generators = [(1, p) for p in self.vertices] + [(0, p) for p in self.rays]

@@ -72,7 +72,7 @@ def price_all(market: Market, step: Step, level: Rational, work: Work) -> Priced
             most[weight] = max(most[weight], total - threshold)
             if count >= _EARLY:
                 search.raise_threshold(threshold + most[weight])
-        hints.append(search.hint)
+        hints.append(_paired(search.hint, step, money) if weight else search.hint)
         nodes += search.nodes
     return Priced(shares, most[1], most[0], hints, nodes)
 
@@ -92,3 +92,14 @@ def new_search(
     weights = envy_weights(market.instance, linear, step.envy if weight else {}, market.epsilon)
     constant = weight * step.total * (rent or 0) + sum(map(mul, step.slopes(market), money))
     return Search(weights, work.budget, suggest_hint if work.guide else None), constant
+
+
+def _paired(hint: Hint, step: Step, money: Money) -> Hint:
+    """The format counts a vertex's payments among the pair weights, so shift them out again."""
+    n = len(money)
+    shifts = {edge: (list(by_agent), by_item) for edge, (by_agent, by_item) in hint.shifts.items()}
+    for (i, (j,), k), y in step.envy.items():
+        if money[i] != money[k]:
+            by_agent, _ = shifts.setdefault((i, j), ([0] * n, [0] * n))
+            by_agent[k] += round(hint.scale * y * (money[i] - money[k]))
+    return hint._replace(shifts=shifts)

@@ -73,9 +73,12 @@ class Relaxation:
         self._note(solved, priced)
         if self.complete:
             return []
-        if solved.value is not None and record.bound is not None:
-            if record.bound - solved.value <= gap:
-                return []
+        if (
+            solved.value is not None
+            and record.bound is not None
+            and record.bound - solved.value <= gap
+        ):
+            return []
         return priced.shares + self._suggested(self.master.shares + priced.shares)
 
     def _note(self, solved: Solved, priced: Priced) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
-from math import ceil
+from math import ceil, floor
 
 from ...exact.rational import Rational
 
@@ -37,3 +37,18 @@ def roundest_between(low: Rational, high: Rational) -> Fraction:
         return Fraction(low)
     sizes = descending_sizes(max(abs(low), abs(high)))
     return next(number for size in sizes if (number := ceil(low / size) * size) <= high)
+
+
+def simplest_between(low: Rational, high: Rational) -> Fraction:
+    """A fraction in the interval with the least denominator; the most central if that is 1."""
+    whole = round(Fraction(low + high, 2))
+    if low <= whole <= high:
+        return Fraction(whole)
+    terms = []
+    while ceil(low) > high:
+        terms.append(floor(low))
+        low, high = 1 / Fraction(high - terms[-1]), 1 / Fraction(low - terms[-1])
+    number = Fraction(ceil(low))
+    for term in reversed(terms):
+        number = term + 1 / number
+    return number
