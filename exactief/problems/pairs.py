@@ -19,7 +19,7 @@ from .decompose import encode_terms
 from .relaxation import Relaxation, solve_relaxation
 
 MAX_AGENTS = 30
-MAX_RELAXATION_AGENTS = 16
+MAX_RELAXATION_AGENTS = 20
 
 _SMALL = 7  # agents; the search ends before numpy has loaded
 
@@ -50,7 +50,7 @@ def solve_pairs(problem: PairProblem, guide: bool, budget: Budget) -> Json:
         for matching in improving_matchings(weights, 10 * n * n, budget):
             if (total := weights.total(matching)) > value:
                 best, value = matching, total
-        relaxation = _relax(n, signed, guide, budget.share(Fraction(1, 2)))
+        relaxation = _relax(n, signed, budget.share(Fraction(1, 2)))
         search = Search(weights, budget, suggest_hint if guide and n > _SMALL else None)
         for matching, total in search.above(value):
             best, value = matching, total
@@ -77,7 +77,7 @@ def solve_pairs(problem: PairProblem, guide: bool, budget: Budget) -> Json:
 
 
 def _relax(
-    n: int, weights: Mapping[tuple[int, int, int, int], Fraction], guide: bool, budget: Budget
+    n: int, weights: Mapping[tuple[int, int, int, int], Fraction], budget: Budget
 ) -> Relaxation | None:
     if not 2 <= n <= MAX_RELAXATION_AGENTS:
         return None
@@ -88,6 +88,6 @@ def _relax(
         return shares[i][j] + weights.get((i, j, k, l), 0)
 
     try:
-        return solve_relaxation(PairIndex(n), psi, guide, budget)
+        return solve_relaxation(PairIndex(n), psi, budget)
     except LimitReached:
         return None

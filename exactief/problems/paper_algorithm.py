@@ -48,7 +48,7 @@ def paper_algorithm(instance: Instance, budget: Budget | None = None) -> Json:
             envy = y.get((i, (j,), k), 0) * (values[i][j] - values[i][l])
             return envy + values[i][j] / (n - 1) if feasible else envy
 
-        oracle = solve_relaxation(index, psi, False, clock)
+        oracle = solve_relaxation(index, psi, clock)
         proof.update(envy=encode_multipliers(y), potentials=oracle.potentials)
         if oracle.value > dual.get(TOTAL, 0):
             yield column(oracle.terms[0].permutation)

@@ -8,11 +8,16 @@ from typing import NamedTuple
 
 from ..budget import Budget
 from ..errors import InternalFault
-from ..lp.program import Optimum, Program
+from ..exact.rational import common_denominator
+from ..lp.program import Basis, Optimum, Program
+from ..lp.simplex import Simplex
+from ..matching.assignment import solve_assignment
 from ..matching.birkhoff import Term, cruse
 from ..matching.pair_matrix import PairIndex
+from ..matching.paths import longest_paths
 from .certificate import Json, encode_numbers
-from .guided import solve_bounded
+
+_SIDES = ("agents", "items")
 
 Psi = Callable[[int, int, int, int], Fraction]
 """ψ(i,j,k,l), the weight of the edge (i,j) followed by the edge (k,l)."""
@@ -26,7 +31,7 @@ class Relaxation(NamedTuple):
     potentials: Json
 
 
-def solve_relaxation(index: PairIndex, psi: Psi, guide: bool, budget: Budget) -> Relaxation:
+def solve_relaxation(index: PairIndex, psi: Psi, budget: Budget) -> Relaxation:
     """The symmetry t(i,j,k,l) = t(k,l,i,j) leaves one variable for each entry of T's upper half.
 
     An entry and its mirror image in the same row lie in the same constraints, so only the heavier
@@ -34,7 +39,7 @@ def solve_relaxation(index: PairIndex, psi: Psi, guide: bool, budget: Budget) ->
     """
     last, half = len(index.pairs) - 1, len(index.pairs) // 2
     program = Program()
-    for side in ("agents", "items"):
+    for side in _SIDES:
         for u in range(half):
             program.add_row((side, u), "=", 1)
     for u, (i, k) in enumerate(index.pairs[:half]):
@@ -43,14 +48,33 @@ def solve_relaxation(index: PairIndex, psi: Psi, guide: bool, budget: Budget) ->
             straight, crossed = psi(i, j, k, l) + psi(k, l, i, j), psi(i, l, k, j) + psi(k, j, i, l)
             key = (u, v if straight >= crossed else last - v)
             program.add_column(key, max(straight, crossed), {("agents", u): 1, ("items", v): 1})
-    answer = solve_bounded(program, guide, budget)
+    simplex = Simplex(program)
+    simplex.start_from(_assignment_basis(program, half, budget))
+    answer = simplex.solve(budget)
     if not isinstance(answer, Optimum):
         raise InternalFault("program (5) has no solution")
     matrix: list[dict[int, Fraction]] = [{} for _ in index.pairs]
     for (u, v), t in answer.primal.items():
         matrix[u][v] = matrix[last - u][last - v] = t
     potentials = {
-        side: encode_numbers(answer.dual.get((side, u), 0) for u in range(half))
-        for side in ("agents", "items")
+        side: encode_numbers(answer.dual.get((side, u), 0) for u in range(half)) for side in _SIDES
     }
     return Relaxation(answer.value, list(cruse(matrix, budget)), potentials)
+
+
+def _assignment_basis(program: Program, half: int, budget: Budget) -> Basis:
+    """The program is an assignment problem, so degenerate that a cold start takes minutes.
+
+    A best assignment and the longest paths of envy between its rows make an optimal basis.
+    """
+    scale = common_denominator(program.costs)
+    rows = range(half)
+    costs = [{v: int(program.costs[u * half + v] * scale) for v in rows} for u in rows]
+    best, _ = solve_assignment(costs, 0)
+    envy = {(u, w): costs[u][best[w]] - costs[w][best[w]] for u in rows for w in rows}
+    successor = longest_paths(half, envy, budget).successor
+    edges = [*enumerate(best), *((u, best[w]) for u, w in successor.items())]
+    return Basis(
+        tuple(program.column_keys[u * half + v] for u, v in edges),
+        (*(("items", v) for v in rows), *(("agents", u) for u in successor)),
+    )

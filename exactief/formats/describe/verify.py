@@ -88,8 +88,10 @@ def _obstacle(certificate: Json) -> list[Block]:
             [e["agent"], show_bundle(e["bundle"]), e["other"], parse_rational(e["amount"])]
             for e in cycle
         ]
+        allowed = len(cycle) * parse_rational(certificate["claim"]["epsilon"])
+        excess = f" where ε allows {show_number(allowed)}" if allowed else ""
         return [
-            f"The envy around this cycle adds up to {show_number(total)}, "
+            f"The envy around this cycle adds up to {show_number(total)}{excess}, "
             "and payments to agents cancel out of that sum (Theorem 6.5).",
             Table("Cycle", ["agent", "with", "envies", "by"], rows),
         ]
@@ -102,7 +104,8 @@ def _worst_envy(envy: Json) -> str:
     holder = f"agent {envy['agent']} with {show_bundle(envy['bundle'])}"
     if amount > 0:
         return f"Worst envy: {holder} envies agent {envy['other']} by {show_number(amount)}."
-    return f"Closest to envy: {holder} is {show_number(-amount)} ahead of agent {envy['other']}."
+    lead = f"{show_number(-amount)} ahead of" if amount else "level with"
+    return f"Closest to envy: {holder} is {lead} agent {envy['other']}."
 
 
 def _welfare(expression: str | None) -> str | Fraction:

@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 
 from ...exact.rational import format_rational
 from ...lp.program import Infeasible, Program
+from ...matching.paths import longest_paths
 from ...model.envy import EnvyRow, interim_envy
 from ...model.instance import Bundle
 from ...model.lottery import Lottery, Outcome
 from ..certificate import Json, encode_multipliers
 from ..guided import TOTAL, envy_multipliers, solve_bounded
 from .conflict import name_conflict
-from .envy_graph import longest_paths
 from .properties import Question, conclude, encode_envy, payee
 
 Envy = Mapping[EnvyRow, Fraction]
@@ -65,7 +65,7 @@ def repair_lottery(question: Question, given: Lottery, kind: str) -> Json:
 
 
 def _by_graph(question: Question, envy: Envy, chances: Chances) -> Repair:
-    """Theorem 6.5. The rows along a path add up to a bound on its first agent's subsidy."""
+    """In the interim envy graph (Theorem 6.5), the rows along a path bound its first subsidy."""
     n = len(question.instance.agents)
     worst = {(row[0], row[2]): row for row in sorted(sorted(envy), key=envy.__getitem__)}
     weights = {edge: envy[row] - question.epsilon for edge, row in worst.items()}
@@ -79,7 +79,7 @@ def _by_graph(question: Question, envy: Envy, chances: Chances) -> Repair:
     multipliers = {row: flow[agent] / chances[row[:2]] for agent, row in rows.items()}
     if cycle:
         return Repair(None, multipliers, list(rows.values()))
-    return Repair(dict(enumerate(lengths)), multipliers)
+    return Repair(dict(enumerate(map(Fraction, lengths))), multipliers)
 
 
 def _by_simplex(

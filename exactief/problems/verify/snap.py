@@ -8,7 +8,7 @@ from typing import Any
 
 from ...exact.rational import format_rational
 from ...lp.program import Infeasible, Program
-from ...model.envy import margins, worst_envy
+from ...model.envy import EnvyRow, margins, worst_envy
 from ...model.lottery import Lottery
 from ..certificate import Json, encode_lottery, encode_multipliers, encode_numbers
 from ..guided import TOTAL, envy_multipliers, solve_bounded
@@ -27,7 +27,7 @@ def snap_lottery(question: Question, given: Lottery) -> Json:
         return conclude(question, given, claim | {"distance": "0"}, unmoved)
     answer = solve_bounded(_program(question, given), question.guide, question.budget)
     if isinstance(answer, Infeasible):
-        y = envy_multipliers(answer.farkas)
+        y = _plainest(question, given, envy_multipliers(answer.farkas))
         reason = f"whatever the probabilities of these outcomes, {name_conflict(instance, y)}"
         claim |= {"status": "infeasible", "distance": None, "reason": reason}
         return conclude(question, None, claim, {"envy": encode_multipliers(y)})
@@ -36,6 +36,21 @@ def snap_lottery(question: Question, given: Lottery) -> Json:
     pull = [-dual.get(("most", t), 0) - dual.get(("least", t), 0) for t in range(len(given))]
     proof = {"envy": encode_multipliers(envy_multipliers(dual)), "pull": encode_numbers(pull)}
     return conclude(question, lottery, claim | {"distance": format_rational(-answer.value)}, proof)
+
+
+def _plainest(
+    question: Question, given: Lottery, multipliers: Mapping[EnvyRow, Fraction]
+) -> Mapping[EnvyRow, Fraction]:
+    """Leave out each row that the proof of infeasibility can do without."""
+    kept = dict(multipliers)
+    columns = [margins(question.instance, a, question.epsilon, p) for _, a, p in given]
+    totals = [sum(y * column.get(row, 0) for row, y in kept.items()) for column in columns]
+    for row, y in sorted(multipliers.items(), reverse=True):
+        without = [total - y * column.get(row, 0) for total, column in zip(totals, columns)]
+        if max(without) < 0:
+            totals = without
+            del kept[row]
+    return kept
 
 
 def _program(question: Question, given: Lottery) -> Program:

@@ -1,29 +1,29 @@
-"""Longest paths in the interim envy graph (Definition 6.4), or a cycle of positive weight."""
+"""Longest paths in a graph of envy between agents, or a cycle of positive weight."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from fractions import Fraction
 from typing import NamedTuple
 
-from ...budget import Budget
+from ..budget import Budget
+from ..exact.rational import Rational
 
 
 class Paths(NamedTuple):
     """Without a `cycle`, `successor` leads from i along a longest path, of `lengths[i]`."""
 
-    lengths: list[Fraction]
+    lengths: list[Rational]
     successor: dict[int, int]
     cycle: list[int]
 
 
-def longest_paths(n: int, weights: Mapping[tuple[int, int], Fraction], budget: Budget) -> Paths:
+def longest_paths(n: int, weights: Mapping[tuple[int, int], Rational], budget: Budget) -> Paths:
     """Bellman and Ford. A path may be empty.
 
     Successors change only for a strict gain, so a cycle among them has positive weight. While they
     form none the lengths are those of simple paths at most, and so cannot grow for ever.
     """
-    lengths = [Fraction(0)] * n
+    lengths: list[Rational] = [0] * n
     successor: dict[int, int] = {}
     while True:
         budget.check()
