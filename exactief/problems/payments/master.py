@@ -21,7 +21,7 @@ from .step import Step
 Blend = Sequence[tuple[Rational, Share]]
 """Shares that can only be taken together, in these amounts."""
 
-_GUIDED_FROM = 5  # agents; with fewer, the simplex is done before numpy has loaded
+_GUIDED_FROM = 4  # agents; with fewer, the simplex is done before numpy has loaded
 
 
 class Work(NamedTuple):
