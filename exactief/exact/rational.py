@@ -18,7 +18,8 @@ MAX_EXPONENT = 10_000
 _CHUNK_DIGITS = 600
 _CHUNK_BITS = 1900
 _NUMBER = re.compile(
-    r"([+-]?)(?:([0-9]+)\s*/\s*([0-9]+)|(?=\.?[0-9])([0-9]*)\.?([0-9]*)(?:[eE]([+-]?[0-9]+))?)"
+    r"([+-]?)(?:([0-9]+)\s*/\s*([0-9]+)|(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?"
+    r"(?:[eE]([+-]?[0-9]+))?)"
 )
 
 
@@ -80,7 +81,8 @@ def format_decimal(number: Rational, digits: int = 6) -> str:
         power -= 1
     sign = "-" if number < 0 else ""
     if not -6 <= power < 15:
-        return f"{sign}{format_decimal(size / Fraction(10) ** power, digits)}e{power}"
+        leading = format_decimal(size / Fraction(10) ** power, digits)
+        return f"{sign}1e{power + 1}" if leading == "10" else f"{sign}{leading}e{power}"
     places = max(digits - 1 - power, 0)
     whole, rest = divmod(round(size * 10**places), 10**places)
     return f"{sign}{whole}.{str(rest).zfill(places)}".rstrip("0").rstrip(".")

@@ -20,6 +20,8 @@ def check_target(path: Path, inputs: Iterable[object] = ()) -> None:
     """Refuse, before any long work, a path that cannot or must not be written."""
     if path == "-":
         return
+    if path == "":
+        raise BadInput("the name of the file to write is empty")
     name = source_name(path)
     try:
         status = _status(path)
@@ -41,7 +43,7 @@ def check_target(path: Path, inputs: Iterable[object] = ()) -> None:
 
 
 def write_file(path: Path, data: str | bytes, inputs: Iterable[object] = ()) -> None:
-    """Text is written as UTF-8, and `"-"` is standard output. A closed pipe is left to the caller."""
+    """Text goes as UTF-8, and `"-"` is standard output. A closed pipe is left to the caller."""
     check_target(path, inputs)
     content = data.encode(errors="backslashreplace") if isinstance(data, str) else data
     try:

@@ -1,15 +1,159 @@
-"""Splitting text into cells."""
+"""Splitting text into cells, at commas, semicolons, tabs, bars or white space."""
 
 from __future__ import annotations
 
-import csv
-import io
+import re
+from collections.abc import Iterator
+from itertools import islice
 
-from .grid import Grid, Row
-from .options import ReadOptions
+from ...errors import BadInput
+from .cells import is_numeric, is_text, is_word
+from .grid import MAX_CELLS, Grid, Row, trim
+from .spliddit import without_sizes
+
+# In order of preference: a comma or a space may also be part of a number.
+_DELIMITERS = ("\t", ";", "|", ",", "  ", " ")
+_SAMPLE_LINES = 40
+_SAMPLE_SIZE = 100_000
 
 
-def split_text(text: str, name: str, options: ReadOptions, heading: str | None) -> Grid:
-    reader = csv.reader(io.StringIO(text, newline=""))
-    rows = [Row(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
-    return Grid(name, [row for row in rows if any(row.cells)], ",")
+def split_text(text: str, name: str, heading: str | None, notes: list[str]) -> Grid:
+    """With `heading`, the delimiter is the one that sets that word apart."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if text.count("\n") > MAX_CELLS // 4:
+        raise BadInput(f"{name} has more than the limit of {MAX_CELLS // 4:,} lines")
+    lines = text.split("\n")
+    declared = lines[0].strip('" ')
+    delimiter = None
+    if declared[:4].lower() == "sep=" and declared[4:5] in _DELIMITERS:  # Excel's convention.
+        delimiter, lines[0] = declared[4], ""
+    comment = _remove_comments(lines, notes)
+    if heading is None and (sized := without_sizes(lines, name)) is not None:
+        lines, delimiter = sized, " "
+    delimiter = delimiter or _find_delimiter(lines, heading)
+    rows, cells = [], 0
+    for row in _split(lines, delimiter, name):
+        cells += len(row.cells)
+        if cells > MAX_CELLS:
+            raise BadInput(f"{name} has more than the limit of {MAX_CELLS:,} cells")
+        if any(row.cells) and not _is_rule(row):
+            rows.append(row)
+    above = None
+    if comment and '"' not in comment[1]:
+        above = Row(comment[0], _split_line(comment[1], delimiter))
+    return Grid(name, rows, delimiter, above)
+
+
+def _remove_comments(lines: list[str], notes: list[str]) -> tuple[int, str] | None:
+    """Blank the `# ...` lines, and return the last one above the table. `#1` is a name."""
+    comment, above, skipped = None, True, []
+    for index, line in enumerate(lines):
+        if line[:2] == "# " and line[2:].lstrip()[:1] not in tuple(",;|"):
+            if above:
+                comment = (index + 1, line[2:])
+            skipped.append(index + 1)
+            lines[index] = ""
+        elif line.strip():
+            above = False
+    if skipped:
+        more = f" and {len(skipped) - 1:,} more" if len(skipped) > 1 else ""
+        notes.append(f"line {skipped[0]}{more}: a comment, so it holds no values")
+    return comment
+
+
+def _is_rule(row: Row) -> bool:
+    """The dashes under a Markdown header."""
+    return all(not cell or ("---" in cell and not cell.strip("-:+")) for cell in row.cells)
+
+
+def _find_delimiter(lines: list[str], heading: str | None) -> str:
+    sample, size = [], 0
+    for line in islice(filter(str.strip, lines), _SAMPLE_LINES):
+        if size < _SAMPLE_SIZE:
+            sample.append(line[: _SAMPLE_SIZE // 2])
+            size += len(sample[-1])
+    if len(sample) > 1 and is_word(sample[0]) and all(map(_is_one_number, sample[1:])):
+        return ","  # One column, whose name may have a space in it.
+    text = "\n".join(sample)
+    present = [d for d in _DELIMITERS if d in text or (d == " " and "\t" in text)]
+    if len(present) < 2:
+        return present[0] if present else ","
+
+    def fit(delimiter: str) -> tuple[int, int]:
+        """How many rows split cleanly into a name and numbers, and how many split at all."""
+        clean = split = 0
+        for line in sample:
+            try:
+                cells = [
+                    cell for row in _split([line], delimiter, "") for cell in row.cells if cell
+                ]
+            except BadInput:
+                continue  # A quoted cell goes on in the next line.
+            if len(cells) < 2:
+                continue
+            if heading:
+                clean += heading in map(str.lower, cells)
+            elif any(map(is_numeric, cells[1:20])):
+                split += 1
+                clean += not cells[0].endswith((",", ";")) and not any(map(is_text, cells[1:20]))
+        return clean, split
+
+    return max(present, key=fit)
+
+
+def _is_one_number(line: str) -> bool:
+    return not any(delimiter in line for delimiter in _DELIMITERS) and is_numeric(line)
+
+
+def _split(lines: list[str], delimiter: str, name: str) -> Iterator[Row]:
+    if delimiter.strip(" ") and any('"' in line for line in lines):
+        yield from _split_quoted(lines, delimiter, name)
+        return
+    for number, line in enumerate(lines, 1):
+        if line:
+            yield Row(number, _split_line(line, delimiter))
+
+
+def _split_line(line: str, delimiter: str) -> list[str]:
+    """Stops just past the limit on cells."""
+    if delimiter == " " and '"' in line:
+        words = islice(re.finditer(r'"([^"]*)"|[^ \t]+', line), MAX_CELLS + 1)
+        cells = [word[0] if word[1] is None else word[1] for word in words]
+    elif not delimiter.strip(" "):
+        gap = r"[ \t]+" if delimiter == " " else r"[ \t]{2,}|\t"
+        cells = re.split(gap, line.strip(), maxsplit=MAX_CELLS)
+    else:
+        cells = line.split(delimiter, MAX_CELLS)
+    return list(map(trim, cells))
+
+
+def _split_quoted(lines: list[str], delimiter: str, name: str) -> Iterator[Row]:
+    import csv
+
+    if sum(line.count(delimiter) for line in lines) > MAX_CELLS:
+        raise BadInput(f"{name} has more than the limit of {MAX_CELLS:,} cells")
+    # One more line shows whether the last quotation was closed.
+    feed = (line + "\n" for line in [*lines, ""])
+    reader = csv.reader(feed, delimiter=delimiter, skipinitialspace=True)
+    start = 1
+    try:
+        for cells in reader:
+            if (
+                cells
+                and reader.line_num > start
+                and (reader.line_num > len(lines) or any(_hides_a_row(c, delimiter) for c in cells))
+            ):
+                raise BadInput(f"{name}, line {start}: a quotation mark is not closed")
+            yield Row(start, list(map(trim, cells)))
+            start = reader.line_num + 1
+    except csv.Error:
+        raise BadInput(
+            f"{name}, line {start}: a quotation mark is not closed, or a cell is longer than "
+            f"the limit of {csv.field_size_limit():,} characters"
+        ) from None
+
+
+def _hides_a_row(cell: str, delimiter: str) -> bool:
+    """A stray quotation mark pairs with one in a later line, and takes in the values between."""
+    first, broken, _ = cell.partition("\n")
+    return bool(broken) and any(is_numeric(part.strip()) for part in first.split(delimiter)[1:])

@@ -12,7 +12,6 @@ from ...errors import BadInput
 from ...exact.rational import parse_rational
 from .delimited import split_text
 from .encoding import decode
-from .grid import Grid
 from .numbers import DigitCount, describe
 from .options import DEFAULTS, ReadOptions
 from .source import is_file, read_bytes, read_text, source_name
@@ -24,7 +23,7 @@ _CERTIFICATE = "exactief-certificate"
 
 
 def read_json(source: object) -> Any:
-    """Decimals become `Fraction`. An object is returned as it is, and a result as its certificate."""
+    """Decimals become `Fraction`. A result gives its certificate, and other objects themselves."""
     if is_file(source):
         return parse_json(read_text(source), source_name(source))
     certificate = getattr(source, "certificate", None)
@@ -64,8 +63,7 @@ def load(
         raise BadInput(f"{name} is empty")
     if _is_json(text, name):
         return parse_json(text, name)
-    grid: Grid = split_text(text, name, options, heading)
-    return grid
+    return split_text(text, name, heading, notes)
 
 
 def _is_json(text: str, name: str) -> bool:

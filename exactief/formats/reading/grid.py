@@ -15,6 +15,12 @@ class Stored(str):
     __slots__ = ()
 
 
+class Unusable(str):
+    """A worksheet cell that stands where a number may be, but gives none: a date, say."""
+
+    cause: str
+
+
 class Row(NamedTuple):
     line: int
     cells: list[str]
@@ -26,7 +32,9 @@ class Grid(NamedTuple):
     name: str
     rows: list[Row]
     delimiter: str | None
-    """`" "` for any white space, and None for a worksheet."""
+    """Spaces stand for any white space, and None for a worksheet."""
+    comment: Row | None = None
+    """The last `#` line above the table, where numpy's `savetxt` puts a header."""
 
     def row_name(self, line: int) -> str:
         return f"{'row' if self.delimiter is None else 'line'} {line}"
@@ -45,3 +53,10 @@ def unguard(name: str) -> str:
     """Drop the apostrophe that stops a spreadsheet from running a name as a formula."""
     guarded = name.startswith("'") and name.lstrip("'").startswith(tuple("=+-@\t\r"))
     return name[1:] if guarded else str(name)
+
+
+def trim(cell: str) -> str:
+    """Without the spaces around it, and the invisible marks that copying and pasting leaves."""
+    return (
+        cell.strip() if cell.isascii() else cell.strip().strip("\u200b\u200e\u200f\ufeff").strip()
+    )

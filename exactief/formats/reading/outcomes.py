@@ -9,6 +9,7 @@ from typing import Any
 from ...errors import BadInput
 from ...model.instance import Allocation, Instance
 from ...model.lottery import Outcome
+from .cells import is_text, is_word
 from .documents import is_certificate
 from .grid import Grid, Row
 from .names import Names
@@ -16,6 +17,7 @@ from .numbers import counted, describe, read_number
 from .objects import as_list
 from .options import ReadOptions
 from .spelling import Spelling
+from .totals import is_summary
 
 HEADING = "probability"
 _PAYMENT = "payment "
@@ -37,12 +39,20 @@ def outcomes_in_grid(grid: Grid, instance: Instance, options: ReadOptions) -> Fo
             raise BadInput(f"{grid.place(row.line)}: this row comes before the header")
     chance, shares, paid = _columns(grid, header, agents)
     width = max(chance, *shares, *paid) + 1
+    # Leaving out a row of words loses nothing: the probabilities must still add up.
+    while rows and _is_footer(rows[-1], items):
+        rows = rows[:-1]
+    if grid.delimiter is None:
+        rows = [Row(line, cells + [""] * (width - len(cells))) for line, cells in rows]
+    unheaded = [j for j in range(min(chance, *shares), width) if not header.cells[j]]
     for line, cells in rows:
         if any(cells[width:]) or len(cells) < width:
             raise BadInput(
                 f"{grid.place(line)}: {counted(len(cells), 'cell')}, but the header has {width}"
             )
-    rows = [row for row in rows if row.cells[chance] or row.cells[0].lower() != "total"]
+        for column in unheaded:
+            if cells[column]:
+                raise BadInput(f"{grid.place(line, column)}: this column has no heading")
     spelling = Spelling(grid, rows, [chance, *paid], options.decimal, probabilities=chance)
     for row in rows:
         allocation = tuple(
@@ -54,6 +64,13 @@ def outcomes_in_grid(grid: Grid, instance: Instance, options: ReadOptions) -> Fo
             grid.row_name(row.line),
             Outcome(spelling.number(row, chance, options.empty), allocation, payments or None),
         )
+
+
+def _is_footer(row: Row, items: Names) -> bool:
+    cells = [cell for cell in row.cells if cell]
+    if any(items.get(cell) is not None for cell in cells if is_text(cell)):
+        return False
+    return is_summary(cells[0]) or (len(cells) == 1 and is_word(cells[0]) and " " in cells[0])
 
 
 def _columns(grid: Grid, header: Row, agents: Names) -> tuple[int, list[int], list[int]]:

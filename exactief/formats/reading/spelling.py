@@ -1,12 +1,19 @@
-"""Numbers as people write them in cells."""
+"""The numbers of a table, with `1,200` and `1.200` settled by the evidence of all its cells."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
 
-from .grid import Grid, Row
-from .numbers import read_number
+from ...errors import BadInput
+from ...exact.rational import parse_rational
+from .cells import Reading, is_blank, spell
+from .grid import Grid, Row, Stored, Unusable
+from .numbers import DigitCount, describe
+from .table import empty_value
+
+_Seen = tuple[str, Reading, int, int]
+"""A cell, with its line and column."""
 
 
 class Spelling:
@@ -18,7 +25,108 @@ class Spelling:
         decimal: str | None,
         probabilities: int | None = None,
     ) -> None:
-        self._grid = grid
+        """In the column of `probabilities`, no mark can stand for thousands."""
+        self._grid, self._decimal, self._probabilities = grid, decimal, probabilities
+        self._digits = DigitCount()
+        self._marks: dict[str, _Seen] = {}
+        self._units: dict[str, _Seen] = {}
+        self._assumed: str | None = None
+        self._bare = False
+        for line, cells in rows:
+            for column in columns:
+                cell = cells[column]
+                if not (isinstance(cell, Stored) or cell.isdigit()):
+                    self._observe(cell, line, column)
+
+    def _observe(self, cell: str, line: int, column: int) -> None:
+        reading = self._spell(cell, column)
+        if reading is None:
+            return
+        if reading.point is None or reading.comma is None:
+            mark = "comma" if reading.point is None else "point"
+            self._marks.setdefault(mark, (cell, reading, line, column))
+        if reading.unit and reading.unit not in self._units:
+            self._units[reading.unit] = (cell, reading, line, column)
+            other = next((unit for unit in self._units if unit not in (reading.unit, "%")), None)
+            if other and reading.unit != "%":
+                raise BadInput(
+                    f"{self._grid.place(line, column)}: {describe(cell)} is in another currency "
+                    f"than {self._cite(self._units[other])}; use one currency"
+                )
+
+    def _spell(self, cell: str, column: int) -> Reading | None:
+        reading = spell(cell)
+        if reading and column == self._probabilities and _is_ambiguous(reading):
+            return reading._replace(point=None) if "," in cell else reading._replace(comma=None)
+        return reading
+
+    def _cite(self, seen: _Seen) -> str:
+        return f"{describe(seen[0])} in {self._grid.row_name(seen[2])}"
 
     def number(self, row: Row, column: int, empty: Fraction | None) -> Fraction:
-        return read_number(row.cells[column], self._grid.place(row.line, column))
+        try:
+            return self._digits.add(self._parse(row.cells[column], column, empty))
+        except BadInput as error:
+            raise BadInput(f"{self._grid.place(row.line, column)}: {error}") from None
+
+    def _parse(self, cell: str, column: int, empty: Fraction | None) -> Fraction:
+        if len(cell) < 20 and cell.isascii() and cell.isdigit():
+            number = Fraction(int(cell))
+            self._bare |= number.numerator > 1
+            return number
+        if isinstance(cell, Unusable):
+            raise BadInput(cell.cause)
+        reading = self._spell(cell, column)
+        if reading is None:
+            if is_blank(cell):
+                return empty_value(empty)
+            raise BadInput(f"{describe(cell)} is not a number")
+        plain = reading.point or reading.comma
+        if _is_ambiguous(reading) and self._mark(cell, reading) == "comma":
+            plain = reading.comma
+        number = parse_rational(str(plain))
+        return number / 100 if reading.unit == "%" else number
+
+    def _mark(self, cell: str, reading: Reading) -> str:
+        """The decimal mark for a cell that reads both ways."""
+        if self._decimal:
+            return self._decimal
+        if len(self._marks) == 1:
+            return next(iter(self._marks))
+        delimiter, comma = self._grid.delimiter, "," in cell
+        money = reading.unit not in ("", "%")
+        if not self._marks:
+            if not comma and not money and delimiter in (",", "|", " ", "  "):
+                return "point"
+            # A price has no third decimal, and the file's habits agree.
+            if money and comma and (delimiter == "," or reading.unit in ("$", "£", "¥", "₹")):
+                self._assumed = self._assumed or f"{describe(cell)} as {_show(reading.point)}"
+                return "point"
+            if not comma and reading.unit == "€" and delimiter == ";":
+                self._assumed = self._assumed or f"{describe(cell)} as {_show(reading.comma)}"
+                return "comma"
+        raise BadInput(
+            f"{describe(cell)} is ambiguous; use --decimal point if it means "
+            f"{_show(reading.point)}, or --decimal comma if it means {_show(reading.comma)}"
+        )
+
+    def notes(self) -> list[str]:
+        """What was assumed in the numbers read so far."""
+        notes = []
+        if self._assumed:
+            notes.append(f"read {self._assumed}; --decimal changes that")
+        if len(self._marks) > 1:
+            point, comma = self._cite(self._marks["point"]), self._cite(self._marks["comma"])
+            notes.append(f"{point} has a decimal point, but {comma} a decimal comma")
+        if "%" in self._units:
+            others = ", but not the numbers without %" if self._bare else ""
+            notes.append(f"divided percentages by 100{others}")
+        return notes
+
+
+def _is_ambiguous(reading: Reading) -> bool:
+    return bool(reading.point and reading.comma and reading.point != reading.comma)
+
+
+def _show(plain: str | None) -> str:
+    return str(plain).rstrip("0").rstrip(".")

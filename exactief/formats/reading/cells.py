@@ -1,0 +1,101 @@
+"""What one cell may mean: a number in some local spelling, a gap, or a name."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from .grid import Stored, Unusable
+
+_MISSING = {"", "-", "–", "—", "?", "na", "n/a", "nan", "<na>", "null", "none", "#n/a"}
+_NO_VALUE = {"inf", "+inf", "-inf", "infinity", "#div/0!", "#value!", "#ref!", "#name?", "#num!"}
+_SIGNS = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹"}
+_CURRENCY = (
+    r"(?:US|CA|AU|NZ|HK|[ACR])?\$|[¢-¥₠-₿]|USD|EUR|GBP|JPY|INR|CHF|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK"
+    r"|CNY|BRL|ILS|kr\.?|zł|Kč|Rs\.?"
+)
+_DRESSED = rf"([+-]?) ?({_CURRENCY}|%)? ?([+-]?)([0-9.,][0-9.,'/ eE+-]*?|-) ?({_CURRENCY}|%)?"
+_PLAIN_FORMS = str.maketrans("−–’．，％٫", "--'.,%.")
+
+
+class Reading(NamedTuple):
+    """The number in plain form if the decimal mark is a point, and if it is a comma."""
+
+    point: str | None
+    comma: str | None
+    unit: str = ""
+    """A currency or `%`."""
+
+
+def is_blank(cell: str) -> bool:
+    return cell.lower() in _MISSING
+
+
+def is_numeric(cell: str) -> bool:
+    """A number, or what a program writes where it has failed to compute one."""
+    return isinstance(cell, Unusable) or spell(cell) is not None or cell.lower() in _NO_VALUE
+
+
+def is_text(cell: str) -> bool:
+    return not is_blank(cell) and not is_numeric(cell)
+
+
+def is_word(cell: str) -> bool:
+    """Text that is not likely to be a mistyped number, as `1O` and `2..5` are."""
+    if not is_text(cell):
+        return False
+    return cell[0].isalpha() and not (cell[0] in "OolI" and cell[1:].isdigit())
+
+
+def whole_number(cell: str) -> int | None:
+    return int(cell) if cell.isascii() and cell.isdigit() and len(cell) < 20 else None
+
+
+def spell(cell: str) -> Reading | None:
+    if isinstance(cell, Stored) or (cell.isascii() and cell.replace("/", "", 1).isdigit()):
+        return Reading(cell, cell)
+    if isinstance(cell, Unusable) or (cell[:4].isalpha() and len(cell) > 3):
+        return None
+    if not cell.isascii():
+        cell = "".join(str(int(c)) if c.isdecimal() else c for c in cell.translate(_PLAIN_FORMS))
+    # Spreadsheets keep a number as text with 'x or ="x", and accountants write -x as (x).
+    text = " ".join(cell.split()).removeprefix("'")
+    if text.startswith('="') and text.endswith('"'):
+        text = text[2:-1]
+    if text.startswith("(") and text.endswith(")"):
+        text = "-" + text[1:-1]
+    match = re.fullmatch(_DRESSED, text)
+    if match is None:
+        return None
+    sign, before, inner_sign, digits, after = match.groups(default="")
+    unit = before or after
+    if (sign and inner_sign) or (before and after):
+        return None
+    if unit not in ("", "%"):
+        # The accounting format shows zero as "$ -", and "12,-" is a round price.
+        digits = "0" if digits == "-" else digits.removesuffix(",-").removesuffix(".-")
+    point, comma = _plain(digits, ".", ","), _plain(digits, ",", ".")
+    if point is None and comma is None:
+        return None
+    sign += inner_sign
+    return Reading(point and sign + point, comma and sign + comma, _SIGNS.get(unit, unit))
+
+
+def _plain(digits: str, mark: str, separator: str) -> str | None:
+    if "/" in digits:
+        mixed = re.fullmatch(r"([0-9]{1,9}) ([0-9]{1,9})/([0-9]{1,9})", digits)
+        if mixed and int(mixed[2]) < int(mixed[3]):
+            return f"{int(mixed[1]) * int(mixed[3]) + int(mixed[2])}/{mixed[3]}"
+        return digits if re.fullmatch(r"[0-9]+ ?/ ?[0-9]+", digits) else None
+    whole, marked, rest = digits.partition(mark)
+    if rest and not rest.isdigit() and not re.fullmatch(r"[0-9]*[eE][+-]?[0-9]+", rest):
+        return None
+    if whole.isdigit() or (not whole and rest[:1].isdigit()):
+        return f"{whole}.{rest}" if marked else whole
+    if not marked and re.fullmatch(r"[0-9]+[eE][+-]?[0-9]+", whole):
+        return whole
+    in_threes = rf"[1-9][0-9]{{0,2}}([{separator}' ])[0-9]{{3}}(?:\1[0-9]{{3}})*"
+    in_lakhs = r"[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"
+    if re.fullmatch(in_threes, whole) or re.fullmatch(in_lakhs, whole):
+        return f"{''.join(filter(str.isdigit, whole))}.{rest}"
+    return None

@@ -1,0 +1,222 @@
+"""Whether the first row and the first column of a table hold names or values.
+
+Words are names, and so is whatever lines up with an empty corner or one such as "agent". Where a
+line of numbers may be a numbering, or a word may be a mistyped value, the user is asked.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from itertools import pairwise
+from typing import NamedTuple
+
+from ...errors import BadInput
+from .cells import is_blank, is_numeric, is_text, is_word, whole_number
+from .numbers import describe
+from .options import ReadOptions
+
+_PEOPLE = (
+    "agent name id index label row no nr number # person people player bidder tenant roommate "
+    "flatmate housemate resident student voter user participant respondent member heir worker "
+    "employee buyer who unnamed rowname nom nombre nome naam persona personne agente mieter"
+)
+_THINGS = "item good object room bedroom option course task house zimmer chambre objet"
+_CONTENTS = "value valuation bid utility score point preference"
+
+
+def _says(cell: str, words: str) -> bool:
+    """Whether the cell is made of such words alone, as "Student ID" is and "Student 1" is not."""
+    parts = cell.lower().replace("_", " ").replace(".", " ").replace(":", " ").split()
+    known = words.split()
+    return bool(parts) and all(part in known or part.removesuffix("s") in known for part in parts)
+
+
+def names_people(cell: str) -> bool:
+    """Whether the cell is what people write above a column of names."""
+    sides = cell.replace("\\", "/").split("/")
+    if len(sides) == 2 and any(_says(side, _PEOPLE) for side in sides):
+        return True
+    return _says(cell, _PEOPLE) or cell == "Unnamed: 0"
+
+
+def names_things(cell: str) -> bool:
+    return _says(cell, _THINGS)
+
+
+def is_corner(cell: str) -> bool:
+    return names_people(cell) or _says(cell, f"{_PEOPLE} {_THINGS} {_CONTENTS}")
+
+
+def run_start(cells: list[str]) -> int | None:
+    """Where the cells start counting, if each is one more than the last."""
+    first = whole_number(cells[0]) if cells else None
+    if first is None or any(whole_number(cell) != k for k, cell in enumerate(cells, first)):
+        return None
+    return first
+
+
+def _are_codes(cells: list[str]) -> bool:
+    """Increasing numbers of one length, such as rooms 101, 102 and 201."""
+    if not all(whole_number(cell) and len(cell) == len(cells[0]) >= 3 for cell in cells):
+        return False
+    steps = [int(b) - int(a) for a, b in pairwise(cells)]
+    return bool(steps) and min(steps) == 1
+
+
+def _alike(cells: list[str]) -> bool:
+    """Whether the names follow one pattern: a, b, c or room1, room2."""
+    if all(len(cell) == 1 for cell in cells):
+        return True
+    return len({re.sub(r"[0-9]+|(?<=[ _])\w$", "0", cell) for cell in cells}) == 1
+
+
+class Edge(NamedTuple):
+    """The first row or the first column, without the corner."""
+
+    noun: str
+    option: str
+    cells: list[str]
+    place: Callable[[int], str]
+
+    def ask(self, position: int, cause: str) -> BadInput:
+        return BadInput(
+            f"{self.place(position)}: {cause}; use {self.option} yes if the first {self.noun} "
+            f"holds names, or {self.option} no if it holds values"
+        )
+
+    def has_words(self, corner: str, other: Edge) -> bool | None:
+        """None if names and numbers are so mixed that either may be the mistake."""
+        if not any(map(is_text, self.cells)):
+            return False
+        # The corner is evidence only if the other edge does not account for it.
+        cells = self.cells if any(map(is_text, other.cells)) else [corner, *self.cells]
+        numbers = sum(map(is_numeric, cells))
+        if not numbers and sum(map(is_text, cells)) > 1:
+            return True
+        return True if sum(map(is_word, cells)) > numbers else None
+
+    def mistake(self) -> BadInput:
+        position = next(k for k, cell in enumerate(self.cells) if is_text(cell))
+        return BadInput(
+            f"{self.place(position)}: {describe(self.cells[position])} is not a number; "
+            f"correct it, or use {self.option} yes if the first {self.noun} holds names"
+        )
+
+
+def find_headings(
+    cells: list[list[str]],
+    place: Callable[[int, int], str],
+    options: ReadOptions,
+    notes: list[str],
+    square: bool,
+) -> tuple[bool, bool]:
+    """Whether there is a header, and a column of labels. `square` says that the values must be."""
+    corner = cells[0][0]
+    top = Edge("row", "--header", cells[0][1:], lambda k: place(0, k + 1))
+    side = Edge("column", "--labels", [row[0] for row in cells[1:]], lambda k: place(k + 1, 0))
+    header, labels = options.header, options.labels
+    if header is None and not top.cells:
+        header = is_word(corner) and len(cells) > 1
+    if labels is None and not side.cells:
+        labels = is_word(corner)
+    if labels is None and not top.cells:
+        labels = False
+    if header is None and not side.cells:
+        header = False
+    across = top.has_words(corner, side) if header is None else header
+    down = side.has_words(corner, top) if labels is None else labels
+    if header is not False and labels is not False and _marks_both(corner, top, side, across, down):
+        return True, True
+    if across is None:
+        raise top.mistake()
+    if down is None:
+        raise side.mistake()
+
+    if not across and not down and header is None and labels is None and not is_numeric(corner):
+        if _are_numberings(corner, top.cells, side.cells, options):
+            notes.append(
+                "took the first row and column for names; else use --header no --labels no"
+            )
+            return True, True
+        if is_text(corner) or options.empty is None:
+            raise _bad_corner(corner, place(0, 0))
+    if across != down and is_numeric(corner):
+        # "1,x" over numbers: a header would have a name in the corner too.
+        edge, given = (top, header) if across else (side, labels)
+        if given is None and sum(map(is_word, edge.cells)) < 2:
+            raise edge.mistake()
+    if header is None and not across:
+        body = [row[down:] for row in cells]
+        names = [corner, *side.cells] if down else None
+        edge = top if down else top._replace(cells=body[0], place=lambda k: place(0, k))
+        across = _is_numbering(edge, body, names, notes, square)
+    if labels is None and not down:
+        body = [list(column) for column in zip(*cells[across:])]
+        names = cells[0] if across else None
+        edge = side if across else side._replace(cells=body[0], place=lambda k: place(k, 0))
+        down = _is_numbering(edge, body, names, notes, square)
+    return across, down
+
+
+def _bad_corner(corner: str, where: str) -> BadInput:
+    cause = f"{describe(corner)} is not a number; correct it"
+    if is_blank(corner):
+        cause = "the value is missing; fill it in, use --empty 0 if it means 0"
+    return BadInput(
+        f"{where}: {cause}, or use --header yes --labels yes if the first row and column hold names"
+    )
+
+
+def _marks_both(corner: str, top: Edge, side: Edge, across: bool | None, down: bool | None) -> bool:
+    """Whether the corner shows that the names go on in both directions, numbers or not."""
+    if not corner:
+        return bool(across or down) or (across is None and down is None)
+    if names_people(corner):
+        return True
+    # "room" above numbers may be the name of an item, but beside numbers it is not an agent's.
+    return is_corner(corner) and (down is not False or across is False)
+
+
+def _are_numberings(corner: str, top: list[str], side: list[str], options: ReadOptions) -> bool:
+    starts = run_start(top), run_start(side)
+    if starts == (0, 0):  # pandas' to_csv with the default index and columns.
+        return not corner or is_word(corner)
+    if (is_blank(corner) and options.empty is not None) or (corner and not is_word(corner)):
+        return False
+    counts = [start in (0, 1) for start in starts]
+    if min(len(top), len(side)) < 2:
+        return False
+    return (counts[0] or _are_codes(top)) and (counts[1] or _are_codes(side))
+
+
+def _is_numbering(
+    edge: Edge, lines: list[list[str]], names: list[str] | None, notes: list[str], square: bool
+) -> bool:
+    """Whether the first of these parallel lines of numbers names the cells of the others.
+
+    `names` are the lines' own names, if they have any.
+    """
+    first, others = lines[0], lines[1:]
+    start, codes = run_start(first), _are_codes(first)
+    if not others or len(first) < 2 or (names and _alike(names)):
+        return False
+    odd_one = names is not None and len(names) > 2 and _alike(names[1:])
+    fits_without = len(others) == len(first)
+    distinct = len(set(first)) == len(first) and None not in map(whole_number, first)
+    if start not in (0, 1) and not codes and not (odd_one and fits_without and distinct):
+        return False
+    if all(sorted(line) == sorted(first) for line in others):
+        return False  # Rankings.
+    floats = start == 0 and all("." in cell for line in others for cell in line)
+    if floats or (fits_without and (square or (odd_one and start in (0, 1)))):
+        notes.append(f"took the first {edge.noun} for names; if not, use {edge.option} no")
+        return True
+    is_square = len(lines) == len(first)
+    likely = start == 0 or codes or len(first) > 4 or (names is not None and edge.noun == "column")
+    if odd_one or (likely and len(first) > 2 and not is_square):
+        shown = ", ".join(first[:3]) + ", ..." * (len(first) > 3)
+        raise edge.ask(0, f"{shown} may be names or values")
+    if start == 0 or not is_square:
+        notes.append(f"took the first {edge.noun} for values; if not, use {edge.option} yes")
+    return False

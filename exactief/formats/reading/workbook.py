@@ -1,0 +1,167 @@
+"""The cells of an .xlsx workbook, by way of openpyxl."""
+
+from __future__ import annotations
+
+import io
+import re
+import warnings
+import zipfile
+from itertools import repeat
+from typing import Any
+
+from ...errors import BadInput
+from .cells import is_numeric
+from .grid import MAX_CELLS, Grid, Row, Stored, Unusable, trim
+from .numbers import describe
+
+MAX_UNPACKED = 50_000_000
+MAX_PARTS = 1_000
+
+
+def read_workbook(
+    data: bytes, name: str, sheet: str | None, heading: str | None, notes: list[str]
+) -> Grid:
+    """The sheet that is named, or the only one with a table (with `heading`, if that is given)."""
+    try:
+        formulas = _inspect(data, name, notes)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # They concern styles and extensions.
+            grids = _read_sheets(data, name, None if heading else sheet, formulas)
+    except BadInput:
+        raise
+    except Exception as error:  # A damaged archive can fail anywhere in zipfile or openpyxl.
+        raise BadInput(
+            f"{name} is not a readable .xlsx workbook ({describe(str(error))}); "
+            "save it again, or as CSV"
+        ) from None
+    titles = [title for title, grid in grids.items() if _holds_table(grid, heading)]
+    titles = [sheet] if sheet in titles else titles or list(grids)
+    if not titles:
+        raise BadInput(f"{name} is empty")
+    if len(titles) > 1:
+        listed = ", ".join(map(describe, titles[:10]))
+        raise BadInput(f"{name} has the sheets {listed}; choose one with --sheet")
+    if len(grids) > 1:
+        notes.append(f"read the sheet {describe(titles[0])}; --sheet chooses another")
+    grid = grids[titles[0]]
+    _note_rounding(grid, notes)
+    return grid
+
+
+def _inspect(data: bytes, name: str, notes: list[str]) -> bool:
+    """Refuse an archive that would unpack to too much, and say whether it has formulas."""
+    formulas = hidden = False
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = archive.infolist()
+        if len(parts) > MAX_PARTS or sum(part.file_size for part in parts) > MAX_UNPACKED:
+            raise BadInput(
+                f"{name} unpacks to more than the limit of {MAX_UNPACKED:,} bytes "
+                f"or {MAX_PARTS:,} parts"
+            )
+        if "[Content_Types].xml" not in archive.namelist():
+            raise BadInput(f"{name} is not an .xlsx workbook; save the table as .xlsx or CSV")
+        tags = 0
+        for part in parts:
+            # Only these two methods let zipfile stop at the stated size, which may be false.
+            if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise zipfile.BadZipFile("unusual compression")
+            with archive.open(part) as file:
+                content = file.read(part.file_size + 1)
+            if b"<!ENTITY" in content.replace(b"\0", b""):
+                raise BadInput(f"{name} defines XML entities, which no workbook needs")
+            tags += content.count(b"<")
+            formulas = formulas or bool(re.search(rb"<(?:\w{1,9}:)?f[ >/]", content))
+            hidden = hidden or bool(re.search(rb'<(?:row|col) [^<>]*hidden="(?:1|true)"', content))
+        if tags > MAX_CELLS:
+            raise BadInput(f"{name} has too many cells for a workbook; save the table as CSV")
+    if hidden:
+        notes.append("the workbook has hidden rows or columns, which are read like any other")
+    return formulas
+
+
+def _read_sheets(data: bytes, name: str, sheet: str | None, formulas: bool) -> dict[str, Grid]:
+    try:
+        from openpyxl import load_workbook
+    except ImportError:
+        raise BadInput(
+            f"{name}: reading a workbook needs openpyxl; run `pip install openpyxl`, "
+            'or `pip install ".[xlsx]"` in a clone of exactief'
+        ) from None
+
+    def load(data_only: bool) -> Any:
+        return load_workbook(
+            io.BytesIO(data), read_only=True, data_only=data_only, keep_links=False
+        )
+
+    book, written = load(True), load(False) if formulas else None
+    pages = [page for page in book.worksheets if page.sheet_state == "visible"]
+    if sheet is not None:
+        pages = [page for page in book.worksheets if page.title.lower() == sheet.lower()]
+        if not pages:
+            listed = ", ".join(map(describe, book.sheetnames[:10]))
+            raise BadInput(f"{name} has no sheet {describe(sheet)}, only {listed}")
+    grids, count = {}, 0
+    for page in pages:
+        rows = []
+        twins = _rows(written[page.title]) if written else repeat(None)
+        for line, (cells, twin) in enumerate(zip(_rows(page), twins), 1):
+            count += len(cells) or 1
+            if count > MAX_CELLS:
+                raise BadInput(f"{name} has more than the limit of {MAX_CELLS:,} cells")
+            texts = list(map(_as_text, cells, twin or cells))
+            if any(texts):
+                rows.append(Row(line, texts))
+        if rows:
+            grids[page.title] = Grid(f"{name}, sheet {describe(page.title)}", rows, None)
+    return grids
+
+
+def _rows(page: Any) -> Any:
+    page.reset_dimensions()  # Some programs state a wrong size, which would cut the table short.
+    return page.iter_rows()
+
+
+def _as_text(cell: Any, written: Any) -> str:
+    value = cell.value
+    if value is None and written.data_type == "f" and cell.data_type not in ("s", "str"):
+        return _unusable(
+            "=...",
+            "the formula has no stored result; open the workbook in a spreadsheet program and "
+            "save it",
+        )
+    if value is None or isinstance(value, str):
+        return trim(value or "")
+    if isinstance(value, bool):
+        return _unusable(str(value).upper(), f"{str(value).upper()} is not a number")
+    if isinstance(value, (int, float)):
+        return Stored(repr(value).removesuffix(".0"))
+    shown = str(value).removesuffix(" 00:00:00")
+    return _unusable(
+        shown,
+        f"{shown} is a date or a time; a spreadsheet makes one of 1/2 unless it is typed as '1/2",
+    )
+
+
+def _unusable(shown: str, cause: str) -> Unusable:
+    cell = Unusable(shown)
+    cell.cause = cause
+    return cell
+
+
+def _holds_table(grid: Grid, heading: str | None) -> bool:
+    if heading:
+        return any(heading in map(str.lower, row.cells) for row in grid.rows)
+    if any("probability" in map(str.lower, row.cells[:2]) for row in grid.rows[:5]):
+        return False
+    return any(sum(map(is_numeric, row.cells)) > 1 for row in grid.rows)
+
+
+def _note_rounding(grid: Grid, notes: list[str]) -> None:
+    for line, cells in grid.rows:
+        for column, cell in enumerate(cells):
+            if isinstance(cell, Stored) and "." in cell and len(cell.lstrip("0.")) >= 15:
+                notes.append(
+                    f"{grid.row_name(line)}, {grid.column_name(column)}: took {cell} as it is "
+                    "stored; for an exact fraction, type it as text, as in '1/3"
+                )
+                return
