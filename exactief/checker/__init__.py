@@ -2,6 +2,15 @@
 
 It uses only the standard library and exact arithmetic, and shares nothing with the solver. Copy
 this folder anywhere and run `python -S -m checker FILE...`.
+
+What each claim rests on, besides `reader`, `limits`, `text`, `instance` and `certificate`:
+
+    solve            envy, candidates, dual, best, search, partitions, welfare, reals
+    verify           envy, pareto, repair, partitions, welfare, reals
+    money            envy, market, steps, search (subsidy and rent)
+    decompose        permutations
+    pairs            permutations, search
+    paper_algorithm  permutations, envy
 """
 
 from .certificate import check_certificate

@@ -23,8 +23,6 @@ def check_file(path: str) -> tuple[int, str]:
         return 2, f"unreadable: {error.strerror}"
     except Undecided as error:
         return 3, f"undecided: {error}"
-    except MemoryError:
-        return 3, "undecided: out of memory"
 
 
 def main(paths: list[str]) -> int:

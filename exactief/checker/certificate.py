@@ -41,5 +41,8 @@ def check_certificate(document: object, interrupt: Callable[[], None] | None = N
     if steps > MAX_STEPS:
         raise Undecided(f"proof.steps is {show(steps)}; the limit is {MAX_STEPS:,}")
     check = import_module(MODULES[problem], __package__).check
-    said: list[str] = check(root["instance"], claim, proof, Budget(steps, interrupt))
+    try:
+        said: list[str] = check(root["instance"], claim, proof, Budget(steps, interrupt))
+    except MemoryError:
+        raise Undecided("there is not enough memory to finish the check") from None
     return said

@@ -110,7 +110,7 @@ class _Dual:
     def _listed(self) -> Iterator[Allocation]:
         instance, kind, precision = self.instance, self.kind, self.precision
         n, worth, epsilon, enclosed = instance.n, instance.worth, instance.epsilon, self.enclosed
-        size = n * (self.size + max(map(len, enclosed.values()), default=0) * self.size)
+        size = n * (1 + max(map(len, enclosed.values()), default=0)) * self.size
         for allocation, values in self.candidates:
             instance.budget.work(size)
             room = self.bound
@@ -120,6 +120,7 @@ class _Dual:
                     margin = values[i] - worth(allocation[k])[i] + epsilon
                     room -= ends[margin > 0] * margin
             if kind == "average-nash":
+                instance.budget.long_work(n * max(room, max(values) * precision).bit_length())
                 fits = room >= 0 and prod(values) << self.bits * n <= room**n
             elif kind == "log-nash":
                 fits = sum(map(self.gain, values)) <= room

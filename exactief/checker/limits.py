@@ -54,6 +54,10 @@ class Budget:
             if self.interrupt is not None:
                 self.interrupt()
 
+    def long_work(self, bits: int) -> None:
+        """Pay for multiplying or dividing numbers of this length."""
+        self.work(1 + (bits // 256) ** 2)
+
     def hold(self, size: int, what: str) -> None:
         """Refuse to keep more than so many numbers in one table."""
         if size > MAX_TABLE:

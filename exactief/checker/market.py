@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from .envy import Envy, Mass, masses_of, payment_kinds
-from .instance import Instance, Lottery, allocation_of, check_total
+from .instance import Allocation, Instance, Lottery, allocation_of, check_total
 from .reader import Field
 from .text import show
 
@@ -45,22 +45,24 @@ class Market:
             lottery.field.reject(f"its payments are not of kind {self.kind}")
         return self.objective(lottery.field, masses_of(lottery))
 
-    def check_point(self, field: Field, value: Fraction) -> list[Mass]:
-        n = self.instance.n
+    def check_point(self, field: Field, value: Fraction | None) -> set[Allocation]:
+        """Return its matchings. With `value` None it must be a pair, of any objective."""
+        n, read = self.instance.n, Field.positive if value is None else Field.nonnegative
         masses: list[Mass] = [
-            (allocation_of(b.permutation(n)), x.nonnegative(), [p.rational() for p in t.entries(n)])
+            (allocation_of(b.permutation(n)), read(x), [p.rational() for p in t.entries(n)])
             for b, x, t in (entry.entries(3) for entry in field.entries())
         ]
-        if len({allocation for allocation, _, _ in masses}) < len(masses):
+        matchings = {allocation for allocation, _, _ in masses}
+        if len(matchings) < len(masses):
             field.reject("has a matching twice")
         check_total(field, [x for _, x, _ in masses], self.instance.budget)
         objective, _ = self.objective(field, masses)
-        if objective != value:
+        if value is not None and objective != value:
             field.reject(
                 f"its objective is {show(objective)}, not {show(value)}"
                 f" (off by {show(objective - value)})"
             )
-        return masses
+        return matchings
 
     def vertices(self) -> list[list[Fraction]]:
         n = self.instance.n

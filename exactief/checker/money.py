@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from .instance import Instance
+from .instance import Instance, Lottery
 from .limits import Budget
 from .market import Market
 from .reader import Field
@@ -20,7 +20,7 @@ def check(data: Field, claim: Field, proof: Field, budget: Budget) -> list[str]:
         claim.claim_keys(KEYS, "relaxation")
     else:
         claim.claim_keys(f"{KEYS} rent balanced allow_negative")
-    proof.proof_keys("efficient", "dual rounds boxes limit relaxation")
+    proof.proof_keys("efficient", "dual rounds boxes limit cover relaxation")
     status = claim["status"].choice("optimal", "bounded", "unattained", "undecided", "infeasible")
     over = claim["over"].choice("matchings")
     instance = Instance(data, over, budget, claim["epsilon"].nonnegative())
@@ -45,11 +45,7 @@ def check(data: Field, claim: Field, proof: Field, budget: Budget) -> list[str]:
         outcomes = count(len(lottery.outcomes), "outcome")
         said.append(f"The lottery, of {outcomes}, is {pair}. Its {measure} is {show(achieved)}.")
         if status == "unattained":
-            claim["payments"].choice("C")
-            # Mixed with a little of the lottery, the point pays only where it has probability.
-            support = {outcome.allocation for outcome in lottery.outcomes}
-            if any(each not in support for each, _, _ in market.check_point(proof["limit"], value)):
-                proof["limit"].reject("has a matching that is not an outcome of the lottery")
+            _check_limit(claim, proof, market, lottery)
 
     if status == "infeasible":
         claim.nulls(far)
@@ -89,6 +85,17 @@ def _describe_payments(market: Market) -> str:
         f" {'in every outcome' if market.balanced else 'in expectation'}"
         f" and {'pay no tenant' if market.sign else 'may pay a tenant'}"
     )
+
+
+def _check_limit(claim: Field, proof: Field, market: Market, lottery: Lottery) -> None:
+    """Mixed with a little of a pair that has all its matchings, the point becomes a pair."""
+    claim["payments"].choice("C")
+    if "cover" in proof:
+        support, name = market.check_point(proof["cover"], None), "proof.cover"
+    else:
+        support, name = {outcome.allocation for outcome in lottery.outcomes}, "the lottery"
+    if not market.check_point(proof["limit"], claim["value"].rational()) <= support:
+        proof["limit"].reject(f"has a matching that is not an outcome of {name}")
 
 
 def _check_far(

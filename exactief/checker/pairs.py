@@ -23,6 +23,7 @@ class Weights:
             data["n"].reject(f"must be positive, but is {show(n)}")
         if n > MAX_AGENTS:
             raise Undecided(f"instance.n is {show(n)}; the limit is {MAX_AGENTS:,}")
+        budget.table(n * n, "the edge weights")
         weights: dict[tuple[int, ...], Fraction] = {}
         for entry in data["weights"].entries():
             budget.work(20)

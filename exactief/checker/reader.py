@@ -10,7 +10,7 @@ from typing import NoReturn
 
 from .errors import Rejected, Undecided, Unreadable
 from .limits import MAX_BITS, MAX_BYTES, MAX_DIGITS, MAX_NESTING, MAX_TABLE
-from .text import count, parse_digits, quote, show
+from .text import CHUNK, count, parse_digits, quote, show
 
 RATIONAL = re.compile(r"(-?[0-9]+)(?:/([0-9]+))?")
 
@@ -22,13 +22,28 @@ def load(data: bytes) -> object:
     if sum(map(data.count, b",[{")) > MAX_TABLE:
         raise Undecided(f"the file has more than {MAX_TABLE:,} entries")
     too_deep = Undecided(f"the file is nested more than {MAX_NESTING} deep")
+    fault = ""  # Raised only at the end, since the text may turn out not to be JSON at all.
+
+    def unique(pairs: list[tuple[str, object]]) -> dict[str, object]:
+        nonlocal fault
+        result: dict[str, object] = {}
+        for key, value in pairs:
+            if key in result:
+                fault = fault or f"the key {quote(key)} occurs twice in one object"
+            result[key] = value
+        return result
+
+    def inexact(text: str) -> None:
+        nonlocal fault
+        fault = fault or f'the number {quote(text)} is not an integer; write rationals as "1/2"'
+
     try:
         document: object = json.loads(
             data.decode("utf-8-sig"),
-            object_pairs_hook=_object,
-            parse_int=lambda text: _integer(text, "the file"),
-            parse_float=_inexact,
-            parse_constant=_inexact,
+            object_pairs_hook=unique,
+            parse_int=_integer,
+            parse_float=inexact,
+            parse_constant=inexact,
         )
     except UnicodeDecodeError as error:
         raise Unreadable(f"not UTF-8 text: byte {error.start} is invalid") from None
@@ -37,6 +52,10 @@ def load(data: bytes) -> object:
         raise Unreadable(f"not JSON: {place}: {error.msg}") from None
     except RecursionError:
         raise too_deep from None
+    except MemoryError:
+        raise Undecided("there is not enough memory to read the file") from None
+    if fault:
+        raise Rejected(fault)
     level = [document] if isinstance(document, (list, dict)) else []
     for _ in range(MAX_NESTING):
         contents = (each.values() if isinstance(each, dict) else each for each in level)
@@ -46,20 +65,9 @@ def load(data: bytes) -> object:
     return document
 
 
-def _object(pairs: list[tuple[str, object]]) -> dict[str, object]:
-    result: dict[str, object] = {}
-    for key, value in pairs:
-        if key in result:
-            raise Rejected(f"the key {quote(key)} occurs twice in one object")
-        result[key] = value
-    return result
-
-
-def _inexact(text: str) -> NoReturn:
-    raise Rejected(f'the JSON number {quote(text)} is not an integer; write rationals as "1/2"')
-
-
-def _integer(text: str, place: object) -> int:
+def _integer(text: str, place: object = "the file") -> int:
+    if len(text) <= CHUNK:
+        return int(text)
     digits = text.removeprefix("-")
     if len(digits) > MAX_DIGITS:
         raise Undecided(f"{place}: a number has {len(digits):,} digits, over {MAX_DIGITS:,}")

@@ -57,7 +57,7 @@ class Reals:
                 self.known[g, bits] = self._log(g, bits)
             else:
                 number = g << self.degree * bits
-                self.budget.work(50 + (number.bit_length() // 128) ** 2)
+                self.budget.long_work(2 * number.bit_length())
                 root = _root(number, self.degree)
                 self.known[g, bits] = root, root + (root**self.degree != number)
         return self.known[g, bits]

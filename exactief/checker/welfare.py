@@ -59,7 +59,8 @@ class Welfare:
                 exponents[g] = exponents.get(g, 0) + e
         if self.name == "log-nash":
             return {g: Fraction(e) for g, e in exponents.items()}
-        self.instance.budget.work(sum(map(length, exponents)) ** 2 * n)
+        bits = sum(g.bit_length() * (e % n + abs(e // n)) for g, e in exponents.items())
+        self.instance.budget.long_work(bits)
         radicand = prod(g ** (e % n) for g, e in exponents.items())
         return {radicand: Fraction(prod(Fraction(g) ** (e // n) for g, e in exponents.items()))}
 

@@ -293,6 +293,22 @@ SAMPLES["unattained"] = paying(
     envy_free="2",
     envy_free_split=None,
 )
+COVER = [
+    [[1, 0, 2], "1/10", ["0", "4/15", "11/30"]],
+    [[1, 2, 0], "4/15", ["0", "0", "0"]],
+    [[2, 0, 1], "11/30", ["11/30", "1/10", "0"]],
+    [[2, 1, 0], "4/15", ["0", "0", "0"]],
+]
+derive(
+    "covered",
+    "unattained",
+    {
+        "claim.lottery": [outcome(1, "b c a", [0, 1, 1])],
+        "claim.achieved": "2",
+        "claim.utilities": by_agent([1, 2, 2]),
+        "proof.cover": COVER,
+    },
+)
 
 
 def term(weight, permutation, **rest):

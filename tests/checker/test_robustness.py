@@ -26,6 +26,7 @@ LONG = "9" * 5000
     [
         (b"", Unreadable, "line 1, column 1"),
         (b'{"a": 1,\n}', Unreadable, "not JSON: line"),
+        (b"0.5,0.5\n0.5,0.5\n", Unreadable, "not JSON"),
         (b'["\xff"]', Unreadable, "not UTF-8"),
         ("[]".encode("utf-16"), Unreadable, "not UTF-8"),
         (b'[{"a": 1, "\\u0061": 1}]', Rejected, "'a' occurs twice"),
@@ -95,6 +96,14 @@ def test_work_outside_the_search_is_limited_too(monkeypatch):
     monkeypatch.setattr("exactief.checker.limits.DEFAULT_STEPS", 1)
     with pytest.raises(Undecided, match="operations"):
         check_certificate(edited(SAMPLES["unattained"], {"proof.steps": 2}))
+
+
+def test_running_out_of_memory_means_undecided():
+    def exhausted():
+        raise MemoryError
+
+    with pytest.raises(Undecided, match="not enough memory"):
+        check_certificate(SAMPLES["farkas"], exhausted)
 
 
 def test_interrupt_stops_a_long_search():

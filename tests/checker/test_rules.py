@@ -248,11 +248,13 @@ RULES = {
         ({"claim.payments": "A"}, "not of kind A"),
         ({"proof.limit.0.0": [1, 2, 0]}, "has a matching twice"),
         ({"proof.limit.0": [[0, 1, 2], "0", ["0", "1", "0"]]}, "through payments at probability 0"),
-        (
-            {"claim.lottery": [outcome(1, "b c a", [0, 1, 1])], "claim.achieved": "2"}
-            | {"claim.utilities": {"1": "1", "2": "2", "3": "2"}},
-            "has a matching that is not an outcome",
-        ),
+    ],
+    "covered": [
+        ({"proof.cover": GONE}, "has a matching that is not an outcome of the lottery"),
+        ({"proof.cover": [[[1, 2, 0], "1", ["0", "1", "1"]]]}, "not an outcome of proof.cover"),
+        ({"proof.cover": SAMPLES["unattained"]["proof"]["limit"]}, "cover[0][1]: must be positive"),
+        ({"proof.cover.0.2.1": "0"}, "proof.cover: is not iEF"),
+        ({"claim.payments": "A"}, "claim.payments: must be 'C'"),
     ],
     "boxes": [
         ({"claim.payments": "C"}, "applies only to A- and B-payments"),
