@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from ..errors import BadInput
+from ..errors import BadInput, LimitReached
 from ..formats.reading import read_instance, read_lottery
+from ..problems.verify.pareto import without_ex_post
 from ..problems.verify.properties import PAYMENT_KINDS, Question, verify_lottery
 from ..problems.verify.repair import repair_lottery
 from ..problems.verify.snap import snap_lottery
@@ -46,5 +47,13 @@ def verify(
     given = read_lottery(lottery, table, bundles=bundles, exact=not snap)
     question = Question(table, table.square and not bundles, slack, guide, budget)
     if payments is not None:
-        return certified(repair_lottery(question, given, payments))
-    return certified((snap_lottery if snap else verify_lottery)(question, given))
+        certificate = repair_lottery(question, given, payments)
+    else:
+        certificate = (snap_lottery if snap else verify_lottery)(question, given)
+    try:
+        return certified(certificate)
+    except LimitReached as limit:
+        # The checker's own search for a better partition may be much longer than ours.
+        if "steps" not in certificate["proof"]:
+            raise
+        return certified(without_ex_post(certificate, limit))

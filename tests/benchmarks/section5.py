@@ -4,7 +4,6 @@ Run with `python -m tests.benchmarks.section5`.
 """
 
 import json
-import os
 import random
 import subprocess
 import sys
@@ -19,20 +18,24 @@ AGENTS = 12
 OUTCOMES = 3_000  # enough to leave no zero in the pair matrix
 MOST_SECONDS, MOST_MEGABYTES = 60, 1_000
 
+# A child's peak memory starts at its parent's, so a bare interpreter stands between.
+LAUNCHER = """
+import resource, subprocess, sys
+code = subprocess.call(sys.argv[1:])
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=sys.stderr)
+sys.exit(code)
+"""
+
 
 def measure(*arguments):
     """The command's result, its seconds and its peak megabytes, the check included."""
-    start = time.perf_counter()
     command = [sys.executable, "-m", "exactief", *map(str, arguments), "--json", "--quiet"]
-    with tempfile.TemporaryFile() as output:
-        process = subprocess.Popen(command, stdout=output)
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        seconds = time.perf_counter() - start
-        if process.returncode:
-            raise SystemExit(f"{' '.join(command)} ended with code {process.returncode}")
-        output.seek(0)
-        return json.load(output), seconds, usage.ru_maxrss / 1024
+    start = time.perf_counter()
+    run = subprocess.run([sys.executable, "-S", "-c", LAUNCHER, *command], capture_output=True)
+    seconds = time.perf_counter() - start
+    if run.returncode:
+        raise SystemExit(f"{' '.join(command)} failed: {run.stderr.decode()}")
+    return json.loads(run.stdout), seconds, int(run.stderr.split()[-1]) / 1024
 
 
 def dense_pair_matrix():

@@ -312,6 +312,14 @@ def test_a_pareto_property_past_a_limit_is_null(monkeypatch):
     assert verify([[1, 2], [2, 1]], lottery)["properties"]["ex_ante_pareto"] is False
 
 
+def test_a_search_that_the_checker_cannot_finish_costs_only_that_property(monkeypatch):
+    values, lottery = [[10, 6, 3], [10, 2, 3]], {"1": ["a"], "2": ["b", "c"]}
+    assert verify(values, lottery)["properties"]["ex_post_pareto"] is True
+    monkeypatch.setattr(pareto, "allowance", lambda _: 1)
+    properties = verify(values, lottery)["properties"]
+    assert (properties["ex_post_pareto"], properties["ex_ante_pareto"]) == (None, False)
+
+
 @pytest.mark.parametrize("options", [{"snap": True}, {"payments": "A"}, {"payments": "C"}])
 def test_the_time_limit_is_never_taken_for_infeasibility(options):
     with pytest.raises(LimitReached):

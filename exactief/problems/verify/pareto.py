@@ -63,8 +63,20 @@ def judge_pareto(instance: Instance, lottery: Lottery, matchings: bool, budget: 
             proof["steps"] = allowance(search.nodes)
     except LimitReached as limit:
         limits["ex-post"] = limit
-    warnings = [f"{when} Pareto-efficiency is undecided: {why}" for when, why in limits.items()]
-    return Pareto(ex_ante, ex_post, proof, warnings)
+    return Pareto(ex_ante, ex_post, proof, [_warning(*limit) for limit in limits.items()])
+
+
+def without_ex_post(certificate: Json, limit: LimitReached) -> Json:
+    """The certificate with ex-post efficiency left open, so that checking it takes no search."""
+    claim, proof = dict(certificate["claim"]), dict(certificate["proof"])
+    claim["properties"] = claim["properties"] | {"ex_post_pareto": None}
+    claim["warnings"] = [*claim.get("warnings", ()), _warning("ex-post", limit)]
+    del proof["steps"]
+    return certificate | {"claim": claim, "proof": proof}
+
+
+def _warning(when: str, limit: LimitReached) -> str:
+    return f"{when} Pareto-efficiency is undecided: {limit}"
 
 
 def _ex_ante(instance: Instance, lottery: Lottery, matchings: bool, budget: Budget) -> Json:

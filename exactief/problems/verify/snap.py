@@ -44,7 +44,7 @@ def _plainest(
     """Leave out each row that the proof of infeasibility can do without."""
     kept = dict(multipliers)
     columns = [margins(question.instance, a, question.epsilon, p) for _, a, p in given]
-    totals = [sum(y * column.get(row, 0) for row, y in kept.items()) for column in columns]
+    totals = [sum((y * c.get(row, 0) for row, y in kept.items()), Fraction(0)) for c in columns]
     for row, y in sorted(multipliers.items(), reverse=True):
         without = [total - y * column.get(row, 0) for total, column in zip(totals, columns)]
         if max(without) < 0:
