@@ -23,7 +23,7 @@ from exactief.model.instance import Instance
 INSTANCE = Instance.unnamed([[1, 2], [2, 1]])
 WORDS = [
     *("", " ", "0", "1", "2", "3", "101", "102", "1/2", "1/0", "-1", "1,200", "1.200", "$5", "5%"),
-    *("a", "b", "a+b", "agent", "item", "Total", "NA", "²", '"', "# x", "---", "sep=;", "Note:"),
+    *("a", "b", "a+b", "agent", "item", "Total", "NA", "²", '"', "# x", "---", "sep=;", "Note"),
     *("probability", "payment 1", "payment 2", "values", "agents", "items", "lottery", "claim"),
     *("allocation", "payments", "format", "exactief-certificate", "instance", "status"),
 ]

@@ -82,6 +82,8 @@ def test_tables(text):
 def test_payments_in_a_table():
     text = 'probability,Al,Bo,payment Al,payment Bo\n1/4,x,y,\'-1/6,0\n3/4,y,x,0,"$1,200"\n'
     assert read(text) == PAID
+    text = "payment Bo,payment Al,Bo,Al,probability,Notes\n0,-1/6,y,x,1/4,\n1200,0,x,y,3/4,ok\n"
+    assert read(text) == PAID
 
 
 def test_names_with_guards_and_plus_signs():
@@ -135,6 +137,12 @@ def test_probabilities_from_a_floating_point_solver():
     assert [outcome.probability for outcome in rounded] == [F(333333, 10**6)] * 3
     with pytest.raises(BadInput, match="too much to be rounding"):
         read(text + "0.5,a,c,b\n", instance, exact=False)
+
+
+def test_the_common_denominator_is_limited():
+    pairs = [(F(1, 10**60_000 + k), ["x", "y"]) for k in (0, 1)]
+    with pytest.raises(BadInput, match=r"outcome 2: .* limit of 100,000 digits"):
+        read_lottery(pairs, INSTANCE)
 
 
 def test_outcomes_of_another_instance():

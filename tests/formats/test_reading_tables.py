@@ -91,6 +91,9 @@ def test_another_script_needs_its_encoding(read):
         "agent,attic,den\nZoë,120050%,3000 %\nBo,0%,125000%\n",
         ",agent,attic,den\n0,Zoë,1200.5,30\n1,Bo,0,1250\n",
         ",,,\n,agent,attic,den\n,Zoë,1200.5,30\n,Bo,0,1250\n",
+        "attic,den,agent\n1200.5,30,Zoë\n0,1250,Bo\n",
+        "Timestamp,Name,attic,den,Remarks\n1 May,Zoë,1200.5,30,\n2 May,Bo,0,1250,no stairs\n",
+        f"```csv\n{CLEAN}```\n",
         "agent,,attic,den\nZoë,,1200.5,30\nBo,,0,1250\n",
         "| agent | attic | den |\n|---|---:|---|\n| Zoë | 1200.5 | 30 |\n| Bo | 0 | 1250 |",
     ],
@@ -120,6 +123,8 @@ def test_reads_as_the_clean_file(read, text):
         ("1,5 2,5\n3,5 4,5\n", "1,2 | a,b | 3/2 5/2 / 7/2 9/2"),
         ('"1,23,456",2\n"1,200",4', "1,2 | a,b | 123456 2 / 1200 4"),
         ("Al Li  1  2\nBo     3  4\n", "Al Li,Bo | a,b | 1 2 / 3 4"),
+        ("  5  20 100\n  7  30 200\n", "1,2 | a,b,c | 5 20 100 / 7 30 200"),
+        ("Flat 12\nAl 1\t5\t6\nBo 2\t7\t8\n", "Al 1,Bo 2 | a,b | 5 6 / 7 8"),
         ("Li; A,1,2\nWu; B,3,4\n", "Li; A,Wu; B | a,b | 1 2 / 3 4"),
         ("#1,1,2\n#2,3,4\n", "#1,#2 | a,b | 1 2 / 3 4"),
         (",'=x,'y\n'-1x,1,2\nNA,3,4\n", "-1x,NA | =x,'y | 1 2 / 3 4"),
@@ -155,7 +160,7 @@ def test_has_one_sensible_reading(read, text, expected):
         (",x,y\nAl,1,2\nBo,,\n", "line 3, column 2", {"empty": 0}, "Al,Bo | x,y | 1 2 / 0 0"),
         (",2\n3,4\n", "line 1, column 1: .*--empty", {"empty": 0}, "1,2 | a,b | 0 2 / 3 4"),
         (",7\n3,4\n", "--header yes --labels yes", {"header": True, "labels": True}, "3 | 7 | 4"),
-        ("x,2,y\n3,4,5\n", "line 1, column 3: .*--header", {"header": True}, "1 | x,2,y | 3 4 5"),
+        ("7,2,y\n3,4,5\n", "line 1, column 3: .*--header", {"header": True}, "1 | 7,2,y | 3 4 5"),
         (
             "1,2\nx,4\n5,6",
             "line 2, column 1: .*--labels",
@@ -195,6 +200,7 @@ def test_an_ambiguity_names_the_option_that_settles_it(read, text, message, opti
         (CLEAN.replace("den", "attic"), "line 1, column 3: the item name 'attic' is repeated"),
         (CLEAN.replace("Bo", ""), "line 3: the agent has no name"),
         (CLEAN.replace("attic", ""), "line 1, column 2: the item has no name"),
+        (",x,y\nAl,high,low\nBo,1,2\n", "line 2, column 2: 'high' is not a number"),
         (CLEAN + "Cy\n", "line 4: 1 cell, but"),
         (CLEAN + "\nCy;1;2\n", "line 5: 1 cell, but"),
         (CLEAN + "Total,5,5\n", "line 4, column 2: '5' is headed 'Total'"),
@@ -233,6 +239,7 @@ def test_what_is_skipped_is_said(read):
         "line 5: skipped 'Total'",
     ]
     assert "--header yes" in read("1,2,3\n4,5,6\n")[1][0]
+    assert read("5,2,\n3,4,\n")[1] == ["skipped the empty cells that end every line"]
     assert "--transpose" in read("item,Al,Bo\ncar,1,2\n")[1][0]
     assert "totals" in read("5,2\n3,4\n1,1\n9,7\n")[1][0]
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
+from ...exact.rational import MAX_DIGITS
 from .grid import Stored, Unusable
 
 _MISSING = {"", "-", "–", "—", "?", "na", "n/a", "nan", "<na>", "null", "none", "#n/a"}
@@ -54,7 +55,9 @@ def whole_number(cell: str) -> int | None:
 def spell(cell: str) -> Reading | None:
     if isinstance(cell, Stored) or (cell.isascii() and cell.replace("/", "", 1).isdigit()):
         return Reading(cell, cell)
-    if isinstance(cell, Unusable) or (cell[:4].isalpha() and len(cell) > 3):
+    if isinstance(cell, Unusable) or len(cell) > 3 * MAX_DIGITS:
+        return None
+    if len(cell) > 3 and cell[:4].isalpha():  # No currency has so long a name.
         return None
     if not cell.isascii():
         cell = "".join(str(int(c)) if c.isdecimal() else c for c in cell.translate(_PLAIN_FORMS))

@@ -12,7 +12,7 @@ from .grid import MAX_CELLS, Grid, Row, trim
 from .spliddit import without_sizes
 
 # In order of preference: a comma or a space may also be part of a number.
-_DELIMITERS = ("\t", ";", "|", ",", "  ", " ")
+_DELIMITERS = ("\t", ";", "|", ",", " ", "  ")
 _SAMPLE_LINES = 40
 _SAMPLE_SIZE = 100_000
 
@@ -62,7 +62,9 @@ def _remove_comments(lines: list[str], notes: list[str]) -> tuple[int, str] | No
 
 
 def _is_rule(row: Row) -> bool:
-    """The dashes under a Markdown header."""
+    """The dashes under a Markdown header, or the fence around a block."""
+    if row.cells[0].startswith("```"):
+        return not any(row.cells[1:])
     return all(not cell or ("---" in cell and not cell.strip("-:+")) for cell in row.cells)
 
 
@@ -79,26 +81,30 @@ def _find_delimiter(lines: list[str], heading: str | None) -> str:
     if len(present) < 2:
         return present[0] if present else ","
 
-    def fit(delimiter: str) -> tuple[int, int]:
-        """How many rows split cleanly into a name and numbers, and how many split at all."""
-        clean = split = 0
-        for line in sample:
-            try:
-                cells = [
-                    cell for row in _split([line], delimiter, "") for cell in row.cells if cell
-                ]
-            except BadInput:
-                continue  # A quoted cell goes on in the next line.
-            if len(cells) < 2:
-                continue
-            if heading:
-                clean += heading in map(str.lower, cells)
-            elif any(map(is_numeric, cells[1:20])):
-                split += 1
-                clean += not cells[0].endswith((",", ";")) and not any(map(is_text, cells[1:20]))
-        return clean, split
+    fits = {delimiter: _fit(sample, delimiter, heading) for delimiter in present}
+    best = max(clean for clean, _ in fits.values())
+    # A title or a typo can sway one row, so a later delimiter must do twice as well.
+    chosen = next((d for d in present if 2 * fits[d][0] > best), None)
+    if chosen == " " and "  " in fits and fits["  "][0] > fits[" "][0]:
+        return "  "  # Aligned columns, and names with spaces in them.
+    return chosen or max(present, key=fits.__getitem__)
 
-    return max(present, key=fit)
+
+def _fit(sample: list[str], delimiter: str, heading: str | None) -> tuple[int, int]:
+    """How many lines split cleanly into a name and numbers, and how many give a number at all."""
+    clean = split = 0
+    for line in sample:
+        try:
+            cells = [cell for row in _split([line], delimiter, "") for cell in row.cells if cell]
+        except BadInput:
+            continue  # A quoted cell goes on in the next line.
+        values = cells[1:20]
+        if heading:
+            clean += len(cells) > 1 and heading in map(str.lower, cells)
+        elif any(map(is_numeric, values)) and not (delimiter == "  " and " " in "".join(values)):
+            split += 1
+            clean += not cells[0].endswith((",", ";")) and not any(map(is_text, values))
+    return clean, split
 
 
 def _is_one_number(line: str) -> bool:

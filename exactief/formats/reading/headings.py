@@ -44,6 +44,10 @@ def names_things(cell: str) -> bool:
     return _says(cell, _THINGS)
 
 
+def names_remarks(cell: str) -> bool:
+    return _says(cell, "note remark comment timestamp email e-mail address")
+
+
 def is_corner(cell: str) -> bool:
     return names_people(cell) or _says(cell, f"{_PEOPLE} {_THINGS} {_CONTENTS}")
 
@@ -132,6 +136,9 @@ def find_headings(
         raise top.mistake()
     if down is None:
         raise side.mistake()
+    for edge, named, given in ((top, across, header), (side, down, labels)):
+        if named and given is None and any(map(is_numeric, edge.cells)):
+            notes.append(f"took the first {edge.noun} for names, though it has numbers in it")
 
     if not across and not down and header is None and labels is None and not is_numeric(corner):
         if _are_numberings(corner, top.cells, side.cells, options):

@@ -9,7 +9,7 @@ from ...errors import BadInput
 from ...model.instance import MAX_ITEMS
 from .cells import is_blank, is_numeric, is_text, is_word, whole_number
 from .grid import MAX_CELLS, Grid, Row, Unusable, unguard
-from .headings import find_headings, is_corner, names_people, names_things, run_start
+from .headings import find_headings, is_corner, names_people, names_remarks, names_things, run_start
 from .margins import extent, table_rows
 from .numbers import counted, describe
 from .options import ReadOptions
@@ -24,8 +24,9 @@ def read_grid(
     if len(grid.rows) > 2 * MAX_ITEMS:
         raise BadInput(f"{grid.name} has more than the limit of {MAX_ITEMS:,} rows")
     rows, left = table_rows(grid, notes)
-    rows, options = _complete_header(grid, rows, left, options, notes)
-    rows, columns = _rectangle(grid, rows, left)
+    written, options = _complete_header(grid, rows, left, options, notes)
+    rows, columns = _rectangle(grid, written, left)
+    columns = _arrange(grid, rows, columns, notes) if options.header is not False else columns
     if options.labels is not False and _has_index(rows, columns):
         notes.append(f"{grid.column_name(columns.pop(0))}: skipped the row numbers")
         options = options._replace(labels=True)
@@ -50,6 +51,8 @@ def read_grid(
     body, inner = rows[header:], columns[labels:]
     if not body or not inner:
         raise BadInput(f"{grid.name} holds names but no values")
+    if not header and grid.delimiter and all(extent(row) < len(row.cells) for row in written):
+        notes.append("skipped the empty cells that end every line")
     row_names = column_names = None
     if header:
         column_names = [unguard(rows[0].cells[j]) for j in inner]
@@ -146,6 +149,22 @@ def _refuse_ragged(grid: Grid, rows: list[Row], reach: list[int], usual: int) ->
             f"{grid.place(row.line)}: {counted(found, 'cell')}, "
             f"but line {model.line} has {usual:,}{hint}"
         )
+
+
+def _arrange(grid: Grid, rows: list[Row], columns: list[int], notes: list[str]) -> list[int]:
+    """Leave out columns of remarks, and bring a column of names to the front."""
+    top, kept, names = rows[0].cells, [], None
+    for j in columns:
+        remarks = names_remarks(top[j]) and len(columns) > 1
+        if (remarks or names_people(top[j])) and not any(is_numeric(r.cells[j]) for r in rows):
+            if remarks and (kept or any(map(names_people, top))):
+                notes.append(f"{grid.column_name(j)}: skipped {describe(top[j])}")
+                continue
+            names = j if names is None else names
+        kept.append(j)
+    if names is None or is_corner(top[kept[0]]) or not top[kept[0]]:
+        return kept
+    return [names, *(j for j in kept if j != names)]
 
 
 def _has_index(rows: list[Row], columns: list[int]) -> bool:

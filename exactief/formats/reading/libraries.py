@@ -14,6 +14,7 @@ from .totals import without_totals
 
 
 def from_frame(frame: Any, reader: ObjectReader) -> Table:
+    reader.check_size(*frame.shape)
     # Column by column, since a row would bring whole numbers and floats to one type.
     columns = [list(frame.iloc[:, j].array) for j in range(frame.shape[1])]
     row_names, column_names = list(frame.index), list(frame.columns)
@@ -35,6 +36,7 @@ def _is_word(cell: object) -> bool:
 def from_fairpyx(instance: Any, reader: ObjectReader) -> Table:
     """Refuses every constraint that would rule out, or allow, other allocations than ours."""
     agents, items = list(instance.agents), list(instance.items)
+    reader.check_size(len(agents), len(items))
 
     def refuse(noun: str, who: object, cause: str) -> BadInput:
         return BadInput(

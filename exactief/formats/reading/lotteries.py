@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from fractions import Fraction
+from math import lcm
 
 from ...errors import BadInput
+from ...exact.rational import MAX_DIGITS
 from ...model.instance import Allocation, Instance
 from ...model.lottery import Lottery, Outcome
 from .documents import load
@@ -50,7 +52,7 @@ def _merge(
 ) -> Lottery:
     merged: dict[Allocation, tuple[str, Outcome]] = {}
     first: tuple[str, Outcome] | None = None
-    digits = DigitCount()
+    digits, denominator = DigitCount(), 1
     for place, outcome in found:
         where = f"{name}, {place}"
         probability, allocation, payments = outcome
@@ -65,6 +67,12 @@ def _merge(
             _check_allocation(instance, allocation, matchings)
         except BadInput as error:
             raise BadInput(f"{where}: {error}") from None
+        denominator = lcm(denominator, probability.denominator)
+        if 3 * denominator.bit_length() > 10 * MAX_DIGITS:
+            raise BadInput(
+                f"{where}: the probabilities' common denominator is past the limit of "
+                f"{MAX_DIGITS:,} digits"
+            )
         first = first or (place, outcome)
         if (payments is None) != (first[1].payments is None):
             raise BadInput(f"{where}: only one of this and {first[0]} has payments")

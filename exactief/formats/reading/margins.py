@@ -59,13 +59,15 @@ def _filled(row: Row) -> list[str]:
 def _first_row(grid: Grid, left: int, width: int) -> int:
     """Above a header anything narrow is a title. Above bare values, only a line of words is."""
     top = grid.rows[:_MAX_TITLE_ROWS]
-    header = None
+    header, cornerless = None, False
     for index, row in enumerate(top):
         cells = _filled(row)
         wide = len(cells) >= max(width - 1, min(width, 2))
         corner = row.cells[left] if left < len(row.cells) else ""
         if wide and (is_corner(corner) or not corner or all(map(is_text, cells))):
-            header = index
+            if corner and not is_corner(corner) and header is not None and cornerless:
+                break  # Words for values, under a complete header.
+            header, cornerless = index, not corner
             if len(cells) >= width > 1 and grid.delimiter != " ":
                 break
         elif any(map(is_numeric, cells)):

@@ -96,11 +96,11 @@ class ObjectReader:
                 f"{self.name}: expected a table of values, such as a list of lists or a dict of "
                 f"dicts, but found {describe(data)}"
             )
-        self._check_size(len(rows), 1)
+        self.check_size(len(rows), 1)
         rows = [self._keyed(row) for row in rows]
         if rows and all(isinstance(row, Mapping) for row in rows):
             columns = list(dict.fromkeys(key for row in rows for key in row))
-            self._check_size(len(rows), len(columns))
+            self.check_size(len(rows), len(columns))
             return [[row.get(key) for key in columns] for row in rows], row_names, columns
         listed = []
         for position, row in enumerate(rows):
@@ -111,7 +111,7 @@ class ObjectReader:
                     f"{self.name}, {self.nouns.row} {who}: expected a list of values, "
                     f"but found {describe(row)}"
                 )
-            self._check_size(len(rows), len(cells))
+            self.check_size(len(rows), len(cells))
             listed.append(cells)
         return listed, row_names, None
 
@@ -122,7 +122,7 @@ class ObjectReader:
         self._names(list(row.index), self.nouns.column)
         return dict(zip(row.index, row.array))
 
-    def _check_size(self, rows: int, columns: int) -> None:
+    def check_size(self, rows: int, columns: int) -> None:
         if max(rows, columns) > MAX_ITEMS or rows * columns > MAX_CELLS:
             raise BadInput(
                 f"{self.name} is past the limit of {MAX_ITEMS:,} rows or columns, "
@@ -149,7 +149,7 @@ class ObjectReader:
                 f"for {counted(len(down), self.nouns.row)}"
             )
         width = len(rows[0] if across is None else across)
-        self._check_size(len(rows), width)
+        self.check_size(len(rows), width)
         digits, values = DigitCount(), []
         for i, row in enumerate(rows):
             where = f"{self.name}, {self.nouns.row} {describe(down[i]) if down else i + 1}"

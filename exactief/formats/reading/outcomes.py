@@ -12,6 +12,8 @@ from ...model.lottery import Outcome
 from .cells import is_text, is_word
 from .documents import is_certificate
 from .grid import Grid, Row
+from .headings import names_people, names_remarks
+from .margins import extent
 from .names import Names
 from .numbers import counted, describe, read_number
 from .objects import as_list
@@ -44,11 +46,12 @@ def outcomes_in_grid(grid: Grid, instance: Instance, options: ReadOptions) -> Fo
         rows = rows[:-1]
     if grid.delimiter is None:
         rows = [Row(line, cells + [""] * (width - len(cells))) for line, cells in rows]
-    unheaded = [j for j in range(min(chance, *shares), width) if not header.cells[j]]
+    unheaded = [j for j in range(min(chance, *shares, *paid), width) if not header.cells[j]]
     for line, cells in rows:
-        if any(cells[width:]) or len(cells) < width:
+        if any(cells[extent(header) :]) or len(cells) < width:
             raise BadInput(
-                f"{grid.place(line)}: {counted(len(cells), 'cell')}, but the header has {width}"
+                f"{grid.place(line)}: {counted(len(cells), 'cell')}, "
+                f"but the header has {extent(header)}"
             )
         for column in unheaded:
             if cells[column]:
@@ -79,11 +82,11 @@ def _columns(grid: Grid, header: Row, agents: Names) -> tuple[int, list[int], li
     shares: dict[int, int] = {}
     paid: dict[int, int] = {}
     for column, cell in enumerate(header.cells):
-        # Before the probability there may be an index, as pandas writes one.
-        if column == chance or not cell or (column < chance and agents.get(cell) is None):
+        named = agents.get(cell)
+        numbering = column < chance and (names_people(cell) or cell.lower() == "outcome")
+        if column == chance or not cell or (named is None and (numbering or names_remarks(cell))):
             continue
         where, target = grid.place(header.line, column), shares
-        named = agents.get(cell)
         if cell.lower().startswith(_PAYMENT) and (named is None or named in shares):
             cell, target = cell[len(_PAYMENT) :], paid
         if target.setdefault(agents.find(cell, where), column) != column:
