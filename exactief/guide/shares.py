@@ -22,7 +22,7 @@ _CLIMBERS = 150
 _ROUNDS = 400
 _PENALTY = 1e3  # the price of a unit of envy, which keeps the master feasible
 _TOLERANCE = 1e-9
-_SMOOTHING = 0.8
+_PULLS = (0.9, 0.7, 0.0)
 
 
 class FloatMaster:
@@ -44,13 +44,18 @@ class FloatMaster:
         self._money = np.array([[float(p / unit if w else p) for p in ps] for w, ps in generators])
         self._rows = n**3 + n + 2
         self._keys: list[Key] = []
+        # The first centre is the dual of equal shares.
+        self._bound, self._centre = np.inf, np.zeros(self._rows)
+        self._centre[n**3 : -2] = 1 / n
+        self._centre[-2] = 0 if rent is None else -1 / n
         self._random = np.random.default_rng(0)
         self._listed = np.array(list(permutations(range(n)))) if n <= _LISTED_UP_TO else None
 
     def generate(self, start: Sequence[Key], budget: Budget) -> list[Key]:
         solver = self._new_master(budget)
         self._add(solver, start)
-        centre, best = None, []
+        best: list[Key] = list(start)
+        self._price(self._centre, self._centre, best)
         for _ in range(_ROUNDS):
             solver.run()
             if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
@@ -63,9 +68,7 @@ class FloatMaster:
             best = [self._keys[c] for c in sorted({*np.flatnonzero(basic), *order[:wanted]})]
             if budget.left() == 0:
                 break
-            # A running mean of the duals jumps less, and so finds columns that last.
-            centre = dual if centre is None else _SMOOTHING * centre + (1 - _SMOOTHING) * dual
-            found = self._price(centre, dual, best) or self._price(dual, dual, best)
+            found = self._improving(dual, best)
             if not found:
                 break
             if len(order) > 3 * wanted:
@@ -120,9 +123,18 @@ class FloatMaster:
         gone = set(positions.tolist())
         self._keys = [key for position, key in enumerate(self._keys) if position not in gone]
 
-    def _price(self, centre: Any, dual: Any, good: Sequence[Key]) -> list[Key]:
-        """The best new columns at `centre`, among those that improve at `dual`."""
-        pair, linear = self._weigh(centre)
+    def _improving(self, dual: Any, good: Sequence[Key]) -> list[Key]:
+        """Duals jump about, so price between this one and the best so far (Wentges)."""
+        found: dict[Key, None] = {}
+        for pull in _PULLS:
+            found |= dict.fromkeys(self._price(pull * self._centre + (1 - pull) * dual, dual, good))
+            if len(found) >= _BATCH // 2:
+                break
+        return list(found)
+
+    def _price(self, trial: Any, dual: Any, good: Sequence[Key]) -> list[Key]:
+        """The best new columns at `trial`, among those that improve at `dual`."""
+        pair, linear = self._weigh(trial)
         if self._listed is None:
             matchings, chosen, gains = self._climb(pair, linear, good)
         else:
@@ -134,6 +146,10 @@ class FloatMaster:
             places = np.argpartition(-table, most, axis=1)[:, :most].ravel()
             chosen = np.repeat(np.arange(len(table)), most)
             matchings, gains = listed[places], table[chosen, places]
+        drawn = self._weights[chosen] > 0
+        bound = gains[drawn].max() - trial[-1] + self._n * gains[~drawn].max(initial=0)
+        if bound < self._bound:
+            self._bound, self._centre = bound, trial
         known = set(self._keys)
         ranked = [(tuple(matchings[c].tolist()), int(chosen[c])) for c in np.argsort(-gains)]
         keys = [key for key in dict.fromkeys(ranked) if key not in known][: 3 * _BATCH]

@@ -78,6 +78,8 @@ def _comparison(claim: Json) -> str:
     if claim["lottery"] == claim["envy_free_split"]:
         if claim["status"] == "optimal":
             return "No lottery is needed: this envy-free split is as good as any."
+        if claim["status"] == "unattained":
+            return "This envy-free split is close enough, so no lottery is needed."
         return "No better lottery than this envy-free split was found."
     if claim["problem"] == "subsidy":
         return f"The best envy-free split needs a subsidy of {value}."

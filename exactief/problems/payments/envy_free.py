@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from fractions import Fraction
+from itertools import permutations
 
+from ...budget import Budget
 from ...exact.rational import Rational
 from ...matching.assignment import solve_assignment
+from ...matching.paths import longest_paths
 from ...model.instance import Matching
 from .market import Market
 from .points import Point
@@ -18,39 +22,35 @@ def efficient_matching(market: Market) -> Matching:
 
 
 def solve_envy_free(market: Market, efficient: Matching) -> Point | None:
-    own = [row[j] for row, j in zip(market.values, efficient)]
-    lead = _longest_paths(
-        [[row[j] - held for j, held in zip(efficient, own)] for row in market.values]
-    )
-    utilities: list[Rational] | None
+    """By longest paths, which exist because an efficient matching has no positive cycle."""
+    n = market.n
+    seen = [[row[j] for j in efficient] for row in market.values]
+    own = [seen[i][i] for i in range(n)]
+
+    def least(lead: Callable[[int, int], Rational]) -> list[Rational]:
+        """The least x ≥ 0 with x_i ≥ x_k + lead(i, k)."""
+        leads = {(i, k): lead(i, k) for i, k in permutations(range(n), 2)}
+        return longest_paths(n, leads, Budget()).lengths
+
     if market.rent is None:
-        utilities = [max(d + held for d, held in zip(row, own)) for row in lead]
-    else:
-        utilities = _divide_rent(lead, own, market.rent, market.allow_negative)
-    if utilities is None:
-        return None
+        return {efficient: (Fraction(1), tuple(least(lambda i, k: seen[i][k] - own[i])))}
+    surplus = sum(own) - market.rent
+    lowest = least(lambda i, k: seen[i][k] - own[k])
+    utilities: list[Rational] = [u + Fraction(surplus - sum(lowest), n) for u in lowest]
+    if not market.allow_negative:
+        shares = least(lambda i, k: seen[k][i] - own[k])
+        if sum(shares) > market.rent:
+            return None
+        utilities = _fill(lowest, [held - share for held, share in zip(own, shares)], surplus)
     return {efficient: (Fraction(1), tuple(u - held for u, held in zip(utilities, own)))}
 
 
-def _longest_paths(lead: list[list[Rational]]) -> list[list[Rational]]:
-    """Utilities are envy-free just when u_i ≥ u_k + lead[i][k] for all i and k."""
-    for via in range(len(lead)):
-        lead = [[max(d, row[via] + onward) for d, onward in zip(row, lead[via])] for row in lead]
-    return lead
+def _fill(least: list[Rational], most: list[Rational], surplus: Rational) -> list[Rational]:
+    """Raise `least` evenly, but not past `most`, until the surplus is spent.
 
-
-def _divide_rent(
-    lead: list[list[Rational]], own: list[Rational], rent: Rational, allow_negative: bool
-) -> list[Rational] | None:
-    """Start from the least envy-free utilities, and raise all alike until the surplus is spent."""
-    n, surplus = len(own), sum(own) - rent
-    least = [max(row) for row in lead]
-    if allow_negative:
-        return [u + Fraction(surplus - sum(least), n) for u in least]
-    # Nobody is paid just when u ≤ most. The minimum of two envy-free vectors is envy-free.
-    most = [min(held - row[i] for held, row in zip(own, lead)) for i in range(n)]
-    if sum(most) < surplus:
-        return None
+    Both are envy-free utilities, and so is the minimum of any two such vectors.
+    """
+    n = len(least)
     left = surplus - sum(least)
     for stopped, room in enumerate(sorted(h - u for h, u in zip(most, least))):
         rise = Fraction(left, n - stopped)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -51,7 +51,7 @@ class Master:
     """Maximises the score; or, given `cover`, the least probability among those matchings.
 
     With `cover`, the score must reach `target` if there is one. `cap` limits each payment's size,
-    which leaves no ghosts, but the step then proves nothing.
+    which leaves no ghosts, and `chances` fixes the lottery. With either, the step proves nothing.
     """
 
     def __init__(
@@ -62,6 +62,7 @@ class Master:
         cover: Sequence[Matching] = (),
         target: Rational | None = None,
         cap: Rational | None = None,
+        chances: Mapping[Matching, Fraction] = {},
     ) -> None:
         self._market, self._work, self._cap = market, work, cap
         self._target = target or 0
@@ -70,7 +71,10 @@ class Master:
         self.shares: list[Share] = []
         self._program = program = Program()
         self.simplex = Simplex(program)
+        self._chances = chances
         program.add_row(ONE, "=", 1)
+        for matching, chance in chances.items():
+            program.add_row(("chance", matching), "=", chance)
         if market.rent is not None and not market.fixed_total:
             program.add_row(TOTAL, "=", 0)
         self._floors = [(FLOOR, i) for i in range(1 if market.rent is None else market.n)]
@@ -125,8 +129,10 @@ class Master:
         if not self._scored:
             for row in self._floors:
                 del column[row]
+        matching, weight, money = share
+        if self._chances:
+            column["chance", matching] = weight
         if self._cap is not None:
-            matching, weight, money = share
             market = self._market
             signs = (1,) if market.rent is None else (1, -1) if market.allow_negative else (-1,)
             for sign in signs:
@@ -139,7 +145,8 @@ class Master:
             raise InternalFault("the program for payments is unbounded")
         if isinstance(answer, Infeasible):
             value, point = None, {}
-            dual = {row: y / -answer.farkas[ONE] for row, y in answer.farkas.items()}
+            size = abs(answer.farkas.get(ONE, 1))  # so that the level is −1, as the format asks
+            dual = {row: y / size for row, y in answer.farkas.items()}
         else:
             value, dual = answer.value, answer.dual
             point = combine(

@@ -12,23 +12,23 @@ from .cure import Cure, Cured
 from .market import Market
 from .master import Solved, Work
 from .points import Point, ghosts, score
-from .polish import approach, polish, round_probabilities
+from .polish import Polish, approach
 from .record import Record
 from .relaxation import LISTED_UP_TO, WHOLE_UP_TO, Relaxation
-from .rounding import roundest_between
 
 _FOR_GENERATION = Fraction(3, 4)  # of the time; the rest turns its last point into a pair
+_SPARE_UP_TO = 5  # agents, for a plainer pair to be looked for among all matchings
 
 
 def solve_per_outcome(record: Record, gap: Fraction, work: Work) -> None:
     """Leaves the best pair and bound in `record`."""
     cured = decide(record, gap, work)
-    if cured is not None and cured.pair is not None and cured.value is not None:
+    if cured.pair is not None and cured.value is not None:
         with suppress(LimitReached):  # the answer stands; it could only have been plainer
             _present(record, cured.pair, cured.value, cured.limit, gap, work)
 
 
-def decide(record: Record, gap: Fraction, work: Work) -> Cured | None:
+def decide(record: Record, gap: Fraction, work: Work) -> Cured:
     """Bounds the score, and finds the pair that is then to be presented."""
     market = record.market
     listed = market.n <= LISTED_UP_TO
@@ -41,7 +41,7 @@ def decide(record: Record, gap: Fraction, work: Work) -> Cured | None:
             _salvage(record, relaxation, relaxation.latest, gap, work)
         raise
     if record.settled or solved.value is None:
-        return None
+        return Cured(solved.value, [], record.pair)
     if not listed or not relaxation.complete:
         return _salvage(record, relaxation, solved, gap, work)
     seeds = [share for share in relaxation.master.shares if share[0] in solved.point]
@@ -58,8 +58,9 @@ def decide(record: Record, gap: Fraction, work: Work) -> Cured | None:
     elif cured.limit is None:
         record.offer_pair(cured.pair)
     else:
-        near = approach(market, cured.limit, cured.pair, _target(market, cured.value, gap))
-        record.leave_unattained(near, cured.limit, _rounds(market, cured))
+        target = _target(market, cured.value, gap)
+        record.offer_pair(approach(market, cured.limit, cured.pair, target))
+        record.leave_unattained(cured.limit, cured.pair, _rounds(market, cured))
     return cured
 
 
@@ -80,22 +81,18 @@ def _salvage(
 def _present(
     record: Record, pair: Point, value: Fraction, limit: Point | None, gap: Fraction, work: Work
 ) -> None:
-    market = record.market
-    if record.pair is None or len(record.pair) == 1 or not record.settled:
-        return
-    if limit is None:
-        for plainer in polish(market, pair, value, (), work):
+    market, target = record.market, value
+    if limit is not None:
+        if market.epsilon and record.settled:
+            gap = _guaranteed_gap(market, value, gap or market.default_gap, work)
+        target = _target(market, value, gap if record.settled else gap / 2)
+        record.offer_pair(approach(market, limit, pair, target))
+        if record.envy_free and score(market, record.envy_free) >= target:
+            record.pair = record.envy_free
+    if record.pair is not None and len(record.pair) > 1 and score(market, record.pair) >= target:
+        spare = list(permutations(range(market.n))) if market.n <= _SPARE_UP_TO else list(pair)
+        for plainer in Polish(market, target, work).improve(record.pair, spare):
             record.pair = plainer
-        return
-    if market.epsilon:
-        gap = _guaranteed_gap(market, value, gap or market.default_gap, work)
-    target = _target(market, value, gap)
-    # Most of the gap buys smaller payments, and the rest pays for rounding.
-    aim = roundest_between(target + (value - target) / 20, target + (value - target) / 5)
-    record.pair = approach(market, limit, pair, aim)
-    for plainer in polish(market, record.pair, aim, sorted(limit), work):
-        record.pair = plainer
-    record.pair = round_probabilities(market, record.pair, target, work) or record.pair
 
 
 def _guaranteed_gap(market: Market, value: Fraction, gap: Fraction, work: Work) -> Fraction:

@@ -33,7 +33,7 @@ class Record:
         self.nodes = 0
         self._far: tuple[Fraction | None, Json] = None, {}
         self._refutation: Json | None = None
-        self._unattained: tuple[Point, Json] | None = None
+        self._unattained: Json | None = None
 
     @property
     def achieved(self) -> Fraction | None:
@@ -79,10 +79,9 @@ class Record:
     def refute(self, proof: Json) -> None:
         self._refutation = proof
 
-    def leave_unattained(self, pair: Point, limit: Point, proof: Json) -> None:
-        """`limit` has the score `bound`. Every later pair must draw all of its matchings too."""
-        self.pair = pair
-        self._unattained = limit, proof
+    def leave_unattained(self, limit: Point, cover: Point, proof: Json) -> None:
+        """`limit` has the score `bound`, and the pair `cover` draws all of its matchings."""
+        self._unattained = {**proof, "limit": encode_point(limit), "cover": encode_point(cover)}
 
     def adopt_bound(self, relaxed: Record) -> None:
         """From a problem that allows more pairs, and has the same set of payments."""
@@ -100,8 +99,7 @@ class Record:
         if self._refutation is not None:
             far, argument = None, self._refutation
         elif self._unattained is not None:
-            limit, rounds = self._unattained
-            near, argument = far, {**rounds, "limit": encode_point(limit)}
+            near, argument = far, self._unattained
         lottery = as_lottery(self.pair) if self.pair and status != "undecided" else None
         near = near if lottery else None
         lower, upper = self._interval(near, far)
