@@ -124,7 +124,8 @@ def parse_json(text: str, name: str) -> Any:
 
 def _check_size(text: str, name: str) -> None:
     """Before parsing, which takes a stack frame for each level and memory for each entry."""
-    if text.count(",") + text.count("[") + text.count("{") > MAX_ENTRIES:
+    marks = sum(map(text.count, ",[{")), sum(map(text.count, "]}")), text.count('"') // 4
+    if max(marks) > MAX_ENTRIES:
         raise BadInput(f"{name} has more than the limit of {MAX_ENTRIES:,} entries")
     unescaped = text.replace("\\\\", "").replace('\\"', "")
     brackets = re.sub(r'"[^"]*"?|[^"\[\]{}]+', "", unescaped)

@@ -220,7 +220,9 @@ def _is_numbering(
         notes.append(f"took the first {edge.noun} for names; if not, use {edge.option} no")
         return True
     is_square = len(lines) == len(first)
-    likely = start == 0 or codes or len(first) > 4 or (names is not None and edge.noun == "column")
+    # Values often begin 1, 2, 3, so that takes more evidence than 0, 1, 2 does.
+    supported = (fits_without or names is not None) and len(first) > 4
+    likely = start == 0 or codes or supported or (names is not None and edge.noun == "column")
     if odd_one or (likely and len(first) > 2 and not is_square):
         shown = ", ".join(first[:3]) + ", ..." * (len(first) > 3)
         raise edge.ask(0, f"{shown} may be names or values")

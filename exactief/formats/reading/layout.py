@@ -6,7 +6,7 @@ from collections import Counter
 from fractions import Fraction
 
 from ...errors import BadInput
-from ...model.instance import MAX_ITEMS
+from ...model.instance import MAX_AGENTS, MAX_ITEMS
 from .cells import is_blank, is_numeric, is_text, is_word, whole_number
 from .grid import MAX_CELLS, Grid, Row, Unusable, unguard
 from .headings import find_headings, is_corner, names_people, names_remarks, names_things, run_start
@@ -21,8 +21,9 @@ from .totals import ends_in_total, is_summary, summarises
 def read_grid(
     grid: Grid, nouns: Nouns, options: ReadOptions, notes: list[str], square: bool
 ) -> Table:
-    if len(grid.rows) > 2 * MAX_ITEMS:
-        raise BadInput(f"{grid.name} has more than the limit of {MAX_ITEMS:,} rows")
+    # Twice the limit leaves room for titles and totals; the instance applies the limit itself.
+    if len(grid.rows) > 2 * MAX_ITEMS or any(extent(row) > 2 * MAX_ITEMS for row in grid.rows):
+        raise BadInput(f"{grid.name} has more than the limit of {MAX_ITEMS:,} rows or columns")
     rows, left = table_rows(grid, notes)
     written, options = _complete_header(grid, rows, left, options, notes)
     rows, columns = _rectangle(grid, written, left)
@@ -51,22 +52,16 @@ def read_grid(
     body, inner = rows[header:], columns[labels:]
     if not body or not inner:
         raise BadInput(f"{grid.name} holds names but no values")
+    agents = len(inner if options.transpose else body)
+    if agents > MAX_AGENTS:
+        raise BadInput(f"{grid.name}: {agents:,} agents are more than the limit of {MAX_AGENTS:,}")
     if not header and grid.delimiter and all(extent(row) < len(row.cells) for row in written):
         notes.append("skipped the empty cells that end every line")
-    row_names = column_names = None
+    column_names = row_names = None
     if header:
-        column_names = [unguard(rows[0].cells[j]) for j in inner]
-        top = grid.row_name(rows[0].line)
-        check_names(
-            column_names, nouns.column, grid.name, lambda k: f"{top}, {grid.column_name(inner[k])}"
-        )
+        column_names = _names(grid, [(rows[0], j) for j in inner], nouns.column, True)
     if labels:
-        row_names = [unguard(row.cells[columns[0]]) for row in body]
-        check_names(row_names, nouns.row, grid.name, lambda k: grid.row_name(body[k].line))
-    for row in rows[:header] + body * labels:
-        for j in inner if header and row is rows[0] else columns[:1]:
-            if isinstance(cell := row.cells[j], Unusable) and cell.startswith("="):
-                raise BadInput(f"{grid.place(row.line, j)}: {cell.cause}")
+        row_names = _names(grid, [(row, columns[0]) for row in body], nouns.row, False)
 
     spelling = Spelling(grid, body + total_rows, inner + total_columns, options.decimal)
     values = [[_value(grid, spelling, row, j, options.empty) for j in inner] for row in body]
@@ -117,10 +112,8 @@ def _rectangle(grid: Grid, rows: list[Row], left: int) -> tuple[list[Row], list[
     """Rows of one length, and the columns in use. A short or a long row is refused."""
     reach = [extent(row) for row in rows]
     right = max(reach)
-    if right > 2 * MAX_ITEMS or right * len(rows) > MAX_CELLS:
-        raise BadInput(
-            f"{grid.name} is past the limit of {MAX_ITEMS:,} columns, or of {MAX_CELLS:,} cells"
-        )
+    if right * len(rows) > MAX_CELLS:
+        raise BadInput(f"{grid.name} has more than the limit of {MAX_CELLS:,} cells")
     named = not any(map(is_numeric, rows[0].cells))
     if grid.delimiter is not None:
         lengths = Counter(min(len(row.cells), right) for row in rows)
@@ -153,7 +146,8 @@ def _refuse_ragged(grid: Grid, rows: list[Row], reach: list[int], usual: int) ->
 
 def _arrange(grid: Grid, rows: list[Row], columns: list[int], notes: list[str]) -> list[int]:
     """Leave out columns of remarks, and bring a column of names to the front."""
-    top, kept, names = rows[0].cells, [], None
+    top, names = rows[0].cells, None
+    kept: list[int] = []
     for j in columns:
         remarks = names_remarks(top[j]) and len(columns) > 1
         if (remarks or names_people(top[j])) and not any(is_numeric(r.cells[j]) for r in rows):
@@ -182,6 +176,20 @@ def _has_index(rows: list[Row], columns: list[int]) -> bool:
 
 def _has_labels(rows: list[Row], columns: list[int]) -> bool:
     return not all(is_numeric(row.cells[columns[0]]) for row in rows[:2])
+
+
+def _names(grid: Grid, places: list[tuple[Row, int]], noun: str, across: bool) -> list[str]:
+    def place(position: int) -> str:
+        row, column = places[position]
+        return grid.row_name(row.line) + f", {grid.column_name(column)}" * across
+
+    for row, column in places:
+        # A date is a good name, but a formula without its result is none.
+        if isinstance(cell := row.cells[column], Unusable) and cell.startswith("="):
+            raise BadInput(f"{grid.place(row.line, column)}: {cell.cause}")
+    names = [unguard(row.cells[column]) for row, column in places]
+    check_names(names, noun, grid.name, place)
+    return names
 
 
 def _value(

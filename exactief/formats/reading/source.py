@@ -36,6 +36,7 @@ def read_bytes(source: object, limit: int = MAX_BYTES) -> bytes:
     name = source_name(source)
     if not is_file(source):
         raise BadInput(f"{name} is not a file")
+    data: bytes | None
     try:
         if not isinstance(source, (str, os.PathLike)):
             data = _read_stream(source, limit)
