@@ -3,11 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
 
 from ..budget import Budget
 from ..exact.rational import Rational
 from ..model.instance import Matching
 from . import optional
+
+Key = tuple[Matching, int]
+"""A matching, and the number of a vertex or ray."""
+
+
+class Suggestion(NamedTuple):
+    """A basis, more columns of promise, and, if it stopped early, its best dual vector.
+
+    The rows are envy (i, j, k) in lexicographic order, a floor for each agent, the total paid, and
+    Σ x = 1. For a subsidy, every floor is the same row.
+    """
+
+    basic: list[Key]
+    good: list[Key]
+    tight: list[int]
+    dual: list[Fraction]
 
 
 @optional
@@ -16,10 +34,9 @@ def suggest_shares(
     epsilon: Rational,
     rent: Rational | None,
     generators: Sequence[tuple[int, Sequence[Rational]]],
-    start: Sequence[tuple[Matching, int]],
+    start: Sequence[Key],
     budget: Budget,
-) -> list[tuple[Matching, int]] | None:
-    """Matchings, each with the number of a vertex or ray, among which the optimum probably lies."""
+) -> Suggestion | None:
     from .shares import FloatMaster
 
     return FloatMaster(values, epsilon, rent, generators).generate(start, budget)

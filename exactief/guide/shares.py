@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import combinations, permutations
 from typing import Any
 
@@ -11,22 +12,22 @@ import numpy as np
 
 from ..budget import Budget
 from ..exact.rational import Rational
-from ..model.instance import Matching
 from .highs import new_solver
-
-Key = tuple[Matching, int]
+from .payments import Key, Suggestion
 
 _LISTED_UP_TO = 8  # agents; with more, columns come from local search
 _BATCH = 120
 _CLIMBERS = 150
 _ROUNDS = 400
 _PENALTY = 1e3  # the price of a unit of envy, which keeps the master feasible
+_OWN = 3  # columns before the shares: envy at that price, and the score in both signs
+_GRAIN = 2**32
 _TOLERANCE = 1e-9
 _PULLS = (0.9, 0.7, 0.0)
 
 
 class FloatMaster:
-    """The rows are envy (i, j, k), then a floor for each gain, the total paid, and Σ x = 1."""
+    """Its rows are numbered as `Suggestion` says."""
 
     def __init__(
         self,
@@ -51,30 +52,33 @@ class FloatMaster:
         self._random = np.random.default_rng(0)
         self._listed = np.array(list(permutations(range(n)))) if n <= _LISTED_UP_TO else None
 
-    def generate(self, start: Sequence[Key], budget: Budget) -> list[Key]:
+    def generate(self, start: Sequence[Key], budget: Budget) -> Suggestion | None:
         solver = self._new_master(budget)
         self._add(solver, start)
-        best: list[Key] = list(start)
-        self._price(self._centre, self._centre, best)
+        self._price(self._centre, self._centre, start)
+        suggestion = None
         for _ in range(_ROUNDS):
             solver.run()
             if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
                 break
-            solution = solver.getSolution()
+            solution, basis = solver.getSolution(), solver.getBasis()
             dual = np.array(solution.row_dual)
-            order = np.argsort(np.array(solution.col_dual)[3:], kind="stable")
-            basic = np.array([int(s) == 1 for s in solver.getBasis().col_status[3:]])
+            order = np.argsort(np.array(solution.col_dual)[_OWN:], kind="stable")
+            basic, loose = _basic(basis.col_status)[_OWN:], _basic(basis.row_status)
             wanted = 2 * int(basic.sum()) + _BATCH
-            best = [self._keys[c] for c in sorted({*np.flatnonzero(basic), *order[:wanted]})]
-            if budget.left() == 0:
-                break
-            found = self._improving(dual, best)
+            suggestion = Suggestion(
+                [self._keys[c] for c in np.flatnonzero(basic)],
+                [self._keys[c] for c in order[:wanted]],
+                np.flatnonzero(~loose).tolist(),
+                [Fraction(round(y * _GRAIN), _GRAIN) for y in self._centre.tolist()],
+            )
+            found = self._improving(dual, suggestion.good) if budget.left() != 0 else []
             if not found:
-                break
+                return suggestion if budget.left() == 0 else suggestion._replace(dual=[])
             if len(order) > 3 * wanted:
                 self._remove(solver, np.sort([c for c in order[2 * wanted :] if not basic[c]]))
             self._add(solver, found)
-        return best
+        return suggestion
 
     def _new_master(self, budget: Budget) -> Any:
         cube, rows = self._n**3, self._rows
@@ -88,7 +92,7 @@ class FloatMaster:
         lower, upper = np.zeros(rows), np.full(rows, np.inf)
         lower[-1], upper[-2:] = 1, (0, 1)
         solver.addRows(rows, lower, upper, 0, np.zeros(rows, np.int32), [], [])
-        columns = np.zeros((3, rows))
+        columns = np.zeros((_OWN, rows))
         columns[0, :cube] = 1
         columns[1, cube:-2], columns[2, cube:-2] = -1, 1
         _add_dense(solver, np.array([_PENALTY, -1, 1]), columns)
@@ -119,7 +123,7 @@ class FloatMaster:
         self._keys += keys
 
     def _remove(self, solver: Any, positions: Any) -> None:
-        solver.deleteCols(len(positions), (positions + 3).astype(np.int32))
+        solver.deleteCols(len(positions), (positions + _OWN).astype(np.int32))
         gone = set(positions.tolist())
         self._keys = [key for position, key in enumerate(self._keys) if position not in gone]
 
@@ -197,6 +201,10 @@ class FloatMaster:
             at, chosen, height = at[rising], chosen[rising], reached[rising]
         matchings, generators, heights = map(np.concatenate, zip(*visited))
         return matchings, generators, heights
+
+
+def _basic(statuses: Any) -> Any:
+    return np.array([status == highspy.HighsBasisStatus.kBasic for status in statuses])
 
 
 def _pair_totals(pair: Any, matchings: Any) -> Any:

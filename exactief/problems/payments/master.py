@@ -11,7 +11,7 @@ from ...errors import InternalFault
 from ...exact.rational import Rational
 from ...guide.advice import suggest_basis
 from ...lp.generation import solve_generating
-from ...lp.program import Answer, Column, Infeasible, Program, Unbounded
+from ...lp.program import Answer, Basis, Column, Infeasible, Program, Unbounded
 from ...lp.simplex import Simplex
 from ...model.instance import Matching
 from .market import FLOOR, ONE, TOTAL, Market, Share
@@ -72,6 +72,7 @@ class Master:
         self._program = program = Program()
         self.simplex = Simplex(program)
         self._chances = chances
+        self._trusted: Basis | None = None
         program.add_row(ONE, "=", 1)
         for matching, chance in chances.items():
             program.add_row(("chance", matching), "=", chance)
@@ -118,8 +119,15 @@ class Master:
         self._advise()
         return self._read(solve_generating(self.simplex, price, self._work.budget))
 
+    def trust(self, basis: Basis) -> None:
+        """Go on from this basis next, without asking the guide for one."""
+        self._trusted = basis
+
     def _advise(self) -> None:
-        if self._work.guide and self._market.n >= _GUIDED_FROM:
+        if self._trusted is not None:
+            self.simplex.start_from(self._trusted)
+            self._trusted = None
+        elif self._work.guide and self._market.n >= _GUIDED_FROM:
             basis = suggest_basis(self._program, self._work.budget)
             if basis is not None:
                 self.simplex.start_from(basis)

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
-from itertools import permutations
+from itertools import permutations, product
+from typing import Any
 
-from ...guide.payments import suggest_shares
-from .market import Market, Share
+from ...guide.payments import Key, suggest_shares
+from ...lp.program import Basis, Vector
+from .market import FLOOR, ONE, TOTAL, Market, Share
 from .master import Master, Solved, Work
 from .points import ghosts
 from .pricing import Priced, new_search, price_all, price_listed
@@ -16,6 +19,8 @@ from .step import Step
 
 WHOLE_UP_TO = 6  # agents, for writing down every column at once
 LISTED_UP_TO = 8  # agents, for going through every matching; the certificate format's limit too
+
+_FOR_GUIDE = Fraction(3, 5)  # of the time left
 
 
 def bound_by_equal_shares(record: Record, work: Work) -> None:
@@ -45,6 +50,7 @@ class Relaxation:
         self.master = Master(record.market, work)
         self.latest: Solved | None = None
         self.complete = False
+        self._guess: Step | None = None
 
     def solve(self, gap: Fraction) -> Solved:
         """Stops early, and is not `complete`, once the bound is within `gap` of the value."""
@@ -52,7 +58,7 @@ class Relaxation:
         if market.n <= WHOLE_UP_TO:
             master.add_matchings(permutations(range(market.n)))
             self.latest = master.solve()
-            self._note(self.latest, Priced([], Fraction(0), Fraction(0)))
+            self._conclude(self.latest)
             return self.latest
         master.add_matchings([self._record.efficient])
         master.add(self._suggested(master.shares))
@@ -61,54 +67,87 @@ class Relaxation:
         return self.latest
 
     def _price(self, solved: Solved, gap: Fraction) -> list[Share]:
-        market, record = self._market, self._record
+        record = self._record
         self.latest = solved
         if solved.point and not ghosts(solved.point):
             record.offer_pair(solved.point)
-        if market.n <= LISTED_UP_TO:
-            matchings = permutations(range(market.n))
-            priced = price_listed(market, matchings, solved.step, solved.level, self._work.budget)
-        else:
-            priced = price_all(market, solved.step, solved.level, self._work)
-        self._note(solved, priced)
-        if self.complete:
-            return []
-        if (
-            solved.value is not None
-            and record.bound is not None
-            and record.bound - solved.value <= gap
-        ):
+
+        def close() -> bool:
+            value, bound = solved.value, record.bound
+            return bool(gap) and value is not None and bound is not None and bound - value <= gap
+
+        if self._guess is not None and solved.value is not None:
+            self._bound(self._guess, solved.value)
+            if close():
+                return []
+        priced = self._bound(solved.step, solved.level)
+        if not priced.shares:
+            self._conclude(solved._replace(step=solved.step._replace(hints=priced.hints)))
+        if self.complete or close():
             return []
         return priced.shares + self._suggested(self.master.shares + priced.shares)
 
-    def _note(self, solved: Solved, priced: Priced) -> None:
+    def _bound(self, step: Step, level: Fraction) -> Priced:
         market, record = self._market, self._record
-        step = solved.step._replace(hints=priced.hints)
-        self.complete = not priced.shares
+        if market.n <= LISTED_UP_TO:
+            matchings = permutations(range(market.n))
+            priced = price_listed(market, matchings, step, level, self._work.budget)
+        else:
+            priced = price_all(market, step, level, self._work)
         record.nodes = max(record.nodes, priced.nodes)
-        if solved.value is None:
-            if self.complete:
-                record.refute({"dual": step.encode(market)})
-            return
-        if repaired := _repair(market, step, solved.value + priced.excess, priced.growth):
+        step = step._replace(hints=priced.hints)
+        if any(step.objective) and (
+            repaired := _repair(market, step, level + priced.excess, priced.growth)
+        ):
             record.offer_bound(repaired[0], {"dual": repaired[1].encode(market)})
-        if self.complete:
-            record.relaxation = solved.point, step
+        return priced
+
+    def _conclude(self, solved: Solved) -> None:
+        """No column is missing."""
+        self.complete = True
+        proof = {"dual": solved.step.encode(self._market)}
+        if solved.value is None:
+            self._record.refute(proof)
+        else:
+            self._record.offer_bound(solved.value, proof)
+            self._record.relaxation = solved.point, solved.step
 
     def _suggested(self, start: Iterable[Share]) -> list[Share]:
-        if not self._work.guide:
-            return []
-        market = self._market
-        columns = suggest_shares(
+        """The guide's columns. Its basis comes too, as few of the optimal ones end the search."""
+        market, n = self._market, self._market.n
+        suggestion = self._work.guide and suggest_shares(
             market.values,
             market.epsilon,
             market.rent,
             market.generators,
             [(b, market.generators.index((weight, p))) for b, weight, p in start],
-            self._work.budget.share(Fraction(1, 2)),
+            self._work.budget.share(_FOR_GUIDE),
         )
-        matchings = set(range(market.n))
-        return [(b, *market.generators[g]) for b, g in columns or () if set(b) == matchings]
+        if not suggestion:
+            return []
+
+        def shares(keys: Iterable[Key]) -> list[Share]:
+            return [(b, *market.generators[g]) for b, g in keys if sorted(b) == list(range(n))]
+
+        rows: list[Any] = [(i, (j,), k) for i, j, k in product(range(n), repeat=3)]
+        rows += [*((FLOOR, 0 if market.rent is None else i) for i in range(n)), TOTAL, ONE]
+        basic, tight = shares(suggestion.basic), dict.fromkeys(rows[r] for r in suggestion.tight)
+        self.master.trust(Basis((*basic, (FLOOR, 1)), tuple(tight)))
+        # If the guide stopped early, its last dual is poor, and its best is worth a pricing too.
+        self._guess = _step_from(market, zip(rows, suggestion.dual))
+        return basic + shares(suggestion.good)
+
+
+def _step_from(market: Market, multipliers: Iterable[tuple[Any, Fraction]]) -> Step | None:
+    """Any multipliers of the right signs give a bound, once the floors' add up to 1."""
+    dual: Vector = defaultdict(Fraction)
+    for row, y in multipliers:
+        if row == TOTAL or (y > 0 and row != ONE and row[0] != row[-1]):
+            dual[row] -= y
+    weight = sum(Step.from_dual(market, dual).objective)
+    if not weight:
+        return None
+    return Step.from_dual(market, {row: y / weight for row, y in dual.items()})
 
 
 def _repair(
