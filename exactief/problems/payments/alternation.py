@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import islice
 
@@ -16,6 +16,7 @@ from .record import Record
 from .rounding import descending_sizes, simplest_between
 
 _TURNS = 3
+_CORNERS = 2  # of a relaxation's own payment vectors that are tried
 _AT_ONCE = 720  # matchings; more are generated
 
 
@@ -31,12 +32,17 @@ class Alternation:
         self._matchings = matchings
         self._tried: set[Money] = set()
 
-    def near(self, point: Point, reach: Rational) -> None:
-        """Look around a solution of a relaxation, whose payments differ by about `reach`."""
+    def start(self, relaxed: Point | None) -> None:
+        """With ε > 0, even the efficient matching alone beats the envy-free split."""
+        self._improve(self._with_lottery({self._record.efficient: (Fraction(1), ())}))
+        if relaxed is not None:
+            self.near(relaxed)
+
+    def near(self, point: Point) -> None:
+        """Look around a solution of a relaxation, in which each matching has its own payments."""
         self._improve(self._with_lottery(point))
-        mean = mean_payments(self._market, point)
-        for vector in self._roundings(mean, reach):
-            self._improve(self._with_payments(vector))
+        for vector in self._candidates(point):
+            self._improve(self._with_payments(self._normal(vector)))
 
     def simplify(self, slack: Rational) -> None:
         """Take the roundest payments that lose at most `slack`, then the fewest outcomes."""
@@ -72,16 +78,19 @@ class Alternation:
                 return
             pair = self._with_payments(mean_payments(self._market, pair))
 
-    def _roundings(self, mean: Money, reach: Rational) -> list[Money]:
-        """Only differences matter to envy, and the good ones often tie with a gap between values."""
-        if not reach:
-            return []
-        size = next(size for size in descending_sizes(reach) if 4 * size <= reach)
-        gaps = [q - min(mean) for q in mean]
-        return [
-            self._normal([simplest_between(q - reach / 2, q + reach / 2) for q in gaps]),
-            self._normal([round(q / size) * size for q in gaps]),
-        ]
+    def _candidates(self, point: Point) -> Iterator[Sequence[Rational]]:
+        """Only differences matter to envy, and the best ones often tie with one between values."""
+        market = self._market
+        likeliest = sorted(point.items(), key=lambda entry: entry[1][0], reverse=True)
+        vectors = [market.by_slot(b, [a / x for a in t]) for b, (x, t) in likeliest]
+        yield from list(dict.fromkeys(vectors))[:_CORNERS]
+        mean = mean_payments(market, point)
+        base = mean.index(min(mean))
+        ranges = list(zip(*([q - vector[base] for q in vector] for vector in vectors)))
+        yield [simplest_between(min(each), max(each)) for each in ranges]
+        if reach := max(max(each) - min(each) for each in ranges):
+            size = next(size for size in descending_sizes(reach) if 8 * size <= reach)
+            yield [round((q - mean[base]) / size) * size for q in mean]
 
     def _normal(self, vector: Sequence[Rational]) -> Money:
         """Shifted so that the least subsidy is 0, or so that the rent is paid."""

@@ -74,4 +74,4 @@ def _reason(record: Record, gap: Fraction, stopped: str | None) -> str | None:
         return stopped
     if market.kind == "C":
         return "with this many agents the linear program's bound cannot be tightened"
-    return "the bounds came within a billionth of the largest value, but did not meet"
+    return "the bounds did not meet, and the search stops at a billionth of the largest value"

@@ -13,12 +13,11 @@ from .master import Work
 from .per_outcome import decide
 from .record import Record
 from .relaxation import LISTED_UP_TO
-from .tree import Tree
+from .tree import FINEST, Tree
 
 MAX_BOXES = {2: 10_000, 3: 10_000, 4: 10_000, 5: 4_000, 6: 1_000, 7: 200, 8: 40}
 
 _ENCORE = 40  # boxes past the gap, in case the bounds can be made to meet
-_FINEST = Fraction(1, 10**6)  # of the default gap: where a gap of 0 is given up
 
 
 def solve_per_slot(record: Record, gap: Fraction, work: Work) -> None:
@@ -36,8 +35,7 @@ def solve_per_slot(record: Record, gap: Fraction, work: Work) -> None:
         raise LimitReached(f"A- and B-payments are searched only up to {LISTED_UP_TO} agents")
     matchings = list(permutations(range(market.n)))
     alternation = Alternation(record, matchings, work)
-    if relaxed.pair is not None:
-        alternation.near(relaxed.pair, 0)
+    alternation.start(relaxed.pair)
     tree = Tree(market, Box.root(market, -(record.achieved or 0)), matchings, work)
     try:
         _search(record, tree, alternation, gap)
@@ -51,13 +49,13 @@ def solve_per_slot(record: Record, gap: Fraction, work: Work) -> None:
 
 def _search(record: Record, tree: Tree, alternation: Alternation, gap: Fraction) -> None:
     market = record.market
-    aim = gap or market.default_gap * _FINEST
+    aim = gap or market.default_gap * FINEST
     last = None
     while (top := tree.top) is not None and top.solved is not None and top.bound is not None:
         bound = top.bound if record.bound is None else min(top.bound, record.bound)
         record.report(bound)
         if record.achieved is None or record.achieved < bound:
-            alternation.near(top.solved.point, 2 * tree.spread(top)[1])
+            alternation.near(top.solved.point)
         if record.achieved is not None:
             if record.achieved >= bound:
                 return

@@ -15,7 +15,10 @@ from .alternation import mean_payments
 from .box import Box, solve_box
 from .market import FLOOR, Market, Share
 from .master import Solved, Work
+from .points import Point
 from .rounding import roundest_between
+
+FINEST = Fraction(1, 10**6)  # of the default gap: nothing narrower is split or aimed at
 
 
 class Node:
@@ -71,10 +74,12 @@ class Tree:
     def branch(self, favourite: Sequence[Rational] | None) -> None:
         """Split the top leaf. A cut through the `favourite` payments may make the bounds meet."""
         node = heappop(self._open)[2]
-        slot, _ = self.spread(node)
         assert node.solved is not None
+        slot = self._most_disputed(node.solved.point)
         low, high = node.box.span(slot)
         width = Fraction(high - low)
+        if width <= self._market.default_gap * FINEST:
+            return  # It stays a leaf, and its bound stands.
         if favourite and low + width / 16 <= favourite[slot] <= high - width / 16:
             at = favourite[slot]
         else:
@@ -85,17 +90,15 @@ class Tree:
         node.split = slot, at, below, above
         self.size += 2
 
-    def spread(self, node: Node) -> tuple[int, Fraction]:
-        """The payment on which a leaf's matchings disagree most, and its mean deviation."""
-        assert node.solved is not None
-        market, point = self._market, node.solved.point
+    def _most_disputed(self, point: Point) -> int:
+        """The payment with the largest mean deviation among the matchings."""
+        market = self._market
         mean = mean_payments(market, point)
         deviations = [Fraction(0)] * market.n
         for matching, (x, t) in point.items():
             for slot, amount in zip(market.slots(matching), t):
                 deviations[slot] += abs(amount - x * mean[slot])
-        slot = max(range(market.n), key=deviations.__getitem__)
-        return slot, deviations[slot]
+        return max(range(market.n), key=deviations.__getitem__)
 
     def bound(self) -> Fraction | None:
         """No pair in the root box has a higher score. None if there is no pair in it."""
