@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from .api.payments import rent, subsidy
     from .api.reading import read_instance, read_lottery
     from .api.result import Result
+    from .api.solving import solve
     from .api.verifying import verify
     from .model.instance import Instance
 
@@ -36,6 +37,7 @@ __all__ = [
     "read_instance",
     "read_lottery",
     "rent",
+    "solve",
     "subsidy",
     "verify",
 ]
@@ -50,6 +52,7 @@ _HOMES = {
     "read_instance": "api.reading",
     "read_lottery": "api.reading",
     "rent": "api.payments",
+    "solve": "api.solving",
     "subsidy": "api.payments",
     "verify": "api.verifying",
 }

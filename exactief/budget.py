@@ -49,6 +49,12 @@ class Budget:
         inner._start = self._start
         return inner
 
+    def silent(self) -> Budget:
+        """The same clock, for a step whose bounds would mislead."""
+        inner = Budget(self._seconds)
+        inner._start, inner._end = self._start, self._end
+        return inner
+
     def report(self, lower: Fraction | None, upper: Fraction | None) -> None:
         if self._progress is not None:
             self._progress(lower, upper, self.spent())

@@ -93,11 +93,11 @@ def enclose_generator(degree: int, g: int, bits: int) -> tuple[int, int]:
             ctx.prec = saved
     if g == 1:
         return 1 << bits, 1 << bits
-    root = _root(g << (bits * degree), degree)
+    root = integer_root(g << (bits * degree), degree)
     return root, root + 1
 
 
-def _root(number: int, degree: int) -> int:
+def integer_root(number: int, degree: int) -> int:
     from flint import fmpz
 
     return int(fmpz(number).root(degree))
@@ -126,7 +126,7 @@ def coprime_base(numbers: Iterable[Rational]) -> tuple[int, ...]:
     for position, g in enumerate(base):
         degree = 2
         while fmpz(g).is_perfect_power():
-            root = _root(g, degree)
+            root = integer_root(g, degree)
             g, degree = (root, degree) if root**degree == g else (g, degree + 1)
         base[position] = g
     return tuple(sorted(base))

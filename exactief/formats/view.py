@@ -38,6 +38,16 @@ def show_number(number: Fraction | str) -> str:
     return rounded if sign == "=" else f"≈ {rounded}"
 
 
+def show_real(expression: str) -> str:
+    """A rational as `show_number` has it; a sum of logarithms or roots with its decimal."""
+    if "*" not in expression:
+        return show_number(expression)
+    from ..exact.expression import parse_real
+
+    rounded = f"≈ {format_decimal(parse_real(expression).approximate(128))}"
+    return f"{expression} {rounded}" if len(expression) <= 3 * _SHORT else rounded
+
+
 def show_bundle(items: Iterable[str]) -> str:
     return " + ".join(items) or "nothing"
 

@@ -10,7 +10,7 @@ rule cannot cycle. A feasible variable never turns infeasible, and the watched r
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from heapq import nlargest
 from math import isqrt
@@ -79,16 +79,16 @@ class Simplex:
                 return answer
             vertex.watch([*vertex.loose, *violated])
 
-    def dual_for(self, costs: Mapping[Any, Rational]) -> Vector:
-        """The dual vector of the present basis under other costs, given by basic column."""
-        program = self.program
-        y, denominator = self._duals(
-            {
-                j: costs.get(program.column_keys[j], 0) * program.scales[j]
-                for j in self._vertex.basic
-            }
-        )
-        return self._by_row(y, denominator)
+    def duals_for(self, objectives: Sequence[Mapping[Any, Rational]]) -> list[Vector]:
+        """The dual vectors of the present basis under other costs, given by basic column."""
+        program, vertex = self.program, self._vertex
+        sides = [
+            [costs.get(program.column_keys[j], 0) * program.scales[j] for j in vertex.basic]
+            for costs in objectives
+        ]
+        scale = common_denominator(cost for side in sides for cost in side)
+        ys, denominator = vertex.solve_duals([[int(c * scale) for c in side] for side in sides])
+        return [self._by_row(y, denominator * scale) for y in ys]
 
     def _run(self, budget: Budget) -> Answer:
         """Both phases, on the watched rows."""

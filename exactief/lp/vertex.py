@@ -60,13 +60,19 @@ class Vertex:
         charged = {row: costs[~row] for row in self.loose if ~row in costs}
         for row, cost in charged.items():
             side = [c + cost * a for c, a in zip(side, self._dense[row])]
-        (solution,), denominator = self._factor().solve([side], transposed=True)
-        y = [0] * len(self._program.rhs)
-        for row, value in zip(self.tight, solution):
-            y[row] = value
+        (y,), denominator = self.solve_duals([side])
         for row, cost in charged.items():
             y[row] = -cost * denominator
         return y, denominator
+
+    def solve_duals(self, sides: Sequence[Sequence[int]]) -> tuple[list[list[int]], int]:
+        """For each list of costs on the basic columns, the y that is zero off the tight rows."""
+        solutions, denominator = self._factor().solve(sides, transposed=True) if sides else ([], 1)
+        ys = [[0] * len(self._program.rhs) for _ in sides]
+        for y, solution in zip(ys, solutions):
+            for row, value in zip(self.tight, solution):
+                y[row] = value
+        return ys, denominator
 
     def pivot(self, entering: int, leaving: int) -> None:
         self._kernel = None

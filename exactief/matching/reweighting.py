@@ -49,6 +49,10 @@ class Table:
         shifts = {e: (list(a), list(b)) for e, (a, b) in zip(self.edges, self.shifts)}
         return Hint(self.scale, shifts, tuple(self.prices))
 
+    def tops(self) -> list[int]:
+        """The weight of each agent's best edge."""
+        return [max(self.linear[e] for e in group) for group in self.by_agent]
+
     def settle(self) -> None:
         """Leave no positive pair weight. Taking out a largest weight never makes another positive."""
         for e in range(len(self.edges)):

@@ -46,14 +46,11 @@ class Search:
     def above(self, threshold: Rational) -> Iterator[tuple[Matching, Fraction]]:
         """Each matching whose exact total exceeds the threshold, with that total."""
         self._threshold = Fraction(threshold)
-        edges = self.weights.linear
-        n = self.weights.n
-        items = [[j for j in range(n) if (i, j) in edges] for i in range(n)]
-        if isinstance(find_matching(items), Crowd):
+        if not self._possible():
             return
         seen = set()
         # Most searches end before a better hint would have paid for itself.
-        for patience in (n * len(edges), None):
+        for patience in (len(self.weights.linear) ** 2 // 3 + 50, None):
             try:
                 for matching in self._candidates(patience):
                     if matching not in seen:
@@ -63,6 +60,14 @@ class Search:
                 return
             except _TooLong:
                 self._improve_hint()
+
+    def root_bound(self) -> Fraction | None:
+        """A total that no matching exceeds, without branching; None if there is no matching."""
+        if not self._possible():
+            return None
+        self.hint = self.hint._replace(prices=())
+        table = self._table()
+        return Fraction(sum(table.tops()) + sum(table.prices), self.hint.scale)
 
     def raise_threshold(self, threshold: Fraction) -> None:
         """From here on, `above` looks only for totals beyond this one."""
@@ -81,15 +86,26 @@ class Search:
         table = Table(self.weights, advice or self.hint)
         if advice is None:
             table.improve(_SWEEPS, self._budget)
-        self.hint = table.hint()
+        self.hint = table.hint()._replace(prices=())
 
-    def _candidates(self, patience: int | None) -> Iterator[Matching]:
+    def _possible(self) -> bool:
+        n, edges = self.weights.n, self.weights.linear
+        items = [[j for j in range(n) if (i, j) in edges] for i in range(n)]
+        return not isinstance(find_matching(items), Crowd)
+
+    def _table(self) -> Table:
+        """A hint that has no prices yet gets the best ones."""
         table = Table(self.weights, self.hint)
         table.settle()
-        table.price_items()
-        self.hint = table.hint()
+        if not self.hint.prices:
+            table.price_items()
+            self.hint = self.hint._replace(prices=table.hint().prices)
+        return table
+
+    def _candidates(self, patience: int | None) -> Iterator[Matching]:
+        table = self._table()
         self._risen = 0
-        tops = [max(table.linear[e] for e in group) for group in table.by_agent]
+        tops = table.tops()
         room = sum(tops) + sum(table.prices) - self._cutoff()
         item_of = [j for _, j in table.edges]
         # What a pair loses. Two edges to one item lose more than there is room for.

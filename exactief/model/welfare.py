@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from math import prod
+from functools import cache, cached_property
+from math import ceil, prod
 
 from ..exact.rational import format_integer, format_rational
-from ..exact.reals import LOGARITHMS, Real, coprime_base, exponents
+from ..exact.reals import LOGARITHMS, Real, coprime_base, enclose_generator, exponents, integer_root
 from .instance import Instance
 from .lottery import Lottery
 
@@ -27,7 +28,8 @@ class Welfare:
         self.name = name
         self.nash = name in (LOG_NASH, AVERAGE_NASH)
         self.degree = {LOG_NASH: LOGARITHMS, AVERAGE_NASH: n}.get(name, 1)
-        self.base = coprime_base(values) if self.nash else ()
+        # The 2 gives `unit` a logarithm, even if every value is 1.
+        self.base = coprime_base([2, *values]) if self.nash else ()
         self._exponents: dict[Fraction, dict[int, int]] = {}
 
     def of(self, utilities: Sequence[Fraction]) -> Real:
@@ -48,6 +50,38 @@ class Welfare:
         n = self.degree
         radicand = prod(g ** (e % n) for g, e in powers.items())
         return Real(n, {radicand: prod(Fraction(g) ** (e // n) for g, e in powers.items())})
+
+    @cached_property
+    def unit(self) -> Real:
+        """1, or among logarithms a number within 2^-120 of 1."""
+        if self.name != LOG_NASH:
+            return Real(self.degree, {1: 1})
+        return Real(
+            LOGARITHMS, {2: Fraction(2**252 // enclose_generator(LOGARITHMS, 2, 126)[0], 2**126)}
+        )
+
+    def at_least(self, number: Fraction) -> Real:
+        """The number, or a real barely above it."""
+        if self.name == LOG_NASH:
+            number += abs(number) / 2**120
+        return Real.combination(self.degree, [(number, self.unit)])
+
+    def scorer(self, unit: int, bits: int) -> tuple[Callable[[Sequence[int]], int], int]:
+        """A quick `of` for values that are whole multiples of 1/`unit`, and its denominator.
+
+        An irrational welfare is rounded up, by less than n × 2^-bits.
+        """
+        if not self.nash:
+            return sum if self.name == UTILITARIAN else min, unit
+        if self.name == AVERAGE_NASH:
+            n = self.degree
+            return lambda values: integer_root(prod(values) << bits * n, n) + 1, unit << bits
+
+        @cache
+        def logarithm(value: int) -> int:
+            return ceil(self.of([Fraction(value, unit)]).enclose(bits + 1)[1] * (2 << bits))
+
+        return lambda values: sum(map(logarithm, values)), 2 << bits
 
     def expected(self, instance: Instance, lottery: Lottery) -> Real:
         parts = ((o.probability, self.of(instance.utilities(o.allocation))) for o in lottery)

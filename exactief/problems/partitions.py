@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from itertools import accumulate
+from operator import mul
 
 from ..budget import Budget
 from ..errors import LimitReached
@@ -83,6 +85,12 @@ class Partitions:
                 have[last] -= columns[len(owners)][last]
             have[agent] += columns[len(owners)][agent]
             owners.append(agent)
+
+    def short_of(self, weights: Sequence[int], goal: list[int]) -> Callable[[list[int], int], bool]:
+        """A `hopeless` for branches in which Σ weight × value cannot reach `goal[0]`."""
+        best = (max(w * row[j] for w, row in zip(weights, self.values)) for j in self.order[::-1])
+        supply = [*accumulate(best, initial=0)][::-1]
+        return lambda have, depth: sum(map(mul, weights, have)) + supply[depth] < goal[0]
 
     def _count_node(self) -> None:
         self.nodes += 1

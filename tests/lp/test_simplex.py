@@ -162,7 +162,7 @@ def test_a_solved_program_needs_no_more_pivots():
     simplex = Simplex(build(*BEALE))
     first, pivots = simplex.solve(), simplex.pivots
     assert (simplex.solve(), simplex.pivots) == (first, pivots)
-    assert simplex.dual_for({j: 2 * cost for j, (cost, _) in enumerate(BEALE[1])}) == {
+    assert simplex.duals_for([{j: 2 * cost for j, (cost, _) in enumerate(BEALE[1])}])[0] == {
         row: 2 * y for row, y in first.dual.items()
     }
 

@@ -1,0 +1,64 @@
+"""`solve`: the best iEF lottery without payments."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from ..budget import Progress
+from ..formats.reading import read_instance
+from ..model.instance import Instance
+from ..model.welfare import WELFARES
+from ..problems.solve.optimum import solve_optimum
+from ..problems.solve.question import METHODS, Question
+from .arguments import non_negative, one_of, start_clock
+from .result import Result, certified
+
+_SOLVING_SHARE = Fraction(9, 10)  # of the time limit; the rest is for writing and checking
+
+
+def solve(
+    instance: object,
+    *,
+    welfare: str = "utilitarian",
+    method: str = "auto",
+    bundles: bool = False,
+    epsilon: object = 0,
+    gap: object = None,
+    guide: bool = True,
+    time_limit: object = None,
+    progress: Progress | None = None,
+) -> Result:
+    """The iEF lottery of greatest expected welfare, or a proof that there is no iEF lottery.
+
+    `instance` is a path or a table of values. A square one is divided by matchings, unless
+    `bundles` is set. `epsilon` is the envy to tolerate, or "least". The run may stop once its
+    bounds are within `gap`. At `time_limit` seconds, or on Ctrl-C, it returns what it has proved.
+
+    >>> solve([["1/3", "2/3", 0], [0, 0.5, 0.5], [0, 0.5, 0.5]]).value
+    Fraction(4, 3)
+    """
+    budget = start_clock(time_limit, progress).share(_SOLVING_SHARE)
+    table = read_instance(instance)
+    least = isinstance(epsilon, str) and epsilon == "least"
+    question = Question(
+        table,
+        matchings=table.square and not bundles,
+        welfare=one_of(welfare, WELFARES, "the welfare"),
+        epsilon=Fraction(0) if least else non_negative(epsilon, "ε"),
+        method=one_of(method, METHODS, "the method"),
+        gap=Fraction(0) if least else accepted_gap(table, epsilon, gap),
+        guide=guide,
+    )
+    if least:
+        from ..problems.solve.least_epsilon import solve_least_epsilon
+
+        return certified(solve_least_epsilon(question, accepted_gap(table, epsilon, gap), budget))
+    return certified(solve_optimum(question, budget).certificate())
+
+
+def accepted_gap(instance: Instance, epsilon: object, gap: object) -> Fraction:
+    """The least ε can only be enclosed, so by default it gets a thousandth of the largest value."""
+    if gap is not None:
+        return non_negative(gap, "the gap")
+    least = isinstance(epsilon, str) and epsilon == "least"
+    return max(map(max, instance.values)) / 1000 if least else Fraction(0)

@@ -1,0 +1,84 @@
+"""The restricted master LP by an interior point method, stopped early on purpose.
+
+    maximise c·x   subject to   M x ≥ 0,  Σ x = 1,  x ≥ 0
+
+A simplex method returns a corner of a huge dual face, and column generation then tails off. A point
+on the central path lies well inside it, and prices out far more of the columns not yet seen.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..budget import Budget
+from .smoothing import Array
+
+
+class Point(NamedTuple):
+    """`slack` is z − c − Mᵀy for each column, and `surplus` is about M x for each row."""
+
+    x: Array
+    slack: Array
+    y: Array
+    surplus: Array
+    z: float
+
+    @property
+    def gap(self) -> float:
+        return float(self.x @ self.slack + self.y @ self.surplus)
+
+
+def follow_path(
+    matrix: Array, costs: Array, y: Array, anchor: Array, pull: Array, start: float, gap: float, floor: float,
+    budget: Budget,
+) -> Point:  # fmt: skip
+    """From multipliers y at a duality gap of `start`, down to `gap` or until z is below `floor`.
+
+    The objective also has ½ Σ pull × (y − anchor)², which keeps in place the multipliers that
+    these columns hardly constrain.
+    """
+    rows, columns = matrix.shape
+    size = rows + columns
+    system = np.vstack([-matrix, np.ones(columns)])
+    totals = costs + y @ matrix
+    z = float(totals.max()) + start / 20
+    slack = z - totals
+    x = 1 / slack
+    x /= x.sum()
+    surplus = (x @ slack / columns) / y
+    missing = 1.0  # the share of the first point's infeasibility that is left
+    for _ in range(80):
+        budget.check()
+        now = x @ slack + y @ surplus
+        if (now <= 1.5 * gap and missing < 0.02) or z < floor:
+            break
+        scaled = system * np.sqrt(x / slack)
+        normal = scaled @ scaled.T
+        diagonal = np.diag_indices(rows)
+        normal[diagonal] = normal[diagonal] * (1 + 1e-13) + surplus / y + pull
+        primal, dual = np.concatenate([x, surplus]), np.concatenate([slack, y])
+        mu, second = 0.0, np.zeros(size)
+        for correcting in (False, True):
+            target = (mu - second) / dual
+            side = system @ target[:columns] + np.append(target[columns:] - pull * (y - anchor), -1)
+            step = np.linalg.solve(normal, side)
+            dual_step = np.concatenate([step @ system, step[:-1]])
+            primal_step = target - primal - primal / dual * dual_step
+            forward, back = _reach(primal, primal_step), _reach(dual, dual_step)
+            if not correcting:
+                # Mehrotra's rule: aim lower the further the plain Newton step gets.
+                after = (primal + forward * primal_step) @ (dual + back * dual_step)
+                mu = max(now * min(after / now, 1) ** 3, gap) / size
+                second = primal_step * dual_step * min(forward, back)
+        x, surplus = np.split(primal + forward * primal_step, [columns])
+        slack, y = np.split(dual + back * dual_step, [columns])
+        z += back * step[-1]
+        missing *= 1 - forward
+    return Point(x, slack, y, surplus, z)
+
+
+def _reach(point: Array, step: Array) -> float:
+    """How much of the step keeps the point well inside the positive orthant."""
+    return float(0.97 / max((-step / point).max(), 0.97))
