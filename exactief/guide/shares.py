@@ -21,6 +21,8 @@ _CLIMBERS = 150
 _ROUNDS = 400
 _PENALTY = 1e3  # the price of a unit of envy, which keeps the master feasible
 _OWN = 3  # columns before the shares: envy at that price, and the score in both signs
+_PERTURBATION = 1e-4
+_DUAL, _PRIMAL = 1, 4  # HiGHS's names for its simplex methods
 _GRAIN = 2**32
 _TOLERANCE = 1e-9
 _PULLS = (0.9, 0.7, 0.0)
@@ -53,16 +55,28 @@ class FloatMaster:
         self._listed = np.array(list(permutations(range(n)))) if n <= _LISTED_UP_TO else None
 
     def generate(self, start: Sequence[Key], budget: Budget) -> Suggestion | None:
+        """The master is so degenerate that it stalls, so first allow a little envy at random."""
         solver = self._new_master(budget)
         self._add(solver, start)
         self._price(self._centre, self._centre, start)
+        self._allow_envy(solver, _PERTURBATION)
+        self._run(solver, budget.share(Fraction(3, 5)))
+        self._allow_envy(solver, 0)
+        return self._run(solver, budget.share(Fraction(1, 2)))
+
+    def _allow_envy(self, solver: Any, size: float) -> None:
+        for row, slack in enumerate(size * (1 + self._random.random(self._n**3))):
+            solver.changeRowBounds(row, -slack, np.inf)
+        solver.setOptionValue("simplex_strategy", _DUAL)
+
+    def _run(self, solver: Any, budget: Budget) -> Suggestion | None:
         suggestion = None
         for _ in range(_ROUNDS):
             solver.run()
+            solver.setOptionValue("simplex_strategy", _PRIMAL)
             if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
                 break
             solution, basis = solver.getSolution(), solver.getBasis()
-            dual = np.array(solution.row_dual)
             order = np.argsort(np.array(solution.col_dual)[_OWN:], kind="stable")
             basic, loose = _basic(basis.col_status)[_OWN:], _basic(basis.row_status)
             wanted = 2 * int(basic.sum()) + _BATCH
@@ -72,11 +86,14 @@ class FloatMaster:
                 np.flatnonzero(~loose).tolist(),
                 [Fraction(round(y * _GRAIN), _GRAIN) for y in self._centre.tolist()],
             )
-            found = self._improving(dual, suggestion.good) if budget.left() != 0 else []
+            if budget.left() == 0:
+                break
+            found = self._improving(np.array(solution.row_dual), suggestion.good)
             if not found:
-                return suggestion if budget.left() == 0 else suggestion._replace(dual=[])
-            if len(order) > 3 * wanted:
-                self._remove(solver, np.sort([c for c in order[2 * wanted :] if not basic[c]]))
+                return suggestion._replace(dual=[])
+            if len(order) > 2 * wanted:
+                spent = [c for c in order[3 * wanted // 2 :] if not basic[c]]
+                self._remove(solver, np.sort(spent))
             self._add(solver, found)
         return suggestion
 
@@ -85,7 +102,6 @@ class FloatMaster:
         solver = new_solver(
             budget,
             presolve="off",
-            simplex_strategy=4,
             primal_feasibility_tolerance=_TOLERANCE,
             dual_feasibility_tolerance=_TOLERANCE,
         )

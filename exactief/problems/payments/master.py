@@ -153,7 +153,7 @@ class Master:
             raise InternalFault("the program for payments is unbounded")
         if isinstance(answer, Infeasible):
             value, point = None, {}
-            size = abs(answer.farkas.get(ONE, 1))  # so that the level is −1, as the format asks
+            size = abs(answer.farkas.get(ONE, Fraction(1)))  # the format asks for a level of −1
             dual = {row: y / size for row, y in answer.farkas.items()}
         else:
             value, dual = answer.value, answer.dual

@@ -42,9 +42,9 @@ def solve_per_slot(record: Record, gap: Fraction, work: Work) -> None:
     finally:
         _conclude(record, tree)
     if record.bound is not None and record.achieved is not None:
-        spare = 0 if record.settled else max(record.achieved + gap - record.bound, 0)
+        spare = Fraction(0) if record.settled else record.achieved + gap - record.bound
         with suppress(LimitReached):
-            alternation.simplify(Fraction(spare, 10))
+            alternation.simplify(max(spare / 10, Fraction(0)))
 
 
 def _search(record: Record, tree: Tree, alternation: Alternation, gap: Fraction) -> None:

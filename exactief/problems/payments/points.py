@@ -40,7 +40,7 @@ def score(market: Market, point: Point) -> Fraction:
 
 
 def largest_payment(pair: Point) -> Fraction:
-    return max(max(map(abs, t)) / x for x, t in pair.values())
+    return max(max(max(t), -min(t)) / x for x, t in pair.values())
 
 
 def as_lottery(pair: Point) -> Lottery:

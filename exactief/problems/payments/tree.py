@@ -106,7 +106,7 @@ class Tree:
         return max((bound for bound in bounds if bound is not None), default=None)
 
     def encode(self, bound: Fraction | None) -> Json:
-        """The proof of a bound that is at least ours. A subsidy's root box shrinks to that bound."""
+        """The proof of any bound from ours upward. A subsidy's root box shrinks to that bound."""
         market = self._market
         entries: list[Json | None] = []
         stack = [(self._root, Box.root(market, -(bound or 0)))]
