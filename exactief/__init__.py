@@ -13,18 +13,23 @@ from .errors import BadInput, ExactiefError, InternalFault, LimitReached, Reject
 if TYPE_CHECKING:
     from .api.checking import check
     from .api.decomposing import decompose
+    from .api.drawing import Draw, draw
     from .api.pairing import pairs
     from .api.payments import rent, subsidy
     from .api.reading import read_instance, read_lottery
     from .api.result import Result
+    from .api.sharing import export, report
     from .api.solving import solve
     from .api.verifying import verify
+    from .claims.fuzzing.conjecture import conjecture, premise
+    from .claims.fuzzing.running import fuzz
     from .model.instance import Instance
 
 __version__ = "1.0.0"
 
 __all__ = [
     "BadInput",
+    "Draw",
     "ExactiefError",
     "Instance",
     "InternalFault",
@@ -32,11 +37,17 @@ __all__ = [
     "Rejected",
     "Result",
     "check",
+    "conjecture",
     "decompose",
+    "draw",
+    "export",
+    "fuzz",
     "pairs",
+    "premise",
     "read_instance",
     "read_lottery",
     "rent",
+    "report",
     "solve",
     "subsidy",
     "verify",
@@ -44,14 +55,21 @@ __all__ = [
 
 # Each name loads its module on first use, so that a small run starts quickly.
 _HOMES = {
+    "Draw": "api.drawing",
     "Instance": "model.instance",
     "Result": "api.result",
     "check": "api.checking",
+    "conjecture": "claims.fuzzing.conjecture",
     "decompose": "api.decomposing",
+    "draw": "api.drawing",
+    "export": "api.sharing",
+    "fuzz": "claims.fuzzing.running",
     "pairs": "api.pairing",
+    "premise": "claims.fuzzing.conjecture",
     "read_instance": "api.reading",
     "read_lottery": "api.reading",
     "rent": "api.payments",
+    "report": "api.sharing",
     "solve": "api.solving",
     "subsidy": "api.payments",
     "verify": "api.verifying",

@@ -1,0 +1,79 @@
+"""Strategies for lotteries, each with its instance.
+
+A lottery has the form of `Result.lottery`. It is over matchings if the instance is square, and
+otherwise over partitions, so `verify(*case)` takes any case.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from hypothesis import reject
+from hypothesis import strategies as st
+
+from ...model.instance import Allocation, Instance, as_allocation
+from ...model.lottery import Lottery, Outcome
+from .definition import extreme_lottery, partition
+from .tables import Size, instances, instances_with_lottery, sizes
+
+
+class Case(NamedTuple):
+    instance: Instance
+    lottery: list[tuple[Fraction, dict[str, list[str]]]]
+
+
+def named(instance: Instance, lottery: Lottery) -> Case:
+    def in_names(allocation: Allocation) -> dict[str, list[str]]:
+        return {
+            i: [instance.items[j] for j in held] for i, held in zip(instance.agents, allocation)
+        }
+
+    return Case(instance, [(o.probability, in_names(o.allocation)) for o in lottery])
+
+
+def lotteries(
+    over: st.SearchStrategy[Instance] | None = None, *, outcomes: Size = (1, 4)
+) -> st.SearchStrategy[Case]:
+    """Pairs (instance, lottery), fair or not. Outcomes that come out equal are merged."""
+    tables = instances() if over is None else over
+    counts = sizes(outcomes, "outcomes")
+
+    @st.composite
+    def build(draw: st.DrawFn) -> Case:
+        instance = draw(tables)
+        n, m = len(instance.agents), len(instance.items)
+        weights: dict[Allocation, int] = {}
+        for _ in range(draw(st.sampled_from(counts))):
+            if instance.square:
+                allocation = as_allocation(draw(st.permutations(range(n))))
+            else:
+                allocation = partition(n, draw(st.tuples(*[st.integers(0, n - 1)] * m)))
+            weights[allocation] = weights.get(allocation, 0) + draw(st.integers(1, 4))
+        total = sum(weights.values())
+        return named(instance, tuple(Outcome(Fraction(w, total), a) for a, w in weights.items()))
+
+    return build()
+
+
+def ief_lotteries(over: st.SearchStrategy[Instance] | None = None) -> st.SearchStrategy[Case]:
+    """Pairs (instance, iEF lottery): vertices of LP (1), in random directions.
+
+    By default the instance has no envy-free matching. Instances without a lottery are skipped.
+    """
+    tables = instances_with_lottery() if over is None else over
+
+    @st.composite
+    def build(draw: st.DrawFn) -> Case:
+        instance = draw(tables)
+        row = st.tuples(*[st.integers(0, 3)] * len(instance.items))
+        taste = [draw(row) for _ in instance.agents]
+        lottery = extreme_lottery(
+            instance,
+            lambda allocation: sum(t[j] for t, held in zip(taste, allocation) for j in held),
+        )
+        if lottery is None:
+            reject()
+        return named(instance, lottery)
+
+    return build()

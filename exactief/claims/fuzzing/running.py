@@ -1,0 +1,247 @@
+"""`fuzz`: run a claim under Hypothesis, and shrink a failure."""
+
+from __future__ import annotations
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from copy import deepcopy
+from inspect import signature
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import hypothesis
+from hypothesis import HealthCheck, Phase, Verbosity, configuration
+from hypothesis import strategies as st
+from hypothesis.errors import Unsatisfiable, UnsatisfiedAssumption
+
+from ...api.arguments import start_clock
+from ...budget import Budget
+from ...errors import BadInput, InternalFault, LimitReached
+from ...formats.reading.numbers import counted
+from .conjecture import Conjecture, PremiseUnmet
+from .evidence import about, recording
+from .finding import Finding, one_line
+from .loading import explain, find_claims, place_of
+from .tables import whole
+
+EXAMPLES = 1_000
+
+Arguments = tuple[Any, ...]
+
+
+def fuzz(
+    claim: object,
+    *,
+    examples: int = EXAMPLES,
+    seed: int = 0,
+    guide: bool = False,
+    time_limit: object = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Finding:
+    """Search `examples` random cases for a counterexample, and shrink the first.
+
+    `claim` is a built-in id, "FILE.py:NAME", or a function decorated with `conjecture`. It
+    survives only if some case met its premise and no limit came first. An error in the claim
+    itself raises `BadInput`. `guide` goes to a claim that has a parameter of that name, and
+    `progress` is called with the cases run and those that met the premise.
+
+    >>> fuzz("subsidy-is-attained").certificates[0].status
+    'unattained'
+    """
+    budget = start_clock(time_limit)
+    whole(examples, "examples", 1)
+    whole(seed, "the seed", 0)
+    first, *others = find_claims(claim)
+    if others:
+        names = ", ".join(found.name for found in (first, *others))
+        raise BadInput(f"{claim} has several claims; add a colon and one of {names}")
+    search = _Search(first, guide, budget, progress)
+    with _scratch_storage(), _noting_interrupts(search):
+        search.run(examples, seed)
+    return search.finding(examples, seed)
+
+
+class _Refuted(Exception):
+    """The one failure that Hypothesis sees, so it cannot shrink towards any other."""
+
+
+class _Stop(BaseException):
+    """Leaves Hypothesis at once."""
+
+
+class _Search:
+    def __init__(
+        self,
+        claim: Conjecture,
+        guide: bool,
+        budget: Budget,
+        progress: Callable[[int, int], None] | None,
+    ) -> None:
+        self._claim, self._guide = claim, guide
+        self._budget, self._progress = budget, progress
+        self._signature = signature(claim.holds)
+        given = self._signature.bind(*claim.strategies).arguments
+        wanted = "guide" in self._signature.parameters and "guide" not in given
+        self._options = {"guide": guide} if wanted else {}
+        code = getattr(claim.holds, "__code__", None)
+        self._file = code.co_filename if code else claim.name
+        self._cases = self._met = self._open = 0
+        self._failure: Arguments | None = None
+        self._fault: Exception | None = None
+        self._limit = ""
+        self.stopped: str | None = None
+
+    def run(self, examples: int, seed: int) -> None:
+        @hypothesis.seed(seed)
+        @hypothesis.settings(
+            # Not the loaded profile: a seed means the same under pytest and in CI.
+            hypothesis.settings.get_profile("default"),
+            max_examples=examples,
+            database=None,
+            deadline=None,
+            derandomize=False,
+            phases=(Phase.generate, Phase.target, Phase.shrink),
+            print_blob=False,
+            report_multiple_bugs=False,
+            suppress_health_check=list(HealthCheck),
+            verbosity=Verbosity.quiet,
+        )
+        @hypothesis.given(st.tuples(*self._claim.strategies))
+        def test(case: Arguments) -> None:
+            self._try(case)
+
+        try:
+            test()
+        except (_Refuted, _Stop, Unsatisfiable):
+            pass
+        except KeyboardInterrupt:
+            self.stopped = "the run was interrupted"
+        except InternalFault:
+            raise
+        except hypothesis.errors.Flaky as fault:
+            raise self._unsteady() from fault
+        except Exception as fault:
+            place = place_of(fault, self._file)
+            raise BadInput(
+                f"{place}: error in a strategy of {self._claim.name}: {explain(fault)}"
+            ) from fault
+        if self._fault is not None:
+            raise self._fault
+
+    def _try(self, case: Arguments) -> None:
+        shrinking = self._failure is not None
+        if self._budget.left() == 0:
+            self.stopped = "the time limit was reached"
+            raise _Stop
+        verdict = None
+        try:
+            verdict = self._evaluate(case)
+        except LimitReached as limit:
+            self._open += not shrinking
+            self._limit = str(limit)
+        except (BadInput, InternalFault) as fault:
+            # A case that breaks the claim is no counterexample, but one found earlier stands.
+            if not self.stopped and (not shrinking or isinstance(fault, InternalFault)):
+                self._fault = fault
+                raise _Stop from None
+        if self.stopped:  # the verdict may rest on a solver that was cut short
+            raise _Stop
+        if not shrinking:
+            self._cases += 1
+            self._met += verdict is not None
+            if self._progress is not None:
+                self._progress(self._cases, self._met)
+        if verdict is False:
+            self._failure = case
+            raise _Refuted
+
+    def _evaluate(self, case: Arguments) -> bool | None:
+        """None if the premise is not met. The claim gets a copy, in case it changes it."""
+        try:
+            verdict = self._claim.holds(*deepcopy(case), **self._options)
+        except (PremiseUnmet, UnsatisfiedAssumption):
+            return None
+        except (LimitReached, InternalFault):
+            raise
+        except (Exception, SystemExit) as fault:
+            hint = "; a claim that fails returns False" * isinstance(fault, AssertionError)
+            raise self._error(place_of(fault, self._file), explain(fault) + hint, case) from fault
+        # numpy and sympy have truth values of their own.
+        if not type(verdict).__name__.lower().startswith("bool"):
+            raise self._error(self._file, f"it returned {verdict!r:.60}, not True or False", case)
+        return bool(verdict)
+
+    def _error(self, place: str, cause: str, case: Arguments) -> Exception:
+        shown = ", ".join(
+            f"{name} = {one_line(value)}" for name, value in self._named(case).items()
+        )
+        kind = InternalFault if self._claim.holds.__module__.startswith(__package__) else BadInput
+        return kind(f"{place}: error in the claim {self._claim.name}: {cause} (with {shown:.600})")
+
+    def _unsteady(self) -> BadInput:
+        return BadInput(
+            f"{self._file}: error in the claim {self._claim.name}: "
+            "it does not give the same answer twice on the same case"
+        )
+
+    def _named(self, case: Arguments) -> dict[str, Any]:
+        return dict(self._signature.bind(*case).arguments)
+
+    def finding(self, examples: int, seed: int) -> Finding:
+        claim = self._claim
+        found = Finding(claim.name, claim.statement, "undecided", seed, self._cases, self._met)
+        if self._failure is not None:
+            with recording() as results:
+                if self._evaluate(self._failure) is not False:
+                    raise self._unsteady()
+            return found._replace(
+                status="refuted",
+                counterexample=self._named(self._failure),
+                certificates=tuple(results or about(self._failure, self._guide)),
+                reason=self.stopped and f"Shrinking stopped early: {self.stopped}.",
+            )
+        if self.stopped:
+            return found._replace(reason=f"No counterexample yet, but {self.stopped}.")
+        if self._open:
+            reason = f"A limit left {counted(self._open, 'case')} open: {self._limit}."
+            return found._replace(reason=reason)
+        if not self._met:
+            return found._replace(reason="Nothing was tested. Draw cases that meet the premise.")
+        short = "The strategies gave no more cases." if self._cases < examples else None
+        return found._replace(status="survived", reason=short)
+
+
+@contextmanager
+def _scratch_storage() -> Iterator[None]:
+    """Hypothesis keeps caches even without a database, by default in the working folder."""
+    previous = vars(configuration).get("__hypothesis_home_directory")
+    with TemporaryDirectory(prefix="exactief-") as folder:
+        configuration.set_hypothesis_home_dir(folder)
+        try:
+            yield
+        finally:
+            configuration.set_hypothesis_home_dir(previous)
+
+
+@contextmanager
+def _noting_interrupts(search: _Search) -> Iterator[None]:
+    """The solvers answer Ctrl-C with what they have, and the search must stop all the same."""
+
+    def note(*_: object) -> None:
+        search.stopped = "the run was interrupted"
+        raise KeyboardInterrupt
+
+    ours = (
+        threading.current_thread() is threading.main_thread()
+        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    )
+    if ours:
+        signal.signal(signal.SIGINT, note)
+    try:
+        with suppress(KeyboardInterrupt):
+            yield
+    finally:
+        if ours:
+            signal.signal(signal.SIGINT, signal.default_int_handler)

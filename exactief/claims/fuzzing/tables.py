@@ -1,0 +1,150 @@
+"""Strategies for instances, matrices and weights.
+
+A size is a number, or a pair (least, most). Values are small whole numbers: ties are where claims
+fail, and scaling an agent's row changes no iEF lottery.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import permutations, product
+from typing import Any
+
+from hypothesis import assume
+from hypothesis import strategies as st
+
+from ...errors import BadInput
+from ...model.instance import Instance
+
+Size = int | tuple[int, int]
+
+
+def whole(number: object, what: str, least: int) -> int:
+    if not isinstance(number, int) or isinstance(number, bool) or number < least:
+        raise BadInput(f"{what} must be a whole number from {least} up, but is {number!r}")
+    return number
+
+
+def sizes(size: Size, what: str, least: int = 1) -> range:
+    low, high = size if isinstance(size, tuple) and len(size) == 2 else (size, size)
+    first = whole(low, what, least)
+    return range(first, whole(high, f"the most {what}", first) + 1)
+
+
+def instances(
+    *, agents: Size = (2, 4), items: Size | None = None, largest: int = 4, normalised: bool = False
+) -> st.SearchStrategy[Instance]:
+    """Values from 0 to `largest`. Without `items` there is one for each agent.
+
+    With `normalised`, every agent values something, and each row is scaled to add up to 1.
+    """
+    counts = sizes(agents, "agents")
+    widths = None if items is None else sizes(items, "items")
+    value = st.integers(0, whole(largest, "largest", 1))
+
+    @st.composite
+    def build(draw: st.DrawFn) -> Instance:
+        n = draw(st.sampled_from(counts))
+        m = n if widths is None else draw(st.sampled_from(widths))
+        row = st.tuples(*[value] * m)
+        rows = [draw(row.filter(any) if normalised else row) for _ in range(n)]
+        return _instance(rows, normalised)
+
+    return build()
+
+
+def instances_with_lottery(
+    *, agents: Size = (3, 4), largest: int = 4, normalised: bool = False
+) -> st.SearchStrategy[Instance]:
+    """Square instances that have an iEF lottery but no envy-free matching.
+
+    The lottery comes first. One agent keeps an item that is nobody's favourite, which rules out
+    an envy-free matching, and the others are dealt the rest at random. Each agent's values then
+    wander among those for which that lottery is iEF.
+    """
+    counts = sizes(agents, "agents", 3)
+    values = range(whole(largest, "largest", 2) + 1)
+
+    @st.composite
+    def build(draw: st.DrawFn) -> Instance:
+        n = draw(st.sampled_from(counts))
+        deal = st.permutations(range(1, n))
+        # The first two deals differ, and shrink to the paper's Table 1.
+        swapped = [2, 1, *range(3, n)]
+        deals = [list(range(1, n)), draw(st.permutations(swapped).filter(lambda d: d != sorted(d)))]
+        deals += draw(st.lists(deal, max_size=n - 2))
+        lottery = [(draw(st.integers(1, largest - 1)), [0, *dealt]) for dealt in deals]
+
+        def fits(agent: int, row: Sequence[int]) -> bool:
+            slack: dict[tuple[int, int], int] = {}
+            for (weight, held), other in product(lottery, range(n)):
+                key = held[agent], other
+                slack[key] = slack.get(key, 0) + weight * (row[held[agent]] - row[held[other]])
+            return row[0] < max(row) and min(slack.values()) >= 0
+
+        def wander(agent: int, row: list[int]) -> list[int]:
+            for item in range(n):
+                choices = [[*row[:item], value, *row[item + 1 :]] for value in values]
+                row = draw(st.sampled_from([choice for choice in choices if fits(agent, choice)]))
+            return row
+
+        starts = [
+            [own, *((own + 1) * (item == prize) for item in range(1, n))]
+            for own, prize in product(values[1:-1], range(1, n))
+        ]
+        starts = [row for row in starts if fits(0, row)]
+        assume(starts)
+        rows = [wander(0, draw(st.sampled_from(starts)))]
+        rows += [wander(i, [0] + [draw(st.integers(1, largest))] * (n - 1)) for i in range(1, n)]
+        order = draw(st.permutations(range(n)))
+        shuffled = [[row[item] for item in order] for row in draw(st.permutations(rows))]
+        return _instance(shuffled, normalised)
+
+    return build()
+
+
+def _instance(rows: Sequence[Sequence[int]], normalised: bool) -> Instance:
+    return Instance.unnamed(
+        [[Fraction(value, sum(row) if normalised else 1) for value in row] for row in rows]
+    )
+
+
+def centrosymmetric_matrices(*, size: Size = (2, 8)) -> st.SearchStrategy[list[list[Fraction]]]:
+    """Doubly stochastic matrices that a half turn leaves unchanged, of even and odd sizes.
+
+    Each is the mean of a mix of arbitrary permutations and its half turn, so Cruse's theorem is
+    not built in.
+    """
+    counts = sizes(size, "size")
+
+    @st.composite
+    def build(draw: st.DrawFn) -> list[list[Fraction]]:
+        n = draw(st.sampled_from(counts))
+        term = st.tuples(st.integers(1, 5), st.permutations(range(n)))
+        terms = draw(st.lists(term, min_size=1, max_size=n + 1))
+        total = 2 * sum(weight for weight, _ in terms)
+        matrix = [[0] * n for _ in range(n)]
+        for weight, permutation in terms:
+            for u, v in enumerate(permutation):
+                matrix[u][v] += weight
+                matrix[n - 1 - u][n - 1 - v] += weight
+        return [[Fraction(entry, total) for entry in row] for row in matrix]
+
+    return build()
+
+
+def pair_weights(*, agents: Size = (2, 4), largest: int = 4) -> st.SearchStrategy[dict[str, Any]]:
+    """Instances of 2EBM as `pairs` reads them, with weights from 1 to `largest` on some pairs."""
+    counts = sizes(agents, "agents", 2)
+    weight = st.integers(1, whole(largest, "largest", 1))
+
+    @st.composite
+    def build(draw: st.DrawFn) -> dict[str, Any]:
+        n = draw(st.sampled_from(counts))
+        two = list(permutations(range(n), 2))
+        entries = draw(st.lists(st.tuples(st.sampled_from(two), st.sampled_from(two), weight)))
+        weights = {(i, j, k, l): w for (i, k), (j, l), w in entries}
+        return {"n": n, "weights": [[*edges, w] for edges, w in sorted(weights.items())]}
+
+    return build()
