@@ -28,7 +28,14 @@ def find_basis(program: Program, budget: Budget) -> Basis | None:
     for column in program.entries:
         for row, entry in column.items():
             widths[row] = max(widths[row], abs(entry))
-    top = max(map(abs, program.costs)) or 1
+    # A column that is small in all of its rows would vanish beside the others.
+    lengths = [width.bit_length() for width in widths]
+    shifts = [
+        min((lengths[r] - a.bit_length() for r, a in column.items()), default=0)
+        for column in program.entries
+    ]
+    costs = [cost * (1 << shift) for cost, shift in zip(program.costs, shifts)]
+    top = max(map(abs, costs)) or 1
     lower = np.array([float(b / width) for b, width in zip(program.rhs, widths)])
     lower /= np.abs(lower).max() or 1
     upper = np.array([lower[r] if r in program.equations else np.inf for r in range(rows)])
@@ -38,8 +45,11 @@ def find_basis(program: Program, budget: Budget) -> Basis | None:
     solver.addRows(rows, lower, upper, 0, np.zeros(rows, np.int32), [], [])
     _add_columns(
         solver,
-        [-float(cost / top) for cost in program.costs],
-        [{r: a / widths[r] for r, a in column.items()} for column in program.entries],
+        [-float(cost / top) for cost in costs],
+        [
+            {r: (a << shift) / widths[r] for r, a in column.items()}
+            for column, shift in zip(program.entries, shifts)
+        ],
     )
     solver.run()
     relaxed: list[tuple[int, int]] = []

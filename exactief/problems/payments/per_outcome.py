@@ -6,6 +6,7 @@ from contextlib import suppress
 from fractions import Fraction
 from itertools import permutations
 
+from ...budget import Budget
 from ...errors import LimitReached
 from ..certificate import Json
 from .cure import Cure, Cured
@@ -99,7 +100,7 @@ def _guaranteed_gap(market: Market, value: Fraction, gap: Fraction, work: Work) 
     """Narrow enough for the pair to keep the promise of Theorem 6.9 or 6.12."""
     if market.rent is not None:
         return min(gap, Fraction(market.epsilon))
-    exact = Record(market.changed(epsilon=0), work.budget)
+    exact = Record(market.changed(epsilon=0), Budget())
     saving = value - score(market, Relaxation(exact, work).solve(Fraction(0)).point)
     return min(gap, saving) if saving > 0 else gap
 

@@ -6,6 +6,7 @@ from contextlib import suppress
 from fractions import Fraction
 from itertools import permutations
 
+from ...budget import Budget
 from ...errors import LimitReached
 from .alternation import Alternation, mean_payments
 from .box import Box
@@ -23,7 +24,7 @@ _ENCORE = 40  # boxes past the gap, in case the bounds can be made to meet
 def solve_per_slot(record: Record, gap: Fraction, work: Work) -> None:
     """Leaves the best pair and bound in `record`."""
     market = record.market
-    relaxed = Record(market.changed(kind="C", balanced=True), work.budget)
+    relaxed = Record(market.changed(kind="C", balanced=True), Budget())  # its pairs are not ours
     try:
         with suppress(LimitReached):
             decide(relaxed, gap, work.share(Fraction(1, 2)))
