@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from .api.verifying import verify
     from .claims.fuzzing.conjecture import conjecture, premise
     from .claims.fuzzing.running import fuzz
+    from .claims.surveying.running import survey
     from .model.instance import Instance
 
 __version__ = "1.0.0"
@@ -50,6 +51,7 @@ __all__ = [
     "report",
     "solve",
     "subsidy",
+    "survey",
     "verify",
 ]
 
@@ -72,6 +74,7 @@ _HOMES = {
     "report": "api.sharing",
     "solve": "api.solving",
     "subsidy": "api.payments",
+    "survey": "claims.surveying.running",
     "verify": "api.verifying",
 }
 

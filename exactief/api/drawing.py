@@ -1,0 +1,82 @@
+"""`draw`: one outcome of a certified lottery."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from ..errors import BadInput
+from ..exact.rational import format_integer, parse_rational
+from ..formats.reading.names import Names
+from ..formats.view import show_number
+from ..model.envy import worst_envy
+from ..problems.certificate import Json, decode_instance, decode_lottery
+from ..problems.draw import draw_outcome
+from .checking import check
+
+
+class Draw(NamedTuple):
+    """For one agent, it holds only that agent's entries, and no probability."""
+
+    allocation: dict[str, list[str]]
+    payments: dict[str, Fraction] | None
+    """Money received is positive."""
+    probability: Fraction | None
+    warnings: tuple[str, ...]
+
+
+def draw(certificate: object, *, seed: str | int | None = None, agent: str | None = None) -> Draw:
+    """Check the certificate, and draw from its lottery with exactly the stated probabilities.
+
+    Without `seed` the system's randomness decides, anew at each call. With `agent`, only that
+    agent's share is returned. A lottery that is not iEF is drawn from too, with a warning.
+    """
+    text = _read_seed(seed)
+    checked = check(certificate).certificate
+    claim = checked["claim"]
+    if not claim.get("lottery"):
+        raise BadInput(
+            f"there is nothing to draw: this certificate ({claim['problem']}, {claim['status']}) "
+            "holds no lottery"
+        )
+    instance = decode_instance(checked["instance"])
+    lottery = decode_lottery(instance, claim["lottery"])
+    shown = dict(enumerate(instance.agents))
+    warnings = _envy_warnings(claim, worst_envy(instance, lottery))
+    if agent is not None:
+        index = Names("agent", instance.agents).find(str(agent), "the draw")
+        shown = {index: shown[index]}
+        if text is None:
+            warnings.append(
+                "without a seed each run is a new draw, so shares from several runs may clash"
+            )
+    probability, allocation, payments = draw_outcome(instance, lottery, text)
+    return Draw(
+        {name: [instance.items[item] for item in allocation[i]] for i, name in shown.items()},
+        None if payments is None else {name: payments[i] for i, name in shown.items()},
+        probability if agent is None else None,
+        tuple(warnings),
+    )
+
+
+def _read_seed(seed: object) -> str | None:
+    if seed is None:
+        return None
+    if isinstance(seed, bool) or not isinstance(seed, str | int):
+        raise BadInput(f"the seed must be text or a whole number, not {type(seed).__name__}")
+    text = seed if isinstance(seed, str) else format_integer(seed)
+    if not text:  # as from a shell variable that was never set
+        raise BadInput("the seed is empty; leave it out to use the system's randomness")
+    try:
+        text.encode()
+    except UnicodeEncodeError:
+        raise BadInput("the seed is not valid UTF-8 text") from None
+    return text
+
+
+def _envy_warnings(claim: Json, envy: Fraction) -> list[str]:
+    if not envy:
+        return []
+    epsilon = claim.get("epsilon", "0")
+    verdict = "only ε-iEF" if epsilon == "least" or envy <= parse_rational(epsilon) else "not iEF"
+    return [f"this lottery is {verdict}: its interim envy reaches {show_number(envy)}"]

@@ -1,0 +1,73 @@
+"""`report` and `export`: a checked certificate for people, and for other software."""
+
+from __future__ import annotations
+
+from os import PathLike
+
+from ..errors import BadInput
+from ..formats.describe import describe
+from ..formats.latex import render_latex
+from ..formats.spreadsheet import lottery_csv, render_csv
+from ..formats.view import Table
+from ..formats.writing import Path, check_target, write_file
+from ..problems.certificate import Json, decode_instance, decode_lottery
+from .arguments import one_of
+from .checking import check
+
+FORMATS = ("mps", "vipr", "latex", "csv")
+
+
+def report(certificate: object, output: Path | None = None) -> str:
+    """Check the certificate, and return it as one HTML page. With `output`, write that too."""
+    from ..formats.report import render_report
+
+    _check_output(output, certificate)
+    result = check(certificate)
+    return _deliver(render_report(result.certificate, result.proved), output, certificate)
+
+
+def export(certificate: object, format: str, output: Path | None = None) -> str:
+    """Check the certificate, and return its LP, its proof or its tables.
+
+    `format` is "mps", "vipr", "latex" or "csv". With `output`, write the text there too. Raises
+    `BadInput` if the certificate has nothing of that kind, and `LimitReached` if its LP is too
+    large to list.
+    """
+    one_of(format, FORMATS, "the format")
+    _check_output(output, certificate)
+    return _deliver(_render(check(certificate).certificate, format), output, certificate)
+
+
+def _render(certificate: Json, format: str) -> str:
+    if format in ("mps", "vipr"):
+        from ..formats.mps import render_mps
+        from ..formats.vipr import render_vipr
+        from ..problems.listed import list_program
+
+        return (render_mps if format == "mps" else render_vipr)(list_program(certificate))
+    claim, (verdict, *blocks) = certificate["claim"], describe(certificate)
+    tables = [block for block in blocks if isinstance(block, Table)]
+    if format == "latex":
+        return render_latex([verdict, *tables])
+    if claim.get("lottery") and claim["problem"] != "decompose":
+        instance = decode_instance(certificate["instance"])
+        return lottery_csv(instance, decode_lottery(instance, claim["lottery"]))
+    if not tables:
+        raise BadInput(
+            f"there is no table to export: this certificate ({claim['problem']}, "
+            f"{claim['status']}) holds no lottery"
+        )
+    return render_csv(tables[0])
+
+
+def _check_output(output: object, certificate: object) -> None:
+    if isinstance(output, str | PathLike):
+        check_target(output, [certificate])
+    elif output is not None:
+        raise BadInput(f"the output must be a path, not {type(output).__name__}")
+
+
+def _deliver(text: str, output: Path | None, certificate: object) -> str:
+    if output is not None:
+        write_file(output, text, [certificate])
+    return text

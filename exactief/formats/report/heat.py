@@ -1,0 +1,40 @@
+"""Values and chances as heat maps. Every cell also holds its number."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import ceil
+
+from ...model.instance import Instance
+from ...model.lottery import Lottery, marginals
+from .parts import left_out, matrix, note, percent, section, short
+
+MAX_CELLS = 10_000
+_SHADES = 6
+
+
+def values_section(instance: Instance, title: str = "What the items are worth") -> str:
+    shading = "Each row has its own shading."
+    return _section(title, instance, instance.values, False, shading)
+
+
+def chances_section(instance: Instance, lottery: Lottery) -> str:
+    shading = "Each agent's chance of each item."
+    return _section("Who gets what", instance, marginals(instance, lottery), True, shading)
+
+
+def _section(
+    title: str, instance: Instance, rows: Sequence[Sequence[Fraction]], chances: bool, caption: str
+) -> str:
+    if len(instance.agents) * len(instance.items) > MAX_CELLS:
+        return section(title, left_out(f"a table of more than {MAX_CELLS:,} cells"))
+    rounded = chances and any(len(short(x)) > 5 for row in rows for x in row)
+    cells = []
+    for row in rows:
+        low, high = (0, 1) if chances else (min(row), max(row))
+        shades = [ceil(_SHADES * (x - low) / (high - low)) if high > low else 0 for x in row]
+        texts = [percent(x) if rounded and x else short(x) for x in row]
+        cells.append([(text, f"shade{shade}") for text, shade in zip(texts, shades)])
+    table = matrix(title, (instance.agents, instance.items), cells)
+    return section(title, table.html, note(caption), width=table.width)

@@ -1,0 +1,54 @@
+"""Tables as CSV that a spreadsheet neither runs nor rounds."""
+
+from __future__ import annotations
+
+import io
+from fractions import Fraction
+
+from ..errors import BadInput
+from ..exact.rational import format_rational
+from ..model.instance import Instance
+from ..model.lottery import Lottery
+from .reading import read_lottery
+from .view import Table
+
+_SPREADSHEET_DIGITS = 15
+
+
+def render_csv(table: Table) -> str:
+    text = "".join(",".join(map(_cell, row)) + "\n" for row in [table.header, *table.rows])
+    # Without a byte-order mark, Excel reads UTF-8 in the system's own encoding.
+    return text if text.isascii() else "\ufeff" + text
+
+
+def lottery_csv(instance: Instance, lottery: Lottery) -> str:
+    """A lottery file. It is read back here, since some names cannot be told apart in a table."""
+    agents = instance.agents
+    paid = [] if lottery[0].payments is None else [f"payment {agent}" for agent in agents]
+    rows: list[list[str | Fraction]] = [
+        [x, *("+".join(instance.items[j] for j in bundle) for bundle in allocation), *(p or ())]
+        for x, allocation, p in lottery
+    ]
+    text = render_csv(Table("Lottery", ["probability", *agents, *paid], rows))
+    try:
+        file = io.BytesIO(text.encode(errors="backslashreplace"))
+        if read_lottery(file, instance, bundles=True) == lottery:
+            return text
+    except BadInput:
+        pass
+    raise BadInput(
+        "as CSV this lottery would not read back as it is, because of its names or its size; "
+        "`exactief verify` takes the certificate itself as a lottery"
+    )
+
+
+def _cell(cell: str | Fraction) -> str:
+    if not isinstance(cell, str):
+        if cell.denominator == 1 and abs(cell) < 10**_SPREADSHEET_DIGITS:
+            return format_rational(cell)
+        # After a space, `1/3` is no date and `-1/3` no formula. `/1` keeps a long integer whole.
+        return " " + format_rational(cell) + "/1" * (cell.denominator == 1)
+    text = cell.strip()  # An importer that trims spaces must not uncover a formula.
+    if text.lstrip("'").startswith(tuple("=+-@\t\r")):
+        text = "'" + text
+    return '"' + text.replace('"', '""') + '"' if set(text) & set(',;|"\t\r\n') else text

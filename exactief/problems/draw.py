@@ -1,0 +1,39 @@
+"""Drawing one outcome with exactly its probability. `docs/sharing.md` states the rule."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from hashlib import shake_256
+from itertools import accumulate, count
+from secrets import randbelow
+
+from ..exact.rational import common_denominator
+from ..model.instance import Instance
+from ..model.lottery import Lottery, Outcome
+
+
+def draw_outcome(instance: Instance, lottery: Lottery, seed: str | None) -> Outcome:
+    """Each outcome holds its share of the tickets, and one ticket is drawn."""
+    tickets = common_denominator(outcome.probability for outcome in lottery)
+    ticket = randbelow(tickets) if seed is None else _seeded_ticket(seed, tickets)
+    return ticket_holder(instance, lottery, ticket, tickets)
+
+
+def ticket_holder(instance: Instance, lottery: Lottery, ticket: int, tickets: int) -> Outcome:
+    """Outcomes are ranked by names, so the order of a file's outcomes or columns plays no part."""
+    agents = sorted(range(len(instance.agents)), key=instance.agents.__getitem__)
+
+    def names(outcome: Outcome) -> list[list[str]]:
+        return [sorted(instance.items[item] for item in outcome.allocation[i]) for i in agents]
+
+    ranked = sorted(lottery, key=names)
+    ends = list(accumulate(int(outcome.probability * tickets) for outcome in ranked))
+    return ranked[bisect_right(ends, ticket)]
+
+
+def _seeded_ticket(seed: str, tickets: int) -> int:
+    """Numbers that are too large are rejected, since a remainder would favour the low tickets."""
+    bits = (tickets - 1).bit_length()
+    hashes = (shake_256(f"exactief-draw-1:{attempt}:{seed}".encode()) for attempt in count())
+    numbers = (int.from_bytes(h.digest(-(-bits // 8)), "big") % (1 << bits) for h in hashes)
+    return next(number for number in numbers if number < tickets)

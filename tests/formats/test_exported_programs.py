@@ -1,0 +1,230 @@
+"""MPS against QSopt_ex, and VIPR against a reader of our own and, if installed, `viprchk`."""
+
+import random
+import re
+from fractions import Fraction
+from itertools import permutations
+
+import pytest
+
+from exactief import BadInput, LimitReached, decompose, export, rent, solve, subsidy, verify
+from exactief.problems.listed import lotteries
+from tests.checker.samples import SAMPLES
+from tests.support import qsopt, vipr
+from tests.support.names import HOSTILE
+from tests.support.shared import missing, shared
+
+LEFT = [["1/3", "2/3", 0], [0, "1/2", "1/2"], [0, "1/2", "1/2"]]
+RIGHT = [["1/3", "2/3", 0], [0, "2/3", "1/3"], ["1/4", "1/2", "1/4"]]
+
+
+@pytest.fixture
+def confirm(tmp_path):
+    """Both files say what the claim says. Returns the MPS file's comments."""
+
+    def confirm(result):
+        claim = getattr(result, "certificate", result)["claim"]
+        ends = [claim["distance"]] * 2 if claim.get("snap") else [claim["lower"], claim["upper"]]
+        expected = tuple(end and Fraction(end) for end in ends)
+        if claim["status"] == "infeasible" or claim["epsilon"] == "least":
+            expected = "infeasible"
+        proof = export(result, "vipr")
+        assert vipr.verify(proof) == expected
+        assert vipr.reference_accepts(proof) is not False
+        if not qsopt.have_qsopt():
+            missing("QSopt_ex (Debian's qsopt-ex) is not installed")
+        text = export(result, "mps", tmp_path / "lp.mps")
+        optimum = qsopt.minimise_file(tmp_path / "lp.mps")  # The file's OBJSENSE overrides.
+        if expected == "infeasible":
+            assert optimum == "infeasible"
+        else:
+            assert expected[0] is None or expected[0] <= optimum
+            assert optimum <= expected[1]
+        return " ".join(line[2:] for line in text.split("\n") if line.startswith("* "))
+
+    return confirm
+
+
+def table(seed, n, m, top=6):
+    source = random.Random(seed)
+    return [[source.randint(0, top) for _ in range(m)] for _ in range(n)]
+
+
+@pytest.mark.parametrize("seed", range(36))
+def test_the_whole_lp_of_solve(confirm, seed):
+    n, m = [(3, 3), (4, 4), (5, 5), (2, 4), (3, 4), (3, 2)][seed % 6]
+    result = solve(
+        table(seed, n, m),
+        welfare=["utilitarian", "egalitarian"][seed // 6 % 2],
+        epsilon=[0, "1/2", "3/2"][seed // 12],
+        guide=False,
+    )
+    assert "This is the whole LP" in confirm(result)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_multipliers_are_extended_through_presolve(seed):
+    """Agents who nearly agree give long chains of presolve steps."""
+    source = random.Random(seed)
+    values = [[3 * (j > 0) + j + source.randint(0, 5) for j in range(5)] for _ in range(5)]
+    result = solve(values, guide=False)
+    expected = "infeasible" if result.value is None else (result.value, result.value)
+    assert vipr.verify(export(result, "vipr")) == expected
+
+
+def test_the_file_is_the_papers_lp():
+    """Read by its legend alone, it has the entries of the definition."""
+    values = table(1, 3, 3)
+    lines = export(solve(values, epsilon="1/2"), "mps").split("\n")
+    legend = dict(line[2:].split(": ") for line in lines if re.match(r"\* [rx][0-9]+: ", line))
+    body = lines[lines.index("COLUMNS") + 1 : lines.index("RHS")]
+    found = {(legend[x], legend.get(r, r)): Fraction(a) for x, r, a in map(str.split, body)}
+    expected = {}
+    for b in permutations(range(3)):
+        column = "probability of " + " | ".join(str(j + 1) for j in b)
+        expected[column, "value"] = sum(values[i][j] for i, j in enumerate(b))
+        expected[column, "the probabilities add up to 1"] = 1
+        for i, k in permutations(range(3), 2):
+            row = f"agent {i + 1} with {b[i] + 1} does not envy agent {k + 1}"
+            expected[column, row] = values[i][b[i]] - values[i][b[k]] + Fraction(1, 2)
+    assert found == expected
+
+
+@pytest.mark.parametrize("values", [LEFT, table(3, 5, 5, 2), [[3, 1, 1, 2], [1, 2, 3, 1]]])
+def test_past_a_size_only_candidates_are_listed_and_the_file_says_so(confirm, monkeypatch, values):
+    monkeypatch.setattr(lotteries, "WHOLE_ENTRIES", 0)
+    assert "NOT the whole LP" in confirm(solve(values, guide=False))
+
+
+def test_a_real_instance_with_eight_agents(confirm):
+    assert "NOT the whole LP" in confirm(solve(shared("cases/uniform8_6.csv")))
+
+
+@pytest.mark.parametrize(
+    "values", [[[5]], [[1, 2]], [[0, 0], [0, 0]], [[1, 1], [1, 1]], [[1, 0], [1, 0]], HOSTILE]
+)
+def test_degenerate_programs(confirm, values):
+    confirm(solve(values, welfare="egalitarian"))
+    if values != [[1, 2]]:
+        confirm(subsidy(values))
+        confirm(rent(values, rent=0, balanced=True))
+
+
+def test_the_least_epsilon_gives_the_infeasible_lp_of_its_lower_bound(confirm):
+    result = solve(RIGHT, epsilon="least")
+    assert f"epsilon = {result.lower} " in confirm(result)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "ceiling",
+        "bounded",
+        "presolved",
+        "egalitarian partitions",
+        "payments",
+        "no payments",
+        "B-payments",
+        "subsidy",
+        "negative",
+        "no rent",
+        "unattained",
+    ],
+)
+def test_certificates_that_our_solver_did_not_write(confirm, name):
+    confirm(SAMPLES[name])
+
+
+CURED = [
+    [[2, 1, 0], [4, 0, 1], [3, 3, 2]],
+    [[0, 1, 0], [1, 1, 1], [1, 2, 0]],
+    [[2, 3, 0], [0, 3, 0], [4, 0, 0]],
+    [[1, 3, 0], [2, 3, 0], [3, 1, 0]],
+    [[2, 1, 2], [0, 4, 4], [4, 4, 0]],
+]
+
+
+@pytest.mark.parametrize("values", [*CURED, table(1, 4, 4)])
+def test_c_payments(confirm, values):
+    confirm(subsidy(values, guide=False))
+    confirm(subsidy(values, epsilon="1/4", guide=False))
+    confirm(rent(values, rent=40, allow_negative=True, guide=False))
+    for balanced, negative in [(False, False), (False, True), (True, False), (True, True)]:
+        confirm(rent(values, rent=4, balanced=balanced, allow_negative=negative, guide=False))
+
+
+def test_the_cure_is_declared(confirm):
+    result = subsidy(CURED[0])
+    assert (result.value, result["relaxation"]) == (3, "2")
+    assert "NOT the whole LP" in confirm(result)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_snap_and_payments_of_verify(confirm, seed):
+    source, bundles = random.Random(seed), seed % 3 == 0
+    values, epsilon = table(seed, 3, 3), seed % 4
+    outcomes = [[[item] for item in b] for b in permutations("abc")]
+    outcomes += [[["a", "b", "c"], [], []], [["b"], [], ["a", "c"]]] * bundles
+    lottery = list(zip(["1/2", "1/3", "1/6"], source.sample(outcomes, 3)))
+    confirm(verify(values, lottery, snap=True, bundles=bundles, epsilon=epsilon))
+    for kind in "ABC":
+        confirm(verify(values, lottery, payments=kind, bundles=bundles, epsilon=epsilon))
+
+
+def test_a_snap_that_moves(confirm):
+    result = verify(LEFT, [("0.51", list("abc")), ("0.48", list("acb"))], snap=True)
+    assert result["distance"] == "1/50"
+    confirm(result)
+
+
+@pytest.mark.parametrize(
+    ("values", "old", "new"),
+    [
+        (LEFT, "RTP range 4/3 4/3", "RTP range 1 1"),
+        (LEFT, "RTP range 4/3 4/3", "RTP range 2 2"),
+        (LEFT, "bound L 4/3", "bound L 1"),
+        (LEFT, "lottery 2 0 1/2 1 1/2", "lottery 1 0 1"),
+        (LEFT, "r1 E 1 6 0 1", "r1 E 1 6 0 2"),
+        (RIGHT, "r1 E 1 ", "r1 E 0 "),
+        (RIGHT, "r1 E 1 ", "r1 L 1 "),
+    ],
+)
+def test_spoiled_proofs_are_refused(values, old, new):
+    proof = export(solve(values), "vipr")
+    assert old in proof
+    with pytest.raises(vipr.Refused):
+        vipr.verify(proof.replace(old, new))
+    assert not vipr.reference_accepts(proof.replace(old, new))
+
+
+@pytest.mark.parametrize(("format", "mark"), [("mps", "* "), ("vipr", "% ")])
+def test_names_stay_in_short_ascii_comments(format, mark):
+    plain, hostile = (export(solve(v), format).split("\n") for v in (HOSTILE["values"], HOSTILE))
+    comments = [line for line in hostile if line.startswith(mark)]
+    assert all(line.isascii() and line.isprintable() and len(line) <= 100 for line in comments)
+    assert [x for x in hostile if x not in comments] == [x for x in plain if x[:2] != mark]
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: solve(LEFT, welfare="log-nash"), "irrational costs"),
+        (lambda: solve(LEFT, welfare="average-nash"), "irrational costs"),
+        (lambda: solve(LEFT, epsilon="least"), "lower bound 0"),
+        (lambda: subsidy([[5, 7, 0], [0, 5, 7], [0, 5, 7]], payments="A", gap=1), "bilinear"),
+        (lambda: verify(LEFT, [(1, list("abc"))]), "solves no LP"),
+        (lambda: decompose([[1]]), "a certificate of decompose"),
+    ],
+)
+def test_what_is_no_one_rational_lp_is_refused(make, message):
+    result = make()
+    for format in ("mps", "vipr"):
+        with pytest.raises(BadInput, match=message):
+            export(result, format)
+
+
+def test_limits():
+    with pytest.raises(LimitReached, match="1,000,000 entries"):
+        export(solve([[1] * 11] * 11), "mps")
+    with pytest.raises(LimitReached, match="presolve leaves none"):
+        export(solve([[1] + [0] * 10] * 11), "mps")
