@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import os
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ..api.arguments import start_clock
 from ..api.checking import check
+from ..budget import Budget
+from ..claims.surveying.format import is_survey
 from ..errors import BadInput, LimitReached, Rejected
 from ..formats.terminal import printable
 from ..formats.writing import dump_json
@@ -21,7 +23,7 @@ _VERDICTS = {NO: "rejected", BAD_INPUT: "unreadable", UNDECIDED: "undecided", AN
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "paths", nargs="+", metavar="CERTIFICATE", help="a file, a folder of .json files, or -"
+        "paths", nargs="+", metavar="CERTIFICATE", help="a file, a survey, a folder of them, or -"
     )
     parser.add_argument("--time-limit", metavar="SECONDS", help="stay undecided after this long")
     add_output_options(parser, certificate=False)
@@ -31,9 +33,9 @@ def run(args: Namespace) -> int:
     budget = start_clock(args.time_limit)
     files: list[dict[str, object]] = []
     codes = set()
-    for path in [file for path in args.paths for file in _certificates(path)]:
+    for path in [file for given in args.paths for file in _certificates(given)]:
         try:
-            proved = check(path, time_limit=budget.left()).proved
+            proved = _proved(path, budget)
         except (Rejected, BadInput, LimitReached) as fault:
             code = {Rejected: NO, LimitReached: UNDECIDED}.get(type(fault), BAD_INPUT)
             codes.add(complain(f"{_VERDICTS[code]}: {fault}", code))
@@ -51,6 +53,14 @@ def run(args: Namespace) -> int:
     return code
 
 
+def _proved(path: str, budget: Budget) -> Sequence[str]:
+    if not is_survey(path):
+        return check(path, time_limit=budget.left()).proved
+    from ..claims.surveying.checking import check_survey
+
+    return check_survey(path, budget)
+
+
 def _certificates(path: str) -> Iterator[str]:
     if not os.path.isdir(path):
         yield path
@@ -63,7 +73,7 @@ def _certificates(path: str) -> Iterator[str]:
         os.path.join(folder, name)
         for folder, _, names in os.walk(path, onerror=refuse)
         for name in names
-        if name.lower().endswith(".json")
+        if name.lower().endswith(".json") or is_survey(os.path.join(folder, name))
     )
     if not found:
         raise BadInput(f"{path}: there is no .json file in this folder")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from inspect import getdoc, signature
+from inspect import getdoc, signature, unwrap
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...errors import BadInput
@@ -25,6 +25,12 @@ class Conjecture(NamedTuple):
     def statement(self) -> str:
         """The first paragraph of the docstring."""
         return " ".join((getdoc(self.holds) or "").split("\n\n")[0].split())
+
+    @property
+    def source(self) -> str:
+        """The file that defines it."""
+        code = getattr(unwrap(self.holds), "__code__", None)
+        return self.name if code is None else str(code.co_filename)
 
 
 class PremiseUnmet(BaseException):

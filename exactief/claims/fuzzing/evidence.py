@@ -24,9 +24,10 @@ def recording() -> Iterator[list[Result]]:
     previous = sys.getprofile()
 
     def watch(frame: FrameType, event: str, value: object) -> None:
-        if event == "return" and frame.f_code is certified.__code__ and isinstance(value, Result):
-            if all(value.certificate != result.certificate for result in results):
-                results.append(value)
+        if event != "return" or frame.f_code is not certified.__code__:
+            return
+        if isinstance(value, Result) and all(value.certificate != r.certificate for r in results):
+            results.append(value)
 
     sys.setprofile(watch)
     try:

@@ -36,7 +36,7 @@ class Finding(NamedTuple):
     def summary(self) -> dict[str, Any]:
         """The fields as JSON."""
         fields = self._asdict() | {"certificates": [r.certificate for r in self.certificates]}
-        return {"problem": "fuzz", **fields, "counterexample": plain(self.counterexample)}
+        return fields | {"counterexample": plain(self.counterexample)}
 
     def to_json(self) -> str:
         return dump_json(self.summary())

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import signal
-import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from copy import deepcopy
 from inspect import signature
 from tempfile import TemporaryDirectory
+from threading import Event
 from typing import Any
 
 import hypothesis
@@ -20,11 +19,12 @@ from ...api.arguments import start_clock
 from ...budget import Budget
 from ...errors import BadInput, InternalFault, LimitReached
 from ...formats.reading.numbers import counted
+from ..arguments import whole
+from ..interrupts import INTERRUPTED, noting_interrupts
 from .conjecture import Conjecture, PremiseUnmet
 from .evidence import about, recording
 from .finding import Finding, one_line
 from .loading import explain, find_claims, place_of
-from .tables import whole
 
 EXAMPLES = 1_000
 
@@ -57,10 +57,10 @@ def fuzz(
     if others:
         names = ", ".join(found.name for found in (first, *others))
         raise BadInput(f"{claim} has several claims; add a colon and one of {names}")
-    search = _Search(first, guide, budget, progress)
-    with _scratch_storage(), _noting_interrupts(search):
+    with _scratch_storage(), noting_interrupts() as interrupted:
+        search = _Search(first, guide, budget, interrupted, progress)
         search.run(examples, seed)
-    return search.finding(examples, seed)
+        return search.finding(examples, seed)
 
 
 class _Refuted(Exception):
@@ -77,21 +77,21 @@ class _Search:
         claim: Conjecture,
         guide: bool,
         budget: Budget,
+        interrupted: Event,
         progress: Callable[[int, int], None] | None,
     ) -> None:
         self._claim, self._guide = claim, guide
-        self._budget, self._progress = budget, progress
+        self._budget, self._interrupted, self._progress = budget, interrupted, progress
         self._signature = signature(claim.holds)
         given = self._signature.bind(*claim.strategies).arguments
         wanted = "guide" in self._signature.parameters and "guide" not in given
         self._options = {"guide": guide} if wanted else {}
-        code = getattr(claim.holds, "__code__", None)
-        self._file = code.co_filename if code else claim.name
+        self._file = claim.source
         self._cases = self._met = self._open = 0
         self._failure: Arguments | None = None
         self._fault: Exception | None = None
         self._limit = ""
-        self.stopped: str | None = None
+        self._stopped: str | None = None
 
     def run(self, examples: int, seed: int) -> None:
         @hypothesis.seed(seed)
@@ -117,7 +117,7 @@ class _Search:
         except (_Refuted, _Stop, Unsatisfiable):
             pass
         except KeyboardInterrupt:
-            self.stopped = "the run was interrupted"
+            self._stopped = INTERRUPTED
         except InternalFault:
             raise
         except hypothesis.errors.Flaky as fault:
@@ -133,7 +133,7 @@ class _Search:
     def _try(self, case: Arguments) -> None:
         shrinking = self._failure is not None
         if self._budget.left() == 0:
-            self.stopped = "the time limit was reached"
+            self._stopped = "the time limit was reached"
             raise _Stop
         verdict = None
         try:
@@ -143,10 +143,11 @@ class _Search:
             self._limit = str(limit)
         except (BadInput, InternalFault) as fault:
             # A case that breaks the claim is no counterexample, but one found earlier stands.
-            if not self.stopped and (not shrinking or isinstance(fault, InternalFault)):
+            if not shrinking or isinstance(fault, InternalFault):
                 self._fault = fault
-                raise _Stop from None
-        if self.stopped:  # the verdict may rest on a solver that was cut short
+        if self._interrupted.is_set():  # the verdict may rest on a solver that was cut short
+            self._stopped, self._fault = INTERRUPTED, None
+        if self._stopped or self._fault:
             raise _Stop
         if not shrinking:
             self._cases += 1
@@ -200,10 +201,10 @@ class _Search:
                 status="refuted",
                 counterexample=self._named(self._failure),
                 certificates=tuple(results or about(self._failure, self._guide)),
-                reason=self.stopped and f"Shrinking stopped early: {self.stopped}.",
+                reason=self._stopped and f"Shrinking stopped early: {self._stopped}.",
             )
-        if self.stopped:
-            return found._replace(reason=f"No counterexample yet, but {self.stopped}.")
+        if self._stopped:
+            return found._replace(reason=f"No counterexample yet, but {self._stopped}.")
         if self._open:
             reason = f"A limit left {counted(self._open, 'case')} open: {self._limit}."
             return found._replace(reason=reason)
@@ -223,25 +224,3 @@ def _scratch_storage() -> Iterator[None]:
             yield
         finally:
             configuration.set_hypothesis_home_dir(previous)
-
-
-@contextmanager
-def _noting_interrupts(search: _Search) -> Iterator[None]:
-    """The solvers answer Ctrl-C with what they have, and the search must stop all the same."""
-
-    def note(*_: object) -> None:
-        search.stopped = "the run was interrupted"
-        raise KeyboardInterrupt
-
-    ours = (
-        threading.current_thread() is threading.main_thread()
-        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    )
-    if ours:
-        signal.signal(signal.SIGINT, note)
-    try:
-        with suppress(KeyboardInterrupt):
-            yield
-    finally:
-        if ours:
-            signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -14,16 +14,10 @@ from typing import Any
 from hypothesis import assume
 from hypothesis import strategies as st
 
-from ...errors import BadInput
 from ...model.instance import Instance
+from ..arguments import whole
 
 Size = int | tuple[int, int]
-
-
-def whole(number: object, what: str, least: int) -> int:
-    if not isinstance(number, int) or isinstance(number, bool) or number < least:
-        raise BadInput(f"{what} must be a whole number from {least} up, but is {number!r}")
-    return number
 
 
 def sizes(size: Size, what: str, least: int = 1) -> range:

@@ -1,0 +1,1 @@
+"""Solving many seeded instances, on one core, several or a cluster."""

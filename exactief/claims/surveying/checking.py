@@ -1,0 +1,47 @@
+"""`check` for a survey's file."""
+
+from __future__ import annotations
+
+from ...budget import Budget
+from ...errors import BadInput, LimitReached, Rejected
+from ...exact.rational import format_rational
+from ...formats.reading.numbers import counted
+from .ledger import is_torn, numbered_lines
+from .records import Series, check_record
+from .summary import Row, Tally
+
+
+def check_survey(path: str, budget: Budget) -> list[str]:
+    """Verify every record, and say in words what they prove."""
+    tallies: dict[Series, Tally] = {}
+    place = path
+    try:
+        with open(path, "rb") as file:
+            for number, line in numbered_lines(file):
+                place = f"{path}, line {number}"
+                budget.check()
+                if is_torn(line):
+                    raise BadInput("this record is cut short; resuming the survey replaces it")
+                if line.strip():
+                    record = check_record(line, budget)
+                    tallies.setdefault(record.series, Tally(record.series)).add(record)
+    except OSError as fault:
+        raise BadInput(f"{path}: {fault.strerror}") from None
+    except (BadInput, LimitReached, Rejected) as fault:
+        raise type(fault)(f"{place}: {fault}") from fault
+    if not tallies:
+        raise BadInput(f"{path}: there is no record in this file")
+    return [_sentence(tally.row) for tally in tallies.values()]
+
+
+def _sentence(row: Row) -> str:
+    text = (
+        f"Of {counted(row.instances, 'instance')} ({row.family}, {counted(row.agents, 'agent')}, "
+        f"seed {row.seed}), {row.lottery:,} with an iEF lottery over matchings, "
+        f"{row.real_lottery:,} of them without an envy-free matching"
+    )
+    if row.undecided:
+        text += f"; {row.undecided:,} undecided"
+    if row.worst_price is not None:
+        text += f"; worst {row.welfare} price {format_rational(row.worst_price)}"
+    return f"{text}."

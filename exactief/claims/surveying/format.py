@@ -1,0 +1,21 @@
+"""How a survey's file is recognised. `check` asks this of every file, so it imports little."""
+
+from __future__ import annotations
+
+import os
+
+FORMAT = "exactief-survey"
+VERSION = 1
+OPENING = f'{{"format":"{FORMAT}",'.encode()
+"""The first bytes of every line that we write."""
+
+
+def is_survey(path: str) -> bool:
+    """By its contents, whatever its name. A pipe is left unread."""
+    if path == "-" or not os.path.isfile(path):
+        return False
+    try:
+        with open(path, "rb") as file:
+            return b"".join(file.read(2 * len(OPENING)).split()).startswith(OPENING)
+    except OSError:
+        return False

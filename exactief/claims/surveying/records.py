@@ -1,0 +1,150 @@
+"""One line of a survey: how it is made, read and checked."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from ... import __version__, checker
+from ...api.checking import check
+from ...api.solving import solve
+from ...budget import Budget
+from ...errors import BadInput, LimitReached, Rejected
+from ...exact.rational import parse_rational
+from ...matching.assignment import Crowd, find_matching
+from ...model.instance import Instance
+from ...model.welfare import EGALITARIAN, UTILITARIAN
+from ...problems.certificate import Json, decode_instance
+from .families import FAMILIES, family_instance
+from .format import FORMAT, VERSION
+
+WELFARES = (UTILITARIAN, EGALITARIAN)  # those whose price is rational
+MAX_AGENTS = 100
+MAX_NUMBER = 2**53 - 1  # for seeds and indices: every JSON reader keeps these exact
+
+_STATUSES = ("optimal", "infeasible", "bounded", "undecided")
+
+
+class Series(NamedTuple):
+    """An endless sequence of instances, and the question asked of each."""
+
+    family: str
+    agents: int
+    seed: int
+    welfare: str
+
+    def instance(self, index: int) -> Instance:
+        return family_instance(self.family, self.agents, self.seed, index)
+
+
+class Batch(NamedTuple):
+    """A worker's task. It can travel as JSON."""
+
+    series: Series
+    indices: list[int]
+    guide: bool
+    release: str = __version__
+
+
+class Record(NamedTuple):
+    """What a summary needs of a line."""
+
+    series: Series
+    number: int
+    status: str
+    envy_free: bool
+    price: Fraction | None
+
+
+def solve_lines(batch: Batch) -> Iterator[bytes]:
+    """Nothing in a line depends on when or where it was made."""
+    if batch.release != __version__:
+        raise BadInput(f"a worker has exactief {__version__}, but this is {batch.release}")
+    series = Series(*batch.series)
+    for index in batch.indices:
+        instance = series.instance(index)
+        result = solve(instance, welfare=series.welfare, guide=batch.guide)
+        document = _document(series, index, instance, result.certificate)
+        yield json.dumps(document, separators=(",", ":")).encode() + b"\n"
+
+
+def _document(series: Series, index: int, instance: Instance, certificate: Json) -> Json:
+    favourites = [[j for j, v in enumerate(row) if v == max(row)] for row in instance.values]
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        **series._asdict(),
+        "index": index,
+        **{key: certificate["claim"][key] for key in ("status", "value", "price")},
+        "envy_free": not isinstance(find_matching(favourites), Crowd),
+        "certificate": certificate,
+    }
+
+
+def read_record(line: bytes) -> Record:
+    try:
+        return _record(json.loads(line))
+    except BadInput:
+        raise
+    except (ValueError, RecursionError):
+        raise BadInput("this is not a survey record") from None
+
+
+def _record(document: object) -> Record:
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise BadInput("this is not a survey record")
+
+    def number(key: str, least: int, most: int) -> bool:
+        return type(document.get(key)) is int and least <= document[key] <= most
+
+    if not number("version", VERSION, VERSION):
+        raise BadInput(f"this record is not of version {VERSION}, the only one that can be read")
+    price = document.get("price", "")
+    try:
+        exact = None if price is None else parse_rational(str(price))
+    except (ValueError, ZeroDivisionError):
+        exact = None
+    for key, sound in {
+        "family": document.get("family") in tuple(FAMILIES),
+        "agents": number("agents", 1, MAX_AGENTS),
+        "seed": number("seed", 0, MAX_NUMBER),
+        "welfare": document.get("welfare") in WELFARES,
+        "index": number("index", 0, MAX_NUMBER),
+        "status": document.get("status") in _STATUSES,
+        "price": price is None or exact is not None,
+        "envy_free": isinstance(document.get("envy_free"), bool),
+        "certificate": isinstance(document.get("certificate"), dict),
+    }.items():
+        if not sound:
+            raise BadInput(f'the record\'s "{key}" is missing or damaged')
+    series = Series(*(document[key] for key in Series._fields))
+    return Record(series, document["index"], document["status"], document["envy_free"], exact)
+
+
+def check_record(line: bytes, budget: Budget) -> Record:
+    """The certificate must hold, be about the seed's instance, and bear out every other key."""
+    record = read_record(line)
+    try:
+        document = checker.load(line)
+    except checker.Undecided as limit:
+        raise LimitReached(str(limit)) from limit
+    except checker.CheckerError as fault:
+        raise Rejected(str(fault)) from fault
+    assert isinstance(document, dict)
+    certificate = check(document["certificate"], time_limit=budget.left()).certificate
+    series = record.series
+    question = {"problem": "solve", "over": "matchings", "welfare": series.welfare, "epsilon": "0"}
+    if any(certificate["claim"].get(key) != value for key, value in question.items()):
+        raise Rejected("the certificate answers another question than the record's")
+    instance = series.instance(record.number)
+    if decode_instance(certificate["instance"]) != instance:
+        raise Rejected("the certificate is not about the instance that the record's seed gives")
+    proved = _document(series, record.number, instance, certificate)
+    if document.keys() != proved.keys():
+        raise Rejected("the record does not have just the keys of its format")
+    for key, value in proved.items():
+        if document[key] != value:
+            raise Rejected(f'the record\'s "{key}" should be {json.dumps(value):.80}')
+    return record

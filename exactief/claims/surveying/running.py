@@ -1,0 +1,126 @@
+"""`survey`: solve what the file still lacks, and summarise."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing
+from itertools import islice, product
+from os import PathLike
+from typing import Any
+
+from ...api.arguments import one_of, start_clock
+from ...errors import BadInput, LimitReached
+from ...formats.reading.numbers import counted
+from ..arguments import whole
+from ..interrupts import INTERRUPTED, noting_interrupts
+from .families import FAMILIES
+from .ledger import open_ledger
+from .pool import Pool, in_order
+from .records import MAX_AGENTS, MAX_NUMBER, WELFARES, Batch, Series, read_record, solve_lines
+from .summary import Summary, Tally
+
+MAX_WORKERS = 1024
+
+
+def survey(
+    family: str | Sequence[str],
+    agents: int | Sequence[int],
+    count: int,
+    output: str | PathLike[str],
+    *,
+    seed: int = 0,
+    welfare: str = "utilitarian",
+    workers: int | str | None = None,
+    scheduler: str | None = None,
+    guide: bool = False,
+    time_limit: object = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Summary:
+    """Solve the first `count` instances of each family and size, with a record each in `output`.
+
+    Records already there are kept and not solved again. `workers` is a number of processes or
+    "all", and `scheduler` the address of a Dask scheduler; without `guide`, neither changes a
+    byte of the file. `progress` is called with the records that exist and the number wanted.
+    """
+    budget = start_clock(time_limit)
+    whole(count, "the count", 1, MAX_NUMBER)
+    tallies = {series: Tally(series) for series in _series(family, agents, seed, welfare)}
+    if not isinstance(output, str | PathLike):
+        raise BadInput(f"the output must be a path, not {output!r}")
+    added, stopped = 0, None
+    with ExitStack() as stack:
+        pool = _pool(workers, scheduler, time_limit is not None, stack)
+        ledger = stack.enter_context(open_ledger(output))
+        for record in ledger.resume():
+            if record.series in tallies and record.number < count:
+                tallies[record.series].add(record)
+        before = sum(tally.row.instances for tally in tallies.values())
+        batches = _missing(tallies, count, guide)
+        if pool is None:
+            results: Iterable[list[bytes]] = ([line] for b in batches for line in solve_lines(b))
+        else:
+            results = in_order(pool, batches, budget)
+        interrupted = stack.enter_context(noting_interrupts())
+        try:
+            for lines in results:
+                if interrupted.is_set():  # the last instance was cut short, and is not kept
+                    raise KeyboardInterrupt
+                for line in lines:
+                    record = read_record(line)
+                    ledger.append(line)
+                    tallies[record.series].add(record)
+                    added += 1
+                if progress is not None:
+                    progress(before + added, count * len(tallies))
+        except LimitReached as limit:
+            stopped = str(limit)
+        except KeyboardInterrupt:
+            stopped = INTERRUPTED
+    rows = tuple(tally.row for tally in tallies.values())
+    if stopped:
+        reason = f"Stopped early: {stopped}. The same command resumes."
+    elif undecided := sum(row.undecided for row in rows):
+        reason = f"A limit left {counted(undecided, 'instance')} undecided."
+    else:
+        return Summary("complete", rows, added)
+    return Summary("undecided", rows, added, reason)
+
+
+def _series(family: Any, agents: Any, seed: int, welfare: str) -> list[Series]:
+    def listed(choice: Any) -> list[Any]:
+        several = isinstance(choice, Iterable) and not isinstance(choice, str)
+        return list(choice) if several else [choice]
+
+    families = [one_of(name, tuple(FAMILIES), "the family") for name in listed(family)]
+    sizes = [whole(n, "the number of agents", 1, MAX_AGENTS) for n in listed(agents)]
+    if not families or not sizes:
+        raise BadInput("a survey needs at least one family and one number of agents")
+    whole(seed, "the seed", 0, MAX_NUMBER)
+    one_of(welfare, WELFARES, "the welfare of a survey")
+    return [Series(name, n, seed, welfare) for name, n in product(families, sizes)]
+
+
+def _pool(
+    workers: int | str | None, scheduler: str | None, timed: bool, stack: ExitStack
+) -> Pool[Any] | None:
+    """A time limit needs a worker too: it can be stopped, and so no record depends on a clock."""
+    if scheduler is not None:
+        if workers is not None:
+            raise BadInput("a cluster has its own workers: use --workers or --scheduler, not both")
+        from .cluster import Cluster
+
+        return stack.enter_context(closing(Cluster(scheduler)))
+    if workers is None and not timed:
+        return None
+    from .processes import Processes, all_cores
+
+    wanted = all_cores() if workers == "all" else 1 if workers is None else workers
+    return stack.enter_context(closing(Processes(whole(wanted, "workers", 1, MAX_WORKERS))))
+
+
+def _missing(tallies: dict[Series, Tally], count: int, guide: bool) -> Iterator[Batch]:
+    """Small instances go in large batches, so that handing them out costs next to nothing."""
+    for series, tally in tallies.items():
+        indices = (index for index in range(count) if index not in tally)
+        while batch := list(islice(indices, max(1, 256 >> series.agents))):
+            yield Batch(series, batch, guide)

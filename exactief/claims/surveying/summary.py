@@ -1,0 +1,94 @@
+"""Counting a survey's records, in memory that does not grow with them."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from ...formats.terminal import render_text
+from ...formats.view import Block, Table
+from ...formats.writing import dump_json
+from ...problems.certificate import encode_number
+from .records import Record, Series
+
+
+class Row(NamedTuple):
+    """One series. `real_lottery` counts instances with an iEF lottery but no envy-free matching."""
+
+    family: str
+    agents: int
+    seed: int
+    welfare: str
+    instances: int = 0
+    lottery: int = 0
+    real_lottery: int = 0
+    undecided: int = 0
+    worst_price: Fraction | None = None
+    worst_index: int | None = None
+
+
+class Tally:
+    """The indices seen are an initial run, and the few that a gap keeps apart from it."""
+
+    def __init__(self, series: Series) -> None:
+        self.row = Row(*series)
+        self._run = 0
+        self._beyond: set[int] = set()
+
+    def __contains__(self, index: int) -> bool:
+        return index < self._run or index in self._beyond
+
+    def add(self, record: Record) -> None:
+        """A record that is there twice counts once."""
+        if record.number in self:
+            return
+        self._beyond.add(record.number)
+        while self._run in self._beyond:
+            self._beyond.remove(self._run)
+            self._run += 1
+        row, exists = self.row, record.status in ("optimal", "bounded")
+        row = row._replace(
+            instances=row.instances + 1,
+            lottery=row.lottery + exists,
+            real_lottery=row.real_lottery + (exists and not record.envy_free),
+            undecided=row.undecided + (record.status in ("bounded", "undecided")),
+        )
+        worst = (row.worst_price or 0, -(row.worst_index or 0))
+        if record.price is not None and (record.price, -record.number) > worst:
+            row = row._replace(worst_price=record.price, worst_index=record.number)
+        self.row = row
+
+
+class Summary(NamedTuple):
+    """`status` is "complete", or "undecided" if the run stopped early or left an instance open."""
+
+    status: str
+    rows: tuple[Row, ...]
+    added: int
+    """How many records this run wrote."""
+    reason: str | None = None
+
+    def to_json(self) -> str:
+        rows = [r._asdict() | {"worst_price": encode_number(r.worst_price)} for r in self.rows]
+        return dump_json({"problem": "survey", **self._asdict(), "rows": rows})
+
+    def __str__(self) -> str:
+        def share(part: int, row: Row) -> str:
+            return f"{part} ({round(Fraction(100 * part, row.instances))}%)" if part else "0"
+
+        header = ["family", "agents", "instances", "iEF lottery", "only a real one", "undecided"]
+        rows: list[list[str | Fraction]] = [
+            [
+                *(row.family, str(row.agents), str(row.instances)),
+                *(share(part, row) for part in (row.lottery, row.real_lottery, row.undecided)),
+                "-" if row.worst_price is None else row.worst_price,
+                "-" if row.worst_index is None else str(row.worst_index),
+            ]
+            for row in self.rows
+        ]
+        first = self.rows[0]
+        blocks: list[Block] = [
+            f"iEF lotteries over matchings, with {first.welfare} welfare and seed {first.seed}:",
+            Table("Survey", [*header, "worst price", "at index"], rows),
+        ]
+        return render_text([*blocks, self.reason] if self.reason else blocks)
