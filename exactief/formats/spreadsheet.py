@@ -48,7 +48,8 @@ def _cell(cell: str | Fraction) -> str:
             return format_rational(cell)
         # After a space, `1/3` is no date and `-1/3` no formula. `/1` keeps a long integer whole.
         return " " + format_rational(cell) + "/1" * (cell.denominator == 1)
-    text = cell.strip()  # An importer that trims spaces must not uncover a formula.
-    if text.lstrip("'").startswith(tuple("=+-@\t\r")):
+    # Names are matched up to spacing, and neither trimming nor a line break may uncover a formula.
+    text = " ".join(cell.split())
+    if text.lstrip("'").startswith(tuple("=+-@")):
         text = "'" + text
-    return '"' + text.replace('"', '""') + '"' if set(text) & set(',;|"\t\r\n') else text
+    return '"' + text.replace('"', '""') + '"' if set(text) & set(',;|"') else text

@@ -62,14 +62,11 @@ def test_the_whole_lp_of_solve(confirm, seed):
     assert "This is the whole LP" in confirm(result)
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_multipliers_are_extended_through_presolve(seed):
-    """Agents who nearly agree give long chains of presolve steps."""
-    source = random.Random(seed)
-    values = [[3 * (j > 0) + j + source.randint(0, 5) for j in range(5)] for _ in range(5)]
-    result = solve(values, guide=False)
-    expected = "infeasible" if result.value is None else (result.value, result.value)
-    assert vipr.verify(export(result, "vipr")) == expected
+@pytest.mark.parametrize("seed", [1, 6, 16, 43, 75, 84, 90, 186, 201, 230])
+def test_multipliers_are_extended_through_chains_of_presolve_steps(confirm, seed):
+    result = solve(table(seed, 5, 5, 9), guide=False)
+    assert sum(step["rule"] == "envy" for step in result.certificate["proof"]["presolve"]) > 1
+    confirm(result)
 
 
 def test_the_file_is_the_papers_lp():
@@ -151,6 +148,12 @@ def test_c_payments(confirm, values):
     confirm(rent(values, rent=40, allow_negative=True, guide=False))
     for balanced, negative in [(False, False), (False, True), (True, False), (True, True)]:
         confirm(rent(values, rent=4, balanced=balanced, allow_negative=negative, guide=False))
+
+
+def test_bounds_and_payments_that_one_lp_settles(confirm):
+    confirm(subsidy(CURED[0], time_limit=0))
+    confirm(subsidy(LEFT, payments="A"))
+    confirm(rent(LEFT, rent="1/2", payments="B"))
 
 
 def test_the_cure_is_declared(confirm):

@@ -18,7 +18,7 @@ from exactief.formats.latex import render_latex
 from exactief.formats.view import Table
 from tests.checker.samples import SAMPLES
 from tests.support.command import exactief
-from tests.support.names import AGENTS, HOSTILE
+from tests.support.names import HOSTILE
 
 DESKS = [[2, 4, 0], [0, 3, 3], [0, 3, 3]]
 
@@ -43,7 +43,7 @@ def test_no_fraction_can_be_taken_for_a_date_and_no_integer_is_rounded():
 @pytest.mark.parametrize(
     "make",
     [
-        lambda: solve(HOSTILE | {"agents": [name.replace("\x1b", "") for name in AGENTS]}),
+        lambda: solve(HOSTILE),
         lambda: solve([[0, 0, 0], [2, 1, 1], [2, 1, 1]], bundles=True),
         lambda: rent([[2, 1, 2], [0, 4, 4], [4, 4, 0]], rent=4, allow_negative=True),
         lambda: solve(named(["Zoë", "@home"], ["C++", "=A1", "salt + pepper", "'+x"])),
@@ -106,12 +106,25 @@ def test_the_command_spares_its_input(tmp_path):
     assert run.code == 2 and "is an input" in run.err
 
 
-def test_latex_escapes_names_and_marks_rounding():
-    row = ["[a]--b", r"\x{$&#^_%~}", Fraction(-1, 3), Fraction(1, 3**50)]
-    assert (
-        r"{[}a{]}-\kern0pt-b & \textbackslash{}x\{\$\&\#\textasciicircum{}\_\%\textasciitilde{}\}"
-        r" & $-1/3$ & $\approx 1.39296 \cdot 10^{-24}$ \\"
-    ) in render_latex([Table("T", "abcd", [row])])
+@pytest.mark.parametrize(
+    ("cell", "expected"),
+    [
+        ("[a]--b", r"{[}a{]}-\kern0pt-b"),
+        (r"\x{$&#}", r"\textbackslash{}x\{\$\&\#\}"),
+        ("^_%~", r"\textasciicircum{}\_\%\textasciitilde{}"),
+        (Fraction(-1, 3), "$-1/3$"),
+        (Fraction(1, 3**50), r"$\approx 1.39296 \cdot 10^{-24}$"),
+    ],
+)
+def test_latex_escapes_names_and_marks_rounding(cell, expected):
+    assert expected + r" \\" in render_latex([Table("T", ["h"], [[cell]])]).split("\n")
+
+
+def test_a_wide_latex_table_is_cut_into_parts_that_lose_no_cell():
+    row = [f"cell{j:02}" for j in range(29)]
+    parts = re.findall(r"(cell00.*) \\\\", render_latex([Table("T", "h" * 29, [row])]))
+    assert len(parts) == 4
+    assert [cell for part in parts for cell in part.split(" & ")[1:]] == row[1:]
 
 
 @pytest.mark.skipif(shutil.which("pdflatex") is None, reason="pdflatex is not installed")

@@ -42,7 +42,7 @@ def graph_section(agents: Sequence[str], envy: Mapping[EnvyRow, Fraction], remar
     table = matrix("Interim envy", (agents, agents), cells).html
     picture = _picture(agents, weights) if len(agents) <= MAX_DRAWN else ""
     beside = f'<div class="beside">{picture}{table}</div>'
-    return section("Interim envy graph", note(caption + remark), beside)
+    return section("Interim envy graph", note(caption + remark), beside, kind="whole")
 
 
 def _weight_cell(weight: Fraction, digits: int) -> tuple[str, str]:

@@ -82,4 +82,4 @@ def _holdings(instance: Instance, other: int, given: Draws, total: int) -> str:
     ]
     if len(chances) > _LIKELIEST:
         parts[-1] = f"{len(chances) - _LIKELIEST + 1} more"
-    return "<br>".join(map(escape, parts))
+    return " ".join(f"<span>{escape(part)}</span>" for part in parts)

@@ -54,7 +54,7 @@ def render_report(certificate: Json, proved: Sequence[str]) -> str:
     body = [
         "<header>",
         f'<p class="kicker"><span class="badge {_TONES.get(status, "open")}">{badge}</span> '
-        f"{escape(_subject(certificate))}</p>",
+        f"{_subject(certificate)}</p>",
         f'<h1 class="{"long" * (len(title) > 80)}">{escape(title)}</h1>',
         *lead,
         section("What the checker proved", bullets(proved), kind="proved"),
@@ -85,7 +85,7 @@ def _subject(certificate: Json) -> str:
         parts += [counted(len(instance[f"{noun}s"]), noun) for noun in ("agent", "item")]
     if claim.get("lottery"):
         parts.append(counted(len(claim["lottery"]), "outcome"))
-    return " · ".join(parts)
+    return " · ".join(escape(part).replace(" ", "&nbsp;") for part in parts)
 
 
 def _remarks(claim: Json) -> str:

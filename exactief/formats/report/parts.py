@@ -66,7 +66,7 @@ def heading(text: str, scope: str, kind: str = "") -> str:
     return f'<th scope="{scope}" class="{kind}">{escape(text)}</th>'
 
 
-def grid(label: str, head_html: str, rows_html: Sequence[str], width: int, kind: str = "") -> str:
+def grid(label: str, head_html: str, rows_html: Sequence[str], width: int, kind: str) -> str:
     """A table that scrolls on a screen. On paper it shrinks, by its `width` in characters."""
     tall = " tall" * (len(rows_html) > _TALL)
     body = "\n".join(f"<tr>{row}</tr>" for row in rows_html)
@@ -114,7 +114,8 @@ def view_table(table: Table) -> Grid:
         row[0] += f'<span class="bar" style="width:{round(100 * share / largest)}%"></span>'
     head = "".join(heading(name, "col", kind) for name, kind in zip(table.header, kinds))
     width = _measure(zip(table.header, *([max(x, key=len) for x in row] for row in texts)))
-    html = grid(table.title, head, ["".join(map(cell, row, kinds)) for row in rows], width)
+    body = ["".join(map(cell, row, kinds)) for row in rows]
+    html = grid(table.title, head, body, width, "listing")
     if shares and any(main[0] == "≈" and not exact for (main, exact), *_ in texts):
         listed = "".join(f"<li>{format_rational(share)}</li>" for share in shares)
         summary = f"<summary>The exact {escape(table.header[0])} of each row</summary>"

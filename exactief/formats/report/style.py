@@ -98,7 +98,8 @@ polygon { fill: currentColor; }
 g.envy path { stroke-width: 3.2; }
 g.level { color: var(--blue); }
 g.content { color: #8792a3; stroke-dasharray: 2 4; }
-.many > svg .level { opacity: .6; }
+.many > svg g { opacity: .75; }
+.many > svg .envy path { stroke-width: 2.2; }
 .many > svg .level path { stroke-width: 1; }
 circle { fill: var(--paper); stroke: var(--ink); stroke-width: 1.5; }
 circle.dot { fill: var(--ink); }
@@ -124,7 +125,13 @@ summary b { margin-right: .4rem; unicode-bidi: isolate; }
 .level i { color: var(--blue); }
 .outlook .own { background: var(--wash); }
 small { display: block; color: var(--soft); font-size: .82em; font-weight: 400; line-height: 1.3; }
+small span { display: block; }
 
+@media screen and (max-width: 36rem) {
+  .listing { width: max-content; }
+  .listing th, .listing td { max-width: 11rem; padding-right: .4rem; }
+  .proved li { margin-top: .3rem; font-size: .92rem; }
+}
 @page { margin: 15mm; }
 @media print {
   html { font-size: 10pt; }
@@ -138,11 +145,14 @@ small { display: block; color: var(--soft); font-size: .82em; font-weight: 400; 
   th, td, .matrix th, .matrix td { padding: .25em .4em; }
   td.number, .share { white-space: normal; }
   thead th, tbody th { position: static; }
-  .matrix td, .outlook td, .share { min-width: min(4em, 100mm / var(--width)); }
-  h2, .note, summary { break-after: avoid; }
-  tr, figure, details, header section, .matrix { break-inside: avoid; }
+  .outlook td, .share { min-width: 0; }
+  .matrix td { min-width: 3em; }
+  h2, h2 + .note, summary { break-after: avoid; }
+  tr, .note, .whole, figure, details, header section, .matrix { break-inside: avoid; }
   figure.many { flex-basis: 24rem; }
   summary { list-style: none; }
+  .folded small span { display: inline; }
+  .folded small span + span::before { content: "· "; }
   .folded details::details-content { content-visibility: visible; }
   .hint, .exact:not([open]) { display: none; }
   .exact ol { max-height: none; }

@@ -57,9 +57,9 @@ class ListedProgram:
         self, key: object, meaning: str, cost: Rational, entries: Mapping[Any, Rational]
     ) -> None:
         """A row that is not there yet is an envy row."""
-        self._entries += len(entries)
-        check_size(self._entries)
         nonzero = {row: entry for row, entry in entries.items() if entry}
+        self._entries += len(nonzero)
+        check_size(self._entries)
         for row in nonzero:
             if row not in self.rows:
                 self.rows[row] = envy_row(row)
