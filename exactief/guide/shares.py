@@ -60,7 +60,7 @@ class FloatMaster:
         self._add(solver, start)
         self._price(self._centre, self._centre, start)
         self._allow_envy(solver, _PERTURBATION)
-        self._run(solver, budget.share(Fraction(3, 5)))
+        self._run(solver, budget.share(Fraction(3, 4)))
         self._allow_envy(solver, 0)
         return self._run(solver, budget.share(Fraction(1, 2)))
 

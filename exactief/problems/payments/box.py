@@ -1,7 +1,7 @@
-"""A range for each A- or B-payment, and the linear program that bounds the pairs within it.
+"""A range for each payment, and the linear program over the pairs within it.
 
-The program lets each matching choose its own payments in the box, so it is a relaxation, and an
-exact one when the box is a point.
+Each matching chooses its own payments in the box. That leaves no ghosts, so the program is exact
+for C-payments. For A and B it is a relaxation, which tightens as the box shrinks.
 """
 
 from __future__ import annotations
@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ...exact.rational import Rational
 from ...lp.program import Basis
 from ...model.instance import Matching
-from .market import Market, Money, Share, plain
+from .market import FLOOR, Market, Money, Share, plain
 from .master import Master, Solved, Work
 from .pricing import price_listed
 
@@ -37,6 +37,16 @@ class Box(NamedTuple):
             reach = n * (market.largest + market.epsilon)
             low, high = Fraction(-rent, n) - reach, Fraction(-rent, n) + reach
         return cls((plain(low),) * n, (plain(high),) * n, -rent, exact=True)
+
+    @classmethod
+    def capped(cls, market: Market, cap: Rational) -> Box:
+        """The payments that one outcome may have, if none is to be larger than `cap`."""
+        n, rent, cap = market.n, market.rent, plain(cap)
+        low = 0 if rent is None else -cap
+        high = cap if rent is None or market.allow_negative else 0
+        if rent is not None and market.fixed_total:
+            return cls((low,) * n, (high,) * n, -rent, exact=True)
+        return cls((low,) * n, (high,) * n, n * high, exact=False)
 
     @property
     def idle(self) -> bool:
@@ -82,10 +92,11 @@ def solve_box(
     market: Market,
     box: Box,
     matchings: Sequence[Matching],
-    start: tuple[Sequence[Share], Basis],
+    start: Basis | None,
     work: Work,
-) -> tuple[Solved, Master]:
-    """`start` has some columns and a basis from a box nearby, which are moved into this one."""
+    wanted: Fraction | None = None,
+) -> tuple[Solved, Basis]:
+    """`start` is from a box nearby. Gives up, proving nothing, once `wanted` is out of reach."""
 
     def move(share: Share) -> Share:
         matching, _, money = share
@@ -95,13 +106,16 @@ def solve_box(
         return [(1, market.by_agent(matching, box.best(market.by_slot(matching, slopes))))]
 
     def price(solved: Solved) -> list[Share]:
-        step, level = solved.step, solved.level
-        return price_listed(market, matchings, step, level, work.budget, options).shares
+        priced = price_listed(market, matchings, solved.step, solved.level, work.budget, options)
+        if wanted is None or solved.value is None or solved.value + priced.excess >= wanted:
+            return priced.shares
+        return []
 
     master = Master(market, work)
-    shares, basis = start
-    moved = {share: move(share) for share in shares}
-    master.add(moved.values())
-    columns = dict.fromkeys(moved.get(key, key) for key in basis.columns)
-    master.simplex.start_from(Basis(tuple(columns), basis.rows))
-    return master.solve(price), master
+    if start is not None:
+        allowed = set(matchings)
+        shares = dict.fromkeys(move(key) for key in start.columns if key[0] in allowed)
+        master.add(shares)
+        floor = [key for key in start.columns if key[0] == FLOOR]
+        master.simplex.start_from(Basis((*floor, *shares), start.rows))
+    return master.solve(price), master.simplex.basis

@@ -110,7 +110,7 @@ class Cure:
     ) -> Solved:
         market, budget = self._market, self._work.budget
         master = Master(market, self._work, cover=cover, target=target)
-        if len(alive) * len(market.generators) <= _AT_ONCE:
+        if len(alive) * len(market.generators) <= _AT_ONCE and self._work.guide:
             master.add_matchings(alive)
             return master.solve()
         allowed = set(alive)

@@ -18,7 +18,8 @@ from .record import Record
 from .relaxation import LISTED_UP_TO, WHOLE_UP_TO, Relaxation
 
 _FOR_GENERATION = Fraction(3, 4)  # of the time; the rest turns its last point into a pair
-_SPARE_UP_TO = 5  # agents, for a plainer pair to be looked for among all matchings
+_SPARE_UP_TO = 6  # agents, for a plainer pair to be looked for among all matchings
+_LONGEST = 100  # outcomes, for it to be looked for among those
 
 
 def solve_per_outcome(record: Record, gap: Fraction, work: Work) -> None:
@@ -90,8 +91,16 @@ def _present(
         record.offer_pair(approach(market, limit, pair, target))
         if record.envy_free and score(market, record.envy_free) >= target:
             record.pair = record.envy_free
-    if record.pair is not None and len(record.pair) > 1 and score(market, record.pair) >= target:
-        spare = list(permutations(range(market.n))) if market.n <= _SPARE_UP_TO else list(pair)
+    if record.pair is None or len(record.pair) == 1 or score(market, record.pair) < target:
+        return
+    spare = list(permutations(range(market.n))) if market.n <= _SPARE_UP_TO else []
+    if not spare and limit is not None and market.rent is not None:
+        # Too many matchings for `Polish` to look among, but its first choice is a problem of ours.
+        tame = Record(market.changed(balanced=True, allow_negative=False), Budget())
+        Relaxation(tame, work).solve(Fraction(0))
+        if tame.pair is not None and score(market, tame.pair) >= target:
+            record.pair, market = tame.pair, tame.market
+    if spare or len(record.pair) <= _LONGEST:
         for plainer in Polish(market, target, work).improve(record.pair, spare):
             record.pair = plainer
 

@@ -20,7 +20,7 @@ from .step import Step
 WHOLE_UP_TO = 6  # agents, for writing down every column at once
 LISTED_UP_TO = 8  # agents, for going through every matching; the certificate format's limit too
 
-_FOR_GUIDE = Fraction(3, 5)  # of the time left
+_FOR_GUIDE = Fraction(4, 5)  # of the time left
 
 
 def bound_by_equal_shares(record: Record, work: Work) -> None:

@@ -13,7 +13,7 @@ from ...model.instance import Matching
 from ..certificate import Json
 from .alternation import mean_payments
 from .box import Box, solve_box
-from .market import FLOOR, Market, Share
+from .market import Market
 from .master import Solved, Work
 from .points import Point
 from .rounding import roundest_between
@@ -35,11 +35,9 @@ class Node:
         self.box = box
         self.solved: Solved | None = None
         self.split: tuple[int, Rational, Node, Node] | None = None
-        self.start: tuple[Sequence[Share], Basis] = parent.start if parent else ((), Basis((), ()))
+        self.basis: Basis | None = parent.basis if parent else None
         if not box.idle:
-            self.solved, master = solve_box(market, box, matchings, self.start, work)
-            basis = master.simplex.basis
-            self.start = [key for key in basis.columns if key[0] != FLOOR], basis
+            self.solved, self.basis = solve_box(market, box, matchings, self.basis, work)
 
     @property
     def bound(self) -> Fraction | None:

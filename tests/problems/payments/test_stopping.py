@@ -105,7 +105,8 @@ def test_bad_advice_costs_only_time(monkeypatch, seed):
     best = exactief.rent(LOTTERY_HELPS, 9, balanced=True)
 
     def basis(program, budget):
-        return Basis(*(draw.sample(keys, 4) for keys in (program.column_keys, program.row_keys)))
+        both = program.column_keys, program.row_keys
+        return Basis(*(draw.sample(keys, min(len(keys), 4)) for keys in both))
 
     def shares(*_):
         keys = [(tuple(draw.choices(range(3), k=3)), draw.randrange(3)) for _ in range(9)]
