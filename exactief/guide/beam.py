@@ -14,8 +14,8 @@ def search_beam(
     room: float,
     width: int,
     worst_loss: Array | None = None,
-) -> tuple[Array, bool]:
-    """Matchings (as edge numbers by agent) that lose less than `room`, and whether that is all.
+) -> Array:
+    """Matchings (as edge numbers by agent) that lose less than `room`; the best `width` or so.
 
     A matching also loses the largest `worst_loss` of its edges, if that is given.
     """
@@ -33,13 +33,10 @@ def search_beam(
     losses[rank[agent], item, 0] = edge_loss
     spent, worst = np.zeros((2, 1), np.float32)
     chosen = np.zeros((0, 1), np.int16)
-    complete = True
 
     def keep(totals: Array, count: int) -> Array:
-        nonlocal complete
         kept = np.flatnonzero(totals < room)
         if len(kept) > count:
-            complete = False
             kept = kept[np.argpartition(totals[kept], count)[:count]]
         return kept
 
@@ -69,5 +66,6 @@ def search_beam(
         losses -= by_item[:, kept]
         spent, worst, chosen = spent[kept], worst[kept], chosen[:, kept]
     if len(chosen) < n:
-        return np.zeros((0, n), np.int16), complete
-    return chosen[rank].T, complete
+        return np.zeros((0, n), np.int16)
+    matchings: Array = chosen[rank].T
+    return matchings

@@ -33,11 +33,11 @@ class Point(NamedTuple):
 def follow_path(
     matrix: Array, costs: Array, y: Array, anchor: Array, pull: Array, start: float, gap: float, floor: float,
     budget: Budget,
-) -> Point:  # fmt: skip
+) -> Point | None:  # fmt: skip
     """From multipliers y at a duality gap of `start`, down to `gap` or until z is below `floor`.
 
     The objective also has ½ Σ pull × (y − anchor)², which keeps in place the multipliers that
-    these columns hardly constrain.
+    these columns hardly constrain. None means that the start was too far from the path.
     """
     rows, columns = matrix.shape
     size = rows + columns
@@ -49,11 +49,13 @@ def follow_path(
     x /= x.sum()
     surplus = (x @ slack / columns) / y
     missing = 1.0  # the share of the first point's infeasibility that is left
-    for _ in range(80):
+    for iteration in range(50):
         budget.check()
         now = x @ slack + y @ surplus
         if (now <= 1.5 * gap and missing < 0.02) or z < floor:
             break
+        if iteration >= 4 and missing > 0.85**iteration:
+            return None
         scaled = system * np.sqrt(x / slack)
         normal = scaled @ scaled.T
         diagonal = np.diag_indices(rows)

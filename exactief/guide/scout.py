@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from fractions import Fraction
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from ..budget import Budget
+from ..matching.weights import Hint
 from ..model.instance import Matching
 from . import optional
 from .advice import Scouted, Stage
@@ -17,10 +18,31 @@ from .interior import Point, follow_path
 from .landscape import Landscape
 from .smoothing import Array, Relaxation, cooling
 
-_ROUNDS = 300
-_CONVERGED = 1e-8
+_ROUNDS = 200
+_CONVERGED = 4e-8
+_POLISHING_ROUNDS = 12  # at that gap, before the exact loop takes over anyway
 _SHRINK = 0.3  # each master is solved to this share of the gap that pricing shows
-_PULL = 0.05
+_PULL = 0.2
+_NEAR = 0.15  # columns this far from breaking the duals are taken too, to fence them in
+_WIDEST_BEAM = 30_000
+
+
+class Restricted(NamedTuple):
+    """A solved master. `rows` marks its envy rows, by edge and other agent."""
+
+    columns: Array
+    rows: Array
+    point: Point
+
+    def spread(self, numbers: Array) -> Array:
+        """From its own rows to all rows."""
+        full = np.zeros(self.rows.shape, numbers.dtype)
+        full[self.rows] = numbers
+        return full
+
+    def best(self, count: int) -> Array:
+        columns: Array = self.columns[np.argsort(self.point.slack / self.point.x)[:count]]
+        return columns
 
 
 class Scout:
@@ -28,135 +50,140 @@ class Scout:
         """With `listed`, pricing passes over those matchings instead of searching."""
         self._land, self._listed, self._budget = land, listed, budget
         self._relaxation = Relaxation(land.n, land.edges)
-        self._y = np.zeros((len(land.edges), land.n))
         self._width = 16 * land.n**2 if land.n > 14 else 1000
 
     def rounds(self) -> Iterator[Scouted]:
-        land, budget = self._land, self._budget
-        yield from self._relax()
-        rows = self._y > 1e-4
-        batch = 30 * land.n
-        columns, totals, _ = self._price(-np.inf, 2 * self._width)
-        columns, upper = columns[: 4 * batch], totals[0]
-        released = np.zeros_like(rows)
-        gap = 0.02
-        for _ in range(_ROUNDS):
-            anchor = self._y[rows]
-            point = self._solve(columns, rows, anchor, gap, gap * _SHRINK)
-            self._y = np.zeros_like(self._y)
-            self._y[rows] = point.y
-            found, totals, complete = self._price(point.z - point.gap / 50, self._width)
-            top = float(max(totals[0] if len(totals) else -np.inf, point.z - point.gap / 50))
-            if top < land.floor - 0.01:
-                yield self._say("refuted", land.floor - top)
-                self._width *= 2
-                self._y *= 0.7
-                gap = 0.02
-            upper = min(upper, top) if top >= land.floor else upper
-            level = land.activity(columns, point.x)
-            violated = ~rows & (level < -50 * point.gap / (len(columns) + rows.sum()))
-            if point.gap < 2 * _CONVERGED and top < point.z + 1e-9 and not violated.any():
-                if complete or self._width > 30_000:
-                    yield self._say("converged", 0, columns, rows, point)
-                    return
-                self._width *= 4
-            spread = max(min(top, max(upper, point.z)) - point.z, 0) + point.gap
-            if top >= land.floor:
-                yield self._say(
-                    "searching", max(top - point.z, 0) + point.gap, columns, rows, point
-                )
-            gap = max(min(spread, 0.01, 1.2 * gap), _CONVERGED / _SHRINK)
-            # A row leaves at most once, so that none goes in and out for ever.
-            idle = np.zeros_like(rows)
-            idle[rows] = (point.y < 1e-2 * point.surplus) & (point.y < 1e-4)
-            rows = (rows & ~(idle & ~released)) | violated
-            released |= idle
-            kept = np.argsort(point.slack / point.x)[: 3 * rows.sum() + batch]
-            columns = np.vstack([columns[kept], self._varied(found, columns, batch)])
-            budget.check()
-
-    def _relax(self) -> Iterator[Scouted]:
-        """Multipliers from the pair relaxation: first for feasibility alone, then for welfare."""
-        land, budget = self._land, self._budget
-        nothing, envy = np.zeros_like(land.margins), (land.margins, self._y)
-        for _ in range(max(land.n // 5, 1)):
-            self._relaxation.anneal(
-                0 * land.linear, nothing, cooling(0.01, 0.01, 200), budget, envy
-            )
-            bound, _, _ = self._relaxation.losses(0 * land.linear, land.pairs(self._y))
-            if bound < -0.01:
-                yield self._say("refuted", -bound)
-                break
-        self._y[:] = 0
-        self._relaxation = Relaxation(land.n, land.edges)
-        steps = 1000 if land.n <= 14 else 10 * land.n**2
-        self._relaxation.anneal(
-            land.start, nothing, cooling(0.02, 0.02 / steps, steps), budget, envy
-        )
-        yield self._say("relaxed", 0)
-
-    def _solve(self, columns: Array, rows: Array, anchor: Array, start: float, gap: float) -> Point:
         land = self._land
-        y = np.maximum(anchor, min(start, 1e-3))
-        pull = _PULL * gap / (anchor + 0.05) ** 2
-        matrix, costs = land.matrix(columns, rows), land.welfare(columns)
-        return follow_path(matrix, costs, y, anchor, pull, start, gap, land.floor - 1, self._budget)
+        y, bound = self._relax_envy()
+        if bound < -0.01:
+            yield self._say("refuted", -bound, y)
+        y = self._relax_welfare()
+        yield self._say("relaxed", 0, y)
+        rows, left_once = y > 1e-4, np.zeros(y.shape, bool)
+        batch = 30 * land.n
+        columns, totals = self._price(y, -np.inf, 2 * self._width)
+        columns, upper = columns[: 4 * batch], totals[0]
+        gap, polished = 0.02, 0
+        for _ in range(_ROUNDS):
+            master = self._solve(columns, rows, y, gap, gap * _SHRINK)
+            point = master.point
+            y = master.spread(point.y)
+            found, totals = self._price(y, point.z - _NEAR, self._width)
+            if point.gap < 2 * _CONVERGED and not (totals > point.z + 5 * point.gap).any():
+                # A column missed now would cost an exact search, so look much harder.
+                found, totals = self._price(y, point.z - 1e-3, _WIDEST_BEAM)
+            top = float(totals.max(initial=point.z - point.gap / 50))
+            violated = self._violated(master)
+            if top < land.floor - 0.01:
+                yield self._say("refuted", land.floor - top, y)
+                # Had that been right, nobody would ask for more: the beam missed something.
+                self._width, y = min(2 * self._width, _WIDEST_BEAM), 0.7 * y
+            else:
+                upper = min(upper, top)
+                yield self._say("searching", max(top - point.z, 0) + point.gap, y, master)
+            if point.gap < 2 * _CONVERGED:
+                polished += 1
+                done = top < point.z + 5 * point.gap and not violated.any()
+                if done or polished > _POLISHING_ROUNDS:
+                    break
+            spread = max(min(top, upper) - point.z, 0) + point.gap
+            gap = max(min(spread, 1.3 * point.gap), _CONVERGED / _SHRINK)
+            # A row leaves at most once, so that none goes in and out for ever.
+            idle = master.spread((point.y < 1e-2 * point.surplus) & (point.y < 1e-4)) & ~left_once
+            rows, left_once = (rows & ~idle) | violated, left_once | idle
+            kept = master.best(3 * rows.sum() + batch)
+            columns = np.vstack([kept, self._varied(found, kept, batch)])
+        yield self._say("converged", 0, master.spread(point.y * (point.y > point.surplus)), master)
 
-    def _price(self, threshold: float, width: int) -> tuple[Array, Array, bool]:
-        """Matchings whose totals reach the threshold, best first, and whether none was missed."""
+    def _relax_envy(self) -> tuple[Array, float]:
+        """The pair relaxation without welfare. A negative bound means that there is no lottery."""
         land, relaxation = self._land, self._relaxation
-        pairs = land.pairs(self._y)
-        found, complete = self._listed, True
+        y, nothing = np.zeros((len(land.edges), land.n)), np.zeros_like(land.margins)
+        steps = cooling(0.01, 0.002, 2 * land.n**2 if land.n < 14 else 6 * land.n**2)
+        relaxation.anneal(0 * land.linear, nothing, steps, self._budget, (land.margins, y))
+        return y, relaxation.losses(0 * land.linear, land.pairs(y))[0]
+
+    def _relax_welfare(self) -> Array:
+        land = self._land
+        self._relaxation = Relaxation(land.n, land.edges)
+        y, nothing = np.zeros((len(land.edges), land.n)), np.zeros_like(land.margins)
+        count = 100 * land.n if land.n <= 14 else 10 * land.n**2
+        steps = cooling(0.02, 0.02 / count, count)
+        self._relaxation.anneal(land.start, nothing, steps, self._budget, (land.margins, y))
+        return y
+
+    def _solve(self, columns: Array, rows: Array, y: Array, start: float, gap: float) -> Restricted:
+        land, anchor = self._land, y[rows]
+        matrix, costs = land.matrix(columns, rows), land.welfare(columns)
+        for _ in range(20):
+            first, pull = np.maximum(anchor, min(start, 1e-3)), _PULL * gap / (anchor + 0.05)
+            point = follow_path(
+                matrix, costs, first, anchor, pull, start, gap, land.floor - 1, self._budget
+            )
+            if point is not None:
+                return Restricted(columns, rows, point)
+            # The optimum is further off than was thought: take a shorter, less exact step.
+            start, gap = 30 * start, (10 if gap > 1e-3 else 3) * gap
+        raise ArithmeticError("the interior point method does not converge")
+
+    def _violated(self, master: Restricted) -> Array:
+        """Rows outside the master that its lottery breaks by more than its own rows may be."""
+        columns, rows, point = master
+        tolerance = 50 * point.gap / (len(columns) + rows.sum())
+        violated: Array = ~rows & (self._land.activity(columns, point.x) < -tolerance)
+        return violated
+
+    def _price(self, y: Array, threshold: float, width: int) -> tuple[Array, Array]:
+        """Matchings whose totals reach the threshold, best first."""
+        land, relaxation = self._land, self._relaxation
+        pairs = land.pairs(y)
+        found = self._listed
         if found is None:
             relaxation.anneal(land.linear, pairs, cooling(3e-3, 1e-3, 60), self._budget)
-            bound, *losses = relaxation.losses(land.linear, pairs)
+            bound, edge_loss, pair_loss = relaxation.losses(land.linear, pairs)
             room = min(bound + land.ceiling - threshold + 1e-4, 1e6)
-            found, complete = search_beam(relaxation, *losses, room, width, land.shortfall)
+            found = search_beam(relaxation, edge_loss, pair_loss, room, width, land.shortfall)
         totals = land.totals(found, pairs)
-        order = np.argsort(-totals)[: min((totals >= threshold).sum(), 20 * width)]
-        return found[order], totals[order], complete
+        order = np.argsort(-totals)[: min((totals >= threshold).sum(), 20_000)]
+        return found[order], totals[order]
 
     def _varied(self, found: Array, known: Array, count: int) -> Array:
         """New matchings, the best through each edge first: the very best all share one flaw."""
         seen = {matching.tobytes() for matching in known}
-        found = found[[matching.tobytes() not in seen for matching in found] or slice(0)]
+        found = found[np.array([matching.tobytes() not in seen for matching in found], bool)]
         uses = np.zeros((len(found), len(self._land.edges)), bool)
         uses[np.arange(len(found))[:, None], found] = True
         place = np.where(uses, uses.cumsum(axis=0, dtype=np.int32), len(found)).min(axis=1)
         chosen: Array = found[np.argsort(place, kind="stable")[:count]]
         return chosen
 
-    def _support(self, columns: Array, rows: Array, point: Point) -> list[Matching]:
-        """The columns that the best lottery among `columns` uses, and those that come close."""
-        gap = point.gap
-        while gap > 2 * _CONVERGED:
-            anchor = np.zeros_like(self._y)
-            anchor[rows] = point.y
-            kept = np.argsort(point.slack / point.x)[: 2 * rows.sum() + 200]
-            rows = rows | (self._land.activity(columns, point.x) < 0)
-            columns, start, gap = columns[kept], gap, max(gap / 300, _CONVERGED)
-            point = self._solve(columns, rows, anchor[rows], start, gap)
-        order = np.argsort(point.slack / point.x)
-        close = max((point.slack < 1e-3).sum(), (point.x > point.slack).sum() + 20)
-        chosen = columns[order[: min(close, 3 * rows.sum() + 200)]]
-        return [tuple(matching) for matching in self._land.item[chosen].tolist()]
+    def _support(self, master: Restricted) -> list[Matching]:
+        """The columns that the best lottery among the master's uses, and those that come close."""
+        for _ in range(8):
+            violated, start = self._violated(master), master.point.gap
+            if start < 2 * _CONVERGED and not violated.any():
+                break
+            y, gap = master.spread(master.point.y), max(start / 300, _CONVERGED)
+            master = self._solve(master.columns, master.rows | violated, y, 3 * start, gap)
+        point = master.point
+        used = (point.x > point.slack).sum()
+        close = min((point.slack < 1e-3).sum(), 2 * master.rows.sum() + 100)
+        return list(map(tuple, self._land.item[master.best(max(close, used + 20))].tolist()))
 
-    def _say(self, stage: Stage, spread: float, *master: Array | Point) -> Scouted:
-        land, y = self._land, self._y.copy()
-        if stage == "converged":
-            rows, point = master[1], master[2]
-            y[rows] *= point.y > point.surplus  # type: ignore[union-attr,index]
+    def _hint(self, y: Array, refuting: bool) -> Hint:
+        land = self._land
+        if refuting:
+            steps = cooling(5e-3, 1e-3, 10 * land.n)
+            self._relaxation.anneal(0 * land.linear, land.pairs(y), steps, self._budget)
+        return self._relaxation.hint(land.scale, land.unit)
 
-        def hint() -> object:
-            if stage == "refuted":
-                steps = cooling(0.05, 2e-3, 30 * land.n)
-                self._relaxation.anneal(0 * land.linear, land.pairs(y), steps, self._budget)
-            return self._relaxation.hint(land.scale, land.unit)
-
+    def _say(
+        self, stage: Stage, spread: float, y: Array, master: Restricted | None = None
+    ) -> Scouted:
         return Scouted(
             stage,
-            Fraction(spread) * land.unit,
-            lambda: land.multipliers(y),
-            optional(hint),  # type: ignore[arg-type]
-            optional(partial(self._support, *master)),  # type: ignore[arg-type]
+            Fraction(spread) * self._land.unit,
+            lambda: optional(self._land.multipliers)(y) or {},
+            lambda: optional(self._hint)(y, stage == "refuted"),
+            lambda: None if master is None else optional(self._support)(master),
         )

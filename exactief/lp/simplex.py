@@ -13,7 +13,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from heapq import nlargest
-from math import isqrt
+from math import gcd, isqrt
 from operator import mul
 from typing import Any
 
@@ -24,8 +24,8 @@ from .vertex import Vertex
 
 _SHORTLIST = 150  # columns priced at every pivot, between passes over all of them
 _PASS_EVERY = 25  # pivots
-_RIVALS = 6  # candidates whose edges are measured, to take the steepest
-_NEW_ROWS = 30  # violated lazy rows watched at a time
+_RIVALS = 4  # candidates whose edges are measured, to take the steepest
+_NEW_ROWS = 10  # violated lazy rows watched at a time
 
 
 class Simplex:
@@ -93,9 +93,8 @@ class Simplex:
     def _run(self, budget: Budget) -> Answer:
         """Both phases, on the watched rows."""
         program, vertex = self.program, self._vertex
-        perturbation = self._perturbation()
         stalled = False
-        (values, nudges), scale = vertex.express([self._rhs, perturbation])
+        (values, nudges), scale = vertex.express([self._rhs, self._perturbation()])
         while True:
             budget.check()
             variables = vertex.variables
@@ -122,7 +121,16 @@ class Simplex:
             stalled = values[blocker] == 0 and nudges[blocker] == 0
             vertex.pivot(entering, variables[blocker])
             self.pivots += 1
-            (values, nudges), scale = vertex.express([self._rhs, perturbation])
+            # Move until the blocker is zero; the entering variable takes the length of the step.
+            fall = direction[blocker]
+            moved = []
+            for old in (values, nudges):
+                new = {v: x * fall - d * old[blocker] for v, x, d in zip(variables, old, direction)}
+                new[entering] = old[blocker] * unit
+                moved.append([new[variable] for variable in vertex.variables])
+            common = gcd(scale * fall, *moved[0], *moved[1]) * (1 if fall > 0 else -1)
+            values, nudges = ([x // common for x in new] for new in moved)
+            scale = scale * fall // common
 
     def _perturbation(self) -> dict[int, int]:
         """A right-hand side that lifts every basic variable by an unrelated positive amount."""
@@ -183,15 +191,15 @@ class Simplex:
     def _steepest(self, rivals: dict[int, int]) -> tuple[int, list[int], int]:
         """The rival that gains most per unit moved, and how the basic variables fall as it rises."""
         vertex = self._vertex
-        directions, unit = vertex.express([vertex.column(variable) for variable in rivals])
-        size = len(vertex.basic)
+        directions, unit = vertex.solve_columns([vertex.column(variable) for variable in rivals])
 
         def slope(rival: tuple[int, list[int]]) -> Fraction:
             variable, direction = rival
-            moved = sum(map(abs, direction[:size])) + (unit if variable >= 0 else 0)
+            moved = sum(map(abs, direction)) + (unit if variable >= 0 else 0)
             return Fraction(rivals[variable], moved or 1)
 
-        return *max(zip(rivals, directions), key=slope), unit
+        entering, direction = max(zip(rivals, directions), key=slope)
+        return entering, vertex.with_slacks(direction, vertex.column(entering), unit), unit
 
     def _ratio_test(
         self,

@@ -7,6 +7,7 @@ slack in the basis. A variable is a column j ≥ 0, or ~r < 0 for the slack a·x
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import compress
 from operator import mul
 
 from .kernel import Kernel, independent_part
@@ -44,15 +45,20 @@ class Vertex:
 
     def express(self, sides: Sequence[Mapping[int, int]]) -> tuple[list[list[int]], int]:
         """Write each side as a combination of the basic variables, over one denominator."""
-        solutions, denominator = self._factor().solve(
-            [[side.get(row, 0) for row in self.tight] for side in sides]
-        )
-        for side, x in zip(sides, solutions):
-            x += [
-                sum(map(mul, self._dense[row], x)) - denominator * side.get(row, 0)
-                for row in self.loose
-            ]
-        return solutions, denominator
+        solutions, denominator = self.solve_columns(sides)
+        return [self.with_slacks(*both, denominator) for both in zip(solutions, sides)], denominator
+
+    def solve_columns(self, sides: Sequence[Mapping[int, int]]) -> tuple[list[list[int]], int]:
+        """The part of `express` that concerns the basic columns."""
+        return self._factor().solve([[side.get(row, 0) for row in self.tight] for side in sides])
+
+    def with_slacks(self, x: list[int], side: Mapping[int, int], denominator: int) -> list[int]:
+        """The rest of it."""
+        rows = ((self._dense[row], side.get(row, 0)) for row in self.loose)
+        return x + [
+            sum(map(mul, filter(None, dense), compress(x, dense))) - denominator * b
+            for dense, b in rows
+        ]
 
     def duals(self, costs: Mapping[int, int]) -> tuple[list[int], int]:
         """The y, by row, at which every basic variable has reduced cost zero."""

@@ -18,13 +18,18 @@ TOTAL = "total"
 _WORTH_GUIDING = 1_500
 
 
+def start_guided(simplex: Simplex, budget: Budget) -> None:
+    if sum(map(len, simplex.program.entries)) >= _WORTH_GUIDING:
+        basis = suggest_basis(simplex.program, budget)
+        if basis is not None:
+            simplex.start_from(basis)
+
+
 def solve_bounded(program: Program, guide: bool, budget: Budget) -> Optimum | Infeasible:
     """For a program whose objective is known to be bounded."""
     simplex = Simplex(program)
-    if guide and sum(map(len, program.entries)) >= _WORTH_GUIDING:
-        basis = suggest_basis(program, budget)
-        if basis is not None:
-            simplex.start_from(basis)
+    if guide:
+        start_guided(simplex, budget)
     answer = simplex.solve(budget)
     if isinstance(answer, Unbounded):
         raise InternalFault("the simplex found a bounded program unbounded")

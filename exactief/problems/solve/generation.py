@@ -46,4 +46,4 @@ def generate(
         return [master.column(found) for _, found in priced.found if found not in master]
 
     while not standing.settled:
-        solve_generating(master.simplex, price, budget)
+        solve_generating(master.simplex, price, budget, lambda: master.ask_guide(budget))

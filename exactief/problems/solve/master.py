@@ -7,14 +7,13 @@ from fractions import Fraction
 
 from ...budget import Budget
 from ...exact.reals import Real
-from ...guide.advice import suggest_basis
 from ...lp.program import Column, Infeasible, Optimum, Program
 from ...lp.simplex import Simplex
 from ...model.envy import EnvyRow, margins
 from ...model.instance import Allocation
 from ...model.lottery import Lottery, Outcome
 from ...model.welfare import Welfare
-from ..guided import TOTAL, envy_multipliers
+from ..guided import TOTAL, envy_multipliers, start_guided
 from .duals import Duals, refutation
 from .question import Question
 
@@ -70,8 +69,9 @@ class Master:
                 self.simplex.program.add_column(*self.column(allocation))
 
     def ask_guide(self, budget: Budget) -> None:
-        if (basis := suggest_basis(self.simplex.program, budget)) is not None:
-            self.simplex.start_from(basis)
+        """Start the next solve from the guide's basis, if the program is worth the trouble."""
+        if self.question.guide:
+            start_guided(self.simplex, budget)
 
     def sharpen(self) -> None:
         self._bits *= 2

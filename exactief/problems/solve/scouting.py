@@ -95,8 +95,10 @@ class Scouting:
     def _harvest(self, scouted: Scouted, budget: Budget, prove: bool) -> None:
         """An exact lottery from the columns so far, and with `prove` a bound by search."""
         master = self._lift(scouted, budget, head_start=False)
-        answer = None if master is None else master.simplex.solve(budget)
-        if master is None or not isinstance(answer, Optimum):
+        if master is None:
+            return
+        master.ask_guide(budget)
+        if not isinstance(answer := master.simplex.solve(budget), Optimum):
             return
         standing = self._standing
         standing.offer_lottery(master.lottery(answer))
@@ -114,10 +116,9 @@ class Scouting:
             return None
         # All but a sliver of each multiplier: the simplex finds the rest, exactly.
         start = self._multipliers(scouted) if head_start else {}
-        start = {row: y * (1 - Fraction(1, 2**14)) for row, y in start.items()}
+        start = {row: y * (1 - Fraction(1, 2**9)) for row, y in start.items()}
         master = Master(self._question, self._standing.welfare, start)
         master.add(allocations, budget)
-        master.ask_guide(budget)
         return master
 
     def _candidates_among(self, matchings: Sequence[Sequence[int]]) -> list[Allocation]:
