@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from .claims.fuzzing.conjecture import conjecture, premise
     from .claims.fuzzing.running import fuzz
     from .claims.surveying.running import survey
+    from .claims.paper.review import paper
     from .model.instance import Instance
 
 __version__ = "1.0.0"
@@ -44,6 +45,7 @@ __all__ = [
     "export",
     "fuzz",
     "pairs",
+    "paper",
     "premise",
     "read_instance",
     "read_lottery",
@@ -67,6 +69,7 @@ _HOMES = {
     "export": "api.sharing",
     "fuzz": "claims.fuzzing.running",
     "pairs": "api.pairing",
+    "paper": "claims.paper.review",
     "premise": "claims.fuzzing.conjecture",
     "read_instance": "api.reading",
     "read_lottery": "api.reading",

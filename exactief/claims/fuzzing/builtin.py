@@ -46,6 +46,7 @@ def _claim(
 def _mixed(normalised: bool = False) -> st.SearchStrategy[Instance]:
     """Instances that need a real lottery, other matching instances, and ones with bundles."""
     return st.one_of(
+        instances_with_lottery(agents=3, largest=9, normalised=normalised),
         instances_with_lottery(largest=6, normalised=normalised),
         instances(normalised=normalised),
         instances(agents=(2, 3), items=(2, 4), normalised=normalised),

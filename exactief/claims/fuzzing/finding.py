@@ -77,6 +77,17 @@ def _shown(name: str, value: object) -> Iterator[Block]:
         yield f"  {name} = {one_line(value)}"
 
 
+def size_of(value: object) -> int:
+    """How many entries the tables in a case have. What is no table counts as 0."""
+    if isinstance(value, Instance):
+        return len(value.agents) * len(value.items)
+    if isinstance(value, dict) and isinstance(n := value.get("n"), int):
+        return n * n
+    if isinstance(value, list) and all(isinstance(row, list) for row in value):
+        return sum(map(len, value))
+    return sum(map(size_of, value)) if isinstance(value, tuple) else 0
+
+
 def one_line(value: object) -> str:
     from json import dumps
 

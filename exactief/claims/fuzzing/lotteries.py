@@ -12,10 +12,13 @@ from typing import NamedTuple
 from hypothesis import reject
 from hypothesis import strategies as st
 
+from ...errors import BadInput
 from ...model.instance import Allocation, Instance, as_allocation
 from ...model.lottery import Lottery, Outcome
 from .definition import extreme_lottery, partition
 from .tables import Size, instances, instances_with_lottery, sizes
+
+Tables = Instance | st.SearchStrategy[Instance]
 
 
 class Case(NamedTuple):
@@ -32,11 +35,9 @@ def named(instance: Instance, lottery: Lottery) -> Case:
     return Case(instance, [(o.probability, in_names(o.allocation)) for o in lottery])
 
 
-def lotteries(
-    over: st.SearchStrategy[Instance] | None = None, *, outcomes: Size = (1, 4)
-) -> st.SearchStrategy[Case]:
+def lotteries(over: Tables | None = None, *, outcomes: Size = (1, 4)) -> st.SearchStrategy[Case]:
     """Pairs (instance, lottery), fair or not. Outcomes that come out equal are merged."""
-    tables = instances() if over is None else over
+    tables = _tables(over, instances())
     counts = sizes(outcomes, "outcomes")
 
     @st.composite
@@ -56,12 +57,12 @@ def lotteries(
     return build()
 
 
-def ief_lotteries(over: st.SearchStrategy[Instance] | None = None) -> st.SearchStrategy[Case]:
+def ief_lotteries(over: Tables | None = None) -> st.SearchStrategy[Case]:
     """Pairs (instance, iEF lottery): vertices of LP (1), in random directions.
 
     By default the instance has no envy-free matching. Instances without a lottery are skipped.
     """
-    tables = instances_with_lottery() if over is None else over
+    tables = _tables(over, instances_with_lottery())
 
     @st.composite
     def build(draw: st.DrawFn) -> Case:
@@ -77,3 +78,13 @@ def ief_lotteries(over: st.SearchStrategy[Instance] | None = None) -> st.SearchS
         return named(instance, lottery)
 
     return build()
+
+
+def _tables(over: object, default: st.SearchStrategy[Instance]) -> st.SearchStrategy[Instance]:
+    if over is None:
+        return default
+    if isinstance(over, Instance):
+        return st.just(over)
+    if not isinstance(over, st.SearchStrategy):
+        raise BadInput("over must be an Instance, or a strategy for them such as instances()")
+    return over

@@ -23,10 +23,11 @@ from ..arguments import whole
 from ..interrupts import INTERRUPTED, noting_interrupts
 from .conjecture import Conjecture, PremiseUnmet
 from .evidence import about, recording
-from .finding import Finding, one_line
+from .finding import Finding, one_line, size_of
 from .loading import explain, find_claims, place_of
 
 EXAMPLES = 1_000
+_LEAST_AGAIN = 100  # cases, in a search for a smaller counterexample
 
 Arguments = tuple[Any, ...]
 
@@ -89,11 +90,22 @@ class _Search:
         self._file = claim.source
         self._cases = self._met = self._open = 0
         self._failure: Arguments | None = None
+        self._ceiling: int | None = None
         self._fault: Exception | None = None
         self._limit = ""
         self._stopped: str | None = None
 
     def run(self, examples: int, seed: int) -> None:
+        """Shrinking seldom gets rid of an agent, so a failure starts a search of smaller cases."""
+        self._explore(examples, seed)
+        while self._failure is not None and not self._stopped:
+            size = size_of(self._failure)
+            if size == 0 or size == self._ceiling:
+                break
+            self._ceiling = size
+            self._explore(max(examples // 4, _LEAST_AGAIN), seed)
+
+    def _explore(self, examples: int, seed: int) -> None:
         @hypothesis.seed(seed)
         @hypothesis.settings(
             # Not the loaded profile: a seed means the same under pytest and in CI.
@@ -135,6 +147,8 @@ class _Search:
         if self._budget.left() == 0:
             self._stopped = "the time limit was reached"
             raise _Stop
+        if self._ceiling is not None and size_of(case) >= self._ceiling:
+            return
         verdict = None
         try:
             verdict = self._evaluate(case)

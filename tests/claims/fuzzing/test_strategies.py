@@ -1,0 +1,90 @@
+from fractions import Fraction
+from itertools import permutations
+
+import pytest
+from hypothesis import find, given
+
+import exactief
+from exactief import strategies
+
+
+def has_envy_free_matching(instance):
+    return any(
+        all(row[item] == max(row) for row, item in zip(instance.values, matching))
+        for matching in permutations(range(len(instance.agents)))
+    )
+
+
+def is_ief(instance, lottery):
+    """The definition, in names."""
+    for agent, row in zip(instance.agents, instance.values):
+        value = dict(zip(instance.items, row))
+        for _, seen in lottery:
+            for other in instance.agents:
+                slack = sum(
+                    p * (sum(map(value.get, a[agent])) - sum(map(value.get, a[other])))
+                    for p, a in lottery
+                    if a[agent] == seen[agent]
+                )
+                if slack < 0:
+                    return False
+    return True
+
+
+@given(strategies.instances(agents=(2, 3), items=5, largest=2, normalised=True))
+def test_instances_have_the_shape_asked_for(instance):
+    assert len(instance.agents) in (2, 3)
+    assert all(len(row) == 5 and sum(row) == 1 for row in instance.values)
+
+
+@pytest.mark.parametrize("largest", [2, 7])
+def test_instances_with_lottery_need_a_real_one(largest):
+    @given(strategies.instances_with_lottery(agents=(3, 5), largest=largest))
+    def holds(instance):
+        assert max(map(max, instance.values)) <= largest
+        assert not has_envy_free_matching(instance)
+        assert len(exactief.solve(instance, guide=False).lottery) > 1
+
+    holds()
+
+
+@given(
+    strategies.ief_lotteries() | strategies.ief_lotteries(strategies.instances(agents=2, items=3))
+)
+def test_ief_lotteries_meet_the_definition(case):
+    assert sum(p for p, _ in case.lottery) == 1
+    assert is_ief(*case)
+
+
+@given(strategies.lotteries(strategies.instances(agents=(1, 3), items=(1, 4))))
+def test_verify_takes_any_lottery(case):
+    assert exactief.verify(*case)["properties"]["ief"] == is_ief(*case)
+
+
+@given(strategies.centrosymmetric_matrices(size=(1, 7)))
+def test_matrices_are_centrosymmetric_and_doubly_stochastic(matrix):
+    assert matrix == [row[::-1] for row in matrix[::-1]]
+    assert all(sum(line) == 1 for line in [*matrix, *zip(*matrix)])
+
+
+def test_matrices_are_not_built_to_decompose():
+    matrix = find(strategies.centrosymmetric_matrices(size=3), lambda m: m[1][1] < Fraction(1))
+    assert exactief.decompose(matrix, centrosymmetric=True).status == "impossible"
+
+
+@pytest.mark.parametrize(
+    ("strategy", "options"),
+    [
+        (strategies.instances, {"agents": 0}),
+        (strategies.instances, {"agents": (4, 3)}),
+        (strategies.instances, {"largest": 1.5}),
+        (strategies.instances_with_lottery, {"agents": 2}),
+        (strategies.pair_weights, {"agents": True}),
+        (strategies.lotteries, {"outcomes": "3"}),
+        (strategies.lotteries, {"over": [[1, 2], [2, 1]]}),
+        (strategies.ief_lotteries, {"over": strategies.instances}),
+    ],
+)
+def test_bad_arguments_are_refused_at_once(strategy, options):
+    with pytest.raises(exactief.BadInput, match="must be"):
+        strategy(**options)

@@ -1,0 +1,64 @@
+"""A real scheduler and two worker processes, all on the loopback interface."""
+
+import json
+import subprocess
+import sys
+import time
+from contextlib import ExitStack
+
+import pytest
+
+from exactief import survey
+from tests.support.command import exactief
+
+JOB = (["levels", "points"], 4, 400)
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    with ExitStack() as stack:
+
+        def start(program, *options):
+            command = [sys.executable, "-m", f"distributed.cli.{program}", *LOOPBACK, *options]
+            process = stack.enter_context(subprocess.Popen(command, cwd=tmp_path))
+            stack.callback(process.kill)
+            return process
+
+        card = tmp_path / "scheduler.json"
+        scheduler = start("dask_scheduler", "--port", "0", "--scheduler-file", card)
+        while not (card.exists() and card.read_text().rstrip().endswith("}")):
+            assert scheduler.poll() is None
+            time.sleep(0.05)
+        address = json.loads(card.read_text())["address"]
+        options = [address, "--no-nanny", "--nthreads", "1", "--local-directory", tmp_path]
+        workers = [start("dask_worker", *options) for _ in range(2)]
+        client = stack.enter_context(distributed.Client(address, set_as_default=False))
+        client.wait_for_workers(2, timeout=120)
+        yield address, workers, client
+
+
+def test_a_cluster_that_loses_a_worker_writes_the_same_bytes(tmp_path, cluster):
+    address, workers, client = cluster
+    survey(*JOB, tmp_path / "serial.jsonl")
+    killed_at = []
+
+    def kill_a_worker(done, wanted):
+        if done and not killed_at:
+            killed_at.append(done)
+            workers[0].kill()
+
+    summary = survey(*JOB, tmp_path / "dask.jsonl", scheduler=address, progress=kill_a_worker)
+    assert summary.status == "complete"
+    assert killed_at[0] < summary.added / 2
+    assert len(client.nthreads()) == 1
+    assert (tmp_path / "dask.jsonl").read_bytes() == (tmp_path / "serial.jsonl").read_bytes()
+
+
+def test_a_missing_extra_is_named(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    options = ["--family", "levels", "--agents", 3, "--count", 1, "-o", tmp_path / "s.jsonl"]
+    run = exactief("survey", *options, "--scheduler", "127.0.0.1:0")
+    assert run.code == 2
+    assert 'pip install ".[cluster]"' in run.err
