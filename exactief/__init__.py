@@ -23,8 +23,8 @@ if TYPE_CHECKING:
     from .api.verifying import verify
     from .claims.fuzzing.conjecture import conjecture, premise
     from .claims.fuzzing.running import fuzz
-    from .claims.surveying.running import survey
     from .claims.paper.review import paper
+    from .claims.surveying.running import survey
     from .model.instance import Instance
 
 __version__ = "1.0.0"

@@ -1,0 +1,81 @@
+"""Section 5: the separation oracle, and the results that rest on it."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from itertools import permutations
+
+from ...api.pairing import pairs
+from ...api.result import Result, certified
+from ...api.solving import solve
+from ...matching.pair_matrix import PairIndex
+from ...model.instance import Instance
+from ...problems.paper_algorithm import paper_algorithm
+from . import instances
+from .evidence import Evidence
+from .instances import Table, show
+from .verdict import ALGORITHM_REFUTED, PROOF_FAILS, Finding, require
+
+
+def oracle(evidence: Evidence) -> Finding:
+    result = _certify_gap(evidence)
+    index = PairIndex(result.certificate["instance"]["n"])
+    last = len(index.pairs) - 1
+    points = [
+        index.matching(order)
+        for order in permutations(range(last + 1))
+        if all(order[last - u] == last - v for u, v in enumerate(order))
+    ]
+    return Finding(
+        ALGORITHM_REFUTED,
+        f"On our weights for n = {index.n}, program (5) reaches {result['relaxation']} and the "
+        f"best matching {result.value}. The program has {len(points)} integral points, and only "
+        f"{sum(point is not None for point in points)} of them are matchings. This refutes the "
+        "paper's algorithm, not the statement.",
+    )
+
+
+def best_lottery(evidence: Evidence) -> Finding:
+    _certify_gap(evidence)
+    table, other = instances.WORSE_LOTTERY, instances.NO_LOTTERY
+    found, best = _compare(evidence, "theorem-5.1-too-high", table)
+    require(
+        found.status == best.status == "optimal" and found.value > best.value,
+        "the algorithm's value is above the best iEF lottery's",
+    )
+    invented, none = _compare(evidence, "theorem-5.1-no-lottery", other)
+    require(
+        invented.status == "optimal" and none.status == "infeasible",
+        "the algorithm finds a solution where there is no iEF lottery",
+    )
+    return Finding(
+        PROOF_FAILS,
+        "For each welfare the proof uses the oracle of Theorem 5.5, and the error reaches the "
+        f"result. On our instance {show(table)} the utilitarian algorithm returns {found.value}, "
+        f"but the best iEF lottery has {best.value}. On {show(other)} it returns {invented.value}, "
+        "but there is no iEF lottery.",
+    )
+
+
+def rests_on_oracle(evidence: Evidence) -> Finding:
+    result = _certify_gap(evidence)
+    return Finding(
+        PROOF_FAILS,
+        "The paper omits the details, and relies on the method of section 5, whose oracle can "
+        f"return {result['relaxation']} where the best matching has {result.value} (Theorem 5.5).",
+    )
+
+
+def _certify_gap(evidence: Evidence) -> Result:
+    weights = [[*e, *f, 1] for pair in instances.TRIANGLE for e, f in (pair, pair[::-1])]
+    result = evidence.ask("theorem-5.5-oracle", pairs, {"n": 3, "weights": weights})
+    require(
+        result.status == "optimal" and Fraction(result["relaxation"]) > result.value,
+        "program (5) exceeds the best matching",
+    )
+    return result
+
+
+def _compare(evidence: Evidence, name: str, table: Table) -> tuple[Result, Result]:
+    found = evidence.keep(f"{name}-algorithm", certified(paper_algorithm(Instance.unnamed(table))))
+    return found, evidence.ask(f"{name}-truth", solve, table)

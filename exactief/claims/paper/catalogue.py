@@ -1,0 +1,150 @@
+"""The claims, in the paper's order: each part's statement, in our words, and how it is judged."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from . import algorithm, efficiency, fairness, payments, remarks
+from .evidence import Evidence
+from .sampling import sampled
+from .verdict import Finding
+
+Judge = Callable[[Evidence], Finding]
+
+_PROVED = "The paper has a proof."
+_EXISTENCE = "Our own solver finds the pairs, so this does not test the paper's method."
+_EFFICIENT = "The paper's algorithm finds such a pair efficiently."
+
+CLAIMS: dict[str, dict[str, Judge]] = {
+    "lemma-3.1": {"Every iEF lottery is ex-ante envy-free.": sampled("lemma-3.1", _PROVED)},
+    "lemma-3.2": {"Every ex-post envy-free lottery is iEF.": sampled("lemma-3.2")},
+    "lemma-3.3": {
+        "Some instance has an iEF lottery but no envy-free allocation.": (
+            fairness.ief_without_envy_freeness
+        )
+    },
+    "lemma-3.4": {
+        "Every outcome of an iEF lottery is proportional.": sampled("lemma-3.4", _PROVED)
+    },
+    "lemma-3.5": {
+        "Some instance has a proportional allocation but no iEF lottery.": (
+            fairness.proportional_without_ief
+        )
+    },
+    "lemma-3.6": {
+        "With normalised values, no outcome of an iEF lottery has envy above 1 - 2/n.": (
+            sampled("lemma-3.6")
+        ),
+        "That bound is reached.": fairness.envy_is_reached,
+    },
+    "theorem-4.1": {
+        "In some matching instance with 3 agents, no iEF lottery is ex-post Pareto-efficient.": (
+            efficiency.inefficient_for_three
+        ),
+        "The same holds for any greater number of agents.": efficiency.inefficient_for_all,
+    },
+    "theorem-4.2": {
+        "With normalised values, the utilitarian, egalitarian and average Nash price of iEF is at "
+        "most n.": sampled("theorem-4.2", _PROVED)
+    },
+    "theorem-4.3": {
+        "The utilitarian price of iEF is Ω(n).": efficiency.utilitarian_price,
+        "In the proof, a matching has welfare k²/(k + 1) + 1/2 - kε, and the best iEF lottery "
+        "k/(k + 1) + 1/2 + kε.": efficiency.utilitarian_figures,
+    },
+    "theorem-4.4": {"The egalitarian price of iEF is Ω(n).": efficiency.egalitarian_price},
+    "theorem-4.5": {"The average Nash price of iEF is Ω(√n).": efficiency.nash_price},
+    "theorem-5.1": {
+        "In a matching instance, an iEF lottery of greatest utilitarian, egalitarian or log-Nash "
+        "welfare can be found in polynomial time.": algorithm.best_lottery
+    },
+    "theorem-5.3": {
+        "A centro-symmetric doubly stochastic matrix of even size is a mix of centro-symmetric "
+        "permutation matrices.": sampled("theorem-5.3", "The paper cites Cruse for the proof.")
+    },
+    "lemma-5.4": {
+        "Every extreme solution of the relaxation of program (5) is integral.": (
+            sampled("lemma-5.4", _PROVED)
+        )
+    },
+    "theorem-5.5": {"2EBM can be solved in polynomial time.": algorithm.oracle},
+    "theorem-6.5": {
+        "A-payments can make a lottery iEF just when no permutation of bundles gains in "
+        "expectation, and just when its interim envy graph has no positive cycle.": (
+            sampled("theorem-6.5")
+        )
+    },
+    "example-6.6": {
+        "On Table 2 left, envy-freeness takes a subsidy of 1/3, and iEF none.": (
+            payments.example_subsidy
+        ),
+        "On Table 2 right with a rent of 1, the least utility is 0 under envy-freeness, and 1/12 "
+        "under iEF with shares 1/6, 5/12 and 5/12.": payments.example_rent,
+    },
+    "theorem-6.7": {
+        "B-payments can need a smaller subsidy than A-payments.": payments.b_wins_subsidy,
+        "B-payments can divide a rent better than A-payments.": payments.b_wins_rent,
+    },
+    "theorem-6.8": {
+        "A-payments can need a smaller subsidy than B-payments.": payments.a_wins_subsidy,
+        "A-payments can divide a rent better than B-payments.": payments.a_wins_rent,
+    },
+    "theorem-6.9": {
+        "For ε > 0, some ε-iEF pair with C-payments costs just the optimal subsidy.": (
+            sampled("theorem-6.9", _EXISTENCE)
+        ),
+        _EFFICIENT: algorithm.rests_on_oracle,
+    },
+    "lemma-6.10": {"LP (14) can be solved in polynomial time.": algorithm.rests_on_oracle},
+    "lemma-6.11": {
+        "For ε > 0, some ε-iEF pair with C-payments costs just the value of LP (14).": sampled(
+            "lemma-6.11",
+            "The lemma also says that the LP's solution yields the pair in polynomial time. The "
+            "paper omits how, and that is not tested.",
+        )
+    },
+    "theorem-6.12": {
+        "For ε > 0, some ε-iEF pair with C-payments divides a rent within ε of the optimum.": (
+            sampled("theorem-6.12", _EXISTENCE)
+        ),
+        _EFFICIENT: algorithm.rests_on_oracle,
+    },
+    "remark-square-instances": {
+        "Section 2: with as many items as agents, only matchings are proportional.": (
+            remarks.square_instances
+        )
+    },
+    "remark-envy-free-welfare": {
+        "Section 2: in a matching instance, an envy-free allocation maximises every welfare.": (
+            remarks.envy_free_welfare
+        )
+    },
+    "remark-two-agents": {
+        "Section 4: with two agents, every iEF lottery is Pareto-efficient.": remarks.two_agents
+    },
+    "remark-odd-size": {
+        "Our caveat on Theorem 5.3: it cannot be extended to odd sizes.": remarks.odd_size
+    },
+    "remark-envy-freeable": {
+        "Example 6.6: on Table 2 right, only a-b-c and a-c-b are envy-freeable.": (
+            remarks.envy_freeable
+        )
+    },
+    "remark-payment-gaps": {
+        "After Theorem 6.7: the subsidy can be near 0 with B-payments, yet a constant with "
+        "A-payments.": payments.wide_subsidy_gap,
+        "After Theorem 6.7: the least utility can be near 0 with A-payments, yet much higher with "
+        "B-payments.": payments.wide_rent_gap,
+    },
+    "remark-lp-14": {
+        "Our caveat on LP (14): it can be below the least subsidy of an exactly iEF pair.": (
+            remarks.lp_is_a_bound
+        )
+    },
+    "remark-no-optimum": {
+        "Our caveat on Theorem 6.9: the least subsidy need not be attained.": (
+            remarks.no_least_subsidy
+        ),
+        "Our caveat on Theorem 6.12: a rent need not have any iEF division.": remarks.no_fair_rent,
+    },
+}

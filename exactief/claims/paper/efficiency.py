@@ -1,0 +1,186 @@
+"""Section 4: what interim envy-freeness costs in efficiency."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import permutations
+
+import sympy
+
+from ...api.solving import solve
+from ...api.verifying import verify
+from ...exact.expression import to_sympy
+from ...model.welfare import AVERAGE_NASH, EGALITARIAN, UTILITARIAN
+from . import families
+from .bands import EPSILON, Family, Point
+from .ceilings import prove_ceiling, prove_padding
+from .evidence import Evidence, listed, written
+from .families import K
+from .instances import show
+from .lotteries import Profile, prove_ief, prove_normalised, prove_profile
+from .samples import certify_lottery, sizes
+from .signs import Expr
+from .verdict import CERTIFICATE, SYMBOLIC, Finding, Unconfirmed, require
+
+_CORE = 3
+
+
+def inefficient_for_three(evidence: Evidence) -> Finding:
+    family = families.THEOREM_4_1
+    point = {family.size: _CORE}
+    dominated, better = _certify_inefficient(evidence, family, point)
+    return Finding(
+        CERTIFICATE,
+        f"Our instance {show(family.table(family.values, point))} has an iEF lottery, and every "
+        f"one uses {dominated}, which {better} dominates.",
+    )
+
+
+def inefficient_for_all(evidence: Evidence) -> Finding:
+    family = families.THEOREM_4_1
+    prove_normalised(family)
+    prove_padding(family, _CORE)
+    for point in [{family.size: _CORE}, *family.samples]:
+        _certify_inefficient(evidence, family, point)
+    return Finding(
+        SYMBOLIC,
+        f"For every n ≥ {family.least} we add agents who each value only a new item of their own. "
+        "They get it in every iEF lottery, and neither envy nor are envied, so the iEF lotteries "
+        f"are those for n = {_CORE}. Certificates agree for {sizes(family)}.",
+    )
+
+
+def _certify_inefficient(evidence: Evidence, family: Family, point: Point) -> tuple[str, str]:
+    """An outcome that every iEF lottery uses, and a matching that dominates it."""
+    n, table = family.n_at(point), family.table(family.values, point)
+    require(all(map(any, table)), "every agent values some item")
+    best = solve(table, guide=False)
+    require(best.status == "optimal", f"there is an iEF lottery for n = {n}")
+    lottery = evidence.ask(f"theorem-4.1-n{n}-lottery", verify, table, best)
+    require(lottery["properties"]["ex_post_pareto"] is False, "an outcome is dominated")
+    proof = lottery.certificate["proof"]["ex_post"]
+    bundles = lottery["lottery"][proof["outcome"]]["allocation"].values()
+    dominated = "-".join(item for (item,) in bundles)
+    # By Lemma 3.4 only proportional allocations count, and here those are matchings.
+    others = [
+        written(matching)
+        for matching in permutations(range(n))
+        if all(n * row[item] >= sum(row) for row, item in zip(table, matching))
+        and written(matching) != dominated
+    ]
+    without = evidence.verify(f"theorem-4.1-n{n}-unavoidable", table, *others, snap=True)
+    require(without.status == "infeasible", f"every iEF lottery uses {dominated}")
+    return dominated, written([item for (item,) in proof["better"]])
+
+
+def utilitarian_price(evidence: Evidence) -> Finding:
+    family = families.THEOREM_4_3
+    fair, unfair = _prove_welfares(evidence, "theorem-4.3", family, UTILITARIAN)
+    _prove_price(family, fair, unfair, family.n / 4)
+    return Finding(
+        SYMBOLIC,
+        f"On the paper's instances, for {_range(family)}, the price is at least n/4. "
+        f"Certificates agree for {sizes(family)}.",
+    )
+
+
+def utilitarian_figures(evidence: Evidence) -> Finding:
+    family = families.THEOREM_4_3
+    half = sympy.S.Half
+    stated = K / (K + 1) + half + K * EPSILON, K**2 / (K + 1) + half - K * EPSILON
+    derived = _prove_welfares(evidence, "theorem-4.3", family, UTILITARIAN)
+    require(all(map(family.domain.equal, stated, derived)), "the welfares are the paper's")
+    return Finding(SYMBOLIC, f"Both are right for {_range(family)}.")
+
+
+def egalitarian_price(evidence: Evidence) -> Finding:
+    family = families.THEOREM_4_4
+    fair, unfair = _prove_welfares(evidence, "theorem-4.4", family, EGALITARIAN)
+    _prove_price(family, fair, unfair, (family.n - 2) / 3)
+    return Finding(
+        SYMBOLIC,
+        f"On our instances, for {_range(family)}, a matching reaches {unfair} and the best iEF "
+        f"lottery {fair}, so the price is at least (n - 2)/3. Certificates agree for "
+        f"{sizes(family)}.",
+    )
+
+
+def nash_price(evidence: Evidence) -> Finding:
+    family = families.THEOREM_4_3
+    fair, unfair = _prove_welfares(evidence, "theorem-4.5", family, AVERAGE_NASH, "theorem-4.3")
+    _prove_price(family, fair**2, unfair**2, family.n / 6)
+    square = K * (1 - 2 * K * EPSILON) / (1 + 2 * K * EPSILON)
+    require(family.domain.equal(unfair**2, square * fair**2), "the ratio of welfares is as stated")
+    return Finding(
+        SYMBOLIC,
+        "The paper omits its instances, and ours are those of Theorem 4.3. For "
+        f"{_range(family)}, the price is at least √(k(1 - 2kε)/(1 + 2kε)), and so at least "
+        f"√(n/6). Certificates agree for {sizes(family)}.",
+    )
+
+
+def _prove_welfares(
+    evidence: Evidence, name: str, family: Family, welfare: str, lottery_name: str | None = None
+) -> tuple[Expr, Expr]:
+    """The welfare of the best iEF lottery, and that of the family's unfair matching."""
+    prove_normalised(family)
+    profile = prove_profile(family, family.chances)
+    envy = prove_ief(family, profile)
+    prove_ceiling(family, profile)  # so the lottery is best for any increasing welfare
+    formula = _FORMULAS[welfare]
+    welfares = formula(family, profile), formula(family, prove_profile(family, family.unfair))
+    for point in family.samples:
+        n, table = family.n_at(point), family.table(family.values, point)
+        certify_lottery(evidence, lottery_name or name, family, point, profile, envy)
+        best = evidence.ask(f"{name}-n{n}-optimum", solve, table, welfare=welfare)
+        require(best.status == "optimal", f"there is a best iEF lottery for n = {n}")
+        for text, expression in zip((best["value"], best["unconstrained"]), welfares):
+            exact = to_sympy(text) if "*" in text else sympy.Rational(text)
+            # Both are n-th roots of rationals.
+            require(
+                exact**n == expression.subs(point) ** n,
+                f"the {welfare} welfare {text} matches its formula for n = {n}",
+            )
+    return welfares
+
+
+def _prove_price(family: Family, fair: Expr, unfair: Expr, floor: Expr) -> None:
+    domain = family.domain
+    require(
+        domain.exceeds(fair, 0) and domain.at_least(unfair, floor * fair),
+        "the price grows with n as stated",
+    )
+
+
+def _range(family: Family) -> str:
+    conditions = [f"every {family.size} ≥ {family.least}"]
+    if family.n != family.size:
+        conditions = [f"n = {family.n} with {family.size} ≥ {family.least}"]
+    if family.epsilon is not None:
+        conditions.append(f"0 < ε ≤ {family.epsilon}")
+    return listed(conditions).replace("*", "")
+
+
+def _utilitarian(family: Family, profile: Profile) -> Expr:
+    return sympy.Add(*(agents.size * value for agents, value in profile.items()))
+
+
+def _egalitarian(family: Family, profile: Profile) -> Expr:
+    for least in profile.values():
+        if all(family.domain.at_least(value, least) for value in profile.values()):
+            return least
+    raise Unconfirmed("it could not be shown which agent is worst off")
+
+
+def _average_nash(family: Family, profile: Profile) -> Expr:
+    product = sympy.Mul(
+        *(value ** (2 * agents.size / family.n) for agents, value in profile.items())
+    )
+    return sympy.sqrt(sympy.together(product))
+
+
+_FORMULAS: dict[str, Callable[[Family, Profile], Expr]] = {
+    UTILITARIAN: _utilitarian,
+    EGALITARIAN: _egalitarian,
+    AVERAGE_NASH: _average_nash,
+}

@@ -1,0 +1,71 @@
+"""Section 3: interim envy-freeness beside other notions of fairness."""
+
+from __future__ import annotations
+
+from ...api.payments import subsidy
+from ...api.solving import solve
+from ...problems.certificate import decode_instance, decode_lottery
+from . import families, instances
+from .bands import number
+from .evidence import Evidence
+from .instances import show
+from .lotteries import prove_ief, prove_normalised, prove_profile
+from .samples import certify_lottery, sizes
+from .verdict import CERTIFICATE, SYMBOLIC, Finding, require
+
+
+def ief_without_envy_freeness(evidence: Evidence) -> Finding:
+    table = instances.TABLE_1_LEFT
+    lottery = evidence.verify("lemma-3.3-lottery", table, "a-b-c", "a-c-b")
+    require(lottery.status == "ief", "the paper's lottery is iEF")
+    needed = evidence.ask("lemma-3.3-no-envy-free", subsidy, table)["envy_free"]
+    require(needed != "0", "no matching is envy-free")
+    require(all(map(any, table)), "every agent values some item")
+    return Finding(
+        CERTIFICATE,
+        f"On Table 1 left, {show(table)}, the lottery of a-b-c and a-c-b is iEF. No matching is "
+        f"envy-free with a subsidy below {needed}, and any other allocation leaves an agent with "
+        "nothing, and so envious.",
+    )
+
+
+def proportional_without_ief(evidence: Evidence) -> Finding:
+    table = instances.TABLE_1_RIGHT
+    matching = evidence.verify("lemma-3.5-proportional", table, "a-c-b")
+    require(matching["properties"]["proportional"], "a-c-b is proportional")
+    best = evidence.ask("lemma-3.5-no-lottery", solve, table, bundles=True)
+    require(best.status == "infeasible", "there is no iEF lottery")
+    return Finding(
+        CERTIFICATE,
+        f"On Table 1 right, {show(table)}, a-c-b is proportional, and no lottery over matchings or "
+        "other partitions is iEF.",
+    )
+
+
+def envy_is_reached(evidence: Evidence) -> Finding:
+    family = families.LEMMA_3_6
+    prove_normalised(family)
+    profile = prove_profile(family, family.chances)
+    envy = prove_ief(family, profile)
+    amount = 1 - 2 / family.n
+    # Every item is given out, so agent 1 sees somebody hold any item that is better than theirs.
+    first, domain, values = next(family.rows(family.values))
+    require(
+        any(domain.equal(value.entry - profile[first], amount) for value in values),
+        f"agent 1 envies another by {amount}",
+    )
+    for point in family.samples:
+        result = certify_lottery(evidence, "lemma-3.6", family, point, profile, envy)
+        instance = decode_instance(result.certificate["instance"])
+        greatest = max(
+            max(row) - own
+            for each in decode_lottery(instance, result["lottery"])
+            for row, own in zip(instance.values, instance.utilities(each.allocation))
+        )
+        require(greatest == number(amount, point), f"the greatest envy matches {amount}")
+    return Finding(
+        SYMBOLIC,
+        f"For every n ≥ {family.least} our instance has an iEF lottery in which agent 1 always "
+        f"gets {profile[first]} and envies another by {amount}. Certificates agree for "
+        f"{sizes(family)}.",
+    )

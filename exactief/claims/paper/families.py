@@ -1,0 +1,90 @@
+"""The families of instances. That of Theorem 4.3 is the authors'; the others are ours."""
+
+from __future__ import annotations
+
+import sympy
+
+from .bands import AGENT, EPSILON, Family, band, span
+
+N, K = sympy.symbols("n k")
+_ONE = sympy.S.One
+
+LEMMA_3_6 = Family(
+    size=N,
+    least=2,
+    n=N,
+    agents=[span(1), span((2, N))],
+    items=[span(1), span((2, N))],
+    values=[band(1, 1, 1 / N), band(1, 2, (N - 1) / N), band((2, N), (2, N), 1 / (N - 1))],
+    chances=[band(1, 1), band((2, N), (2, N), 1 / (N - 1))],
+    samples=[{N: n} for n in (3, 4, 6)],
+)
+
+# For n = 3 the last band is empty, and certificates alone make the proof.
+THEOREM_4_1 = Family(
+    size=N,
+    least=4,
+    n=N,
+    agents=[span(1), span(2), span(3), span((4, N))],
+    items=[span((1, 3)), span((4, N))],
+    values=[
+        band(1, (1, 3), _ONE / 3),
+        band(2, 2, _ONE / 3),
+        band(2, 3, 2 * _ONE / 3),
+        band(3, 1, _ONE / 3),
+        band(3, 2, _ONE / 6),
+        band(3, 3, _ONE / 2),
+        band((4, N), AGENT),
+    ],
+    samples=[{N: n} for n in (4, 5, 6)],
+)
+
+_FIRST, _SECOND = (1, K), (K + 1, 2 * K)
+
+THEOREM_4_3 = Family(
+    size=K,
+    least=2,
+    n=2 * K,
+    epsilon=1 / (4 * K),
+    agents=[span(_FIRST), span(_SECOND)],
+    items=[span(_FIRST), span(_SECOND)],
+    values=[
+        band(_FIRST, AGENT, K / (K + 1)),
+        band(_FIRST, AGENT + K, 1 / (K + 1)),
+        band(_SECOND, _FIRST, 1 / (2 * K) + EPSILON),
+        band(_SECOND, _SECOND, 1 / (2 * K) - EPSILON),
+    ],
+    chances=[band(_FIRST, AGENT + K), band(_SECOND, _FIRST, 1 / K)],
+    unfair=[band((1, 2 * K), AGENT)],
+    samples=[{K: k, EPSILON: _ONE / inverse} for k, inverse in ((2, 100), (3, 1000), (4, 16))],
+)
+
+# One of agents 4 to n, chosen uniformly, gets item 2. Those before that one move up an item.
+THEOREM_4_4 = Family(
+    size=N,
+    least=6,
+    n=N,
+    agents=[span(1), span(2), span(3), span((4, N - 1)), span(N)],
+    items=[span(1), span(2), span(3), span(4), span((5, N - 1)), span(N)],
+    values=[
+        band(1, 1, 1 / (N - 2)),
+        band(1, 2, (N - 3) / (N - 2)),
+        band(2, 1, _ONE / 3),
+        band(2, 3, 2 * _ONE / 3),
+        band(3, (3, 4), _ONE / 2),
+        band((4, N - 1), 2, _ONE / 3),
+        band((4, N - 1), (AGENT, AGENT + 1), _ONE / 3),
+        band(N, 2, _ONE / 2),
+        band(N, N, _ONE / 2),
+    ],
+    chances=[
+        band(1, 1),
+        band(2, 3),
+        band(3, 4),
+        band((4, N), 2, 1 / (N - 3)),
+        band((4, N), AGENT, (AGENT - 4) / (N - 3)),
+        band((4, N - 1), AGENT + 1, (N - AGENT) / (N - 3)),
+    ],
+    unfair=[band(1, 2), band(2, 1), band((3, N), AGENT)],
+    samples=[{N: n} for n in (6, 7, 9)],
+)

@@ -1,0 +1,152 @@
+"""Proving, for all sizes at once, that a family's lottery exists and is iEF.
+
+By Birkhoff's theorem a doubly stochastic matrix of chances comes from some lottery over matchings.
+Which one does not matter if every agent either always gets a favourite item, and so envies nobody,
+or always gets the same item, and so learns nothing from it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations, pairwise
+from typing import NamedTuple
+
+import sympy
+
+from .bands import AGENT, ITEM, OTHER, Band, Family, Matrix, named
+from .signs import Domain, Expr, Span
+from .verdict import Unconfirmed, require
+
+Profile = dict[Span, Expr]
+"""For each class of agents, what their item is worth to them in every outcome."""
+
+
+class Envy(NamedTuple):
+    """The interim envy of `AGENT` in one span for `OTHER` in another: `amount`, or at most that."""
+
+    agents: Span
+    others: Span
+    amount: Expr
+    exact: bool
+
+
+def prove_normalised(family: Family) -> None:
+    """The classes split 1..n, and each agent's values are ≥ 0 and add up to 1."""
+    domain = family.domain
+    for classes in (family.agents, family.items):
+        ends = [Span(0, 0), *classes, Span(family.n + 1, family.n + 1)]
+        require(
+            all(domain.at_least(part.size, 1) for part in classes)
+            and all(domain.equal(a.last + 1, b.first) for a, b in pairwise(ends)),
+            "the classes split 1 to n",
+        )
+    _prove_rows(family, family.values, "values")
+
+
+def prove_profile(family: Family, chances: Matrix) -> Profile:
+    """Some lottery has these chances, and gives each agent the same value in all its outcomes."""
+    _prove_rows(family, chances, "chances")
+    for items in family.items:
+        domain = family.domain.within(ITEM, items)
+        total = sum(_in_column(domain, band) for band in chances)
+        require(domain.equal(total, 1), f"the chances of item {named(items)} add up to 1")
+    profile = {}
+    for agents, domain, values in family.rows(family.values):
+        own, *rest = (
+            _total(domain, values, held.items) / held.items.size
+            for held in family.row(chances, agents)
+        )
+        # An average over several items is each one's value only if one band has them all.
+        alike = all(
+            domain.contains(value.items, held.items) or domain.disjoint(value.items, held.items)
+            for held in family.row(chances, agents)
+            for value in values
+        )
+        require(
+            alike and not own.has(AGENT) and all(domain.equal(own, value) for value in rest),
+            f"agent {named(agents)} has the same value in every outcome",
+        )
+        profile[agents] = own
+    return profile
+
+
+def prove_ief(family: Family, profile: Profile) -> list[Envy]:
+    """Every interim envy of the family's lottery, each shown to be at most 0."""
+    found = []
+    for agents, domain, values in family.rows(family.values):
+        own = profile[agents]
+        if all(domain.at_least(own, value.entry) for value in values):
+            found.append(Envy(agents, Span(sympy.S.One, family.n), sympy.S.Zero, exact=False))
+            continue
+        held, *more = family.row(family.chances, agents)
+        require(
+            not more and domain.equal(held.items.size, 1),
+            f"agent {named(agents)} always gets a favourite item, or always the same item",
+        )
+        for kind, some, others in _pairs(family, agents):
+            pairs = family.domain.within(AGENT, some).within(OTHER, others)
+            expected = sum(
+                theirs.entry.subs(AGENT, OTHER)
+                * _total(pairs, values, theirs.items.at(AGENT, OTHER))
+                for theirs in family.row(family.chances, kind)
+            )
+            require(
+                pairs.at_least(own, expected),
+                f"agent {named(some)} does not envy agent {named(others)}",
+            )
+            found.append(Envy(some, others, expected - own, exact=True))
+    return found
+
+
+def _pairs(family: Family, agents: Span) -> Iterator[tuple[Span, Span, Span]]:
+    """All pairs of two agents, the first in `agents`: the second's class, and the span of each."""
+    for kind in family.agents:
+        if kind != agents:
+            yield kind, agents, kind
+        elif agents.size != 1:
+            yield kind, Span(agents.first + 1, agents.last), Span(agents.first, AGENT - 1)
+            yield kind, Span(agents.first, agents.last - 1), Span(AGENT + 1, agents.last)
+
+
+def _prove_rows(family: Family, matrix: Matrix, what: str) -> None:
+    everyone = Span(1, family.n)
+    require(
+        all(family.domain.contains(everyone, band.agents) for band in matrix),
+        f"only agents 1 to n have {what}",
+    )
+    for agents, domain, bands in family.rows(matrix):
+        require(
+            all(domain.contains(everyone, band.items) for band in bands)
+            and all(domain.at_least(band.items.size, 1) for band in bands)
+            and all(domain.disjoint(a.items, b.items) for a, b in combinations(bands, 2))
+            and all(domain.at_least(band.entry, 0) for band in bands)
+            and domain.equal(sum(band.entry * band.items.size for band in bands), 1),
+            f"the {what} of agent {named(agents)} are at least 0 and add up to 1",
+        )
+
+
+def _in_column(domain: Domain, band: Band) -> Expr:
+    """What a block or a diagonal adds to the column of `ITEM`."""
+    column, shift = Span(ITEM, ITEM), band.items.first - AGENT
+    if band.items.size == 1 and not shift.has(AGENT):
+        reached = Span(band.agents.first + shift, band.agents.last + shift)
+        return band.entry.subs(AGENT, ITEM - shift) * _overlap(domain, reached, column)
+    require(
+        not any(part.has(AGENT) for part in (*band.items, band.entry)),
+        "each band of chances is a block or a diagonal",
+    )
+    return band.entry * band.agents.size * _overlap(domain, band.items, column)
+
+
+def _total(domain: Domain, values: Sequence[Band], items: Span) -> Expr:
+    """What these items together are worth to an agent with these values."""
+    return sympy.Add(*(value.entry * _overlap(domain, value.items, items) for value in values))
+
+
+def _overlap(domain: Domain, a: Span, b: Span) -> Expr:
+    if domain.disjoint(a, b):
+        return 0
+    for outer, inner in ((a, b), (b, a)):
+        if domain.contains(outer, inner):
+            return inner.size
+    raise Unconfirmed(f"it could not be shown how items {named(a)} and {named(b)} overlap")
