@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from codecs import BOM_UTF8
 
 FORMAT = "exactief-survey"
 VERSION = 1
@@ -16,6 +17,7 @@ def is_survey(path: str) -> bool:
         return False
     try:
         with open(path, "rb") as file:
-            return b"".join(file.read(2 * len(OPENING)).split()).startswith(OPENING)
+            head = file.read(2 * len(OPENING)).removeprefix(BOM_UTF8)
     except OSError:
         return False
+    return b"".join(head.split()).startswith(OPENING)

@@ -14,7 +14,7 @@ from ...formats.reading.numbers import counted
 from ..arguments import whole
 from ..interrupts import INTERRUPTED, noting_interrupts
 from .families import FAMILIES
-from .ledger import open_ledger
+from .ledger import Ledger, open_ledger
 from .pool import Pool, in_order
 from .records import MAX_AGENTS, MAX_NUMBER, WELFARES, Batch, Series, read_record, solve_lines
 from .summary import Summary, Tally
@@ -44,17 +44,15 @@ def survey(
     """
     budget = start_clock(time_limit)
     whole(count, "the count", 1, MAX_NUMBER)
-    tallies = {series: Tally(series) for series in _series(family, agents, seed, welfare)}
+    wanted = _series(family, agents, seed, welfare)
     if not isinstance(output, str | PathLike):
         raise BadInput(f"the output must be a path, not {output!r}")
-    added, stopped = 0, None
+    stopped = None
     with ExitStack() as stack:
         pool = _pool(workers, scheduler, time_limit is not None, stack)
         ledger = stack.enter_context(open_ledger(output))
-        for record in ledger.resume():
-            if record.series in tallies and record.number < count:
-                tallies[record.series].add(record)
-        before = sum(tally.row.instances for tally in tallies.values())
+        tallies = _recount(ledger, wanted, count)
+        before = _total(tallies)
         batches = _missing(tallies, count, guide)
         if pool is None:
             results: Iterable[list[bytes]] = ([line] for b in batches for line in solve_lines(b))
@@ -69,13 +67,14 @@ def survey(
                     record = read_record(line)
                     ledger.append(line)
                     tallies[record.series].add(record)
-                    added += 1
                 if progress is not None:
-                    progress(before + added, count * len(tallies))
+                    progress(_total(tallies), count * len(tallies))
         except LimitReached as limit:
             stopped = str(limit)
         except KeyboardInterrupt:
-            stopped = INTERRUPTED
+            # It may have come between writing a record and counting it.
+            stopped, tallies = INTERRUPTED, _recount(ledger, wanted, count)
+    added = _total(tallies) - before
     rows = tuple(tally.row for tally in tallies.values())
     if stopped:
         reason = f"Stopped early: {stopped}. The same command resumes."
@@ -100,6 +99,18 @@ def _series(family: Any, agents: Any, seed: int, welfare: str) -> list[Series]:
     return [Series(name, n, seed, welfare) for name, n in product(families, sizes)]
 
 
+def _recount(ledger: Ledger, wanted: list[Series], count: int) -> dict[Series, Tally]:
+    tallies = {series: Tally(series) for series in wanted}
+    for record in ledger.resume():
+        if record.series in tallies and record.number < count:
+            tallies[record.series].add(record)
+    return tallies
+
+
+def _total(tallies: dict[Series, Tally]) -> int:
+    return sum(tally.row.instances for tally in tallies.values())
+
+
 def _pool(
     workers: int | str | None, scheduler: str | None, timed: bool, stack: ExitStack
 ) -> Pool[Any] | None:
@@ -114,8 +125,8 @@ def _pool(
         return None
     from .processes import Processes, all_cores
 
-    wanted = all_cores() if workers == "all" else 1 if workers is None else workers
-    return stack.enter_context(closing(Processes(whole(wanted, "workers", 1, MAX_WORKERS))))
+    size = all_cores() if workers == "all" else 1 if workers is None else workers
+    return stack.enter_context(closing(Processes(whole(size, "workers", 1, MAX_WORKERS))))
 
 
 def _missing(tallies: dict[Series, Tally], count: int, guide: bool) -> Iterator[Batch]:

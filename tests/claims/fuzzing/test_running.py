@@ -40,6 +40,15 @@ def test_a_failure_is_shrunk_and_certified():
     assert exactief.check(result).certificate["instance"]["values"] == [["0", "0"], ["0", "3"]]
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_agents_that_do_not_matter_are_shrunk_away(seed):
+    def holds(table):
+        return table.values[-1][-1] < 3 or not any(table.values[-2])
+
+    finding = fuzz(conjecture(strategies.instances(agents=(2, 5)))(holds), examples=100, seed=seed)
+    assert finding.counterexample["table"].values == ((0, 1), (0, 3))
+
+
 def test_cases_are_counted_and_a_seed_repeats_them():
     def run(seed):
         seen = []

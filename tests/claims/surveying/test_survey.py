@@ -183,6 +183,14 @@ def test_bad_options_create_no_file(path, options):
     assert not path.exists()
 
 
+def test_a_survey_that_an_editor_saved_again_is_still_one(serial, path):
+    lines = [json.dumps(json.loads(line)) for line in serial[0].splitlines()[:-1]]
+    path.write_bytes(("\r\n".join(lines) + "\r\n\r\n").encode("utf-8-sig"))
+    resumed = survey(*JOB, path)
+    assert (resumed.added, resumed.rows) == (1, serial[1].rows)
+    assert exactief("check", path).code == 0
+
+
 def test_check_verifies_a_survey(path):
     summary = survey(list(FAMILIES), 4, 5, path, welfare="egalitarian")
     run = exactief("check", path.parent, "--json")
