@@ -62,7 +62,8 @@ def _summary(result: Result) -> str:
 
 def _verified(result: Result) -> str:
     if result["snap"]:
-        return f"{'No' if result.status == 'infeasible' else 'Some'} lottery on the given outcomes is iEF."
+        some = "No" if result.status == "infeasible" else "Some"
+        return f"{some} lottery on the given outcomes is iEF."
     if result["payments"]:
         return (
             f"The least {result['payments']}-payments that make the lottery iEF: {_value(result)}."

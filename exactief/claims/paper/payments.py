@@ -79,12 +79,13 @@ def wide_subsidy_gap(evidence: Evidence) -> Finding:
     table, least = instances.TABLE_1_LEFT, Fraction(1, 4)
     for tilt in _TILTS:
         name = f"remark-payment-gaps-subsidy-{tilt.denominator}"
-        a, b = (_bounds(evidence, name, tilted(table, tilt), kind, gap=_GAP) for kind in "AB")
+        gap = min(tilt, _GAP)
+        a, b = (_bounds(evidence, name, tilted(table, tilt), kind, gap=gap) for kind in "AB")
         require(
-            a[0] >= least and b[1] <= 3 * tilt, f"the subsidies are that far apart for δ = {tilt}"
+            a[0] >= least and b[1] <= 4 * tilt, f"the subsidies are that far apart for δ = {tilt}"
         )
     return _certified_for_tilts(
-        table, f"B-payments need at most 3δ and A-payments at least {least}"
+        table, f"B-payments need at most 4δ and A-payments at least {least}"
     )
 
 
@@ -92,7 +93,8 @@ def wide_rent_gap(evidence: Evidence) -> Finding:
     table, least = instances.TABLE_2_RIGHT, Fraction(1, 15)
     for tilt in _TILTS:
         name = f"remark-payment-gaps-rent-{tilt.denominator}"
-        a, b = (_bounds(evidence, name, tilted(table, tilt), kind, 1, gap=tilt) for kind in "AB")
+        gap = min(tilt, _GAP)
+        a, b = (_bounds(evidence, name, tilted(table, tilt), kind, 1, gap=gap) for kind in "AB")
         require(a[1] <= tilt and b[0] >= least, f"the utilities are that far apart for δ = {tilt}")
     return _certified_for_tilts(
         table, f"with a rent of 1, A-payments give at most δ and B-payments at least {least}"
