@@ -18,6 +18,7 @@ from .payments import Key, Suggestion
 _LISTED_UP_TO = 8  # agents; with more, columns come from local search
 _BATCH = 120
 _CLIMBERS = 150
+_RETRIES = 12  # of a local search that finds nothing; a miss costs an exact round
 _ROUNDS = 400
 _PENALTY = 1e3  # the price of a unit of envy, which keeps the master feasible
 _OWN = 3  # columns before the shares: envy at that price, and the score in both signs
@@ -150,6 +151,8 @@ class FloatMaster:
             found |= dict.fromkeys(self._price(pull * self._centre + (1 - pull) * dual, dual, good))
             if len(found) >= _BATCH // 2:
                 break
+        for _ in range(_RETRIES if self._listed is None else 0):
+            found = found or dict.fromkeys(self._price(dual, dual, good))
         return list(found)
 
     def _price(self, trial: Any, dual: Any, good: Sequence[Key]) -> list[Key]:

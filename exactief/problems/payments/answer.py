@@ -15,7 +15,7 @@ from .relaxation import bound_by_equal_shares
 from .step import Step
 
 MAX_AGENTS = 40
-MAX_GENERATED = 12  # agents, unless there is a time limit
+MAX_GENERATED = 14  # agents; with more there is only the envy-free split, and a simple bound
 
 _FOR_SOLVING = Fraction(4, 5)  # of the time; the checker needs the rest
 
@@ -45,10 +45,8 @@ def _improve(record: Record, gap: Fraction, work: Work) -> None:
         if market.rent is None and record.pair is not None:
             record.relaxation = record.pair, Step({}, (Fraction(1),))
         return
-    if market.n > MAX_GENERATED and work.budget.left() is None:
-        raise LimitReached(
-            f"beyond {MAX_GENERATED} agents, lotteries are only looked for with --time-limit"
-        )
+    if market.n > MAX_GENERATED:
+        raise LimitReached(f"lotteries with payments are looked for up to {MAX_GENERATED} agents")
     if market.kind == "C":
         solve_per_outcome(record, gap, work)
     else:

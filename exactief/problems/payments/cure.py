@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ...model.instance import Matching
 from .market import Market, Share
 from .master import Master, Solved, Work
-from .points import Point, ghosts, mix
+from .points import Point, ghosts, mix, score
 from .pricing import price_listed
 from .step import Step, survivors
 
@@ -44,13 +44,17 @@ class Cure:
         self.known: Cured | None = None
         """The last bound that was proved, which outlives a time limit."""
 
-    def solve(self, solved: Solved | None, fallback: Point | None, floor: Fraction | None) -> Cured:
-        """`solved` is the program's optimum, if known. `fallback` is a pair with score `floor`."""
-        alive = self._matchings
+    def solve(
+        self, start: Solved, fallback: Point | None, floor: Fraction | None, *, attain: bool = True
+    ) -> Cured:
+        """`start` is the program's optimum, and `fallback` is a pair with score `floor`.
+
+        Without `attain`, a `limit` does not mean that no pair reaches the value.
+        """
+        alive, solved = self._matchings, start
         rounds: list[Step] = []
         missed: Cured | None = None
         while True:
-            solved = solved or self._optimise(alive)
             value = solved.value
             self.known = proved = Cured(value, [*rounds, solved.step])
             if value is None:
@@ -58,7 +62,7 @@ class Cure:
             if floor is not None and value <= floor:
                 return proved._replace(pair=fallback)
             if missed is None or missed.value != value:
-                pair, further = self._attain(alive, solved, value)
+                pair, further = self.attain(solved, alive) if attain else (None, [])
                 if pair is not None:
                     return proved._replace(pair=pair)
                 missed = Cured(value, proved.rounds + further)
@@ -66,16 +70,18 @@ class Cure:
             if not isinstance(covered, Step):
                 return missed._replace(pair=covered, limit=solved.point)
             rounds.append(covered)
-            alive, solved = survivors(self._market, alive, covered, 0), None
+            alive = survivors(self._market, alive, covered, 0)
+            solved = self._optimise(alive)
 
-    def _attain(
-        self, alive: Sequence[Matching], solved: Solved, value: Fraction
+    def attain(
+        self, solved: Solved, alive: Sequence[Matching] | None = None
     ) -> tuple[Point | None, list[Step]]:
         """A pair on the optimal face; or None, and further rounds that leave no matching."""
         if not ghosts(solved.point):
             return solved.point, []
         rounds: list[Step] = []
-        face = survivors(self._market, alive, solved.step, value)
+        value = score(self._market, solved.point)
+        face = survivors(self._market, alive or self._matchings, solved.step, value)
         while face:
             solved = self._optimise(face)
             if solved.value != value:

@@ -19,15 +19,30 @@ from .relaxation import LISTED_UP_TO, WHOLE_UP_TO, Relaxation
 
 _FOR_GENERATION = Fraction(3, 4)  # of the time; the rest turns its last point into a pair
 _SPARE_UP_TO = 6  # agents, for a plainer pair to be looked for among all matchings
-_LONGEST = 100  # outcomes, for it to be looked for among those
+_LONGEST = 400  # outcomes, for it to be looked for among those
 
 
 def solve_per_outcome(record: Record, gap: Fraction, work: Work) -> None:
     """Leaves the best pair and bound in `record`."""
+    market = record.market
+    plain = [record.envy_free]
+    if market.n > _SPARE_UP_TO and market.rent is not None and market.rays:
+        plain.append(_balanced_pair(record, gap, work.share(Fraction(1, 2))))
     cured = decide(record, gap, work)
-    if cured.pair is not None and cured.value is not None:
-        with suppress(LimitReached):  # the answer stands; it could only have been plainer
-            _present(record, cured.pair, cured.value, cured.limit, gap, work)
+    with suppress(LimitReached):  # the answer stands; it could only have been plainer
+        _present(record, cured, plain, gap, work)
+
+
+def _balanced_pair(record: Record, gap: Fraction, work: Work) -> Point | None:
+    """Balanced rent that pays nobody is quicker to solve, easier to read, and often as good."""
+    tame = Record(record.market.changed(balanced=True, allow_negative=False), Budget())
+    try:
+        with suppress(LimitReached):
+            decide(tame, gap, work)
+    finally:
+        if tame.pair is not None:
+            record.offer_pair(tame.pair)
+    return tame.pair
 
 
 def decide(record: Record, gap: Fraction, work: Work) -> Cured:
@@ -44,7 +59,7 @@ def decide(record: Record, gap: Fraction, work: Work) -> Cured:
         raise
     if record.settled or solved.value is None:
         return Cured(solved.value, [], record.pair)
-    if not listed or not relaxation.complete:
+    if not listed:
         return _salvage(record, relaxation, solved, gap, work)
     seeds = [share for share in relaxation.master.shares if share[0] in solved.point]
     if market.n > WHOLE_UP_TO:
@@ -72,34 +87,37 @@ def _salvage(
     """The cure on the matchings that were generated. It gives a pair, and proves no bound."""
     market, shares = record.market, relaxation.master.shares
     cure = Cure(market, sorted({matching for matching, _, _ in shares}), shares, work)
-    cured = cure.solve(solved, record.pair, record.achieved)
+    cured = Cured(None, [])
+    if not record.within(gap):
+        cured = cure.solve(solved, record.pair, record.achieved, attain=False)
     if cured.pair is not None and cured.value is not None:
-        target = _target(market, cured.value, gap / 2)
-        pair = cured.pair
+        target, pair = _target(market, cured.value, gap / 2), cured.pair
         record.offer_pair(approach(market, cured.limit, pair, target) if cured.limit else pair)
+    if relaxation.complete and not record.settled and solved.value is not None:
+        best, _ = cure.attain(solved)
+        if best is not None:
+            record.offer_pair(best)
     return cured
 
 
 def _present(
-    record: Record, pair: Point, value: Fraction, limit: Point | None, gap: Fraction, work: Work
+    record: Record, cured: Cured, plain: list[Point | None], gap: Fraction, work: Work
 ) -> None:
-    market, target = record.market, value
-    if limit is not None:
-        if market.epsilon and record.settled:
-            gap = _guaranteed_gap(market, value, gap or market.default_gap, work)
-        target = _target(market, value, gap if record.settled else gap / 2)
-        record.offer_pair(approach(market, limit, pair, target))
-        if record.envy_free and score(market, record.envy_free) >= target:
-            record.pair = record.envy_free
-    if record.pair is None or len(record.pair) == 1 or score(market, record.pair) < target:
+    """`plain` are pairs to prefer, in that order, if they are good enough."""
+    market, target, bound = record.market, record.achieved, record.bound
+    if target is None or bound is None:
+        return
+    if record.status == "unattained" and cured.limit and cured.pair:
+        if market.epsilon:
+            gap = _guaranteed_gap(market, bound, gap or market.default_gap, work)
+        target = _target(market, bound, gap)
+        record.offer_pair(approach(market, cured.limit, cured.pair, target))
+    for pair in reversed(plain):
+        if pair is not None and score(market, pair) >= target:
+            record.pair = pair
+    if record.pair is None or len(record.pair) == 1 or not record.settled:
         return
     spare = list(permutations(range(market.n))) if market.n <= _SPARE_UP_TO else []
-    if not spare and limit is not None and market.rent is not None:
-        # Too many matchings for `Polish` to look among, but its first choice is a problem of ours.
-        tame = Record(market.changed(balanced=True, allow_negative=False), Budget())
-        Relaxation(tame, work).solve(Fraction(0))
-        if tame.pair is not None and score(market, tame.pair) >= target:
-            record.pair, market = tame.pair, tame.market
     if spare or len(record.pair) <= _LONGEST:
         for plainer in Polish(market, target, work).improve(record.pair, spare):
             record.pair = plainer

@@ -73,6 +73,8 @@ class Relaxation:
             record.offer_pair(solved.point)
 
         def close() -> bool:
+            if gap and record.within(gap):
+                return True
             value, bound = solved.value, record.bound
             return bool(gap) and value is not None and bound is not None and bound - value <= gap
 

@@ -35,7 +35,7 @@ def roundest_between(low: Rational, high: Rational) -> Fraction:
     """The least multiple, in the interval, of the largest round size that has one there."""
     if low == high:
         return Fraction(low)
-    sizes = descending_sizes(max(abs(low), abs(high)))
+    sizes = descending_sizes(max(-low, high))
     return next(number for size in sizes if (number := ceil(low / size) * size) <= high)
 
 

@@ -89,12 +89,12 @@ def test_the_limit_on_boxes(monkeypatch):
 
 
 def test_many_agents():
-    values = random_values(13, 0)
+    values = random_values(15, 0)
     result = exactief.rent(values, 600)
     assert (result.status, result["lottery"]) == ("bounded", result["envy_free_split"])
-    assert "--time-limit" in result.reason
-    same = [list(range(13))] * 13
-    assert exactief.rent(same, 78, balanced=True).status == "optimal"
+    assert "up to 14 agents" in result.reason
+    same = [list(range(15))] * 15
+    assert exactief.rent(same, 105, balanced=True).status == "optimal"
     with pytest.raises(exactief.LimitReached, match="41 agents"):
         exactief.subsidy(random_values(41, 0))
 
