@@ -19,7 +19,7 @@ from .relaxation import LISTED_UP_TO, WHOLE_UP_TO, Relaxation
 
 _FOR_GENERATION = Fraction(3, 4)  # of the time; the rest turns its last point into a pair
 _SPARE_UP_TO = 6  # agents, for a plainer pair to be looked for among all matchings
-_LONGEST = 400  # outcomes, for it to be looked for among those
+_LONGEST = 100  # outcomes, for it to be looked for among those
 
 
 def solve_per_outcome(record: Record, gap: Fraction, work: Work) -> None:
