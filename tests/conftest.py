@@ -1,5 +1,10 @@
-from hypothesis import HealthCheck, settings
+import tempfile
 
+from hypothesis import HealthCheck, settings
+from hypothesis.configuration import set_hypothesis_home_dir
+
+_scratch = tempfile.TemporaryDirectory()
+set_hypothesis_home_dir(_scratch.name)
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -11,6 +11,7 @@ from ..errors import InternalFault, LimitReached
 from ..exact.rational import parse_rational
 from ..formats.describe import describe
 from ..formats.terminal import render_text
+from ..formats.view import Block
 from ..formats.writing import dump_json, write_file
 from ..model.lottery import marginals
 from ..problems.certificate import Json, decode_instance, decode_lottery
@@ -23,9 +24,10 @@ class Result:
     Python numbers.
     """
 
-    __slots__ = ("_certificate", "_proved")
+    __slots__ = ("_certificate", "_ours", "_proved")
 
-    def __init__(self, certificate: Json, proved: list[str]) -> None:
+    def __init__(self, certificate: Json, proved: list[str], ours: bool = False) -> None:
+        self._ours = ours
         self._certificate = certificate
         self._proved = tuple(proved)
 
@@ -62,7 +64,7 @@ class Result:
 
     @property
     def reason(self) -> str | None:
-        """Why there is no lottery, or why the run stopped. It explains, and is not itself proved."""
+        """Why there is no lottery, or why the run stopped. It is not itself proved."""
         return self._claim.get("reason")
 
     @property
@@ -104,7 +106,7 @@ class Result:
         return self._claim[key]
 
     def __str__(self) -> str:
-        return render_text(describe(self._certificate))
+        return render_text(self._view())
 
     def __repr__(self) -> str:
         return f"<Result of {self['problem']}: {self.status}>"
@@ -112,7 +114,15 @@ class Result:
     def _repr_html_(self) -> str:
         from ..formats.html import render_html
 
-        return render_html(describe(self._certificate))
+        return render_html(self._view())
+
+    def _view(self) -> list[Block]:
+        """Free text from a stored certificate could say anything, so it is marked."""
+        claim = dict(self._claim)
+        if not self._ours:
+            claim["reason"] = claim.get("reason") and f"Not checked: {claim['reason']}"
+            claim["warnings"] = [f"Not checked: {text}" for text in claim.get("warnings", [])]
+        return describe({**self._certificate, "claim": claim})
 
     @property
     def _claim(self) -> Json:
@@ -127,7 +137,7 @@ class Result:
 def certified(certificate: Json) -> Result:
     """Our own certificate as a result. No answer leaves without passing the checker."""
     try:
-        return Result(certificate, checker.check_certificate(certificate))
+        return Result(certificate, checker.check_certificate(certificate), ours=True)
     except checker.Undecided as limit:
         raise LimitReached(f"the checker could not confirm the answer: {limit}") from limit
     except checker.CheckerError as fault:

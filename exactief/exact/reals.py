@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import lru_cache
 from math import gcd
+from typing import Any
 
 from .rational import Rational, format_integer, format_rational
 
@@ -16,8 +17,8 @@ LOGARITHMS = 0
 class Real:
     """Σ c·ln(g) if `degree` is `LOGARITHMS`, else Σ c·g^(1/degree), over `terms` g: c.
 
-    A rational has degree 1. Over a `coprime_base` the generators are linearly independent (by unique
-    factorisation, and Besicovitch's theorem for roots), so only the empty sum is zero.
+    A rational has degree 1. Over a `coprime_base` the generators are linearly independent (by
+    unique factorisation, and Besicovitch's theorem for roots), so only the empty sum is zero.
     """
 
     __slots__ = ("degree", "terms")
@@ -86,7 +87,7 @@ def enclose_generator(degree: int, g: int, bits: int) -> tuple[int, int]:
 
         saved, ctx.prec = ctx.prec, bits + g.bit_length().bit_length() + 16
         try:
-            ball = arb(g).log() * (1 << bits)
+            ball: Any = arb(g).log() * (1 << bits)
             ends = ball.lower().floor(), ball.upper().ceil()
             return int(ends[0].unique_fmpz()), int(ends[1].unique_fmpz())
         finally:

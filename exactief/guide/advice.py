@@ -14,12 +14,13 @@ from ..model.instance import Allocation, Instance, Matching
 from ..model.welfare import AVERAGE_NASH
 from . import optional
 
-Stage = Literal["relaxed", "searching", "converged", "refuted"]
+Stage = Literal["relaxed", "roaming", "searching", "converged", "refuted"]
 
 
 class Scouted(NamedTuple):
     """Where the guide's own column generation stands. The details are worked out when asked for.
 
+    While "roaming" its columns seldom hold a lottery yet.
     `spread` is how far it thinks its bounds are apart, or how clearly there is no lottery.
     """
 
@@ -54,7 +55,7 @@ def suggest_rounds(
     listed: Sequence[Allocation] | None,
     budget: Budget,
 ) -> Iterator[Scouted]:
-    """Ever better guesses at LP (1) over the matchings within `edges`. They may stop at any point."""
+    """Ever better guesses at LP (1) over the matchings within `edges`. They may stop early."""
 
     def start() -> Iterator[Scouted]:
         import numpy

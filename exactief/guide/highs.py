@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, cast
 
 import highspy
 import numpy as np
@@ -12,7 +12,7 @@ from ..lp.program import Basis, Program
 
 
 def new_solver(budget: Budget, **options: Any) -> Any:
-    solver = highspy.Highs()
+    solver = cast(Any, highspy).Highs()
     left = budget.left()
     if left is not None:
         options["time_limit"] = float(left)

@@ -31,9 +31,16 @@ class Point(NamedTuple):
 
 
 def follow_path(
-    matrix: Array, costs: Array, y: Array, anchor: Array, pull: Array, start: float, gap: float, floor: float,
+    matrix: Array,
+    costs: Array,
+    y: Array,
+    anchor: Array,
+    pull: Array,
+    start: float,
+    gap: float,
+    floor: float,
     budget: Budget,
-) -> Point | None:  # fmt: skip
+) -> Point | None:
     """From multipliers y at a duality gap of `start`, down to `gap` or until z is below `floor`.
 
     The objective also has ½ Σ pull × (y − anchor)², which keeps in place the multipliers that

@@ -75,7 +75,8 @@ class Landscape:
         return weights
 
     def totals(self, matchings: Array, pairs: Array) -> Array:
-        both, totals = pairs + pairs.T, self.welfare(matchings)
+        both = pairs + pairs.T
+        totals: Array = self.welfare(matchings)
         for agent in range(self.n - 1):
             totals = totals + both[matchings[:, agent, None], matchings[:, agent + 1 :]].sum(axis=1)
         return totals

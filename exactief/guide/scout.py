@@ -80,7 +80,8 @@ class Scout:
                 self._width, y = min(2 * self._width, _WIDEST_BEAM), 0.7 * y
             else:
                 upper = min(upper, top)
-                yield self._say("searching", max(top - point.z, 0) + point.gap, y, master)
+                stage: Stage = "searching" if point.gap < 3e-3 else "roaming"
+                yield self._say(stage, max(top - point.z, 0) + point.gap, y, master)
             if point.gap < 2 * _CONVERGED:
                 polished += 1
                 done = top < point.z + 5 * point.gap and not violated.any()
@@ -161,10 +162,13 @@ class Scout:
         """The columns that the best lottery among the master's uses, and those that come close."""
         for _ in range(8):
             violated, start = self._violated(master), master.point.gap
+            if master.point.z < self._land.floor:
+                return []
             if start < 2 * _CONVERGED and not violated.any():
                 break
             y, gap = master.spread(master.point.y), max(start / 300, _CONVERGED)
-            master = self._solve(master.columns, master.rows | violated, y, 3 * start, gap)
+            kept = master.best(max(2 * master.rows.sum(), (master.point.slack < 1e-2).sum()) + 200)
+            master = self._solve(kept, master.rows | violated, y, 3 * start, gap)
         point = master.point
         used = (point.x > point.slack).sum()
         close = min((point.slack < 1e-3).sum(), 2 * master.rows.sum() + 100)

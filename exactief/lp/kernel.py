@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from math import gcd
+from typing import Any
 
 Rows = Sequence[Sequence[int]]
 
@@ -30,7 +31,8 @@ class Kernel:
         from flint import fmpz_mat
 
         matrix = self._matrix.transpose() if transposed else self._matrix
-        numerators, denominator = matrix.solve(fmpz_mat(sides).transpose()).numer_denom()
+        solution: Any = matrix.solve(fmpz_mat(sides).transpose())
+        numerators, denominator = solution.numer_denom()
         flat = list(map(int, numerators.entries()))
         return [flat[side :: len(sides)] for side in range(len(sides))], int(denominator)
 

@@ -20,7 +20,7 @@ class Column(NamedTuple):
 
 
 class Optimum(NamedTuple):
-    """`dual` covers every cost (y·a ≥ c), is ≥ 0 on `<=` rows, ≤ 0 on `>=` rows, and y·b = value."""
+    """`dual` covers each cost (y·a ≥ c), is ≥ 0 on `<=` rows, ≤ 0 on `>=` rows, and y·b = value."""
 
     value: Fraction
     primal: Vector

@@ -189,7 +189,7 @@ class Simplex:
         }
 
     def _steepest(self, rivals: dict[int, int]) -> tuple[int, list[int], int]:
-        """The rival that gains most per unit moved, and how the basic variables fall as it rises."""
+        """The rival that gains most per unit moved, and how each basic variable falls with it."""
         vertex = self._vertex
         directions, unit = vertex.solve_columns([vertex.column(variable) for variable in rivals])
 

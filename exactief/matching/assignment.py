@@ -20,7 +20,7 @@ class Crowd(NamedTuple):
 
 
 def find_matching(edges: Edges, start: Mapping[int, int] = {}) -> Matching | Crowd:
-    """A perfect matching by augmenting paths. `start` gives some agents distinct items of theirs."""
+    """A perfect matching by augmenting paths. `start` is a partial one, to be extended."""
     held = dict(start)
     holder = {item: agent for agent, item in held.items()}
     for root in range(len(edges)):

@@ -54,7 +54,7 @@ class Table:
         return [max(self.linear[e] for e in group) for group in self.by_agent]
 
     def settle(self) -> None:
-        """Leave no positive pair weight. Taking out a largest weight never makes another positive."""
+        """Leave no positive pair weight. Taking out the largest never makes another positive."""
         for e in range(len(self.edges)):
             self._gather(e, by_items=False)
 

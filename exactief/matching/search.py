@@ -76,7 +76,7 @@ class Search:
         self._risen += self._cutoff() - before
 
     def _cutoff(self) -> int:
-        """A matching above the threshold has at least this scaled total, even before rounding up."""
+        """A matching above the threshold has at least this scaled total, rounded up or not."""
         denominator, threshold = self.weights.denominator, self._threshold
         next_total = threshold.numerator * denominator // threshold.denominator + 1
         return -(-next_total * self.hint.scale // denominator)

@@ -22,7 +22,7 @@ UTILITARIAN, EGALITARIAN, LOG_NASH, AVERAGE_NASH = WELFARES = (
 
 
 class Welfare:
-    """One measure for n agents. For Nash welfare, `values` has every value that it will be shown."""
+    """One measure for n agents. For Nash welfare, `values` has every value that it will meet."""
 
     def __init__(self, name: str, n: int, values: Iterable[Fraction] = ()) -> None:
         self.name = name

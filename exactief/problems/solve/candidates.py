@@ -38,7 +38,7 @@ class Query(NamedTuple):
     welfare: Welfare | None
     bits: int
     threshold: Fraction
-    count: int
+    most: int
     wanted: Callable[[Allocation, Fraction], bool] = lambda allocation, total: True
 
 
@@ -98,7 +98,7 @@ class Listed:
             total = Fraction(totals[position], scale)
             if query.wanted(allocations[position], total):
                 found.append((total, allocations[position]))
-                if len(found) == query.count:
+                if len(found) == query.most:
                     break
         return Priced(found, [], self._nodes)
 
@@ -141,8 +141,8 @@ class Searched:
                 if matching in seen or not query.wanted(allocation, total):
                     continue
                 seen.add(matching)
-                (heappush if len(best) < query.count else heappushpop)(best, (total, allocation))
-                if len(best) == query.count:
+                (heappush if len(best) < query.most else heappushpop)(best, (total, allocation))
+                if len(best) == query.most:
                     threshold = best[0][0]
                     search.raise_threshold(threshold - (level or 0))
             hints.append(None if hints and search.hint == hint else search.hint.encode())

@@ -18,7 +18,7 @@ from .question import Question
 
 
 class Duals(NamedTuple):
-    """The statement that W + Y ≤ `bound` on every candidate; without `welfare`, that Y ≤ `bound`."""
+    """A statement: W + Y ≤ `bound` on every candidate; without `welfare`, that Y ≤ `bound`."""
 
     question: Question
     welfare: Welfare | None

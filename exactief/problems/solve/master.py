@@ -84,7 +84,8 @@ class Master:
         slack = [
             row
             for row in self._head_start
-            if row not in held and sum(x * entries[row] for x, entries in used if row in entries)
+            if row not in held
+            and sum(x * entries[row] for x, entries in used if row in entries) != 0
         ]
         for row in slack:
             del self._head_start[row]

@@ -14,10 +14,13 @@ def solve_optimum(question: Question, budget: Budget) -> Standing:
     standing = Standing(question, budget)
     try:
         if question.matchings:
-            from .over_matchings import solve_over_matchings as solve_over
+            from .over_matchings import solve_over_matchings
+
+            solve_over_matchings(standing, budget)
         else:
-            from .over_partitions import solve_over_partitions as solve_over  # type: ignore[no-redef]
-        solve_over(standing, budget)
+            from .over_partitions import solve_over_partitions
+
+            solve_over_partitions(standing, budget)
     except (LimitReached, KeyboardInterrupt, MemoryError) as limit:
         standing.stopped = True
         if not standing.refuted:

@@ -7,16 +7,18 @@ from itertools import islice
 
 from ...budget import Budget
 from ...errors import LimitReached
-from ...matching.assignment import Crowd, Edges, all_matchings, find_matching
-from ...model.envy import worst_envy
-from ...model.instance import as_allocation
+from ...exact.reals import Real
+from ...lp.program import Optimum
+from ...matching.assignment import Crowd, Edges, all_matchings, find_matching, solve_assignment
+from ...model.instance import Allocation, Instance, as_allocation
 from ...model.lottery import Outcome
 from ...model.welfare import AVERAGE_NASH, Welfare
+from ..certificate import Json
 from .candidates import Candidates, Listed, Priced, Searched
 from .duals import refutation
 from .generation import generate
 from .master import Master
-from .presolve import presolve
+from .presolve import acceptable_edges, presolve
 from .question import Question
 from .reasons import explain_conflict, explain_crowd
 from .standing import Standing
@@ -34,32 +36,42 @@ def solve_over_matchings(standing: Standing, budget: Budget) -> None:
     welfare = standing.welfare = Welfare(
         question.welfare, n, (value for row in instance.values for value in row)
     )
-    everything = [list(range(n))] * n
-    best = best_matching(instance, question.welfare, everything)
+    best = best_matching(instance, question.welfare, [range(n)] * n)
     if all(instance.utilities(best.allocation)) or not question.positive:
         standing.unconstrained = best
-        ceiling = welfare.of(instance.utilities(best.allocation))
-        standing.offer_bound(ceiling, {"by": "ceiling", "best": best.encode()})
+
+    def ceiling(edges: Edges) -> tuple[Allocation, tuple[Real, Json, int]]:
+        best = best_matching(instance, question.welfare, edges)
+        proof = {"by": "ceiling", "best": best.encode()}
+        return best.allocation, (welfare.of(instance.utilities(best.allocation)), proof, 0)
+
+    edges = acceptable_edges(question)
+    if not isinstance(find_matching(edges), Crowd):
+        standing.upper = ceiling(edges)[1]
         # An envy-free matching gives everyone a favourite, which no welfare can beat.
+        tops = map(max, instance.values)
         favourites = [
-            [j for j, value in enumerate(row) if value == top]
-            for row, top in zip(instance.values, map(max, instance.values))
+            [j for j in range(n) if row[j] == top] for row, top in zip(instance.values, tops)
         ]
         if not isinstance(envy_free := find_matching(favourites), Crowd):
             standing.offer_lottery((Outcome(Fraction(1), as_allocation(envy_free)),))
             return
 
-    edges, standing.presolve, _, crowd = presolved = presolve(question, budget)
+    edges, steps, _, crowd = presolved = presolve(question, budget)
     if crowd is not None:
-        standing.refuted = refutation(question, {}, Fraction(-1)), Priced([], [], 0)
+        standing.presolve, standing.refuted = (
+            steps,
+            (refutation(question, {}, Fraction(-1)), Priced([], [], 0)),
+        )
         standing.reason = explain_crowd(question, presolved, budget)
         return
-    best = best_matching(instance, question.welfare, edges)
-    ceiling = welfare.of(instance.utilities(best.allocation))
-    standing.upper = ceiling, {"by": "ceiling", "best": best.encode()}, 0
-    certain = (Outcome(Fraction(1), best.allocation),)
-    if question.epsilon and worst_envy(instance, certain) <= question.epsilon:
-        standing.offer_lottery(certain)
+    # A ceiling is proved on the edges that are left, so the two change together.
+    efficient, upper = ceiling(edges)
+    standing.presolve, standing.upper = steps, upper
+    master = Master(question, welfare)
+    master.add(_reshuffles(instance, edges, efficient, budget), budget)
+    if isinstance(answer := master.simplex.solve(budget), Optimum):
+        standing.offer_lottery(master.lottery(answer))
         return
 
     few = len(list(islice(all_matchings(edges), FEW + 1))) <= FEW
@@ -69,11 +81,31 @@ def solve_over_matchings(standing: Standing, budget: Budget) -> None:
         from .scouting import Scouting
 
         start = Scouting(standing, edges, candidates).run(budget)
-    master, hint = start or (Master(question, welfare), None)
-    master.add([] if start else [best.allocation], budget)
+    master, hint = start or (master, None)
     generate(standing, master, candidates, budget, hint)
     if standing.refuted:
         standing.reason = explain_conflict(standing, candidates, budget)
+
+
+def _reshuffles(
+    instance: Instance, edges: Edges, best: Allocation, budget: Budget
+) -> list[Allocation]:
+    """Matchings that leave nobody worse off than `best`, and use the tied edges evenly.
+
+    Any lottery over them reaches the ceiling. On a symmetric instance one is often iEF.
+    """
+    uses = [
+        {j: 0 for j in items if row[j] >= row[own]}
+        for items, row, (own,) in zip(edges, instance.values, best)
+    ]
+    found = {best: None}
+    for _ in range(max(map(len, uses))):
+        budget.check()
+        matching, _ = solve_assignment(uses, 0)
+        for counts, item in zip(uses, matching):
+            counts[item] -= 1
+        found[as_allocation(matching)] = None
+    return list(found)
 
 
 def _candidates(question: Question, edges: Edges, few: bool, budget: Budget) -> Candidates:

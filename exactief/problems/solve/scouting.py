@@ -53,7 +53,7 @@ class Scouting:
                 now = budget.spent()
                 close = wanted is None or 0 < 2 * scouted.spread <= wanted
                 closing = last_call is not None and now >= last_call
-                if close or closing or now >= due:
+                if close or closing or (now >= due and scouted.stage == "searching"):
                     self._harvest(scouted, budget, prove=close or closing)
                     # Spend about a fifth of the time on having something to show.
                     due = budget.spent() + 4 * (budget.spent() - now)
