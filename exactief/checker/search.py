@@ -1,6 +1,7 @@
 """An exhaustive search for the matchings whose total of edge and pair weights exceeds a bound."""
 
 from collections.abc import Callable, Iterator
+from math import gcd
 from operator import itemgetter, sub
 from typing import NamedTuple
 
@@ -69,14 +70,17 @@ def search(
     scale, unit = (1, 1) if hint.scale is None else (hint.scale, unit)
     budget.table(n * n * length(scale), "the edge weights")
     weights = {(i, j): -(-w * scale // unit) - hint.prices[j] for (i, j), w in linear.items()}
-    bound = bound * scale // unit - sum(hint.prices)
     table: Table = {}
+    grain = 0
     if pair is not None or hint.shifts:
-        table = _pair_table(n, sorted(weights), pair, scale, unit, budget)
+        table, grain = _pair_table(n, sorted(weights), pair, scale, unit, budget)
         _shift(weights, table, hint, budget)
         _make_nonpositive(n, weights, table, budget)
     if not weights:
         return
+    # Every total is a multiple of the weights' gcd, so one above `bound` reaches the next multiple.
+    grain = gcd(grain, *linear.values()) or 1
+    bound = -(-(bound // grain + 1) * grain * scale // unit) - 1 - sum(hint.prices)
     # An edge costs what it lacks of the largest weight. A missing edge costs the whole slack.
     top = max(weights.values())
     slack = n * top - bound
@@ -102,20 +106,21 @@ def search(
 
 def _pair_table(
     n: int, edges: list[Edge], pair: Pair | None, scale: int, unit: int, budget: Budget
-) -> Table:
-    """The pair weights, rounded up. Each is stored under both of its edges."""
+) -> tuple[Table, int]:
+    """The pair weights, rounded up and stored under both edges, and their gcd before rounding."""
     budget.table(len(edges) * n * n, "the pair weights")
     table = {edge: [[0] * n for _ in range(n)] for edge in edges}
+    held = grain = 0
     if pair is not None:
-        held = 0
         for i, j in edges:
             budget.work(len(edges) * length(unit) * length(scale))
             for k, l in edges:
                 if k > i and l != j and (weight := pair(i, j, k, l)):
+                    grain = gcd(grain, weight)
                     weight = table[i, j][k][l] = table[k, l][i][j] = -(-weight * scale // unit)
                     held += length(weight)
             budget.hold(held, "the pair weights")
-    return table
+    return table, grain
 
 
 def _shift(weights: dict[Edge, int], table: Table, hint: Hint, budget: Budget) -> None:

@@ -93,12 +93,12 @@ def _check_properties(field: Field, proof: Field, lottery: Lottery, envy: Envy) 
         # An outcome that could be improved would improve the lottery too.
         if not (efficient and field["ex_ante_pareto"].value):
             check_ex_post(efficient, proof, instance, lottery)
-    found = [
-        "not " * (not field[key].value) + words.format(instance.over)
+    scope = instance.over + ", payments aside" * lottery.has_payments
+    return " ".join(
+        f"It is {'not ' * (not field[key].value)}{words.format(scope)}."
         for key, words in PROPERTIES.items()
         if not field[key].null
-    ]
-    return f"It is {', '.join(found[:-1])}, and {found[-1]}."
+    )
 
 
 def _check_welfare(field: Field, proof: Field, instance: Instance, lottery: Lottery) -> str:

@@ -377,6 +377,20 @@ def test_sentences_say_just_what_is_proved():
     ]
 
 
+def test_each_property_has_its_own_sentence():
+    assert check_certificate(SAMPLES["verify"])[1] == (
+        "It is ex-ante envy-free. It is not ex-post envy-free. It is proportional."
+        " It is ex-ante Pareto-efficient over matchings."
+        " It is ex-post Pareto-efficient over matchings."
+    )
+
+
+def test_efficiency_is_not_claimed_of_payments():
+    """The same matching with more money would be better for everyone."""
+    said = check_certificate(verified(table("1 0, 0 1"), [(F(1), ((0,), (1,)), [0, 0])]))
+    assert said[1].endswith("It is ex-post Pareto-efficient over matchings, payments aside.")
+
+
 def test_names_reach_the_terminal_escaped():
     document = verified(table("1 2 0, 0 1 0, 0 0 1"), [(F(1), ABC, None)])
     name = "é\x1b[2J\u202e\n\ud800"

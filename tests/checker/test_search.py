@@ -24,8 +24,9 @@ def test_no_hint_hides_a_matching(seed):
     for _ in range(25):
         n, density = rng.randint(1, 5), rng.choice([0.5, 0.8, 1])
         every = [(i, j) for i in range(n) for j in range(n)]
-        linear = {edge: rng.randint(-9, 9) for edge in every if rng.random() < density}
-        pairs = {e + f: rng.randint(-9, 9) for e, f in combinations(every, 2)}
+        edge_grain, pair_grain = rng.choices([0, 1, 1, 4, 6], k=2)
+        linear = {e: edge_grain * rng.randint(-9, 9) for e in every if rng.random() < density}
+        pairs = {e + f: pair_grain * rng.randint(-9, 9) for e, f in combinations(every, 2)}
         pair = rng.choice([None, lambda *key, pairs=pairs: pairs[key]])
         totals = {
             b: sum(linear[e] for e in enumerate(b))
@@ -50,6 +51,16 @@ def test_good_prices_close_the_root():
     hint = hint_of({"scale": "1", "prices": [j * j for j in range(n)]}, n)
     assert list(search(n, linear, None, best, 1, hint, Budget(0))) == []
     assert list(search(n, linear, None, best - 1, 1, hint, Budget(n))) == [list(range(n))]
+
+
+@pytest.mark.parametrize("grain", [1, 6, 10**30])
+def test_ties_with_the_bound_are_not_listed(grain):
+    """All 12! matchings total 4 + 66/3, and rounding up adds less than the 1/3 to the next total."""
+    n, hint = 12, hint_of({"scale": "1000"}, 12)
+    linear = {(i, j): grain for i in range(n) for j in range(n)}
+    problem, tie = (n, linear, lambda *_: grain), 78 * grain
+    assert list(search(*problem, tie, 3 * grain, hint, Budget(0))) == []
+    assert len(next(search(*problem, tie - 1, 3 * grain, hint, Budget(n)))) == n
 
 
 def test_a_search_inherits_the_last_hint():

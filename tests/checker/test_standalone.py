@@ -27,7 +27,7 @@ def test_source_is_exact_and_self_contained(path):
         elif isinstance(node, ast.ImportFrom):
             assert node.level == 1 or (node.level == 0 and node.module in MODULES)
             if node.module == "math":
-                assert {alias.name for alias in node.names} <= {"lcm", "prod"}
+                assert {alias.name for alias in node.names} <= {"gcd", "lcm", "prod"}
         elif isinstance(node, ast.Constant):
             assert not isinstance(node.value, (float, complex))
         elif isinstance(node, ast.Name):
