@@ -1,7 +1,11 @@
+import os
 import tempfile
 
 from hypothesis import HealthCheck, settings
 from hypothesis.configuration import set_hypothesis_home_dir
+
+# Tests run side by side, and idle BLAS threads would fight them for the cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 _scratch = tempfile.TemporaryDirectory()
 set_hypothesis_home_dir(_scratch.name)

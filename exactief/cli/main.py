@@ -8,6 +8,7 @@ import os
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from importlib import import_module
 from typing import NoReturn
 
@@ -40,7 +41,8 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _parse(arguments: Sequence[str]) -> argparse.Namespace:
-    layout = argparse.RawDescriptionHelpFormatter
+    # Left to find the terminal's width, argparse loads shutil and three compression libraries.
+    layout = partial(argparse.RawDescriptionHelpFormatter, width=80)
     if arguments and arguments[0] in COMMANDS:
         name = arguments[0]
         command = import_module(f".{name}", __package__)

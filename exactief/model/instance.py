@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from ..errors import BadInput
@@ -20,15 +19,24 @@ Matching = tuple[int, ...]
 """Each agent's item."""
 
 
-@dataclass(frozen=True, slots=True)
 class Instance:
-    """`values[i][j]` is what item j is worth to agent i."""
+    """`values[i][j]` is what item j is worth to agent i. It cannot be changed."""
 
+    # Not a dataclass: importing that module takes a tenth of a small run's time.
+    __slots__ = ("agents", "items", "values")
     agents: tuple[str, ...]
     items: tuple[str, ...]
     values: tuple[tuple[Fraction, ...], ...]
 
-    def __post_init__(self) -> None:
+    def __init__(
+        self,
+        agents: Iterable[str],
+        items: Iterable[str],
+        values: Iterable[Iterable[Fraction | int]],
+    ) -> None:
+        object.__setattr__(self, "agents", tuple(agents))
+        object.__setattr__(self, "items", tuple(items))
+        object.__setattr__(self, "values", tuple(tuple(map(_exact, row)) for row in values))
         _check_names("agent", self.agents, MAX_AGENTS)
         _check_names("item", self.items, MAX_ITEMS)
         if len(self.values) != len(self.agents):
@@ -43,11 +51,25 @@ class Instance:
                         "is negative"
                     )
 
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("an Instance cannot be changed")
+
+    def __reduce__(self) -> tuple[type[Instance], tuple[object, ...]]:
+        return Instance, (self.agents, self.items, self.values)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Instance) and self.__reduce__() == other.__reduce__()
+
+    def __hash__(self) -> int:
+        return hash(self.__reduce__())
+
+    def __repr__(self) -> str:
+        return f"Instance(agents={self.agents}, items={self.items}, values={self.values})"
+
     @classmethod
     def unnamed(cls, values: Sequence[Sequence[Fraction | int]]) -> Instance:
         """With agents 1, 2, ... and items a, b, ..."""
-        rows = tuple(tuple(map(Fraction, row)) for row in values)
-        return cls(agent_names(len(rows)), item_names(len(rows[0]) if rows else 0), rows)
+        return cls(agent_names(len(values)), item_names(len(values[0]) if values else 0), values)
 
     @property
     def square(self) -> bool:
@@ -76,6 +98,14 @@ def item_names(count: int) -> tuple[str, ...]:
         return (name(index // 26 - 1) if index >= 26 else "") + chr(ord("a") + index % 26)
 
     return tuple(map(name, range(count)))
+
+
+def _exact(value: object) -> Fraction:
+    if isinstance(value, Fraction):
+        return value
+    if not isinstance(value, int):
+        raise BadInput(f"{value!r} is not an int or a Fraction; read_instance takes other numbers")
+    return Fraction(value)
 
 
 def _check_names(kind: str, names: Sequence[str], limit: int) -> None:

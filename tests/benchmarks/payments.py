@@ -9,7 +9,7 @@ import tempfile
 from fractions import Fraction
 from pathlib import Path
 
-from tests.benchmarks.section5 import measure, report
+from tests.benchmarks.process import measure, report
 from tests.support.payments import ask, random_values
 from tests.support.shared import SHARED, shared_rows
 

@@ -5,37 +5,17 @@ Run with `python -m tests.benchmarks.section5`.
 
 import json
 import random
-import subprocess
 import sys
 import tempfile
-import time
 from fractions import Fraction
 from pathlib import Path
 
+from tests.benchmarks.process import measure, report
 from tests.support.shared import SHARED, shared_rows
 
 AGENTS = 12
 OUTCOMES = 3_000  # enough to leave no zero in the pair matrix
 MOST_SECONDS, MOST_MEGABYTES = 60, 1_000
-
-# A child's peak memory starts at its parent's, so a bare interpreter stands between.
-LAUNCHER = """
-import resource, subprocess, sys
-code = subprocess.call(sys.argv[1:])
-print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=sys.stderr)
-sys.exit(code)
-"""
-
-
-def measure(*arguments):
-    """The command's result, its seconds and its peak megabytes, the check included."""
-    command = [sys.executable, "-m", "exactief", *map(str, arguments), "--json", "--quiet"]
-    start = time.perf_counter()
-    run = subprocess.run([sys.executable, "-S", "-c", LAUNCHER, *command], capture_output=True)
-    seconds = time.perf_counter() - start
-    if run.returncode:
-        raise SystemExit(f"{' '.join(command)} failed: {run.stderr.decode()}")
-    return json.loads(run.stdout), seconds, int(run.stderr.split()[-1]) / 1024
 
 
 def dense_pair_matrix():
@@ -52,13 +32,6 @@ def dense_pair_matrix():
         raise SystemExit("the pair matrix is not dense")
     total = sum(counts[0])
     return [[str(Fraction(count, total)) for count in row] for row in counts]
-
-
-def report(name, answer, seconds, megabytes, met):
-    print(
-        f"{name:<28} {answer:<32} {seconds:6.1f} s {megabytes:6.0f} MB{'' if met else '  MISSED'}"
-    )
-    return met
 
 
 def main():

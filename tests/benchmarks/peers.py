@@ -1,0 +1,69 @@
+"""What a researcher would do without exactief: list the proportional matchings, and solve LP (1).
+
+Run with `python -m tests.benchmarks.peers qsopt|highs FILE.csv`. Prints the utilitarian optimum.
+"""
+
+import csv
+import sys
+
+
+def proportional_matchings(values):
+    n = len(values)
+    acceptable = [[j for j in range(n) if n * row[j] >= sum(row)] for row in values]
+
+    def extend(start):
+        if len(start) == n:
+            yield start
+        else:
+            for item in acceptable[len(start)]:
+                if item not in start:
+                    yield from extend((*start, item))
+
+    return extend(())
+
+
+def columns(values):
+    n = len(values)
+    for b in proportional_matchings(values):
+        entries = {
+            (i * n + b[i]) * n + k: row[b[i]] - row[b[k]]
+            for i, row in enumerate(values)
+            for k in range(n)
+            if row[b[i]] != row[b[k]]
+        }
+        yield sum(row[j] for row, j in zip(values, b)), {n**3: 1, **entries}
+
+
+def by_qsopt(values):
+    from tests.support.qsopt import maximise
+
+    return maximise({len(values) ** 3: ("=", 1)}, columns(values))
+
+
+def by_highs(values):
+    import highspy
+    import numpy as np
+
+    costs, starts, rows, entries = [], [], [], []
+    for cost, column in columns(values):
+        costs.append(-cost)
+        starts.append(len(rows))
+        rows += column
+        entries += column.values()
+    size, count = len(values) ** 3, len(costs)
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    lower, upper = np.r_[np.zeros(size), 1], np.r_[np.full(size, np.inf), 1]
+    solver.addRows(size + 1, lower, upper, 0, np.zeros(size + 1, np.int32), [], [])
+    solver.addCols(
+        count, costs, np.zeros(count), np.full(count, np.inf), len(rows), starts, rows, entries
+    )
+    solver.run()
+    solved = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return -solver.getObjectiveValue() if solved else "infeasible"
+
+
+if __name__ == "__main__":
+    with open(sys.argv[2], newline="") as file:
+        table = [list(map(int, row[1:])) for row in list(csv.reader(file))[1:]]
+    print({"qsopt": by_qsopt, "highs": by_highs}[sys.argv[1]](table))
