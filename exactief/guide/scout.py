@@ -24,6 +24,8 @@ _POLISHING_ROUNDS = 12  # at that gap, before the exact loop takes over anyway
 _SHRINK = 0.3  # each master is solved to this share of the gap that pricing shows
 _PULL = 0.2
 _NEAR = 0.15  # columns this far from breaking the duals are taken too, to fence them in
+_STRAINED = 3  # a multiplier this large suggests that the rows can hardly be met
+_FIRST_ROWS = 2_500
 _WIDEST_BEAM = 30_000
 
 
@@ -54,12 +56,18 @@ class Scout:
 
     def rounds(self) -> Iterator[Scouted]:
         land = self._land
-        y, bound = self._relax_envy()
-        if bound < -0.01:
-            yield self._say("refuted", -bound, y)
-        y = self._relax_welfare()
+        y = self._relax(land.start, cooling(0.01, 3e-4 / land.n**2, min(8 * land.n**2, 4000)))
         yield self._say("relaxed", 0, y)
-        rows, left_once = y > 1e-4, np.zeros(y.shape, bool)
+        if y.max() > _STRAINED:
+            # Without welfare, a negative bound says that there is no lottery.
+            earlier = self._relaxation
+            farkas = self._relax(0 * land.linear, cooling(0.01, 0.002, min(8 * land.n**2, 2500)))
+            bound = self._relaxation.losses(0 * land.linear, land.pairs(farkas))[0]
+            if bound < -0.01:
+                yield self._say("refuted", -bound, farkas)
+            self._relaxation = earlier
+        least = np.sort(y, axis=None)[-_FIRST_ROWS:][0]
+        rows, left_once = y > max(least, 1e-4), np.zeros(y.shape, bool)
         batch = 30 * land.n
         columns, totals = self._price(y, -np.inf, 2 * self._width)
         columns, upper = columns[: 4 * batch], totals[0]
@@ -96,21 +104,12 @@ class Scout:
             columns = np.vstack([kept, self._varied(found, kept, batch)])
         yield self._say("converged", 0, master.spread(point.y * (point.y > point.surplus)), master)
 
-    def _relax_envy(self) -> tuple[Array, float]:
-        """The pair relaxation without welfare. A negative bound means that there is no lottery."""
-        land, relaxation = self._land, self._relaxation
-        y, nothing = np.zeros((len(land.edges), land.n)), np.zeros_like(land.margins)
-        steps = cooling(0.01, 0.002, 2 * land.n**2 if land.n < 14 else 6 * land.n**2)
-        relaxation.anneal(0 * land.linear, nothing, steps, self._budget, (land.margins, y))
-        return y, relaxation.losses(0 * land.linear, land.pairs(y))[0]
-
-    def _relax_welfare(self) -> Array:
+    def _relax(self, linear: Array, temperatures: Array) -> Array:
+        """Multipliers from the pair relaxation with the envy rows."""
         land = self._land
         self._relaxation = Relaxation(land.n, land.edges)
         y, nothing = np.zeros((len(land.edges), land.n)), np.zeros_like(land.margins)
-        count = 100 * land.n if land.n <= 14 else 10 * land.n**2
-        steps = cooling(0.02, 0.02 / count, count)
-        self._relaxation.anneal(land.start, nothing, steps, self._budget, (land.margins, y))
+        self._relaxation.anneal(linear, nothing, temperatures, self._budget, (land.margins, y))
         return y
 
     def _solve(self, columns: Array, rows: Array, y: Array, start: float, gap: float) -> Restricted:

@@ -24,6 +24,7 @@ NEVER = 1e9
 _EDGE_HEAT = 0.2  # an edge's temperature, as a share of the sum of its pairs'
 _STEP = 1 / (4 + 2 / _EDGE_HEAT)
 _LARGEST_MULTIPLIER = 30
+_MOMENTUM = 0.98  # with more, the steps can swing out of control
 
 
 class Relaxation:
@@ -58,7 +59,7 @@ class Relaxation:
             margins, y = envy
             state.append(y)
             gains, losses, squares = np.maximum(margins, 0), np.maximum(-margins, 0), margins**2
-        momentum = 1 - min(0.2, 14 / len(temperatures))
+        momentum = min(1 - min(0.2, 14 / len(temperatures)), _MOMENTUM)
         before = [part.copy() for part in state]
         for heat in temperatures:
             budget.check()
