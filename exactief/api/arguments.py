@@ -24,6 +24,13 @@ def one_of(value: str, choices: Sequence[str], what: str) -> str:
     return value
 
 
+def require_flags(**flags: object) -> None:
+    """The string "no" would count as true."""
+    for name, flag in flags.items():
+        if not isinstance(flag, bool):
+            raise BadInput(f"{name} must be True or False, not {flag!r}")
+
+
 def start_clock(time_limit: object, progress: Progress | None = None) -> Budget:
     seconds = None if time_limit is None else non_negative(time_limit, "the time limit")
     return Budget(seconds, progress)

@@ -28,6 +28,11 @@ def check(certificate: object, *, time_limit: object = None) -> Result:
         elif isinstance(certificate, str | PathLike):
             place = f"{source_name(certificate)}: "
             document = checker.load(read_bytes(certificate, _MAX_BYTES))
+        if _is_bare_result(document):
+            raise BadInput(
+                f"{place}this is a result of --json, which holds no proof; "
+                "-o FILE writes the certificate"
+            )
         return Result(cast(Json, document), checker.check_certificate(document, budget.check))
     except checker.Unreadable as fault:
         raise BadInput(f"{place}{fault}") from fault
@@ -35,3 +40,9 @@ def check(certificate: object, *, time_limit: object = None) -> Result:
         raise Rejected(f"{place}{fault}") from fault
     except (checker.Undecided, LimitReached) as limit:
         raise LimitReached(f"{place}{limit}") from limit
+
+
+def _is_bare_result(document: object) -> bool:
+    """The wrong file is bad input. To reject it would say that its claim is in doubt."""
+    keys = document.keys() if isinstance(document, dict) else ()
+    return "problem" in keys and "status" in keys and "format" not in keys

@@ -10,7 +10,7 @@ from ..formats.reading import holds_certificate, read_json, read_matrix, source_
 from ..model.instance import Instance
 from ..problems.certificate import decode_instance, decode_lottery
 from ..problems.decompose import decompose_lottery, decompose_matrix
-from .arguments import start_clock
+from .arguments import require_flags, start_clock
 from .checking import check
 from .result import Result, certified
 
@@ -27,8 +27,7 @@ def decompose(
     [{'weight': '9/10', 'permutation': [1, 0]}, {'weight': '1/10', 'permutation': [0, 1]}]
     """
     budget = start_clock(time_limit)
-    if not isinstance(centrosymmetric, bool):
-        raise BadInput(f"centrosymmetric must be True or False, not {centrosymmetric!r}")
+    require_flags(centrosymmetric=centrosymmetric)
     if holds_certificate(matrix):
         return decompose_certificate(matrix, centrosymmetric, budget)
     return decompose_table(read_matrix(matrix), source_name(matrix), centrosymmetric, budget)

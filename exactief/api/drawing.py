@@ -25,14 +25,20 @@ class Draw(NamedTuple):
     warnings: tuple[str, ...]
 
 
-def draw(certificate: object, *, seed: str | int | None = None, agent: str | None = None) -> Draw:
+def draw(
+    certificate: object,
+    *,
+    seed: str | int | None = None,
+    agent: str | None = None,
+    time_limit: object = None,
+) -> Draw:
     """Check the certificate, and draw from its lottery with exactly the stated probabilities.
 
     Without `seed` the system's randomness decides, anew at each call. With `agent`, only that
     agent's share is returned. A lottery that is not iEF is drawn from too, with a warning.
     """
     text = _read_seed(seed)
-    checked = check(certificate).certificate
+    checked = check(certificate, time_limit=time_limit).certificate
     claim = checked["claim"]
     if not claim.get("lottery"):
         raise BadInput(

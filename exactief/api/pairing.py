@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from ..formats.reading.weights import read_weights
 from ..problems.pairs import solve_pairs
-from .arguments import start_clock
+from .arguments import require_flags, start_clock
 from .result import Result, certified
 
 
 def pairs(weights: object, *, guide: bool = True, time_limit: object = None) -> Result:
     """Solve 2EBM for a dict or JSON file of weights (maximised) or a QAPLIB file (minimised).
 
-    At the time limit the status is `undecided`, with the best matching so far.
+    At the time limit, or on Ctrl-C, the status is `undecided`, with the best matching so far.
 
     >>> pairs({"n": 2, "weights": [[0, 1, 1, 0, "1/2"]]})["matching"]
     [1, 0]
     """
     budget = start_clock(time_limit)
+    require_flags(guide=guide)
     return certified(solve_pairs(read_weights(weights), guide, budget))

@@ -10,7 +10,7 @@ from ..formats.reading import read_instance
 from ..formats.reading.numbers import counted
 from ..problems.payments.answer import solve_payments
 from ..problems.payments.market import KINDS, Market
-from .arguments import non_negative, one_of, start_clock
+from .arguments import non_negative, one_of, require_flags, start_clock
 from .result import Result, certified
 
 
@@ -35,6 +35,7 @@ def subsidy(
     ('optimal', Fraction(3, 1), '2')
     """
     budget = start_clock(time_limit, progress)
+    require_flags(guide=guide)
     market = _market(instance, payments, epsilon)
     return certified(solve_payments(market, _gap(market, gap), guide, budget))
 
@@ -63,9 +64,7 @@ def rent(
     Fraction(1, 1)
     """
     budget = start_clock(time_limit, progress)
-    for name, flag in (("balanced", balanced), ("allow_negative", allow_negative)):
-        if not isinstance(flag, bool):
-            raise BadInput(f"{name} must be True or False, not {flag!r}")
+    require_flags(balanced=balanced, allow_negative=allow_negative, guide=guide)
     market = _market(instance, payments, epsilon).changed(
         rent=non_negative(rent, "the rent"), balanced=balanced, allow_negative=allow_negative
     )

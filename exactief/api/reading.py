@@ -6,6 +6,7 @@ from ..errors import BadInput
 from ..formats import reading
 from ..model.instance import Instance
 from ..model.lottery import Lottery
+from .arguments import require_flags
 
 
 def read_instance(
@@ -29,9 +30,8 @@ def read_instance(
     (Fraction(1, 10), Fraction(2, 1))
     """
     options = _options(decimal, encoding, empty, sheet)
-    for name, value in (("transpose", transpose), ("header", header), ("labels", labels)):
-        if value is not None and not isinstance(value, bool):
-            raise BadInput(f"{name} must be True or False, not {value!r}")
+    given = {"transpose": transpose, "header": header, "labels": labels}
+    require_flags(**{name: flag for name, flag in given.items() if flag is not None})
     return reading.read_instance(
         source, options._replace(transpose=transpose, header=header, labels=labels)
     )
@@ -57,6 +57,7 @@ def read_lottery(
     ((1,), (0,))
     """
     options = _options(decimal, encoding, empty, sheet)
+    require_flags(bundles=bundles, exact=exact)
     return reading.read_lottery(
         source, reading.read_instance(instance), options, bundles=bundles, exact=exact
     )

@@ -17,16 +17,18 @@ from .checking import check
 FORMATS = ("mps", "vipr", "latex", "csv")
 
 
-def report(certificate: object, output: Path | None = None) -> str:
+def report(certificate: object, output: Path | None = None, *, time_limit: object = None) -> str:
     """Check the certificate, and return it as one HTML page. With `output`, write that too."""
     from ..formats.report import render_report
 
     _check_output(output, certificate)
-    result = check(certificate)
+    result = check(certificate, time_limit=time_limit)
     return _deliver(render_report(result.certificate, result.proved), output, certificate)
 
 
-def export(certificate: object, format: str, output: Path | None = None) -> str:
+def export(
+    certificate: object, format: str, output: Path | None = None, *, time_limit: object = None
+) -> str:
     """Check the certificate, and return its LP, its proof or its tables.
 
     `format` is "mps", "vipr", "latex" or "csv". With `output`, write the text there too. Raises
@@ -35,7 +37,8 @@ def export(certificate: object, format: str, output: Path | None = None) -> str:
     """
     one_of(format, FORMATS, "the format")
     _check_output(output, certificate)
-    return _deliver(_render(check(certificate).certificate, format), output, certificate)
+    checked = check(certificate, time_limit=time_limit).certificate
+    return _deliver(_render(checked, format), output, certificate)
 
 
 def _render(certificate: Json, format: str) -> str:

@@ -10,7 +10,7 @@ from ..model.instance import Instance
 from ..model.welfare import WELFARES
 from ..problems.solve.optimum import solve_optimum
 from ..problems.solve.question import METHODS, Question
-from .arguments import non_negative, one_of, start_clock
+from .arguments import non_negative, one_of, require_flags, start_clock
 from .result import Result, certified
 
 _SOLVING_SHARE = Fraction(9, 10)  # of the time limit; the rest is for writing and checking
@@ -38,13 +38,14 @@ def solve(
     Fraction(4, 3)
     """
     budget = start_clock(time_limit, progress).share(_SOLVING_SHARE)
+    require_flags(bundles=bundles, guide=guide)
     table = read_instance(instance)
     least = isinstance(epsilon, str) and epsilon == "least"
     question = Question(
         table,
         matchings=table.square and not bundles,
         welfare=one_of(welfare, WELFARES, "the welfare"),
-        epsilon=Fraction(0) if least else non_negative(epsilon, "ε"),
+        epsilon=Fraction(0) if least else non_negative(epsilon, "epsilon"),
         method=one_of(method, METHODS, "the method"),
         gap=Fraction(0) if least else accepted_gap(table, epsilon, gap),
         guide=guide,

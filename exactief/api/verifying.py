@@ -5,10 +5,10 @@ from __future__ import annotations
 from ..errors import BadInput, LimitReached
 from ..formats.reading import read_instance, read_lottery
 from ..problems.verify.pareto import without_ex_post
-from ..problems.verify.properties import PAYMENT_KINDS, Question, verify_lottery
+from ..problems.verify.properties import PAYMENT_KINDS, Question, require_in_reach, verify_lottery
 from ..problems.verify.repair import repair_lottery
 from ..problems.verify.snap import snap_lottery
-from .arguments import non_negative, one_of, start_clock
+from .arguments import non_negative, one_of, require_flags, start_clock
 from .result import Result, certified
 
 
@@ -34,9 +34,7 @@ def verify(
     """
     budget = start_clock(time_limit)
     slack = non_negative(epsilon, "epsilon")
-    for name, flag in (("bundles", bundles), ("snap", snap)):
-        if not isinstance(flag, bool):
-            raise BadInput(f"{name} must be True or False, not {flag!r}")
+    require_flags(bundles=bundles, snap=snap, guide=guide)
     if payments is not None:
         one_of(payments, PAYMENT_KINDS, "payments")
         if snap:
@@ -45,6 +43,7 @@ def verify(
             )
     table = read_instance(instance)
     given = read_lottery(lottery, table, bundles=bundles, exact=not snap)
+    require_in_reach(table, given, program=snap or payments in ("B", "C"))
     question = Question(table, table.square and not bundles, slack, guide, budget)
     if payments is not None:
         certificate = repair_lottery(question, given, payments)

@@ -13,7 +13,15 @@ from ..claims.surveying.format import is_survey
 from ..errors import BadInput, LimitReached, Rejected
 from ..formats.terminal import printable
 from ..formats.writing import dump_json
-from .output import ANSWERED, BAD_INPUT, NO, UNDECIDED, add_output_options, complain
+from .output import (
+    ANSWERED,
+    BAD_INPUT,
+    NO,
+    UNDECIDED,
+    add_checking_option,
+    add_output_options,
+    complain,
+)
 
 EXAMPLE = "exactief check proof.json"
 
@@ -25,7 +33,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "paths", nargs="+", metavar="CERTIFICATE", help="a file, a survey, a folder of them, or -"
     )
-    parser.add_argument("--time-limit", metavar="SECONDS", help="stay undecided after this long")
+    add_checking_option(parser)
     add_output_options(parser, certificate=False)
 
 

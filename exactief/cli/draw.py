@@ -10,7 +10,7 @@ from ..exact.rational import format_rational
 from ..formats.terminal import render_text
 from ..formats.view import Block, Table, show_bundle, show_number
 from ..formats.writing import dump_json
-from .output import ANSWERED, complain
+from .output import ANSWERED, add_checking_option, complain
 
 EXAMPLE = 'exactief draw proof.json --seed "dice 4 1 6 6 2 5"'
 
@@ -29,12 +29,13 @@ def configure(parser: ArgumentParser) -> None:
         metavar="AGENT",
         help="show only this agent's share; give every agent's run the same seed",
     )
+    add_checking_option(parser)
     add("--json", action="store_true", help="print the result as JSON")
     add("--quiet", "-q", action="store_true", help="print no notes, only warnings")
 
 
 def run(args: Namespace) -> int:
-    drawn = draw(args.certificate, seed=args.seed, agent=args.agent)
+    drawn = draw(args.certificate, seed=args.seed, agent=args.agent, time_limit=args.time_limit)
     for warning in drawn.warnings:
         complain(f"warning: {warning}", ANSWERED)
     if args.agent is not None and args.seed is not None and not args.quiet:
@@ -62,14 +63,15 @@ def _describe(drawn: Draw, seed: str | None) -> list[Block]:
     if drawn.probability is None:
         ((agent, bundle),) = drawn.allocation.items()
         money = f" and {_payment(paid[agent])}" if paid else ""
-        return [f"Agent {agent} gets {show_bundle(bundle)}{money}."]
+        return [f"Drawn: agent {agent} gets {show_bundle(bundle)}{money}."]
     source = "the system's randomness" if seed is None else f"the seed {seed!r}"
     rows = [
         [agent, show_bundle(bundle), *([_payment(paid[agent])] if paid else [])]
         for agent, bundle in drawn.allocation.items()
     ]
     return [
-        f"Drawn from {source}. This outcome had probability {show_number(drawn.probability)}.",
+        f"Drawn: this outcome had probability {show_number(drawn.probability)}. "
+        f"It came from {source}.",
         Table("Outcome", ["agent", "gets", "and"][: len(rows[0])], rows),
     ]
 

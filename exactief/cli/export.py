@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 
 from ..api.sharing import FORMATS, export
 from ..formats.terminal import printable
-from .output import ANSWERED
+from .output import ANSWERED, add_checking_option
 
 EXAMPLE = "exactief export proof.json --format vipr -o proof.vipr"
 
@@ -22,13 +22,15 @@ def configure(parser: ArgumentParser) -> None:
         help="the LP (mps), the LP with its proof (vipr), the tables (latex) or the lottery (csv)",
     )
     add("--output", "-o", metavar="FILE", default="-", help="by default, standard output")
+    add_checking_option(parser)
 
 
 def run(args: Namespace) -> int:
     if args.output == "-" and sys.stdout.isatty():
         # CSV holds names as they are, and a terminal would obey their control characters.
-        lines = export(args.certificate, args.format).removeprefix("\ufeff").split("\n")
+        text = export(args.certificate, args.format, time_limit=args.time_limit)
+        lines = text.removeprefix("\ufeff").split("\n")
         print("\n".join(map(printable, lines)), end="")
     else:
-        export(args.certificate, args.format, args.output)
+        export(args.certificate, args.format, args.output, time_limit=args.time_limit)
     return ANSWERED

@@ -5,16 +5,17 @@ from __future__ import annotations
 import argparse
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from typing import NoReturn
 
 from .. import __version__
 from ..errors import BadInput, InternalFault, LimitReached, Rejected
-from .output import BAD_INPUT, FAULT, NO, UNDECIDED, complain
+from .output import BAD_INPUT, FAULT, NO, UNDECIDED, complain, discard
+from .overtime import Overtime, call_off, stop_after
 
 # Each is a module here, with `configure(parser)`, `run(args)` and an `EXAMPLE`.
 COMMANDS = {
@@ -32,6 +33,9 @@ COMMANDS = {
     "export": "write a certificate's LP, proof or tables for other software",
     "report": "write a certificate as one HTML page",
 }
+# These give one answer at the end. The others check, or keep what they have done, as they go.
+_ONE_ANSWER = ("solve", "verify", "subsidy", "rent", "decompose", "pairs")
+_NUMBER_OPTIONS = ("--rent", "--epsilon", "--gap", "--time-limit", "--empty")
 _CLOSED_PIPE = 141  # what a shell reports for SIGPIPE
 
 
@@ -54,8 +58,8 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
             allow_abbrev=False,
         )
         command.configure(parser)
-        parser.set_defaults(run=command.run)
-        return parser.parse_args(arguments[1:])
+        parser.set_defaults(run=command.run, command=name)
+        return parser.parse_args(_attach_negatives(arguments[1:]))
     listing = [
         f"  {name:<10} {summary}\n  {'':<10}   {import_module(f'.{name}', __package__).EXAMPLE}"
         for name, summary in COMMANDS.items()
@@ -72,28 +76,53 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     raise InternalFault("argparse accepted an unknown command")
 
 
+def _attach_negatives(arguments: Sequence[str]) -> list[str]:
+    """argparse takes -1/2 for an option, and would say that the value is missing."""
+    attached: list[str] = []
+    for argument in arguments:
+        if attached and attached[-1] in _NUMBER_OPTIONS and re.match(r"-[\d.]", argument):
+            attached[-1] += f"={argument}"
+        else:
+            attached.append(argument)
+    return attached
+
+
+def _run(arguments: Sequence[str] | None) -> int:
+    try:
+        args = _parse(sys.argv[1:] if arguments is None else arguments)
+        # The alarm belongs to the process, so it is not for a caller that has its own arguments.
+        if arguments is None and args.command in _ONE_ANSWER and args.time_limit is not None:
+            from ..api.arguments import non_negative
+
+            stop_after(non_negative(args.time_limit, "the time limit"))
+        code: int = args.run(args)
+        return code
+    finally:
+        call_off()
+        sys.stdout.flush()
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit code."""
     try:
-        args = _parse(sys.argv[1:] if arguments is None else arguments)
-        code: int = args.run(args)
-        sys.stdout.flush()
-        return code
+        return _run(arguments)
     except Rejected as fault:
         return complain(f"rejected: {fault}", NO)
     except BadInput as fault:
         return complain(str(fault), BAD_INPUT)
     except LimitReached as limit:
         return complain(f"undecided: {limit}", UNDECIDED)
+    except Overtime:
+        return complain("undecided: the time limit was reached with no checked answer", UNDECIDED)
     except KeyboardInterrupt:
         return complain("undecided: interrupted", UNDECIDED)
     except MemoryError:
         return complain("undecided: out of memory", UNDECIDED)
     except BrokenPipeError:
-        _discard_output()
+        discard(sys.stdout)
         return _CLOSED_PIPE
     except OSError as fault:
-        _discard_output()
+        discard(sys.stdout)
         place = fault.filename or "standard output"
         return complain(f"{place}: {fault.strerror or fault}", BAD_INPUT)
     except InternalFault as fault:
@@ -106,13 +135,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return complain("internal fault, please report it", FAULT)
 
 
-def _discard_output() -> None:
-    """Python flushes standard output as it exits, and would fail again."""
-    with suppress(OSError):
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-
-
 def run() -> NoReturn:
+    # Python sets a stream that the shell has closed to None.
+    sys.stderr = sys.stderr or open(os.devnull, "w")  # noqa: SIM115
+    if sys.stdout is None:
+        sys.exit(complain("standard output is closed", BAD_INPUT))
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -2,24 +2,26 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TextIO
 
 from ..budget import Progress
 from ..exact.rational import format_decimal
 from ..formats.terminal import printable
 from ..formats.writing import check_target, dump_json, write_file
+from .overtime import call_off
 
 if TYPE_CHECKING:
     from ..api.result import Result
 
 ANSWERED, NO, BAD_INPUT, UNDECIDED, FAULT = 0, 1, 2, 3, 70
 
-_ERASE_LINE = "\r\x1b[K"
+ERASE_LINE = "\r\x1b[K"
 
 
 def add_output_options(parser: ArgumentParser, *, certificate: bool = True) -> None:
@@ -36,6 +38,10 @@ def add_solver_options(parser: ArgumentParser) -> None:
     parser.add_argument("--time-limit", metavar="SECONDS", help="stop with what is proved by then")
 
 
+def add_checking_option(parser: ArgumentParser) -> None:
+    parser.add_argument("--time-limit", metavar="SECONDS", help="give up checking after this long")
+
+
 def check_output(args: Namespace, inputs: Sequence[str]) -> None:
     """Refuse a bad `-o` before the work rather than after it."""
     if args.output not in (None, "-"):
@@ -44,6 +50,7 @@ def check_output(args: Namespace, inputs: Sequence[str]) -> None:
 
 def emit(result: Result, args: Namespace, inputs: Sequence[str]) -> None:
     """Write the certificate if asked, and print the result. `-o -` prints the certificate alone."""
+    call_off()
     _erase_progress()
     if args.output == "-":
         print(dump_json(result.certificate).rstrip("\n"))
@@ -63,10 +70,24 @@ def exit_code(result: Result, gap: Fraction = Fraction(0)) -> int:
     return UNDECIDED if result.status == "undecided" else ANSWERED
 
 
-def complain(message: str, code: int) -> int:
+def tell(text: str) -> None:
+    """To standard error, in one piece. A note that cannot be shown must not cost the answer."""
+    try:
+        sys.stderr.write(text)
+        sys.stderr.flush()
+    except OSError:
+        discard(sys.stderr)
+
+
+def discard(stream: TextIO) -> None:
+    """Python flushes a broken stream as it exits, and would fail again."""
     with suppress(OSError):
-        _erase_progress()
-        print(f"exactief: {printable(message)}", file=sys.stderr)
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def complain(message: str, code: int) -> int:
+    _erase_progress()
+    tell(f"exactief: {printable(message)}\n")
     return code
 
 
@@ -86,12 +107,11 @@ def progress_line(args: Namespace) -> Progress | None:
                     ("gap", gap, 3),
                 )
             ]
-            print(_ERASE_LINE + "  ".join(parts), f" {int(seconds)} s", end="", file=sys.stderr)
-            sys.stderr.flush()
+            tell(f"{ERASE_LINE}{'  '.join(parts)}  {int(seconds)} s")
 
     return show
 
 
 def _erase_progress() -> None:
     if sys.stderr.isatty():
-        print(_ERASE_LINE, end="", file=sys.stderr, flush=True)
+        tell(ERASE_LINE)

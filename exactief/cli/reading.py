@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import sys
 from argparse import ArgumentParser, Namespace
 
-from ..formats.reading import ReadOptions, read_number, read_with_notes, source_name
+from ..formats.reading import ReadOptions, read_lottery, read_number, read_with_notes, source_name
 from ..formats.reading.numbers import counted
 from ..model.instance import Instance
+from ..model.lottery import Lottery
+from .output import tell
 
 _ANSWERS = {"yes": True, "no": False}
 
@@ -24,7 +25,7 @@ def add_reading_options(parser: ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="the sheet of an .xlsx workbook")
 
 
-def reading_options(args: Namespace) -> ReadOptions:
+def _reading_options(args: Namespace) -> ReadOptions:
     return ReadOptions(
         transpose=args.transpose,
         decimal=args.decimal,
@@ -38,11 +39,28 @@ def reading_options(args: Namespace) -> ReadOptions:
 
 def load_instance(args: Namespace, path: str, *, matrix: bool = False) -> Instance:
     """Read an instance, or a square matrix, and say what was read, skipped and assumed."""
-    instance, notes = read_with_notes(path, reading_options(args), matrix=matrix)
-    if not getattr(args, "quiet", False):
-        rows = counted(len(instance.agents), "row" if matrix else "agent")
-        columns = counted(len(instance.items), "column" if matrix else "item")
-        print(f"Read {source_name(path)}: {rows}, {columns}", file=sys.stderr)
-        for note in notes:
-            print(f"  {note}", file=sys.stderr)
+    instance, notes = read_with_notes(path, _reading_options(args), matrix=matrix)
+    rows = counted(len(instance.agents), "row" if matrix else "agent")
+    columns = counted(len(instance.items), "column" if matrix else "item")
+    _say_read(args, path, f"{rows}, {columns}", notes)
     return instance
+
+
+def load_lottery(args: Namespace, path: str, instance: Instance) -> Lottery:
+    notes: list[str] = []
+    lottery = read_lottery(
+        path,
+        instance,
+        _reading_options(args),
+        bundles=args.bundles,
+        exact=not args.snap,
+        tell=lambda _, more: notes.extend(more),
+    )
+    paid = " with payments" * (lottery[0].payments is not None)
+    _say_read(args, path, counted(len(lottery), "outcome") + paid, notes)
+    return lottery
+
+
+def _say_read(args: Namespace, path: str, what: str, notes: list[str]) -> None:
+    if not args.quiet:
+        tell(f"Read {source_name(path)}: {what}\n" + "".join(f"  {note}\n" for note in notes))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from ..api.sharing import report
-from .output import ANSWERED
+from .output import ANSWERED, add_checking_option
 
 EXAMPLE = "exactief report proof.json -o report.html"
 
@@ -15,8 +15,9 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--output", "-o", metavar="FILE", required=True, help="the page to write, or -"
     )
+    add_checking_option(parser)
 
 
 def run(args: Namespace) -> int:
-    report(args.certificate, args.output)
+    report(args.certificate, args.output, time_limit=args.time_limit)
     return ANSWERED

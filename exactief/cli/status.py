@@ -6,9 +6,9 @@ import sys
 from time import monotonic_ns
 
 from ..formats.terminal import printable
+from .output import ERASE_LINE, tell
 
 _SECOND = 10**9
-_ERASE_LINE = "\r\x1b[K"
 
 
 class StatusLine:
@@ -23,14 +23,11 @@ class StatusLine:
         if self._quiet or monotonic_ns() - self._last < self._pause:
             return
         self._last = monotonic_ns()
-        sys.stderr.write(
-            _ERASE_LINE + printable(text) if self._terminal else f"{printable(text)}\n"
-        )
-        sys.stderr.flush()
+        tell(ERASE_LINE + printable(text) if self._terminal else f"{printable(text)}\n")
 
     def __enter__(self) -> StatusLine:
         return self
 
     def __exit__(self, *_: object) -> None:
         if self._terminal and not self._quiet:
-            print(_ERASE_LINE, end="", file=sys.stderr, flush=True)
+            tell(ERASE_LINE)

@@ -5,10 +5,9 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from ..api.verifying import verify
-from ..formats.reading import read_lottery
 from ..problems.verify.properties import PAYMENT_KINDS
 from .output import ANSWERED, NO, add_output_options, add_solver_options, check_output, emit
-from .reading import add_reading_options, load_instance, reading_options
+from .reading import add_reading_options, load_instance, load_lottery
 
 EXAMPLE = "exactief verify values.csv lottery.csv"
 
@@ -35,9 +34,7 @@ def run(args: Namespace) -> int:
     inputs = [args.instance, args.lottery]
     check_output(args, inputs)
     instance = load_instance(args, args.instance)
-    lottery = read_lottery(
-        args.lottery, instance, reading_options(args), bundles=args.bundles, exact=not args.snap
-    )
+    lottery = load_lottery(args, args.lottery, instance)
     result = verify(
         instance,
         lottery,

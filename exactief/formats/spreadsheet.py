@@ -32,7 +32,7 @@ def lottery_csv(instance: Instance, lottery: Lottery) -> str:
     text = render_csv(Table("Lottery", ["probability", *agents, *paid], rows))
     try:
         file = io.BytesIO(text.encode(errors="backslashreplace"))
-        if read_lottery(file, instance, bundles=True) == lottery:
+        if read_lottery(file, instance, bundles=True, tell=lambda *_: None) == lottery:
             return text
     except BadInput:
         pass

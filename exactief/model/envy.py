@@ -33,18 +33,35 @@ def margins(
     return column
 
 
+def view(
+    instance: Instance, agent: int, allocation: Allocation, payments: Sequence[Fraction] | None
+) -> list[Rational]:
+    """What each share is worth to the agent. Whole numbers come as `int`, which adds quickly."""
+    shares = [instance.worth(agent, held) for held in allocation]
+    if payments is not None:
+        shares = [worth + payment for worth, payment in zip(shares, payments)]
+    return [share.numerator if share.denominator == 1 else share for share in shares]
+
+
 def interim_envy(instance: Instance, lottery: Lottery) -> dict[EnvyRow, Fraction]:
     """For each bundle that an agent can get, how much better they expect each other share to be."""
     # The common denominator cancels, and whole weights keep long probabilities cheap to add.
     scale = common_denominator(outcome.probability for outcome in lottery)
-    total: dict[EnvyRow, Fraction] = defaultdict(Fraction)
-    chance: dict[EnvyRow, int] = defaultdict(int)
+    nothing: list[Rational] = [0] * len(instance.agents)
+    total: dict[tuple[int, Bundle], list[Rational]] = {}
+    chance: dict[tuple[int, Bundle], int] = defaultdict(int)
     for probability, allocation, payments in lottery:
         weight = int(probability * scale)
-        for row, margin in margins(instance, allocation, 0, payments).items():
-            total[row] -= weight * margin
-            chance[row] += weight
-    return {row: total[row] / chance[row] for row in total}
+        for held in enumerate(allocation):
+            shares = view(instance, held[0], allocation, payments)
+            total[held] = [t + weight * s for t, s in zip(total.get(held, nothing), shares)]
+            chance[held] += weight
+    return {
+        (agent, bundle, other): Fraction(share - shares[agent], chance[agent, bundle])
+        for (agent, bundle), shares in total.items()
+        for other, share in enumerate(shares)
+        if other != agent
+    }
 
 
 def worst_envy(instance: Instance, lottery: Lottery) -> Fraction:

@@ -33,7 +33,7 @@ class PairProblem(NamedTuple):
 
 
 def solve_pairs(problem: PairProblem, guide: bool, budget: Budget) -> Json:
-    """When time runs out, the status is `undecided` and the matching is the best one seen."""
+    """After a time limit or Ctrl-C, the status is `undecided`, with the best matching seen."""
     n, sign = problem.n, -1 if problem.sense == "min" else 1
     signed = {key: sign * w for key, w in problem.weights.items()}
     weights = Weights.of(
@@ -58,6 +58,8 @@ def solve_pairs(problem: PairProblem, guide: bool, budget: Budget) -> Json:
         proof = {"hints": [search.hint.encode()], "steps": allowance(search.nodes)}
     except LimitReached as limit:
         claim |= {"status": "undecided", "reason": str(limit)}
+    except KeyboardInterrupt:
+        claim |= {"status": "undecided", "reason": "the run was interrupted"}
     claim |= {"value": format_rational(sign * value), "matching": list(best)}
     if relaxation is None:
         claim |= dict.fromkeys(

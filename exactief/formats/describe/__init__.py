@@ -16,10 +16,15 @@ _MODULES = {
     "pairs": "pairs",
     "paper-algorithm": "pairs",
 }
+_LABELS = {"ief": "iEF", "not-ief": "Not iEF"}
 
 
 def describe(certificate: Json) -> list[Block]:
-    """The first block is the verdict, in one sentence."""
-    module = import_module(f".{_MODULES[certificate['claim']['problem']]}", __name__)
-    blocks: list[Block] = module.describe(certificate)
-    return blocks
+    """The first block is the verdict: the status, a colon, and one sentence."""
+    claim = certificate["claim"]
+    module = import_module(f".{_MODULES[claim['problem']]}", __name__)
+    sentence, *blocks = module.describe(certificate)
+    label = _LABELS.get(claim["status"], claim["status"].capitalize())
+    if claim["status"] in _LABELS and claim["epsilon"] != "0":
+        label = label.replace("iEF", "ε-iEF")
+    return [f"{label}: {sentence}", *blocks]

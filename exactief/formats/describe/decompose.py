@@ -17,7 +17,7 @@ def describe(certificate: Json) -> list[Block]:
     if terms is None:
         middle = len(instance["values"]) // 2
         return [
-            "The matrix is no mix of centro-symmetric permutations.",
+            "the matrix is no mix of centro-symmetric permutations.",
             "Its size is odd, so each of them has 1 at the centre, where the matrix has "
             f"{show_number(instance['values'][middle][middle])}.",
             "Without --centrosymmetric it can be decomposed.",
@@ -27,7 +27,7 @@ def describe(certificate: Json) -> list[Block]:
     mix = f"is a mix of {counted(len(terms), noun)}."
     if claim["lottery"] is not None:
         return [
-            f"The lottery's {size} × {size} pair matrix {mix}",
+            f"the lottery's {size} × {size} pair matrix {mix}",
             *describe_pair_terms(terms, instance["items"]),
         ]
     rows: list[list[str | Fraction]] = [
@@ -35,7 +35,7 @@ def describe(certificate: Json) -> list[Block]:
         for term in terms
     ]
     return [
-        f"The {size} × {size} matrix {mix}",
+        f"the {size} × {size} matrix {mix}",
         Table("Terms", ["weight", *instance["agents"]], rows),
     ]
 

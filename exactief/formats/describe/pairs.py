@@ -14,12 +14,13 @@ def describe(certificate: Json) -> list[Block]:
         return _paper_algorithm(claim, certificate["instance"]["items"])
     extreme = "least" if claim["sense"] == "min" else "greatest"
     value, matching = show_number(claim["value"]), claim["matching"]
-    verdict = f"The {extreme} total of a matching is {value}."
+    verdict = f"the {extreme} total of a matching is {value}."
     if claim["status"] != "optimal":
-        verdict = f"Undecided: this matching has total {value}, which may not be the {extreme}."
+        verdict = f"this matching has total {value}, which may not be the {extreme}."
     header = ["agent", *map(str, range(len(matching)))]
     return [
         verdict,
+        *([f"Stopped early: {claim['reason']}."] if claim.get("reason") else []),
         Table("Matching", header, [["item", *map(str, matching)]]),
         *_relaxation(claim),
     ]
@@ -45,9 +46,9 @@ def _relaxation(claim: Json) -> list[Block]:
 def _paper_algorithm(claim: Json, items: list[str]) -> list[Block]:
     caveat = "Its columns are permutations of pairs, so its answer need not be a lottery."
     if claim["terms"] is None:
-        return ["The paper's algorithm finds LP (1) infeasible."]
+        return ["the paper's algorithm finds LP (1) infeasible."]
     return [
-        f"The paper's algorithm returns the utilitarian welfare {show_number(claim['value'])}.",
+        f"the paper's algorithm returns the utilitarian welfare {show_number(claim['value'])}.",
         caveat,
         *describe_pair_terms(claim["terms"], items),
     ]

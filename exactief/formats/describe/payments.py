@@ -43,18 +43,16 @@ def _verdict(claim: Json) -> str:
     goal = "the least expected subsidy" if subsidy else "the best utility for the worst-off tenant"
     lower, upper = (claim[key] and show_number(claim[key]) for key in ("lower", "upper"))
     if status == "optimal":
-        return f"optimal: among {lotteries}, {goal} is {lower}."
+        return f"among {lotteries}, {goal} is {lower}."
     if status == "unattained":
         what = "an expected subsidy" if subsidy else "a utility for the worst-off tenant"
-        return (
-            f"unattained: {lotteries} come arbitrarily close to {what} of {lower}; none reaches it."
-        )
+        return f"{lotteries} come arbitrarily close to {what} of {lower}; none reaches it."
     if status == "bounded":
-        return f"bounded: among {lotteries}, {goal} lies between {lower} and {upper}."
+        return f"among {lotteries}, {goal} lies between {lower} and {upper}."
     if status == "infeasible":
-        return f"infeasible: there is no {_fair(claim)} lottery over matchings with such payments."
+        return f"there is no {_fair(claim)} lottery over matchings with such payments."
     known = f"at least {lower}" if lower else f"at most {upper}" if upper else "not known"
-    return f"undecided: no lottery was found; among {lotteries}, if any, {goal} is {known}."
+    return f"no lottery was found; among {lotteries}, if any, {goal} is {known}."
 
 
 def _terms(claim: Json) -> str:

@@ -33,15 +33,15 @@ def _verdict(claim: Json) -> str:
         if claim["welfare"] == "log-nash":
             kind += " that gives everyone some value"
     return {
-        "optimal": f"Optimal: this is the best {kind} for {claim['welfare']} welfare.",
-        "bounded": f"Bounded: this is an {kind}, not proved to be the best.",
-        "infeasible": f"Infeasible: there is no {kind}.",
-        "undecided": f"Undecided: it is not known whether there is an {kind}.",
+        "optimal": f"this is the best {kind} for {claim['welfare']} welfare.",
+        "bounded": f"this is an {kind}, not proved to be the best.",
+        "infeasible": f"there is no {kind}.",
+        "undecided": f"it is not known whether there is an {kind}.",
     }[claim["status"]]
 
 
 def _least_verdict(claim: Json) -> str:
-    opening = f"The least ε with an ε-iEF lottery over {claim['over']} is"
+    opening = f"the least ε with an ε-iEF lottery over {claim['over']} is"
     upper = show_number(claim["upper"])
     if claim["status"] == "optimal":
         return f"{opening} {upper}."

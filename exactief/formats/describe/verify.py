@@ -62,22 +62,23 @@ def _verdict(claim: Json, fair: str) -> str:
     subject, failed = f"lottery over {claim['over']}", claim["status"] == "infeasible"
     if claim["snap"]:
         if failed:
-            return f"No {subject} that uses only these outcomes is {fair}."
+            return f"no {subject} that uses only these outcomes is {fair}."
         if claim["distance"] == "0":
-            return f"The {subject} is exactly {fair} as it stands."
+            return f"the {subject} is exactly {fair} as it stands."
         return (
-            f"The nearest {subject} that is exactly {fair} moves no probability by more than "
+            f"the nearest {subject} that is exactly {fair} moves no probability by more than "
             f"{show_number(claim['distance'])}."
         )
     if kind := claim["payments"]:
         if failed:
-            return f"No {kind}-payments make this {subject} {fair}."
+            return f"no {kind}-payments make this {subject} {fair}."
         return (
-            f"The least {kind}-payments that make this {subject} {fair} cost "
+            f"the least {kind}-payments that make this {subject} {fair} cost "
             f"{show_number(claim['value'])} in expectation."
         )
     paid = "" if claim["payment_kinds"] is None else ", with its payments,"
-    return f"The {subject}{paid} is {'' if claim['status'] == 'ief' else 'not '}{fair}."
+    envy = "interim envy" + f" above ε = {show_number(claim['epsilon'])}" * (fair != "iEF")
+    return f"this {subject}{paid} has {'no ' * (claim['status'] == 'ief')}{envy}."
 
 
 def _obstacle(certificate: Json) -> list[Block]:

@@ -11,17 +11,21 @@ from .grid import Grid
 from .layout import read_grid
 from .numbers import counted
 from .options import DEFAULTS, ReadOptions
-from .source import source_name
+from .source import log_notes, source_name
 from .table import Nouns, Table
 
 
 def read_instance(source: object, options: ReadOptions = DEFAULTS) -> Instance:
-    return read_with_notes(source, options)[0]
+    instance, notes = read_with_notes(source, options)
+    log_notes(source, notes)
+    return instance
 
 
 def read_matrix(source: object, options: ReadOptions = DEFAULTS) -> Instance:
     """A square table, with its rows as the agents and its columns as the items."""
-    return read_with_notes(source, options, matrix=True)[0]
+    matrix, notes = read_with_notes(source, options, matrix=True)
+    log_notes(source, notes)
+    return matrix
 
 
 def read_with_notes(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from math import lcm
 
@@ -14,7 +14,7 @@ from .documents import load
 from .grid import Grid
 from .numbers import DigitCount, counted, describe
 from .options import DEFAULTS, ReadOptions
-from .source import source_name
+from .source import log_notes, source_name
 
 # What a floating-point solver may leave below zero, and how far off rounded figures may add up.
 NOISE = Fraction(1, 10**6)
@@ -28,18 +28,24 @@ def read_lottery(
     *,
     bundles: bool = False,
     exact: bool = True,
+    tell: Callable[[object, list[str]], None] = log_notes,
 ) -> Lottery:
-    """Without `exact`, the probabilities are kept as written and need only add up to about 1."""
+    """Without `exact`, the probabilities are kept as written and need only add up to about 1.
+
+    `tell` gets the source, and a line on each thing that was skipped or assumed.
+    """
     from .outcomes import HEADING, outcomes_in_data, outcomes_in_grid
 
     name = source_name(source)
-    data = load(source, [], options, HEADING)
+    notes: list[str] = []
+    data = load(source, notes, options, HEADING)
     if isinstance(data, Grid):
-        found = outcomes_in_grid(data, instance, options)
+        found = outcomes_in_grid(data, instance, options, notes)
     else:
         found = outcomes_in_data(data, name, instance)
-    lottery = _merge(name, found, instance, instance.square and not bundles, exact)
+    lottery = _merge(name, found, instance, instance.square and not bundles, exact, notes)
     _check_total(name, lottery, exact)
+    tell(source, notes)
     return lottery
 
 
@@ -49,10 +55,12 @@ def _merge(
     instance: Instance,
     matchings: bool,
     exact: bool,
+    notes: list[str],
 ) -> Lottery:
     merged: dict[Allocation, tuple[str, Outcome]] = {}
     first: tuple[str, Outcome] | None = None
     digits, denominator = DigitCount(), 1
+    noise = repeats = 0
     for place, outcome in found:
         where = f"{name}, {place}"
         probability, allocation, payments = outcome
@@ -60,6 +68,7 @@ def _merge(
             hint = "; --snap drops such rounding noise" if probability >= -NOISE else ""
             raise BadInput(f"{where}: the probability {describe(probability)} is negative{hint}")
         if probability <= 0:
+            noise += probability < 0
             continue
         try:
             for number in (probability, *(payments or ())):
@@ -80,8 +89,13 @@ def _merge(
             place, earlier = merged[allocation]
             if earlier.payments != payments:
                 raise BadInput(f"{where}: the same allocation as {place}, with other payments")
+            repeats += 1
             outcome = outcome._replace(probability=earlier.probability + probability)
         merged[allocation] = (place, outcome)
+    if noise:
+        notes.append(f"dropped {counted(noise, 'outcome')} of slightly negative probability")
+    if repeats:
+        notes.append(f"merged {counted(repeats, 'repeated outcome')}")
     return tuple(outcome for _, outcome in merged.values())
 
 

@@ -28,7 +28,9 @@ Found = Iterator[tuple[str, Outcome]]
 """Each outcome with its place in the source."""
 
 
-def outcomes_in_grid(grid: Grid, instance: Instance, options: ReadOptions) -> Found:
+def outcomes_in_grid(
+    grid: Grid, instance: Instance, options: ReadOptions, notes: list[str]
+) -> Found:
     agents, items = Names("agent", instance.agents), Names("item", instance.items)
     start = next(
         (k for k, row in enumerate(grid.rows) if HEADING in map(str.lower, row.cells)), None
@@ -43,6 +45,8 @@ def outcomes_in_grid(grid: Grid, instance: Instance, options: ReadOptions) -> Fo
     width = max(chance, *shares, *paid) + 1
     # Leaving out a row of words loses nothing: the probabilities must still add up.
     while rows and _is_footer(rows[-1], items):
+        words = describe(" ".join(filter(None, rows[-1].cells)))
+        notes.append(f"{grid.row_name(rows[-1].line)}: skipped {words}")
         rows = rows[:-1]
     if grid.delimiter is None:
         rows = [Row(line, cells + [""] * (width - len(cells))) for line, cells in rows]
@@ -67,6 +71,7 @@ def outcomes_in_grid(grid: Grid, instance: Instance, options: ReadOptions) -> Fo
             grid.row_name(row.line),
             Outcome(spelling.number(row, chance, options.empty), allocation, payments or None),
         )
+    notes += spelling.notes()
 
 
 def _is_footer(row: Row, items: Names) -> bool:

@@ -32,6 +32,14 @@ def source_name(source: object) -> str:
     return path if path.isprintable() and 0 < len(path) <= 500 else repr(path[:200])
 
 
+def log_notes(source: object, notes: list[str]) -> None:
+    """Tell a caller in Python what was skipped or assumed. Unconfigured, this goes to stderr."""
+    for note in notes:
+        import logging
+
+        logging.getLogger("exactief").warning("%s: %s", source_name(source), note)
+
+
 def read_bytes(source: object, limit: int = MAX_BYTES) -> bytes:
     name = source_name(source)
     if not is_file(source):

@@ -42,15 +42,12 @@ def render_report(certificate: Json, proved: Sequence[str]) -> str:
     # The checker does not read free text, so it is kept apart from all that was checked.
     checked = {key: value for key, value in claim.items() if key not in _FREE_TEXT}
     verdict, *blocks = describe(certificate | {"claim": checked})
-    status, title = claim["status"], str(verdict)
-    if title.lower().startswith(f"{status}: "):
-        title = title[len(status) + 2 :]
+    status, (badge, title) = claim["status"], str(verdict).split(": ", 1)
     if not title.startswith(("iEF", "ε")):
         title = title[0].upper() + title[1:]
     lead = []
     while blocks and isinstance(blocks[0], str):
         lead.append(paragraph(str(blocks.pop(0))))
-    badge = status.replace("-", " ").replace("ief", "iEF")
     body = [
         "<header>",
         f'<p class="kicker"><span class="badge {_TONES.get(status, "open")}">{badge}</span> '

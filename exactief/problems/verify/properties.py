@@ -7,8 +7,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ...budget import Budget
-from ...exact.rational import format_integer, format_rational
-from ...model.envy import EnvyRow, interim_envy, margins
+from ...errors import LimitReached
+from ...exact.rational import Rational, common_denominator, format_integer, format_rational
+from ...model.envy import EnvyRow, interim_envy, view
 from ...model.instance import Allocation, Instance
 from ...model.lottery import Lottery
 from ...model.welfare import LOG_NASH, WELFARES, Welfare
@@ -16,6 +17,8 @@ from ..certificate import Json, certificate, encode_lottery, encode_utilities
 from .pareto import judge_pareto
 
 PAYMENT_KINDS = ("A", "B", "C")
+MAX_CONDITIONS = 1_000_000
+MAX_PROGRAM_AGENTS = 100
 
 
 class Question(NamedTuple):
@@ -25,6 +28,22 @@ class Question(NamedTuple):
     epsilon: Fraction
     guide: bool
     budget: Budget
+
+
+def require_in_reach(instance: Instance, lottery: Lottery, program: bool) -> None:
+    """`program` says that the question takes the simplex."""
+    n = len(instance.agents)
+    if program and n > MAX_PROGRAM_AGENTS:
+        raise LimitReached(
+            f"{n:,} agents are more than the limit of {MAX_PROGRAM_AGENTS} for --snap and for "
+            "B- and C-payments"
+        )
+    conditions = (n - 1) * len({held for o in lottery for held in enumerate(o.allocation)})
+    if conditions > MAX_CONDITIONS:
+        raise LimitReached(
+            f"the lottery has {conditions:,} envy conditions, more than the limit of "
+            f"{MAX_CONDITIONS:,}"
+        )
 
 
 def verify_lottery(question: Question, lottery: Lottery) -> Json:
@@ -87,21 +106,18 @@ def payee(kind: str, allocation: Allocation, agent: int) -> Hashable:
 
 def _fairness(instance: Instance, lottery: Lottery) -> dict[str, bool]:
     n = len(instance.agents)
-    expected = [[Fraction(0)] * n for _ in range(n)]
-    ex_post = proportional = True
-    for probability, allocation, payments in lottery:
-        # An agent's margins add up to n times their own share, less everything there is.
-        surplus = [Fraction(0)] * n
-        for (agent, _, other), margin in margins(instance, allocation, 0, payments).items():
-            expected[agent][other] += probability * margin
-            surplus[agent] += margin
-            ex_post = ex_post and margin >= 0
-        proportional = proportional and min(surplus) >= 0
-    return {
-        "ex_ante_ef": min(map(min, expected)) >= 0,
-        "ex_post_ef": ex_post,
-        "proportional": proportional,
-    }
+    scale = common_denominator(outcome.probability for outcome in lottery)
+    weights = [int(outcome.probability * scale) for outcome in lottery]
+    ex_ante = ex_post = proportional = True
+    for agent in range(n):
+        expected: list[Rational] = [0] * n
+        for weight, (_, allocation, payments) in zip(weights, lottery):
+            shares = view(instance, agent, allocation, payments)
+            expected = [before + weight * share for before, share in zip(expected, shares)]
+            ex_post = ex_post and shares[agent] == max(shares)
+            proportional = proportional and n * shares[agent] >= sum(shares)
+        ex_ante = ex_ante and expected[agent] == max(expected)
+    return {"ex_ante_ef": ex_ante, "ex_post_ef": ex_post, "proportional": proportional}
 
 
 def _welfare(instance: Instance, lottery: Lottery) -> tuple[dict[str, str | None], list[str]]:
