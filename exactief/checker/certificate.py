@@ -24,7 +24,14 @@ def check_certificate(document: object, interrupt: Callable[[], None] | None = N
 
     `interrupt` is called often during a long check, and may raise to stop it.
     """
-    root = Field(document)
+    try:
+        return _check(Field(document), interrupt)
+    except MemoryError:
+        pass  # Leaving this block lets go of all that the check held.
+    raise Undecided("there is not enough memory to finish the check")
+
+
+def _check(root: Field, interrupt: Callable[[], None] | None) -> list[str]:
     root["format"].choice("exactief-certificate")
     if (version := root["version"].integer()) != 1:
         root["version"].reject(f"is {show(version)}, but this checker knows only version 1")
@@ -41,8 +48,5 @@ def check_certificate(document: object, interrupt: Callable[[], None] | None = N
     if steps > MAX_STEPS:
         raise Undecided(f"proof.steps is {show(steps)}; the limit is {MAX_STEPS:,}")
     check = import_module(MODULES[problem], __package__).check
-    try:
-        said: list[str] = check(root["instance"], claim, proof, Budget(steps, interrupt))
-    except MemoryError:
-        raise Undecided("there is not enough memory to finish the check") from None
+    said: list[str] = check(root["instance"], claim, proof, Budget(steps, interrupt))
     return said

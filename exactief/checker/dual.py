@@ -5,7 +5,6 @@ proof has W = 0 and z < 0.
 """
 
 from collections.abc import Iterator
-from fractions import Fraction
 from functools import cache
 from math import prod
 
@@ -62,7 +61,8 @@ class _Dual:
             enclosed = {row: (real[1], real[1]) for row, real in exact.items()}
             self.bound = next(numerators) * instance.unit
         self.exact, self.enclosed = by_share(exact), by_share(enclosed)
-        self.size = length(max(map(abs, flat), default=0)) * instance.length
+        self.size = length(max(map(abs, flat), default=0)) * instance.length  # of one y·m
+        self.terms = len(y)
         self.gain = cache(self._gain)
 
     def check(self) -> None:
@@ -80,7 +80,8 @@ class _Dual:
     def _searched(self) -> Iterator[Allocation]:
         instance, edges = self.instance, self.candidates.edges()
         n, values, epsilon = instance.n, instance.values, instance.epsilon
-        instance.budget.table(len(edges) * length(self.precision), "the edge weights")
+        size = length(self.precision) + instance.length - 1
+        instance.budget.table(len(edges) * size, "the edge weights")
         y = {(i, j): self.enclosed.get((i, 1 << j), {}) for i, j in edges}
 
         def half(i: int, j: int, k: int, l: int) -> int:
@@ -102,7 +103,7 @@ class _Dual:
                 hint = hint._replace(scale=2**64)
             linear = {(i, j): self.gain(values[i][j]) for i, j in edges if values[i][j] >= floor}
             bound = self.bound - floor * self.precision
-            instance.budget.work(n * n)
+            instance.budget.work(n * n + self.terms * n * self.size)
             yield from map(
                 allocation_of, search(n, linear, pairs, bound, unit, hint, instance.budget)
             )
@@ -141,7 +142,8 @@ class _Dual:
                 margin = values[i] - instance.worth(allocation[k])[i] + instance.epsilon
                 for g, c in y.items():
                     sums[g] = sums.get(g, 0) + c * margin
-        total = {g: Fraction(c, self.denominator * instance.unit) for g, c in sums.items()}
+        whole = self.denominator * instance.unit
+        total = {g: instance.budget.fraction(c, whole) for g, c in sums.items()}
         if self.kind != "zero":
             total = combine([(1, total), (1, self.welfare.of(values))])
         if excess := reals.excess(total, self.z):

@@ -27,15 +27,15 @@ class Envy:
         flat, self.denominator = budget.common(
             (number for _, x, money in masses for number in (x, *money)), str(field)
         )
-        size = length(max(map(abs, flat)) * unit) + instance.length - 1
+        size, value_size = length(max(map(abs, flat))), max(instance.length, length(unit))
         self.paid = Fraction(sum(flat) - sum(flat[:: n + 1]), self.denominator)  # E[Σ p_i]
         shares = {share for allocation, _, _ in masses for share in enumerate(allocation)}
-        budget.table(len(shares) * n * size, "the envy rows")
+        budget.table(len(shares) * n * (size + value_size - 1), "the envy rows")
         # Over the outcomes with A_i = S: Σ x, and for each k, unit · Σ x·(v_i(A_k) + p_k).
         self.chance = dict.fromkeys(sorted(shares), 0)
         self.seen = {share: [0] * n for share in self.chance}
         for t, (allocation, _, _) in enumerate(masses):
-            budget.work(n * n * size)
+            budget.work(n * n * size * value_size)
             x, *money = flat[t * (n + 1) : (t + 1) * (n + 1)]
             money = [unit * each for each in money]
             for share, view in zip(enumerate(allocation), instance.views(allocation), strict=True):
@@ -47,7 +47,8 @@ class Envy:
         """E[v_i(A_k) + p_k − v_i(A_i) − p_i given A_i = S], where S has a positive chance."""
         i, bundle, k = row
         seen = self.seen[i, bundle]
-        return Fraction(seen[k] - seen[i], self.chance[i, bundle] * self.instance.unit)
+        whole = self.chance[i, bundle] * self.instance.unit
+        return self.instance.budget.fraction(seen[k] - seen[i], whole)
 
     def read_row(self, field: Field) -> Row:
         """A row that a claim names, together with its amount."""
@@ -97,8 +98,8 @@ class Envy:
         return views
 
     def utilities(self) -> list[Fraction]:
-        unit = self.denominator * self.instance.unit
-        return [Fraction(view[i], unit) for i, view in enumerate(self.expected_views())]
+        unit, fraction = self.denominator * self.instance.unit, self.instance.budget.fraction
+        return [fraction(view[i], unit) for i, view in enumerate(self.expected_views())]
 
     def check_utilities(self, field: Field) -> None:
         for entry, utility in zip(field.named(self.instance.agents), self.utilities(), strict=True):

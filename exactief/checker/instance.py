@@ -5,7 +5,6 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from .errors import Undecided
 from .limits import MAX_AGENTS, MAX_ITEMS, Budget, length
 from .reader import Field
 from .text import count, quote, show
@@ -48,9 +47,7 @@ def matching_of(allocation: Allocation) -> list[int]:
 
 
 def _read_names(field: Field, limit: int) -> dict[str, int]:
-    entries = field.entries()
-    if len(entries) > limit:
-        raise Undecided(f"{field}: there are {len(entries):,}; the limit is {limit:,}")
+    entries = field.entries(limit=limit)
     if not entries:
         field.reject("must not be empty")
     names: dict[str, int] = {}

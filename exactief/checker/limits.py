@@ -7,11 +7,14 @@ from math import lcm
 from .errors import Undecided
 
 MAX_BYTES = 256 * 2**20
+MAX_ENTRIES = 2_000_000  # of one list
 MAX_NESTING = 32
 MAX_DIGITS = 200_000
 MAX_BITS = MAX_DIGITS * 3322 // 1000
+MAX_SQUARED_DIGITS = 4 * 10**12
 MAX_AGENTS = 1_000
 MAX_ITEMS = 10_000
+MAX_BASE = 100_000
 MAX_TABLE = 20_000_000
 MAX_PRECISION = 16_384  # bits
 DEFAULT_STEPS = 1_000_000
@@ -21,8 +24,8 @@ WORK_PER_INTERRUPT = 20_000
 
 
 def length(number: int) -> int:
-    """How many short numbers this one counts as."""
-    return 1 + number.bit_length() // 2048
+    """How many short numbers this one counts as. Products and gcds cost the product of lengths."""
+    return 1 + number.bit_length() // 256
 
 
 class Budget:
@@ -68,6 +71,10 @@ class Budget:
         self.hold(size, what)
         self.work(size)
 
+    def fraction(self, top: int, bottom: int) -> Fraction:
+        self.work(length(top) * length(bottom))
+        return Fraction(top, bottom)
+
     def common(self, numbers: Iterable[Fraction], what: str) -> tuple[list[int], int]:
         """Numerators over the least common denominator, and that denominator."""
         numbers = list(numbers)
@@ -84,4 +91,4 @@ class Budget:
 
     def total(self, numbers: Iterable[Fraction], what: str) -> Fraction:
         numerators, unit = self.common(numbers, what)
-        return Fraction(sum(numerators), unit)
+        return self.fraction(sum(numerators), unit)

@@ -14,7 +14,9 @@ from .text import show
 def _expected(instance: Instance, draws: Sequence[tuple[Fraction, Allocation]]) -> list[Fraction]:
     chances, per = instance.budget.common((x for x, _ in draws), "the probabilities")
     by_agent = zip(*(instance.own_values(allocation) for _, allocation in draws), strict=True)
-    return [Fraction(sum(map(mul, chances, values)), per * instance.unit) for values in by_agent]
+    instance.budget.work(instance.n * len(draws) * length(per) * instance.length)
+    sums = (sum(map(mul, chances, values)) for values in by_agent)
+    return [instance.budget.fraction(total, per * instance.unit) for total in sums]
 
 
 def _check_better(

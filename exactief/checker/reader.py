@@ -9,10 +9,19 @@ from fractions import Fraction
 from typing import NoReturn
 
 from .errors import Rejected, Undecided, Unreadable
-from .limits import MAX_BITS, MAX_BYTES, MAX_DIGITS, MAX_NESTING, MAX_TABLE
+from .limits import (
+    MAX_BITS,
+    MAX_BYTES,
+    MAX_DIGITS,
+    MAX_ENTRIES,
+    MAX_NESTING,
+    MAX_SQUARED_DIGITS,
+    MAX_TABLE,
+)
 from .text import CHUNK, count, parse_digits, quote, show
 
 RATIONAL = re.compile(r"(-?[0-9]+)(?:/([0-9]+))?")
+LONG = re.compile(rb"(?<![0-9/\\ufF])[0-9/\\ufF]{1000,}")  # With the escapes for digits and "/".
 
 
 def load(data: bytes) -> object:
@@ -21,7 +30,8 @@ def load(data: bytes) -> object:
         raise Undecided(f"the file is larger than {MAX_BYTES >> 20} MB")
     if sum(map(data.count, b",[{")) > MAX_TABLE:
         raise Undecided(f"the file has more than {MAX_TABLE:,} entries")
-    too_deep = Undecided(f"the file is nested more than {MAX_NESTING} deep")
+    if sum(len(match[0]) ** 2 for match in LONG.finditer(data)) > MAX_SQUARED_DIGITS:
+        raise Undecided("the file has too many long numbers")  # Reading one takes quadratic time.
     fault = ""  # Raised only at the end, since the text may turn out not to be JSON at all.
 
     def unique(pairs: list[tuple[str, object]]) -> dict[str, object]:
@@ -45,24 +55,27 @@ def load(data: bytes) -> object:
             parse_float=inexact,
             parse_constant=inexact,
         )
+        _descend(document, MAX_NESTING)
     except UnicodeDecodeError as error:
         raise Unreadable(f"not UTF-8 text: byte {error.start} is invalid") from None
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise Unreadable(f"not JSON: {place}: {error.msg}") from None
     except RecursionError:
-        raise too_deep from None
+        raise Undecided(f"the file is nested more than {MAX_NESTING} deep") from None
     except MemoryError:
         raise Undecided("there is not enough memory to read the file") from None
     if fault:
         raise Rejected(fault)
-    level = [document] if isinstance(document, (list, dict)) else []
-    for _ in range(MAX_NESTING):
-        contents = (each.values() if isinstance(each, dict) else each for each in level)
-        level = [inner for each in contents for inner in each if isinstance(inner, (list, dict))]
-    if level:
-        raise too_deep
     return document
+
+
+def _descend(value: object, depth: int) -> None:
+    if isinstance(value, (list, dict)):
+        if depth == 0:
+            raise RecursionError
+        for inner in value.values() if isinstance(value, dict) else value:
+            _descend(inner, depth - 1)
 
 
 def _integer(text: str, place: object = "the file") -> int:
@@ -141,9 +154,11 @@ class Field:
             if not self[key].null:
                 self[key].reject("must be null here")
 
-    def entries(self, size: int | None = None) -> list[Field]:
+    def entries(self, size: int | None = None, *, limit: int = MAX_ENTRIES) -> list[Field]:
         if not isinstance(self.value, list):
             self.reject("must be a list")
+        if len(self.value) > limit:
+            raise Undecided(f"{self}: there are {len(self.value):,}; the limit is {limit:,}")
         if size is not None and len(self.value) != size:
             self.reject(f"must have length {size}, not {len(self.value)}")
         return [Field(value, self, index) for index, value in enumerate(self.value)]

@@ -79,7 +79,8 @@ class Reals:
             raise Undecided(f"the sign of a real is still open at {MAX_PRECISION:,} bits")
         low = high = 0
         for g, c in real.items():
-            self.budget.work(10 * length(c.numerator) * length(c.denominator))
+            size = length(c.numerator) + length(c.denominator)
+            self.budget.work(10 + size * length(1 << bits + guard))
             ends = [c.numerator * end for end in self._term(g, bits + guard)]
             low += min(ends) // c.denominator
             high -= -max(ends) // c.denominator

@@ -17,7 +17,7 @@ def _weighed(
     y = read_multipliers(proof["envy"], instance, Field.nonnegative)
     numerators, per = instance.budget.common(y.values(), "the multipliers")
     shares = by_share(dict(zip(y, numerators, strict=True)))
-    size = length(max([per, *numerators]))
+    size, fraction = length(max([per, *numerators])) * instance.length, instance.budget.fraction
     for _, allocation, _ in outcomes:
         instance.budget.work(instance.n**2 * size)
         total, slopes = 0, [0] * instance.n
@@ -26,7 +26,7 @@ def _weighed(
                 total += weight * (view[i] - view[k] + instance.epsilon)
                 slopes[i] += weight
                 slopes[k] -= weight
-        yield Fraction(total, per * instance.unit), [Fraction(slope, per) for slope in slopes]
+        yield fraction(total, per * instance.unit), [fraction(slope, per) for slope in slopes]
 
 
 def check_snap(claim: Field, proof: Field, instance: Instance, found: Lottery | None) -> list[str]:

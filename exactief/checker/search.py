@@ -69,18 +69,24 @@ def search(
         return
     scale, unit = (1, 1) if hint.scale is None else (hint.scale, unit)
     budget.table(n * n * length(scale), "the edge weights")
-    weights = {(i, j): -(-w * scale // unit) - hint.prices[j] for (i, j), w in linear.items()}
+
+    def round_up(weight: int) -> int:
+        scaled = -(-weight * scale // unit)
+        budget.work(length(unit) * (length(scale) + length(scaled)))
+        return scaled
+
+    weights = {(i, j): (w and round_up(w)) - hint.prices[j] for (i, j), w in linear.items()}
     table: Table = {}
     grain = 0
     if pair is not None or hint.shifts:
-        table, grain = _pair_table(n, sorted(weights), pair, scale, unit, budget)
+        table, grain = _pair_table(n, sorted(weights), pair, round_up, budget)
         _shift(weights, table, hint, budget)
         _make_nonpositive(n, weights, table, budget)
     if not weights:
         return
     # Every total is a multiple of the weights' gcd, so one above `bound` reaches the next multiple.
     grain = gcd(grain, *linear.values()) or 1
-    bound = -(-(bound // grain + 1) * grain * scale // unit) - 1 - sum(hint.prices)
+    bound = round_up((bound // grain + 1) * grain) - 1 - sum(hint.prices)
     # An edge costs what it lacks of the largest weight. A missing edge costs the whole slack.
     top = max(weights.values())
     slack = n * top - bound
@@ -105,7 +111,7 @@ def search(
 
 
 def _pair_table(
-    n: int, edges: list[Edge], pair: Pair | None, scale: int, unit: int, budget: Budget
+    n: int, edges: list[Edge], pair: Pair | None, round_up: Callable[[int], int], budget: Budget
 ) -> tuple[Table, int]:
     """The pair weights, rounded up and stored under both edges, and their gcd before rounding."""
     budget.table(len(edges) * n * n, "the pair weights")
@@ -113,11 +119,11 @@ def _pair_table(
     held = grain = 0
     if pair is not None:
         for i, j in edges:
-            budget.work(len(edges) * length(unit) * length(scale))
+            budget.work(len(edges))
             for k, l in edges:
                 if k > i and l != j and (weight := pair(i, j, k, l)):
                     grain = gcd(grain, weight)
-                    weight = table[i, j][k][l] = table[k, l][i][j] = -(-weight * scale // unit)
+                    weight = table[i, j][k][l] = table[k, l][i][j] = round_up(weight)
                     held += length(weight)
             budget.hold(held, "the pair weights")
     return table, grain

@@ -74,7 +74,7 @@ def check(data: Field, claim: Field, proof: Field, budget: Budget) -> list[str]:
     elif not claim["price"].null:
         price = Fraction(best[1], value[1])
         claim["price"].equals(price, "the ratio")
-        said.append(f"The price of iEF {instance.scope} is {show(price)}.")
+        said.append(f"On this instance, the price of iEF {instance.scope} is {show(price)}.")
     return said
 
 

@@ -45,8 +45,8 @@ class Step:
         if self.weighted and z is None:
             field["objective"].reject("must be zero in a proof that there is no pair")
         flat, self.per = budget.common([constant, *tau, *reward, *y.values()], str(field))
-        self.size = length(max(map(abs, flat))) * self.instance.length
-        budget.table(n * n * self.size, "the edge weights")
+        self.length = length(max(map(abs, flat)))
+        budget.table(n * n * self.length, "the edge weights")
         self.constant, self.tau, self.reward = flat[0] * unit, flat[1 : n + 1], flat[n + 1 :][:n]
         shares = by_share(dict(zip(y, flat[2 * n + 1 :], strict=True)))
         self.y = [[shares.get((i, 1 << j), {}) for j in range(n)] for i in range(n)]
@@ -54,7 +54,7 @@ class Step:
     def affine(self, b: Sequence[int]) -> tuple[int, list[int]]:
         """L(b,0), and the slope of L in each p_i, which is a numerator over `per` alone."""
         instance, total, slopes = self.instance, self.constant, self.reward[:]
-        instance.budget.work(len(b) ** 2 * self.size)
+        instance.budget.work(len(b) ** 2 * self.length * instance.length)
         for i, (j, row) in enumerate(zip(b, instance.values, strict=True)):
             total += self.tau[i] * row[j]
             for k, y in self.y[i][j].items():
@@ -92,7 +92,9 @@ def check_dual(field: Field, market: Market, z: Fraction | None) -> None:
     for vertex in market.vertices():
         p, per = budget.common(vertex, "the rent")
         whole = step.per * unit * per
-        budget.table(n * n * step.size * length(per * max(map(abs, p))), "the edge weights")
+        size = instance.length + length(per * unit * max(1, *map(abs, p))) - 1  # of a margin
+        budget.table(n * n * (step.length + size), "the edge weights")
+        budget.work((n + listed) * n * step.length * size)
         linear = {
             (i, j): step.tau[i] * instance.values[i][j] * per + step.reward[i] * p[i] * unit
             for i, j in edges
@@ -105,7 +107,7 @@ def check_dual(field: Field, market: Market, z: Fraction | None) -> None:
             if (value := constant * per + sum(map(mul, slopes, p)) * unit) > most * whole:
                 step.reject(b, f"M exceeds {most} by {show(Fraction(value, whole) - most)}")
     for ray in market.rays():
-        budget.work((n * n + listed) * step.size)
+        budget.work((n * n + listed) * step.length)
         linear = {(i, j): step.slope(i, j, ray) for i, j in edges}
         for b in search(n, linear, None, 0, step.per, next(hints), budget):
             if (growth := sum(linear[edge] for edge in enumerate(b))) > 0:
@@ -205,7 +207,7 @@ def check_boxes(field: Field, market: Market, z: Fraction | None) -> None:
             continue
         step = Step(entry, market, z)
         for b in matchings:
-            instance.budget.work(n * step.size * length(per))
+            instance.budget.work(n * step.length * length(per))
             constant, slopes = step.affine(b)
             if market.kind == "B":
                 slopes = [slope for _, slope in sorted(zip(b, slopes, strict=True))]

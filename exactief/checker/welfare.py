@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache
 from math import prod
 
 from .instance import Instance, Lottery
-from .limits import length
+from .limits import MAX_BASE, length
 from .reader import Field
-from .reals import Real, Reals, combine
+from .reals import Real, Reals
 from .text import quote, show
 
 WELFARES = ("utilitarian", "egalitarian", "log-nash", "average-nash")
@@ -26,22 +27,23 @@ class Welfare:
         self.name, self.instance, self.nash = name, instance, name.endswith("nash")
         self.reals = Reals(None if name == "log-nash" else instance.n, instance.budget)
         self.base_field = proof.get("base", [])
-        self.base = [entry.whole(2) for entry in self.base_field.entries()]
-        self.factored: dict[Fraction, dict[int, int]] = {}
+        self.base = [entry.whole(2) for entry in self.base_field.entries(limit=MAX_BASE)]
+        self.base_length = sum(map(length, self.base))
+        self.factor = cache(self._factor)
 
-    def _factor(self, value: Fraction) -> dict[int, int]:
-        if value not in self.factored:
-            exponents: dict[int, int] = {}
-            for number, sign in ((value.numerator, 1), (value.denominator, -1)):
-                self.instance.budget.work(len(self.base) * length(number) ** 2)
-                for g in self.base:
+    def _factor(self, in_units: int | Fraction) -> dict[int, int]:
+        budget = self.instance.budget
+        value = budget.fraction(in_units.numerator, in_units.denominator * self.instance.unit)
+        exponents: dict[int, int] = {}
+        for number, sign in ((value.numerator, 1), (value.denominator, -1)):
+            budget.work(length(number) * (self.base_length + 4 * length(number)))
+            for g in self.base:
+                if number % g == 0:
                     times, number = _divide_out(number, g)
-                    if times:
-                        exponents[g] = exponents.get(g, 0) + sign * times
-                if number != 1:
-                    self.base_field.reject(f"leaves {show(number)} over from {show(value)}")
-            self.factored[value] = exponents
-        return self.factored[value]
+                    exponents[g] = exponents.get(g, 0) + sign * times
+            if number != 1:
+                self.base_field.reject(f"leaves {show(number)} over from {show(value)}")
+        return exponents
 
     def of(self, values: Sequence[int | Fraction]) -> Real:
         """The welfare when the agents have these values, in the instance's unit.
@@ -50,12 +52,14 @@ class Welfare:
         """
         n, unit = self.instance.n, self.instance.unit
         if not self.nash:
+            self.instance.budget.work(self.instance.length * length(unit))
             return {1: Fraction(sum(values) if self.name == "utilitarian" else min(values), unit)}
         if self.name == "average-nash" and 0 in values:
             return {}
         exponents: dict[int, int] = {}
         for value in values:
-            for g, e in self._factor(Fraction(value, unit)).items():
+            self.instance.budget.work(len(self.factor(value)))
+            for g, e in self.factor(value).items():
                 exponents[g] = exponents.get(g, 0) + e
         if self.name == "log-nash":
             return {g: Fraction(e) for g, e in exponents.items()}
@@ -65,8 +69,13 @@ class Welfare:
         return {radicand: Fraction(prod(Fraction(g) ** (e // n) for g, e in exponents.items()))}
 
     def expected(self, lottery: Lottery) -> Real:
-        own = self.instance.own_values
-        return combine((x, self.of(own(allocation))) for x, allocation, _ in lottery.outcomes)
+        terms: dict[int, list[Fraction]] = {}
+        for x, allocation, _ in lottery.outcomes:
+            for g, c in self.of(self.instance.own_values(allocation)).items():
+                self.instance.budget.work(length(x.denominator) * length(c.numerator) + 10)
+                terms.setdefault(g, []).append(x * c)
+        totals = {g: self.instance.budget.total(each, "the welfare") for g, each in terms.items()}
+        return {g: c for g, c in totals.items() if c}
 
     def read(self, field: Field) -> Real:
         if not self.nash:

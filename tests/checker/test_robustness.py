@@ -15,6 +15,7 @@ from exactief.checker import (
     load,
     reader,
 )
+from tests.checker import hostile
 from tests.checker.build import GONE, bound_only, edited, instance
 from tests.checker.samples import SAMPLES
 
@@ -79,6 +80,7 @@ NINE |= dict.fromkeys(["claim.utilities", "claim.achieved", "claim.value", "clai
             "common denominator of the values",
         ),
         (SAMPLES["rounds"], NINE, "there are 9 agents; the limit is 8"),
+        (SAMPLES["log-nash"], {"proof.base": ["2"] * 100_001}, "the limit is 100,000"),
         (SAMPLES["pairs"], {"instance.n": 1001}, "the limit is 1,000"),
         (SAMPLES["paper"], {"instance": instance([[1] * 70] * 70)}, "the pair matrix would hold"),
         (even(70, 70, "matchings", [[0, [0], 1, "1"]]), {}, "the pair weights would hold"),
@@ -90,6 +92,49 @@ NINE |= dict.fromkeys(["claim.utilities", "claim.achieved", "claim.value", "clai
 def test_a_limit_means_undecided(document, edits, reason):
     with pytest.raises(Undecided, match=reason):
         check_certificate(edited(document, edits))
+
+
+@pytest.mark.parametrize(
+    ("make", "reason"),
+    [
+        (hostile.long_fractions, "too many long numbers"),
+        (hostile.long_epsilon, "the values would hold"),
+        (hostile.long_products, "operations"),
+        (hostile.long_lottery, "operations"),
+    ],
+)
+def test_long_numbers_are_paid_for_before_they_are_used(make, reason):
+    with pytest.raises(Undecided, match=reason):
+        check_certificate(load(json.dumps(make()).encode()))
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        hostile.unrelated_denominators,
+        hostile.long_base,
+        hostile.many_logarithms,
+        hostile.many_roots,
+        hostile.no_hints,
+    ],
+)
+def test_hostile_work_is_counted(monkeypatch, make):
+    monkeypatch.setattr("exactief.checker.limits.WORK_PER_STEP", 4)
+    with pytest.raises(Undecided, match="more than the 4,000,000 operations"):
+        check_certificate(make())
+
+
+def test_escapes_do_not_hide_long_numbers():
+    number = b'"' + (b"7" * 994 + rb"\u0037") * 200 + b'"'
+    with pytest.raises(Undecided, match="too many long numbers"):
+        load(b"[" + b",".join([number] * 101) + b"]")
+
+
+def test_a_long_list_is_refused_before_it_is_read():
+    document = edited(SAMPLES["farkas"], {})
+    document["claim"]["warnings"] = [""] * 2_000_001
+    with pytest.raises(Undecided, match="the limit is 2,000,000"):
+        check_certificate(document)
 
 
 def test_work_outside_the_search_is_limited_too(monkeypatch):

@@ -371,6 +371,9 @@ def test_sentences_say_just_what_is_proved():
         "No iEF lottery over matchings with ε = 0 has expected utilitarian welfare above 3/2.",
         "Without fairness, the greatest utilitarian welfare over matchings is 4/3.",
     ]
+    assert check_certificate(SAMPLES["utilitarian"])[-1] == (
+        "On this instance, the price of iEF over matchings with ε = 0 is 1."
+    )
     undecided = edited(SAMPLES["farkas"], {"claim.status": "undecided"})
     assert check_certificate(undecided) == [
         "Nothing is proved about iEF lotteries over matchings with ε = 0."

@@ -55,7 +55,7 @@ def test_good_prices_close_the_root():
 
 @pytest.mark.parametrize("grain", [1, 6, 10**30])
 def test_ties_with_the_bound_are_not_listed(grain):
-    """All 12! matchings total 4 + 66/3, and rounding up adds less than the 1/3 to the next total."""
+    """All 12! matchings total 78/3. Rounding up adds less than the 1/3 to the next total."""
     n, hint = 12, hint_of({"scale": "1000"}, 12)
     linear = {(i, j): grain for i in range(n) for j in range(n)}
     problem, tie = (n, linear, lambda *_: grain), 78 * grain
