@@ -12,7 +12,12 @@ from ..formats.reading import read_number
 
 
 def non_negative(value: object, what: str) -> Fraction:
-    number = read_number(value, what)
+    try:
+        number = read_number(value, what)
+    except BadInput as error:
+        if isinstance(value, str) and str(error).endswith("is not a number"):
+            raise BadInput(f"{error}; write it plainly, as in 2400, 0.5 or 1/3") from None
+        raise
     if number < 0:
         raise BadInput(f"{what} cannot be negative, but is {format_rational(number)}")
     return number

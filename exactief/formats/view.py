@@ -26,7 +26,10 @@ Block = str | Table
 def show_number(number: Fraction | str) -> str:
     """`7`, `4/3 ≈ 1.33333`, `5/2 = 2.5`, or just `≈ 854.222` when the fraction is long."""
     value = parse_rational(number) if isinstance(number, str) else number
-    exact, rounded = format_rational(value), format_decimal(value)
+    # Amounts of money keep their cents.
+    whole = abs(int(value))
+    digits = len(str(whole)) + 2 if 10**4 <= whole < 10**12 else 6
+    exact, rounded = format_rational(value), format_decimal(value, digits)
     if len(exact) <= _SHORT and value.denominator == 1:
         return exact
     try:

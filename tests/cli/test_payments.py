@@ -79,7 +79,7 @@ def test_bad_arguments_in_python(options):
 )
 def test_verdicts_and_exit_codes(file, values, arguments, status, code):
     run = exactief(*arguments, file(values))
-    assert (run.code, run.out.split(":")[0]) == (code, status)
+    assert (run.code, run.out.split(":")[0]) == (code, status.capitalize())
     assert "over matchings" in run.out.splitlines()[0]
 
 
@@ -124,3 +124,13 @@ def test_without_the_guide_the_bytes_repeat_and_no_float_library_loads(file, kin
         for seed in "12"
     )
     assert first == second
+
+
+def test_a_household_sees_cents_and_is_told_of_a_rent_above_its_values(tmp_path):
+    table = tmp_path / "bids.csv"
+    table.write_text("90000,60000,50000\n" * 3)
+    run = exactief("rent", table, "--rent", 199_999)
+    assert "≈ 89999.67" in run.out and "negative utility" not in run.out
+    assert "negative utility" in exactief("rent", table, "--rent", 200_001).out
+    run = exactief("rent", table, "--rent", "$2,400")
+    assert run.code == 2 and "write it plainly" in run.err

@@ -38,7 +38,7 @@ def test_the_json_result_is_the_certificates_claim(tmp_path):
         ("agent,x,y\nA,1,2\nB,1\n", [], ["line 3"]),
         ("agent,x,y\nA,1,2\nA,1,1\n", [], ["line 3", "'A'"]),
         ("agent,x,y\nA,1,2\nB,0,0\n", ["--welfare", "log-nash"], ["'B' values nothing"]),
-        ("1,2\n2,1\n", ["--epsilon=-1"], ["ε cannot be negative"]),
+        ("1,2\n2,1\n", ["--epsilon=-1"], ["epsilon cannot be negative"]),
         ("1,2\n2,1\n", ["--gap", "soon"], ["gap", "'soon'"]),
         ("1,2\n2,1\n", ["--welfare", "nash"], ["--welfare"]),
         ("1,2,3\n2,1,3\n", ["--method", "generate"], ["for matchings"]),

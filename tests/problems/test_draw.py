@@ -90,7 +90,7 @@ def test_one_agent_sees_their_own_share_and_nothing_else(tmp_path):
         assert run.code == 0 and "whoever knows the seed" in run.err
         assert "ann" not in run.out and "Bob" not in run.out
     assert (run.json["allocation"], run.json["payments"]) == ({"Zed": ["b"]}, {"Zed": "-7"})
-    assert exactief("draw", proof, "--for", "Zed").out == "Agent Zed gets b and pays 7.\n"
+    assert exactief("draw", proof, "--for", "Zed").out == "Drawn: agent Zed gets b and pays 7.\n"
     assert "each run is a new draw" in exactief("draw", proof, "--for", "Zed", "-q").err
     whole = [exactief("draw", proof, "--seed", seed, "--json").json for seed in range(12)]
     assert {drawn["probability"] for drawn in whole} == {"1/3", "2/3"}

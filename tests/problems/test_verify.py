@@ -158,7 +158,7 @@ def test_properties_agree_with_their_definitions(case):
         mean = sum(o[0] * measure(u) for o, u in zip(lottery, have))
         assert Fraction(result["welfare"][name]) == mean
     assert (result["welfare"]["log-nash"] is None) == any(0 in u for u in have)
-    assert str(result).startswith(("iEF: this lottery", "Not iEF: this lottery"))
+    assert str(result).startswith("Not ") == (result.status == "not-ief")
 
 
 @given(cases(paid=True), st.data())

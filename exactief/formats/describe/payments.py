@@ -19,13 +19,19 @@ def describe(certificate: Json) -> list[Block]:
     claim = certificate["claim"]
     blocks: list[Block] = [_verdict(claim), _terms(claim)]
     if reason := claim.get("reason"):
-        blocks.append(f"Note: {reason}.")
+        stopped = claim["status"] in ("bounded", "undecided")
+        blocks.append(f"{'Stopped early' if stopped else 'Note'}: {reason}.")
     lottery, split = claim["lottery"], claim["envy_free_split"]
     if lottery is not None:
         if claim["status"] == "unattained":
             achieved = show_number(claim["achieved"])
             blocks.append(f"The lottery below is {_fair(claim)}, and reaches {achieved}.")
         blocks += [_comparison(claim), _outcomes(certificate), _agents(certificate)]
+        if min(map(parse_rational, claim["utilities"].values())) < 0:
+            blocks.append(
+                "Note: a tenant with a negative utility pays more than they say their room is "
+                "worth. Values must be in the same money as the rent, not in points or ranks."
+            )
     elif split is not None:
         blocks.append(_comparison(claim))
     if claim.get("relaxation") not in (None, claim["lower"]):
