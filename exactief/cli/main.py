@@ -123,7 +123,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _CLOSED_PIPE
     except OSError as fault:
         discard(sys.stdout)
-        place = fault.filename or "standard output"
+        # A failed write names no file. Nor does the search for a temporary folder.
+        unnamed = "temporary files" if isinstance(fault, FileNotFoundError) else "standard output"
+        place = fault.filename or unnamed
         return complain(f"{place}: {fault.strerror or fault}", BAD_INPUT)
     except InternalFault as fault:
         return complain(f"internal fault, please report it: {fault}", FAULT)

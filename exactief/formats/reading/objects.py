@@ -64,7 +64,9 @@ class ObjectReader:
                 if _is_nested(data.get(keys[0])) or all(key in data for key in keys):
                     return self._from_fields(data, keys)
             if "lottery" in data and "status" in data:
-                raise BadInput(f"{self.name} is a result, which holds no values")
+                raise BadInput(
+                    f"{self.name} is a result, which holds no values; use the certificate from -o"
+                )
         return self.build(*self._split(data))
 
     def _from_fields(self, data: Mapping[Any, Any], keys: tuple[str, str, str]) -> Table:
