@@ -12,6 +12,7 @@ from .text import show
 Row = tuple[int, Bundle, int]  # An agent, what they hold, and another agent.
 Mass = tuple[Allocation, Fraction, Sequence[Fraction]]  # A, its probability x, and x·p.
 Number = TypeVar("Number")
+Shares = dict[tuple[int, Bundle], dict[int, Number]]  # The multipliers of each (i, S), by k.
 
 
 def masses_of(lottery: Lottery) -> list[Mass]:
@@ -135,9 +136,22 @@ def read_multipliers(
     return multipliers
 
 
-def by_share(multipliers: dict[Row, Number]) -> dict[tuple[int, Bundle], dict[int, Number]]:
-    """The multipliers of each (i, S), by k."""
-    shares: dict[tuple[int, Bundle], dict[int, Number]] = {}
+def by_share(multipliers: dict[Row, Number]) -> Shares[Number]:
+    shares: Shares[Number] = {}
     for (i, bundle, k), y in multipliers.items():
         shares.setdefault((i, bundle), {})[k] = y
     return shares
+
+
+def weigh(
+    instance: Instance, shares: Shares[int], allocation: Allocation, size: int
+) -> tuple[int, list[int]]:
+    """Y(A, 0) in the instance's unit, and Y's slope in each p_i, for y of length `size`."""
+    instance.budget.work(instance.n**2 * size * instance.length)
+    total, slopes, worth = 0, [0] * instance.n, list(map(instance.worth, allocation))
+    for i, bundle in enumerate(allocation):
+        for k, y in shares.get((i, bundle), {}).items():
+            total += y * (worth[i][i] - worth[k][i] + instance.epsilon)
+            slopes[i] += y
+            slopes[k] -= y
+    return total, slopes

@@ -78,10 +78,12 @@ class Budget:
     def common(self, numbers: Iterable[Fraction], what: str) -> tuple[list[int], int]:
         """Numerators over the least common denominator, and that denominator."""
         numbers = list(numbers)
-        denominators = {number.denominator for number in numbers}
-        unit = 1
-        for denominator in denominators:
-            self.work(length(unit) * length(denominator))
+        denominators, unit = set(), 1
+        for number in numbers:
+            if (denominator := number.denominator) in denominators:
+                continue
+            denominators.add(denominator)
+            self.work(20 + 2 * length(unit) * length(denominator))
             unit = lcm(unit, denominator)
             if unit.bit_length() > MAX_BITS:
                 raise Undecided(f"the common denominator of {what} has over {MAX_DIGITS:,} digits")

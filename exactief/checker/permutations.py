@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import combinations
 
+from .instance import check_total
 from .limits import Budget, length
 from .reader import Field
 from .text import show
@@ -60,9 +61,7 @@ def read_terms(
 def read_mixture(field: Field, pairs: Pairs, budget: Budget) -> tuple[list[list[int]], int]:
     """Centro-symmetric permutations of pairs, whose weights add up to 1."""
     matrix, per = read_terms(field, len(pairs.listed), budget, centrosymmetric=True, pairs=pairs)
-    if sum(matrix[0]) != per:
-        total = Fraction(sum(matrix[0]), per)
-        field.reject(f"adds up to {show(total)}, not to 1 (off by {show(total - 1)})")
+    check_total(field, [Fraction(sum(matrix[0]), per)], budget)
     return matrix, per
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from .envy import Envy, by_share, payment_kinds, read_multipliers
+from .envy import Envy, by_share, payment_kinds, read_multipliers, weigh
 from .instance import Instance, Lottery, Outcome
 from .limits import length
 from .reader import Field
@@ -17,15 +17,9 @@ def _weighed(
     y = read_multipliers(proof["envy"], instance, Field.nonnegative)
     numerators, per = instance.budget.common(y.values(), "the multipliers")
     shares = by_share(dict(zip(y, numerators, strict=True)))
-    size, fraction = length(max([per, *numerators])) * instance.length, instance.budget.fraction
+    size, fraction = length(max([per, *numerators])), instance.budget.fraction
     for _, allocation, _ in outcomes:
-        instance.budget.work(instance.n**2 * size)
-        total, slopes = 0, [0] * instance.n
-        for i, view in enumerate(instance.views(allocation)):
-            for k, weight in shares.get((i, allocation[i]), {}).items():
-                total += weight * (view[i] - view[k] + instance.epsilon)
-                slopes[i] += weight
-                slopes[k] -= weight
+        total, slopes = weigh(instance, shares, allocation, size)
         yield fraction(total, per * instance.unit), [fraction(slope, per) for slope in slopes]
 
 

@@ -117,15 +117,14 @@ def _pair_table(
     budget.table(len(edges) * n * n, "the pair weights")
     table = {edge: [[0] * n for _ in range(n)] for edge in edges}
     held = grain = 0
-    if pair is not None:
-        for i, j in edges:
-            budget.work(len(edges))
-            for k, l in edges:
-                if k > i and l != j and (weight := pair(i, j, k, l)):
-                    grain = gcd(grain, weight)
-                    weight = table[i, j][k][l] = table[k, l][i][j] = round_up(weight)
-                    held += length(weight)
-            budget.hold(held, "the pair weights")
+    for i, j in edges:
+        budget.work(len(edges))
+        for k, l in edges:
+            if pair and k > i and l != j and (weight := pair(i, j, k, l)):
+                grain = gcd(grain, weight)
+                weight = table[i, j][k][l] = table[k, l][i][j] = round_up(weight)
+                held += length(weight)
+        budget.hold(held, "the pair weights")
     return table, grain
 
 

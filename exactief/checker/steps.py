@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import permutations
-from operator import mul
+from operator import add, getitem, mul
 
-from .envy import by_share, read_multipliers
+from .envy import by_share, read_multipliers, weigh
 from .errors import Undecided
 from .instance import allocation_of
 from .limits import length
@@ -48,20 +48,14 @@ class Step:
         self.length = length(max(map(abs, flat)))
         budget.table(n * n * self.length, "the edge weights")
         self.constant, self.tau, self.reward = flat[0] * unit, flat[1 : n + 1], flat[n + 1 :][:n]
-        shares = by_share(dict(zip(y, flat[2 * n + 1 :], strict=True)))
-        self.y = [[shares.get((i, 1 << j), {}) for j in range(n)] for i in range(n)]
+        self.shares = by_share(dict(zip(y, flat[2 * n + 1 :], strict=True)))
+        self.y = [[self.shares.get((i, 1 << j), {}) for j in range(n)] for i in range(n)]
 
     def affine(self, b: Sequence[int]) -> tuple[int, list[int]]:
         """L(b,0), and the slope of L in each p_i, which is a numerator over `per` alone."""
-        instance, total, slopes = self.instance, self.constant, self.reward[:]
-        instance.budget.work(len(b) ** 2 * self.length * instance.length)
-        for i, (j, row) in enumerate(zip(b, instance.values, strict=True)):
-            total += self.tau[i] * row[j]
-            for k, y in self.y[i][j].items():
-                total += y * (row[j] - row[b[k]] + instance.epsilon)
-                slopes[i] += y
-                slopes[k] -= y
-        return total, slopes
+        y, slopes = weigh(self.instance, self.shares, allocation_of(b), self.length)
+        gain = sum(map(mul, self.tau, map(getitem, self.instance.values, b)))
+        return self.constant + gain + y, list(map(add, slopes, self.reward))
 
     def slope(self, i: int, j: int, direction: Sequence[int]) -> int:
         """The part of L's slope along `direction` that is due to the edge (i,j)."""
@@ -75,6 +69,16 @@ class Step:
         mine = (values[i][j] - values[i][l] + epsilon) * per + gap
         theirs = (values[k][l] - values[k][j] + epsilon) * per - gap
         return self.y[i][j].get(k, 0) * mine + self.y[k][l].get(i, 0) * theirs
+
+    def require_finite(self, b: Sequence[int], growth: int) -> None:
+        if growth > 0:
+            self.reject(b, f"L grows along a ray, at the rate {show(Fraction(growth, self.per))}")
+
+    def is_tight(self, b: Sequence[int], value: int, per: int) -> bool:
+        """Whether M(b) = 0, given M(b) as a numerator over `per` times L's denominator."""
+        if value > 0:
+            self.reject(b, f"M is {show(Fraction(value, self.per * self.instance.unit * per))} > 0")
+        return value == 0
 
     def reject(self, b: Sequence[int], reason: str) -> None:
         matching = self.instance.show_allocation(allocation_of(b))
@@ -110,10 +114,7 @@ def check_dual(field: Field, market: Market, z: Fraction | None) -> None:
         budget.work((n * n + listed) * step.length)
         linear = {(i, j): step.slope(i, j, ray) for i, j in edges}
         for b in search(n, linear, None, 0, step.per, next(hints), budget):
-            if (growth := sum(linear[edge] for edge in enumerate(b))) > 0:
-                step.reject(
-                    b, f"L grows along a ray, at the rate {show(Fraction(growth, step.per))}"
-                )
+            step.require_finite(b, sum(linear[edge] for edge in enumerate(b)))
 
 
 def _all_matchings(field: Field, n: int) -> list[tuple[int, ...]]:
@@ -139,13 +140,8 @@ def check_rounds(field: Field, market: Market, z: Fraction | None, *, unreached:
                 growth, value = 0 if market.sign else high - low, constant * per - rent * low
             else:
                 growth, value = {1: high, -1: -low, 0: max(high, -low)}[market.sign], constant * per
-            if growth > 0:
-                step.reject(
-                    b, f"L grows along a ray, at the rate {show(Fraction(growth, step.per))}"
-                )
-            if value > 0:
-                step.reject(b, f"M is {show(Fraction(value, step.per * instance.unit * per))} > 0")
-            if value == 0:
+            step.require_finite(b, growth)
+            if step.is_tight(b, value, per):
                 tight.append(b)
         left = tight
     if left and (unreached or not weighted):
@@ -217,8 +213,5 @@ def check_boxes(field: Field, market: Market, z: Fraction | None) -> None:
                 if slopes[s] > 0 or not market.subsidy:
                     rise = min(rest, high[s] - low[s])
                     gain, rest = gain + slopes[s] * rise, rest - rise
-            value = constant * per + gain * instance.unit
-            if value > 0:
-                step.reject(b, f"M is {show(Fraction(value, step.per * instance.unit * per))} > 0")
-            if value == 0 and not step.weighted:
+            if step.is_tight(b, constant * per + gain * instance.unit, per) and not step.weighted:
                 step.reject(b, "M is 0, and the step is not weighted")

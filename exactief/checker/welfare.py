@@ -82,6 +82,7 @@ class Welfare:
             return {1: field.rational()}
         real: Real = {}
         for key, entry in field.members().items():
+            self.instance.budget.work(50)
             g = Field(key, field, key).whole(1)
             if g in real:
                 entry.reject("repeats an earlier integer")

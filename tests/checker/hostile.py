@@ -45,6 +45,13 @@ def unrelated_denominators(n=20):
     return dual(ones(n), [[*row, f"1/{10**40 + t}"] for t, row in enumerate(rows(n))])
 
 
+def colliding_keys(size):
+    """Python gives all these integers the same hash, so a dict of them takes quadratic time."""
+    return dual(
+        ones(2), bound={str(t * (2**61 - 1) + 2): "1" for t in range(size)}, welfare="log-nash"
+    )
+
+
 def long_base(size=50_000, n=40):
     values = [[2**i * 3**j for j in range(n)] for i in range(n)]
     document = dual(values, bound={"2": "10000"}, welfare="log-nash", epsilon=10**40)

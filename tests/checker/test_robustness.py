@@ -124,6 +124,19 @@ def test_hostile_work_is_counted(monkeypatch, make):
         check_certificate(make())
 
 
+def test_interrupt_comes_while_a_long_real_is_read():
+    calls = []
+
+    def interrupt():
+        calls.append(None)
+        if len(calls) == 3:
+            raise TimeoutError
+
+    with pytest.raises(TimeoutError) as caught:
+        check_certificate(hostile.colliding_keys(5000), interrupt)
+    assert "read" in [entry.name for entry in caught.traceback]
+
+
 def test_escapes_do_not_hide_long_numbers():
     number = b'"' + (b"7" * 994 + rb"\u0037") * 200 + b'"'
     with pytest.raises(Undecided, match="too many long numbers"):

@@ -66,9 +66,11 @@ def solved(rng, over):
     values, epsilon = random_values(rng, over), rng.choice([0, 0, F(1, 3), 1])
     options = {"bundles": over == "partitions", "guide": False}
     for welfare in WELFARES:
-        yield exactief.solve(values, welfare=welfare, epsilon=epsilon, **options)
-        yield exactief.solve(values, welfare=welfare, epsilon=epsilon + F(3, 2), **options)
-        yield exactief.solve(neighbour(rng, values), welfare=welfare, method="enumerate", **options)
+        for table, slack in ((values, 0), (values, F(3, 2)), (neighbour(rng, values), 0)):
+            if welfare != "log-nash" or all(map(any, table)):
+                method = rng.choice(["auto", "enumerate"])
+                question = {"welfare": welfare, "epsilon": epsilon + slack, "method": method}
+                yield exactief.solve(table, **question, **options)
     yield exactief.solve(values, epsilon="least", gap=F(1, 4), **options)
     yield exactief.solve(neighbour(rng, values), epsilon="least", gap=F(1, 4), **options)
 
@@ -189,6 +191,29 @@ def cut_corners(rng, document, _):
         proof["upper"] = {"by": "ceiling", "best": best}
 
 
+def overpay(rng, document, _):
+    """Pay everyone more, and scale the multipliers up to prove the higher cost."""
+    claim = document["claim"]
+    if claim.get("payments") and claim["value"] not in (None, "0"):
+        extra = rng.choice([TINY, 1])
+        for outcome in claim["lottery"]:
+            outcome["payments"] = {i: str(F(p) + extra) for i, p in outcome["payments"].items()}
+        for row in document["proof"].get("envy", []):
+            row[3] = str(F(row[3]) * (1 + extra * len(claim["utilities"]) / F(claim["value"])))
+
+
+def understate(document, bound, value):
+    """Claim no more than an upper bound, a little below the lottery's own welfare."""
+    claim, proof = document["claim"], document["proof"]
+    claim |= dict.fromkeys(["lottery", "utilities", "value", "lower"])
+    claim |= {"status": "undecided", "upper": str(value - TINY / 2)}
+    if isinstance(bound, dict):
+        bound = bound | {"2": str(F(bound.get("2", 0)) - TINY)}
+    else:
+        bound = str(value - TINY)
+    proof["upper"] = {"by": "dual", "envy": proof.get("upper", {}).get("envy", []), "bound": bound}
+
+
 def real_welfare(document, welfare, lottery):
     """The expected welfare as a proof writes it and as a claim does."""
     values, real = truth.values_of(document), Counter()
@@ -236,7 +261,9 @@ def cover_up(rng, document):
     elif "unconstrained" in proof:  # The lottery's first outcome, passed off as the best of all.
         proof["unconstrained"]["allocation"] = build.text(lottery[0][1])
         claim["unconstrained"] = real_welfare(document, claim["welfare"], [(1, *lottery[0][1:])])[1]
-    if proof.get("upper", {}).get("by") == "dual":
+    if rng.random() < 0.25:
+        understate(document, bound, value)
+    elif proof.get("upper", {}).get("by") == "dual":
         proof["upper"]["bound"] = bound
 
 
@@ -272,7 +299,8 @@ def spoiled(rng, family):
     document = copy.deepcopy(rng.choice(family))
     consistent = rng.random() < 0.6
     if consistent:
-        for spoil in rng.sample([borrow, change_the_question, cut_corners], rng.randint(1, 2)):
+        spoilers = rng.sample([borrow, change_the_question, cut_corners], rng.randint(0, 2))
+        for spoil in spoilers or [overpay]:
             spoil(rng, document, family)
         cover_up(rng, document)
     for _ in range(rng.choice([0, 0, 0, 1] if consistent else [1, 1, 2])):
@@ -303,5 +331,6 @@ def test_what_is_still_accepted_is_true(answers, over, seed):
         else:
             verdicts["accepted"] += 1
             truth.hold_true(document)
+            assert str(exactief.check(document))  # Nothing that the checker skips upsets the view.
     print(dict(verdicts))
     assert verdicts["refused"] and verdicts["accepted"]

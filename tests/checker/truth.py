@@ -169,6 +169,7 @@ def least_distance(values, given, epsilon):
 def least_subsidy(values, lottery, kind, epsilon):
     unpaid = [(x, a, [0] * len(values)) for x, a, _ in lottery]
     rows = {row: (">=", -total) for row, total in envy_rows(values, unpaid, epsilon).items()}
+    rows["spare"] = (">=", 0)  # QSopt_ex needs a row, and one agent has none.
     costs, entries = Counter(), {}
     for x, a, _ in lottery:
         names = [{"A": i, "B": a[i], "C": (i, a)}[kind] for i in range(len(values))]
