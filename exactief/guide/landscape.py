@@ -61,14 +61,10 @@ class Landscape:
         self.scale = 1 << max((2**44 // self.unit).bit_length() - 1, 0)
 
     def welfare(self, matchings: Array) -> Array:
-        worth: Array = self._worth[matchings]
-        if self._name == EGALITARIAN:
-            worth = worth.min(axis=1)
-        elif self._name == AVERAGE_NASH:
-            worth = self._top * np.exp(worth.mean(axis=1))
-        else:
-            worth = worth.sum(axis=1)
-        return worth
+        worth = self._worth[matchings]
+        if self._name == AVERAGE_NASH:
+            return np.asarray(self._top * np.exp(worth.mean(axis=1)))
+        return np.asarray(worth.min(axis=1) if self._name == EGALITARIAN else worth.sum(axis=1))
 
     def pairs(self, y: Array) -> Array:
         weights: Array = y[:, self.agent] * self.margins

@@ -22,7 +22,7 @@ _ROUNDS = 200
 _CONVERGED = 4e-8
 _POLISHING_ROUNDS = 12  # at that gap, before the exact loop takes over anyway
 _SHRINK = 0.3  # each master is solved to this share of the gap that pricing shows
-_PULL = 0.2
+_PULL = 0.5  # how firmly multipliers are held near their last values, per unit of gap
 _NEAR = 0.15  # columns this far from breaking the duals are taken too, to fence them in
 _STRAINED = 3  # a multiplier this large suggests that the rows can hardly be met
 _FIRST_ROWS = 2_500
@@ -53,6 +53,8 @@ class Scout:
         self._land, self._listed, self._budget = land, listed, budget
         self._relaxation = Relaxation(land.n, land.edges)
         self._width = 16 * land.n**2 if land.n > 14 else 1000
+        self._batch = 30 * land.n
+        self._culprits = np.zeros((0, land.n), np.int16)
 
     def rounds(self) -> Iterator[Scouted]:
         land = self._land
@@ -66,33 +68,37 @@ class Scout:
             if bound < -0.01:
                 yield self._say("refuted", -bound, farkas)
             self._relaxation = earlier
+        yield from self._generate(y)
+
+    def _generate(self, y: Array) -> Iterator[Scouted]:
+        land = self._land
         least = np.sort(y, axis=None)[-_FIRST_ROWS:][0]
         rows, left_once = y > max(least, 1e-4), np.zeros(y.shape, bool)
-        batch = 30 * land.n
         columns, totals = self._price(y, -np.inf, 2 * self._width)
-        columns, upper = columns[: 4 * batch], totals[0]
-        gap, polished = 0.02, 0
+        columns, upper = columns[: 4 * self._batch], totals[0]
+        gap, excess, polished = 0.02, 0.0, 0
         for _ in range(_ROUNDS):
-            master = self._solve(columns, rows, y, gap, gap * _SHRINK)
+            # New columns that break the duals badly put the start far from the path.
+            master = self._solve(columns, rows, y, gap + 30 * excess, gap * _SHRINK)
             point = master.point
             y = master.spread(point.y)
             found, totals = self._price(y, point.z - _NEAR, self._width)
             if point.gap < 2 * _CONVERGED and not (totals > point.z + 5 * point.gap).any():
                 # A column missed now would cost an exact search, so look much harder.
                 found, totals = self._price(y, point.z - 1e-3, _WIDEST_BEAM)
-            top = float(totals.max(initial=point.z - point.gap / 50))
-            violated = self._violated(master)
+            top = float(totals.max(initial=point.z))
+            excess, violated = top - point.z, self._violated(master)
             if top < land.floor - 0.01:
                 yield self._say("refuted", land.floor - top, y)
                 # Had that been right, nobody would ask for more: the beam missed something.
                 self._width, y = min(2 * self._width, _WIDEST_BEAM), 0.7 * y
             else:
                 upper = min(upper, top)
-                stage: Stage = "searching" if point.gap < 3e-3 else "roaming"
-                yield self._say(stage, max(top - point.z, 0) + point.gap, y, master)
+                stage: Stage = "searching" if point.gap < 1e-4 else "roaming"
+                yield self._say(stage, excess + point.gap, y, master)
             if point.gap < 2 * _CONVERGED:
                 polished += 1
-                done = top < point.z + 5 * point.gap and not violated.any()
+                done = excess < 5 * point.gap and not violated.any()
                 if done or polished > _POLISHING_ROUNDS:
                     break
             spread = max(min(top, upper) - point.z, 0) + point.gap
@@ -100,9 +106,24 @@ class Scout:
             # A row leaves at most once, so that none goes in and out for ever.
             idle = master.spread((point.y < 1e-2 * point.surplus) & (point.y < 1e-4)) & ~left_once
             rows, left_once = (rows & ~idle) | violated, left_once | idle
-            kept = master.best(3 * rows.sum() + batch)
-            columns = np.vstack([kept, self._varied(found, kept, batch)])
+            columns = self._next_columns(master, found, found[totals > point.z])
         yield self._say("converged", 0, master.spread(point.y * (point.y > point.surplus)), master)
+
+    def _next_columns(self, master: Restricted, found: Array, breaking: Array) -> Array:
+        """Purge the master's columns and add new ones.
+
+        Each edge keeps a few, and so do the latest columns to have broken nearly settled duals.
+        Without them the multipliers of unused edges drift, and the same columns come back.
+        """
+        ranked, batch = master.best(len(master.columns)), self._batch
+        kept = ranked[: 2 * master.rows.sum() + batch]
+        kept = np.vstack([kept, self._varied(ranked, kept, 4 * len(self._land.edges))])
+        if master.point.gap < 1e-3:
+            latest = self._varied(breaking, kept, batch // 4)
+            self._culprits = np.vstack([latest, self._culprits])[: 4 * batch]
+        new = self._varied(found, kept, batch)
+        columns: Array = np.unique(np.vstack([kept, new, self._culprits]), axis=0)
+        return columns
 
     def _relax(self, linear: Array, temperatures: Array) -> Array:
         """Multipliers from the pair relaxation with the envy rows."""
@@ -127,10 +148,9 @@ class Scout:
         raise ArithmeticError("the interior point method does not converge")
 
     def _violated(self, master: Restricted) -> Array:
-        """Rows outside the master that its lottery breaks by more than its own rows may be."""
+        """Rows outside the master that its lottery breaks by more than the gap explains."""
         columns, rows, point = master
-        tolerance = 50 * point.gap / (len(columns) + rows.sum())
-        violated: Array = ~rows & (self._land.activity(columns, point.x) < -tolerance)
+        violated: Array = ~rows & (self._land.activity(columns, point.x) < -point.gap)
         return violated
 
     def _price(self, y: Array, threshold: float, width: int) -> tuple[Array, Array]:

@@ -24,7 +24,8 @@ NEVER = 1e9
 _EDGE_HEAT = 0.2  # an edge's temperature, as a share of the sum of its pairs'
 _STEP = 1 / (4 + 2 / _EDGE_HEAT)
 _LARGEST_MULTIPLIER = 30
-_MOMENTUM = 0.98  # with more, the steps can swing out of control
+_MOMENTUM = 0.98
+_WATCH = 70  # steps between looks at the bound
 
 
 class Relaxation:
@@ -58,11 +59,22 @@ class Relaxation:
         if envy is not None:
             margins, y = envy
             state.append(y)
-            gains, losses, squares = np.maximum(margins, 0), np.maximum(-margins, 0), margins**2
+            moments = [np.maximum(sign * margins, 0) ** p for sign in (1, -1) for p in (1, 2)]
         momentum = min(1 - min(0.2, 14 / len(temperatures)), _MOMENTUM)
         before = [part.copy() for part in state]
-        for heat in temperatures:
+        best, saved = np.inf, before
+        for step, heat in enumerate(temperatures, 1):
             budget.check()
+            if step % _WATCH == 0:
+                weights = pair if envy is None else pair + y[:, self.agent] * margins
+                bound = self.losses(linear, weights)[0]
+                if bound < best:
+                    best, saved = bound, [part.copy() for part in state]
+                elif bound > best + 5 * self.n * heat:
+                    # The steps are swinging out of control: go back, and on with less momentum.
+                    momentum = max(1 - 1.5 * (1 - momentum), 0.8)
+                    for part, old, good in zip(state, before, saved):
+                        part[:] = old[:] = good
             for part, old in zip(state, before):
                 speed = part - old
                 old[:] = part
@@ -81,11 +93,12 @@ class Relaxation:
                 shifts += heat * _STEP * excess * (1 - groups)
             self.prices += 0.1 * edge_heat * np.log(np.exp(logs) @ items)
             if envy is not None:
-                up, down, spread = (
-                    (chances * m) @ agents + 1e-200 for m in (gains, losses, squares)
+                # Newton's step towards a row whose gains and losses balance.
+                up, up_squared, down, down_squared = (
+                    (chances * moment) @ agents + 1e-200 for moment in moments
                 )
-                reach = np.minimum((up + down) / spread, 10) * (1 - agents)
-                y += heat * _STEP * np.clip(np.log(down / up), -3, 3) * reach
+                slope = np.maximum(up_squared / up + down_squared / down, 0.1)
+                y += 2 * heat * _STEP * np.clip(np.log(down / up), -3, 3) / slope * (1 - agents)
                 np.clip(y, 0, _LARGEST_MULTIPLIER, out=y)
 
     def losses(self, linear: Array, pair: Array) -> tuple[float, Array, Array]:

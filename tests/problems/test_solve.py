@@ -198,6 +198,12 @@ def test_past_the_limit_on_partitions_bounds_still_hold(welfare, monkeypatch):
     assert result.lower <= exact.upper and exact.lower <= result.upper
 
 
+def test_past_the_limit_on_agents_only_simple_answers_are_given(monkeypatch):
+    monkeypatch.setattr(over_matchings, "MAX_AGENTS", 1)
+    tables = [[2, 1], [1, 2]], [[2, 1], [2, 1]], TABLE_1_LEFT
+    assert [exactief.solve(t).status for t in tables] == ["optimal", "infeasible", "undecided"]
+
+
 def test_past_the_limit_on_matchings_nothing_is_refuted(monkeypatch):
     monkeypatch.setattr(over_matchings, "MAX_LISTED", 1)
     result = exactief.solve(TABLE_1_LEFT, method="enumerate")

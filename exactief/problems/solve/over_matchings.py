@@ -18,12 +18,14 @@ from .candidates import Candidates, Listed, Priced, Searched
 from .duals import refutation
 from .generation import generate
 from .master import Master
-from .presolve import acceptable_edges, presolve
+from .presolve import Presolved, acceptable_edges, presolve
 from .question import Question
 from .reasons import explain_conflict, explain_crowd
 from .standing import Standing
 from .unconstrained import best_matching
 
+MAX_AGENTS = 200
+"""Past this, steps that take cubic time are left out."""
 MAX_LISTED = 400_000
 FEW = 100
 """With no more matchings than this, the exact simplex ends before numpy has loaded."""
@@ -33,6 +35,16 @@ _LISTED_WITHOUT_GUIDE = 30_000
 def solve_over_matchings(standing: Standing, budget: Budget) -> None:
     question = standing.question
     instance, n = question.instance, question.n
+    favourites = [
+        [j for j in range(n) if row[j] == top]
+        for row, top in zip(instance.values, map(max, instance.values))
+    ]
+    envy_free = find_matching(favourites)
+    if n > MAX_AGENTS and isinstance(envy_free, Crowd):
+        if not _refuted(standing, presolve(question, budget, only=()), budget):
+            raise LimitReached(f"there are more than {MAX_AGENTS} agents, and no simple answer")
+        return
+
     welfare = standing.welfare = Welfare(
         question.welfare, n, (value for row in instance.values for value in row)
     )
@@ -48,26 +60,18 @@ def solve_over_matchings(standing: Standing, budget: Budget) -> None:
     edges = acceptable_edges(question)
     if not isinstance(find_matching(edges), Crowd):
         standing.upper = ceiling(edges)[1]
-        # An envy-free matching gives everyone a favourite, which no welfare can beat.
-        tops = map(max, instance.values)
-        favourites = [
-            [j for j in range(n) if row[j] == top] for row, top in zip(instance.values, tops)
-        ]
-        if not isinstance(envy_free := find_matching(favourites), Crowd):
-            standing.offer_lottery((Outcome(Fraction(1), as_allocation(envy_free)),))
-            return
+    if not isinstance(envy_free, Crowd):
+        # It gives everyone a favourite, which no welfare can beat.
+        standing.offer_lottery((Outcome(Fraction(1), as_allocation(envy_free)),))
+        return
 
-    edges, steps, _, crowd = presolved = presolve(question, budget)
-    if crowd is not None:
-        standing.presolve, standing.refuted = (
-            steps,
-            (refutation(question, {}, Fraction(-1)), Priced([], [], 0)),
-        )
-        standing.reason = explain_crowd(question, presolved, budget)
+    presolved = presolve(question, budget)
+    if _refuted(standing, presolved, budget):
         return
     # A ceiling is proved on the edges that are left, so the two change together.
+    edges = presolved.edges
     efficient, upper = ceiling(edges)
-    standing.presolve, standing.upper = steps, upper
+    standing.presolve, standing.upper = presolved.steps, upper
     master = Master(question, welfare)
     master.add(_reshuffles(instance, edges, efficient, budget), budget)
     if isinstance(answer := master.simplex.solve(budget), Optimum):
@@ -85,6 +89,15 @@ def solve_over_matchings(standing: Standing, budget: Budget) -> None:
     generate(standing, master, candidates, budget, hint)
     if standing.refuted:
         standing.reason = explain_conflict(standing, candidates, budget)
+
+
+def _refuted(standing: Standing, presolved: Presolved, budget: Budget) -> bool:
+    """With no edge left, any negative bound holds."""
+    if presolved.crowd is not None:
+        nothing = refutation(standing.question, {}, Fraction(-1)), Priced([], [], 0)
+        standing.presolve, standing.refuted = presolved.steps, nothing
+        standing.reason = explain_crowd(standing.question, presolved, budget)
+    return presolved.crowd is not None
 
 
 def _reshuffles(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container
+from collections.abc import Collection
 from typing import NamedTuple
 
 from ...budget import Budget
@@ -33,7 +33,7 @@ def acceptable_edges(question: Question) -> list[list[int]]:
     ]
 
 
-def presolve(question: Question, budget: Budget, only: Container[Veto] | None = None) -> Presolved:
+def presolve(question: Question, budget: Budget, only: Collection[Veto] | None = None) -> Presolved:
     """`vetoes` gives the other's items at the time. With `only`, no other veto is used."""
     rows = question.instance.values
     unit = common_denominator([question.epsilon, *(value for row in rows for value in row)])
@@ -49,7 +49,7 @@ def presolve(question: Question, budget: Budget, only: Container[Veto] | None = 
             return Presolved(edges, steps, vetoes, matching)
         steps += _close_tight_sets(edges, matching)
         known = len(vetoes)
-        for agent, row in enumerate(values):
+        for agent, row in enumerate(values if only is None or only else ()):
             budget.check()
             for other, theirs in enumerate(edges):
                 worst = sorted(theirs, key=row.__getitem__)[:2]

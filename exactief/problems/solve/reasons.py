@@ -19,6 +19,7 @@ from .question import Question
 from .standing import Standing
 
 _SHOWN = 6
+_MOST_NAMES = 20
 # Shortening a reason means solving again for each part of it, so it is for small cases only.
 _MOST_PARTS = 40
 _MOST_CANDIDATES = 600
@@ -124,4 +125,6 @@ def _condition(instance: Instance, row: EnvyRow) -> str:
 
 def _listing(names: Sequence[str], chosen: Iterable[int], word: str) -> str:
     *first, last = (names[index] for index in chosen)
+    if len(first) > _MOST_NAMES:
+        first, last = first[:_MOST_NAMES], f"{len(first) + 1 - _MOST_NAMES} more"
     return f"{', '.join(first)} {word} {last}" if first else last

@@ -51,9 +51,10 @@ class Scouting:
                     self._bound_at_root(scouted, budget)
             else:
                 now = budget.spent()
-                close = wanted is None or 0 < 2 * scouted.spread <= wanted
+                ripe = scouted.stage == "searching"
+                close = ripe and (wanted is None or 0 < 2 * scouted.spread <= wanted)
                 closing = last_call is not None and now >= last_call
-                if close or closing or (now >= due and scouted.stage == "searching"):
+                if close or closing or (ripe and now >= due):
                     self._harvest(scouted, budget, prove=close or closing)
                     # Spend about a fifth of the time on having something to show.
                     due = budget.spent() + 4 * (budget.spent() - now)
