@@ -22,8 +22,8 @@ from ..exact.rational import Rational, common_denominator
 from .program import Answer, Basis, Infeasible, Optimum, Program, Unbounded, Vector
 from .vertex import Vertex
 
-_SHORTLIST = 150  # columns priced at every pivot, between passes over all of them
-_PASS_EVERY = 25  # pivots
+_SHORTLIST = 400  # columns priced at every pivot, between passes over all of them
+_PASS_EVERY = 10  # pivots
 _RIVALS = 4  # candidates whose edges are measured, to take the steepest
 _NEW_ROWS = 10  # violated lazy rows watched at a time
 

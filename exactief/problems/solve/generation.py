@@ -8,7 +8,7 @@ from ...budget import Budget
 from ...lp.generation import solve_generating
 from ...lp.program import Column, Infeasible, Optimum
 from ...matching.weights import Hint
-from .candidates import Candidates
+from .candidates import Candidates, Listed
 from .master import Master
 from .standing import Standing
 
@@ -25,7 +25,8 @@ def generate(
 ) -> None:
     """Runs until `standing` is settled."""
     question = standing.question
-    batch = 4 * question.n if question.matchings else 200
+    # Pivots cost far more than columns, and a wide choice of columns saves pivots.
+    batch = 5_000 if question.matchings and isinstance(candidates, Listed) else 400
 
     def price(answer: Optimum | Infeasible) -> list[Column]:
         if isinstance(answer, Optimum):
