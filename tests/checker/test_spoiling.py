@@ -129,7 +129,7 @@ def nudged(rng, value):
 
 def change_a_part(rng, document, family):
     part = rng.choice(["instance", "claim", "claim", "proof", "proof"])
-    holder, key, path = rng.choice([*places(document[part], (part,))] or [*places(document)])
+    holder, key, path = rng.choice([*places(document.get(part), (part,))] or [*places(document)])
     move = rng.random()
     if move < 0.6:
         holder[key] = nudged(rng, holder[key])
@@ -332,5 +332,4 @@ def test_what_is_still_accepted_is_true(answers, over, seed):
             verdicts["accepted"] += 1
             truth.hold_true(document)
             assert str(exactief.check(document))  # Nothing that the checker skips upsets the view.
-    print(dict(verdicts))
     assert verdicts["refused"] and verdicts["accepted"]
