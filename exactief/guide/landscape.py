@@ -38,7 +38,10 @@ class Landscape:
         self.ceiling = 0.0
         if welfare in (UTILITARIAN, EGALITARIAN):
             least = [min(rows[i][j] for j in items) for i, items in enumerate(edges)]
-            least = least if welfare == UTILITARIAN else [min(least)] * self.n
+            if welfare == EGALITARIAN:
+                # Beyond the least of the agents' best values, no value matters.
+                cap = min(max(rows[i][j] for j in items) for i, items in enumerate(edges))
+                least, values = [min(least)] * self.n, [min(value, cap) for value in values]
             gains = [value - least[i] for value, (i, _) in zip(values, self.edges)]
             self.unit = max(gains) or Fraction(1)
             self._worth = np.array([float(gain / self.unit) for gain in gains])

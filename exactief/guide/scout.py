@@ -19,9 +19,10 @@ from .landscape import Landscape
 from .smoothing import Array, Relaxation, cooling
 
 _ROUNDS = 200
-_CONVERGED = 4e-8
+_CONVERGED = 1e-8
 _POLISHING_ROUNDS = 12  # at that gap, before the exact loop takes over anyway
-_SHRINK = 0.3  # each master is solved to this share of the gap that pricing shows
+_SHRINK = 0.3  # each master is solved to this share of the gap it starts from
+_SHARP = 1e-11
 _PULL = 0.5  # how firmly multipliers are held near their last values, per unit of gap
 _NEAR = 0.15  # columns this far from breaking the duals are taken too, to fence them in
 _STRAINED = 3  # a multiplier this large suggests that the rows can hardly be met
@@ -52,7 +53,7 @@ class Scout:
         """With `listed`, pricing passes over those matchings instead of searching."""
         self._land, self._listed, self._budget = land, listed, budget
         self._relaxation = Relaxation(land.n, land.edges)
-        self._width = 16 * land.n**2 if land.n > 14 else 1000
+        self._width = min(max(len(land.edges) ** 2 // 2, 1000), 15_000)
         self._batch = 30 * land.n
         self._culprits = np.zeros((0, land.n), np.int16)
 
@@ -74,14 +75,13 @@ class Scout:
         land = self._land
         least = np.sort(y, axis=None)[-_FIRST_ROWS:][0]
         rows, left_once = y > max(least, 1e-4), np.zeros(y.shape, bool)
-        columns, totals = self._price(y, -np.inf, 2 * self._width)
-        columns, upper = columns[: 4 * self._batch], totals[0]
-        gap, excess, polished = 0.02, 0.0, 0
+        columns = self._price(y, -np.inf, 2 * self._width)[0][: 4 * self._batch]
+        gap, excess, z, polished = 0.02, 0.0, np.inf, 0
         for _ in range(_ROUNDS):
             # New columns that break the duals badly put the start far from the path.
             master = self._solve(columns, rows, y, gap + 30 * excess, gap * _SHRINK)
             point = master.point
-            y = master.spread(point.y)
+            y, moved, z = master.spread(point.y), abs(point.z - z) if z < np.inf else 0, point.z
             found, totals = self._price(y, point.z - _NEAR, self._width)
             if point.gap < 2 * _CONVERGED and not (totals > point.z + 5 * point.gap).any():
                 # A column missed now would cost an exact search, so look much harder.
@@ -93,21 +93,34 @@ class Scout:
                 # Had that been right, nobody would ask for more: the beam missed something.
                 self._width, y = min(2 * self._width, _WIDEST_BEAM), 0.7 * y
             else:
-                upper = min(upper, top)
                 stage: Stage = "searching" if point.gap < 1e-4 else "roaming"
                 yield self._say(stage, excess + point.gap, y, master)
             if point.gap < 2 * _CONVERGED:
                 polished += 1
-                done = excess < 5 * point.gap and not violated.any()
+                done = max(excess, moved) < 5 * point.gap and not violated.any()
                 if done or polished > _POLISHING_ROUNDS:
                     break
-            spread = max(min(top, upper) - point.z, 0) + point.gap
-            gap = max(min(spread, 1.3 * point.gap), _CONVERGED / _SHRINK)
+            # Close the gap steadily, but no faster than the master's value settles.
+            gap = max(1.2 * point.gap, min(2 * moved, 10 * point.gap), _CONVERGED / _SHRINK)
             # A row leaves at most once, so that none goes in and out for ever.
             idle = master.spread((point.y < 1e-2 * point.surplus) & (point.y < 1e-4)) & ~left_once
             rows, left_once = (rows & ~idle) | violated, left_once | idle
             columns = self._next_columns(master, found, found[totals > point.z])
+        master = self._sharpen(master)
+        point = master.point
         yield self._say("converged", 0, master.spread(point.y * (point.y > point.surplus)), master)
+
+    def _sharpen(self, master: Restricted) -> Restricted:
+        """A few more digits, with the multipliers held firmly: they decide the exact duals."""
+        land, (columns, rows, point) = self._land, master
+        matrix, costs, y = land.matrix(columns, rows), land.welfare(columns), point.y
+        pull = _PULL * point.gap / (y + 0.05)
+        sharper = follow_path(
+            matrix, costs, y, y, pull, point.gap, _SHARP, land.floor - 1, self._budget
+        )
+        if sharper is None or not sharper.gap < point.gap:
+            return master
+        return master._replace(point=sharper)
 
     def _next_columns(self, master: Restricted, found: Array, breaking: Array) -> Array:
         """Purge the master's columns and add new ones.
@@ -159,7 +172,7 @@ class Scout:
         pairs = land.pairs(y)
         found = self._listed
         if found is None:
-            relaxation.anneal(land.linear, pairs, cooling(3e-3, 1e-3, 60), self._budget)
+            relaxation.anneal(land.linear, pairs, cooling(0.02, 1e-3, 130), self._budget)
             bound, edge_loss, pair_loss = relaxation.losses(land.linear, pairs)
             room = min(bound + land.ceiling - threshold + 1e-4, 1e6)
             found = search_beam(relaxation, edge_loss, pair_loss, room, width, land.shortfall)
@@ -190,7 +203,7 @@ class Scout:
             master = self._solve(kept, master.rows | violated, y, 3 * start, gap)
         point = master.point
         used = (point.x > point.slack).sum()
-        close = min((point.slack < 1e-3).sum(), 2 * master.rows.sum() + 100)
+        close = min((point.slack < 2e-2).sum(), 2 * master.rows.sum() + 100)
         return list(map(tuple, self._land.item[master.best(max(close, used + 20))].tolist()))
 
     def _hint(self, y: Array, refuting: bool) -> Hint:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Container, Iterable, Mapping
 from fractions import Fraction
 
@@ -44,6 +45,7 @@ class Master:
         self.simplex = Simplex(Program())
         self.simplex.program.add_row(TOTAL, "=", 1)
         self._head_start = dict(head_start)
+        self._strikes: Counter[EnvyRow] = Counter()
         self._rows = rows
         self._bits = _FIRST_BITS
         self._columns: dict[Allocation, tuple[Real, dict[EnvyRow, Fraction]]] = {}
@@ -78,7 +80,7 @@ class Master:
         self._reprice()
 
     def release_slack_rows(self, answer: Optimum) -> bool:
-        """End the head start on rows that are not tight. If there was one, solve again."""
+        """Lower the head start on rows that are not tight. If there was one, solve again."""
         used = [(x, self._columns[allocation][1]) for allocation, x in answer.primal.items()]
         held = set(self.simplex.basis.rows)
         slack = [
@@ -88,7 +90,11 @@ class Master:
             and sum(x * entries[row] for x, entries in used if row in entries) != 0
         ]
         for row in slack:
-            del self._head_start[row]
+            # Usually the guess was only a little too high, so give way by steps.
+            self._strikes[row] += 1
+            self._head_start[row] *= 1 - Fraction(4 ** self._strikes[row], 256)
+            if not self._head_start[row]:
+                del self._head_start[row]
         if slack:
             self._reprice()
         return bool(slack)
