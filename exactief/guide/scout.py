@@ -54,17 +54,18 @@ class Scout:
         self._land, self._listed, self._budget = land, listed, budget
         self._relaxation = Relaxation(land.n, land.edges)
         self._width = min(max(len(land.edges) ** 2 // 2, 1000), 15_000)
+        self._hint_steps = min(max(len(land.edges) ** 2 // 100, 15), 130)
         self._batch = 30 * land.n
         self._culprits = np.zeros((0, land.n), np.int16)
 
     def rounds(self) -> Iterator[Scouted]:
         land = self._land
-        y = self._relax(land.start, cooling(0.01, 3e-4 / land.n**2, min(8 * land.n**2, 4000)))
+        y = self._relax(land.start, cooling(0.01, 3e-4 / land.n**2, min(land.n**3 // 2, 4000)))
         yield self._say("relaxed", 0, y)
         if y.max() > _STRAINED:
             # Without welfare, a negative bound says that there is no lottery.
             earlier = self._relaxation
-            farkas = self._relax(0 * land.linear, cooling(0.01, 0.002, min(8 * land.n**2, 2500)))
+            farkas = self._relax(0 * land.linear, cooling(0.01, 0.002, min(land.n**3 // 2, 2500)))
             bound = self._relaxation.losses(0 * land.linear, land.pairs(farkas))[0]
             if bound < -0.01:
                 yield self._say("refuted", -bound, farkas)
@@ -132,10 +133,11 @@ class Scout:
         kept = ranked[: 2 * master.rows.sum() + batch]
         kept = np.vstack([kept, self._varied(ranked, kept, 4 * len(self._land.edges))])
         if master.point.gap < 1e-3:
-            latest = self._varied(breaking, kept, batch // 4)
+            latest = self._varied(breaking, self._culprits, batch // 4)
             self._culprits = np.vstack([latest, self._culprits])[: 4 * batch]
         new = self._varied(found, kept, batch)
-        columns: Array = np.unique(np.vstack([kept, new, self._culprits]), axis=0)
+        columns: Array = np.vstack([kept, new])
+        columns = np.vstack([columns, self._varied(self._culprits, columns, 4 * batch)])
         return columns
 
     def _relax(self, linear: Array, temperatures: Array) -> Array:
@@ -172,7 +174,9 @@ class Scout:
         pairs = land.pairs(y)
         found = self._listed
         if found is None:
-            relaxation.anneal(land.linear, pairs, cooling(0.02, 1e-3, 130), self._budget)
+            relaxation.anneal(
+                land.linear, pairs, cooling(0.02, 1e-3, self._hint_steps), self._budget
+            )
             bound, edge_loss, pair_loss = relaxation.losses(land.linear, pairs)
             room = min(bound + land.ceiling - threshold + 1e-4, 1e6)
             found = search_beam(relaxation, edge_loss, pair_loss, room, width, land.shortfall)

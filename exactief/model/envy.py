@@ -23,13 +23,11 @@ def margins(
     """One outcome's column of LP (1): by how much each agent prefers their share to each other."""
     column = {}
     for agent, bundle in enumerate(allocation):
-        shares = [instance.worth(agent, held) for held in allocation]
-        if payments is not None:
-            shares = [worth + payment for worth, payment in zip(shares, payments)]
-        own = shares[agent] + epsilon
+        shares = view(instance, agent, allocation, payments)
+        own = shares[agent] + (epsilon or 0)
         for other, share in enumerate(shares):
             if other != agent:
-                column[agent, bundle, other] = own - share
+                column[agent, bundle, other] = Fraction(own - share)
     return column
 
 

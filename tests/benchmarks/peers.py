@@ -5,6 +5,10 @@ Run with `python -m tests.benchmarks.peers qsopt|highs FILE.csv`. Prints the uti
 
 import csv
 import sys
+import tempfile
+from pathlib import Path
+
+from tests.support.qsopt import minimise_file
 
 
 def proportional_matchings(values):
@@ -35,9 +39,31 @@ def columns(values):
 
 
 def by_qsopt(values):
-    from tests.support.qsopt import maximise
-
-    return maximise({len(values) ** 3: ("=", 1)}, columns(values))
+    """The plainest file, rows in order: QSopt_ex is several times slower on others."""
+    total, rows, body = len(values) ** 3, set(), []
+    for number, (cost, column) in enumerate(columns(values)):
+        rows.update(column)
+        body.append(f" x{number} cost {-cost}")
+        body += [f" x{number} r{row} {entry}" for row, entry in column.items()]
+    head = [f" {'E' if row == total else 'G'} r{row}" for row in sorted(rows)]
+    lines = [
+        "NAME lp",
+        "ROWS",
+        " N cost",
+        *head,
+        "COLUMNS",
+        *body,
+        "RHS",
+        f" b r{total} 1",
+        "ENDATA",
+        "",
+    ]
+    with tempfile.TemporaryDirectory() as folder:
+        problem = Path(folder, "lp.mps")
+        problem.write_text("\n".join(lines))
+        del lines, body
+        answer = minimise_file(problem)
+    return answer if isinstance(answer, str) else -answer
 
 
 def by_highs(values):

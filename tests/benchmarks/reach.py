@@ -1,7 +1,7 @@
 """`solve` beside enumeration with QSopt_ex and with HiGHS, all as whole processes.
 
-Run with `python -m tests.benchmarks.reach [--plot FILE.svg] [PART...]` on an idle machine. It prints
-a Markdown table. P is QSopt_ex's time on uniform12_1, and our times include the check.
+Run `python -m tests.benchmarks.reach [--plot FILE.svg] [PART...]` on an idle machine. It prints a
+Markdown table. P is QSopt_ex's time on uniform12_1, and our times include the check.
 """
 
 import argparse
@@ -54,9 +54,8 @@ class Bench:
             ]
             for label, run in zip(list(self.points)[1:], runs):
                 self.points[label].append((n, run.seconds))
-                print(
-                    f"| {path.stem}, {label} | | {run.seconds:.2f} s | | {run.megabytes:.0f} MB | | | | |"
-                )
+                cost = f"{run.seconds:.2f} s | | {run.megabytes:.0f} MB"
+                print(f"| {path.stem}, {label} | | {cost} | | | | |", flush=True)
             self.peers[path] = runs[0].output.strip(), runs[0].seconds
         return self.peers[path]
 
@@ -150,7 +149,7 @@ def sixteen(bench):
 
 
 def twenty(bench):
-    """No lottery is worth more than 100 an agent, so a gap of 2,000 asks only whether one exists."""
+    """A gap of 1.8 is 0.1 % on the first. On the second, 2,000 asks only for some lottery."""
     limit = ["--time-limit", round(2.7 * bench.p)]
     result, _ = bench.run(
         bench.case("uniform20_0"), ["--gap", 1.8, *limit], 3, bench.p, "P", ["bounded", "optimal"]
