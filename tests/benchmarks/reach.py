@@ -46,17 +46,24 @@ class Bench:
             yield path
 
     def peer(self, path, n):
-        """QSopt_ex's answer and time. HiGHS runs too, for the record."""
+        """QSopt_ex's answer and time. HiGHS runs too, for the record.
+
+        On other large instances a peer is stopped after P, and our ratio is then an upper bound.
+        """
         if path not in self.peers:
+            patience = round(self.p) if n > 10 and path != self.case("uniform12_1") else 0
+            limited = ["env", f"TMPDIR={self.folder}", "timeout", patience, sys.executable]
             runs = [
-                timed(sys.executable, "-m", "tests.benchmarks.peers", solver, path)
+                timed(*limited, "-m", "tests.benchmarks.peers", solver, path, codes=(0, 124))
                 for solver in ("qsopt", "highs")
             ]
             for label, run in zip(list(self.points)[1:], runs):
-                self.points[label].append((n, run.seconds))
-                cost = f"{run.seconds:.2f} s | | {run.megabytes:.0f} MB"
-                print(f"| {path.stem}, {label} | | {cost} | | | | |", flush=True)
-            self.peers[path] = runs[0].output.strip(), runs[0].seconds
+                cost = f"stopped | {run.seconds:.0f} s | |"
+                if run.output:
+                    self.points[label].append((n, run.seconds))
+                    cost = f"| {run.seconds:.2f} s | | {run.megabytes:.0f} MB"
+                print(f"| {path.stem}, {label} | {cost} | | | | |", flush=True)
+            self.peers[path] = runs[0].output.strip() or None, runs[0].seconds
         return self.peers[path]
 
     @property

@@ -48,7 +48,7 @@ def maximise(rows, columns):
 def minimise_file(problem):
     with tempfile.TemporaryDirectory() as folder:
         solution = Path(folder, "lp.sol")
-        command = ["esolver", "-O", solution, Path(problem).resolve()]
+        command = ["esolver", "-m", str(20 * 2**30), "-O", solution, Path(problem).resolve()]
         subprocess.run(command, check=True, capture_output=True, cwd=folder)
         text = solution.read_text()
     status = re.search(r"status\s*=?\s*(OPTIMAL|INFEASIBLE|UNBOUNDED)", text)[1]
