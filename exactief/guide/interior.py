@@ -59,7 +59,9 @@ def follow_path(
     for iteration in range(50):
         budget.check()
         now = x @ slack + y @ surplus
-        if (now <= 1.5 * gap and missing < 0.02) or z < floor:
+        # Rows that are off by more than the gap make y the answer to another program.
+        off = np.abs(matrix @ x + pull * (y - anchor) - surplus).max(initial=0)
+        if (now <= 1.5 * gap and missing < 0.02 and off < gap) or z < floor:
             break
         if iteration >= 4 and missing > 0.85**iteration:
             return None

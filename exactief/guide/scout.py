@@ -19,10 +19,12 @@ from .landscape import Landscape
 from .smoothing import Array, Relaxation, cooling
 
 _ROUNDS = 200
-_CONVERGED = 1e-8
-_POLISHING_ROUNDS = 12  # at that gap, before the exact loop takes over anyway
+# Lotteries can hinge on outcomes with chances near 1e-7, and their rows must be seen to break.
+_CONVERGED = 1e-10
+_USABLE = 1e-8  # enough to tell which columns a lottery uses
+_POLISHING_ROUNDS = 25  # at that gap, before the exact loop takes over anyway
 _SHRINK = 0.3  # each master is solved to this share of the gap it starts from
-_SHARP = 1e-11
+_SHARP = 1e-12
 _PULL = 0.5  # how firmly multipliers are held near their last values, per unit of gap
 _NEAR = 0.15  # columns this far from breaking the duals are taken too, to fence them in
 _STRAINED = 3  # a multiplier this large suggests that the rows can hardly be met
@@ -55,6 +57,7 @@ class Scout:
         self._relaxation = Relaxation(land.n, land.edges)
         self._width = min(max(len(land.edges) ** 2 // 2, 1000), 15_000)
         self._hint_steps = min(max(len(land.edges) ** 2 // 100, 15), 130)
+        self._pull = _PULL
         self._batch = 30 * land.n
         self._culprits = np.zeros((0, land.n), np.int16)
 
@@ -96,9 +99,15 @@ class Scout:
             else:
                 stage: Stage = "searching" if point.gap < 1e-4 else "roaming"
                 yield self._say(stage, excess + point.gap, y, master)
+            broken = -land.activity(master.columns, point.x).min()
+            if max(moved, broken) > point.gap / 2 and excess < max(moved, point.gap):
+                # Only the pull holds the multipliers back, and they have far to go.
+                self._pull = max(self._pull / 5, 1e-6 if moved > 1e-5 else 0.05)
+            elif excess > max(moved, point.gap):
+                self._pull = min(self._pull * 3, _PULL)
             if point.gap < 2 * _CONVERGED:
                 polished += 1
-                done = max(excess, moved) < 5 * point.gap and not violated.any()
+                done = max(excess, moved, 5 * broken) < 5 * point.gap
                 if done or polished > _POLISHING_ROUNDS:
                     break
             # Close the gap steadily, but no faster than the master's value settles.
@@ -152,7 +161,7 @@ class Scout:
         land, anchor = self._land, y[rows]
         matrix, costs = land.matrix(columns, rows), land.welfare(columns)
         for _ in range(20):
-            first, pull = np.maximum(anchor, min(start, 1e-3)), _PULL * gap / (anchor + 0.05)
+            first, pull = np.maximum(anchor, min(start, 1e-3)), self._pull * gap / (anchor + 0.05)
             point = follow_path(
                 matrix, costs, first, anchor, pull, start, gap, land.floor - 1, self._budget
             )
@@ -200,9 +209,9 @@ class Scout:
             violated, start = self._violated(master), master.point.gap
             if master.point.z < self._land.floor:
                 return []
-            if start < 2 * _CONVERGED and not violated.any():
+            if start < 2 * _USABLE and not violated.any():
                 break
-            y, gap = master.spread(master.point.y), max(start / 300, _CONVERGED)
+            y, gap = master.spread(master.point.y), max(start / 300, _USABLE)
             kept = master.best(max(2 * master.rows.sum(), (master.point.slack < 1e-2).sum()) + 200)
             master = self._solve(kept, master.rows | violated, y, 3 * start, gap)
         point = master.point

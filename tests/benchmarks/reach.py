@@ -20,7 +20,7 @@ from tests.support.shared import ROOT, SHARED
 
 MOST_MEGABYTES = 2_000
 # No setting was chosen on these seeds.
-FRESH_SEEDS = {10: (9001, 9002), 12: (9001,), 14: (9001, 9002, 9003), 16: (9001,)}
+FRESH_SEEDS = {10: (9101, 9102), 12: (9101,), 14: (9101, 9102, 9103), 16: (9101,)}
 HEADER = "| Instance | Status | Time | Check | Memory | Certificate | Target | Measured | Met |"
 
 
@@ -46,17 +46,17 @@ class Bench:
             yield path
 
     def peer(self, path, n):
-        """QSopt_ex's answer and time. HiGHS runs too, for the record.
+        """QSopt_ex's answer and time. If it ends, HiGHS runs too, for the record.
 
         On other large instances a peer is stopped after P, and our ratio is then an upper bound.
         """
         if path not in self.peers:
             patience = round(self.p) if n > 10 and path != self.case("uniform12_1") else 0
             limited = ["env", f"TMPDIR={self.folder}", "timeout", patience, sys.executable]
-            runs = [
-                timed(*limited, "-m", "tests.benchmarks.peers", solver, path, codes=(0, 124))
-                for solver in ("qsopt", "highs")
-            ]
+            command = [*limited, "-m", "tests.benchmarks.peers"]
+            runs = [timed(*command, "qsopt", path, codes=(0, 124))]
+            if runs[0].output:
+                runs.append(timed(*command, "highs", path, codes=(0, 124)))
             for label, run in zip(list(self.points)[1:], runs):
                 cost = f"stopped | {run.seconds:.0f} s | |"
                 if run.output:

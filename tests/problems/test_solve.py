@@ -206,6 +206,7 @@ def test_past_the_limit_on_agents_only_simple_answers_are_given(monkeypatch):
 
 def test_past_the_limit_on_matchings_nothing_is_refuted(monkeypatch):
     monkeypatch.setattr(over_matchings, "MAX_LISTED", 1)
-    result = exactief.solve(TABLE_1_LEFT, method="enumerate")
-    assert (result.status, result.lower, result.upper) == ("undecided", None, F(4, 3))
+    values = [[4, 9, 0, 0], [0, 1, 1, 0], [0, 1, 1, 0], [0, 0, 0, 1]]
+    result = exactief.solve(values, method="enumerate")
+    assert (result.status, result.lower, result.upper) == ("undecided", None, 7)
     assert "--method generate" in result.reason

@@ -20,7 +20,7 @@ from .generation import SEARCH_SHARE
 from .master import Master
 from .standing import Standing
 
-_FIRST_HARVEST = Fraction(8)  # seconds; most runs have ended by then
+_FIRST_HARVEST = Fraction(15)  # seconds; most runs have ended by then
 _LAST_HARVEST = Fraction(7, 10)  # of the time left
 
 
