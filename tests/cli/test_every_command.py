@@ -62,7 +62,7 @@ def start(line, **streams):
     command = [sys.executable, "-m", "exactief", *line.split()]
     # A test run that was started in the background would pass on its deafness to Ctrl-C.
     hear = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
-    return subprocess.Popen(command, env=environment, text=True, preexec_fn=hear, **streams)
+    return subprocess.Popen(command, env=environment, text=True, **{"preexec_fn": hear, **streams})
 
 
 def finish(process):
