@@ -1,4 +1,4 @@
-"""The long runs of the fuzzer: `python tests/benchmarks/fuzzing.py [CLAIM...]`.
+"""The long runs of the fuzzer: `python -m tests.benchmarks.fuzzing [CLAIM...]`.
 
 Each false claim must fall on 20 of 20 seeds, and each of the paper's must survive 10,000 cases.
 Times are CPU seconds.

@@ -81,7 +81,7 @@ class Bench:
         if status == "bounded":
             lower, upper = Fraction(result["lower"]), Fraction(result["upper"])
             status += f" within {float(100 * (upper - lower) / lower):.3f} %"
-        shown = " ".join([path.stem, *(o for o in map(str, options[:2]) if "time" not in o)])
+        shown = " ".join(map(str, [path.stem, *options[:2]]))
         print(
             f"| {shown} | {status} | {seconds:.2f} s | {check:.2f} s | {megabytes:.0f} MB "
             f"| {proof.stat().st_size / 1000:.0f} kB | {most:.3g} {name} "

@@ -1,14 +1,13 @@
-"""How `survey` scales: `python tests/benchmarks/survey.py`, on a quiet machine with two cores.
+"""How `survey` scales: `python -m tests.benchmarks.survey`, on a quiet machine with two cores.
 
 Two workers must be at least 1.6 times as fast as one, and memory must stay flat.
 """
 
-import os
-import subprocess
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from time import perf_counter
+
+from tests.benchmarks.process import EXACTIEF, timed
 
 SPEED_UP = 1.6
 GROWTH = 1.1
@@ -17,14 +16,8 @@ GROWTH = 1.1
 def run(path, agents, count, *options):
     """The seconds taken, and the peak memory of the largest process in kB."""
     job = ["--family", "levels", "--agents", agents, "--count", count, "-o", path, *options]
-    command = [sys.executable, "-m", "exactief", "survey", "--quiet", *map(str, job)]
-    start = perf_counter()
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        raise subprocess.CalledProcessError(process.returncode, command)
-    return perf_counter() - start, usage.ru_maxrss // (1024 if sys.platform == "darwin" else 1)
+    _, seconds, megabytes = timed(*EXACTIEF, "survey", "--quiet", *job)
+    return seconds, round(megabytes * 1024)
 
 
 def main():
