@@ -11,7 +11,7 @@ from ..engine.run import Run
 from ..errors import BadInput
 from ..formats.reading import Loaded, ReadOptions, read_table
 from ..formats.reading.names import Names
-from ..formats.reading.numbers import counted, describe
+from ..formats.wording import counted, describe
 from ..model.answers import Terms
 from ..model.instance import Instance
 from ..model.limits import default_gap

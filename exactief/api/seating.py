@@ -8,7 +8,7 @@ from ..errors import BadInput
 from ..formats.reading import read_number
 from ..formats.reading.capacity import read_capacity
 from ..formats.reading.names import Names
-from ..formats.reading.numbers import counted, describe
+from ..formats.wording import counted, describe
 from ..model.instance import Instance
 from .arguments import require_flags
 

@@ -14,7 +14,7 @@ from ..formats.reading import (
     read_with_notes,
     source_name,
 )
-from ..formats.reading.numbers import counted, listed
+from ..formats.wording import counted, listed
 from ..model.answers import Matrix
 from ..model.instance import Instance, agent_names
 from ..model.lottery import Lottery

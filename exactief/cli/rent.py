@@ -9,7 +9,7 @@ from ..api.arguments import money
 from ..api.payments import rent
 from ..errors import BadInput
 from ..formats.reading.names import Names
-from ..formats.reading.numbers import describe
+from ..formats.wording import describe
 from . import subsidy
 from .output import check_output, exit_code
 from .seating import load_seated

@@ -10,7 +10,7 @@ from ..errors import BadInput
 from ..formats.describe.seats import one_each_advice
 from ..formats.reading import Loaded
 from ..formats.reading.names import Names
-from ..formats.reading.numbers import describe
+from ..formats.wording import describe
 from ..model.instance import Instance
 from .output import tell
 from .reading import load_table

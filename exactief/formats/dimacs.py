@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from ..errors import BadInput
 from .reading.encoding import decode
-from .reading.numbers import counted
 from .reading.source import log_notes, read_bytes, source_name
+from .wording import counted
 
 MAX_BYTES = 1_000_000
 

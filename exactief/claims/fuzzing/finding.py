@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 from ...api.result import Result
 from ...exact.rational import format_rational
-from ...formats.reading.numbers import counted
 from ...formats.terminal import render_text
 from ...formats.view import Block, Table, show_bundle
+from ...formats.wording import counted
 from ...formats.writing import dump_json
 from ...model.instance import Instance
 from .lotteries import Case

@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 from ...api.arguments import one_of, start_clock
 from ...errors import BadInput, LimitReached
-from ...formats.reading.numbers import counted
+from ...formats.wording import counted
 from ...model.welfare import WelfareName
 from ..arguments import listed, whole
 from ..interrupts import INTERRUPTED, noting_interrupts

@@ -8,7 +8,7 @@ from math import fsum
 from typing import NamedTuple
 
 from ...errors import BadInput
-from ...formats.reading.numbers import counted
+from ...formats.wording import counted
 from .families import FAMILIES
 from .intervals import Limit, clopper_pearson, hoeffding, interval
 from .records import WELFARES, Record, Series

@@ -6,9 +6,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ...exact.rational import format_rational
-from ...formats.reading.numbers import counted
 from ...formats.terminal import render_text
 from ...formats.view import Block, Table, show_percent
+from ...formats.wording import counted
 from ...formats.writing import dump_json
 from .records import Record, Series
 

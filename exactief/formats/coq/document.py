@@ -17,7 +17,7 @@ from ...model.lottery import Lottery
 from ...model.proofs import SolveProof
 from ...model.welfare import EGALITARIAN, UTILITARIAN, WelfareName
 from ...problems.evidence import Evidence, find_evidence, seats_in_use
-from ..reading.numbers import counted
+from ..wording import counted
 from .effort import minutes
 from .terms import evidence_term, lines, listed, quoted, whole
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from ...model.answers import Decomposed, Term
-from ..reading.numbers import counted
 from ..view import Advice, Block, Table, show_alone, show_matching, show_number
+from ..wording import counted
 from .seats import describe_source
 
 

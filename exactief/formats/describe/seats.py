@@ -7,8 +7,8 @@ from fractions import Fraction
 
 from ...model.answers import LeastEpsilon, Marginals, Paid, Solved, Source, Verified
 from ...model.instance import MAX_CAPACITY, Instance, Over
-from ..reading.numbers import counted
 from ..view import Advice, Block, Table, show_alone, show_number
+from ..wording import counted
 
 Allocating = Solved | LeastEpsilon | Paid | Verified
 

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from ...errors import BadInput
+from ..wording import describe
 from .cells import is_blank, spell
-from .numbers import describe
 from .roles import Column
 
 

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 
 from ...errors import BadInput
 from ...model.instance import MAX_CAPACITY
+from ..wording import describe
 from .cells import is_blank, is_numeric, whole_number
 from .columns import is_named
-from .numbers import describe
 from .options import ReadOptions
 from .roles import Column, mentions, says
 

@@ -9,8 +9,8 @@ from itertools import permutations
 from typing import NamedTuple
 
 from ...errors import BadInput
+from ..wording import describe, listed
 from .cells import is_blank, is_text, is_word
-from .numbers import describe, listed
 from .options import ReadOptions
 from .roles import (
     Column,

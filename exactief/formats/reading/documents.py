@@ -11,9 +11,10 @@ from typing import Any
 from ...errors import BadInput
 from ...exact.rational import parse_rational
 from ..certificate import FORMAT
+from ..wording import describe
 from .delimited import split_text
 from .encoding import decode
-from .numbers import DigitCount, describe
+from .numbers import DigitCount
 from .options import DEFAULTS, ReadOptions
 from .preflib import read_preflib
 from .source import is_file, read_bytes, read_text, source_name

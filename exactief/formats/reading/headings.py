@@ -12,8 +12,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ...errors import BadInput
+from ..wording import describe
 from .cells import is_blank, is_numeric, is_text, is_word, whole_number
-from .numbers import describe
 from .options import ReadOptions
 from .roles import is_corner, names_people
 

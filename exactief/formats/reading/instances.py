@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 from ...errors import BadInput
 from ...exact.rational import format_decimal
 from ...model.instance import Instance, agent_names, item_names
+from ..wording import counted
 from .documents import is_certificate, load
 from .grid import Grid
 from .layout import read_grid
-from .numbers import counted
 from .options import DEFAULTS, ReadOptions
 from .places import UNLISTED, Places, Ranking, find_places, score
 from .preflib import Profile

@@ -10,6 +10,7 @@ from itertools import zip_longest
 
 from ...errors import BadInput
 from ...model.instance import MAX_AGENTS, MAX_ITEMS
+from ..wording import counted, describe
 from .budgets import only_budgets, read_budget
 from .capacity import find_capacity, may_name_capacity, names_capacity, read_capacity
 from .cells import is_blank, is_numeric, is_text, is_word
@@ -17,7 +18,6 @@ from .columns import arrange, check_choices, check_repeats, is_named, item_names
 from .grid import MAX_CELLS, Grid, Row, Unusable, unguard
 from .headings import find_headings, run_start
 from .margins import extent, table_rows
-from .numbers import counted, describe
 from .options import ReadOptions
 from .places import UNLISTED, row_in_digits
 from .rankings import refuse_rankings

@@ -6,11 +6,12 @@ from functools import partial
 from typing import Any
 
 from ...errors import BadInput
+from ..wording import describe
 from .budgets import only_budgets, read_budget
 from .capacity import may_name_capacity
 from .columns import arrange, check_choices, check_repeats, item_names, row_names, without_totals
 from .grid import Grid, Row
-from .numbers import as_name, describe, read_number
+from .numbers import as_name, read_number
 from .objects import ObjectReader, as_text
 from .places import in_digits
 from .rankings import refuse_rankings

@@ -10,9 +10,10 @@ from ...errors import BadInput
 from ...exact.rational import MAX_DIGITS
 from ...model.instance import Allocation, Instance, Over
 from ...model.lottery import Lottery, Outcome
+from ..wording import counted, describe, listed
 from .documents import load
 from .grid import Grid
-from .numbers import DigitCount, counted, describe, listed
+from .numbers import DigitCount
 from .options import DEFAULTS, ReadOptions
 from .source import log_notes, source_name
 from .table import NOISE

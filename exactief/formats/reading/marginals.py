@@ -9,11 +9,11 @@ from itertools import product
 from ...errors import BadInput
 from ...model.answers import Matrix
 from ...model.instance import Instance
+from ..wording import counted, describe, listed
 from .documents import load
 from .grid import Grid
 from .instances import as_table
 from .names import Names
-from .numbers import counted, describe, listed
 from .options import DEFAULTS, ReadOptions
 from .source import source_name
 from .table import MATRIX, Table

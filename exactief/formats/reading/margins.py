@@ -6,9 +6,9 @@ import re
 from collections import Counter
 
 from ...errors import BadInput
+from ..wording import describe
 from .cells import is_numeric, is_text
 from .grid import Grid, Row
-from .numbers import describe
 from .roles import is_corner, names_people
 
 _MAX_TITLE_ROWS = 50

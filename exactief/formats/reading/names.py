@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...errors import BadInput
+from ..wording import describe, listed
 from .grid import loosely, unguard
-from .numbers import as_name, describe, listed
+from .numbers import as_name
 
 
 class Names:

@@ -9,11 +9,12 @@ from typing import Any
 
 from ...errors import BadInput
 from ...model.instance import MAX_ITEMS, item_names
+from ..wording import counted, describe
 from .capacity import find_capacity, may_name_capacity, read_capacity
 from .cells import is_text
 from .columns import check_choices, is_named
 from .grid import MAX_CELLS
-from .numbers import DigitCount, as_fraction, as_name, counted, describe, is_missing, library_of
+from .numbers import DigitCount, as_fraction, as_name, is_missing, library_of
 from .options import ReadOptions
 from .places import UNLISTED, in_digits
 from .roles import Column

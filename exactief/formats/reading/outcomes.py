@@ -9,12 +9,13 @@ from typing import Any
 from ...errors import BadInput
 from ...model.instance import Allocation, Instance
 from ...model.lottery import Outcome
+from ..wording import counted, describe
 from .cells import is_text, is_word
 from .documents import is_certificate
 from .grid import Grid, Row
 from .margins import extent
 from .names import Names
-from .numbers import counted, describe, read_number
+from .numbers import read_number
 from .objects import as_list
 from .options import ReadOptions
 from .roles import is_summary, names_people, names_remarks

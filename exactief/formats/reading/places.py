@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from ...errors import BadInput
 from ...model.instance import Instance
-from .numbers import counted, describe, listed, read_number
+from ..wording import counted, describe, listed
+from .numbers import read_number
 from .options import ReadOptions
 
 UNLISTED = Fraction(10**30)

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from ...errors import BadInput
 from ...model.instance import MAX_AGENTS, MAX_ITEMS
+from ..wording import counted, describe, listed
 from .cells import whole_number
 from .grid import MAX_CELLS
-from .numbers import counted, describe, listed
 from .options import ReadOptions
 
 _KINDS = ("soc", "soi", "toc", "toi", "cat")

@@ -8,9 +8,9 @@ from enum import Enum
 from typing import NamedTuple
 
 from ...errors import BadInput
+from ..wording import describe
 from .cells import is_blank, is_list, is_word, whole_number
 from .columns import is_named
-from .numbers import describe
 from .options import ReadOptions
 from .places import WISHES
 from .roles import Column, Context, mentions, rule_for, says

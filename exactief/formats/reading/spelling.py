@@ -8,9 +8,10 @@ from fractions import Fraction
 
 from ...errors import BadInput
 from ...exact.rational import parse_rational
+from ..wording import describe
 from .cells import Reading, is_blank, spell
 from .grid import Grid, Row, Stored, Unusable, trim
-from .numbers import DigitCount, describe
+from .numbers import DigitCount
 from .table import Style, empty_value, non_negative
 
 _POINTED = ("$", "£", "¥", "₹")

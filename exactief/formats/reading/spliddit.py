@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from ...errors import BadInput
+from ..wording import counted, describe
 from .cells import whole_number
 from .grid import MAX_CELLS
-from .numbers import counted, describe
 
 
 def without_sizes(lines: list[str], name: str) -> list[str] | None:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ...errors import BadInput
-from .numbers import describe
+from ..wording import describe
 
 NOISE = Fraction(1, 10**6)
 """How far below 0 a solver in floating point may leave a chance."""

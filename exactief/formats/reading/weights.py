@@ -14,8 +14,9 @@ from ...errors import BadInput, LimitReached
 from ...exact.rational import parse_rational
 from ...model.answers import PairProblem
 from ...problems.pairs import MAX_AGENTS
+from ..wording import counted, describe
 from .documents import is_certificate, parse_json, read_json
-from .numbers import DigitCount, as_fraction, counted, describe
+from .numbers import DigitCount, as_fraction
 from .source import is_file, read_text, source_name
 
 MAX_DENOMINATOR_BITS = 4_000

@@ -9,12 +9,12 @@ from itertools import pairwise, zip_longest
 
 from ...errors import BadInput
 from ...model.instance import MAX_AGENTS, MAX_ITEMS
+from ..wording import describe, listed
 from .capacity import may_name_capacity
 from .cells import is_blank, is_numeric, whole_number
 from .columns import arrange, check_choices, check_repeats, is_named, row_names
 from .grid import MAX_CELLS, Grid, Row, loosely, unguard
 from .margins import extent
-from .numbers import describe, listed
 from .options import ReadOptions
 from .places import UNLISTED, WISHES, in_digits, turn
 from .rankings import RANKS, Kind, find_rankings

@@ -10,9 +10,9 @@ from itertools import repeat
 from typing import Any, NamedTuple
 
 from ...errors import BadInput
+from ..wording import describe
 from .cells import is_numeric
 from .grid import MAX_CELLS, Grid, Merge, Row, Stored, Unusable, trim
-from .numbers import describe
 
 MAX_UNPACKED = 50_000_000
 MAX_PARTS = 1_000

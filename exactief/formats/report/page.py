@@ -14,8 +14,8 @@ from ...model.lottery import Lottery
 from ..describe import describe, free_text, payment_caveat, tolerated_envy
 from ..html import render_template
 from ..money import Bills, bills_of
-from ..reading.numbers import counted
 from ..view import Block, Table
+from ..wording import counted
 from .graph import Graph, envy_graph
 from .heat import HeatMap, chances_map, values_map
 from .outlook import Card, outlook

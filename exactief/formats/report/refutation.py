@@ -11,8 +11,8 @@ from ...model.envy import least_acceptable
 from ...model.instance import Edge, Instance
 from ...model.proofs import Dual, FixingStep, PresolveStep
 from ...model.rows import EnvyRow, MarginalRow
-from ..reading.numbers import counted
 from ..view import Table, show_items, show_name, show_number
+from ..wording import counted
 from .heat import MAX_CELLS
 from .parts import Listing, Matrix, listing, matrix, short
 
