@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ...errors import BadInput
 from ...model.instance import Instance
 from ..wording import counted, describe, listed
+from .cells import whole_number
 from .numbers import read_number
 from .options import ReadOptions
 
@@ -75,7 +76,10 @@ def row_in_digits(cells: list[str]) -> list[str]:
     digits = list(map(in_digits, cells))
     if digits == cells:
         return cells
-    last = str(1 + max(int(new) for new, old in zip(digits, cells) if new != old))
+    # A bare number may be a place too, as on a scale that runs "1 (best)", 2, 3, "Last".
+    spelt = [int(new) for new, old in zip(digits, cells) if new != old]
+    bare = [k for k in map(whole_number, cells) if k and k < len(cells)]
+    last = str(1 + max(spelt + bare))
     return [last if cell.lower() in ("last", "last choice") else cell for cell in digits]
 
 

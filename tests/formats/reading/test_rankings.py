@@ -56,7 +56,7 @@ def read(request, tmp_path):
         ("name|Maps|Birds|Tides / Una|1|1|2 / Vik|2||1", TIED),
         ("name|Maps|Birds|Tides / Una|1.5|1.5|3 / Vik|2||1", TIED),
         ("student|first|second|third / Una|Maps|Birds|Tides / Vik|Tides|Maps|", WISHED),
-        ("name|Wish 2|Wish 1|Wish 3 / Una|Birds|Maps|Tides / Vik|maps |Tides|", None),
+        ("name|Wish 2|Wish 1|Wish 3 / Una|Birds|Maps|Tides / Vik|maps |Tides|", WISHED),
         ("name|Topic 1|Topic 2|Topic 3 / Una|Maps|Birds|Tides / Vik|Tides|-|MAPS", WISHED),
         ("name|1st choice|2nd choice / Una|Maps = Birds|Tides / Vik|Tides|Maps", TIED),
         ("name|1st choice|2nd choice / Una|Maps;Birds|Tides / Vik|Tides|Maps", TIED),
@@ -68,7 +68,7 @@ def read(request, tmp_path):
 )
 def test_rankings_in_every_format(read, table, expected, transpose):
     loaded = read(table, ranks=True, transpose=transpose)
-    assert worth(loaded.instance) == (expected or WISHED)
+    assert worth(loaded.instance) == expected
     shown = ", ".join(map(str, loaded.scores))
     assert f"scored the places {shown}, and an unlisted item 0" in "".join(loaded.notes)
 
@@ -133,6 +133,7 @@ def test_typed_lists_and_objects(source):
         ("name,Wish 1,Wish 2\nUna,4,\nVik,7,4.0\n", "47", [(2, 0), (1, 2)]),
         (",0,1\n0,x,y\n1,y,x\n", "xy", [(2, 1), (1, 2)]),
         ("name,x,y,z\nUna,Last choice,1st,2nd\n", "xyz", [(1, 3, 2)]),
+        ("name,w,x,y,z\nUna,1 (best),2,3,Last\n", "wxyz", [(4, 3, 2, 1)]),
         ("name,x (1st choice: 1),y (1st choice: 1)\nUna,2,1\n", None, [(1, 2)]),
         ("name,x,y\nUna,2,1\nVik,,\n", "xy", [(1, 2), (0, 0)]),
         ('name,first,second\nUna,"x, y",z\nVik,x,y\n', "xyz", [(2, 2, 1), (2, 1, 0)]),
