@@ -198,7 +198,7 @@ def test_certificates_that_our_solver_did_not_write(confirm, name):
     confirm(SAMPLES[name])
 
 
-CURED = [
+REDUCED = [
     [[2, 1, 0], [4, 0, 1], [3, 3, 2]],
     [[0, 1, 0], [1, 1, 1], [1, 2, 0]],
     [[2, 3, 0], [0, 3, 0], [4, 0, 0]],
@@ -207,7 +207,7 @@ CURED = [
 ]
 
 
-@pytest.mark.parametrize("values", [*CURED, table(1, 4, 4)])
+@pytest.mark.parametrize("values", [*REDUCED, table(1, 4, 4)])
 def test_c_payments(confirm, values):
     confirm(subsidy(values, guide=False))
     confirm(subsidy(values, epsilon="1/4", guide=False))
@@ -220,13 +220,13 @@ def test_c_payments(confirm, values):
 
 
 def test_bounds_and_payments_that_one_lp_settles(confirm):
-    confirm(subsidy(CURED[0], time_limit=0))
+    confirm(subsidy(REDUCED[0], time_limit=0))
     confirm(subsidy(LEFT, payments="A"))
     confirm(rent(LEFT, rent="1/2", payments="B"))
 
 
-def test_the_cure_is_declared(confirm):
-    result = subsidy(CURED[0])
+def test_facial_reduction_is_declared(confirm):
+    result = subsidy(REDUCED[0])
     assert (result.value, result["relaxation"]) == (3, "2")
     assert "NOT the whole LP" in confirm(result)
 

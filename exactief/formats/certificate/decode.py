@@ -172,7 +172,7 @@ def _paid(instance: Instance, claim: Json, proof: Json) -> Answer:
     far = lower if rent is None else upper
     free = rent is None and far is not None and far <= 0 and status != "unattained"
 
-    def step(encoded: Json) -> Dual:
+    def dual(encoded: Json) -> Dual:
         weights = encoded["objective"]
         floors = _numbers([weights] if rent is None else weights)
         y: dict[RowName, Fraction] = {FloorRow(i): weight for i, weight in enumerate(floors)}
@@ -187,9 +187,9 @@ def _paid(instance: Instance, claim: Json, proof: Json) -> Answer:
         if "boxes" in proof:
             argument = argument._replace(bound=Boxes(()))
         elif "rounds" in proof:
-            argument = argument._replace(bound=Reduction(tuple(map(step, proof["rounds"]))))
+            argument = argument._replace(bound=Reduction(tuple(map(dual, proof["rounds"]))))
         else:
-            argument = argument._replace(bound=step(proof["dual"]))
+            argument = argument._replace(bound=dual(proof["dual"]))
     if status == "unattained":
         limit = {as_allocation(b): (parse_fraction(x), _numbers(t)) for b, x, t in proof["limit"]}
         argument = argument._replace(limit=limit)

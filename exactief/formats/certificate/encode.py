@@ -229,7 +229,7 @@ def _paid(answer: Paid) -> tuple[Json, Json]:
     def entry(part: Split | Dual | None) -> Json | None:
         if isinstance(part, Split):
             return {"split": part.slot, "at": _number(part.at)}
-        return part and _step(terms, part)
+        return part and _payment_dual(terms, part)
 
     best = [[item for (item,) in allocation] for allocation in efficient]
     proof: Json = {"efficient": best if terms.instance.capacity else best[0]}
@@ -249,16 +249,16 @@ def _paid(answer: Paid) -> tuple[Json, Json]:
     return claim, proof | (_steps(nodes, splits) if nodes or splits else {})
 
 
-def _step(terms: Terms, dual: Dual) -> Json:
+def _payment_dual(terms: Terms, dual: Dual) -> Json:
     y = dual.rational()
     floors = _numbers(y.get(FloorRow(i), 0) for i in range(len(terms.instance.agents)))
-    step: Json = {
+    encoded: Json = {
         "envy": _multipliers(dual.envy()),
         "objective": floors[0] if terms.rent is None else floors,
     }
     if RentRow() in y:
-        step["total"] = _number(y[RentRow()])
-    return step | _hints(dual.hints)
+        encoded["total"] = _number(y[RentRow()])
+    return encoded | _hints(dual.hints)
 
 
 def _point(point: Point) -> list[list[Any]]:

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 
 from ...errors import BadInput
 from ..wording import describe
 from .cells import is_blank, spell
+from .grid import Grid, Row, refuse_merged
 from .roles import Column
+from .spelling import Spelling
 
 
 def only_budgets(found: Sequence[Column], source: str) -> Column | None:
@@ -32,3 +35,24 @@ def read_budget(cell: str, where: str, number: Callable[[], Fraction]) -> Fracti
     if budget < 0:
         raise BadInput(f"{where}: the budget {describe(budget)} is negative")
     return budget
+
+
+def grid_budgets(
+    grid: Grid,
+    spelling: Spelling,
+    limits: Column,
+    body: list[Row],
+    inner: list[int],
+    transpose: bool,
+) -> list[Fraction | None]:
+    rows, columns = body, [limits.position]
+    if transpose:
+        line, cells = next(row for row in grid.rows if row.line == limits.position)
+        rows, columns = [Row(line, cells + [""] * len(body[0].cells))], inner
+    refuse_merged(grid, rows, columns)
+    spelling.observe(rows, columns)
+    return [
+        read_budget(row.cells[j], grid.place(row.line, j), partial(spelling.number, row, j, None))
+        for row in rows
+        for j in columns
+    ]

@@ -8,8 +8,9 @@ from collections.abc import Sequence
 from ...errors import BadInput
 from ...model.instance import MAX_CAPACITY
 from ..wording import describe
-from .cells import is_blank, is_numeric, whole_number
+from .cells import is_blank, is_numeric, is_text, whole_number
 from .columns import is_named
+from .grid import Grid, Row, refuse_merged
 from .options import ReadOptions
 from .roles import Column, mentions, says
 
@@ -72,3 +73,33 @@ def read_capacity(cell: str, where: str) -> int:
             + "; --skip leaves an item out" * (seats == 0)
         )
     return seats
+
+
+def capacity_rows(grid: Grid) -> list[Column]:
+    """A row's label is its first word. A title, or a header of words, gives no capacities."""
+    found, headed = [], False
+    for line, cells in grid.rows:
+        label = next((cell for cell in cells if cell[:1].isalpha()), "")
+        if may_name_capacity(label):
+            rest = [cell for cell in cells if cell != label]
+            if headed or (any(map(is_numeric, rest)) and not any(map(is_text, rest))):
+                found.append(Column(line, label, cells))
+        headed = headed or sum(map(bool, cells)) > 1
+    return found
+
+
+def grid_capacities(
+    grid: Grid, seats: Column, body: list[Row], inner: list[int], transpose: bool
+) -> list[int]:
+    at = seats.position
+    if transpose:
+        return [read_capacity(row.cells[at], grid.place(row.line, at)) for row in body]
+    cells = [*seats.cells, *[""] * (len(body[0].cells) * (grid.delimiter is None))]
+    astray = any(cells[len(body[0].cells) :]) or cells.index(seats.heading) in inner
+    if astray or len(cells) <= max(inner):
+        raise BadInput(
+            f"{grid.place(at)}: the capacities do not line up with the {len(inner):,} items; "
+            "put the label under the agents' names, and a cell under each item"
+        )
+    refuse_merged(grid, [Row(at, cells)], inner)
+    return [read_capacity(cells[j], grid.place(at, j)) for j in inner]

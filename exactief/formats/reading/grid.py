@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from ...errors import BadInput
 from ...model.instance import item_names
+from ..wording import describe
 
 MAX_CELLS = 2_000_000
 
@@ -78,3 +80,41 @@ def trim(cell: str) -> str:
     return (
         cell.strip() if cell.isascii() else cell.strip().strip("\u200b\u200e\u200f\ufeff").strip()
     )
+
+
+def extent(row: Row) -> int:
+    """How far the row reaches, up to its last filled cell."""
+    end = len(row.cells)
+    while end and not row.cells[end - 1]:
+        end -= 1
+    return end
+
+
+def filled(row: Row) -> list[str]:
+    return [cell for cell in row.cells if cell]
+
+
+def quote_row(row: Row) -> str:
+    return describe(" ".join(filled(row)))
+
+
+def first_wide_row(rows: list[Row]) -> int | None:
+    """The first with more than one cell filled, as a title is not."""
+    return next((k for k, row in enumerate(rows) if len(filled(row)) > 1), None)
+
+
+def refuse_merged(grid: Grid, body: list[Row], inner: list[int]) -> None:
+    if not grid.merged:
+        return
+    from bisect import bisect_left
+
+    shown = {row.line: row.cells for row in body}
+    lines, columns = sorted(shown), sorted(inner)
+    for name, down, across in grid.merged:
+        height = bisect_left(lines, down.stop) - bisect_left(lines, down.start)
+        width = bisect_left(columns, across.stop) - bisect_left(columns, across.start)
+        if height * width > 1 and any(shown.get(down.start, [])[across.start : across.start + 1]):
+            raise BadInput(
+                f"{grid.place(down.start, across.start)}: the cells {name} are merged; "
+                "unmerge them and give each its own value"
+            )

@@ -12,8 +12,7 @@ from ...model.lottery import Outcome
 from ..wording import counted, describe
 from .cells import is_text, is_word
 from .documents import is_certificate
-from .grid import Grid, Row
-from .margins import extent
+from .grid import Grid, Row, extent, filled, quote_row
 from .names import Names
 from .numbers import read_number
 from .objects import as_list
@@ -45,8 +44,7 @@ def outcomes_in_grid(
     width = max(chance, *shares, *paid) + 1
     # Leaving out a row of words loses nothing: the probabilities must still add up.
     while rows and _is_footer(rows[-1], items):
-        words = describe(" ".join(filter(None, rows[-1].cells)))
-        notes.append(f"{grid.row_name(rows[-1].line)}: skipped {words}")
+        notes.append(f"{grid.row_name(rows[-1].line)}: skipped {quote_row(rows[-1])}")
         rows = rows[:-1]
     if grid.delimiter is None:
         rows = [Row(line, cells + [""] * (width - len(cells))) for line, cells in rows]
@@ -75,7 +73,7 @@ def outcomes_in_grid(
 
 
 def _is_footer(row: Row, items: Names) -> bool:
-    cells = [cell for cell in row.cells if cell]
+    cells = filled(row)
     if any(items.get(cell) is not None for cell in cells if is_text(cell)):
         return False
     return is_summary(cells[0]) or (len(cells) == 1 and is_word(cells[0]) and " " in cells[0])

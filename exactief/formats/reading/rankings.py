@@ -1,4 +1,4 @@
-"""Recognising rankings, whose numbers are not values: places, lists of wishes and PrefLib."""
+"""Recognising rankings, whose numbers are not values: places and lists of wishes."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from .cells import is_blank, is_list, is_word, whole_number
 from .columns import is_named
 from .options import ReadOptions
 from .places import WISHES
-from .roles import Column, Context, mentions, rule_for, says
+from .roles import Column, Context, has_role, mentions, says
 
 RANKS = (
     "rank ranking ranked rang rangfolge reihenfolge ordne classez classer classement ordena "
@@ -55,7 +55,7 @@ def find_rankings(columns: Sequence[Column], titles: str, notes: list[str]) -> R
     if all(c.plain or c is columns[0] for c in columns) and not _may_rank(columns, titles):
         return None
     context = Context(columns)
-    data = [c for c in columns if not ((rule := rule_for(c, context)) and rule.sure)]
+    data = [c for c in columns if not has_role(c, context)]
     numeric = [c for c in data if c.numeric and c.heading]
 
     wished = [c for c in data if mentions(c.heading, f"{WISHES} {RANKS} {_ORDINALS}")]

@@ -305,6 +305,12 @@ def rule_for(column: Column, context: Context) -> Rule | None:
     return next((rule for rule in RULES if rule.fits(column, context)), None)
 
 
+def has_role(column: Column, context: Context) -> bool:
+    """Whether it surely holds something other than values."""
+    rule = rule_for(column, context)
+    return rule is not None and rule.sure
+
+
 def names_remarks(heading: str) -> bool:
     """For a table whose other columns are known, so that the heading is enough."""
     return says(heading, f"{_REMARKS} {_MAILS} timestamp", "e")

@@ -16,7 +16,7 @@ from ...model.answers import PairProblem
 from ...problems.pairs import MAX_AGENTS
 from ..wording import counted, describe
 from .documents import is_certificate, parse_json, read_json
-from .numbers import DigitCount, as_fraction
+from .numbers import DigitCount, as_fraction, read_number
 from .source import is_file, read_text, source_name
 
 MAX_DENOMINATOR_BITS = 4_000
@@ -101,10 +101,7 @@ def _index(value: object, n: int) -> int:
 
 
 def _size(value: object, place: str) -> int:
-    try:
-        n = as_fraction(value)
-    except BadInput as error:
-        raise BadInput(f"{place}: {error}") from None
+    n = read_number(value, place)
     if n.denominator != 1 or n < 1:
         raise BadInput(f"{place}: the size must be a positive whole number, but is {describe(n)}")
     if n > MAX_AGENTS:

@@ -13,12 +13,11 @@ from ..wording import describe, listed
 from .capacity import may_name_capacity
 from .cells import is_blank, is_numeric, whole_number
 from .columns import arrange, check_choices, check_repeats, is_named, row_names
-from .grid import MAX_CELLS, Grid, Row, loosely, unguard
-from .margins import extent
+from .grid import MAX_CELLS, Grid, Row, extent, first_wide_row, loosely, quote_row, unguard
 from .options import ReadOptions
 from .places import UNLISTED, WISHES, in_digits, turn
 from .rankings import RANKS, Kind, find_rankings
-from .roles import Column, Context, is_corner, mentions, rule_for
+from .roles import Column, Context, has_role, is_corner, mentions
 from .table import Table, check_names
 
 Wishes = list[list[str]]
@@ -27,7 +26,7 @@ Wishes = list[list[str]]
 
 def read_wishes(grid: Grid, options: ReadOptions, notes: list[str]) -> Table | None:
     """A row for each agent, even with `transpose`. None if the grid holds places instead."""
-    start = next((k for k, row in enumerate(grid.rows[:5]) if sum(map(bool, row.cells)) > 1), 0)
+    start = first_wide_row(grid.rows[:5]) or 0
     rows = grid.rows[start:]
     down: Callable[[int], str] = grid.row_name
     across: Callable[[int], str] = grid.column_name
@@ -41,8 +40,7 @@ def read_wishes(grid: Grid, options: ReadOptions, notes: list[str]) -> Table | N
     if not _are_lists(_columns(rows[0].cells, rows[1:] or rows), options):
         return None
     for row in grid.rows[:start]:
-        title = describe(" ".join(filter(None, row.cells)))
-        notes.append(f"{grid.row_name(row.line)}: skipped the title {title}")
+        notes.append(f"{grid.row_name(row.line)}: skipped the title {quote_row(row)}")
 
     header = options.header
     if header is None:
@@ -89,7 +87,7 @@ def _are_lists(columns: list[Column], options: ReadOptions) -> bool:
     found = find_rankings(rest, "", [])
     if found and found.kind is Kind.WISHES and not any(map(_holds_places, found.columns)):
         return True
-    rest = [c for c in rest[len(rest) > 1 :] if not ((r := rule_for(c, context)) and r.sure)]
+    rest = [c for c in rest[len(rest) > 1 :] if not has_role(c, context)]
     return rest == asked or not any(c.numeric or _holds_places(c) for c in rest)
 
 
@@ -146,7 +144,7 @@ def _by_headings(
 ) -> tuple[list[str] | None, list[Column]]:
     context = Context(columns)
     free = [c for c in columns if not is_named(c, options.skip)]
-    plain = [c for c in free if c.heading and not ((r := rule_for(c, context)) and r.sure)]
+    plain = [c for c in free if c.heading and not has_role(c, context)]
     unnamed = [c for c in plain if c is not columns[0] or options.labels is False or not free[1:]]
     numbered = [c for c in unnamed if _turn(c, loose=True) is not None]
     wished = (

@@ -10,7 +10,7 @@ from itertools import repeat
 from typing import Any, NamedTuple
 
 from ...errors import BadInput
-from ..wording import describe
+from ..wording import describe, listed
 from .cells import is_numeric
 from .grid import MAX_CELLS, Grid, Merge, Row, Stored, Unusable, trim
 
@@ -54,8 +54,7 @@ def read_workbook(
     if not titles:
         raise BadInput(f"{name} is empty")
     if len(titles) > 1:
-        listed = ", ".join(map(describe, titles[:10]))
-        raise BadInput(f"{name} has the sheets {listed}; choose one with --sheet")
+        raise BadInput(f"{name} has the sheets {listed(titles, 10)}; choose one with --sheet")
     if len(grids) > 1:
         notes.append(f"read the sheet {describe(titles[0])}; --sheet chooses another")
     grid = grids[titles[0]]
@@ -116,8 +115,8 @@ def _read_sheets(data: bytes, name: str, sheet: str | None, archive: _Archive) -
     if sheet is not None:
         pages = [page for page in book.worksheets if page.title.lower() == sheet.lower()]
         if not pages:
-            listed = ", ".join(map(describe, book.sheetnames[:10]))
-            raise BadInput(f"{name} has no sheet {describe(sheet)}, only {listed}")
+            known = listed(book.sheetnames, 10)
+            raise BadInput(f"{name} has no sheet {describe(sheet)}, only {known}")
     grids, count = {}, 0
     for page in pages:
         rows, results = [], []

@@ -8,18 +8,10 @@ from collections import Counter
 from ...errors import BadInput
 from ..wording import describe
 from .cells import is_numeric, is_text
-from .grid import Grid, Row
+from .grid import Grid, Row, extent, filled, quote_row
 from .roles import is_corner, names_people
 
 _MAX_TITLE_ROWS = 50
-
-
-def extent(row: Row) -> int:
-    """How far the row reaches, up to its last filled cell."""
-    end = len(row.cells)
-    while end and not row.cells[end - 1]:
-        end -= 1
-    return end
 
 
 def table_rows(grid: Grid, notes: list[str]) -> tuple[list[Row], int]:
@@ -38,8 +30,7 @@ def table_rows(grid: Grid, notes: list[str]) -> tuple[list[Row], int]:
         end -= 1
     for kind, skipped in (("title", rows[:start]), ("remark", rows[end:])):
         for row in skipped[:3]:
-            words = describe(" ".join(filter(None, row.cells)))
-            notes.append(f"{grid.row_name(row.line)}: skipped the {kind} {words}")
+            notes.append(f"{grid.row_name(row.line)}: skipped the {kind} {quote_row(row)}")
         if len(skipped) > 3:
             notes.append(f"skipped {len(skipped) - 3:,} more such lines")
     rows = rows[start:end]
@@ -51,10 +42,10 @@ def _one_header(grid: Grid, notes: list[str]) -> list[Row]:
     if len(grid.rows) < 4:
         return grid.rows
     upper, header, index, *rest = grid.rows
-    if extent(index) != 1 or not is_text(index.cells[0]) or len(_filled(header)) < 2:
+    if extent(index) != 1 or not is_text(index.cells[0]) or len(filled(header)) < 2:
         return grid.rows
-    spans = not upper.cells[0] and len(set(_filled(upper))) == 1 and extent(header) > 2
-    if not spans and not (names_people(index.cells[0]) and all(map(is_text, _filled(header)))):
+    spans = not upper.cells[0] and len(set(filled(upper))) == 1 and extent(header) > 2
+    if not spans and not (names_people(index.cells[0]) and all(map(is_text, filled(header)))):
         return grid.rows
     notes.append(f"{grid.row_name(upper.line)}: skipped the upper row of the header")
     notes.append(
@@ -66,12 +57,8 @@ def _one_header(grid: Grid, notes: list[str]) -> list[Row]:
 def _example(grid: Grid) -> str:
     if not grid.rows:
         return ""
-    line, cells = grid.rows[-1]
-    return f": {grid.row_name(line)} ends with {describe([cell for cell in cells if cell][-1])}"
-
-
-def _filled(row: Row) -> list[str]:
-    return [cell for cell in row.cells if cell]
+    last = grid.rows[-1]
+    return f": {grid.row_name(last.line)} ends with {describe(filled(last)[-1])}"
 
 
 def _first_row(grid: Grid, left: int, width: int) -> int:
@@ -79,7 +66,7 @@ def _first_row(grid: Grid, left: int, width: int) -> int:
     top = grid.rows[:_MAX_TITLE_ROWS]
     header, cornerless = None, False
     for index, row in enumerate(top):
-        cells = _filled(row)
+        cells = filled(row)
         wide = len(cells) >= max(width - 1, min(width, 2))
         corner = row.cells[left] if left < len(row.cells) else ""
         if wide and (is_corner(corner) or not corner or all(map(is_text, cells))):
@@ -103,12 +90,12 @@ def _first_row(grid: Grid, left: int, width: int) -> int:
 
 def _is_named(row: Row, above: Row) -> bool:
     """A row of numbers with a gap in front does not turn the numbers above it into a title."""
-    cells = _filled(row)
-    return not all(map(is_numeric, cells)) or not any(map(is_numeric, _filled(above)))
+    cells = filled(row)
+    return not all(map(is_numeric, cells)) or not any(map(is_numeric, filled(above)))
 
 
 def _is_prose(row: Row, delimiter: str | None, width: int) -> bool:
-    cells = _filled(row)
+    cells = filled(row)
     if delimiter == " " and len(cells) not in (width - 1, width):
         return all(map(is_text, cells[:2]))
     return len(cells) == 1 and is_text(cells[0]) and not _hides_values(cells[0])
@@ -122,7 +109,7 @@ def _hides_values(cell: str) -> bool:
 
 def _is_remark(rows: list[Row], start: int, index: int, width: int) -> bool:
     """A last line of words, unless it may be an agent whose values were left out."""
-    cells = _filled(rows[index])
+    cells = filled(rows[index])
     words = " ".join(cells)
     if len(cells) >= width or not is_text(cells[0]) or _hides_values(words):
         return False

@@ -1,0 +1,79 @@
+"""A table's rows as a rectangle: its header completed, and short or long rows refused."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from ...errors import BadInput
+from ..wording import counted
+from .cells import is_numeric, is_text, is_word
+from .grid import MAX_CELLS, Grid, Row, extent
+from .headings import run_start
+from .options import ReadOptions
+from .roles import is_corner, is_summary
+
+
+def complete_header(
+    grid: Grid, rows: list[Row], left: int, options: ReadOptions, notes: list[str]
+) -> tuple[list[Row], ReadOptions]:
+    """Bring in a header that numpy wrote as a comment, and the corner that R leaves out."""
+    if options.header is False:
+        return rows, options
+    first = rows[0].cells
+    if grid.comment and len(grid.comment.cells) == len(first) and all(map(is_numeric, first)):
+        names = grid.comment.cells
+        if len(set(names)) == len(names) > 1 and all(map(is_text, names)):
+            notes.append(f"took the names in line {grid.comment.line} for the header")
+            return [grid.comment, *rows], options
+    if len(rows) < 2 or left or not first[0] or options.labels is False:
+        return rows, options
+    if max(map(extent, rows[1:])) != extent(rows[0]) + 1:
+        return rows, options
+    if grid.delimiter is None or any(len(row.cells) != len(first) + 1 for row in rows[1:]):
+        return rows, options
+    if is_corner(first[0]) and not all(is_word(row.cells[1]) for row in rows[1:]):
+        return rows, options  # The corner is there, so it is a name that is missing.
+    side = [row.cells[0] for row in rows[1:]]
+    names = first[: extent(rows[0])]
+    named = options.header or all(map(is_text, names)) or run_start(names) == 0
+    labelled = options.labels or all(map(is_text, side)) or run_start(side) in (0, 1)
+    if not (named and labelled):
+        return rows, options
+    notes.append(f"line {rows[0].line}: took the header to start above the second column")
+    return [Row(rows[0].line, ["", *first]), *rows[1:]], options._replace(header=True, labels=True)
+
+
+def rectangle(grid: Grid, rows: list[Row], left: int) -> tuple[list[Row], list[int]]:
+    """Rows of one length, and the columns in use. A short or a long row is refused."""
+    reach = [extent(row) for row in rows]
+    right = max(reach)
+    if right * len(rows) > MAX_CELLS:
+        raise BadInput(f"{grid.name} has more than the limit of {MAX_CELLS:,} cells")
+    named = not any(map(is_numeric, rows[0].cells))
+    if grid.delimiter is not None:
+        lengths = Counter(min(len(row.cells), right) for row in rows)
+        if len(lengths) > 1:
+            usual = reach[0] if named else lengths.most_common(1)[0][0]
+            _refuse_ragged(grid, rows, reach, usual)
+    rows = [Row(line, cells + [""] * (right - len(cells))) for line, cells in rows]
+    columns = list(range(left, right))
+    if named:  # Without a header, an empty column may be an item whose values are missing.
+        columns = [j for j in columns if any(row.cells[j] for row in rows)]
+    return rows, columns
+
+
+def _refuse_ragged(grid: Grid, rows: list[Row], reach: list[int], usual: int) -> None:
+    model = next(row for row, end in zip(rows, reach) if end <= usual <= len(row.cells))
+    for row, end in zip(rows, reach):
+        if end <= usual <= len(row.cells) or (end < usual and is_summary(row.cells[0])):
+            continue
+        hint = ""
+        if end > usual and grid.delimiter == ",":
+            hint = "; a name or a number with a comma in it needs quotation marks"
+        elif end > usual and grid.delimiter == " ":
+            hint = "; a name with a space in it needs quotation marks"
+        found = end if end > usual else len(row.cells)
+        raise BadInput(
+            f"{grid.place(row.line)}: {counted(found, 'cell')}, "
+            f"but line {model.line} has {usual:,}{hint}"
+        )
