@@ -62,8 +62,12 @@ def arrange(
     place: Callable[[int], str],
     notes: list[str],
     named: bool = False,
+    as_given: bool = False,
 ) -> Arrangement:
-    """`named` says that the agents have their names already."""
+    """`named` says that the agents have their names already.
+
+    Columns that are taken `as_given` are all items, but for budgets that the options ask for.
+    """
     context, first = Context(columns), columns[0]
     rest = []
     roles: dict[Column, Role] = {}
@@ -75,8 +79,9 @@ def arrange(
         rest.append(column)
         given = is_named(column, options.keep) or (column is first and options.labels is False)
         rule = None if given or len(columns) < 2 else rule_for(column, context)
-        if rule:
-            (roles if rule.sure else doubts)[column] = rule.role
+        if rule and (rule.role is Role.BUDGET or not as_given):
+            sure = rule.sure and (options.budgets or not as_given)
+            (roles if sure else doubts)[column] = rule.role
     free = dict.fromkeys(column for column in rest if not is_named(column, options.keep))
     nameless = named or options.labels is False or len(rest) < 2 or not free
     names = [] if nameless else _naming(list(free), roles, context.form, options.labels)

@@ -153,6 +153,7 @@ def _any_table(
     if is_certificate(data):
         if options.ranks:
             raise BadInput(f"{name} is a certificate, which holds values and not rankings")
+        reader.options = options._replace(budgets=False)  # Its items are settled.
         claim, data = data.get("claim"), data.get("instance")
         if not isinstance(data, Mapping) or "values" not in data:
             raise BadInput(f"{name}, key 'instance': this certificate holds no table of values")

@@ -41,7 +41,7 @@ def from_frame(frame: Any, reader: ObjectReader) -> Table:
         labels = [*map(str, down), *(x for x in side if options.transpose or may_name_capacity(x))]
         rows = [Column(i, label, ()) for i, label in enumerate(labels)]
         check_choices(columns + rows, options, name)
-        reader.chosen = True
+        reader.arranged = True
         refuse_rankings(columns, "", options, name, notes)
         found = arrange(
             columns, options, lambda j: f"column {j + 1}", notes, named and not options.labels

@@ -4,20 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from itertools import repeat, zip_longest
+from functools import partial
+from itertools import zip_longest
 from typing import Any
 
 from ...errors import BadInput
-from ...model.instance import MAX_ITEMS, item_names
+from ...model.instance import MAX_ITEMS, agent_names, item_names
 from ..wording import counted, describe
+from .budgets import only_budgets, read_budget
 from .capacity import find_capacity, may_name_capacity, read_capacity
 from .cells import is_text
-from .columns import check_choices, is_named
+from .columns import arrange, check_choices, is_named
 from .grid import MAX_CELLS
-from .numbers import DigitCount, as_fraction, as_name, is_missing, library_of
+from .numbers import DigitCount, as_fraction, as_name, is_missing, library_of, read_number
 from .options import ReadOptions
 from .places import UNLISTED, in_digits
-from .roles import Column
+from .roles import Column, may_name_budgets
 from .table import MATRIX, Nouns, Table, check_names, empty_value, non_negative
 from .wishes import wish_table
 
@@ -28,6 +30,9 @@ _LAYOUTS = (
     ("data", "index", "columns"),
 )
 _CONSTRAINTS = ("capacit", "conflict", "entitlement", "weight")
+
+_Named = tuple[list[list[Any]], list[str] | None, list[str] | None]
+"""Rows of cells, with any names of the rows and of the columns."""
 
 
 def as_list(value: Any) -> list[Any] | None:
@@ -62,10 +67,12 @@ def as_text(cell: object) -> str:
 class ObjectReader:
     def __init__(self, name: str, nouns: Nouns, options: ReadOptions, notes: list[str]) -> None:
         self.name, self.nouns, self.options, self.notes = name, nouns, options, notes
-        self.chosen = False
-        """Whether the names in `skip` and `keep` have been checked."""
+        self.arranged = False
+        """Whether the columns have been judged, and the names in `skip` and `keep` checked."""
         self.capacity: Any = None
         """As it was given: one for all items, a list, or a dict."""
+        self.budgets: Any = None
+        """Likewise, by agent."""
 
     def read(self, data: Any) -> Table:
         if isinstance(data, Mapping):
@@ -93,7 +100,10 @@ class ObjectReader:
         for key in data:
             if isinstance(key, str) and any(word in key for word in _CONSTRAINTS):
                 raise BadInput(f"{self.name}, key {describe(key)}: exactief cannot honour this")
-            if key not in keys:
+            if self.options.budgets and str(key).lower() in ("budget", "budgets"):
+                self._take_budgets(data[key])
+                self.notes.append(f"took {describe(key)} for the most that each tenant pays")
+            elif key not in keys:
                 self.notes.append(f"ignored the key {describe(key)}")
         rows, *found = self._split(data[keys[0]])
         for axis, key in enumerate(keys[1:]):
@@ -160,20 +170,30 @@ class ObjectReader:
 
     def _without_skipped(
         self, rows: list[list[Any]], down: list[str] | None, across: list[str] | None
-    ) -> tuple[list[list[Any]], list[str] | None, list[str] | None]:
+    ) -> _Named:
         transposed = self.options.transpose
         items = [
             Column(k, name, ()) for k, name in enumerate((down if transposed else across) or ())
         ]
-        if not self.chosen:
+        if not self.arranged:
             check_choices(items, self.options, self.name)
         gone = {item.position for item in items if is_named(item, self.options.skip)}
         self.notes += [f"skipped {describe(items[k].heading)}" for k in sorted(gone)]
+        return self._without(gone, rows, down, across)
+
+    def _without(
+        self,
+        gone: set[int],
+        rows: list[list[Any]],
+        down: list[str] | None,
+        across: list[str] | None,
+    ) -> _Named:
+        """Leaves out the items at these positions."""
 
         def rest(line: list[Any] | None) -> Any:
             return line and [entry for k, entry in enumerate(line) if k not in gone]
 
-        if transposed:
+        if self.options.transpose:
             return rest(rows), rest(down), across
         return list(map(rest, rows)), down, rest(across)
 
@@ -202,7 +222,7 @@ class ObjectReader:
 
     def _without_capacity_line(
         self, rows: list[list[Any]], down: list[str] | None, across: list[str] | None
-    ) -> tuple[list[list[Any]], list[str] | None, list[str] | None]:
+    ) -> _Named:
         flip = self.options.transpose
         agents = (across if flip else down) or []
         at = [k for k, name in enumerate(agents) if may_name_capacity(name)]
@@ -218,19 +238,66 @@ class ObjectReader:
         agents = [name for k, name in enumerate(agents) if k not in gone]
         return (list(map(list, zip(*lines))), down, agents) if flip else (lines, agents, across)
 
-    def _capacities(self, items: Sequence[str]) -> list[int]:
-        given, where = self._keyed(self.capacity), f"{self.name}, capacity"
+    def _take_budgets(self, given: Any) -> None:
+        if self.budgets is not None:
+            raise BadInput(f"{self.name} gives the budgets twice; delete one of the two keys")
+        self.budgets = given
+
+    def _without_budget_line(
+        self, rows: list[list[Any]], down: list[str] | None, across: list[str] | None
+    ) -> _Named:
+        flip = self.options.transpose
+        items = (down if flip else across) or []
+        if self.arranged or self.nouns == MATRIX or not any(map(may_name_budgets, items)):
+            return rows, down, across
+        lines = rows if flip else list(zip(*rows))
+        if len(lines) != len(items) or len(set(map(len, rows))) > 1:
+            return rows, down, across  # Refused with the other faults of shape.
+        columns = [Column(k, items[k], list(map(as_text, line))) for k, line in enumerate(lines)]
+        if not (columns := [c for c in columns if not is_named(c, self.options.skip)]):
+            return rows, down, across
+        noun = "row" if flip else "column"
+        found = arrange(
+            columns,
+            self.options,
+            lambda k: f"{noun} {k + 1}",
+            self.notes,
+            named=True,
+            as_given=True,
+        )
+        if not (limits := only_budgets(found.budgets, self.name)):
+            return rows, down, across
+        self._take_budgets(lines[limits.position])
+        if (seats := as_list(self.capacity)) and len(seats) == len(items):
+            self.capacity = [x for k, x in enumerate(seats) if k != limits.position]
+        return self._without({limits.position}, rows, down, across)
+
+    def _for_each(self, given: Any, names: Sequence[str], noun: str, where: str) -> list[Any]:
+        """From one for all, a list, or a dict that may leave some out."""
+        given = self._keyed(given)
         if isinstance(given, Mapping):
             named = {as_name(key, where): cell for key, cell in given.items()}
-            if unknown := sorted(named.keys() - set(items)):
-                raise BadInput(f"{where}: there is no item {describe(unknown[0])}")
-            given = [named.get(item) for item in items]
+            if unknown := sorted(named.keys() - set(names)):
+                raise BadInput(f"{where}: there is no {noun} {describe(unknown[0])}")
+            given = [named.get(name) for name in names]
         cells = as_list(given)
-        if cells is not None and len(cells) != len(items):
-            raise BadInput(f"{where}: {counted(len(cells), 'number')} for {len(items):,} items")
+        if cells is not None and len(cells) != len(names):
+            raise BadInput(f"{where}: {counted(len(cells), 'number')} for {len(names):,} {noun}s")
+        return cells or [given] * len(names)
+
+    def _budgets(self, tenants: Sequence[str]) -> list[Fraction | None]:
+        cells = self._for_each(self.budgets, tenants, "tenant", f"{self.name}, budget")
+        places = (f"{self.name}, budget of {describe(tenant)}" for tenant in tenants)
+        return [
+            read_budget(as_text(cell), where, partial(read_number, cell, where))
+            for cell, where in zip(cells, places)
+        ]
+
+    def _capacities(self, items: Sequence[str]) -> list[int]:
+        where = f"{self.name}, capacity"
         return [
             read_capacity(as_text(cell), f"{where} of {describe(item)}")
-            for item, cell in zip(items, cells or repeat(given))
+            for item, cell in zip(items, self._for_each(self.capacity, items, "item", where))
             if not is_named(Column(0, item, ()), self.options.skip)
         ]
 
@@ -240,6 +307,7 @@ class ObjectReader:
         down = self._names(row_names, self.nouns.row)
         across = self._names(column_names, self.nouns.column)
         rows, down, across = self._without_capacity_line(rows, down, across)
+        rows, down, across = self._without_budget_line(rows, down, across)
         if self.options.ranks and _are_wishes(rows):
             if across is None and as_list(self.capacity) is not None:
                 raise BadInput(f"{self.name}: with lists of wishes, give the capacities by item")
@@ -281,7 +349,11 @@ class ObjectReader:
                 which = describe(across[len(numbers)]) if across else len(numbers) + 1
                 raise BadInput(f"{where}, {self.nouns.column} {which}: {error}") from None
             values.append(numbers)
-        return Table(down, across, values, capacity)
+        budgets = None
+        if self.budgets is not None:
+            agents, count = (across, width) if self.options.transpose else (down, len(rows))
+            budgets = self._budgets(agents or agent_names(count))
+        return Table(down, across, values, capacity, budgets=budgets)
 
 
 def _are_wishes(rows: list[list[Any]]) -> bool:

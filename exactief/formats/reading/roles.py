@@ -101,6 +101,10 @@ def is_corner(cell: str) -> bool:
     return names_people(cell) or says(cell, f"{_PEOPLE} {_THINGS} {_CONTENTS}")
 
 
+def may_name_budgets(heading: str) -> bool:
+    return mentions(heading, f"{_BUDGETS} {_LIMITS}")
+
+
 def is_given_and_family(first: str, second: str) -> bool:
     family = mentions(second, f"last family {_FAMILY}") or says(second, "name")
     return family and mentions(first, f"first given {_GIVEN}")

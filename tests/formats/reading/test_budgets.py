@@ -1,6 +1,7 @@
 """A table's budgets, and amounts of money that go with a table."""
 
 import io
+import json
 from fractions import Fraction as F
 
 import openpyxl
@@ -62,6 +63,61 @@ def test_workbooks_frames_and_open_files(tmp_path):
     for source in (tmp_path / "bids.xlsx", frame, frame.set_index("tenant"), seated):
         assert exactief.rent(source, 2300)["budget"] == EXPECTED
     assert exactief.rent(io.StringIO(BIDS), 2300, budget={"Cai": None}).budget == {"Ann": 900}
+
+
+ROOMS = ["garden", "attic", "street"]
+VALUES = {"Ann": [1000, 850, 550], "Ben": [900, 900, 600], "Cai": [1050, 900, 450]}
+NESTED = pandas.read_csv(io.StringIO(BIDS), index_col=0).to_dict(orient="index")
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        NESTED,
+        NESTED | {"Ben": dict(zip(ROOMS, VALUES["Ben"]))},
+        NESTED | {"Seats": dict.fromkeys(ROOMS, 1)},
+        NESTED | {"capacity": [1, 1, 1]},
+        {"items": ROOMS, "values": VALUES, "budget": {"Cai": 1020.5, "Ann": 900}},
+        {"items": ROOMS, "values": VALUES, "Budgets": [900, None, "1020.5"]},
+        pandas.read_csv(io.StringIO(BIDS), index_col=0).to_dict(orient="split"),
+    ],
+)
+def test_dicts_and_json(rent, data):
+    result = exactief.rent(data, 2300)
+    assert (result["budget"], list(result.instance.items)) == (EXPECTED, ROOMS)
+    assert rent(json.dumps(data).replace("NaN", "null")).json["budget"] == EXPECTED
+
+
+def test_json_on_its_side_or_with_options(rent):
+    frame = pandas.read_csv(io.StringIO(BIDS), index_col=0)
+    assert rent(frame.to_json(), "--transpose").json["budget"] == EXPECTED
+    text = frame.to_json(orient="index")
+    assert "budget" not in rent(text, "--skip", "Budget").json
+    assert "3 tenants and 4 rooms" in rent(text, "--keep", "Budget", "--empty", 0).err
+
+
+def test_a_budget_in_a_dict_is_never_an_item_without_a_note(caplog):
+    data = {"Ann": {"a": 9, "Budget": 12}, "Ben": {"a": 8, "Budget": 7}}
+    result = exactief.solve(data)
+    assert result.instance.items == ("a", "Budget") and "if it holds budgets" in caplog.text
+    assert exactief.rent(result.certificate, 10).instance == result.instance
+    with pytest.raises(exactief.BadInput, match="2 tenants and 1 room"):
+        exactief.rent(data, 10)
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (NESTED | {"Ann": NESTED["Ann"] | {"Budget": -5}}, "budget of 'Ann': the budget -5 is"),
+        ({"values": VALUES, "budget": {"Zoe": 1}}, "there is no tenant 'Zoe'"),
+        ({"values": VALUES, "budget": [1, 2]}, "2 numbers for 3 tenants"),
+        ({"values": VALUES, "budget": True}, "True is not a number"),
+        ({"values": NESTED, "budget": 900}, "gives the budgets twice"),
+    ],
+)
+def test_bad_budgets_in_a_dict(data, cause):
+    with pytest.raises(exactief.BadInput, match=cause):
+        exactief.rent(data, 2300)
 
 
 def test_options_outrank_the_column(rent):
