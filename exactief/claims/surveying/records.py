@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 from ... import __version__, checker
 from ...api.checking import check
+from ...api.result import answer_of
 from ...api.solving import solve
 from ...budget import Budget
 from ...errors import BadInput, LimitReached, Rejected
 from ...exact.rational import parse_rational
 from ...formats.certificate import Json
-from ...formats.certificate.decode import decode_instance
 from ...matching.assignment import Graph, HallViolator, find_matching
+from ...model.answers import Solved, SolveStatus
 from ...model.instance import Instance
 from ...model.welfare import EGALITARIAN, UTILITARIAN, WelfareName
 from .families import FAMILIES, family_instance
@@ -24,8 +25,9 @@ from .format import FORMAT, VERSION
 WELFARES: tuple[WelfareName, ...] = (UTILITARIAN, EGALITARIAN)  # those whose price is rational
 MAX_AGENTS = 100
 MAX_NUMBER = 2**53 - 1  # for seeds and indices: every JSON reader keeps these exact
+STATUSES: tuple[SolveStatus, ...] = ("optimal", "infeasible", "bounded", "undecided")
+"""Those that prove most come first."""
 
-_STATUSES = ("optimal", "infeasible", "bounded", "undecided")
 _NO_PRICE = 'the record has an optimum of positive welfare, but no "price"'
 
 
@@ -55,7 +57,7 @@ class Record(NamedTuple):
 
     series: Series
     number: int
-    status: str
+    status: SolveStatus
     envy_free: bool
     price: Fraction | None
 
@@ -126,7 +128,7 @@ def _record(document: object) -> Record:
         "seed": number("seed", 0, MAX_NUMBER),
         "welfare": document.get("welfare") in WELFARES,
         "index": number("index", 0, MAX_NUMBER),
-        "status": document.get("status") in _STATUSES,
+        "status": document.get("status") in STATUSES,
         "price": price is None or exact is not None,
         "envy_free": isinstance(document.get("envy_free"), bool),
         "certificate": isinstance(document.get("certificate"), dict),
@@ -147,15 +149,20 @@ def check_record(line: bytes, budget: Budget) -> Record:
     except checker.CheckerError as fault:
         raise Rejected(str(fault)) from fault
     assert isinstance(document, dict)
-    certificate = check(document["certificate"], time_limit=budget.left()).certificate
-    series = record.series
-    question = {"problem": "solve", "over": "matchings", "welfare": series.welfare, "epsilon": "0"}
-    if any(certificate["claim"].get(key) != value for key, value in question.items()):
+    result = check(document["certificate"], time_limit=budget.left())
+    series, answer = record.series, answer_of(result)
+    if not (
+        isinstance(answer, Solved)
+        and answer.over == "matchings"
+        and answer.welfare == series.welfare
+        and answer.epsilon == 0
+        and answer.marginals is None
+    ):
         raise Rejected("the certificate answers another question than the record's")
     instance = series.instance(record.number)
-    if decode_instance(certificate["instance"]) != instance:
+    if answer.instance != instance:
         raise Rejected("the certificate is not about the instance that the record's seed gives")
-    proved = _document(series, record.number, instance, certificate)
+    proved = _document(series, record.number, instance, result.certificate)
     if document.keys() != proved.keys():
         raise Rejected("the record does not have just the keys of its format")
     for key, value in proved.items():

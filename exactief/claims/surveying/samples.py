@@ -11,9 +11,7 @@ from ...errors import BadInput
 from ...formats.wording import counted
 from .families import FAMILIES
 from .intervals import Limit, clopper_pearson, hoeffding, interval
-from .records import WELFARES, Record, Series
-
-_MOST_PROVED_FIRST = ("optimal", "infeasible", "bounded", "undecided")
+from .records import STATUSES, WELFARES, Record, Series
 
 
 class Estimate(NamedTuple):
@@ -70,7 +68,7 @@ def gather(records: Iterable[Record]) -> list[Sample]:
     seen: dict[Series, dict[int, Record]] = defaultdict(dict)
     for record in records:
         earlier = seen[record.series].get(record.number, record)
-        best = min(earlier, record, key=lambda r: _MOST_PROVED_FIRST.index(r.status))
+        best = min(earlier, record, key=lambda r: STATUSES.index(r.status))
         seen[record.series][record.number] = best
     samples: dict[tuple[str, str, int], list[Record]] = defaultdict(list)
     for series in sorted(seen, key=_place):

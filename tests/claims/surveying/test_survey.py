@@ -9,7 +9,7 @@ from itertools import permutations
 
 import pytest
 
-from exactief import BadInput, survey
+from exactief import BadInput, solve, survey
 from exactief.claims.surveying import records
 from exactief.claims.surveying.families import FAMILIES, family_instance
 from tests.support.command import exactief
@@ -216,3 +216,16 @@ def test_check_finds_a_spoilt_record(serial, path, old, new, code, message):
     run = exactief("check", path)
     assert (run.code, run.out) == (code, "")
     assert message in run.err
+
+
+def test_a_proof_about_given_marginals_says_nothing_of_the_instance(serial, path):
+    lines = map(json.loads, serial[0].splitlines())
+    record = next(r for r in lines if r["status"] == "optimal" and r["envy_free"])
+    instance = family_instance("levels", 3, 0, record["index"])
+    fixed = ([[int(j == item) for j in range(3)] for item in b] for b in permutations(range(3)))
+    results = (solve(instance, marginals=matrix) for matrix in fixed)
+    none = next(result for result in results if result.status == "infeasible")
+    record.update(status="infeasible", value=None, price=None, certificate=none.certificate)
+    path.write_text(json.dumps(record) + "\n")
+    run = exactief("check", path)
+    assert (run.code, run.out) == (1, "") and "another question" in run.err
