@@ -5,6 +5,7 @@ import io
 import re
 import shlex
 import shutil
+from importlib import import_module
 from unittest import mock
 
 import pytest
@@ -14,6 +15,11 @@ from tests.support.manual import WALKTHROUGHS, blocks, follow, in_shell
 from tests.support.shared import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+WITH_EXAMPLES = [
+    ".".join(path.relative_to(ROOT).with_suffix("").parts)
+    for path in sorted((ROOT / "exactief").rglob("*.py"))
+    if ">>> " in path.read_text("utf-8")
+]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
@@ -58,8 +64,7 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
 
 
-def test_the_docstring_of_solve():
-    from exactief.api import solving
-
-    failed, tried = doctest.testmod(solving)
+@pytest.mark.parametrize("module", WITH_EXAMPLES)
+def test_the_examples_in_docstrings(module):
+    failed, tried = doctest.testmod(import_module(module))
     assert tried and not failed

@@ -4,7 +4,6 @@ import json
 import os
 import re
 import signal
-from pathlib import Path
 
 import pytest
 
@@ -15,8 +14,7 @@ from exactief.claims.paper import catalogue, fairness, sampling
 from exactief.claims.paper.index import INDEX
 from exactief.claims.paper.verdict import STRENGTHS
 from tests.support.command import exactief
-
-ROOT = Path(__file__).parents[2]
+from tests.support.shared import ROOT
 
 NUMBERED = {
     "lemma-3.1": ["survived"],

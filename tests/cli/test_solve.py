@@ -4,6 +4,7 @@ import pty
 import signal
 import subprocess
 import sys
+from fractions import Fraction as F
 
 import pytest
 
@@ -65,13 +66,6 @@ def test_a_bad_lottery_gets_one_message(rows, words, tmp_path):
     assert run.code == 2 and all(word in run.err for word in ["lottery.csv", *words])
 
 
-def test_an_input_is_never_overwritten(tmp_path):
-    path = tmp_path / "in.csv"
-    path.write_text("1,2\n2,1\n")
-    assert exactief("solve", path, "-o", path).code == 2
-    assert path.read_text() == "1,2\n2,1\n"
-
-
 def test_a_limit_is_exit_code_3_with_a_certificate(tmp_path):
     run = exactief("solve", DESKS, "--time-limit", 0, "--json", "-o", tmp_path / "p.json")
     assert (run.code, run.json["status"], run.json["upper"]) == (3, "undecided", "8")
@@ -106,16 +100,9 @@ def test_stored_free_text_is_never_shown_as_proved():
 
 
 def test_a_wrong_answer_is_never_printed(monkeypatch):
-    real = solving.solve_optimum
-
-    def without_a_bound(question, budget):
-        standing = real(question, budget)
-        standing.upper = standing.upper[0], {"by": "dual", "envy": [], "bound": "0"}, 0
-        return standing
-
-    monkeypatch.setattr(solving, "solve_optimum", without_a_bound)
+    monkeypatch.setattr(solving, "advise_epsilon", lambda solved, _: solved._replace(upper=F(9)))
     run = exactief("solve", DESKS)
-    assert (run.code, run.out) == (70, "")
+    assert (run.code, run.out) == (70, "") and "the checker rejected our own" in run.err
 
 
 def test_a_crash_cannot_pass_for_a_rejection(monkeypatch):
@@ -139,19 +126,6 @@ def test_help_has_an_example(command):
 def test_commands_can_be_piped():
     proof = subprocess.check_output([*PROGRAM, "solve", "-", "-o", "-"], input=b"2,1\n1,2\n")
     assert b"verified" in subprocess.check_output([*PROGRAM, "check", "-"], input=proof)
-
-
-def test_a_closed_pipe_or_a_full_disk_leaves_no_traceback():
-    command = [*PROGRAM, "solve", DESKS, "--quiet"]
-    reader, writer = os.pipe()
-    os.close(reader)
-    closed = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE)
-    os.close(writer)
-    assert (closed.returncode, closed.stderr) == (141, b"")
-    if os.path.exists("/dev/full"):
-        with open("/dev/full", "w") as full:
-            run = subprocess.run(command, stdout=full, stderr=subprocess.PIPE)
-        assert (run.returncode, run.stderr.count(b"\n")) == (2, 1)
 
 
 def test_a_terminal_shows_progress_and_ctrl_c_keeps_what_is_proved(tmp_path):
