@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from os import PathLike
 from typing import Any, Literal, Protocol, TypeVar
@@ -16,6 +16,7 @@ from ..formats.reading.spelling import plain_amount
 from ..formats.reading.table import Style
 from ..guide.floating import FloatingGuide
 from ..model.instance import Instance
+from ..model.limits import default_gap
 from .result import Result
 
 Choice = TypeVar("Choice", bound=str)
@@ -75,6 +76,20 @@ def money(value: object, what: str, style: Style) -> Fraction:
     except BadInput as error:
         raise BadInput(f"{what}: {error}") from None
     return non_negative(plain, what)
+
+
+def gap_or_default(gap: object, instance: Instance) -> Fraction:
+    return default_gap(instance) if gap is None else non_negative(gap, "the gap")
+
+
+def one_or_more(given: Any) -> list[Any]:
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def as_path(given: object, what: str) -> str | PathLike[str]:
+    if not isinstance(given, str | PathLike):
+        raise BadInput(f"{what} must be a path, not {type(given).__name__}")
+    return given
 
 
 def one_of(value: str, choices: Sequence[Choice], what: str) -> Choice:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import cast
 
-from ..engine.run import Run
 from ..formats.reading.weights import read_weights
 from ..problems.pairs import solve_pairs
 from .arguments import start_run
@@ -22,9 +21,10 @@ def pairs(weights: object, *, guide: bool = True, time_limit: object = None) -> 
     >>> pairs({"n": 2, "weights": [[0, 1, 1, 0, "1/2"]]})["matching"]
     [1, 0]
     """
-    budget, adviser = start_run(time_limit, guide)
+    run = start_run(time_limit, guide)
+    budget = run.budget
     problem = read_weights(weights, budget.check_overtime)
     left = budget.left()
     search = budget.until(left and max(left - _FOR_CHECKING * budget.spent(), left / 10))
-    answer = solve_pairs(problem, Run(search, adviser))
+    answer = solve_pairs(problem, run._replace(budget=search))
     return cast(PairsResult, certified(answer, budget=budget))

@@ -14,12 +14,12 @@ from ..formats.reading.names import Names
 from ..formats.wording import counted, describe
 from ..model.answers import Terms
 from ..model.instance import Instance
-from ..model.limits import default_gap
 from ..model.lottery import PAYMENT_KINDS, PaymentKind
 from ..problems.payments.answer import solve_payments
 from ..problems.payments.warnings import warn_of_tiny_gain
 from .arguments import (
     InstanceLike,
+    gap_or_default,
     money,
     non_negative,
     one_of,
@@ -159,7 +159,6 @@ def _terms(
 def _solve(
     terms: Terms, gap: object, run: Run, loaded: Loaded, min_gain: Fraction | None = None
 ) -> Result:
-    wanted = default_gap(terms.instance) if gap is None else non_negative(gap, "the gap")
-    answer = solve_payments(terms, wanted, run, min_gain)
+    answer = solve_payments(terms, gap_or_default(gap, terms.instance), run, min_gain)
     answer = warn_of_tiny_gain(answer) if min_gain is None else answer
     return certified(answer, loaded.ranking, run.budget)

@@ -9,7 +9,7 @@ from ..errors import BadInput
 from ..formats import reading
 from ..model.instance import Instance
 from ..model.lottery import Lottery
-from .arguments import InstanceLike, require_flags
+from .arguments import InstanceLike, one_or_more, require_flags
 from .seating import Capacity, seated
 
 
@@ -82,7 +82,7 @@ def read_lottery(
 
 
 def _headings(given: object, name: str) -> tuple[str, ...]:
-    headings = [*given] if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    headings = one_or_more(given)
     if not all(isinstance(heading, str) for heading in headings):
         raise BadInput(f"{name} must be a heading or a list of headings, not {given!r}")
     return tuple(map(str, headings))

@@ -142,7 +142,7 @@ class Result:
     def lottery(self) -> list[tuple[Fraction, dict[str, list[str]]]] | None:
         """Each outcome's probability, and its allocation as fairpyx writes one."""
         held = lottery_of(self)
-        return held and [(o.probability, _named(held[0], o.allocation)) for o in held[1]]
+        return held and [(o.probability, with_names(held[0], o.allocation)) for o in held[1]]
 
     @property
     def payments(self) -> list[dict[str, Fraction]] | None:
@@ -335,7 +335,7 @@ class PaymentResult(_AllocationResult):
             return None
         (outcome,) = self._answer.envy_free_split
         payments = {agent: outcome.payment(i) for i, agent in enumerate(self.instance.agents)}
-        return Split(_named(self.instance, outcome.allocation), payments)
+        return Split(with_names(self.instance, outcome.allocation), payments)
 
 
 class SubsidyResult(PaymentResult):
@@ -554,6 +554,7 @@ def _by_name(
     return {agent: dict(zip(instance.items, row)) for agent, row in zip(instance.agents, rows)}
 
 
-def _named(instance: Instance, allocation: Allocation) -> dict[str, list[str]]:
+def with_names(instance: Instance, allocation: Allocation) -> dict[str, list[str]]:
+    """As fairpyx writes an allocation."""
     bundles = ([instance.items[item] for item in bundle] for bundle in allocation)
     return dict(zip(instance.agents, bundles))

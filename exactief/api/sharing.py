@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from os import PathLike
 from typing import get_args
 
 from ..engine.run import Run
@@ -16,7 +15,7 @@ from ..formats.terminal import printable
 from ..formats.view import Advice, Table
 from ..formats.writing import Path, check_target, write_file
 from ..model.answers import Decomposed, Paid, Paired, PaperAlgorithm, Verified
-from .arguments import ExportFormat, one_of, start_run
+from .arguments import ExportFormat, as_path, one_of, start_run
 from .checking import check
 from .result import Result, answer_of, lottery_of
 
@@ -108,10 +107,8 @@ def _render(result: Result, format: ExportFormat, run: Run) -> str:
 
 
 def _check_output(output: object, certificate: object) -> None:
-    if isinstance(output, str | PathLike):
-        check_target(output, [certificate])
-    elif output is not None:
-        raise BadInput(f"the output must be a path, not {type(output).__name__}")
+    if output is not None:
+        check_target(as_path(output, "the output"), [certificate])
 
 
 def _deliver(text: str, output: Path | None, certificate: object) -> str:

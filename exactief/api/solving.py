@@ -11,20 +11,19 @@ from ..formats.reading import ReadOptions, read_marginals, read_table, source_na
 from ..formats.reading.source import log_notes
 from ..model.answers import Marginals, Matrix
 from ..model.instance import Instance
-from ..model.limits import default_gap
 from ..model.welfare import WELFARES, WelfareName
 from ..problems.snapping import exact_marginals
 from ..problems.solve.least_epsilon import advise_epsilon, solve_least_epsilon
 from ..problems.solve.optimum import solve_optimum
 from ..problems.solve.question import METHODS, Method, Question
-from .arguments import InstanceLike, non_negative, one_of, require_flags, start_run
+from .arguments import InstanceLike, gap_or_default, non_negative, one_of, require_flags, start_run
 from .result import SolveResult, certified
 from .seating import Capacity, seated
 
 _SOLVING_SHARE = Fraction(9, 10)  # of the time limit; the rest is for writing and checking
 
 
-class Chances(NamedTuple):
+class LoadedMarginals(NamedTuple):
     """Marginals that a command has read, in the instance's order."""
 
     name: str
@@ -71,7 +70,7 @@ def solve(
         given = _marginals(marginals, table, snap, run.budget)
     elif snap:
         raise BadInput("--snap moves given marginals, so it needs --marginals")
-    least = isinstance(epsilon, str) and epsilon == "least"
+    least = _is_least(epsilon)
     question = Question(
         table,
         table.over(bundles),
@@ -89,7 +88,7 @@ def solve(
 
 
 def _marginals(source: object, instance: Instance, snap: bool, budget: Budget) -> Marginals:
-    if isinstance(source, Chances):
+    if isinstance(source, LoadedMarginals):
         name, matrix = source
     else:
         name = source_name(source)
@@ -103,7 +102,8 @@ def _marginals(source: object, instance: Instance, snap: bool, budget: Budget) -
 
 def accepted_gap(instance: Instance, epsilon: object, gap: object) -> Fraction:
     """The least ε can only be enclosed, so by default it gets a thousandth of the largest value."""
-    if gap is not None:
-        return non_negative(gap, "the gap")
-    least = isinstance(epsilon, str) and epsilon == "least"
-    return default_gap(instance) if least else Fraction(0)
+    return gap_or_default(gap, instance) if gap is not None or _is_least(epsilon) else Fraction(0)
+
+
+def _is_least(epsilon: object) -> bool:
+    return isinstance(epsilon, str) and epsilon == "least"

@@ -42,7 +42,7 @@ def verify(
     {'agent': '1', 'bundle': ['b'], 'other': '2', 'amount': '1'}
     """
     run = start_run(time_limit, guide)
-    slack = non_negative(epsilon, "epsilon")
+    tolerance = non_negative(epsilon, "epsilon")
     require_flags(snap=snap)
     if payments is not None:
         one_of(payments, PAYMENT_KINDS, "payments")
@@ -54,7 +54,7 @@ def verify(
     table = seated(loaded.instance, one_each, capacity, wanted_only, bundles)
     given = read_lottery(lottery, table, bundles=bundles, exact=not snap)
     require_in_reach(table, given, program=snap or payments in ("B", "C"))
-    question = Verified(table, table.over(bundles), slack, None)
+    question = Verified(table, table.over(bundles), tolerance, None)
     if payments is not None:
         answer = repair_lottery(question, given, payments, run)
     else:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
-from ..api.solving import Chances, accepted_gap, solve
+from ..api.solving import LoadedMarginals, accepted_gap, solve
 from ..formats.reading import source_name
 from ..model.welfare import WELFARES
 from ..problems.solve.question import METHODS
@@ -42,10 +42,10 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     inputs = [path for path in (args.instance, args.marginals) if path is not None]
     check_output(args, inputs)
-    loaded, chances = load_seated(args, args.bundles), None
+    loaded, marginals = load_seated(args, args.bundles), None
     if args.marginals is not None:
         matrix = load_marginals(args, args.marginals, loaded.instance)
-        chances = Chances(source_name(args.marginals), matrix)
+        marginals = LoadedMarginals(source_name(args.marginals), matrix)
     with StatusLine(args.quiet) as line:
         result = solve(
             loaded,
@@ -57,7 +57,7 @@ def run(args: Namespace) -> int:
             guide=args.guide,
             time_limit=args.clock.left(),
             progress=line.bounds(),
-            marginals=chances,
+            marginals=marginals,
             snap=args.snap,
         )
     mention_one_each(args, result.instance)

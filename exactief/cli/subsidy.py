@@ -7,12 +7,11 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from ..api.arguments import non_negative
+from ..api.arguments import gap_or_default
 from ..api.payments import subsidy
 from ..api.result import Result
 from ..errors import BadInput
 from ..formats.reading import Loaded, source_name
-from ..model.limits import default_gap
 from ..model.lottery import PAYMENT_KINDS
 from .output import (
     add_output_options,
@@ -62,7 +61,7 @@ def answer(
 ) -> tuple[Answered, Fraction]:
     """Ask `subsidy` or `rent`, with the options that they share. The gap comes back too."""
     instance = loaded.instance
-    gap = default_gap(instance) if args.gap is None else non_negative(args.gap, "the gap")
+    gap = gap_or_default(args.gap, instance)
     try:
         with StatusLine(args.quiet) as line:
             result = question(

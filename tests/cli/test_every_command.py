@@ -166,6 +166,14 @@ def test_a_word_is_no_flag(flag):
         library.solve("desks.csv", **{flag: "no"})
 
 
+def test_a_word_for_the_guide_is_refused_before_the_work():
+    with pytest.raises(library.BadInput, match="guide must be True or False"):
+        library.fuzz("lemma-3.1", guide="no")
+    with pytest.raises(library.BadInput, match="guide must be True or False"):
+        library.survey("levels", 3, 1, "survey.jsonl", workers=1, guide="no")
+    assert not os.path.exists("survey.jsonl")
+
+
 def test_verify_refuses_what_it_could_not_finish():
     n = 101
     table = library.Instance(map(str, range(n)), map(str, range(n)), [[1] * n] * n)

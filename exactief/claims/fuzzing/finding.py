@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
-from typing import Any, NamedTuple
+from json import dumps
+from typing import Any, Literal, NamedTuple
 
 from ...api.result import Result
 from ...exact.rational import format_rational
@@ -17,11 +18,11 @@ from .lotteries import Case
 
 
 class Finding(NamedTuple):
-    """`status` is "survived", "refuted" or "undecided". Surviving is evidence, never a proof."""
+    """Surviving is evidence, never a proof."""
 
     claim: str
     statement: str
-    status: str
+    status: Literal["survived", "refuted", "undecided"]
     seed: int
     cases: int
     """How many were run, up to the first failure."""
@@ -92,8 +93,6 @@ def size_of(value: object) -> int:
 
 
 def one_line(value: object) -> str:
-    from json import dumps
-
     if isinstance(value, Instance) and value.capacity is None:
         value = value.values
     return str(plain(value)) if isinstance(value, Fraction) else dumps(plain(value))

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from hypothesis import reject
 from hypothesis import strategies as st
 
+from ...api.result import with_names
 from ...errors import BadInput
 from ...model.instance import Allocation, Instance, as_allocation
 from ...model.lottery import Lottery, Outcome
@@ -28,12 +29,7 @@ class Case(NamedTuple):
 
 
 def named(instance: Instance, lottery: Lottery) -> Case:
-    def in_names(allocation: Allocation) -> dict[str, list[str]]:
-        return {
-            i: [instance.items[j] for j in held] for i, held in zip(instance.agents, allocation)
-        }
-
-    return Case(instance, [(o.probability, in_names(o.allocation)) for o in lottery])
+    return Case(instance, [(o.probability, with_names(instance, o.allocation)) for o in lottery])
 
 
 def lotteries(

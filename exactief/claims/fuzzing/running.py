@@ -14,7 +14,7 @@ from hypothesis import HealthCheck, Phase, Verbosity, configuration
 from hypothesis import strategies as st
 from hypothesis.errors import Unsatisfiable, UnsatisfiedAssumption
 
-from ...api.arguments import start_clock
+from ...api.arguments import require_flags, start_clock
 from ...api.result import Result
 from ...budget import Budget
 from ...errors import BadInput, InternalFault, LimitReached
@@ -49,12 +49,13 @@ def fuzz(
     itself raises `BadInput`. `guide` goes to a claim that has a parameter of that name, and
     `progress` is called with the cases run and those that met the premise.
 
-    >>> fuzz("subsidy-is-attained").certificates[0].status
-    'unattained'
+    >>> fuzz("relaxation-solves-2ebm").status
+    'refuted'
     """
     budget = start_clock(time_limit)
     whole(examples, "examples", 1)
     whole(seed, "the seed", 0)
+    require_flags(guide=guide)
     first, *others = find_claims(claim)
     if others:
         names = ", ".join(found.name for found in (first, *others))

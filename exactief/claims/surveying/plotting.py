@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
 
-from ...api.arguments import one_of, start_clock
+from ...api.arguments import as_path, one_of, one_or_more, start_clock
 from ...errors import BadInput
 from ...formats.reading import source_name
 from ...formats.writing import Path, check_target, write_file
-from ..arguments import listed
 from .checking import checked_records
 from .panels import PANELS, PanelName, caption
 from .records import Record
@@ -30,13 +28,13 @@ def plot(
     `output` ends in .svg or .pdf. `progress` is called with the number of records checked.
     """
     budget = start_clock(time_limit)
-    paths = [_path(survey, "a survey") for survey in listed(surveys)]
-    names = dict.fromkeys(one_of(name, tuple(PANELS), "a panel") for name in listed(panels))
+    paths = [os.fsdecode(as_path(survey, "a survey")) for survey in one_or_more(surveys)]
+    names = dict.fromkeys(one_of(name, tuple(PANELS), "a panel") for name in one_or_more(panels))
     if not paths or not names:
         raise BadInput("a plot needs at least one survey file and one panel")
     if "-" in paths:
         raise BadInput("a survey is read from its file, not from standard input")
-    check_target(_path(output, "the output"), paths)
+    check_target(as_path(output, "the output"), paths)
     format = os.fspath(output).lower()[-4:]
     if format not in (".svg", ".pdf"):
         raise BadInput(f"the figure goes to a .svg or .pdf file, not to {source_name(output)}")
@@ -56,9 +54,3 @@ def plot(
     text = caption(samples, chosen)
     write_file(output, render(samples, chosen, format[1:], text), paths)
     return text
-
-
-def _path(path: Any, what: str) -> str:
-    if not isinstance(path, str | os.PathLike):
-        raise BadInput(f"{what} must be a path, not {type(path).__name__}")
-    return os.fsdecode(path)

@@ -8,11 +8,11 @@ from itertools import islice, product
 from os import PathLike
 from typing import Any, Literal
 
-from ...api.arguments import one_of, start_clock
+from ...api.arguments import as_path, one_of, one_or_more, require_flags, start_clock
 from ...errors import BadInput, LimitReached
 from ...formats.wording import counted
 from ...model.welfare import WelfareName
-from ..arguments import listed, whole
+from ..arguments import whole
 from ..interrupts import INTERRUPTED, noting_interrupts
 from .families import FAMILIES
 from .ledger import Ledger, open_ledger
@@ -46,8 +46,8 @@ def survey(
     budget = start_clock(time_limit)
     whole(count, "the count", 1, MAX_NUMBER)
     wanted = _series(family, agents, seed, welfare)
-    if not isinstance(output, str | PathLike):
-        raise BadInput(f"the output must be a path, not {output!r}")
+    as_path(output, "the output")
+    require_flags(guide=guide)
     stopped = None
     with ExitStack() as stack:
         pool = _pool(workers, scheduler, time_limit is not None, stack)
@@ -87,8 +87,8 @@ def survey(
 
 
 def _series(family: Any, agents: Any, seed: int, welfare: WelfareName) -> list[Series]:
-    families = [one_of(name, tuple(FAMILIES), "the family") for name in listed(family)]
-    sizes = [whole(n, "the number of agents", 1, MAX_AGENTS) for n in listed(agents)]
+    families = [one_of(name, tuple(FAMILIES), "the family") for name in one_or_more(family)]
+    sizes = [whole(n, "the number of agents", 1, MAX_AGENTS) for n in one_or_more(agents)]
     if not families or not sizes:
         raise BadInput("a survey needs at least one family and one number of agents")
     whole(seed, "the seed", 0, MAX_NUMBER)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ...exact.rational import format_rational
 from ...formats.terminal import render_text
@@ -65,9 +65,9 @@ class Tally:
 
 
 class Summary(NamedTuple):
-    """`status` is "complete", or "undecided" if the run stopped early or left an instance open."""
+    """It is "undecided" if the run stopped early or left an instance open."""
 
-    status: str
+    status: Literal["complete", "undecided"]
     rows: tuple[Row, ...]
     added: int
     """How many records this run wrote."""
