@@ -16,7 +16,7 @@ from itertools import product
 from ..formats.dimacs import Formula
 from ..model.instance import Instance, Matching
 
-Assignment = Collection[int]
+TruthAssignment = Collection[int]
 """The true literals, one for each variable."""
 
 
@@ -56,7 +56,7 @@ def instance_of(formula: Formula) -> Instance:
     )
 
 
-def rotation(formula: Formula, true: Assignment) -> list[Matching]:
+def rotation(formula: Formula, true: TruthAssignment) -> list[Matching]:
     """The equally likely outcomes of the proof's lottery, for a satisfying assignment."""
     held = [_item(v if v in true else -v) for v in range(1, formula.variables + 1)]
     first_clause = 2 * formula.variables
@@ -69,8 +69,8 @@ def rotation(formula: Formula, true: Assignment) -> list[Matching]:
     return [(*held, *left[turn:], *left[:turn]) for turn in range(len(left))]
 
 
-def assignments(formula: Formula) -> Iterator[Assignment]:
-    """Those that satisfy the formula, found by trying them all."""
+def satisfying_assignments(formula: Formula) -> Iterator[TruthAssignment]:
+    """Found by trying them all."""
     for true in product(*((v, -v) for v in range(1, formula.variables + 1))):
         if all(any(literal in true for literal in clause) for clause in formula.clauses):
             yield true

@@ -8,7 +8,13 @@ import pytest
 import exactief
 from exactief.claims.paper.evidence import uniform
 from exactief.claims.paper.multipliers import no_rent, some_subsidy
-from exactief.claims.reduction import agent_count, assignments, instance_of, padded, rotation
+from exactief.claims.reduction import (
+    agent_count,
+    instance_of,
+    padded,
+    rotation,
+    satisfying_assignments,
+)
 from exactief.formats.dimacs import Formula
 
 
@@ -42,7 +48,7 @@ def test_a_false_literal_gives_no_lottery():
     held = [
         (1, *b[1:4], *(0 if j == 1 else j for j in b[4:])) for b in rotation(formula, (1, 2, 3))
     ]
-    assert exactief.verify(instance, uniform(instance, held))["worst_envy"]["amount"] == "1"
+    assert exactief.verify(instance, uniform(held)).worst_envy.amount == 1
 
 
 def test_the_subsidy_of_a_contradiction_is_positive():
@@ -61,7 +67,7 @@ def test_the_multipliers_of_the_proof_work_just_for_unsatisfiable_formulas(write
         lengths = rng.choices((0, 1, 2), (1, 14, 6), k=rng.randint(2, 4))
         clauses = tuple(tuple(rng.choices((-2, -1, 1, 2), k=length)) for length in lengths)
         formula = Formula(2, clauses)
-        answers.append(any(assignments(formula)))
+        answers.append(any(satisfying_assignments(formula)))
         if answers[-1]:
             with pytest.raises(exactief.Rejected, match=r"proof\.dual: at the matching"):
                 exactief.check(write(formula))

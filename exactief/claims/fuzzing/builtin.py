@@ -26,7 +26,7 @@ from ...model.instance import Allocation, Instance
 from ...model.lottery import Lottery, Outcome
 from ...model.rows import EnvyRow
 from ...model.welfare import AVERAGE_NASH, EGALITARIAN, UTILITARIAN, WelfareName
-from ..reduction import agent_count, assignments, instance_of, padded
+from ..reduction import agent_count, instance_of, padded, satisfying_assignments
 from .conjecture import Conjecture, Predicate, premise
 from .definition import allocations, extreme_lottery, extreme_pair_matrix
 from .lotteries import Case, lotteries, named
@@ -262,7 +262,7 @@ def _reduction(formula: Formula, tolerant: bool, guide: bool = False) -> bool:
     """A formula is satisfiable just when its instance has an ε-iEF lottery, for ε = 0 and 1/n."""
     epsilon = Fraction(tolerant, agent_count(formula))
     result = _exact(solve(instance_of(formula), epsilon=epsilon, guide=guide))
-    return (result.status == "optimal") == any(assignments(formula))
+    return (result.status == "optimal") == any(satisfying_assignments(formula))
 
 
 @_claim(FALSE, "proportional-implies-ief", instances())

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
 from itertools import permutations
 
 from ...api.pairing import pairs
@@ -28,7 +27,7 @@ def oracle(evidence: Evidence) -> Finding:
     ]
     return Finding(
         ALGORITHM_REFUTED,
-        f"On our weights for n = {index.n}, program (5) reaches {result['relaxation']} and the "
+        f"On our weights for n = {index.n}, program (5) reaches {result.relaxation} and the "
         f"best matching {result.value}. The program has {len(points)} integral points, and only "
         f"{sum(point is not None for point in points)} of them are matchings.",
     )
@@ -61,7 +60,7 @@ def rests_on_oracle(evidence: Evidence) -> Finding:
     return Finding(
         PROOF_FAILS,
         "The paper omits the details, and relies on the method of section 5, whose oracle can "
-        f"return {result['relaxation']} where the best matching has {result.value} (Theorem 5.5).",
+        f"return {result.relaxation} where the best matching has {result.value} (Theorem 5.5).",
     )
 
 
@@ -69,7 +68,9 @@ def _certify_gap(evidence: Evidence) -> PairsResult:
     weights = [[*e, *f, 1] for pair in instances.TRIANGLE for e, f in (pair, pair[::-1])]
     result = evidence.ask("theorem-5.5-oracle", pairs, {"n": 3, "weights": weights})
     require(
-        result.status == "optimal" and Fraction(result["relaxation"]) > result.value,
+        result.status == "optimal"
+        and result.relaxation is not None
+        and result.relaxation > result.value,
         "program (5) exceeds the best matching",
     )
     return result

@@ -21,10 +21,10 @@ def prove_ceiling(family: Family, profile: Profile) -> None:
         agents: [band for band in values if not domain.exceeds(1 / family.n, band.entry)]
         for agents, domain, values in family.rows(family.values)
     }
-    while dead := [
-        band for bands in edges.values() for band in bands if _dead(family, edges, band)
+    while fixed := [
+        band for bands in edges.values() for band in bands if _ruled_out(family, edges, band)
     ]:
-        edges = {agents: [b for b in bands if b not in dead] for agents, bands in edges.items()}
+        edges = {agents: [b for b in bands if b not in fixed] for agents, bands in edges.items()}
     for agents, bands in edges.items():
         domain = family.domain.within(AGENT, agents)
         require(
@@ -56,7 +56,7 @@ def prove_padding(family: Family, core: int) -> None:
             )
 
 
-def _dead(family: Family, edges: Edges, band: Band) -> bool:
+def _ruled_out(family: Family, edges: Edges, band: Band) -> bool:
     """Whether it follows from `edges` that no iEF lottery gives these agents these items."""
     agents = band.agents
     domain = family.domain.within(AGENT, agents)

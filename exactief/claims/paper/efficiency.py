@@ -7,8 +7,10 @@ from itertools import permutations
 
 import sympy
 
+from ...api.result import answer_of
 from ...api.solving import solve
 from ...api.verifying import verify
+from ...model.answers import Verified
 from ...model.welfare import AVERAGE_NASH, EGALITARIAN, UTILITARIAN
 from . import families
 from .bands import EPSILON, Family, Point
@@ -55,11 +57,12 @@ def _certify_inefficient(evidence: Evidence, family: Family, point: Point) -> tu
     require(all(map(any, table)), "every agent values some item")
     best = solve(table, guide=False)
     require(best.status == "optimal", f"there is an iEF lottery for n = {n}")
-    lottery = evidence.ask(f"theorem-4.1-n{n}-lottery", verify, table, best)
-    require(lottery.properties.ex_post_pareto is False, "an outcome is dominated")
-    proof = lottery.certificate["proof"]["ex_post"]
-    bundles = lottery["lottery"][proof["outcome"]]["allocation"].values()
-    dominated = "-".join(item for (item,) in bundles)
+    answer = answer_of(evidence.ask(f"theorem-4.1-n{n}-lottery", verify, table, best))
+    found = answer.assessment if isinstance(answer, Verified) else None
+    if found is None or found.pareto.better_outcome is None:
+        raise Unconfirmed("it could not be shown that an outcome is dominated")
+    position, better = found.pareto.better_outcome
+    dominated = written([item for (item,) in found.lottery[position].allocation])
     # By Lemma 3.4 only proportional allocations count, and here those are matchings.
     others = [
         written(matching)
@@ -69,7 +72,7 @@ def _certify_inefficient(evidence: Evidence, family: Family, point: Point) -> tu
     ]
     without = evidence.verify(f"theorem-4.1-n{n}-unavoidable", table, *others, snap=True)
     require(without.status == "infeasible", f"every iEF lottery uses {dominated}")
-    return dominated, written([item for (item,) in proof["better"]])
+    return dominated, written([item for (item,) in better])
 
 
 def utilitarian_price(evidence: Evidence) -> Finding:

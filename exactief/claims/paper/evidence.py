@@ -11,9 +11,8 @@ from typing import Any, TypeVar, cast
 
 from ...api.result import Result, VerifyResult, lottery_of
 from ...api.verifying import verify
-from ...formats.certificate import Json
-from ...model.instance import Instance, Matching, agent_names, item_names
-from ...model.lottery import Lottery
+from ...model.instance import Allocation, Instance, Matching, as_allocation, item_names
+from ...model.lottery import Lottery, Outcome, expected_utilities
 from .instances import Table
 from .verdict import Unconfirmed
 
@@ -35,18 +34,16 @@ class Evidence:
         return result
 
     def ask(self, name: str, question: Callable[..., Kind], *data: Any, **options: Any) -> Kind:
-        known = cast("Kind | None", self.known.get(f"{name}.json"))
-        return self.keep(name, known or question(*data, guide=False, **options))
+        if (known := self.known.get(f"{name}.json")) is not None:
+            return self.keep(name, cast(Kind, known))
+        return self.keep(name, question(*data, guide=False, **options))
 
     def verify(
         self, name: str, table: Table, *outcomes: str, paid: Sequence[Fraction] = (), **options: Any
     ) -> VerifyResult:
-        """Test the uniform lottery over outcomes written as in the paper: `a-c-b`, or `a-b+c`."""
+        """Test the uniform lottery over outcomes written as in the paper."""
         chance = Fraction(1, len(outcomes))
-        lottery = [
-            outcome(chance, ([*filter(None, part.split("+"))] for part in text.split("-")), paid)
-            for text in outcomes
-        ]
+        lottery = [Outcome(chance, read_written(text), tuple(paid) or None) for text in outcomes]
         return self.ask(name, verify, table, lottery, **options)
 
 
@@ -56,26 +53,23 @@ def indexed(result: Result) -> tuple[Instance, Lottery]:
     return held
 
 
-def outcome(chance: object, bundles: Iterable[list[str]], paid: Sequence[Fraction] = ()) -> Json:
-    held = list(bundles)
-    agents = agent_names(len(held))
-    payments = {"payments": dict(zip(agents, paid))} if paid else {}
-    return {"probability": chance, "allocation": dict(zip(agents, held)), **payments}
+def utilities(result: Result) -> tuple[Fraction, ...]:
+    return expected_utilities(*indexed(result))
 
 
-def uniform(
-    instance: Instance, matchings: Sequence[Matching], payment: Fraction | None = None
-) -> list[Json]:
+def uniform(matchings: Sequence[Matching], payment: Fraction | None = None) -> Lottery:
     """The lottery in which these are equally likely, with the same payment for every agent."""
-    paid = {} if payment is None else {"payments": dict.fromkeys(instance.agents, payment)}
-    return [
-        {
-            "probability": Fraction(1, len(matchings)),
-            "allocation": {i: [instance.items[j]] for i, j in zip(instance.agents, matching)},
-            **paid,
-        }
-        for matching in matchings
-    ]
+    chance = Fraction(1, len(matchings))
+    paid = None if payment is None else (payment,) * len(matchings[0])
+    return tuple(Outcome(chance, as_allocation(matching), paid) for matching in matchings)
+
+
+def read_written(text: str) -> Allocation:
+    """From the paper's way to write an allocation: `a-c-b`, or `a-b+c`."""
+    names = item_names(len(text))
+    return tuple(
+        tuple(names.index(item) for item in part.split("+") if item) for part in text.split("-")
+    )
 
 
 def written(matching: Sequence[int]) -> str:

@@ -18,7 +18,7 @@ def ief_without_envy_freeness(evidence: Evidence) -> Finding:
     lottery = evidence.verify("lemma-3.3-lottery", table, "a-b-c", "a-c-b")
     require(lottery.status == "ief", "the paper's lottery is iEF")
     needed = evidence.ask("lemma-3.3-no-envy-free", subsidy, table).envy_free
-    require(needed != 0, "no matching is envy-free")
+    require(needed, "no matching is envy-free")
     require(all(map(any, table)), "every agent values some item")
     return Finding(
         CERTIFICATE,

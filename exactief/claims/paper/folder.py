@@ -9,7 +9,7 @@ from ...errors import BadInput
 from ...formats.reading import source_name
 from ...formats.writing import Path, check_target, write_file
 from .index import INDEX, index_of
-from .verdict import Verdict
+from .verdict import Verdict, certificates_of
 
 
 def make_folder(folder: Path) -> None:
@@ -29,7 +29,7 @@ def make_folder(folder: Path) -> None:
 
 
 def write_folder(folder: Path, verdicts: Sequence[Verdict], *, index: bool) -> None:
-    results = {name: result for v in verdicts for name, result in v.certificates.items()}
+    results = certificates_of(verdicts)
     for name in [*results, *[INDEX] * index]:
         path = os.path.join(folder, name)
         # Writing through a link would replace a file that is not ours.

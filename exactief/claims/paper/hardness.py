@@ -16,7 +16,7 @@ from ...api.verifying import verify
 from ...errors import Rejected
 from ...formats.certificate import Json
 from ...formats.dimacs import Formula
-from ..reduction import agent_count, assignments, instance_of, rotation
+from ..reduction import agent_count, instance_of, rotation, satisfying_assignments
 from . import instances, multipliers
 from .evidence import Evidence, uniform
 from .verdict import SIZES, Finding, Unconfirmed, require
@@ -94,7 +94,10 @@ def _solve_both(evidence: Evidence, tolerant: bool) -> None:
         ("satisfiable", instances.SATISFIABLE, "optimal"),
         ("unsatisfiable", instances.UNSATISFIABLE, "infeasible"),
     ):
-        require(any(assignments(formula)) == (status == "optimal"), f"{_show(formula)} is {name}")
+        require(
+            any(satisfying_assignments(formula)) == (status == "optimal"),
+            f"{_show(formula)} is {name}",
+        )
         result = evidence.ask(
             f"result-reduction-{name}{'-epsilon' * tolerant}",
             solve,
@@ -107,10 +110,10 @@ def _solve_both(evidence: Evidence, tolerant: bool) -> None:
 def _verify_rotation(
     evidence: Evidence, name: str, formula: Formula, payment: Fraction | None = None
 ) -> int:
-    true = next(assignments(formula), ())
+    true = next(satisfying_assignments(formula), ())
     require(true, "the formula is satisfiable")
     instance, matchings = instance_of(formula), rotation(formula, true)
-    result = evidence.ask(name, verify, instance, uniform(instance, matchings, payment))
+    result = evidence.ask(name, verify, instance, uniform(matchings, payment))
     require(result.status == "ief", "the lottery of the proof is iEF")
     return len(matchings)
 

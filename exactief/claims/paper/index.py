@@ -3,9 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 
-from ...api.result import Result
-from .verdict import Verdict
+from ...api.result import answer_of
+from ...errors import InternalFault
+from ...exact.reals import Real
+from ...model.answers import (
+    Answer,
+    Decomposed,
+    Paid,
+    Paired,
+    PaperAlgorithm,
+    Repair,
+    Solved,
+    Verified,
+)
+from .verdict import Verdict, certificates_of
 
 # Not README.md or index.md, which a user's folder may well have.
 INDEX = "paper-index.md"
@@ -23,73 +36,80 @@ They concern the EC 2021 text of "On Interim Envy-Free Allocation Lotteries".
 
 
 def index_of(verdicts: Sequence[Verdict]) -> str:
-    results = {name: result for v in verdicts for name, result in v.certificates.items()}
     return _HEADING + "".join(
         f"| `{name}` | {', '.join(v.claim for v in verdicts if name in v.certificates)} "
-        f"| {_summary(result)} |\n"
-        for name, result in results.items()
+        f"| {_summary(answer_of(result))} |\n"
+        for name, result in certificates_of(verdicts).items()
     )
 
 
-def _summary(result: Result) -> str:
-    """From the claim that the checker accepted."""
-    problem, status = result["problem"], result.status
-    if problem == "verify":
-        return _verified(result)
-    if problem == "decompose":
-        return f"The centro-symmetric decomposition: {status}."
-    if problem == "pairs":
-        return f"The best matching: {_value(result)}. Program (5): {result['relaxation']}."
-    if problem == "paper-algorithm":
-        return f"The algorithm of section 5: {_value(result)}."
-    if problem == "solve":
-        fair = "iEF" if result["epsilon"] == "0" else f"{result['epsilon']}-iEF"
-        if status == "infeasible":
-            return f"No lottery over {result['over']} is {fair}."
-        return (
-            f"The best {result['welfare']} welfare over {result['over']}: {_value(result)} with "
-            f"{fair}, {_code(result['unconstrained'])} without."
-        )
-    goal = "least subsidy" if problem == "subsidy" else f"maximin utility at rent {result['rent']}"
-    terms = f"{result['payments']}-payments"
-    if result["epsilon"] != "0":
-        terms += f" and ε = {result['epsilon']}"
-    also = {"Envy-free": "envy_free", "LP (14)": "relaxation"} if result["payments"] == "C" else {}
-    claim = result.certificate["claim"]
-    return f"The {goal}, with {terms}: {_value(result)}." + "".join(
-        f" {label}: {claim[key]}." for label, key in also.items() if claim.get(key) is not None
+def _summary(answer: Answer) -> str:
+    match answer:
+        case Verified():
+            return _verified(answer)
+        case Decomposed():
+            return f"The centro-symmetric decomposition: {answer.status}."
+        case Paired(relaxation=program):
+            return f"The best matching: {answer.value}. Program (5): {program and program.value}."
+        case PaperAlgorithm():
+            return f"The algorithm of section 5: {_value(answer)}."
+        case Solved():
+            return _solved(answer)
+        case Paid():
+            return _paid(answer)
+    raise InternalFault("no claim of the paper asks for the least ε")
+
+
+def _solved(answer: Solved) -> str:
+    fair = f"{answer.epsilon}-iEF" if answer.epsilon else "iEF"
+    if answer.status == "infeasible":
+        return f"No lottery over {answer.over} is {fair}."
+    return (
+        f"The best {answer.welfare} welfare over {answer.over}: {_value(answer)} with {fair}, "
+        f"{_code(answer.unconstrained)} without."
     )
 
 
-def _verified(result: Result) -> str:
-    if result["snap"]:
-        some = "No" if result.status == "infeasible" else "Some"
-        return f"{some} lottery on the given outcomes is iEF."
-    if result["payments"]:
-        return (
-            f"The least {result['payments']}-payments that make the lottery iEF: {_value(result)}."
-        )
-    found = result["properties"]
-    if found["ex_post_ef"]:
+def _paid(answer: Paid) -> str:
+    kind, epsilon, rent = answer.terms.kind, answer.terms.epsilon, answer.terms.rent
+    goal = "least subsidy" if rent is None else f"maximin utility at rent {rent}"
+    terms = f"{kind}-payments and ε = {epsilon}" if epsilon else f"{kind}-payments"
+    also = {"Envy-free": answer.envy_free, "LP (14)": answer.relaxation} if kind == "C" else {}
+    return f"The {goal}, with {terms}: {_value(answer)}." + "".join(
+        f" {label}: {figure}." for label, figure in also.items() if figure is not None
+    )
+
+
+def _verified(answer: Verified) -> str:
+    change, assessment = answer.change, answer.assessment
+    if isinstance(change, Repair):
+        cost = answer.status if change.cost is None else change.cost
+        return f"The least {change.kind}-payments that make the lottery iEF: {cost}."
+    if change is not None or assessment is None:
+        return f"{'No' if assessment is None else 'Some'} lottery on the given outcomes is iEF."
+    found = assessment.properties
+    if found.ex_post_ef:
         fairness = "envy-free in every outcome"
-    elif found["ief"]:
+    elif found.ief:
         fairness = "iEF"
     else:
-        fairness = "proportional, but not iEF" if found["proportional"] else "not iEF"
-    paid = " with payments" if result["payment_kinds"] else ""
-    wasteful = ", and has a dominated outcome" if found["ex_post_pareto"] is False else ""
+        fairness = "proportional, but not iEF" if found.proportional else "not iEF"
+    paid = " with payments" if assessment.payment_kinds else ""
+    wasteful = ", and has a dominated outcome" if found.ex_post_pareto is False else ""
     return f"The lottery{paid} is {fairness}{wasteful}."
 
 
-def _value(result: Result) -> str:
-    if result.status == "optimal":
-        return _code(result["value"])
-    if result.status == "unattained":
-        return f"{result['value']}, not attained"
-    if result.status == "bounded":
-        return f"from {result['lower']} to {result['upper']}"
-    return result.status
+def _value(answer: Solved | Paid | PaperAlgorithm) -> str:
+    if answer.status == "optimal":
+        return _code(answer.value)
+    if answer.status == "unattained":
+        return f"{answer.value}, not attained"
+    if answer.status == "bounded":
+        return f"from {answer.lower} to {answer.upper}"
+    return answer.status
 
 
-def _code(number: str | None) -> str:
-    return f"`{number}`" if "*" in str(number) else str(number)
+def _code(number: Real | Fraction | None) -> str:
+    """Markdown would take the stars of a root for emphasis."""
+    text = number.expression() if isinstance(number, Real) else str(number)
+    return f"`{text}`" if "*" in text else text

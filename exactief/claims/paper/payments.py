@@ -9,7 +9,7 @@ from math import ceil, floor
 from ...api.payments import rent, subsidy
 from ...api.result import Result
 from . import instances
-from .evidence import Evidence, listed
+from .evidence import Evidence, listed, utilities
 from .instances import Table, show
 from .verdict import CERTIFICATE, Finding, Unconfirmed, require
 
@@ -21,10 +21,10 @@ _GAP = Fraction(1, 100)
 def example_subsidy(evidence: Evidence) -> Finding:
     table, stated = instances.TABLE_1_LEFT, Fraction(1, 3)
     paid = (stated, Fraction(0), Fraction(0))
-    cured = evidence.verify("example-6.6-subsidy-envy-free", table, *_BOTH, paid=paid)
-    require(cured.properties.ex_post_ef, f"{stated} for agent 1 removes all envy")
-    least = evidence.ask("lemma-3.3-no-envy-free", subsidy, table)["envy_free"]
-    require(Fraction(least) == stated, f"no subsidy below {stated} removes all envy")
+    split = evidence.verify("example-6.6-subsidy-envy-free", table, *_BOTH, paid=paid)
+    require(split.properties.ex_post_ef, f"{stated} for agent 1 removes all envy")
+    least = evidence.ask("lemma-3.3-no-envy-free", subsidy, table).envy_free
+    require(least == stated, f"no subsidy below {stated} removes all envy")
     lottery = evidence.verify("lemma-3.3-lottery", table, *_BOTH)
     require(lottery.status == "ief", "the lottery is iEF without payments")
     return Finding(
@@ -38,19 +38,19 @@ def example_rent(evidence: Evidence) -> Finding:
     halves = (Fraction(0), Fraction(-1, 2), Fraction(-1, 2))
     split = evidence.verify("example-6.6-rent-envy-free", table, *_BOTH, paid=halves)
     require(
-        split.properties.ex_post_ef and min(_utilities(split)) == 0,
+        split.properties.ex_post_ef and min(utilities(split)) == 0,
         "the shares 0, 1/2 and 1/2 are envy-free, with a least utility of 0",
     )
     shares = (Fraction(-1, 6), Fraction(-5, 12), Fraction(-5, 12))
     lottery = evidence.verify("example-6.6-rent-lottery", table, *_BOTH, paid=shares)
     require(
         lottery.status == "ief"
-        and set(_utilities(lottery)) == {stated}
-        and {"A", "B"} <= set(lottery["payment_kinds"]),
+        and set(utilities(lottery)) == {stated}
+        and {"A", "B"} <= set(lottery.payment_kinds or ()),
         f"the shares 1/6, 5/12 and 5/12 are iEF and give everyone {stated}",
     )
     best = evidence.ask("example-6.6-rent-optimum", rent, table, -sum(shares))
-    require(best.upper == stated and best["envy_free"] == "0", "both sets of shares are optimal")
+    require(best.upper == stated and best.envy_free == 0, "both sets of shares are optimal")
     return Finding(
         CERTIFICATE,
         f"The figures hold on {show(table)}, and both are optimal. For a harmless slip in the "
@@ -122,7 +122,3 @@ def _interval(lower: Fraction, upper: Fraction) -> str:
         for end, rounding in ((lower, floor), (upper, ceil))
     )
     return f"between {listed(ends)}"
-
-
-def _utilities(result: Result) -> list[Fraction]:
-    return [Fraction(utility) for utility in result["utilities"].values()]

@@ -39,7 +39,7 @@ def linear_nash_price(evidence: Evidence) -> Finding:
     for k in (*solved, *_LARGER):
         point = {K: k}
         n, instance = family.n_at(point), Instance.unnamed(family.table(family.values, point))
-        drawn = uniform(instance, _rotations(k))
+        drawn = uniform(_rotations(k))
         certify_lottery(evidence, "result-nash-price", family, point, fair, envy, drawn)
         if k in solved:
             name = f"result-nash-price-n{n}-optimum"
@@ -58,7 +58,7 @@ def linear_nash_price(evidence: Evidence) -> Finding:
         "On our instances, for n = 2k + 2 with k ≥ 1, the price is at least (k(k + 1))^(k/n), "
         "whose ratio to n tends to 1/2. Certificates give just that price for "
         f"k = {listed(solved)}, and show that the lottery is iEF for k = {listed(_LARGER)} too. "
-        f"For k = {_UTILITARIAN} the utilitarian price is {best['price']}. Odd n is left to the "
+        f"For k = {_UTILITARIAN} the utilitarian price is {best.price}. Odd n is left to the "
         "argument in docs/results.md.",
     )
 

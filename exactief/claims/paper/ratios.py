@@ -8,8 +8,9 @@ from __future__ import annotations
 from fractions import Fraction
 
 from ...api.verifying import verify
+from ...model.lottery import Outcome
 from . import instances
-from .evidence import Evidence, listed, outcome
+from .evidence import Evidence, listed, read_written, utilities
 from .instances import Table, show, tilted
 from .payments import bounds
 from .verdict import ARGUMENT, CERTIFICATE, Finding, require
@@ -24,7 +25,7 @@ def subsidy_b_over_a(evidence: Evidence) -> Finding:
     for delta in deltas:
         name = f"{_NAME}-subsidy-b-wins-{delta.denominator}"
         table = tilted(instances.TABLE_1_LEFT, delta)
-        chances = dict.fromkeys(("abc", "acb"), Fraction(1, 2))
+        chances = dict.fromkeys(("a-b-c", "a-c-b"), Fraction(1, 2))
         _verify_pair(evidence, name, table, chances, "B", [delta, 2 * delta, Fraction(0)])
         least, _ = bounds(evidence, name, table, "A", gap=_GAP)
         require(least >= _THIRD, f"A-payments need that much for δ = {delta}")
@@ -37,7 +38,7 @@ def subsidy_a_over_b(evidence: Evidence) -> Finding:
     deltas = (Fraction(1, 30), Fraction(1, 60))
     for delta in deltas:
         name, table = f"{_NAME}-subsidy-a-wins-{delta.denominator}", instances.subsidy_a_wins(delta)
-        chances = {"acb": _THIRD - 2 * delta, "bca": _THIRD + delta, "cab": _THIRD + delta}
+        chances = {"a-c-b": _THIRD - 2 * delta, "b-c-a": _THIRD + delta, "c-a-b": _THIRD + delta}
         _verify_pair(evidence, name, table, chances, "A", [3 * delta, Fraction(0), Fraction(0)])
         least, _ = bounds(evidence, name, table, "B", gap=_GAP)
         require(least >= _THIRD - 2 * delta, f"B-payments need that much for δ = {delta}")
@@ -62,7 +63,11 @@ def rent_a_over_b(evidence: Evidence) -> Finding:
     for delta in deltas:
         name, table = f"{_NAME}-rent-a-wins-{delta.denominator}", instances.rent_a_wins(delta)
         total = 14 + 4 * delta
-        chances = {"cba": Fraction(1, 2), "bac": (4 + delta) / total, "bca": (3 + delta) / total}
+        chances = {
+            "c-b-a": Fraction(1, 2),
+            "b-a-c": (4 + delta) / total,
+            "b-c-a": (3 + delta) / total,
+        }
         least = _verify_pair(
             evidence, name, table, chances, "A", [Fraction(-q, 15) for q in (6, 4, 5)]
         )
@@ -87,17 +92,14 @@ def _verify_pair(
     paid: list[Fraction],
 ) -> Fraction:
     """The least expected utility, in an iEF pair with these payments for each agent or item."""
-    lottery = [
-        outcome(
-            chance,
-            ([item] for item in items),
-            paid if kind == "A" else [paid["abc".index(item)] for item in items],
-        )
-        for items, chance in chances.items()
-    ]
+    lottery = []
+    for text, chance in chances.items():
+        allocation = read_written(text)
+        payments = paid if kind == "A" else [paid[item] for (item,) in allocation]
+        lottery.append(Outcome(chance, allocation, tuple(payments)))
     result = evidence.ask(f"{name}-{kind.lower()}", verify, table, lottery)
     require(result.status == "ief", "the pair of the proof is iEF")
-    return min(map(Fraction, result["utilities"].values()))
+    return min(utilities(result))
 
 
 def _argued(example: str, gap: str, deltas: tuple[Fraction, ...]) -> Finding:

@@ -35,13 +35,13 @@ def envy_free_welfare(evidence: Evidence) -> Finding:
     require(matching.properties.ex_post_ef, "a-b-c is envy-free")
     best = evidence.ask(f"{name}-partitions", solve, table, bundles=True)
     require(
-        best.status == "optimal" and best.value < Fraction(best["unconstrained"]),
+        best.status == "optimal" and best.unconstrained and best.value < best.unconstrained,
         "some partition has more welfare than every envy-free allocation",
     )
     return Finding(
         REFUTED,
         f"On our instance {show(table)}, a-b-c is envy-free and no envy-free allocation has "
-        f"utilitarian welfare above {best.value}, but a partition has {best['unconstrained']}. If "
+        f"utilitarian welfare above {best.value}, but a partition has {best.unconstrained}. If "
         "only matchings are compared, as the authors presumably mean, the sentence is right.",
     )
 
@@ -90,13 +90,17 @@ def envy_freeable(evidence: Evidence) -> Finding:
 def lp_is_a_bound(evidence: Evidence) -> Finding:
     table, epsilon = instances.LP_TOO_LOW, Fraction(1, 1000)
     exact = evidence.ask("remark-lp-14-exact", subsidy, table)
-    program = Fraction(exact["relaxation"])
+    if (program := exact.relaxation) is None:
+        raise Unconfirmed("LP (14) was not solved")
     require(
         exact.status == "optimal" and exact.value is not None and program < exact.value,
         "LP (14) is below the least subsidy",
     )
     relaxed = evidence.ask("remark-lp-14-relaxed", subsidy, table, epsilon=epsilon)
-    require(Fraction(relaxed["achieved"]) <= program, "an ε-iEF pair costs no more than LP (14)")
+    require(
+        relaxed.achieved is not None and relaxed.achieved <= program,
+        "an ε-iEF pair costs no more than LP (14)",
+    )
     return Finding(
         CERTIFICATE,
         f"On our instance {show(table)}, LP (14) gives {program} and the least subsidy is "

@@ -12,7 +12,7 @@ from ..interrupts import noting_interrupts
 from .catalogue import CLAIMS, Judge
 from .evidence import Evidence
 from .folder import make_folder, write_folder
-from .verdict import UNCONFIRMED, Part, Unconfirmed, Verdict
+from .verdict import UNCONFIRMED, Part, Unconfirmed, Verdict, certificates_of
 
 
 def paper(*claims: str, write: Path | None = None) -> list[Verdict]:
@@ -33,7 +33,7 @@ def review(claims: Sequence[str], folder: Path | None) -> Iterator[Verdict]:
         make_folder(folder)
     verdicts: list[Verdict] = []
     for claim in chosen:
-        known = {name: result for v in verdicts for name, result in v.certificates.items()}
+        known = certificates_of(verdicts)
         parts = tuple(judge_part(*part, known) for part in CLAIMS[claim].items())
         verdicts.append(Verdict(claim, parts))
         yield verdicts[-1]

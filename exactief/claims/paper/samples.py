@@ -7,11 +7,11 @@ from fractions import Fraction
 from ...api.decomposing import decompose
 from ...api.result import VerifyResult
 from ...api.verifying import verify
-from ...formats.certificate import Json
 from ...model.envy import interim_envy
-from ...model.instance import item_names
+from ...model.instance import as_allocation
+from ...model.lottery import Lottery, Outcome
 from .bands import AGENT, EPSILON, OTHER, Family, Point, members, number
-from .evidence import Evidence, indexed, listed, outcome
+from .evidence import Evidence, indexed, listed
 from .lotteries import Envy, Profile
 from .verdict import require
 
@@ -23,7 +23,7 @@ def certify_lottery(
     point: Point,
     profile: Profile,
     envy: list[Envy],
-    drawn: list[Json] | None = None,
+    drawn: Lottery | None = None,
 ) -> VerifyResult:
     """Certify the family's lottery, and compare each of its values and envies with its formula.
 
@@ -35,11 +35,10 @@ def certify_lottery(
         and (family.epsilon is None or 0 < point[EPSILON] <= family.epsilon.subs(point)),
         f"the sample with n = {n} is in the family's range",
     )
-    items = item_names(n)
-    drawn = drawn or [
-        outcome(term.weight, ([items[item]] for item in term.permutation))
+    drawn = drawn or tuple(
+        Outcome(term.weight, as_allocation(term.permutation))
         for term in decompose(family.table(family.chances, point)).terms or ()
-    ]
+    )
     result = evidence.ask(f"{name}-n{n}-lottery", verify, family.table(family.values, point), drawn)
     require(result.status == "ief", f"the lottery is iEF for n = {n}")
     instance, lottery = indexed(result)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -89,7 +89,7 @@ class Verdict:
 
     @property
     def certificates(self) -> dict[str, Result]:
-        return {name: result for part in self.parts for name, result in part.certificates.items()}
+        return certificates_of(self.parts)
 
     def to_dict(self) -> Json:
         """The claim's entry in what `--json` prints."""
@@ -112,3 +112,7 @@ class Verdict:
 
     def __repr__(self) -> str:
         return f"<Verdict on {self.claim}: {self.strength}>"
+
+
+def certificates_of(judged: Iterable[Part | Verdict]) -> dict[str, Result]:
+    return {name: result for each in judged for name, result in each.certificates.items()}
