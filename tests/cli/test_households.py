@@ -97,7 +97,7 @@ def test_warnings_and_cents_follow_the_exact_lottery(seed):
         for warning in said:
             chance, most = re.search(r"([\d.e-]+), tenant.* ([\d.]+) too much", warning).groups()
             assert abs(F(chance) / sum(p for x, p in excesses if x > 0) - 1) < F(1, 100)
-            assert abs(F(most) - max(excesses)[0]) <= F(1, 200)
+            assert abs(F(most) - max(excesses)[0]) < F(1, 100)
         bills = [amount(row[2 + 2 * i]) for row in rows]
         assert list(map(amount, table(text, "tenant")[i][1:])) == [min(bills), max(bills)]
     for row, paid in zip(rows, result.payments):
@@ -119,6 +119,17 @@ def test_every_view_but_the_paper_rounds_alike_and_says_so(tmp_path):
     drawn = run("draw", path, "--for", 1).out
     assert "pays ≈ 33.34." in drawn and "rounded to cents" in drawn
     assert run("draw", path, "--json").json["payments"]["1"] == "-100/3"
+
+
+def test_a_warning_gives_the_bill_of_the_table():
+    """The nearest cent to 100/3 is 33.33, but one tenant must pay 33.34."""
+    result = exactief.rent([[30] * 3] * 3, 100)
+    bills = table(str(result), "probability")[0][2::2]
+    assert bills == ["≈ 33.34", "≈ 33.33", "≈ 33.33"]
+    for tenant, bill, warning in zip("123", bills, result.warnings, strict=True):
+        over = f"{float(amount(bill) - 30):.2f}"
+        assert f"{bill} for" in warning and f"so ≈ {over} too much" in warning
+        assert f"that is ≈{over} more" in exactief.report(result, agent=tenant)
 
 
 def test_a_room_has_one_price_in_cents_too():

@@ -5,15 +5,16 @@ Every figure is worked out from the checked lottery. Other people's values are n
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from ...model.answers import Paid
+from ...model.cents import CENT, LARGEST, LEAST_SHARE
 from ...model.lottery import Lottery, Outcome
 from ..describe.seats import Allocating
 from ..html import render_template
-from ..money import LEAST_SHARE, bills_of, by_bill, show_cents
+from ..money import bills_of, by_bill, show_cents
 from ..view import show_items, show_name
 from .parts import short, tight
 from .plain import noun_for, plain_absence, plain_choice, plain_terms, rent_terms, show_chance
@@ -108,7 +109,7 @@ class _Page:
                     f"worst you {self._payment(high)}."
                 )
         if dear := [outcome for outcome in self._lottery if self._loss(outcome) > 0]:
-            most, chance = self._figure(max(map(self._loss, dear))), show_chance(chance_of(dear))
+            most, chance = self._most_lost(dear), show_chance(chance_of(dear))
             yield (
                 f"Take care: you may pay up to {most} more than you said your {self.noun} is "
                 f"worth. The chance of paying more than its worth is {chance}."
@@ -136,7 +137,7 @@ class _Page:
         payments = []
         for group in groups:
             text, loss = f"you {self._payment(group[0])}", self._loss(group[-1])
-            warning = f"{self._figure(loss)} more than it is worth to you"
+            warning = f"{self._most_lost(group)} more than it is worth to you"
             if self._payment(group[0]) != self._payment(group[-1]):
                 text, warning = "something in between", f"up to {warning}"
             chance = show_chance(chance_of(group)) * (len(groups) > 1)
@@ -252,6 +253,15 @@ class _Page:
         worth = self._instance.worth(self._agent, outcome.allocation[self._agent])
         return -outcome.payment(self._agent) - worth
 
+    def _most_lost(self, outcomes: Sequence[Outcome]) -> str:
+        """By the bills as they are shown, so that the figures add up."""
+        loss, agent = max(map(self._loss, outcomes)), self._agent
+        if self._bills and loss >= CENT:
+            rounded = self._bills.rounded
+            billed = max(self._loss(o) + o.payment(agent) + rounded(o)[agent] for o in outcomes)
+            return tight(show_cents(loss, billed))
+        return self._figure(loss)
+
     def _payment(self, outcome: Outcome) -> str:
         amount = outcome.payment(self._agent)
         if not amount:
@@ -263,6 +273,6 @@ class _Page:
 
     def _figure(self, amount: Fraction) -> str:
         """What is not 0 never looks like it."""
-        if self._cents and (not amount or Fraction(1, 100) <= abs(amount) < 10**15):
+        if self._cents and (not amount or CENT <= abs(amount) < LARGEST):
             return tight(show_cents(amount))
         return short(amount, 6)

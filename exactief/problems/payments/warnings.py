@@ -7,6 +7,7 @@ from math import ceil
 
 from ...exact.rational import Rational, format_decimal
 from ...model.answers import Paid, Terms
+from ...model.cents import round_shares
 from ...model.lottery import Lottery, Outcome
 from .market import Market
 
@@ -52,29 +53,35 @@ def _overpaying(terms: Terms, lottery: Lottery, tenant: int) -> str | None:
     def excess(outcome: Outcome) -> Fraction:
         return -outcome.payment(tenant) - instance.worth(tenant, outcome.allocation[tenant])
 
+    def billed(outcome: Outcome) -> Fraction:
+        shares = round_shares(terms, outcome)
+        return shares[tenant] if shares else -outcome.payment(tenant)
+
     dear = [outcome for outcome in lottery if excess(outcome) > 0]
     if not dear:
         return None
-    worst = max(dear, key=excess)
+    worst = max(dear, key=lambda o: (excess(o), billed(o) + o.payment(tenant)))
     (room,), bill = worst.allocation[tenant], -worst.payment(tenant)
+    worth = instance.values[tenant][room]
     alike = [o for o in dear if o.allocation[tenant] == (room,) and excess(o) == excess(worst)]
     chance, rare = (about(sum(o.probability for o in some), 3) for some in (dear, alike))
+    over = _money(bill - worth, billed(worst) - worth)
     when = "" if alike == dear else f"at worst, with probability {rare}, "
     return (
         f"With probability {chance}, tenant {instance.agents[tenant]} pays more than the room is "
-        f"worth to them: {when}{_money(bill)} for {instance.items[room]}, which they value at "
-        f"{_money(instance.values[tenant][room])}, so {_money(excess(worst))} too much. "
+        f"worth to them: {when}{_money(bill, billed(worst))} for {instance.items[room]}, which "
+        f"they value at {_money(worth)}, so {over} too much. "
         f"--affordable{' with --payments C' * (terms.kind != 'C')} rules that out."
     )
 
 
-def _money(amount: Fraction) -> str:
-    """To the cent, unless that would leave hardly a digit."""
-    cents = round(amount, 2)
+def _money(amount: Fraction, billed: Fraction | None = None) -> str:
+    """To the cent, as it is `billed` or the nearest, unless that would leave hardly a digit."""
+    cents = round(amount if billed is None else billed, 2)
     if not Fraction(1, 10) <= amount < 10**12:
         return about(amount)
     whole, rest = divmod(int(100 * cents), 100)
-    return "≈ " * (cents != amount) + str(whole) + f".{rest:02}" * (amount != whole)
+    return "≈ " * (cents != amount) + str(whole) + f".{rest:02}" * (amount.denominator > 1)
 
 
 def _swings(market: Market, lottery: Lottery, status: str) -> list[str]:
@@ -87,9 +94,11 @@ def _swings(market: Market, lottery: Lottery, status: str) -> list[str]:
     )
     amount = outcome.payment(agent)
     if abs(amount) > _HUGE * market.ordinary_payment:
+        shares = round_shares(market.terms, outcome)
+        size = _money(abs(amount), abs(shares[agent])) if shares else about(abs(amount))
         found.append(
             f"The result relies on a huge payment: agent {market.terms.instance.agents[agent]} "
-            f"{'receives' if amount > 0 else 'pays'} {about(abs(amount))} in an outcome of "
+            f"{'receives' if amount > 0 else 'pays'} {size} in an outcome of "
             f"probability {about(outcome.probability)}. {_remedy(market)} avoids that"
             + (", and a wider --gap may make it smaller." if status == "unattained" else ".")
         )
