@@ -64,7 +64,7 @@ def _list_solve(answer: Solved | LeastEpsilon) -> tuple[Listing, bool]:
             "cannot hold"
         )
     else:
-        question = Question(*answer[:4])
+        question = Question(answer.instance, answer.over, answer.welfare, answer.epsilon)
     question = question._replace(marginals=answer.marginals)
     n, m, steps = question.n, len(answer.instance.items), answer.proof.presolve
     height = n * (n - 1) + 1
@@ -96,11 +96,8 @@ def _list_solve(answer: Solved | LeastEpsilon) -> tuple[Listing, bool]:
 def _allocations(
     question: Question, steps: Sequence[PresolveStep], whole: bool, most: int
 ) -> list[Allocation]:
-    instance, agents, items = (
-        question.instance,
-        range(question.n),
-        range(len(question.instance.items)),
-    )
+    instance = question.instance
+    agents, items = range(question.n), range(len(instance.items))
     if question.over != "partitions":
         graph = question.graph()
         if not whole:
@@ -222,11 +219,8 @@ def _amounts(market: Market, point: Point) -> dict[Hashable, Rational]:
 
 def _list_snap(answer: Verified, snap: Snap) -> Listing:
     listing = Listing(*formulate_snap(answer, snap.given), -1)
-    listing.infeasible, listing.lower, listing.upper = (
-        snap.pull is None,
-        snap.distance,
-        snap.distance,
-    )
+    listing.infeasible = snap.distance is None
+    listing.lower = listing.upper = snap.distance
     y: dict[RowName, Fraction] = dict(snap.envy.items())
     if snap.pull is not None and snap.distance is not None:
         # The floor is free, so its rows' multipliers add up to 1: what is lacking cancels out.

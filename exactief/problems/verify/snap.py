@@ -13,7 +13,7 @@ from ...exact.rational import common_denominator
 from ...model.answers import Snap, Verified
 from ...model.conflict import name_conflict
 from ...model.envy import Envy, worst_envy
-from ...model.lottery import Lottery
+from ...model.lottery import Lottery, Outcome
 from ...model.rows import ChanceRow, EnvyRow, RowName
 from .properties import assess
 
@@ -33,7 +33,7 @@ def snap_lottery(question: Verified, given: Lottery, run: Run) -> Verified:
         return question._replace(change=Snap(given, None, envy, None), reason=reason)
     y = dual.rational()
     pull = tuple(y.get(ChanceRow(a, 1), zero) - y.get(ChanceRow(a, -1), zero) for _, a, _ in given)
-    lottery = tuple(o._replace(probability=point[o[1]][0]) for o in given if o.allocation in point)
+    lottery = tuple(Outcome(point[a][0], a, payments) for _, a, payments in given if a in point)
     snap = Snap(given, -dual.bound.rational, dual.envy(), pull)
     return assess(question._replace(change=snap), lottery, run)
 
