@@ -6,6 +6,9 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 from itertools import permutations, product
 
+from tests.support import oracle
+from tests.support.oracle import dominates, worth
+
 ITEMS = "abcdefghijklmnopqrstuvwxyz"
 PRIMES = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37]
 GONE = object()
@@ -84,16 +87,7 @@ def allocations(n, m, over):
     """`over` may be a list of assignments."""
     if isinstance(over, list):
         return [tuple((j,) for j in b) for b in over]
-    if over == "matchings":
-        return [tuple((j,) for j in b) for b in permutations(range(n))]
-    return [
-        tuple(tuple(j for j in range(m) if owners[j] == i) for i in range(n))
-        for owners in product(range(n), repeat=m)
-    ]
-
-
-def worth(values, i, bundle):
-    return sum((values[i][j] for j in bundle), Fraction(0))
+    return oracle.allocations(n, m, over == "matchings")
 
 
 def own(values, allocation):
@@ -191,10 +185,6 @@ def approximate(welfare, real, n, digits=120):
             c * Fraction(Decimal(g).ln() if welfare == "log-nash" else g ** (1 / Decimal(n)))
             for g, c in real.items()
         )
-
-
-def dominates(new, old):
-    return new != old and all(a >= b for a, b in zip(new, old))
 
 
 def verified(values, draws, over="matchings", epsilon=0):

@@ -17,7 +17,13 @@ from exactief.checker.seats import Seats
 from exactief.checker.steps import check_boxes, check_dual, check_rounds
 from tests.checker import build, version2
 from tests.checker.samples import nulls
-from tests.checker.test_oracles import TINY, holds
+from tests.checker.verdicts import (
+    TINY,
+    as_real,
+    assert_only_a_true_bound_passes,
+    assert_only_the_true_properties_pass,
+    holds,
+)
 from tests.checker.version2 import SAMPLES
 from tests.support import qsopt
 
@@ -56,7 +62,7 @@ def named(x, n):
 @pytest.mark.parametrize("given", [False, True])
 @pytest.mark.parametrize("welfare", ["utilitarian", "egalitarian", "log-nash", "average-nash"])
 def test_dual_bound_is_accepted_at_the_maximum_and_not_below(welfare, given):
-    rng, tried, nash = random.Random(f"{welfare}{given}"), 0, welfare.endswith("nash")
+    rng, tried = random.Random(f"{welfare}{given}"), 0
     for _ in range(60):
         wanted_only, epsilon = rng.random() < 0.3, rng.choice([0, F(1, 3), 5])
         n, capacity, values, every = random_instance(rng, wanted_only)
@@ -64,7 +70,7 @@ def test_dual_bound_is_accepted_at_the_maximum_and_not_below(welfare, given):
         x = random_marginals(rng, every) if given else {}
         edges = product(range(n), range(len(capacity))) if given else []
         w = {edge: F(rng.randint(-9, 9), 4) for edge in edges if rng.random() < 0.6}
-        totals = []  # For Nash welfare, each y and w is a multiple of ln 2, or of 2^(1/n).
+        candidates = []
         for b in every:
             own = build.own(values, bundles(b))
             if (welfare == "log-nash" and 0 in own) or not all(
@@ -72,31 +78,20 @@ def test_dual_bound_is_accepted_at_the_maximum_and_not_below(welfare, given):
                 for i, j in enumerate(b)
             ):
                 continue
-            total = F(build.weighed(values, y, bundles(b), epsilon))
+            total = build.weighed(values, y, bundles(b), epsilon)
             total += sum(c * ((b[i] == j) - x.get((i, j), 0)) for (i, j), c in w.items())
-            if nash:
-                real = dict(build.nash(welfare, own))
-                real[2] = real.get(2, 0) + total
-                totals.append((build.approximate(welfare, real, n), real))
-            else:
-                totals.append(((sum if welfare == "utilitarian" else min)(own) + total, None))
-        if not totals:
+            candidates.append((own, total))
+        if not candidates:
             continue
         tried += 1
-        most, real = max(totals, key=lambda each: each[0])
         upper = {"by": "dual", "hints": [build.random_hint(rng, n, capacity)]}
-        upper["envy"] = build.multipliers({row: {"2": y[row]} for row in y} if nash else y)
+        upper["envy"] = build.multipliers({row: as_real(welfare, y[row]) for row in y})
         if given:
-            upper["marginals"] = [[*edge, {"2": c} if nash else c] for edge, c in w.items()]
-        for less in (0, TINY):
-            bound = most - less
-            if nash:
-                bound = {str(g): F(c) for g, c in (real | {2: real[2] - less}).items()}
-            proof = {"upper": upper | {"bound": bound}}
-            document = build.bound_only(values, "matchings", welfare, "9999", proof, epsilon)
-            document = build.seated(document, capacity, wanted_only)
-            document = build.edited(document, {"claim.marginals": named(x, n)} if given else {})
-            assert holds(check_certificate, document) == (less == 0)
+            upper["marginals"] = [[*edge, as_real(welfare, c)] for edge, c in w.items()]
+        document = build.bound_only(values, "matchings", welfare, "9999", {"upper": upper}, epsilon)
+        document = build.seated(document, capacity, wanted_only)
+        document = build.edited(document, {"claim.marginals": named(x, n)} if given else {})
+        assert_only_a_true_bound_passes(document, candidates)
     assert tried >= 20
 
 
@@ -182,11 +177,7 @@ def test_verify_agrees_with_the_definitions():
         ]
         document = build.verified(values, draws, every, rng.choice([0, F(1, 2), 2]))
         document = build.seated(document, capacity, wanted_only)
-        assert check_certificate(document)
-        for key, truth in document["claim"]["properties"].items():
-            if truth is not None:
-                lie = build.edited(document, {f"claim.properties.{key}": not truth})
-                assert not holds(check_certificate, lie)
+        assert_only_the_true_properties_pass(document)
 
 
 @pytest.mark.parametrize("kind", ["A", "B", "C"])

@@ -9,7 +9,7 @@ import pytest
 from exactief.checker import Undecided, check_certificate
 from tests.checker import build
 from tests.checker.samples import nulls
-from tests.checker.test_oracles import TINY, holds
+from tests.checker.verdicts import TINY, holds
 from tests.checker.version2 import SAMPLES
 from tests.support import qsopt
 

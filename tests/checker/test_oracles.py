@@ -6,23 +6,20 @@ from itertools import combinations, permutations, product
 
 import pytest
 
-from exactief.checker import Rejected, check_certificate
+from exactief.checker import check_certificate
 from exactief.checker.instance import Instance
 from exactief.checker.limits import Budget
 from exactief.checker.market import Market
 from exactief.checker.reader import Field
 from exactief.checker.steps import check_boxes, check_dual, check_rounds
 from tests.checker import build
-
-TINY = F(1, 10**70)
-
-
-def holds(check, *arguments, **options):
-    try:
-        check(*arguments, **options)
-    except Rejected:
-        return False
-    return True
+from tests.checker.verdicts import (
+    TINY,
+    as_real,
+    assert_only_a_true_bound_passes,
+    assert_only_the_true_properties_pass,
+    holds,
+)
 
 
 @pytest.mark.parametrize("over", ["matchings", "partitions"])
@@ -34,34 +31,21 @@ def test_dual_bound_is_accepted_at_the_maximum_and_not_below(over, welfare):
         m = n if over == "matchings" else rng.randint(1, 4)
         values, epsilon = build.random_values(rng, n, m), rng.choice([0, F(1, 3), 5])
         everything = build.allocations(n, m, over)
-        y, nash = build.random_multipliers(rng, everything), welfare.endswith("nash")
-        totals = []  # For Nash welfare, each multiplier is y·ln 2, or y·2^(1/n).
+        y, candidates = build.random_multipliers(rng, everything), []
         for allocation in everything:
             own = build.own(values, allocation)
-            if (welfare == "log-nash" and 0 in own) or any(
-                n * u < sum(row) - (n - 1) * epsilon for u, row in zip(own, values)
+            if (welfare != "log-nash" or all(own)) and all(
+                n * u >= sum(row) - (n - 1) * epsilon for u, row in zip(own, values)
             ):
-                continue
-            total = F(build.weighed(values, y, allocation, epsilon))
-            if nash:
-                real = dict(build.nash(welfare, own))
-                real[2] = real.get(2, 0) + total
-                totals.append((build.approximate(welfare, real, n), real))
-            else:
-                totals.append(((sum if welfare == "utilitarian" else min)(own) + total, None))
-        if not totals:
+                candidates.append((own, build.weighed(values, y, allocation, epsilon)))
+        if not candidates:
             continue
         tried += 1
-        most, real = max(totals, key=lambda each: each[0])
-        envy = build.multipliers({row: {"2": y[row]} for row in y} if nash else y)
+        envy = build.multipliers({row: as_real(welfare, y[row]) for row in y})
         hints = [build.random_hint(rng, n), None, build.random_hint(rng, n)]
-        for less in (0, TINY):
-            bound = most - less
-            if nash:
-                bound = {str(g): F(c) for g, c in (real | {2: real[2] - less}).items()}
-            proof = {"upper": {"by": "dual", "envy": envy, "bound": bound, "hints": hints}}
-            document = build.bound_only(values, over, welfare, "9999", proof, epsilon)
-            assert holds(check_certificate, document) == (less == 0)
+        proof = {"upper": {"by": "dual", "envy": envy, "hints": hints}}
+        document = build.bound_only(values, over, welfare, "9999", proof, epsilon)
+        assert_only_a_true_bound_passes(document, candidates)
     assert tried >= 20
 
 
@@ -112,11 +96,7 @@ def test_verify_agrees_with_the_definitions(over):
             for w, a in zip(weights, support)
         ]
         document = build.verified(values, draws, over, rng.choice([0, F(1, 2), 2]))
-        assert check_certificate(document)
-        for key, truth in document["claim"]["properties"].items():
-            if truth is not None:
-                lie = build.edited(document, {f"claim.properties.{key}": not truth})
-                assert not holds(check_certificate, lie)
+        assert_only_the_true_properties_pass(document)
 
 
 class Game:

@@ -3,6 +3,7 @@
 import json
 import random
 from fractions import Fraction
+from itertools import count
 
 import pytest
 
@@ -124,16 +125,19 @@ def test_hostile_work_is_counted(monkeypatch, make):
         check_certificate(make())
 
 
-def test_interrupt_comes_while_a_long_real_is_read():
-    calls = []
+def stopping_at(call):
+    calls = count(1)
 
     def interrupt():
-        calls.append(None)
-        if len(calls) == 3:
+        if next(calls) == call:
             raise TimeoutError
 
+    return interrupt
+
+
+def test_interrupt_comes_while_a_long_real_is_read():
     with pytest.raises(TimeoutError) as caught:
-        check_certificate(hostile.colliding_keys(5000), interrupt)
+        check_certificate(hostile.colliding_keys(5000), stopping_at(3))
     assert "read" in [entry.name for entry in caught.traceback]
 
 
@@ -165,15 +169,8 @@ def test_running_out_of_memory_means_undecided():
 
 
 def test_interrupt_stops_a_long_search():
-    calls = []
-
-    def interrupt():
-        calls.append(None)
-        if len(calls) == 10:
-            raise TimeoutError
-
     with pytest.raises(TimeoutError):
-        check_certificate(edited(even(3, 30, "partitions"), {"proof.steps": 5000}), interrupt)
+        check_certificate(edited(even(3, 30, "partitions"), {"proof.steps": 5000}), stopping_at(10))
 
 
 def test_values_of_any_size_are_checked_and_shown_briefly():

@@ -363,7 +363,7 @@ def relaxation(values, seats, **terms):
 
 
 @cache
-def rival(values, seats, kind, **terms):
+def found_by_the_solver(values, seats, kind, **terms):
     """No linear program decides A- or B-payments. The solver's pair, once tested, is a witness."""
     options = {"payments": kind, "capacity": dict(zip("abcd", seats)), "guide": False}
     found = money.ask(values, **terms, **options, gap=F(1, 4)).certificate
@@ -403,7 +403,7 @@ def hold_money(document):
                 best = best_with_c(values, seats, **terms)[1]
                 assert best is None or not beats(sign * best)
             else:
-                assert not beats(rival(values, seats, kind, **terms))
+                assert not beats(found_by_the_solver(values, seats, kind, **terms))
     if claim.get("relaxation"):
         assert F(claim["relaxation"]) == -relaxation(values, seats, **terms)
     best = best_envy_free(values, seats, **terms)

@@ -3,7 +3,7 @@
 import random
 from collections import Counter
 from fractions import Fraction as F
-from math import prod
+from math import log, prod
 
 import pytest
 
@@ -14,8 +14,7 @@ from exactief.problems.solve import over_assignments
 from tests.support import oracle, payments, qsopt
 from tests.support.lying import mislead
 from tests.support.shared import shared, shared_rows
-
-SCORES = {"utilitarian": sum, "egalitarian": min}
+from tests.support.solving import SCORES, answer, every_way
 
 
 def draw(seed, agents=(2, 3, 4, 4, 5), wishes=0.4):
@@ -34,21 +33,11 @@ def listed(instance):
     return oracle.assignments(instance.values, instance.capacity, instance.wanted_only)
 
 
-def answer(result):
-    assert result.status in ("optimal", "infeasible")
-    return "infeasible" if result.status == "infeasible" else result.value
-
-
 @pytest.fixture
-def every_way(monkeypatch):
+def eager_guide(monkeypatch):
     monkeypatch.setattr(over_assignments, "FEW", 0)
     monkeypatch.setattr(master, "_WORTH_GUIDING", 0)
     monkeypatch.setattr("exactief.problems.solve.least_epsilon._ADVICE", 0)
-    return lambda instance, **options: {
-        answer(exactief.solve(instance, method=method, guide=guide, **options))
-        for method in ("enumerate", "generate")
-        for guide in (True, False)
-    }
 
 
 @pytest.mark.parametrize(
@@ -61,16 +50,14 @@ def test_known_answers(row):
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_rational_welfare(seed, every_way):
+def test_rational_welfare(seed, eager_guide):
     instance, welfare, epsilon = draw(seed), [*SCORES][seed % 2], [0, 0, F(1, 2)][seed % 3]
     expected = oracle.best_by_qsopt(instance.values, SCORES[welfare], listed(instance), epsilon)
     assert every_way(instance, welfare=welfare, epsilon=epsilon) == {expected}
 
 
 @pytest.mark.parametrize("seed", range(100, 120))
-def test_nash_welfare(seed, every_way):
-    from math import log
-
+def test_nash_welfare(seed, eager_guide):
     instance = draw(seed)
     values, n = instance.values, len(instance.agents)
     positive = [a for a in listed(instance) if all(oracle.utilities(values, a))]
@@ -91,7 +78,7 @@ def test_nash_welfare(seed, every_way):
 
 
 @pytest.mark.parametrize("seed", range(200, 230))
-def test_given_marginals(seed, every_way):
+def test_given_marginals(seed, eager_guide):
     instance, rng = draw(seed, wishes=0), random.Random(seed)
     values, columns, epsilon = instance.values, listed(instance), seed % 3
     best = sorted(columns, key=lambda a: -sum(oracle.utilities(values, a)))[:8]
@@ -171,7 +158,7 @@ def test_pareto_efficiency_counts_empty_seats(seed):
     for outcome in random.Random(seed).choices(listed(instance), k=2) if listed(instance) else ():
         own = oracle.utilities(instance.values, outcome)
         others = [oracle.utilities(instance.values, a) for a in listed(instance)]
-        beaten = any(u != own and all(a >= b for a, b in zip(u, own)) for u in others)
+        beaten = any(oracle.dominates(u, own) for u in others)
         lottery = {agent: [instance.items[j]] for agent, (j,) in zip(instance.agents, outcome)}
         assert exactief.verify(instance, lottery).properties.ex_post_pareto is not beaten
 

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from exactief import BadInput, LimitReached, Rejected, check, decompose, verify
 from exactief.problems import decompose as problem
 from tests.support.command import exactief
+from tests.support.instances import lottery_of
 from tests.support.matrices import centrosymmetric_matrices, mix
 
 ODD = [["1/2", "1/2", 0], ["1/2", 0, "1/2"], [0, "1/2", "1/2"]]
@@ -17,10 +18,6 @@ ODD = [["1/2", "1/2", 0], ["1/2", 0, "1/2"], [0, "1/2", "1/2"]]
 
 def terms_of(result):
     return [(Fraction(term["weight"]), term["permutation"]) for term in result["terms"]]
-
-
-def lottery_of(*outcomes):
-    return [(x, {str(i): [j] for i, j in enumerate(items, 1)}) for x, items in outcomes]
 
 
 def run(tmp_path, matrix, *options):

@@ -10,15 +10,10 @@ from exactief.problems.solve import over_assignments, over_partitions
 from tests.support import oracle
 from tests.support.instances import TABLE_1_LEFT, TABLE_1_RIGHT, contested, random_values
 from tests.support.shared import shared, shared_rows
+from tests.support.solving import SCORES, answer, every_way
 
-SCORES = {"utilitarian": sum, "egalitarian": min}
 seeds = st.integers(0, 10**6)
 epsilons = st.sampled_from([0, 0, F(1, 3), 1])
-
-
-def answer(result):
-    assert result.status in ("optimal", "infeasible")
-    return "infeasible" if result.status == "infeasible" else result.value
 
 
 @pytest.fixture
@@ -26,14 +21,6 @@ def eager_guide(monkeypatch):
     """The guide takes part however small the instance."""
     monkeypatch.setattr(over_assignments, "FEW", 0)
     monkeypatch.setattr(master, "_WORTH_GUIDING", 0)
-
-
-def every_way(values, **options):
-    return {
-        answer(exactief.solve(values, method=method, guide=guide, **options))
-        for method in ("enumerate", "generate")
-        for guide in (True, False)
-    }
 
 
 KNOWN = [
@@ -154,10 +141,7 @@ def test_without_the_guide_the_same_input_gives_the_same_certificate():
         (TABLE_1_RIGHT, "cannot get"),
         ([[1, 1], [1, 1], [1, 1]], "3 agents (1, 2 and 3) each need something"),
         ([[3, 1, 1], [3, 1, 1]], "no partition of the items gives that to all"),
-        (
-            [[2, 5, 0], [0, 1, 1], [0, 1, 1]],
-            "no item left|compete",
-        ),
+        ([[2, 5, 0], [0, 1, 1], [0, 1, 1]], "3 agents (1, 2 and 3) compete for only 2 items"),
         (
             [[4, 9, 0, 0], [0, 1, 1, 0], [0, 1, 1, 0], [0, 0, 0, 1]],
             "these 2 conditions cannot hold together: agent 1 with a must not envy agent 2; "
@@ -168,7 +152,7 @@ def test_without_the_guide_the_same_input_gives_the_same_certificate():
 def test_a_no_is_explained_in_the_users_names(values, words):
     result = exactief.solve(values)
     assert result.status == "infeasible"
-    assert any(option in result.reason for option in words.split("|"))
+    assert words in result.reason
 
 
 @pytest.mark.parametrize("values", [TABLE_1_RIGHT, [[3, 1, 1], [3, 1, 1]], contested(2, 4)])

@@ -13,8 +13,9 @@ from exactief.engine import master
 from exactief.formats.certificate import encode
 from exactief.problems.verify import pareto
 from tests.support.command import exactief
+from tests.support.instances import TABLE_1_LEFT, lottery_of
+from tests.support.oracle import allocations, dominates
 
-TABLE_1 = [["1/3", "2/3", 0], [0, "1/2", "1/2"], [0, "1/2", "1/2"]]
 TINY = Fraction(1, 10**40)
 
 
@@ -71,15 +72,6 @@ class Case(NamedTuple):
         return self._replace(lottery=lottery)
 
 
-def allocations(n, m, bundles):
-    if not bundles:
-        return [tuple((j,) for j in b) for b in permutations(range(n))]
-    return [
-        tuple(tuple(j for j in range(m) if owners[j] == i) for i in range(n))
-        for owners in product(range(n), repeat=m)
-    ]
-
-
 @st.composite
 def cases(draw, paid=False):
     rng, bundles = draw(st.randoms(use_true_random=True)), draw(st.booleans())
@@ -88,7 +80,7 @@ def cases(draw, paid=False):
     values = [
         [Fraction(rng.randint(0, top), rng.choice([1, 1, 2])) for _ in range(m)] for _ in range(n)
     ]
-    pool = allocations(n, m, bundles)
+    pool = allocations(n, m, not bundles)
     if rng.random() < 0.6:  # Random allocations are rarely fair or efficient.
         pool.sort(key=lambda a: -sum(values[i][j] for i in range(n) for j in a[i]))
         del pool[4:]
@@ -100,14 +92,6 @@ def cases(draw, paid=False):
         for w, a in zip(weights, support)
     ]
     return Case(values, lottery, bundles, rng.choice([Fraction(0), Fraction(0), Fraction(1, 2)]))
-
-
-def dominates(better, worse):
-    return better != worse and all(a >= b for a, b in zip(better, worse))
-
-
-def named(*outcomes):
-    return [(x, {str(i): [j] for i, j in enumerate(items, 1)}) for x, items in outcomes]
 
 
 def run(tmp_path, values, lottery, *options):
@@ -125,7 +109,7 @@ def test_properties_agree_with_their_definitions(case):
         [case.share(i, i, o) - case.share(i, k, o) for o in lottery] for i in agents for k in agents
     ]
     rivals = [
-        case.utilities(a) for a in allocations(len(agents), len(case.values[0]), case.bundles)
+        case.utilities(a) for a in allocations(len(agents), len(case.values[0]), not case.bundles)
     ]
     have = [case.utilities(a) for _, a, _ in lottery]
     properties = dict(result["properties"])
@@ -243,7 +227,7 @@ def test_no_ief_lottery_on_a_grid_is_nearer_than_the_snapped_one(case, guide):
 
 def test_no_tolerance_hides_envy(tmp_path):
     lottery = [(Fraction(1, 2) + TINY, "abc"), (Fraction(1, 2) - TINY, "acb")]
-    envious = run(tmp_path, TABLE_1, lottery, "--json", "-o", tmp_path / "no.json")
+    envious = run(tmp_path, TABLE_1_LEFT, lottery, "--json", "-o", tmp_path / "no.json")
     amount = Fraction(2, 3) * TINY
     assert envious.code == 1
     assert envious.json["worst_envy"] == {
@@ -253,22 +237,22 @@ def test_no_tolerance_hides_envy(tmp_path):
         "amount": str(amount),
     }
     assert check(tmp_path / "no.json").status == "not-ief"
-    assert run(tmp_path, TABLE_1, lottery, "--epsilon", amount).code == 0
-    assert run(tmp_path, TABLE_1, lottery, "--epsilon", amount - TINY**2).code == 1
-    assert run(tmp_path, TABLE_1, lottery, "--snap", "--json").json["distance"] == str(TINY)
+    assert run(tmp_path, TABLE_1_LEFT, lottery, "--epsilon", amount).code == 0
+    assert run(tmp_path, TABLE_1_LEFT, lottery, "--epsilon", amount - TINY**2).code == 1
+    assert run(tmp_path, TABLE_1_LEFT, lottery, "--snap", "--json").json["distance"] == str(TINY)
 
 
 def test_no_tolerance_invents_a_lottery(tmp_path):
-    values = [[Fraction(1, 3) - TINY, "2/3", 0], *TABLE_1[1:]]
+    values = [[Fraction(1, 3) - TINY, "2/3", 0], *TABLE_1_LEFT[1:]]
     proved = run(tmp_path, values, [(0.5, "abc"), (0.5, "acb")], "--snap", "--json")
     assert (proved.code, proved.json["status"]) == (1, "infeasible")
 
 
 def test_scaling_a_row_beyond_floats_changes_nothing():
     scales = (10**400, Fraction(1, 10**400), 1)
-    values = [[Fraction(v) * scale for v in row] for row, scale in zip(TABLE_1, scales)]
-    lottery = named((0.5, "abc"), (0.5, "acb"))
-    assert verify(values, lottery)["properties"] == verify(TABLE_1, lottery)["properties"]
+    values = [[Fraction(v) * scale for v in row] for row, scale in zip(TABLE_1_LEFT, scales)]
+    lottery = lottery_of((0.5, "abc"), (0.5, "acb"))
+    assert verify(values, lottery)["properties"] == verify(TABLE_1_LEFT, lottery)["properties"]
 
 
 def test_rounded_probabilities_are_refused_and_then_snapped(tmp_path):
@@ -282,27 +266,27 @@ def test_rounded_probabilities_are_refused_and_then_snapped(tmp_path):
 
 
 def test_example_6_6():
-    assert verify(TABLE_1, named((1, "abc")), payments="A").payments == [
+    assert verify(TABLE_1_LEFT, lottery_of((1, "abc")), payments="A").payments == [
         {"1": Fraction(1, 3), "2": 0, "3": 0}
     ]
-    even = named(("1/2", "abc"), ("1/2", "acb"))
-    assert verify(TABLE_1, even, payments="B").value == 0
+    even = lottery_of(("1/2", "abc"), ("1/2", "acb"))
+    assert verify(TABLE_1_LEFT, even, payments="B").value == 0
     shares = {"1": "-1/6", "2": "-5/12", "3": "-5/12"}
     rented = [{"probability": x, "allocation": a, "payments": shares} for x, a in even]
-    result = verify([["1/4", "3/4", 0], *TABLE_1[1:]], rented)
+    result = verify([["1/4", "3/4", 0], *TABLE_1_LEFT[1:]], rented)
     assert (result.status, result["payment_kinds"]) == ("ief", ["A", "B", "C"])
     assert set(result["utilities"].values()) == {"1/12"}
-    assert "set aside" in str(verify(TABLE_1, rented, payments="C"))
+    assert "set aside" in str(verify(TABLE_1_LEFT, rented, payments="C"))
 
 
 def test_efficiency_depends_on_which_allocations_compete():
-    values, matching = [[1, 1], [0, 0]], named((1, "ab"))
+    values, matching = [[1, 1], [0, 0]], lottery_of((1, "ab"))
     assert verify(values, matching)["properties"]["ex_post_pareto"] is True
     assert verify(values, matching, bundles=True)["properties"]["ex_post_pareto"] is False
 
 
 def test_a_pareto_property_past_a_limit_is_null(monkeypatch):
-    values, lottery = [[2, 1], [5, 1]], named((1, "ab"))
+    values, lottery = [[2, 1], [5, 1]], lottery_of((1, "ab"))
     late = verify(values, lottery, time_limit=0)
     assert late.status == "not-ief"
     assert late["properties"]["ex_ante_pareto"] is late["properties"]["ex_post_pareto"] is None
@@ -324,7 +308,7 @@ def test_a_search_that_the_checker_cannot_finish_costs_only_that_property(monkey
 @pytest.mark.parametrize("options", [{"snap": True}, {"payments": "A"}, {"payments": "C"}])
 def test_the_time_limit_is_never_taken_for_infeasibility(options):
     with pytest.raises(LimitReached):
-        verify(TABLE_1, named((1, "abc")), time_limit=0, **options)
+        verify(TABLE_1_LEFT, lottery_of((1, "abc")), time_limit=0, **options)
 
 
 @pytest.mark.parametrize(
@@ -332,4 +316,4 @@ def test_the_time_limit_is_never_taken_for_infeasibility(options):
 )
 def test_bad_options_are_refused(options):
     with pytest.raises(BadInput):
-        verify(TABLE_1, named((1, "abc")), **options)
+        verify(TABLE_1_LEFT, lottery_of((1, "abc")), **options)

@@ -1,4 +1,4 @@
-"""Seeded instances on which the LP has real work to do."""
+"""The paper's Table 1, seeded instances on which the LP has real work to do, and lotteries."""
 
 import random
 from fractions import Fraction
@@ -27,3 +27,8 @@ def contested(seed, n):
         row[rng.randrange(n)] = 0
     rows[0][0] = rows[1][0] = 10
     return rows
+
+
+def lottery_of(*outcomes):
+    """Each outcome is a probability, and the items of agents 1, 2, ..."""
+    return [(x, {str(i): [j] for i, j in enumerate(items, 1)}) for x, items in outcomes]

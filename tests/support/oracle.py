@@ -29,6 +29,10 @@ def utilities(values, allocation):
     return [worth(values, i, bundle) for i, bundle in enumerate(allocation)]
 
 
+def dominates(better, worse):
+    return better != worse and all(a >= b for a, b in zip(better, worse))
+
+
 def envy_column(values, allocation, epsilon=0):
     return {
         (i, own, k): worth(values, i, own) - worth(values, i, theirs) + epsilon

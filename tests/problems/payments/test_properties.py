@@ -7,7 +7,6 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from exactief.exact.rounding import round_sizes, roundest_between, simplest_between
 from exactief.problems.payments import per_outcome, reduction
 from tests.support.payments import (
     CONES,
@@ -21,13 +20,13 @@ from tests.support.payments import (
 )
 
 UNATTAINED = {"values": [[0, 1, 0], [1, 1, 1], [1, 2, 0]]}
-CURED = {"values": [[2, 1, 0], [4, 0, 1], [3, 3, 2]]}
+ABOVE_LP_14 = {"values": [[2, 1, 0], [4, 0, 1], [3, 3, 2]]}
 
 
 @settings(max_examples=20)
 @given(questions())
 @example(UNATTAINED)
-@example(CURED)
+@example(ABOVE_LP_14)
 def test_status_and_value_agree_with_qsopt(question):
     result = ask(**question)
     assert (result.status, result.value) == truth(**question)
@@ -67,7 +66,7 @@ def test_c_is_never_worse_than_a_or_b_nor_they_than_envy_free(question):
 
 @given(questions(epsilons=[0]), st.sampled_from([F(1, 10**6), F(1, 100), F(1)]))
 @example(UNATTAINED, F(1, 10**6))
-@example(CURED, F(1, 10**6))
+@example(ABOVE_LP_14, F(1, 10**6))
 def test_theorems_6_9_and_6_12(question, epsilon):
     """An ε-iEF pair whose subsidy is at most the optimum, or whose utility is within ε of it."""
     exact = ask(**question)
@@ -101,17 +100,3 @@ def test_seven_tenants():
     result = ask(values, 300, balanced=True)
     assert result.status == "optimal"
     assert result.value > F(result["envy_free"])
-
-
-@given(st.fractions(-50, 50, max_denominator=60), st.fractions(0, 3, max_denominator=500))
-def test_round_numbers(low, width):
-    high = low + width
-    assert low <= roundest_between(low, high) <= high
-    simplest = simplest_between(low, high)
-    assert low <= simplest <= high
-    assert all(-(-low * d // 1) > high * d for d in range(1, simplest.denominator))
-
-
-def test_round_sizes():
-    assert round_sizes(7, 120) == [10, 20, 50, 100, 200]
-    assert round_sizes(F(1, 5), F(1, 100)) == [F(1, 5)]

@@ -9,23 +9,17 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import exactief
+from tests.checker.spoilers import places
 from tests.support.payments import ask, questions, scores
 
 STATUSES = ["optimal", "bounded", "unattained", "undecided", "infeasible"]
 CHAIN = {"values": [[5, 7, 0], [0, 5, 7], [0, 5, 7]]}
 
 
-def places(tree):
-    for key in tree if isinstance(tree, dict) else range(len(tree)):
-        yield tree, key
-        if isinstance(tree[key], dict | list):
-            yield from places(tree[key])
-
-
 def spoil(certificate, draw):
     """Change one entry, of the question, the answer or the proof."""
     part = certificate[draw.choice(["instance", "claim", "claim", "proof"])]
-    holder, key = draw.choice([(part, key) for key in part] * 3 + list(places(part)))
+    holder, key = draw.choice([(part, key) for key in part] * 3 + [at[:2] for at in places(part)])
     entry = holder[key]
     if isinstance(entry, bool):
         holder[key] = not entry
