@@ -21,7 +21,7 @@ from .run import Run
 
 _FIRST_BITS = 128
 _WORTH_GUIDING = 1_500  # entries; with fewer, the exact simplex ends before numpy has loaded
-_PAYING = 10  # times fewer with payments among four or more agents, where a run has many masters
+_PAYING = 50  # times fewer with payments among four or more agents, where a run has many masters
 
 
 class Solution(NamedTuple):

@@ -64,6 +64,8 @@ def independent_part(rows: Rows) -> tuple[list[int], list[int]]:
     if not rows or not rows[0]:
         return [], []
     columns = _pivot_columns(rows)
+    if len(columns) == len(rows):
+        return list(range(len(rows))), columns
     return _pivot_columns([[row[c] for row in rows] for c in columns]) if columns else [], columns
 
 
@@ -71,6 +73,8 @@ def _pivot_columns(rows: Rows) -> list[int]:
     from flint import fmpz_mat, nmod_mat
 
     echelon, rank = nmod_mat(fmpz_mat(rows), _PRIME).rref()
+    if rank == len(rows[0]):
+        return list(range(rank))
     pivots: list[int] = []
     for column in range(len(rows[0])):
         if len(pivots) < rank and int(echelon[len(pivots), column]):

@@ -14,6 +14,8 @@ from .instance import Allocation, Bundle, Instance
 from .lottery import Lottery, Money
 from .rows import EnvyRow
 
+_SHORT = 2**64
+
 
 class _Worth(dict[Bundle, Rational]):
     """One agent's value for each bundle, added up when it is first asked for."""
@@ -51,19 +53,21 @@ class Envy:
         self, allocation: Allocation, payments: Money = (), weight: Rational = 1
     ) -> dict[EnvyRow, Rational]:
         """What an outcome adds to each row: its margins times `weight`, and the payments."""
-        names = [self.names(*share) for share in enumerate(allocation)]
+        # Fractions are slow to add, so short payments go over one denominator first.
+        short = all(p.denominator < _SHORT for p in payments)
+        scale = common_denominator(payments) if short else 1
+        factor, paid = plain(weight * scale), [plain(p * scale) for p in payments]
         column: dict[EnvyRow, Rational] = {}
-        for agent, bundle in enumerate(allocation if weight else ()):
-            margins = self.margins(agent, bundle, allocation)
-            column.update(
-                zip(names[agent], margins if weight == 1 else [weight * m for m in margins])
-            )
-            del column[names[agent][agent]]
-        for agent, amount in enumerate(payments):
-            for other, row in enumerate(names[agent] if amount else ()):
-                if other != agent:
-                    column[row] = column.get(row, 0) + amount
-                    column[names[other][agent]] = column.get(names[other][agent], 0) - amount
+        for agent, bundle in enumerate(allocation):
+            entries = self.margins(agent, bundle, allocation)
+            if factor != 1:
+                entries = [factor * margin for margin in entries]
+            if paid:
+                entries = [entry + paid[agent] - p for entry, p in zip(entries, paid)]
+            if scale > 1:
+                entries = [Fraction(entry, scale) for entry in entries]
+            column.update(zip(names := self.names(agent, bundle), entries))
+            del column[names[agent]]
         return column
 
     def names(self, agent: int, bundle: Bundle) -> list[EnvyRow]:

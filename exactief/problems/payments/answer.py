@@ -28,10 +28,8 @@ def solve_payments(terms: Terms, gap: Fraction, run: Run, min_gain: Fraction | N
         raise LimitReached(f"{n} agents are more than the limit of {MAX_AGENTS} for payments")
     bounds, stopped = PaymentBounds(Market(terms), run.budget), None
     try:
-        solve = solve_per_outcome if terms.kind == "C" else solve_by_boxes
-        solve = solve_capped if terms.capped else solve
         if not _needless(bounds, min_gain):
-            solve(bounds, gap, run.share(_FOR_SOLVING))
+            _solve(bounds, gap, run.share(_FOR_SOLVING))
     except STOPS as stop:
         stopped = cause(stop)
     if bounds.envy_free and _needless(bounds, min_gain):
@@ -42,6 +40,15 @@ def solve_payments(terms: Terms, gap: Fraction, run: Run, min_gain: Fraction | N
     blamed = terms.capped and bounds.status == "infeasible"
     reason = obstacle(bounds.market, run.share(Fraction(1, 2))) if blamed else None
     return bounds.answer(reason or _reason(bounds, gap, stopped))
+
+
+def _solve(bounds: PaymentBounds, gap: Fraction, run: Run) -> None:
+    if bounds.market.capped:
+        solve_capped(bounds, run)
+    elif bounds.market.terms.kind == "C":
+        solve_per_outcome(bounds, gap, run)
+    else:
+        solve_by_boxes(bounds, gap, run)
 
 
 def _needless(bounds: PaymentBounds, min_gain: Fraction | None) -> bool:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from fractions import Fraction
 
 from ...budget import STOPS
 from ...engine.formulation import Column
@@ -24,9 +23,9 @@ from .warnings import about
 _FEW = 120  # assignments; with no more, the exact loop ends before the guide has loaded
 
 
-def solve_capped(bounds: PaymentBounds, gap: Fraction | None, run: Run) -> None:
-    """Exactly; or with a `gap` of None, until there is any pair."""
-    market, bounds.gap = bounds.market, gap and Fraction(0)
+def solve_capped(bounds: PaymentBounds, run: Run) -> None:
+    """Until the bounds are settled."""
+    market = bounds.market
     if bounds.settled:
         return
     if market.count > LISTED_UP_TO:
@@ -55,7 +54,8 @@ def obstacle(market: Market, run: Run) -> str | None:
         for tenant in [] if terms.allow_negative else limited[::-1]:
             others = [i for i in limited if i != tenant]
             trial = PaymentBounds(Market(terms, set(tenants) - set(others)), run.budget.silent())
-            solve_capped(trial, None, run)
+            trial.gap = None  # any pair will do
+            solve_capped(trial, run)
             limited = others if trial.refutation is not None else limited
     return f"no shares are fair within these limits: {_limits(terms, limited)}" if limited else None
 
