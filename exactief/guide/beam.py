@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from .settings import HOPELESS, SAMPLE
 from .smoothing import NEVER, Array, PairRelaxation
 
 
@@ -23,18 +24,12 @@ def search_beam(
     """
     (edge_loss, pair_loss), room = losses_by, min(room, NEVER / 1000)
     n, agent, item = relaxation.n, relaxation.agent, relaxation.item
-    # Agents with few good edges go first, so that the beam widens late.
-    typical = np.quantile(edge_loss, 0.3) + 1e-9
-    order = np.argsort(np.add.reduceat(np.exp(-edge_loss / typical), relaxation.starts))
-    rank = np.argsort(order)
-    edges = np.argsort(rank[agent], kind="stable")
-    starts, item = np.searchsorted(rank[agent][edges], np.arange(n + 1)), item[edges]
-    pairs = np.minimum(pair_loss[edges][:, edges], NEVER).astype(np.float32)
-    charges = relaxation.by_item[edges].T.astype(np.float32)
-    worst_losses = np.zeros(len(edges), np.float32) if worst_loss is None else worst_loss[edges]
+    pairs = np.minimum(pair_loss, NEVER).astype(np.float32)
+    charges = relaxation.by_item.T.astype(np.float32)
+    worst_losses = np.zeros(len(item), np.float32) if worst_loss is None else worst_loss
     # The nodes run along the last axis: for free edges, their losses; for items, their free seats
     # and what an empty one loses.
-    losses = np.minimum(edge_loss[edges, None], NEVER).astype(np.float32)
+    losses = np.minimum(edge_loss[:, None], NEVER).astype(np.float32)
     free = relaxation.seats[:, None].astype(np.float32)
     empty = relaxation.prices[:, None].astype(np.float32)
     empty[:-1] += 0 if relaxation.spare else NEVER
@@ -48,36 +43,52 @@ def search_beam(
             kept = kept[np.argpartition(totals[kept], count)[:count]]
         return kept
 
-    for level, (first, rest) in enumerate(pairwise(starts)):
-        totals = losses[: rest - first] + spent
-        floors = np.maximum(worst, worst_losses[first:rest, None])
+    edges = np.arange(len(item))
+    for level in range(n):
+        own = _narrowest(agent[edges], losses, spent, room)
+        choices, edges = edges[own], edges[~own]
+        totals = losses[own] + spent
+        floors = np.maximum(worst, worst_losses[choices, None])
         picks, parents = np.divmod(keep((totals + floors).ravel(), 2 * width), len(spent))
-        spent, worst, taken = totals[picks, parents], floors[picks, parents], first + picks
+        spent, worst, taken = totals[picks, parents], floors[picks, parents], choices[picks]
         chosen = np.vstack([chosen[:, parents], taken.astype(np.int16)])
         if level == n - 1 or not len(taken):
             break
-        losses = losses[rest - first :].take(parents, axis=1)
-        losses += pairs[rest:].take(taken, axis=1)
+        losses = losses[~own].take(parents, axis=1)
+        losses += pairs[edges].take(taken, axis=1)
+        items = item[edges]
         free, empty = free.take(parents, axis=1), empty.take(parents, axis=1)
         free[item[taken], np.arange(len(taken))] -= 1
         if relaxation.spare:
             empty += charges.take(taken, axis=1)
         if shared:
-            losses += np.float32(NEVER) * (free == 0)[item[rest:]]
+            losses += np.float32(NEVER) * (free == 0)[items]
         cheapest = empty.copy()
-        for begin, end in pairwise(starts[level + 1 :]):
-            own = losses[begin - rest : end - rest]
+        for begin, end in pairwise(np.flatnonzero(np.diff([-1, *agent[edges], n]))):
+            own = losses[begin:end]
             least = own.min(axis=0)
             own -= least
             spent += least
-            cheapest[item[begin:end]] = np.minimum(cheapest[item[begin:end]], own)
+            cheapest[items[begin:end]] = np.minimum(cheapest[items[begin:end]], own)
         cheapest *= free > 0
         spent += np.einsum("ij,ij->j", cheapest, free)
-        kept = keep(spent + worst, width)
+        if not len(kept := keep(spent + worst, width)):
+            break
         losses, cheapest = losses.take(kept, axis=1), cheapest.take(kept, axis=1)
-        losses -= cheapest[item[rest:]]
+        losses -= cheapest[items]
         free, empty = free.take(kept, axis=1), empty.take(kept, axis=1) - cheapest
         spent, worst, chosen = spent[kept], worst[kept], chosen[:, kept]
     if len(chosen) < n:
         return np.zeros((0, n), np.int16)
-    return np.asarray(edges[chosen[rank].T], np.int16)
+    return np.asarray(np.sort(chosen.T, axis=1), np.int16)
+
+
+def _narrowest(agents: Array, losses: Array, spent: Array, room: float) -> Array:
+    """The edges of the agent to branch on: whose children have least room, in a sample of nodes."""
+    sample = slice(None, None, len(spent) // SAMPLE + 1)
+    totals = losses[:, sample] + spent[sample]
+    left = np.maximum(min(room, totals.min() + HOPELESS) - totals, 0)
+    # The nodes below a child grow faster than its room.
+    sizes = np.bincount(agents, (left**3).sum(axis=1))[agents]
+    own: Array = agents == agents[sizes.argmin()]
+    return own

@@ -17,8 +17,9 @@ from ..model.welfare import AVERAGE_NASH
 from . import settings as s
 from .beam import search_beam
 from .highs import find_support
-from .interior import Iterate, follow_path
+from .interior import Dense, Iterate, Start, follow_path
 from .scaled import ScaledModel
+from .schedule import Schedule
 from .smoothing import Array, PairRelaxation
 
 
@@ -40,6 +41,11 @@ class Restricted(NamedTuple):
         return columns
 
 
+def _is_clear(point: Iterate, sharper: Iterate) -> bool:
+    """Whether the columns that are used stand apart. Their slacks are the ones that shrink."""
+    return not ((sharper.slack < point.slack / 2) & (sharper.slack > s.UNCLEAR)).any()
+
+
 class Generation:
     def __init__(self, model: ScaledModel, scope: Scope, budget: Budget) -> None:
         self._model, self._budget = model, budget
@@ -50,7 +56,7 @@ class Generation:
         self._listed = model.numbered(np.array(scope.listed)[:, :, 0]) if use_list else None
         self._width = int(np.clip(len(model.edges) ** 2 // 2, *s.BEAM))
         self._hint_steps = int(np.clip(len(model.edges) ** 2 // 100, *s.HINT_STEPS))
-        self._proximal = s.PROXIMAL
+        self._schedule = Schedule(s.PAYING_PACE if model.paying else 1)
         self._batch = s.COLUMNS_PER_AGENT * model.n
         self._start = model.allowed(model.float_columns(scope.start))
         self._recent = self._start[:0]
@@ -79,17 +85,17 @@ class Generation:
         left_once = np.zeros(y.shape, bool)
         model.split(rows)[1][:] = model.split(left_once)[1][:] = True
         columns = self._price(y, 0, np.inf, 2 * self._width)[0][: 4 * self._batch]
-        gap, excess, z, polished, resumed = s.FIRST_GAP, 0.0, np.inf, 0, 0
-        shrink, before = s.SHRINK, None
+        excess, z, reached, before = 0.0, np.inf, s.FIRST_GAP, None
+        schedule, polished, resumed = self._schedule, 0, 0
         for _ in range(s.ROUNDS):
             columns = np.vstack([columns, self._varied(self._start, columns, self._batch)])
-            # New columns that break the duals badly put the start far from the path.
-            master = self._solve(columns, rows, y, gap + 30 * excess, gap * shrink)
-            point = master.point
+            # New columns that break the duals put the start further from the path.
+            master = self._solve(columns, rows, y, z, reached + 30 * min(excess, s.FAR * reached))
+            point, reached = master.point, master.point.gap
             y, moved, z = master.spread(point.y), abs(point.z - z) if z < np.inf else 0, point.z
             found, gains = self._price(y, z, s.NEAR, self._width, master.columns)
-            final = point.gap < 2 * s.CONVERGED
-            if final and not (gains > 5 * point.gap).any():
+            final, noticed = reached < 2 * schedule.final, max(5 * reached, s.NOISE)
+            if final and not (gains > noticed).any():
                 found, gains = self._price(y, z, 10 * s.NARROW, s.WIDEST_BEAM)
             excess = float(gains.max(initial=0))
             if z + excess < model.floor - s.CLEAR and model.weight(found[gains > 0]).all():
@@ -99,37 +105,34 @@ class Generation:
                 # Had that been right, nobody would ask for more: the beam missed something.
                 self._width, y = min(2 * self._width, s.WIDEST_BEAM), 0.7 * y
             else:
-                stage: Stage = "searching" if point.gap < s.NARROW else "starting"
-                yield self._advise(stage, excess + point.gap, y, master)
-            broken = -model.activity(master.columns, point.x).min()
-            if max(moved, broken) > point.gap / 2 and excess < max(moved, point.gap):
-                # Only the proximal term holds the multipliers back, and they have far to go.
-                least = s.LEAST_PROXIMAL if moved > s.NARROW / 10 else s.PROXIMAL / 10
-                self._proximal = max(self._proximal / 5, least)
-            elif excess > max(moved, point.gap):
-                self._proximal = min(self._proximal * 3, s.MOST_PROXIMAL)
-            if final:
-                polished += 1
-                if max(excess, moved, 5 * broken) < 5 * point.gap or polished > s.POLISHING_ROUNDS:
-                    advice = self._conclude(master)
-                    yield advice
+                stage: Stage = "searching" if reached < s.NARROW else "starting"
+                yield self._advise(stage, excess + reached, y, master)
+            broken = -model.activity(master.columns, point.x).min() - point.error
+            excess, moved, broken = (x * (x > s.NOISE) for x in (excess, moved, broken))
+            polished += final
+            if final and (max(excess, moved, 5 * broken) < noticed or polished > s.POLISHING):
+                sharp, polished = self._sharpen(master), 0
+                if _is_clear(point, sharp.point) or not schedule.deepen():
+                    yield (advice := self._conclude(sharp))
                     if not advice.missed or (resumed := resumed + 1) > s.RESUMES:
                         return
-                    found, polished = model.float_columns(advice.missed), 0
-                    gains = model.gains(found, y, z)
-                    if (excess := float(gains.max())) < 5 * point.gap:
-                        return  # they break only the exact duals, which hinge on what floats miss
-            if before and excess > point.gap:
+                    found = model.float_columns(advice.missed)
+                    excess = float((gains := model.gains(found, y, z)).max())
+                    # If they break only the exact duals, those may hinge on still smaller chances.
+                    faint = sharp.point.least_chance < s.FAINT
+                    if excess < noticed and not (faint and schedule.deepen()):
+                        return
+            schedule.advance(reached, excess, moved, broken)
+            if before and excess > reached:
+                if model.gains(found[gains > 0], *before).max() > 2 * noticed:
+                    self._width = min(self._width * 3 // 2, s.WIDEST_BEAM)  # it missed them then
                 y, excess = self._retreat(before, y, z, found[gains > 0], gains[gains > 0])
             before = y, z + excess
-            # Close the gap steadily, but no faster than the master's value settles.
-            shrink = s.LEAP if excess < point.gap and moved < point.gap else s.SHRINK
-            gap = max(1.2 * point.gap, min(2 * moved, 10 * point.gap), s.CONVERGED / shrink)
             # A row leaves at most once, so that none goes in and out for ever.
             idle = master.spread(point.y < np.minimum(point.surplus / 100, s.IDLE)) & ~left_once
             rows, left_once = (rows & ~idle) | self._violated(master), left_once | idle
             columns = self._next_columns(master, found, found[gains > 0])
-        yield self._conclude(master)
+        yield self._conclude(self._sharpen(master))
 
     def _retreat(
         self, before: tuple[Array, float], y: Array, z: float, found: Array, gains: Array
@@ -143,7 +146,6 @@ class Generation:
         return best * old + (1 - best) * y, max(float(excesses.min()), 0)
 
     def _conclude(self, master: Restricted) -> Advice:
-        master = self._sharpen(master)
         y = master.spread(master.point.y * (master.point.y > master.point.surplus))
         return self._advise("converged", 0, y, master)
 
@@ -155,16 +157,15 @@ class Generation:
         relaxation.anneal(linear, nothing, heats, self._budget, (model.margins, y))
         return np.append(y, model.first)
 
-    def _solve(self, columns: Array, rows: Array, y: Array, start: float, gap: float) -> Restricted:
-        model, anchor = self._model, y[rows]
+    def _solve(self, columns: Array, rows: Array, y: Array, z: float, start: float) -> Restricted:
+        model, anchor, gap = self._model, y[rows], self._schedule.gap
         if model.linear[-1]:
             floor = model.columns(columns[:1, :-1], len(model.generators))
             columns = np.vstack([floor, columns[columns[:, -1] != floor[0, -1]]])
         for _ in range(s.RETRIES):
-            first = np.maximum(anchor, min(start, 10 * s.NARROW))
-            if master := self._follow(
-                columns, rows, first, anchor, self._proximal * gap, start, gap
-            ):
+            first = Start(np.maximum(anchor, min(start, 10 * s.NARROW)), z, start)
+            proximal = self._schedule.proximal * gap
+            if master := self._follow(columns, rows, first, anchor, proximal, gap):
                 return master
             # The optimum is further off than was thought: take a shorter, less exact step.
             start, gap = 30 * start, (10 if gap > 10 * s.NARROW else 3) * gap
@@ -174,16 +175,17 @@ class Generation:
         """A few more digits, with the multipliers held firmly."""
         columns, rows, point = master
         y, gap = point.y, point.gap
-        sharper = self._follow(columns, rows, y, y, s.PROXIMAL * gap, gap, s.SHARP)
+        start = Start(y, point.z, gap)
+        sharper = self._follow(columns, rows, start, y, s.PROXIMAL * gap, s.SHARP * gap)
         return sharper if sharper and sharper.point.gap < gap else master
 
     def _follow(
-        self, columns: Array, rows: Array, y: Array, anchor: Array, proximal: float, *gaps: float
+        self, columns: Array, rows: Array, start: Start, anchor: Array, proximal: float, gap: float
     ) -> Restricted | None:
         model = self._model
         weights = proximal / (anchor + s.PROXIMAL_SCALE) / (1 + anchor / s.PROXIMAL_LARGE)
-        program = model.matrix(columns, rows), model.costs(columns), model.weight(columns)
-        point = follow_path(program, y, anchor, weights, gaps, model.floor - 1, self._budget)
+        program = Dense(*model.matrix(columns, rows), model.costs(columns), model.weight(columns))
+        point = follow_path(program, start, anchor, weights, gap, model.floor - 1, self._budget)
         return point and Restricted(columns, rows, point)
 
     def _violated(self, master: Restricted) -> Array:
@@ -214,8 +216,8 @@ class Generation:
             found = np.unique(np.vstack(parts), axis=0) if model.paying else parts[0]
         gains = (model.totals(found, y) - z * model.weights[:-1, None]).ravel()
         order = np.flatnonzero(gains >= -near)
-        if len(order) > s.BEAM[1]:
-            order = order[np.argpartition(-gains[order], s.BEAM[1])[: s.BEAM[1]]]
+        if len(order) > (most := min(2 * width, s.BEAM[1])):
+            order = order[np.argpartition(-gains[order], most)[:most]]
         order = order[np.argsort(-gains[order])]
         generators, places = np.divmod(order, len(found))
         return model.best(found[places], generators, y), gains[order]
@@ -237,8 +239,8 @@ class Generation:
 
     def _varied(self, found: Array, known: Array, count: int) -> Array:
         """New columns, the best through each edge first: the very best all share one flaw."""
-        seen = {column.tobytes() for column in known}
-        found = found[np.array([column.tobytes() not in seen for column in found], bool)]
+        powers = np.cumprod(np.full(found.shape[1], s.HASH, np.int64))
+        found = found[~np.isin(found @ powers, known @ powers)]
         place, each = np.full(len(found), len(found)), np.arange(len(found))
         for parts in (*found.T[:-1], self._model.generator(found).astype(np.int16)):
             order = np.argsort(parts, kind="stable")
@@ -252,19 +254,19 @@ class Generation:
         """The columns that the master's best lottery uses, and those that come `close`."""
         if master.point.z < self._model.floor:
             return []
-        if master.point.gap > s.USABLE:
-            # It is too early to tell which, but the simplex method often finds a lottery.
-            count = s.EARLY_ENTRIES // (master.rows.sum() + 1) + self._batch // 4
-            model, columns = self._model, master.best(count)
-            used = find_support(
-                model.sparse(columns), model.costs(columns), model.weight(columns), self._budget
-            )
-            return model.exact_columns(columns[used])
-        point = master.point
+        model, point = self._model, master.point
+        if (early := point.gap > s.USABLE) or (close and point.least_chance < s.FAINT):
+            # The path does not tell which, but the simplex method often finds a lottery.
+            columns = master.best(s.EARLY_ENTRIES // (master.rows.sum() + 1) + self._batch // 4)
+            weights = model.weight(columns)
+            costs = model.costs(columns) - point.z * weights
+            used = find_support(model.sparse(columns), costs, weights, self._budget)
+            if early or len(used):
+                return model.exact_columns(columns[used])
         count = (point.x > point.slack).sum()
         if close:
             count = max(count + 20, min((point.slack < s.CLOSE).sum(), 2 * master.rows.sum() + 100))
-        return self._model.exact_columns(master.best(count))
+        return model.exact_columns(master.best(count))
 
     def _hint(self, y: Array, refuting: bool) -> Hint:
         model, relaxation = self._model, self._relaxations[0]

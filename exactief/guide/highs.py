@@ -9,7 +9,7 @@ import numpy as np
 
 from ..budget import Budget
 from ..lp.program import Basis, Program
-from .settings import PIVOTS, TOLERANCE, GaveUp
+from . import settings as s
 from .smoothing import Array
 
 _Highs = cast(Any, highspy).Highs
@@ -33,6 +33,28 @@ class _Solver(_Highs):  # type: ignore[misc, valid-type]
             self._borrowing = True
             self.setOptionValue("threads", 0)
         super().run()
+
+    def refine(self) -> None:
+        """Run, then move the origin to the solution and magnify what is still violated.
+
+        A tolerance would hide rows that have only tiny chances in them. The basis stays dual
+        feasible, so each further run is short. This is iterative refinement, after Gleixner,
+        Steffy and Wolter.
+        """
+        self.run()
+        for done in range(s.REFINEMENTS):
+            if self.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+                return
+            if self.getInfo().max_primal_infeasibility < s.ROUNDING * s.MAGNIFY**done:
+                return
+            lp, solution = self.getLp(), self.getSolution()
+            for change, values, *bounds in (
+                (self.changeColsBounds, solution.col_value, lp.col_lower_, lp.col_upper_),
+                (self.changeRowsBounds, solution.row_value, lp.row_lower_, lp.row_upper_),
+            ):
+                moved = (np.array(bounds) - values) * s.MAGNIFY
+                change(len(values), np.arange(len(values), dtype=np.int32), *moved)
+            self.run()
 
 
 def find_basis(program: Program, budget: Budget) -> Basis:
@@ -63,7 +85,7 @@ def find_basis(program: Program, budget: Budget) -> Basis:
             for column, shift in zip(program.entries, shifts)
         ],
     )
-    solver.run()
+    solver.refine()
     relaxed: list[tuple[int, int]] = []
     if solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
         # Least total violation, in the rows' own units: that is phase one of the exact simplex.
@@ -74,7 +96,7 @@ def find_basis(program: Program, budget: Budget) -> Basis:
         solver.run()
     basis = solver.getBasis()
     if not basis.valid:
-        raise GaveUp(f"HiGHS has no basis: {solver.getModelStatus()}")
+        raise s.GaveUp(f"HiGHS has no basis: {solver.getModelStatus()}")
     basic, loose = _basic(basis.col_status), _basic(basis.row_status)
     for (row, _), used in zip(relaxed, basic[columns:]):
         loose[row] |= used
@@ -95,8 +117,8 @@ def find_support(
     bounds = np.zeros(count), np.full(count, np.inf)
     solver.addCols(count, -costs, *bounds, len(rows), starts, rows.astype(np.int32), entries)
     solver.addRow(1, 1, count, np.arange(count, dtype=np.int32), weights)
-    solver.setOptionValue("simplex_iteration_limit", int(PIVOTS * (height + 10)))
-    solver.run()
+    solver.setOptionValue("simplex_iteration_limit", int(s.PIVOTS * (height + 10)))
+    solver.refine()
     if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return np.zeros(0, int)
     return np.flatnonzero(_basic(solver.getBasis().col_status))
@@ -111,7 +133,10 @@ def _start(lower: Array, upper: Array, budget: Budget) -> Any:
     """With rows between these bounds, and no column."""
     solver, left = _Solver(), budget.left()
     options = {"output_flag": False, "threads": 1, "presolve": "off"}
-    options |= {f"{side}_feasibility_tolerance": TOLERANCE for side in ("primal", "dual")}
+    options |= {
+        "primal_feasibility_tolerance": s.PRIMAL_TOLERANCE,
+        "dual_feasibility_tolerance": s.DUAL_TOLERANCE,
+    }
     for name, value in (options if left is None else options | {"time_limit": float(left)}).items():
         solver.setOptionValue(name, value)
     solver.addRows(len(lower), lower, upper, 0, np.zeros(len(lower), np.int32), [], [])

@@ -8,122 +8,165 @@ on the central path lies well inside it, and prices out far more of the columns 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ..budget import Budget
-from .settings import BLOCK, ITERATIONS, LIGHT
+from . import settings as s
+from .normal import NormalEquations, Solver
 from .smoothing import Array
 
 
+class Dense(NamedTuple):
+    """M by column, c and w. Adjacent rows of one `group` have their entries in the same columns."""
+
+    matrix: Array
+    groups: Array
+    costs: Array
+    weights: Array
+
+
 class Iterate(NamedTuple):
-    """`slack` is z w − c − Mᵀy for each column, and `surplus` is about M x for each row."""
+    """`slack` is z w − c − Mᵀy by column, and `surplus` is M x by row, within `error`."""
 
     x: Array
     slack: Array
     y: Array
     surplus: Array
     z: float
+    error: float = 0
 
     @property
     def gap(self) -> float:
         return float(self.x @ self.slack + self.y @ self.surplus)
 
+    @property
+    def least_chance(self) -> float:
+        """Of the columns that are plainly used."""
+        return float(self.x[self.x > self.slack].min(initial=1))
+
+
+class Start(NamedTuple):
+    """Duals that are about this gap away from the optimum. z is infinite if it is not known."""
+
+    y: Array
+    z: float
+    gap: float
+
 
 def follow_path(
-    program: tuple[Array, Array, Array],
-    y: Array,
+    program: Dense,
+    start: Start,
     anchor: Array,
     proximal: Array,
-    gaps: Sequence[float],
+    gap: float,
     floor: float,
     budget: Budget,
 ) -> Iterate | None:
-    """For (M, c, w): from y at the first duality gap, down to the second or until z < `floor`.
+    """Down to that duality gap, or until z < `floor`.
 
     The objective also has ½ Σ proximal × (y − anchor)², which keeps in place the multipliers that
     these columns hardly constrain. None means that the start was too far from the path.
     """
-    (matrix, costs, weights), (start, gap) = program, gaps
-    rows, columns = matrix.shape
-    size = rows + columns
-    system = np.vstack([-matrix, weights])
-    by_column = system.T.copy()
-    short = by_column.astype(np.float32)
-    totals = costs + y @ matrix
-    z = float(totals[weights > 0].max()) + start / 20
-    # No z covers a column of weight 0, so its slack may start out wrong by a residual.
-    slack = np.maximum(np.abs(z * weights - totals), start / 20)
+    (matrix, groups, costs, weights), y = program, start.y
+    system = np.column_stack([-matrix, weights])
+    equations = NormalEquations(system, groups)
+    totals = costs + matrix @ y
+    z = min(float(totals[weights > 0].max()), start.z + start.gap) + start.gap / 20
+    # The slack of a column that z does not cover starts out wrong, by a residual.
+    slack = np.maximum(np.abs(z * weights - totals), start.gap / 20)
     residual = z * weights - totals - slack
     x = 1 / slack
     x /= x @ weights
-    surplus = (x @ slack / columns) / y
+    point = Iterate(x, slack, y, (x @ slack / len(x)) / y, z)
     missing = 1.0  # the share of the first point's infeasibility that is left
-    for iteration in range(ITERATIONS):
+    refined = 0
+    for iteration in range(s.ITERATIONS):
         budget.check()
-        now = x @ slack + y @ surplus
+        x, slack, y, surplus, z, _ = point
         # Rows that are off by more than the gap make y the answer to another program.
-        off = np.abs(matrix @ x + proximal * (y - anchor) - surplus).max(initial=0)
-        off = max(off, -residual.min())
-        if (now <= 1.5 * gap and missing < 0.02 and off < gap) or (
-            z < floor and residual.min() > -gap
-        ):
-            break
+        off = np.abs(x @ matrix + proximal * (y - anchor) - surplus).max(initial=0)
+        feasible = missing < 0.02 and max(off, -residual.min()) < max(gap, s.NOISE)
+        refined += (arrived := point.gap <= 1.5 * gap) and missing < s.NOISE
+        if (arrived and feasible) or refined > s.REFINING or (z < floor and residual.min() > -gap):
+            return point._replace(error=off)
         if iteration >= 4 and missing > 0.85**iteration:
             return None
-        ratios, held = x / slack, surplus / y + proximal
-        # Single precision is twice as fast, and enough for what is small beside the diagonal.
-        unit = held.min(initial=1)
-        heavy = ratios > LIGHT * unit
-        scaled = by_column[heavy] * np.sqrt(ratios[heavy, None])
-        light = short[~heavy]
-        light *= np.sqrt(ratios[~heavy, None] / unit, dtype=np.float32)
-        normal = scaled.T @ scaled + (light.T @ light).astype(float) * unit
-        diagonal = np.diag_indices(rows)
-        normal[diagonal] = normal[diagonal] * (1 + 1e-13) + held
         try:
-            solve = _cholesky(normal)
+            solve = equations.factor(x / slack, surplus / y + proximal)
         except np.linalg.LinAlgError:
             return None
-        primal, dual = np.concatenate([x, surplus]), np.concatenate([slack, y])
-        mu, second = 0.0, np.zeros(size)
-        for correcting in (False, True):
-            target = (mu - second) / dual
-            side = system @ (target[:columns] - x / slack * residual)
-            side += np.append(target[columns:] - proximal * (y - anchor), -1)
-            step = solve(side)
-            dual_step = np.concatenate([step @ system + residual, step[:-1]])
-            primal_step = target - primal - primal / dual * dual_step
-            forward, back = _reach(primal, primal_step), _reach(dual, dual_step)
-            if not correcting:
-                # Mehrotra's rule: aim lower the further the plain Newton step gets.
-                after = (primal + forward * primal_step) @ (dual + back * dual_step)
-                mu = max(now * min(after / now, 1) ** 3, gap) / size
-                second = primal_step * dual_step * min(forward, back)
-        x, surplus = np.split(primal + forward * primal_step, [columns])
-        slack, y = np.split(dual + back * dual_step, [columns])
-        z += back * step[-1]
-        missing, residual = missing * (1 - forward), residual * (1 - back)
-    return Iterate(x, slack, y, surplus, z)
+        step = _Newton(system, solve, point, residual, proximal * (y - anchor)).step(gap)
+        primal, dual = step.forward * step.primal, step.back * step.dual
+        point = Iterate(
+            x + primal[: len(x)],
+            slack + dual[: len(x)],
+            y + dual[len(x) :],
+            surplus + primal[len(x) :],
+            z + step.back * step.z,
+        )
+        missing, residual = missing * (1 - step.reach), residual * (1 - step.back)
+    return point
 
 
-def _cholesky(normal: Array) -> Callable[[Array], Array]:
-    """A solver for it. numpy has none for triangles, so this substitutes by blocks."""
-    lower = np.linalg.cholesky(normal)
-    blocks = [slice(first, first + BLOCK) for first in range(0, len(lower), BLOCK)]
-    inverses = [np.linalg.inv(lower[block, block]) for block in blocks]
+class _Step(NamedTuple):
+    """A direction, and how much of it the primal and the dual point can take."""
 
-    def solve(side: Array) -> Array:
-        x = side.copy()
-        for block, inverse in zip(blocks, inverses):
-            x[block] = inverse @ (x[block] - lower[block, : block.start] @ x[: block.start])
-        for block, inverse in zip(blocks[::-1], inverses[::-1]):
-            x[block] = (x[block] - x[block.stop :] @ lower[block.stop :, block]) @ inverse
-        return x
+    primal: Array
+    dual: Array
+    z: float
+    forward: float
+    back: float
 
-    return solve
+    @property
+    def reach(self) -> float:
+        return min(self.forward, self.back)
+
+
+class _Newton:
+    """The Newton system at one point. Once it is factored, a direction costs little."""
+
+    def __init__(
+        self, system: Array, solve: Solver, point: Iterate, residual: Array, relaxed: Array
+    ) -> None:
+        self._system, self._solve, self._residual, self._relaxed = system, solve, residual, relaxed
+        self._primal = np.concatenate([point.x, point.surplus])
+        self._dual = np.concatenate([point.slack, point.y])
+
+    def step(self, gap: float) -> _Step:
+        # Mehrotra's rule: aim lower the further the plain Newton step gets.
+        now, step = self._primal @ self._dual, self._towards(np.zeros(len(self._dual)))
+        after = self._products(step, step.forward, step.back).sum()
+        mu = max(now * min(after / now, 1) ** 3, gap) / len(self._dual)
+        target = mu - step.primal * step.dual * step.reach
+        step = self._towards(target)
+        # Gondzio's correctors: aim to mend the products that would block a longer step.
+        for _ in range(s.CORRECTORS):
+            if step.reach > 0.9:
+                break
+            trial = self._products(step, *(min(1.5 * a + 0.15, 1) for a in step[-2:]))
+            low, high = mu / s.CENTRED, mu * s.CENTRED
+            target = target + np.maximum(np.clip(trial, low, high) - trial, -high)
+            longer = self._towards(target)
+            if longer.forward + longer.back < 1.01 * (step.forward + step.back):
+                break
+            step = longer
+        return step
+
+    def _products(self, step: _Step, forward: float, back: float) -> Array:
+        return np.asarray((self._primal + forward * step.primal) * (self._dual + back * step.dual))
+
+    def _towards(self, products: Array) -> _Step:
+        """The direction that aims at these products of each variable and its slack."""
+        primal, dual, columns = self._primal, self._dual, len(self._residual)
+        target, ratios = products / dual, primal / dual
+        side = (target[:columns] - ratios[:columns] * self._residual) @ self._system
+        step = self._solve(side + np.append(target[columns:] - self._relaxed, -1))
+        dual_step = np.concatenate([self._system @ step + self._residual, step[:-1]])
+        primal_step = target - primal - ratios * dual_step
+        reaches = _reach(primal, primal_step), _reach(dual, dual_step)
+        return _Step(primal_step, dual_step, step[-1], *reaches)
 
 
 def _reach(point: Array, step: Array) -> float:

@@ -154,13 +154,15 @@ class ScaledModel:
             return np.asarray(self._worth[columns[:, :-1]].min(axis=1))
         return self._sum(self.linear, columns)
 
-    def matrix(self, columns: Array, rows: Array) -> Array:
-        """The chosen rows."""
-        envy, side = self.split(rows)
-        edge, other = np.nonzero(envy)
-        held = columns.T[self.agent[edge]] == edge[:, None]
-        entries = self._entries(columns, edge[:, None], other[:, None], columns.T[other])
-        return np.vstack([np.where(held, entries, 0), self._sides(columns)[side]])
+    def matrix(self, columns: Array, rows: Array) -> tuple[Array, Array]:
+        """The chosen rows, by column; and each row's edge, or E if it is not about envy."""
+        (envy, side), (numbers, entries) = self.split(rows), self._envy(columns)
+        edges = np.append(np.nonzero(envy)[0], np.full(side.sum(), len(self.edges)))
+        place = np.where(rows, rows.cumsum() - 1, len(edges))
+        matrix = np.zeros((len(columns), len(edges) + 1))
+        matrix[np.arange(len(columns))[:, None], place[numbers.T]] = entries.T
+        matrix[:, envy.sum() : -1] = self._sides(columns)[side].T
+        return matrix[:, :-1], edges
 
     def sparse(self, columns: Array) -> tuple[Array, Array, Array]:
         """The rows that have a negative entry: each entry's column, row and value, by column."""
@@ -210,12 +212,13 @@ class ScaledModel:
     def totals(self, assignments: Array, y: Array) -> Array:
         """Cost plus multipliers times rows, by generator and assignment."""
         pairs, by_edge, constants = self.weigh(y)
-        both, totals = pairs + pairs.T, np.zeros(len(assignments))
-        for agent in range(self.n - 1):
-            totals += both[assignments[:, agent, None], assignments[:, agent + 1 :]].sum(axis=1)
+        both, totals = (pairs + pairs.T).ravel(), np.zeros(len(assignments))
+        by_agent = assignments.T.astype(np.intp, order="C")
+        for agent, rows in enumerate(by_agent * len(self.edges), 1):
+            totals += both.take(rows + by_agent[agent:]).sum(axis=0)
         if self.welfare in (EGALITARIAN, AVERAGE_NASH):
             totals += self.costs(self.columns(assignments, 0))
-        linear = sum(by_edge[:, edges] for edges in assignments.T)
+        linear = sum(by_edge.take(edges, axis=1) for edges in by_agent)
         return np.asarray(self.weights[:-1, None] * totals + linear + constants[:, None])
 
     def columns(self, assignments: Array, generators: Array | int) -> Array:

@@ -1,0 +1,77 @@
+"""The guide's parts against their definitions. An error in them would only show as slowness."""
+
+import random
+from fractions import Fraction as F
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+from exactief.budget import Budget
+from exactief.guide import settings
+from exactief.guide.beam import search_beam
+from exactief.guide.highs import find_basis
+from exactief.guide.interior import Dense, Start, follow_path
+from exactief.guide.normal import NormalEquations
+from exactief.guide.smoothing import PairRelaxation, clashes
+from exactief.lp.program import Program
+from exactief.lp.simplex import Simplex
+from exactief.matching.assignment import Graph, all_matchings
+
+
+@pytest.mark.parametrize("sparse", [0, 1000])
+def test_the_normal_equations_are_solved_by_groups_as_in_one_piece(sparse, monkeypatch):
+    monkeypatch.setattr(settings, "SPARSE", sparse)
+    rng, groups = np.random.default_rng(1), np.repeat([0, 2, 3, 7, 8], [30, 1, 25, 4, 9])
+    held = rng.random((200, 9)) < 0.3
+    system = np.column_stack([held[:, groups] * rng.normal(size=(200, 69)), np.ones(200)])
+    ratios, diagonal, side = 10 ** rng.uniform(-2, 6, 200), 1 + rng.random(69), rng.random(70)
+    whole = system.T @ (system * ratios[:, None]) + np.diag([*diagonal, 0])
+    step = NormalEquations(system, groups).factor(ratios, diagonal)(side)
+    assert whole @ step == pytest.approx(side, abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("z", [np.inf, 0])
+def test_the_path_ends_at_the_exact_optimum(seed, z):
+    rng = np.random.default_rng(seed)
+    matrix, costs = rng.integers(-9, 10, (40, 8)), rng.integers(0, 10, 40)
+    program = Program()
+    program.add_row("total", "=", 1)
+    for j, (column, cost) in enumerate(zip(matrix.tolist(), costs.tolist())):
+        program.add_column(j, F(cost, 10), {"total": 1, **dict(enumerate(column))})
+    dense, y = Dense(matrix / 10, np.arange(8), costs / 10, np.ones(40)), np.full(8, 0.1)
+    point = follow_path(dense, Start(y, z, 0.5), y, 0 * y, 1e-9, -9, Budget())
+    assert point.z == pytest.approx(float(Simplex(program).solve().value), abs=1e-8)
+
+
+@pytest.mark.parametrize("seats", [[1] * 5, [1] * 6, [2, 2, 1], [3, 2, 2]])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_wide_beam_finds_just_the_assignments_within_the_room(seats, seed):
+    graph, rng = Graph.complete(5, seats), np.random.default_rng(seed)
+    relaxation, m = PairRelaxation(graph, clashes(graph, ())), len(seats)
+    linear, pair = rng.random(5 * m), rng.random((5 * m, 5 * m))
+    with np.errstate(divide="ignore"):
+        relaxation.anneal(linear, pair, np.geomspace(0.1, 0.01, 50), Budget())
+    bound, *losses = relaxation.losses(linear, pair)
+    totals = {}
+    for matching in all_matchings(graph):
+        edges = tuple(i * m + j for i, j in enumerate(matching))
+        pairs = sum(pair[e, f] + pair[f, e] for e, f in combinations(edges, 2))
+        totals[edges] = linear[list(edges)].sum() + pairs
+    ranked = sorted(totals, key=totals.get, reverse=True)
+    room = bound - (totals[ranked[9]] + totals[ranked[10]]) / 2
+    found = search_beam(relaxation, losses, room, 1000, None)
+    assert set(ranked[:10]) <= set(map(tuple, found.tolist())) <= set(ranked)
+    assert len(found) < len(ranked) / 2
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_basis_holds_chances_far_below_the_tolerance(seed):
+    """Each outcome needs about a hundredth as much of the next, which is worse."""
+    draw, program = random.Random(seed), Program()
+    program.add_row("total", "=", 1)
+    for j in range(7):
+        needs = {j + 1: -1} if j < 6 else {}
+        program.add_column(j, -j, {"total": 1, j: draw.randint(90, 99), **needs})
+    assert sorted(find_basis(program, Budget()).columns) == list(range(7))
