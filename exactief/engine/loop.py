@@ -111,11 +111,21 @@ class _Guided:
         """An exact lottery from the columns so far, and with `prove` a bound by search."""
         bounds = self._bounds
         if point := self._solve(advice):
-            bounds.offer_point(point)
+            self._offer(point)
             if prove and not bounds.settled:
                 value = self._formulation.value(point).enclose(64)[0]
                 with suppress(LimitReached):
                     self._prove(advice, value + (bounds.gap or 0) * Fraction(99, 100))
+
+    def _offer(self, point: Point) -> None:
+        """A lottery at the space's ceiling is optimal, with no multipliers to blur the ties."""
+        bounds, value = self._bounds, self._formulation.value(point)
+        bounds.offer_point(point)
+        ceiling = None if bounds.settled else self._space.ceiling(self._formulation)
+        if ceiling is not None and not (ceiling - value).terms:
+            lagrangian = Lagrangian(self._formulation, Dual({}, value))
+            priced = self._space.price(lagrangian, self._run.share(_FOR_SEARCH))
+            bounds.offer_dual(lagrangian.proved(priced), priced.growth)
 
     def _prove(self, advice: Advice, bound: Fraction, farkas: bool = False) -> None:
         if lagrangian := self._lagrangian(advice, bound, farkas):
@@ -156,7 +166,7 @@ class _Guided:
     def _cross_over(self, advice: Advice) -> None:
         """First the exact lottery; then, on the rows that it leaves tight, the guide's duals."""
         if point := self._solve(advice):
-            self._bounds.offer_point(point)
+            self._offer(point)
             levels, rows = self._formulation.surpluses(point), self._multipliers(advice).items()
             centre = {k: y for k, y in rows if not levels.get(k) and k != self._formulation.costed}
             basic = [key for key in self._master.simplex.basis.columns if isinstance(key, Column)]

@@ -119,3 +119,7 @@ class Space(ABC):
     def relax(self, lagrangian: Lagrangian, run: Run, hint: Hint) -> Priced | None:
         """An excess that no column has more than, and whose proof needs no branching."""
         return None
+
+    def ceiling(self, formulation: Formulation) -> Real | None:
+        """A value that pricing can prove with no multiplier for any row, if one is known."""
+        return None

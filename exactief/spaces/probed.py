@@ -6,13 +6,15 @@ from fractions import Fraction
 from functools import cached_property
 from operator import add
 
+from ..engine.formulation import Formulation
 from ..engine.pricing import Lagrangian, Priced
 from ..engine.run import Run
 from ..exact.reals import Real
-from ..matching.assignment import Graph
+from ..matching.assignment import Graph, HallViolator, find_matching
 from ..matching.weights import Weights
 from ..model.proofs import Hint
 from .assignments import Assignments
+from .best import best_assignment
 from .probing import Face
 
 _MARGIN = 2**20  # times what the weights add up to, which leaves room for any hint's shifts
@@ -40,6 +42,14 @@ class Probed(Assignments):
         lift = _Lift(self, lagrangian, run)
         priced = super().relax(lift.lagrangian, run, lift.hint(hint))
         return priced._replace(multipliers=lift.lagrangian.dual.multipliers)
+
+    def ceiling(self, formulation: Formulation) -> Real | None:
+        """The best welfare on the edges that are left."""
+        values, welfare, graph = formulation.envy.values, formulation.welfare, self.face.graph
+        if not welfare or not graph or isinstance(find_matching(graph), HallViolator):
+            return None
+        best = best_assignment(values, welfare.name, graph).allocation
+        return welfare.of([row[item] for row, (item,) in zip(values, best)])
 
 
 class _Lift:

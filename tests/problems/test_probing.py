@@ -8,13 +8,16 @@ import pytest
 
 import exactief
 from exactief.budget import Budget
+from exactief.engine.pricing import Space
 from exactief.engine.run import Run
+from exactief.exact.reals import Real
 from exactief.guide.floating import FloatingGuide
 from exactief.matching.assignment import Graph, all_matchings
 from exactief.model.envy import Envy
 from exactief.model.instance import as_allocation
 from exactief.problems.solve import over_assignments
 from exactief.spaces import probing
+from exactief.spaces.probed import Probed
 from tests.benchmarks.families import table
 
 
@@ -74,3 +77,29 @@ def test_a_chain_of_conflicts_that_floats_cannot_follow():
 def test_multipliers_too_long_for_a_hint_are_given_up(monkeypatch):
     monkeypatch.setattr(probing, "_LARGEST", 0)
     assert face_of(*small(0)) is None
+
+
+def test_a_lottery_at_the_ceiling_of_the_face_is_proved_without_visiting_its_ties(monkeypatch):
+    """Every iEF outcome gives 1/9 to eight agents, and 1/5 and 1/10 to the other two."""
+    price, searches = Probed.price, []
+    monkeypatch.setattr(Probed, "price", lambda *a: searches.append(p := price(*a)) or p)
+    result = exactief.solve(exactief.example("nash-price", size=4))
+    assert (result.status, result.value) == ("optimal", F(8, 9) + F(1, 5) + F(1, 10))
+    assert [search.nodes for search in searches] == [1]
+
+
+@pytest.mark.parametrize("welfare", ["utilitarian", "egalitarian"])
+def test_a_ceiling_that_is_too_low_changes_no_answer(welfare, monkeypatch):
+    values, asked = table("picky", 7, 1), []
+    best = exactief.solve(values, welfare=welfare, guide=False).value
+    monkeypatch.setattr(Space, "ceiling", lambda *_: asked.append(True) or Real.of(best))
+    monkeypatch.delattr(Probed, "ceiling")
+    result = exactief.solve(values, welfare=welfare)
+    assert (result.status, result.value) == ("optimal", best)
+    assert asked
+
+
+def test_chances_far_below_the_tolerance_of_floats():
+    result = exactief.solve(table("picky", 10, 3))
+    assert result.status == "optimal"
+    assert min(chance for chance, _ in result.lottery) < F(1, 10**9)
