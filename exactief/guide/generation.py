@@ -107,10 +107,13 @@ class Generation:
             else:
                 stage: Stage = "searching" if reached < s.NARROW else "starting"
                 yield self._advise(stage, excess + reached, y, master)
-            broken = -model.activity(master.columns, point.x).min() - point.error
-            excess, moved, broken = (x * (x > s.NOISE) for x in (excess, moved, broken))
+            excess, moved = excess * (excess > s.NOISE), moved * (moved > s.NOISE)
+            levels = model.activity(master.columns, point.x)
+            levels[rows] += point.error
+            broken = -levels.min()
+            settled = max(excess, moved) < noticed and broken < reached
             polished += final
-            if final and (max(excess, moved, 5 * broken) < noticed or polished > s.POLISHING):
+            if final and (settled or polished > s.POLISHING):
                 sharp, polished = self._sharpen(master), 0
                 if _is_clear(point, sharp.point) or not schedule.deepen():
                     yield (advice := self._conclude(sharp))
@@ -130,7 +133,8 @@ class Generation:
             before = y, z + excess
             # A row leaves at most once, so that none goes in and out for ever.
             idle = master.spread(point.y < np.minimum(point.surplus / 100, s.IDLE)) & ~left_once
-            rows, left_once = (rows & ~idle) | self._violated(master), left_once | idle
+            # A row outside comes in if it is broken by more than the gap explains.
+            rows, left_once = (rows & ~idle) | (levels < -reached), left_once | idle
             columns = self._next_columns(master, found, found[gains > 0])
         yield self._conclude(self._sharpen(master))
 
@@ -187,12 +191,6 @@ class Generation:
         program = Dense(*model.matrix(columns, rows), model.costs(columns), model.weight(columns))
         point = follow_path(program, start, anchor, weights, gap, model.floor - 1, self._budget)
         return point and Restricted(columns, rows, point)
-
-    def _violated(self, master: Restricted) -> Array:
-        """Rows outside the master that its lottery breaks by more than the gap explains."""
-        columns, rows, point = master
-        violated: Array = ~rows & (self._model.activity(columns, point.x) < -point.gap)
-        return violated
 
     def _price(
         self, y: Array, z: float, near: float, width: int, known: Array | None = None

@@ -42,18 +42,20 @@ class _Solver(_Highs):  # type: ignore[misc, valid-type]
         Steffy and Wolter.
         """
         self.run()
-        for done in range(s.REFINEMENTS):
-            if self.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        for _ in range(s.REFINEMENTS):
+            optimal = self.getModelStatus() == highspy.HighsModelStatus.kOptimal
+            if not optimal or self.getInfo().max_primal_infeasibility < s.ROUNDING:
                 return
-            if self.getInfo().max_primal_infeasibility < s.ROUNDING * s.MAGNIFY**done:
-                return
-            lp, solution = self.getLp(), self.getSolution()
-            for change, values, *bounds in (
-                (self.changeColsBounds, solution.col_value, lp.col_lower_, lp.col_upper_),
-                (self.changeRowsBounds, solution.row_value, lp.row_lower_, lp.row_upper_),
-            ):
-                moved = (np.array(bounds) - values) * s.MAGNIFY
-                change(len(values), np.arange(len(values), dtype=np.int32), *moved)
+            lp, x = self.getLp(), np.array(self.getSolution().col_value)
+            # Summed afresh, a row's error is in proportion to its own chances.
+            matrix = lp.a_matrix_
+            terms = np.repeat(x, np.diff(matrix.start_)) * matrix.value_
+            levels = np.bincount(matrix.index_, terms, lp.num_row_)
+            lower, upper = (np.array([lp.row_lower_, lp.row_upper_]) - levels) * s.MAGNIFY
+            for row, bounds in enumerate(zip(lower, upper)):
+                self.changeRowBounds(row, *bounds)
+            moved = (np.array([lp.col_lower_, lp.col_upper_]) - x) * s.MAGNIFY
+            self.changeColsBounds(len(x), np.arange(len(x), dtype=np.int32), *moved)
             self.run()
 
 

@@ -35,7 +35,7 @@ class Iterate(NamedTuple):
     y: Array
     surplus: Array
     z: float
-    error: float = 0
+    error: Array | float = 0
 
     @property
     def gap(self) -> float:
@@ -86,8 +86,8 @@ def follow_path(
         budget.check()
         x, slack, y, surplus, z, _ = point
         # Rows that are off by more than the gap make y the answer to another program.
-        off = np.abs(x @ matrix + proximal * (y - anchor) - surplus).max(initial=0)
-        feasible = missing < 0.02 and max(off, -residual.min()) < max(gap, s.NOISE)
+        off = np.abs(x @ matrix + proximal * (y - anchor) - surplus)
+        feasible = missing < 0.02 and off.max(initial=-residual.min()) < gap
         refined += (arrived := point.gap <= 1.5 * gap) and missing < s.NOISE
         if (arrived and feasible) or refined > s.REFINING or (z < floor and residual.min() > -gap):
             return point._replace(error=off)

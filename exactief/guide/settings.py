@@ -44,7 +44,7 @@ SHARP = 1e-2  # of the final gap; the last digits decide the exact duals
 UNCLEAR = 1e-5  # a used column with more slack has a chance too near the gap, so go deeper
 FAINT = 1e-7  # a lottery that uses so small a chance often has smaller ones
 DEEPEST = 5e-15  # past this final gap, rounding is all that changes
-NOISE = 1e-11  # about the error in the rows and the value, once the gap is smaller
+NOISE = 1e-11  # about the error in the value and in gains, once the gap is smaller
 POLISHING = 25  # rounds at the final gap, before the exact loop takes over anyway
 RESUMES = 6  # with the columns that exact pricing found; after that, floats are not the cure
 IDLE = 1e-4  # a slack row with a smaller multiplier leaves the master
@@ -76,8 +76,8 @@ SEARCHES = 3  # vertices and rays searched in a round; the others are tried on w
 
 # HiGHS.
 PRIMAL_TOLERANCE = 1e-8  # with a tighter one it loses its way among tiny chances
-MAGNIFY, REFINEMENTS = 1e3, 2  # which then make that 1e-14
-ROUNDING = 1e-15  # a smaller violation is not worth a refinement
+MAGNIFY, REFINEMENTS = 1e3, 4  # which then make that 1e-20
+ROUNDING = 1e-12  # a violation this far below the tolerance needs no further refinement
 DUAL_TOLERANCE = 1e-10  # the tightest that it accepts; a looser basis costs exact pivots
 PIVOTS = 6  # for each row, in search of an early lottery; more means that there is barely one
 EARLY_ENTRIES = 2_000_000  # columns times rows for that, which takes about as long as a round
