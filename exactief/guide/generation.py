@@ -111,7 +111,7 @@ class Generation:
             levels = model.activity(master.columns, point.x)
             levels[rows] += point.error
             broken = -levels.min()
-            settled = max(excess, moved) < noticed and broken < reached
+            settled = max(excess, moved) < noticed and broken < s.HELD * reached
             polished += final
             if final and (settled or polished > s.POLISHING):
                 sharp, polished = self._sharpen(master), 0
@@ -122,7 +122,7 @@ class Generation:
                     found = model.float_columns(advice.missed)
                     excess = float((gains := model.gains(found, y, z)).max())
                     # If they break only the exact duals, those may hinge on still smaller chances.
-                    faint = sharp.point.least_chance < s.FAINT
+                    faint = sharp.point.least_chance < s.NARROW
                     if excess < noticed and not (faint and schedule.deepen()):
                         return
             schedule.advance(reached, excess, moved, broken)
@@ -253,17 +253,18 @@ class Generation:
         if master.point.z < self._model.floor:
             return []
         model, point = self._model, master.point
+        count = (point.x > point.slack).sum()
+        if close:
+            count = max(count + 20, min((point.slack < s.CLOSE).sum(), 2 * master.rows.sum() + 100))
         if (early := point.gap > s.USABLE) or (close and point.least_chance < s.FAINT):
             # The path does not tell which, but the simplex method often finds a lottery.
-            columns = master.best(s.EARLY_ENTRIES // (master.rows.sum() + 1) + self._batch // 4)
+            most = s.EARLY_ENTRIES // (master.rows.sum() + 1) + self._batch // 4
+            columns = master.best(most if early else max(most, count))
             weights = model.weight(columns)
             costs = model.costs(columns) - point.z * weights
             used = find_support(model.sparse(columns), costs, weights, self._budget)
             if early or len(used):
                 return model.exact_columns(columns[used])
-        count = (point.x > point.slack).sum()
-        if close:
-            count = max(count + 20, min((point.slack < s.CLOSE).sum(), 2 * master.rows.sum() + 100))
         return model.exact_columns(master.best(count))
 
     def _hint(self, y: Array, refuting: bool) -> Hint:

@@ -43,19 +43,20 @@ class _Solver(_Highs):  # type: ignore[misc, valid-type]
         """
         self.run()
         for _ in range(s.REFINEMENTS):
-            optimal = self.getModelStatus() == highspy.HighsModelStatus.kOptimal
-            if not optimal or self.getInfo().max_primal_infeasibility < s.ROUNDING:
+            if self.getModelStatus() != highspy.HighsModelStatus.kOptimal:
                 return
             lp, x = self.getLp(), np.array(self.getSolution().col_value)
             # Summed afresh, a row's error is in proportion to its own chances.
             matrix = lp.a_matrix_
             terms = np.repeat(x, np.diff(matrix.start_)) * matrix.value_
-            levels = np.bincount(matrix.index_, terms, lp.num_row_)
-            lower, upper = (np.array([lp.row_lower_, lp.row_upper_]) - levels) * s.MAGNIFY
-            for row, bounds in enumerate(zip(lower, upper)):
+            rows = np.array([lp.row_lower_, lp.row_upper_])
+            rows -= np.bincount(matrix.index_, terms, lp.num_row_)
+            columns = np.array([lp.col_lower_, lp.col_upper_]) - x
+            if max(rows[0].max(), columns[0].max()) < s.ROUNDING:
+                return
+            for row, bounds in enumerate(rows.T * s.MAGNIFY):
                 self.changeRowBounds(row, *bounds)
-            moved = (np.array([lp.col_lower_, lp.col_upper_]) - x) * s.MAGNIFY
-            self.changeColsBounds(len(x), np.arange(len(x), dtype=np.int32), *moved)
+            self.changeColsBounds(len(x), np.arange(len(x), dtype=np.int32), *columns * s.MAGNIFY)
             self.run()
 
 
