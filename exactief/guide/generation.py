@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import cycle, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -13,11 +12,10 @@ from ..budget import Budget
 from ..engine.formulation import Column
 from ..engine.run import Advice, Scope, Stage
 from ..model.proofs import Hint
-from ..model.welfare import AVERAGE_NASH
 from . import settings as s
-from .beam import search_beam
 from .highs import find_support
 from .interior import Dense, Iterate, Start, follow_path
+from .pricer import Pricer, hashes
 from .scaled import ScaledModel
 from .schedule import Schedule
 from .smoothing import Array, PairRelaxation
@@ -49,13 +47,7 @@ def _is_clear(point: Iterate, sharper: Iterate) -> bool:
 class Generation:
     def __init__(self, model: ScaledModel, scope: Scope, budget: Budget) -> None:
         self._model, self._budget = model, budget
-        self._relaxations = [PairRelaxation(model.graph, model.clash) for _ in model.generators]
-        self._turns = cycle(range(len(model.generators)))
-        # A sum over pairs is found faster by one search than in a list.
-        use_list = scope.listed and (model.paying or model.welfare == AVERAGE_NASH)
-        self._listed = model.numbered(np.array(scope.listed)[:, :, 0]) if use_list else None
-        self._width = int(np.clip(len(model.edges) ** 2 // 2, *s.BEAM))
-        self._hint_steps = int(np.clip(len(model.edges) ** 2 // 100, *s.HINT_STEPS))
+        self._pricer = Pricer(model, scope, budget)
         self._schedule = Schedule(s.PAYING_PACE if model.paying else 1)
         self._batch = s.COLUMNS_PER_AGENT * model.n
         self._start = model.allowed(model.float_columns(scope.start))
@@ -71,20 +63,20 @@ class Generation:
         yield self._advise("relaxed", 0, y)
         if y.max() > s.STRAINED:
             # Without welfare, a negative bound says that there is no lottery.
-            earlier, nothing = self._relaxations[0], 0 * model.start
+            earlier, nothing = self._pricer.relaxations[0], 0 * model.start
             farkas = self._relax(nothing, np.geomspace(s.FIRST_HEAT, s.FARKAS_HEAT, steps))
-            bound = self._relaxations[0].losses(nothing, model.weigh(farkas)[0])[0]
+            bound = self._pricer.relaxations[0].losses(nothing, model.weigh(farkas)[0])[0]
             if bound < -s.CLEAR:
                 yield self._advise("refuted", -bound, farkas)
-            self._relaxations[0] = earlier
+            self._pricer.relaxations[0] = earlier
         yield from self._generate(y)
 
     def _generate(self, y: Array) -> Iterator[Advice]:
-        model = self._model
+        model, pricer = self._model, self._pricer
         rows = y > max(np.sort(y)[-s.FIRST_ROWS - 1 :][0], s.IDLE)
         left_once = np.zeros(y.shape, bool)
         model.split(rows)[1][:] = model.split(left_once)[1][:] = True
-        columns = self._price(y, 0, np.inf, 2 * self._width)[0][: 4 * self._batch]
+        columns = pricer.price(y, 0, np.inf, 2 * pricer.width, self._recent)[0][: 4 * self._batch]
         excess, z, reached, before = 0.0, np.inf, s.FIRST_GAP, None
         schedule, polished, resumed = self._schedule, 0, 0
         for _ in range(s.ROUNDS):
@@ -93,17 +85,17 @@ class Generation:
             master = self._solve(columns, rows, y, z, reached + 30 * min(excess, s.FAR * reached))
             point, reached = master.point, master.point.gap
             y, moved, z = master.spread(point.y), abs(point.z - z) if z < np.inf else 0, point.z
-            found, gains = self._price(y, z, s.NEAR, self._width, master.columns)
+            found, gains = pricer.price(y, z, s.NEAR, pricer.width, master.columns, whole=False)
             final, noticed = reached < 2 * schedule.final, max(5 * reached, s.NOISE)
             if final and not (gains > noticed).any():
-                found, gains = self._price(y, z, 10 * s.NARROW, s.WIDEST_BEAM)
+                found, gains = pricer.price(y, z, 10 * s.NARROW, s.WIDEST_BEAM, master.columns)
             excess = float(gains.max(initial=0))
             if z + excess < model.floor - s.CLEAR and model.weight(found[gains > 0]).all():
                 yield self._advise("refuted", model.floor - z - excess, y)
                 if model.paying:
                     break
                 # Had that been right, nobody would ask for more: the beam missed something.
-                self._width, y = min(2 * self._width, s.WIDEST_BEAM), 0.7 * y
+                pricer.width, y = min(2 * pricer.width, s.WIDEST_BEAM), 0.7 * y
             else:
                 stage: Stage = "searching" if reached < s.NARROW else "starting"
                 yield self._advise(stage, excess + reached, y, master)
@@ -125,10 +117,10 @@ class Generation:
                     faint = sharp.point.least_chance < s.NARROW
                     if excess < noticed and not (faint and schedule.deepen()):
                         return
+                    pricer.overlooked |= excess >= noticed
             schedule.advance(reached, excess, moved, broken)
             if before and excess > reached:
-                if model.gains(found[gains > 0], *before).max() > 2 * noticed:
-                    self._width = min(self._width * 3 // 2, s.WIDEST_BEAM)  # it missed them then
+                pricer.overlooked |= model.gains(found[gains > 0], *before).max() > 2 * noticed
                 y, excess = self._retreat(before, y, z, found[gains > 0], gains[gains > 0])
             before = y, z + excess
             # A row leaves at most once, so that none goes in and out for ever.
@@ -156,7 +148,7 @@ class Generation:
     def _relax(self, linear: Array, heats: Array) -> Array:
         """Multipliers from the pair relaxation with the envy rows."""
         model = self._model
-        self._relaxations[0] = relaxation = PairRelaxation(model.graph, model.clash)
+        self._pricer.relaxations[0] = relaxation = PairRelaxation(model.graph, model.clash)
         y, nothing = np.zeros((len(model.edges), model.n)), np.zeros_like(model.margins)
         relaxation.anneal(linear, nothing, heats, self._budget, (model.margins, y))
         return np.append(y, model.first)
@@ -192,34 +184,6 @@ class Generation:
         point = follow_path(program, start, anchor, weights, gap, model.floor - 1, self._budget)
         return point and Restricted(columns, rows, point)
 
-    def _price(
-        self, y: Array, z: float, near: float, width: int, known: Array | None = None
-    ) -> tuple[Array, Array]:
-        """Columns that fall short of z by less than `near`, best first, and what they gain.
-
-        Given the `known` columns, only a few generators are searched.
-        """
-        model, found = self._model, self._listed
-        if found is None:
-            pairs, by_edge, constants = model.weigh(y)
-            count = len(constants) if known is None else min(len(constants), s.SEARCHES)
-            parts = [known[:, :-1]] if known is not None and model.paying else []
-            for g in islice(self._turns, count):
-                relaxation, weight = self._relaxations[g], model.weights[g]
-                heats = np.geomspace(*s.HINT_HEATS, self._hint_steps)
-                relaxation.anneal(by_edge[g], weight * pairs, heats, self._budget)
-                bound, *losses = relaxation.losses(by_edge[g], weight * pairs)
-                room = bound + constants[g] + model.ceiling - weight * z + near + s.NARROW
-                parts.append(search_beam(relaxation, losses, room, width // count, model.shortfall))
-            found = np.unique(np.vstack(parts), axis=0) if model.paying else parts[0]
-        gains = (model.totals(found, y) - z * model.weights[:-1, None]).ravel()
-        order = np.flatnonzero(gains >= -near)
-        if len(order) > (most := min(2 * width, s.BEAM[1])):
-            order = order[np.argpartition(-gains[order], most)[:most]]
-        order = order[np.argsort(-gains[order])]
-        generators, places = np.divmod(order, len(found))
-        return model.best(found[places], generators, y), gains[order]
-
     def _next_columns(self, master: Restricted, found: Array, breaking: Array) -> Array:
         """Purge the master's columns and add new ones.
 
@@ -237,8 +201,7 @@ class Generation:
 
     def _varied(self, found: Array, known: Array, count: int) -> Array:
         """New columns, the best through each edge first: the very best all share one flaw."""
-        powers = np.cumprod(np.full(found.shape[1], s.HASH, np.int64))
-        found = found[~np.isin(found @ powers, known @ powers)]
+        found = found[~np.isin(hashes(found), hashes(known))]
         place, each = np.full(len(found), len(found)), np.arange(len(found))
         for parts in (*found.T[:-1], self._model.generator(found).astype(np.int16)):
             order = np.argsort(parts, kind="stable")
@@ -268,7 +231,7 @@ class Generation:
         return model.exact_columns(master.best(count))
 
     def _hint(self, y: Array, refuting: bool) -> Hint:
-        model, relaxation = self._model, self._relaxations[0]
+        model, relaxation = self._model, self._pricer.relaxations[0]
         if refuting:
             heats = np.geomspace(s.FIRST_HEAT / 2, s.FARKAS_HEAT / 2, 10 * model.n)
             relaxation.anneal(np.zeros(len(model.edges)), model.weigh(y)[0], heats, self._budget)
