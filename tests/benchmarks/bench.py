@@ -69,7 +69,7 @@ class Bench:
         return seconds
 
     def solve(self, path, *options):
-        proof = self.folder / "proof.json"
+        (proof := self.folder / "proof.json").unlink(missing_ok=True)
         result, seconds, megabytes = measure("solve", path, *options, "-o", proof, codes=(0, 3))
         return Solved(
             result, seconds, float(timed(sys.executable, "-c", CHECK, proof).output), megabytes
@@ -99,6 +99,8 @@ def main(description, parts):
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
     names = parser.parse_args().parts or parts
+    if unknown := sorted(set(names) - set(parts)):
+        parser.error(f"there is no part {unknown[0]}")
     compileall.compile_dir(Path(exactief.__file__).parent, quiet=1)  # as an installation does
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder))

@@ -9,15 +9,13 @@ import tempfile
 from fractions import Fraction
 from pathlib import Path
 
+from tests.benchmarks.bench import DECIDED, MOST_MEGABYTES, Bench
 from tests.benchmarks.process import measure, report
 from tests.support.payments import ask, random_values
 from tests.support.shared import SHARED, shared_rows
 
-MOST_MEGABYTES = 2_000
 HOUSE_SECONDS, EIGHT_SECONDS, FOUR_SECONDS = 10, 120, 60
-PEER_SECONDS = 62  # P, as `reach` measures it
 SEEDS = range(3)
-DECIDED = ("optimal", "infeasible")
 
 
 def run(name, most_seconds, statuses, *arguments):
@@ -28,7 +26,7 @@ def run(name, most_seconds, statuses, *arguments):
     return report(name, f"{result['status']} {value}", seconds, megabytes, met)
 
 
-def with_c(name, path, rent):
+def with_c(name, path, rent, p):
     for label, command in (
         ("subsidy", ["subsidy"]),
         ("rent", ["rent", "--rent", rent]),
@@ -36,7 +34,7 @@ def with_c(name, path, rent):
     ):
         yield run(f"{name} {label}", HOUSE_SECONDS, ("optimal", "unattained"), *command, path)
     command = ["rent", path, "--rent", rent, "--affordable"]
-    yield run(f"{name} affordable", PEER_SECONDS / 10, DECIDED, *command)
+    yield run(f"{name} affordable", p / 10, DECIDED, *command)
 
 
 def with_a_and_b(name, path, rent):
@@ -49,13 +47,14 @@ def with_a_and_b(name, path, rent):
 
 
 def main():
-    met = []
+    with tempfile.TemporaryDirectory() as folder:
+        met, p = [], Bench(Path(folder)).p
     for row in shared_rows("data/rent/rents.csv"):
         if row is None:
             print("Households skipped: ../shared/data/rent is absent")
             break
         path = SHARED / f"data/rent/{row['house']}.csv"
-        met += with_c(row["house"], path, row["rent"])
+        met += with_c(row["house"], path, row["rent"], p)
         if row["house"] in ("house2", "house3"):
             met += with_a_and_b(row["house"], path, row["rent"])
     with tempfile.TemporaryDirectory() as folder:
@@ -68,7 +67,7 @@ def main():
             command = ["rent", path, "--rent", 400, "--balanced"]
             met.append(run(f"n = 8, seed {seed} balanced", EIGHT_SECONDS, ("optimal",), *command))
             command[-1] = "--affordable"
-            met.append(run(f"n = 8, seed {seed} affordable", PEER_SECONDS, DECIDED, *command))
+            met.append(run(f"n = 8, seed {seed} affordable", p, DECIDED, *command))
     return 0 if all(met) else 1
 
 

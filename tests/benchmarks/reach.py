@@ -17,7 +17,7 @@ from tests.benchmarks.plot import plot
 from tests.benchmarks.process import EXACTIEF, timed
 from tests.support.shared import DATA, ROOT, SHARED
 
-SEEDS = range(9201, 9206)  # no setting was chosen on these
+SEEDS = [*range(9201, 9206), *range(9301, 9306)]  # see docs/benchmarks.md
 FOUND = ("bounded", *DECIDED)
 
 
