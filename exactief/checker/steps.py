@@ -65,8 +65,8 @@ class Step:
 
     def slope(self, i: int, j: int, direction: Sequence[int]) -> int:
         """The part of L's slope along `direction` that is due to the edge (i,j)."""
-        pull = sum(y * (direction[i] - direction[k]) for k, y in self.y[i][j].items())
-        return self.reward[i] * direction[i] + pull
+        envy = sum(y * (direction[i] - direction[k]) for k, y in self.y[i][j].items())
+        return self.reward[i] * direction[i] + envy
 
     def pair(self, per: int, p: Sequence[int], i: int, j: int, k: int, l: int) -> int:
         """The part of Y due to two edges, times `per`, for payments p over `per`."""

@@ -95,7 +95,8 @@ class Generation:
                 if model.paying:
                     break
                 # Had that been right, nobody would ask for more: the beam missed something.
-                pricer.width, y = min(2 * pricer.width, s.WIDEST_BEAM), 0.7 * y
+                pricer.widen()
+                y = 0.7 * y
             else:
                 stage: Stage = "searching" if reached < s.NARROW else "starting"
                 yield self._advise(stage, excess + reached, y, master)
@@ -115,12 +116,13 @@ class Generation:
                     excess = float((gains := model.gains(found, y, z)).max())
                     # If they break only the exact duals, those may hinge on still smaller chances.
                     faint = sharp.point.least_chance < s.NARROW
-                    if excess < noticed and not (faint and schedule.deepen()):
+                    if settled and excess < noticed and not (faint and schedule.deepen()):
                         return
-                    pricer.overlooked |= excess >= noticed
+                    pricer.widen()
             schedule.advance(reached, excess, moved, broken)
             if before and excess > reached:
-                pricer.overlooked |= model.gains(found[gains > 0], *before).max() > 2 * noticed
+                if model.gains(found[gains > 0], *before).max() > 2 * noticed:
+                    pricer.widen()  # they were there a round ago
                 y, excess = self._retreat(before, y, z, found[gains > 0], gains[gains > 0])
             before = y, z + excess
             # A row leaves at most once, so that none goes in and out for ever.

@@ -91,7 +91,7 @@ def follow_path(
         refined += (arrived := point.gap <= 1.5 * gap) and missing < s.NOISE
         if (arrived and feasible) or refined > s.REFINING or (z < floor and residual.min() > -gap):
             return point._replace(error=off)
-        if iteration >= 4 and missing > 0.85**iteration:
+        if (iteration >= 4 and missing > 0.85**iteration) or not np.isfinite(point.gap):
             return None
         try:
             solve = equations.factor(x / slack, surplus / y + proximal)

@@ -21,8 +21,6 @@ def hashes(columns: Array) -> Array:
 
 
 class Pricer:
-    """Once the beam is known to have `overlooked` a column, tabu search joins it."""
-
     def __init__(self, model: ScaledModel, scope: Scope, budget: Budget) -> None:
         self._model, self._budget, self._random = model, budget, np.random.default_rng(0)
         self.relaxations = [PairRelaxation(model.graph, model.clash) for _ in model.generators]
@@ -30,9 +28,13 @@ class Pricer:
         # A sum over pairs is found faster by one search than in a list.
         use_list = scope.listed and (model.paying or model.welfare == AVERAGE_NASH)
         self._listed = model.numbered(np.array(scope.listed)[:, :, 0]) if use_list else None
-        self.width, self.overlooked = int(np.clip(len(model.edges) ** 2 // 2, *s.BEAM)), False
+        self.width = self._first_width = int(np.clip(len(model.edges) ** 2 // 2, *s.BEAM))
         steps = int(np.clip(len(model.edges) ** 2 // 100, *s.HINT_STEPS))
         self._heats = np.geomspace(*s.HINT_HEATS, steps)
+
+    def widen(self) -> None:
+        """The beam has overlooked a column. From now on, tabu search joins it too."""
+        self.width = min(self.width * 3 // 2, s.WIDER * self._first_width, s.WIDEST_BEAM)
 
     def price(
         self, y: Array, z: float, near: float, width: int, known: Array, whole: bool = True
@@ -67,7 +69,11 @@ class Pricer:
             least = weight * z - constants[g] - model.ceiling - near
             beam = search_beam(relaxation, losses, bound - least, width // count, model.shortfall)
             parts.append(beam)
-            if self.overlooked and len(pool := np.vstack([known, beam])):
+            if (
+                self.width > self._first_width
+                and model.shortfall is None
+                and len(pool := np.vstack([known, beam]))
+            ):
                 starts = self._random.choice(pool, s.TABU_STARTS[whole] // count)
                 parts.append(search_tabu(model, *weights, starts, least, self._budget))
         found = np.vstack(parts)

@@ -71,6 +71,7 @@ BEAM = 1_000, 15_000  # the narrowest and the widest, by the number of edges
 WIDEST_BEAM = 30_000  # at the end, when a missed column would cost an exact search
 SAMPLE = 100  # nodes of the beam that choose the next agent; more choose no better
 HOPELESS = 10  # a child that loses this much more than the best has no say in that
+WIDER = 4  # times its first width, at most, for a beam that overlooks columns
 TABU_STARTS = 500, 4_000  # in a round, and at the end; each costs about what the beam then does
 TABU_STEPS, TENURE = 25, 6  # in all, and before an edge may return
 HASH = 1_000_003  # columns are told apart by their value as digits to this base

@@ -8,15 +8,19 @@ import numpy as np
 import pytest
 
 from exactief.budget import Budget
+from exactief.engine.formulation import Formulation, Least, Row
 from exactief.guide import settings
 from exactief.guide.beam import search_beam
 from exactief.guide.highs import find_basis
 from exactief.guide.interior import Dense, Start, follow_path
 from exactief.guide.normal import NormalEquations
+from exactief.guide.scaled import ScaledModel
 from exactief.guide.smoothing import PairRelaxation, clashes
+from exactief.guide.tabu import search_tabu
 from exactief.lp.program import Program
 from exactief.lp.simplex import Simplex
 from exactief.matching.assignment import Graph, all_matchings
+from exactief.model.envy import Envy
 
 
 @pytest.mark.parametrize("sparse", [0, 1000])
@@ -64,6 +68,22 @@ def test_a_wide_beam_finds_just_the_assignments_within_the_room(seats, seed):
     found = search_beam(relaxation, losses, room, 1000, None)
     assert set(ranked[:10]) <= set(map(tuple, found.tolist())) <= set(ranked)
     assert len(found) < len(ranked) / 2
+
+
+@pytest.mark.parametrize("seats", [[1] * 5, [1] * 6, [2, 2, 1], [3, 2, 2]])
+@pytest.mark.parametrize("seed", range(3))
+def test_tabu_search_reaches_the_best_assignment_and_keeps_to_the_graph(seats, seed):
+    rng, conflicts = np.random.default_rng(seed), {((0, 1), (1, 0)), ((1, 0), (0, 1))}
+    graph = Graph.complete(5, seats).where(lambda i, j: (i, j) != (2, 2))
+    envy = Envy([[1] * len(seats)] * 5)
+    model = ScaledModel(Formulation(envy, Least({"any": Row("")})), graph, conflicts)
+    every = model.allowed(model.numbered(np.array(list(all_matchings(graph)))))
+    linear, pair = rng.random(len(model.edges)), rng.random(model.clash.shape) * ~model.clash
+    totals = {tuple(a): linear[a].sum() + pair[a][:, a].sum() for a in every}
+    least = np.median(list(totals.values())) + 1e-9
+    found = search_tabu(model, linear, pair, every[::10], least, Budget())
+    assert least <= min(totals[tuple(a)] for a in found)
+    assert max(totals[tuple(a)] for a in found) == max(totals.values())
 
 
 @pytest.mark.parametrize("seed", range(3))
