@@ -60,6 +60,7 @@ class Pricer:
         model = self._model
         pairs, by_edge, constants = model.weigh(y)
         count = len(constants) if whole else min(len(constants), s.SEARCHES)
+        tabu = self.width > self._first_width and model.shortfall is None  # it needs a plain sum
         parts = [known] if model.paying else []
         for g in islice(self._turns, count):
             relaxation, weight = self.relaxations[g], model.weights[g]
@@ -69,11 +70,7 @@ class Pricer:
             least = weight * z - constants[g] - model.ceiling - near
             beam = search_beam(relaxation, losses, bound - least, width // count, model.shortfall)
             parts.append(beam)
-            if (
-                self.width > self._first_width
-                and model.shortfall is None
-                and len(pool := np.vstack([known, beam]))
-            ):
+            if tabu and len(pool := np.vstack([known, beam])):
                 starts = self._random.choice(pool, s.TABU_STARTS[whole] // count)
                 parts.append(search_tabu(model, *weights, starts, least, self._budget))
         found = np.vstack(parts)
