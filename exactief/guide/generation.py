@@ -213,7 +213,7 @@ class Generation:
         chosen: Array = found[np.argsort(place, kind="stable")[:count]]
         return chosen
 
-    def _support(self, master: Restricted, close: bool) -> list[Column]:
+    def _support(self, master: Restricted, close: bool, converged: bool) -> list[Column]:
         """The columns that the master's best lottery uses, and those that come `close`."""
         if master.point.z < self._model.floor:
             return []
@@ -221,14 +221,16 @@ class Generation:
         count = (point.x > point.slack).sum()
         if close:
             count = max(count + 20, min((point.slack < s.CLOSE).sum(), 2 * master.rows.sum() + 100))
-        if (early := point.gap > s.USABLE) or (close and point.least_chance < s.FAINT):
+        early, faint = point.gap > s.USABLE, point.least_chance < s.FAINT
+        if early or not converged or (close and faint):
             # The path does not tell which, but the simplex method often finds a lottery.
             most = s.EARLY_ENTRIES // (master.rows.sum() + 1) + self._batch // 4
             columns = master.best(most if early else max(most, count))
             weights = model.weight(columns)
             costs = model.costs(columns) - point.z * weights
             used = find_support(model.sparse(columns), costs, weights, self._budget)
-            if early or len(used):
+            # On columns that barely hold no lottery, exact pivots would hardly end.
+            if len(used) or early or not converged:
                 return model.exact_columns(columns[used])
         return model.exact_columns(master.best(count))
 
@@ -250,6 +252,6 @@ class Generation:
             self._model.unit,
             lambda: self._model.exact_multipliers(y),
             lambda: self._hint(y, stage == "refuted"),
-            lambda close: master and self._support(master, close),
+            lambda close: master and self._support(master, close, stage == "converged"),
             [],
         )
