@@ -13,7 +13,7 @@ from ..model.envy import Envy
 from ..model.instance import Edge
 from .scaled import scaled_margins, widths
 from .settings import SCREENING_STEPS, STALLED
-from .smoothing import clashes, signed_moments
+from .smoothing import clashes, imbalances, signed_moments
 
 
 def find_strained(envy: Envy, graph: Graph, conflicts: Conflicts, budget: Budget) -> list[Edge]:
@@ -28,9 +28,8 @@ def find_strained(envy: Envy, graph: Graph, conflicts: Conflicts, budget: Budget
     chances, y, charges = live * 1.0, np.zeros_like(agents), np.zeros_like(items)
     for _ in range(SCREENING_STEPS):
         budget.check()
-        up, up_squared, down, down_squared = (chances * moments) @ agents + 1e-30
-        slope = np.maximum(up_squared / up + down_squared / down, 1e-9)
-        step = np.maximum(np.clip(np.log(down / up), -3, 3) / slope, -y)
+        imbalance, slope = imbalances(chances, moments, agents, 1e-9)
+        step = np.maximum(imbalance / slope, -y)
         chances *= np.exp(np.clip(step[:, agent] * margins, -30, 30))
         chances /= (chances @ agents + 1e-200)[:, agent]
         excess = np.log(chances @ items / seats + 1e-200)

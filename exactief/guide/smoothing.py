@@ -43,6 +43,13 @@ def signed_moments(margins: Array) -> Array:
     return np.array([np.maximum(sign * margins, 0) ** p for sign in (1, -1) for p in (1, 2)])
 
 
+def imbalances(chances: Array, moments: Array, agents: Array, least: float) -> tuple[Array, Array]:
+    """For Newton's step on each envy row: the log of losses over gains, and how fast it falls."""
+    up, up_squared, down, down_squared = (chances * moments) @ agents + 1e-35
+    slope = np.maximum(up_squared / up + down_squared / down, least)
+    return np.clip(np.log(down) - np.log(up), -3, 3), slope
+
+
 class PairRelaxation:
     """Multipliers on a fixed set of edges, kept from one call to the next.
 
@@ -128,10 +135,7 @@ class PairRelaxation:
             self.prices[:-1] += 0.1 * edge_heat * np.log(np.exp(logs) @ items / self.seats)[:-1]
             self._keep_signs()
             if envy is not None:
-                # Newton's step towards a row whose gains and losses balance.
-                up, up_squared, down, down_squared = (chances * moments) @ short_agents + 1e-35
-                slope = np.maximum(up_squared / up + down_squared / down, 0.1)
-                imbalance = np.clip(np.log(down) - np.log(up), -3, 3)
+                imbalance, slope = imbalances(chances, moments, short_agents, 0.1)
                 y += 2 * heat * _STEP * imbalance / slope * (1 - agents)
                 np.clip(y, 0, LARGEST_MULTIPLIER, out=y)
 
