@@ -56,11 +56,11 @@ def partition(n: int, owners: tuple[int, ...]) -> Allocation:
 
 def extreme_lottery(instance: Instance, score: Callable[[Allocation], Rational]) -> Lottery | None:
     """The iEF lottery with the greatest expected score, from LP (1) over every allocation."""
-    program = Program()
+    program, envy = Program(), Envy(instance.values)
     program.add_row("total", "=", 1)
     for allocation in allocations(instance):
         entries: dict[object, Rational] = {"total": 1}
-        entries.update(Envy(instance.values).column(allocation).items())
+        entries.update(envy.column(allocation).items())
         program.add_column(allocation, score(allocation), entries)
     answer = Simplex(program).solve()
     if not isinstance(answer, Optimum):
