@@ -66,7 +66,8 @@ def test_a_last_clause_without_its_zero_is_read_with_a_warning(caplog):
         *((pack.compress(PLAIN.encode()), "unpack it first") for pack in (bz2, gzip, lzma)),
         ("c" * MAX_BYTES + "\n", "larger than the limit"),
     ],
-    ids=lambda value: ascii(value[:20]),
+    # No further than the signature: gzip puts the time after it, and ids must not change.
+    ids=lambda value: ascii(value[: 20 if isinstance(value, str) else 3]),
 )
 def test_what_could_be_misread_is_refused(data, message):
     with pytest.raises(BadInput, match=message):
