@@ -57,6 +57,12 @@ def test_the_figures_are_those_of_the_definition():
     assert "At best you pay 200.00, and at worst you pay 700.00." in words(bills(), "Ann")
 
 
+def test_a_line_that_is_a_cent_off_is_explained():
+    page = section(report(exactief.rent([[50] * 3] * 3, 100), agent="1"), CONTENT)
+    assert "You 50.00 ≈33.34 ≈16.67" in rows(page) and "Deals are rounded last" in page
+    assert "rounded last" not in words(exactief.rent([[50] * 3] * 3, 90), "1")
+
+
 def test_envy_is_owned_up_to():
     result = exactief.verify(DESKS, UNEVEN)
     assert "2's item looks better than yours, by 2/5." in text_of(

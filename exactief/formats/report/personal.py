@@ -154,6 +154,9 @@ class _Page:
                 verdict = f"{name}'s {self.deal} looks better than yours, by {more}."
             if hidden := len(case.others) - len(shown):
                 verdict += f" Not listed: {hidden:,} more, none of them above the last line."
+            if self.paid and any("≈" in line.worth + line.money for line in lines):
+                # Deals made of rounded figures would add up, but could show envy where none is.
+                verdict += " Deals are rounded last, so a line may not add up in its last digit."
             yield Comparison(self._bundle(case.outcomes[0]), lines, verdict, bool(case.envy))
 
     def _line(self, case: Case, deal: Deal) -> Line:
