@@ -15,8 +15,16 @@ _CURRENCY = (
     r"(?:US|CA|AU|NZ|HK|[ACR])?\$|[¢-¥₠-₿]|USD|EUR|GBP|JPY|INR|CHF|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK"
     r"|CNY|BRL|ILS|kr\.?|zł|Kč|Rs\.?"
 )
-_DRESSED = rf"([+-]?) ?({_CURRENCY}|%)? ?([+-]?)([0-9.,][0-9.,'/ eE+-]*?|-) ?({_CURRENCY}|%)?"
-_PLAIN_FORMS = str.maketrans("−–’．，％٫", "--'.,%.")
+_DRESSED = re.compile(
+    rf"([+-]?) ?({_CURRENCY}|%)? ?([+-]?)([0-9.,][0-9.,'/ eE+-]*?|-) ?({_CURRENCY}|%)?"
+)
+_GROUPED = re.compile(
+    r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"
+)
+"""In threes, or in lakhs."""
+_PLAIN_FORMS = dict(zip("−–’．，％٫", "--'.,%."))
+_FOREIGN = re.compile(rf"[{''.join(_PLAIN_FORMS)}]|[^\D0-9]")
+"""Those marks, and the digits of other scripts."""
 
 
 class Reading(NamedTuple):
@@ -68,14 +76,14 @@ def spell(cell: str) -> Reading | None:
     if len(cell) > 3 and cell[:4].isalpha():  # No currency has so long a name.
         return None
     if not cell.isascii():
-        cell = "".join(str(int(c)) if c.isdecimal() else c for c in cell.translate(_PLAIN_FORMS))
+        cell = _FOREIGN.sub(lambda c: _PLAIN_FORMS.get(c[0]) or str(int(c[0])), cell)
     # Spreadsheets keep a number as text with 'x or ="x", and accountants write -x as (x).
     text = " ".join(cell.split()).removeprefix("'")
     if text.startswith('="') and text.endswith('"'):
         text = text[2:-1]
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
-    match = re.fullmatch(_DRESSED, text)
+    match = _DRESSED.fullmatch(text)
     if match is None:
         return None
     sign, before, inner_sign, digits, after = match.groups(default="")
@@ -85,14 +93,14 @@ def spell(cell: str) -> Reading | None:
     if unit not in ("", "%"):
         # The accounting format shows zero as "$ -", and "12,-" is a round price.
         digits = "0" if digits == "-" else digits.removesuffix(",-").removesuffix(".-")
-    point, comma = _plain(digits, ".", ","), _plain(digits, ",", ".")
+    point, comma = _plain(digits, "."), _plain(digits, ",")
     if point is None and comma is None:
         return None
     sign += inner_sign
     return Reading(point and sign + point, comma and sign + comma, _SIGNS.get(unit, unit))
 
 
-def _plain(digits: str, mark: str, separator: str) -> str | None:
+def _plain(digits: str, mark: str) -> str | None:
     if "/" in digits:
         mixed = re.fullmatch(r"([0-9]{1,9}) ([0-9]{1,9})/([0-9]{1,9})", digits)
         if mixed and int(mixed[2]) < int(mixed[3]):
@@ -105,8 +113,6 @@ def _plain(digits: str, mark: str, separator: str) -> str | None:
         return f"{whole}.{rest}" if marked else whole
     if not marked and re.fullmatch(r"[0-9]+[eE][+-]?[0-9]+", whole):
         return whole
-    in_threes = rf"[1-9][0-9]{{0,2}}([{separator}' ])[0-9]{{3}}(?:\1[0-9]{{3}})*"
-    in_lakhs = r"[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"
-    if re.fullmatch(in_threes, whole) or re.fullmatch(in_lakhs, whole):
+    if _GROUPED.fullmatch(whole):  # It holds no decimal mark, so any mark in it is the other.
         return f"{''.join(filter(str.isdigit, whole))}.{rest}"
     return None

@@ -38,24 +38,23 @@ class Spelling:
         self._assumed: str | None = None
         self._bare = False
         self._rounded: str | None = None
+        self._readings: dict[str, Reading] = {}
         self._known: dict[str, Fraction] = {}
         self.observe(rows, columns)
 
     def observe(self, rows: Sequence[Row], columns: Sequence[int]) -> None:
         """Take these cells as evidence too. It must come before any number is read."""
-        seen = set()
         for line, cells in rows:
             for column in columns:
                 cell = cells[column]
-                if not (cell.isdigit() or isinstance(cell, Stored) or cell in seen):
-                    if self._probabilities is None and type(cell) is str:
-                        seen.add(cell)
-                    self._observe(cell, line, column)
+                if cell.isdigit() or isinstance(cell, Stored) or cell in self._readings:
+                    continue
+                if reading := self._spell(cell, column):
+                    self._observe(cell, reading, line, column)
+                    if self._probabilities is None:
+                        self._readings[cell] = reading
 
-    def _observe(self, cell: str, line: int, column: int) -> None:
-        reading = self._spell(cell, column)
-        if reading is None:
-            return
+    def _observe(self, cell: str, reading: Reading, line: int, column: int) -> None:
         if not self._rounded and (short := _shorter_float(cell)):
             self._rounded = f"{self._grid.row_name(line)}: took {cell} as written, not as {short}"
         if reading.point is None or reading.comma is None:
@@ -111,7 +110,8 @@ class Spelling:
             return number
         if isinstance(cell, Unusable):
             raise BadInput(cell.cause)
-        reading = self._spell(cell, column)
+        observed = self._readings.get(cell) if type(cell) is str else None
+        reading = observed or self._spell(cell, column)
         if reading is None:
             if is_blank(cell):
                 return empty_value(empty)
