@@ -22,7 +22,7 @@ from .columns import arrange, check_choices, check_repeats, is_named, item_names
 from .grid import MAX_CELLS, Grid, Row, Unusable, extent, first_wide_row, refuse_merged, unguard
 from .headings import find_headings
 from .options import ReadOptions
-from .places import UNLISTED, row_in_digits
+from .places import UNLISTED, in_digits
 from .rankings import refuse_rankings
 from .roles import (
     Column,
@@ -136,11 +136,11 @@ def _places_in_digits(grid: Grid) -> Grid:
     """Names may look like places too, so the header and a column of other names are spared."""
     start = first_wide_row(grid.rows) or 0
     corner, *first = grid.rows[start].cells
-    start += is_corner(corner) or not all(cell.isdigit() for cell in row_in_digits(first) if cell)
+    start += is_corner(corner) or not all(in_digits(cell).isdigit() for cell in first if cell)
     top, body = grid.rows[:start], grid.rows[start:]
-    side = row_in_digits([row.cells[0] for row in body if row.cells[0]])
+    side = [in_digits(row.cells[0]) for row in body]
     left = int((bool(top) and (is_corner(corner) or not corner)) or not "".join(side).isdigit())
-    body = [Row(line, cells[:left] + row_in_digits(cells[left:])) for line, cells in body]
+    body = [Row(line, [*cells[:left], *map(in_digits, cells[left:])]) for line, cells in body]
     return grid._replace(rows=top + body)
 
 

@@ -33,10 +33,10 @@ def from_frame(frame: Any, reader: ObjectReader) -> Table:
         grid = Grid(name, [row for row in texts if any(row.cells)], None)
         if wishes := read_wishes(grid, options._replace(header=True), notes):
             return wishes.flipped() if options.transpose else wishes
-        cells = [[in_digits(x) if isinstance(x, str) else x for x in column] for column in cells]
     budgets = None
     if frame.size:
-        columns = [Column(j, str(across[j]), list(map(as_text, c))) for j, c in enumerate(cells)]
+        shown = (lambda cell: in_digits(as_text(cell))) if options.ranks else as_text
+        columns = [Column(j, str(across[j]), list(map(shown, c))) for j, c in enumerate(cells)]
         side = [] if named else columns[0].cells
         labels = [*map(str, down), *(x for x in side if options.transpose or may_name_capacity(x))]
         rows = [Column(i, label, ()) for i, label in enumerate(labels)]

@@ -8,14 +8,16 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ...errors import BadInput
-from ...model.instance import Instance
+from ...model.instance import MAX_ITEMS, Instance
 from ..wording import counted, describe, listed
-from .cells import whole_number
 from .numbers import read_number
 from .options import ReadOptions
 
 UNLISTED = Fraction(10**30)
 """The place of an item that an agent leaves out: behind any that can be given."""
+
+_LAST = MAX_ITEMS + 1
+"""Stands for "Last choice" until it is known which other places are the same agent's."""
 
 Places = tuple[tuple[int | None, ...], ...]
 """Each agent's place for each item, from 1; None where it is unlisted."""
@@ -68,19 +70,9 @@ def in_digits(cell: str) -> str:
     text = re.sub(r" ?\(\D*\)$| ?[-–=:] \D*$", "", cell.lower()).removeprefix("#")
     if text.isascii() and text.isdigit():
         return text
+    if text in ("last", "last choice"):
+        return str(_LAST)
     return str(turn(text)) if re.fullmatch(_TURN, text) else cell
-
-
-def row_in_digits(cells: list[str]) -> list[str]:
-    """A "Last choice" comes after the row's other places."""
-    digits = list(map(in_digits, cells))
-    if digits == cells:
-        return cells
-    # A bare number may be a place too, as on a scale that runs "1 (best)", 2, 3, "Last".
-    spelt = [int(new) for new, old in zip(digits, cells) if new != old]
-    bare = [k for k in map(whole_number, cells) if k and k < len(cells)]
-    last = str(1 + max(spelt + bare))
-    return [last if cell.lower() in ("last", "last choice") else cell for cell in digits]
 
 
 def read_scores(given: object, what: str) -> tuple[Fraction, ...]:
@@ -105,9 +97,12 @@ def find_places(table: Instance, options: ReadOptions, notes: list[str]) -> Plac
     rows = []
     for agent, row in zip(table.agents, table.values):
         # Doubled, since spreadsheets and pandas give two tied items the mean of their places.
-        doubled = {}
+        doubled, lasts = {}, []
         for j, x in enumerate(row):
             if x is UNLISTED:
+                continue
+            if x == _LAST:
+                lasts.append(j)
                 continue
             doubled[j], rest = divmod(2 * x.numerator, x.denominator)
             if rest or doubled[j] == 1 or doubled[j] > 2 * last:
@@ -116,7 +111,7 @@ def find_places(table: Instance, options: ReadOptions, notes: list[str]) -> Plac
                     f"{describe(x)} is not a place among {counted(len(row), 'item')}; "
                     "columns of item numbers need headings such as 'Choice 1'"
                 )
-        rows.append(doubled)
+        rows.append(doubled | dict.fromkeys(lasts, 2 + max(doubled.values(), default=0)))
     zero = _start_at_zero(table, [sorted(row.values()) for row in rows])
     if zero:
         notes.append("took 0 for the best place; if it marks unlisted items, empty those cells")

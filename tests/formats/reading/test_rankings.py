@@ -5,6 +5,7 @@ import json
 import random
 from fractions import Fraction
 
+import pandas
 import pytest
 
 from exactief import BadInput, read_instance
@@ -145,6 +146,19 @@ def test_what_numbers_and_marks_mean(source, items, values):
     instance = load(source, ranks=True).instance
     assert instance.values == tuple(values)
     assert items is None or instance.items == tuple(items)
+
+
+def test_a_last_choice_follows_the_same_agents_other_places_in_any_source():
+    rows = {"First": ["Last choice", "1st", "2nd"], "Vik": ["1 (best)", "Last", 2]}
+    frame = pandas.DataFrame.from_dict(rows, "index", columns=list("xyz")).rename_axis("name")
+    keyed = {agent: dict(zip("xyz", row)) for agent, row in rows.items()}
+    for source, transpose in [
+        *((each, False) for each in (frame, frame.reset_index(), frame.to_csv(), keyed)),
+        *((each, True) for each in (frame.T, frame.T.to_csv())),
+    ]:
+        instance = load(source, ranks=True, transpose=transpose).instance
+        assert instance.agents == ("First", "Vik") and instance.values == ((1, 3, 2), (3, 1, 2))
+    assert load([*rows.values()], ranks=True).instance.values == ((1, 3, 2), (3, 1, 2))
 
 
 def test_places_and_lists_of_one_profile_agree(read):
