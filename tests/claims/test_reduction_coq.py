@@ -75,7 +75,7 @@ def folder(tmp_path_factory):
 
 
 def test_coq_proves_the_reduction_without_assumptions(folder):
-    for name in ("Expectations", "Lotteries", "ReductionProof"):
+    for name in ("Expectations", "ReductionLemmas", "ReductionProof"):
         compiled(folder, name)
     assert compiled(folder, "Reduction").splitlines() == [CLOSED] * 5
     # Both sides of the equivalence occur: the two formulas of docs/results.md.

@@ -1,6 +1,6 @@
 (* The proof of the theorems that Reduction.v states. It follows docs/results.md. *)
 From Coq Require Import List QArith Lia Lqa.
-From Exactief Require Import Definitions Construction Expectations Lotteries.
+From Exactief Require Import Definitions Construction Expectations ReductionLemmas.
 Import ListNotations.
 Open Scope nat_scope.
 

@@ -353,7 +353,7 @@ def test_marginals_on_their_side_or_sparse():
     assert chances("1,0\n0,0\n0,1\n", transpose=True) == expected
     assert chances({"Una": {"101": 1}, "Vik": {"201": 1}}, transpose=True) == expected
     assert chances(pytest.importorskip("numpy").array(expected, dtype="float32")) == expected
-    assert chances(pytest.importorskip("pandas").DataFrame(expected)) == expected
+    assert chances(pandas.DataFrame(expected)) == expected
 
 
 @pytest.mark.parametrize(
