@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from fractions import Fraction
-from itertools import permutations, product
+from itertools import filterfalse, permutations, product
 from typing import Any, TypeVar
 
 from hypothesis import strategies as st
@@ -76,8 +76,9 @@ def _worst(
     return lottery, result
 
 
-def _envy(instance: Instance, allocation: Allocation) -> Fraction:
-    return -Fraction(min(Envy(instance.values).column(allocation).values()))
+def _envy_above(instance: Instance, bound: Rational) -> Callable[[Allocation], bool]:
+    envy, _ = Envy(instance.values, bound).whole
+    return lambda allocation: min(envy.column(allocation).values()) < 0
 
 
 def _proportional(instance: Instance, allocation: Allocation) -> bool:
@@ -122,7 +123,7 @@ def _ex_ante_envy_free(instance: Instance, guide: bool = False) -> bool:
 )
 def _ex_post_is_interim(instance: Instance, weights: list[int], guide: bool = False) -> bool:
     """Every ex-post envy-free lottery is iEF."""
-    support = list(zip(weights, (a for a in allocations(instance) if _envy(instance, a) <= 0)))
+    support = list(zip(weights, filterfalse(_envy_above(instance, 0), allocations(instance))))
     premise(support)
     total = sum(weight for weight, _ in support)
     lottery = tuple(Outcome(Fraction(weight, total), a) for weight, a in support)
@@ -143,8 +144,9 @@ def _envy_is_bounded(instance: Instance, guide: bool = False) -> bool:
 
 
 def envy_stays_within(instance: Instance, bound: Fraction, guide: bool = False) -> bool:
-    lottery, _ = _worst(instance, lambda a: int(_envy(instance, a) > bound), guide)
-    return all(_envy(instance, outcome.allocation) <= bound for outcome in lottery)
+    above = _envy_above(instance, bound)
+    lottery, _ = _worst(instance, lambda a: int(above(a)), guide)
+    return not any(above(outcome.allocation) for outcome in lottery)
 
 
 @_claim(OF_THE_PAPER, "theorem-4.2", _mixed(normalised=True))

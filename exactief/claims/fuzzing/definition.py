@@ -56,7 +56,7 @@ def partition(n: int, owners: tuple[int, ...]) -> Allocation:
 
 def extreme_lottery(instance: Instance, score: Callable[[Allocation], Rational]) -> Lottery | None:
     """The iEF lottery with the greatest expected score, from LP (1) over every allocation."""
-    program, envy = Program(), Envy(instance.values)
+    program, (envy, _) = Program(), Envy(instance.values).whole
     program.add_row("total", "=", 1)
     for allocation in allocations(instance):
         entries: dict[object, Rational] = {"total": 1}
