@@ -72,6 +72,12 @@ class Budget:
         if self._limit is not None and monotonic_ns() >= self._late(self._limit, 25):
             raise LimitReached("the time limit was reached")
 
+    def overtime_left(self) -> Fraction | None:
+        """Seconds until `check_overtime` raises."""
+        if self._limit is None:
+            return None
+        return Fraction(max(self._late(self._limit, 25) - monotonic_ns(), 0), _NANOSECONDS)
+
     def for_checking(self) -> Interrupt:
         """A search that ended late still leaves the checker half a second."""
         if self._limit is None:

@@ -84,6 +84,7 @@ def read_multipliers(
     multipliers: dict[Row, Number] = {}
     for entry in field.entries():
         instance.budget.work(50)
+        instance.budget.poll()  # One multiplier can take as long to read as many short steps.
         agent, bundle, other, y = entry.entries(4)
         i, k = agent.index(instance.n), other.index(instance.n)
         row = i, bundle_of(bundle.indices(instance.m)), k

@@ -80,8 +80,11 @@ class Budget:
             )
         if self.spent >= self.next_interrupt:
             self.next_interrupt = self.spent + WORK_PER_INTERRUPT
-            if self.interrupt is not None:
-                self.interrupt()
+            self.poll()
+
+    def poll(self) -> None:
+        if self.interrupt is not None:
+            self.interrupt()
 
     def long_work(self, bits: int) -> None:
         """Pay for multiplying or dividing numbers of this length."""

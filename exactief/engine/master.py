@@ -90,7 +90,7 @@ class Master:
             large = sum(map(len, simplex.program.entries)) * self._weight >= _WORTH_GUIDING
             if guide and large and (basis := guide.basis(simplex.program, budget)):
                 budget.check_overtime()
-                simplex.start_from(basis)
+                simplex.start_from(basis, budget)
             answer = simplex.solve(budget)
             if isinstance(answer, Unbounded):
                 raise InternalFault("the simplex found a bounded program unbounded")

@@ -3,8 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import gcd
+from fractions import Fraction
+from functools import cached_property, partial
+from math import gcd, isqrt
 from typing import Any
+
+from ..budget import Budget
+from .stoppable import within_limit
 
 Rows = Sequence[Sequence[int]]
 
@@ -18,23 +23,50 @@ class Kernel:
 
     def __init__(self, rows: Rows) -> None:
         self._rows = rows
-        if len(rows) > _TINY:
-            from flint import fmpz_mat
+        self._matrix: Any = None
 
-            self._matrix = fmpz_mat(rows)
+    def __reduce__(self) -> tuple[type[Kernel], tuple[Rows]]:
+        return Kernel, (self._rows,)
 
-    def solve(self, sides: Rows, *, transposed: bool = False) -> tuple[list[list[int]], int]:
+    def solve(
+        self, sides: Rows, budget: Budget, *, transposed: bool = False
+    ) -> tuple[list[list[int]], int]:
         """One solution for each right-hand side."""
-        size = len(self._rows)
-        if size <= _TINY:
+        if len(self._rows) <= _TINY:
             return _eliminate(list(zip(*self._rows)) if transposed else self._rows, sides)
+        lift = partial(self._lift, sides, transposed)
+        return within_limit(lift, partial(self._seconds, sides), budget)
+
+    def _lift(self, sides: Rows, transposed: bool) -> tuple[list[list[int]], int]:
         from flint import fmpz_mat
 
+        if self._matrix is None:
+            self._matrix = fmpz_mat(self._rows)
         matrix = self._matrix.transpose() if transposed else self._matrix
-        solution: Any = matrix.solve(fmpz_mat(sides).transpose())
-        numerators, denominator = solution.numer_denom()
+        numerators, denominator = matrix.solve(fmpz_mat(sides).transpose()).numer_denom()
         flat = list(map(int, numerators.entries()))
         return [flat[side :: len(sides)] for side in range(len(sides))], int(denominator)
+
+    def _seconds(self, sides: Rows) -> Fraction:
+        """Lifting took about n L^1.5 ns for a solution of L bits. This allows for twice that."""
+        bits = self._bits + max(map(_longest, sides))
+        lifting = Fraction(2 * len(sides) * len(self._rows) * bits * isqrt(bits), 10**9)
+        return _seconds_to_reduce(self._rows) + lifting
+
+    @cached_property
+    def _bits(self) -> int:
+        """About Hadamard's bound on the determinant."""
+        return min(sum(map(_longest, lines)) for lines in (self._rows, zip(*self._rows)))
+
+
+def _longest(line: Sequence[int]) -> int:
+    return max(max(line), -min(line)).bit_length()
+
+
+def _seconds_to_reduce(rows: Rows) -> Fraction:
+    """For handing them to flint, and for elimination modulo a prime."""
+    height, width = len(rows), len(rows[0])
+    return Fraction(height * width * (500 + min(height, width)), 10**9)
 
 
 def _eliminate(rows: Rows, sides: Rows) -> tuple[list[list[int]], int]:
@@ -56,13 +88,17 @@ def _eliminate(rows: Rows, sides: Rows) -> tuple[list[list[int]], int]:
     return [[row[size + s] // common for row in table] for s in range(len(sides))], last // common
 
 
-def independent_part(rows: Rows) -> tuple[list[int], list[int]]:
+def independent_part(rows: Rows, budget: Budget) -> tuple[list[int], list[int]]:
     """Row and column positions of a large non-singular submatrix, earlier ones first.
 
     It is found modulo a prime: a determinant that is not zero there is not zero.
     """
     if not rows or not rows[0]:
         return [], []
+    return within_limit(partial(_independent_part, rows), partial(_seconds_to_reduce, rows), budget)
+
+
+def _independent_part(rows: Rows) -> tuple[list[int], list[int]]:
     columns = _pivot_columns(rows)
     if len(columns) == len(rows):
         return list(range(len(rows))), columns

@@ -17,7 +17,7 @@ from math import gcd, isqrt
 from operator import mul
 from typing import Any
 
-from ..budget import Budget, Entry, Interrupt, interruptible, never
+from ..budget import Budget, Entry, interruptible
 from ..exact.rational import Rational, common_denominator
 from .program import Answer, Basis, Infeasible, Optimum, Program, Unbounded, Vector
 from .vertex import Vertex
@@ -35,12 +35,11 @@ class Simplex:
     def __init__(self, program: Program) -> None:
         self.program = program
         self.pivots = 0
-        self._vertex = Vertex(program, (), ())
+        self._vertex = Vertex(program, (), (), Budget())
         self._shortlist: list[int] = []
         self._norms: list[int] = []
         self._next_pass = 0
         self._fresh_start = False
-        self._interrupt: Interrupt = never
 
     @property
     def basis(self) -> Basis:
@@ -49,19 +48,20 @@ class Simplex:
             tuple(self.program.row_keys[r] for r in self._vertex.tight),
         )
 
-    def start_from(self, basis: Basis) -> None:
+    def start_from(self, basis: Basis, budget: Budget | None = None) -> None:
         """Any suggestion is safe: unknown keys and dependent rows and columns are left out."""
         columns, rows = self.program.column_index, self.program.row_index
         self._vertex = Vertex(
             self.program,
             [columns[key] for key in basis.columns if key in columns],
             [rows[key] for key in basis.rows if key in rows],
+            budget or Budget(),
         )
         self._fresh_start = True
 
     def solve(self, budget: Budget | None = None) -> Answer:
         program, vertex, budget = self.program, self._vertex, budget or Budget()
-        self._interrupt = budget.check_overtime
+        vertex.budget = budget
         budget.check_overtime()
         self._rhs_scale = common_denominator(program.rhs)
         self._rhs = {r: int(b * self._rhs_scale) for r, b in enumerate(program.rhs) if b}
@@ -283,4 +283,4 @@ class Simplex:
 
     def _watching_clock(self, entries: Iterable[Entry]) -> Iterator[Entry]:
         """For those that each cost a gcd, of numbers as long as the basis's determinant."""
-        return interruptible(entries, self._interrupt, 4)
+        return interruptible(entries, self._vertex.budget.check_overtime, 4)

@@ -10,30 +10,38 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import compress
 from operator import mul
 
+from ..budget import Budget
 from .kernel import Kernel, independent_part
 from .program import Program
 
 
 class Vertex:
-    def __init__(self, program: Program, columns: Sequence[int], rows: Sequence[int]) -> None:
+    def __init__(
+        self, program: Program, columns: Sequence[int], rows: Sequence[int], budget: Budget
+    ) -> None:
         """Keeps a non-singular part of the given columns and rows."""
-        self._program = program
-        block = [[program.entries[j].get(r, 0) for j in columns] for r in rows]
-        kept_rows, kept_columns = independent_part(block)
+        self._program, self.budget = program, budget
+        block = self._block(rows, columns)
+        kept_rows, kept_columns = independent_part([block[row] for row in rows], budget)
         self.basic = [columns[position] for position in kept_columns]
         self.tight = [rows[position] for position in kept_rows]
         self.loose: list[int] = []
         self._dense: dict[int, list[int]] = {}
         self._kernel: Kernel | None = None
-        self.watch(())
 
     def watch(self, rows: Iterable[int]) -> None:
-        """Make these the rows that may block a step, beside the tight ones."""
+        """Make these the rows that may block a step, beside the tight ones. Solving needs it."""
         held = set(self.tight)
         self.loose = [row for row in dict.fromkeys(rows) if row not in held]
-        columns = [self._program.entries[j] for j in self.basic]
-        self._dense = {r: [column.get(r, 0) for column in columns] for r in self.tight + self.loose}
-        self._kernel = None
+        self._dense, self._kernel = self._block(self.tight + self.loose, self.basic), None
+
+    def _block(self, rows: Sequence[int], columns: Sequence[int]) -> dict[int, list[int]]:
+        block = {row: [0] * len(columns) for row in rows}
+        for position, j in enumerate(columns):
+            entries = self._program.entries[j]
+            for row in block.keys() & entries.keys():
+                block[row][position] = entries[row]
+        return block
 
     @property
     def variables(self) -> list[int]:
@@ -50,7 +58,8 @@ class Vertex:
 
     def solve_columns(self, sides: Sequence[Mapping[int, int]]) -> tuple[list[list[int]], int]:
         """The part of `express` that concerns the basic columns."""
-        return self._factor().solve([[side.get(row, 0) for row in self.tight] for side in sides])
+        dense = [[side.get(row, 0) for row in self.tight] for side in sides]
+        return self._factor().solve(dense, self.budget)
 
     def with_slacks(self, x: list[int], side: Mapping[int, int], denominator: int) -> list[int]:
         """The rest of it."""
@@ -73,7 +82,7 @@ class Vertex:
 
     def solve_duals(self, sides: Sequence[Sequence[int]]) -> tuple[list[list[int]], int]:
         """For each list of costs on the basic columns, the y that is zero off the tight rows."""
-        solutions, denominator = self._factor().solve(sides, transposed=True) if sides else ([], 1)
+        solutions, denominator = self._factor().solve(sides, self.budget, transposed=True)
         ys = [[0] * len(self._program.rhs) for _ in sides]
         for y, solution in zip(ys, solutions):
             for row, value in zip(self.tight, solution):

@@ -40,7 +40,7 @@ def solve_relaxation(index: PairIndex, psi: Psi, budget: Budget) -> PairRelaxati
             key = (u, v if straight >= crossed else last - v)
             program.add_column(key, max(straight, crossed), {("agents", u): 1, ("items", v): 1})
     simplex = Simplex(program)
-    simplex.start_from(_assignment_basis(program, half, budget))
+    simplex.start_from(_assignment_basis(program, half, budget), budget)
     answer = simplex.solve(budget)
     if not isinstance(answer, Optimum):
         raise InternalFault("program (5) has no solution")

@@ -101,7 +101,7 @@ def _probe(envy: Envy, graph: Graph, edge: Edge, live: set[Edge], run: Run) -> _
     program.add_column("least", 1, least)
     simplex = Simplex(program)
     if run.guide and (basis := run.guide.basis(program, run.budget)):
-        simplex.start_from(basis)
+        simplex.start_from(basis, run.budget)
     answer = simplex.solve(run.budget)
     if not isinstance(answer, Infeasible) and (not isinstance(answer, Optimum) or answer.value):
         return None

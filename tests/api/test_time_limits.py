@@ -81,9 +81,9 @@ def test_long_duals_for_many_objectives_are_not_solved_for_in_one_step(monkeypat
     simplex = Simplex(program)
     simplex.solve(Budget(5))
 
-    def slow_solve(kernel, sides, **options):
+    def slow_solve(kernel, sides, budget, **options):
         clock[0] += len(sides)
-        return solve(kernel, sides, **options)
+        return solve(kernel, sides, budget, **options)
 
     monkeypatch.setattr(Kernel, "solve", slow_solve)
     with pytest.raises(exactief.LimitReached):

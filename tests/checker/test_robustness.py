@@ -141,6 +141,12 @@ def test_interrupt_comes_while_a_long_real_is_read():
     assert "read" in [entry.name for entry in caught.traceback]
 
 
+def test_interrupt_comes_between_multipliers():
+    with pytest.raises(TimeoutError) as caught:
+        check_certificate(SAMPLES["farkas"], stopping_at(2))
+    assert "read_multipliers" in [entry.name for entry in caught.traceback]
+
+
 def test_escapes_do_not_hide_long_numbers():
     number = b'"' + (b"7" * 994 + rb"\u0037") * 200 + b'"'
     with pytest.raises(Undecided, match="too many long numbers"):

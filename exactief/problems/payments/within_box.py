@@ -34,5 +34,5 @@ def solve_box(
         allowed, kept = set(space.allocations), [k for k in start.columns if isinstance(k, Column)]
         master.add(Column(a, box.nearest(a, paid)) for a, paid, _ in kept if a in allowed)
         floor = [key for key in start.columns if not isinstance(key, Column)]
-        master.simplex.start_from(Basis((*floor, *master.columns), start.rows))
+        master.simplex.start_from(Basis((*floor, *master.columns), start.rows), run.budget)
     return optimise(master, space, enough=hopeless), master.simplex.basis
