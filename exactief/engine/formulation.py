@@ -128,7 +128,8 @@ class Formulation:
                 amounts.append((allocation, weight))
             for term, amount in amounts:
                 for name, entry in self._terms.get(term, {}).items() if amount else ():
-                    entries[name] = entries.get(name, 0) + amount * entry
+                    part = amount if entry == 1 else amount * entry
+                    entries[name] = entries[name] + part if name in entries else part
         return entries
 
     def _expected(self, welfare: Welfare, parts: Iterable[Column]) -> Real:

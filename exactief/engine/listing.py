@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from fractions import Fraction
 
 from ..errors import InternalFault, LimitReached
-from ..exact.rational import Rational, common_denominator
+from ..exact.rational import Rational, common_denominator, scaled
 from ..model.rows import RowName, TotalRow
 from .formulation import Blend, Column, Entries, Formulation, Row
 
@@ -42,7 +42,7 @@ class Listing:
         multipliers = self.multipliers or {}
         # Whole multipliers spare a long gcd at every entry.
         scale = common_denominator(multipliers.values())
-        y = {row: int(multiplier * scale) for row, multiplier in multipliers.items()}
+        y = {row: scaled(multiplier, scale) for row, multiplier in multipliers.items()}
         excesses = {}
         for key in keys:
             cost, entries = self.columns[key]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from fractions import Fraction
 
-from ..exact.rational import Rational
+from ..exact.rational import ZERO, Rational
 from ..model.instance import Allocation
 from ..model.lottery import Lottery, Money, Outcome, Point
 from .formulation import Column
@@ -14,8 +14,9 @@ from .formulation import Column
 def combine(terms: Iterable[tuple[Rational, Column]]) -> Point:
     point: dict[Allocation, tuple[Fraction, Money]] = {}
     for factor, (allocation, payments, weight) in terms:
-        x, t = point.get(allocation) or (Fraction(0), (0,) * len(payments))
-        point[allocation] = x + factor * weight, tuple(a + factor * p for a, p in zip(t, payments))
+        x, t = point.get(allocation) or (ZERO, (ZERO,) * len(payments))
+        paid = tuple(a + factor * p if p else a for a, p in zip(t, payments))
+        point[allocation] = x + factor * weight, paid
     return {allocation: (x, t) for allocation, (x, t) in point.items() if x or any(t)}
 
 

@@ -10,6 +10,7 @@ from math import lcm
 from ..errors import BadInput
 
 Rational = Fraction | int
+ZERO = Fraction(0)
 
 MAX_DIGITS = 100_000
 MAX_EXPONENT = 10_000
@@ -90,6 +91,11 @@ def format_decimal(number: Rational, digits: int = 6) -> str:
 
 def common_denominator(numbers: Iterable[Rational]) -> int:
     return lcm(*{number.denominator for number in numbers})
+
+
+def scaled(number: Rational, denominator: int) -> int:
+    """The numerator over a multiple of its denominator. It takes no gcd, as a product would."""
+    return number.numerator * (denominator // number.denominator)
 
 
 def plain(number: Rational) -> Rational:

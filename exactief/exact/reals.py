@@ -9,7 +9,7 @@ from math import gcd
 from typing import Any
 
 from ..budget import Interrupt, never
-from .rational import Rational, format_integer, format_rational
+from .rational import ZERO, Rational, format_integer, format_rational
 
 LOGARITHMS = 0
 """The `degree` of a sum of logarithms."""
@@ -26,7 +26,9 @@ class Real:
 
     def __init__(self, degree: int, terms: Mapping[int, Rational]) -> None:
         self.degree = degree
-        self.terms = {g: Fraction(c) for g, c in sorted(terms.items()) if c}
+        self.terms = {
+            g: c if type(c) is Fraction else Fraction(c) for g, c in sorted(terms.items()) if c
+        }
 
     @classmethod
     def of(cls, number: Rational) -> Real:
@@ -40,14 +42,15 @@ class Real:
     def rational(self) -> Fraction:
         if not self.is_rational:
             raise ValueError(f"{self.expression()} is not rational")
-        return self.terms.get(1, Fraction(0))
+        return self.terms.get(1, ZERO)
 
     @classmethod
     def combination(cls, degree: int, parts: Iterable[tuple[Rational, Real]]) -> Real:
         terms: dict[int, Rational] = {}
         for weight, real in parts:
             for g, c in real.terms.items():
-                terms[g] = terms.get(g, 0) + weight * c
+                term = c if weight == 1 else c * weight
+                terms[g] = terms[g] + term if g in terms else term
         return cls(degree, terms)
 
     def __sub__(self, other: Real) -> Real:
@@ -56,7 +59,7 @@ class Real:
     def enclose(self, bits: int) -> tuple[Fraction, Fraction]:
         """Bounds that are about 2^-bits apart, and equal if the number is plainly rational."""
         if self.is_rational:
-            return self.terms.get(1, Fraction(0)), self.terms.get(1, Fraction(0))
+            return self.rational, self.rational
         size = sum(abs(c.numerator) // c.denominator + 1 for c in self.terms.values())
         # Few different precisions, so that the generators' enclosures are reused.
         bits = (bits + size.bit_length() + 66) // 64 * 64

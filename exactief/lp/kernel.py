@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property, partial
@@ -13,8 +14,8 @@ from .stoppable import within_limit
 
 Rows = Sequence[Sequence[int]]
 
-# Up to this size, elimination in Python costs less than loading flint.
-_TINY = 6
+# Up to these sizes, elimination in Python costs less than calling flint, and than loading it.
+_TINY, _SMALL = 2, 6
 _PRIME = 2**61 - 1
 
 
@@ -32,7 +33,7 @@ class Kernel:
         self, sides: Rows, budget: Budget, *, transposed: bool = False
     ) -> tuple[list[list[int]], int]:
         """One solution for each right-hand side."""
-        if len(self._rows) <= _TINY:
+        if len(self._rows) <= (_TINY if "flint" in sys.modules else _SMALL):
             return _eliminate(list(zip(*self._rows)) if transposed else self._rows, sides)
         lift = partial(self._lift, sides, transposed)
         return within_limit(lift, partial(self._seconds, sides), budget)

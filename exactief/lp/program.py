@@ -6,7 +6,7 @@ from collections.abc import Hashable, Mapping
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
-from ..exact.rational import Rational, common_denominator
+from ..exact.rational import Rational, common_denominator, scaled
 
 Sense = Literal["<=", ">=", "="]
 Vector = dict[Any, Fraction]
@@ -79,9 +79,9 @@ class Program:
         for column_key, entry in entries.items():
             if entry:
                 column = self.column_index[column_key]
-                scaled = sign * entry * self.scales[column]
-                self._stretch(column, scaled.denominator)
-                self.entries[column][row] = scaled.numerator
+                stretched = sign * entry * self.scales[column]
+                self._stretch(column, stretched.denominator)
+                self.entries[column][row] = stretched.numerator
 
     def add_column(self, key: Hashable, cost: Rational, entries: Mapping[Any, Rational]) -> None:
         if key in self.column_index:
@@ -93,11 +93,11 @@ class Program:
                 row = self.row_index.get(row_key)
                 if row is None:
                     row = self._new_row(row_key, 1, Fraction(0))
-                whole[row] = self.signs[row] * entry.numerator * (scale // entry.denominator)
+                whole[row] = self.signs[row] * scaled(entry, scale)
         self.column_index[key] = len(self.column_keys)
         self.column_keys.append(key)
         self.scales.append(scale)
-        self.costs.append(Fraction(cost * scale))
+        self.costs.append(Fraction(cost.numerator * scale, cost.denominator))
         self.entries.append(whole)
 
     def set_cost(self, key: Hashable, cost: Rational) -> None:

@@ -18,7 +18,7 @@ from operator import mul
 from typing import Any
 
 from ..budget import Budget, Entry, interruptible
-from ..exact.rational import Rational, common_denominator
+from ..exact.rational import Rational, common_denominator, scaled
 from .program import Answer, Basis, Infeasible, Optimum, Program, Unbounded, Vector
 from .vertex import Vertex
 
@@ -64,7 +64,7 @@ class Simplex:
         vertex.budget = budget
         budget.check_overtime()
         self._rhs_scale = common_denominator(program.rhs)
-        self._rhs = {r: int(b * self._rhs_scale) for r, b in enumerate(program.rhs) if b}
+        self._rhs = {r: scaled(b, self._rhs_scale) for r, b in enumerate(program.rhs) if b}
         self._norms += [
             isqrt(sum(a * a for a in column.values())) + 1
             for column in program.entries[len(self._norms) :]
@@ -102,7 +102,9 @@ class Simplex:
                 for costs in objectives[start : start + batch]
             ]
             scale = common_denominator(cost for side in sides for cost in side)
-            ys, denominator = vertex.solve_duals([[int(c * scale) for c in side] for side in sides])
+            ys, denominator = vertex.solve_duals(
+                [[scaled(c, scale) for c in side] for side in sides]
+            )
             duals += [self._by_row(y, denominator * scale) for y in ys]
         return duals
 
@@ -174,7 +176,7 @@ class Simplex:
 
     def _duals(self, costs: Mapping[int, Rational]) -> tuple[list[int], int]:
         scale = common_denominator(costs.values())
-        y, denominator = self._vertex.duals({j: int(c * scale) for j, c in costs.items()})
+        y, denominator = self._vertex.duals({j: scaled(c, scale) for j, c in costs.items()})
         return y, denominator * scale
 
     def _improving(self, y: list[int], cost_scale: int, stalled: bool) -> dict[int, int]:
@@ -264,7 +266,7 @@ class Simplex:
         scale = common_denominator(amounts)
         activity: dict[int, int] = {}
         for j, amount in self._watching_clock(zip(columns, amounts)):
-            weight = amount.numerator * (scale // amount.denominator)
+            weight = scaled(amount, scale)
             for row, entry in program.entries[j].items():
                 activity[row] = activity.get(row, 0) + weight * entry
         watched = {*self._vertex.tight, *self._vertex.loose}

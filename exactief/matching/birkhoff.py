@@ -8,6 +8,7 @@ from math import lcm
 
 from ..budget import Budget
 from ..errors import LimitReached
+from ..exact.rational import scaled
 from ..model.answers import Term
 from .assignment import Graph, HallViolator, find_matching
 
@@ -47,7 +48,7 @@ def _peel(matrix: Matrix, fold: Sequence[int], budget: Budget) -> Iterator[Term]
     Large entries go first, which as a rule needs far fewer.
     """
     whole = left = floor = _common_denominator(matrix)
-    rows = [{v: x.numerator * (whole // x.denominator) for v, x in row.items()} for row in matrix]
+    rows = [{v: scaled(x, whole) for v, x in row.items()} for row in matrix]
     usable: list[dict[int, int]] = [{} for _ in rows]  # from folded columns to entries > floor
     edges: list[list[int]] = [[] for _ in rows]
     held: dict[int, int] = {}

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..budget import Interrupt, interruptible, never
-from ..exact.rational import Rational, common_denominator
+from ..exact.rational import Rational, common_denominator, scaled
 from ..model.instance import Edge, Matching
 from .assignment import Graph
 
@@ -37,8 +37,8 @@ class Weights(NamedTuple):
         scale = common_denominator([*linear.values(), *pair.values()])
         nested: dict[Edge, dict[Edge, int]] = {}
         for (e, f), weight in interruptible(pair.items(), interrupt):
-            nested.setdefault(e, {})[f] = weight.numerator * (scale // weight.denominator)
-        whole = {e: int(weight * scale) for e, weight in linear.items()}
+            nested.setdefault(e, {})[f] = scaled(weight, scale)
+        whole = {e: scaled(weight, scale) for e, weight in linear.items()}
         return cls(n, [1] * n, scale, whole, nested)
 
     def graph(self) -> Graph:

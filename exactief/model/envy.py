@@ -7,9 +7,10 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import islice
+from math import lcm
 
 from ..budget import Interrupt, never
-from ..exact.rational import Rational, common_denominator, plain
+from ..exact.rational import Rational, common_denominator, plain, scaled
 from .instance import Allocation, Bundle, Instance
 from .lottery import Lottery, Money
 from .rows import EnvyRow
@@ -37,10 +38,14 @@ class Envy:
         self._names: dict[tuple[int, Bundle], list[EnvyRow]] = {}
 
     @cached_property
+    def _unit(self) -> int:
+        return common_denominator([self.epsilon, *(value for row in self.values for value in row)])
+
+    @cached_property
     def whole(self) -> tuple[Envy, int]:
         """The same rows in whole numbers, and the factor that makes them so."""
-        unit = common_denominator([self.epsilon, *(value for row in self.values for value in row)])
-        values = [[int(value * unit) for value in row] for row in self.values]
+        unit = self._unit
+        values = [[scaled(v, unit) for v in row] for row in self.values]
         return Envy(values, self.epsilon * unit), unit
 
     def margins(self, agent: int, own: Bundle, others: Iterable[Bundle]) -> list[Rational]:
@@ -53,13 +58,16 @@ class Envy:
         self, allocation: Allocation, payments: Money = (), weight: Rational = 1
     ) -> dict[EnvyRow, Rational]:
         """What an outcome adds to each row: its margins times `weight`, and the payments."""
-        # Fractions are slow to add, so short payments go over one denominator first.
-        short = all(p.denominator < _SHORT for p in payments)
-        scale = common_denominator(payments) if short else 1
-        factor, paid = plain(weight * scale), [plain(p * scale) for p in payments]
+        envy, scale, factor, paid = self, 1, plain(weight), payments
+        # Fractions are slow to add, so short ones go over one denominator first.
+        if self._unit < _SHORT and all(p.denominator < _SHORT for p in payments):
+            envy, unit = self.whole
+            scale = lcm(unit, common_denominator(payments))
+            factor = plain(weight * (scale // unit))
+            paid = tuple(scaled(p, scale) for p in payments)
         column: dict[EnvyRow, Rational] = {}
         for agent, bundle in enumerate(allocation):
-            entries = self.margins(agent, bundle, allocation)
+            entries = envy.margins(agent, bundle, allocation)
             if factor != 1:
                 entries = [factor * margin for margin in entries]
             if paid:
@@ -93,7 +101,7 @@ def interim_envy(
     chance: Counter[tuple[int, Bundle, Rational]] = Counter()
     for probability, allocation, payments in lottery:
         interrupt()
-        weight = int(probability * scale)
+        weight = scaled(probability, scale)
         seen = payments if payments and seeing_payment else [0] * len(allocation)
         chance.update(dict.fromkeys(zip(range(len(seen)), allocation, seen), weight))
         for row, margin in envy.column(allocation, payments or ()).items():

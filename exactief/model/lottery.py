@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Literal, NamedTuple, get_args
 
-from ..exact.rational import Rational, common_denominator, plain
+from ..exact.rational import Rational, common_denominator, plain, scaled
 from .instance import Allocation, Instance
 
 PaymentKind = Literal["A", "B", "C"]
@@ -40,7 +40,7 @@ def expected_utilities(instance: Instance, lottery: Lottery) -> tuple[Fraction, 
 
     # Whole weights keep long probabilities cheap to add.
     scale = common_denominator(outcome.probability for outcome in lottery)
-    weights = [x.numerator * (scale // x.denominator) for x, _, _ in lottery]
+    weights = [scaled(x, scale) for x, _, _ in lottery]
     return tuple(
         Fraction(sum(w * utility(agent, outcome) for w, outcome in zip(weights, lottery)), scale)
         for agent in range(len(instance.agents))

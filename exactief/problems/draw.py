@@ -7,7 +7,7 @@ from hashlib import shake_256
 from itertools import accumulate, count
 from secrets import randbelow
 
-from ..exact.rational import common_denominator
+from ..exact.rational import common_denominator, scaled
 from ..model.instance import Instance
 from ..model.lottery import Lottery, Outcome
 
@@ -27,7 +27,7 @@ def ticket_holder(instance: Instance, lottery: Lottery, ticket: int, tickets: in
         return [sorted(instance.items[item] for item in outcome.allocation[i]) for i in agents]
 
     ranked = sorted(lottery, key=names)
-    ends = list(accumulate(int(outcome.probability * tickets) for outcome in ranked))
+    ends = list(accumulate(scaled(outcome.probability, tickets) for outcome in ranked))
     return ranked[bisect_right(ends, ticket)]
 
 

@@ -14,7 +14,7 @@ from ..engine.payments import Polyhedron
 from ..engine.pricing import Lagrangian, Priced, Space
 from ..engine.run import Run
 from ..errors import LimitReached
-from ..exact.rational import Rational, common_denominator
+from ..exact.rational import Rational, common_denominator, scaled
 from ..matching.assignment import Graph, all_matchings
 from ..matching.search import Adviser, Search
 from ..matching.weights import Weights
@@ -147,11 +147,11 @@ class Assignments(Space):
             if (i, j) in linear and not weight:
                 linear[i, j] += y * lead
             elif (i, j) in linear:
-                factor, items = y.numerator * (scale // y.denominator), self._edges[k]
+                factor, items = scaled(y, scale), self._edges[k]
                 taken = j if self._seats[j] == 1 else None
                 margins = zip(items, envy.margins(i, (j,), [(l,) for l in items]))
                 pair.setdefault((i, j), {}).update(
                     {(k, l): int(factor * (m + lead * unit)) for l, m in margins if l != taken}
                 )
-        whole = {e: w.numerator * (scale // w.denominator) * unit for e, w in linear.items()}
+        whole = {e: scaled(w, scale) * unit for e, w in linear.items()}
         return Weights(len(self._edges), self._seats, scale * unit, whole, pair)

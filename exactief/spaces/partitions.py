@@ -9,7 +9,7 @@ from operator import mul
 
 from ..budget import Budget
 from ..errors import LimitReached
-from ..exact.rational import common_denominator
+from ..exact.rational import common_denominator, scaled
 from ..model.instance import Allocation, Instance
 
 MAX_NODES = 3_000_000
@@ -20,7 +20,7 @@ class Partitions:
 
     def __init__(self, instance: Instance, budget: Budget, max_nodes: int = MAX_NODES) -> None:
         self.unit = common_denominator(value for row in instance.values for value in row)
-        self.values = [[int(value * self.unit) for value in row] for row in instance.values]
+        self.values = [[scaled(value, self.unit) for value in row] for row in instance.values]
         self.nodes = 0
         self._budget = budget
         self._max_nodes = max_nodes

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...exact.rational import common_denominator
+from ...exact.rational import common_denominator, scaled
 from ...model.instance import Bundle, Instance
 from ...model.lottery import Lottery, Outcome
 from ...model.rows import EnvyRow
@@ -53,7 +53,7 @@ def outlook(
     instance: Instance, lottery: Lottery, envy: Mapping[EnvyRow, Fraction], bills: Bills | None
 ) -> list[Card]:
     tickets = common_denominator(outcome.probability for outcome in lottery)
-    draws = [(int(outcome.probability * tickets), outcome) for outcome in lottery]
+    draws = [(scaled(outcome.probability, tickets), outcome) for outcome in lottery]
     return [_card(instance, agent, draws, envy, bills) for agent in range(len(instance.agents))]
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...exact.rational import common_denominator
+from ...exact.rational import common_denominator, scaled
 from ...model.instance import Instance
 from ...model.lottery import Lottery, Outcome
 
@@ -58,7 +58,7 @@ def cases(
 def _case(instance: Instance, outcomes: Lottery, agent: int) -> Case:
     # Whole weights keep long probabilities cheap to add.
     tickets = common_denominator(outcome.probability for outcome in outcomes)
-    weights = [int(outcome.probability * tickets) for outcome in outcomes]
+    weights = [scaled(outcome.probability, tickets) for outcome in outcomes]
 
     def mean(amounts: Iterable[Fraction]) -> Fraction:
         return sum((w * x for w, x in zip(weights, amounts)), Fraction(0)) / sum(weights)

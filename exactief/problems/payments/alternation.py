@@ -12,7 +12,7 @@ from ...engine.master import Master
 from ...engine.payments import Box
 from ...engine.points import certain
 from ...engine.run import Run
-from ...exact.rational import Rational, common_denominator, plain
+from ...exact.rational import Rational, common_denominator, plain, scaled
 from ...exact.rounding import descending_sizes, simplest_between
 from ...model.envy import least_acceptable
 from ...model.instance import Allocation
@@ -132,7 +132,7 @@ class Alternation:
     def _with_lottery(self, point: Point) -> Point | None:
         # A blend's size is the simplex's to choose, and whole numbers are quicker to add.
         scale = common_denominator(x for x, _ in point.values())
-        chances = {a: int(x * scale) for a, (x, _) in point.items() if x}
+        chances = {a: scaled(x, scale) for a, (x, _) in point.items() if x}
         blends = [
             tuple(
                 Column(a, tuple(x * q for q in self._slots.by_agent(a, vector)), x * weight)

@@ -8,7 +8,7 @@ from fractions import Fraction
 from ...budget import Interrupt, interruptible
 from ...engine.run import Run
 from ...errors import LimitReached
-from ...exact.rational import Rational, common_denominator
+from ...exact.rational import Rational, common_denominator, scaled
 from ...model.answers import Assessment, Properties, RowEnvy, Verified
 from ...model.envy import Envy, interim_envy
 from ...model.instance import Allocation, Instance
@@ -73,7 +73,7 @@ def _fairness(
     ex_post = proportional = True
     for probability, allocation, payments in lottery:
         interrupt()
-        weight = int(probability * scale)
+        weight = scaled(probability, scale)
         lead: list[Rational] = [0] * len(allocation)
         for (agent, _, other), margin in envy.column(allocation, payments or ()).items():
             expected[agent, other] = expected.get((agent, other), 0) + weight * margin

@@ -9,7 +9,7 @@ from ...budget import Budget
 from ...engine.formulation import Column, Formulation, Least, Row
 from ...engine.master import Master
 from ...engine.run import Run
-from ...exact.rational import common_denominator
+from ...exact.rational import common_denominator, scaled
 from ...model.answers import Snap, Verified
 from ...model.conflict import name_conflict
 from ...model.envy import Envy, worst_envy
@@ -59,7 +59,7 @@ def _fewest_rows(
     """Leave out each row that the proof of infeasibility can do without, while there is time."""
     kept, entries = dict(multipliers), [envy.column(*column) for column in columns]
     scale = common_denominator(kept.values())  # Whole multipliers spare a long gcd at every entry.
-    whole = {row: y.numerator * (scale // y.denominator) for row, y in kept.items()}
+    whole = {row: scaled(y, scale) for row, y in kept.items()}
     totals = [sum(y * column.get(row, 0) for row, y in whole.items()) for column in entries]
     for row, y in sorted(whole.items(), reverse=True):
         if budget.left() == 0:
