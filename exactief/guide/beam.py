@@ -64,7 +64,8 @@ def search_beam(
         if shared:
             losses += np.float32(NEVER) * (free == 0)[items]
         cheapest = empty.copy()
-        for begin, end in pairwise(np.flatnonzero(np.diff([-1, *agent[edges], n]))):
+        spans = list(pairwise(np.flatnonzero(np.diff([-1, *agent[edges], n]))))
+        for begin, end in spans:
             own = losses[begin:end]
             least = own.min(axis=0)
             own -= least
@@ -72,7 +73,12 @@ def search_beam(
             cheapest[items[begin:end]] = np.minimum(cheapest[items[begin:end]], own)
         cheapest *= free > 0
         spent += np.einsum("ij,ij->j", cheapest, free)
-        if not len(kept := keep(spent + worst, width)):
+        ahead = worst
+        if worst_loss is not None:
+            # Each free agent either pays for a better item, or raises the worst loss.
+            both = losses - cheapest[items] + np.maximum(worst_loss[edges, None], worst)
+            ahead = np.max([both[begin:end].min(axis=0) for begin, end in spans], axis=0)
+        if not len(kept := keep(spent + ahead, width)):
             break
         losses, cheapest = losses.take(kept, axis=1), cheapest.take(kept, axis=1)
         losses -= cheapest[items]
