@@ -100,8 +100,9 @@ class _Guided:
                 closing = last_call is not None and now >= last_call
                 if close or closing or now >= due:
                     self._primal_heuristic(advice, prove=close or closing)
-                    # Spend about a fifth of the time on having something to show.
-                    due = budget.spent() + 4 * (budget.spent() - now)
+                    # A fifth of the time goes on having a lottery to show, and less on better ones.
+                    pause = 4 if bounds.incumbent is None or wanted else 19
+                    due = budget.spent() + pause * (budget.spent() - now)
                     last_call = None if closing else last_call
                     wanted = advice.spread if close else wanted
             if bounds.settled:

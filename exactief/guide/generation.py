@@ -77,12 +77,13 @@ class Generation:
         left_once = np.zeros(y.shape, bool)
         model.split(rows)[1][:] = model.split(left_once)[1][:] = True
         columns = pricer.price(y, 0, np.inf, 2 * pricer.width, self._recent)[0][: 4 * self._batch]
-        excess, z, reached, before = 0.0, np.inf, s.FIRST_GAP, None
+        excess, z, before = 0.0, np.inf, None
         schedule, polished, resumed = self._schedule, 0, 0
         for _ in range(s.ROUNDS):
             columns = np.vstack([columns, self._varied(self._start, columns, self._batch)])
             # New columns that break the duals put the start further from the path.
-            master = self._solve(columns, rows, y, z, reached + 30 * min(excess, s.FAR * reached))
+            start = schedule.reached + 30 * min(excess, s.FAR * schedule.reached)
+            master = self._solve(columns, rows, y, z, start)
             point, reached = master.point, master.point.gap
             y, moved, z = master.spread(point.y), abs(point.z - z) if z < np.inf else 0, point.z
             found, gains = pricer.price(y, z, s.NEAR, pricer.width, master.columns, whole=False)
@@ -228,7 +229,8 @@ class Generation:
             columns = master.best(most if early else max(most, count))
             weights = model.weight(columns)
             costs = model.costs(columns) - point.z * weights
-            used = find_support(model.sparse(columns), costs, weights, self._budget)
+            patience = None if converged else 1 + self._budget.spent() / s.EARLY_PARTS
+            used = find_support(model.sparse(columns), costs, weights, self._budget.until(patience))
             # On columns that barely hold no lottery, exact pivots would hardly end.
             if len(used) or early or not converged:
                 return model.exact_columns(columns[used])

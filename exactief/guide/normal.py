@@ -29,19 +29,23 @@ class NormalEquations:
         # Single precision is twice as fast, and enough for what is small beside the diagonal.
         unit = held.min(initial=1)
         heavy = ratios > s.LIGHT * unit
-        scaled = self._system[heavy] * np.sqrt(ratios[heavy, None])
-        normal = scaled.T @ scaled
-        light = np.where(heavy, 0, ratios / unit).astype(np.float32)[:, None]
-        for first, end, columns in self._groups:
-            part = self._short[own := columns[~heavy[columns]], :end]
-            product = (part[:, first:] * light[own]).T @ part
-            normal[first:end, :end] += product.astype(float) * unit
-        if not self._groups:
-            part = self._short[~heavy] * np.sqrt(light[~heavy])
-            normal += (part.T @ part).astype(float) * unit
+        normal = self._product(self._system, ratios * heavy)
+        light = self._product(self._short, np.where(heavy, 0, ratios / unit).astype(np.float32))
+        normal += np.multiply(light, unit, dtype=float)
         diagonal = np.diag_indices(len(held))
         normal[diagonal] = normal[diagonal] * (1 + 1e-13) + held
         return _cholesky(normal)
+
+    def _product(self, system: Array, ratios: Array) -> Array:
+        used, ratios = ratios > 0, ratios[:, None]
+        if not self._groups:
+            part = system[used] * np.sqrt(ratios[used])
+            return np.asarray(part.T @ part)
+        product = np.zeros((system.shape[1],) * 2, system.dtype)
+        for first, end, columns in self._groups:
+            part = system[own := columns[used[columns]], :end]
+            product[first:end, :end] = (part[:, first:] * ratios[own]).T @ part
+        return product
 
 
 def _cholesky(normal: Array) -> Solver:

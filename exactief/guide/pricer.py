@@ -29,12 +29,14 @@ class Pricer:
         use_list = scope.listed and (model.paying or model.welfare == AVERAGE_NASH)
         self._listed = model.numbered(np.array(scope.listed)[:, :, 0]) if use_list else None
         self.width = self._first_width = int(np.clip(len(model.edges) ** 2 // 2, *s.BEAM))
+        self._tabu = False
         steps = int(np.clip(len(model.edges) ** 2 // 100, *s.HINT_STEPS))
         self._heats = np.geomspace(*s.HINT_HEATS, steps)
 
     def widen(self) -> None:
         """The beam has overlooked a column. From now on, tabu search joins it too."""
         self.width = min(self.width * 3 // 2, s.WIDER * self._first_width, s.WIDEST_BEAM)
+        self._tabu = self._model.shortfall is None  # it needs a plain sum
 
     def price(
         self, y: Array, z: float, near: float, width: int, known: Array, whole: bool = True
@@ -60,7 +62,6 @@ class Pricer:
         model = self._model
         pairs, by_edge, constants = model.weigh(y)
         count = len(constants) if whole else min(len(constants), s.SEARCHES)
-        tabu = self.width > self._first_width and model.shortfall is None  # it needs a plain sum
         parts = [known] if model.paying else []
         for g in islice(self._turns, count):
             relaxation, weight = self.relaxations[g], model.weights[g]
@@ -70,7 +71,7 @@ class Pricer:
             least = weight * z - constants[g] - model.ceiling - near
             beam = search_beam(relaxation, losses, bound - least, width // count, model.shortfall)
             parts.append(beam)
-            if tabu and len(pool := np.vstack([known, beam])):
+            if self._tabu and len(pool := np.vstack([known, beam])):
                 starts = self._random.choice(pool, s.TABU_STARTS[whole] // count)
                 parts.append(search_tabu(model, *weights, starts, least, self._budget))
         found = np.vstack(parts)
