@@ -55,7 +55,8 @@ def confirm(tmp_path):
             expected = "infeasible"
         proof = export(result, "vipr")
         assert vipr.verify(proof) == expected
-        assert vipr.reference_accepts(proof) is not False
+        if vipr.have_reference():
+            assert vipr.reference_accepts(proof)
         if not qsopt.have_qsopt():
             missing("QSopt_ex (Debian's qsopt-ex) is not installed")
         text = export(result, "mps", tmp_path / "lp.mps")
@@ -266,7 +267,8 @@ def test_spoiled_proofs_are_refused(values, old, new):
     assert old in proof
     with pytest.raises(vipr.Refused):
         vipr.verify(proof.replace(old, new))
-    assert not vipr.reference_accepts(proof.replace(old, new))
+    if vipr.have_reference():
+        assert not vipr.reference_accepts(proof.replace(old, new))
 
 
 @pytest.mark.parametrize(("format", "mark"), [("mps", "* "), ("vipr", "% ")])

@@ -88,10 +88,11 @@ def verify(text):
     return claim
 
 
+def have_reference():
+    return shutil.which("viprchk") is not None
+
+
 def reference_accepts(text):
-    """The verdict of `viprchk`, or None where it is not installed."""
-    if shutil.which("viprchk") is None:
-        return None
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "proof.vipr").write_text(text)
         run = subprocess.run(["viprchk", "proof.vipr"], cwd=folder, capture_output=True, text=True)
