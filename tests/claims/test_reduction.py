@@ -15,6 +15,7 @@ from exactief.claims.reduction import (
     rotation,
     satisfying_assignments,
 )
+from exactief.formats.certificate.encode import encode
 from exactief.formats.dimacs import Formula
 
 
@@ -54,7 +55,7 @@ def test_a_false_literal_gives_no_lottery():
 def test_the_subsidy_of_a_contradiction_is_positive():
     pytest.importorskip("highspy")
     formula = padded(Formula(1, ((1,), (-1,))))  # unpadded, a satisfiable one needs money too
-    proved = exactief.check(some_subsidy(formula))
+    proved = exactief.check(encode(some_subsidy(formula)))
     result = exactief.subsidy(instance_of(formula))
     assert proved.upper >= result.value >= result.relaxation >= proved.lower > 0
 
@@ -70,9 +71,9 @@ def test_the_multipliers_of_the_proof_work_just_for_unsatisfiable_formulas(write
         answers.append(any(satisfying_assignments(formula)))
         if answers[-1]:
             with pytest.raises(exactief.Rejected, match=r"proof\.dual: at the matching"):
-                exactief.check(write(formula))
+                exactief.check(encode(write(formula)))
         else:
-            assert exactief.check(write(formula)).instance == instance_of(formula)
+            assert exactief.check(encode(write(formula))).instance == instance_of(formula)
     assert 10 <= sum(answers) <= 30
 
 

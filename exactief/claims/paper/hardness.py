@@ -14,8 +14,9 @@ from ...api.result import Result
 from ...api.solving import solve
 from ...api.verifying import verify
 from ...errors import Rejected
-from ...formats.certificate import Json
+from ...formats.certificate.encode import encode
 from ...formats.dimacs import Formula
+from ...model.answers import Paid
 from ..reduction import agent_count, instance_of, rotation, satisfying_assignments
 from . import instances, multipliers
 from .evidence import Evidence, uniform
@@ -82,9 +83,9 @@ def with_subsidy(evidence: Evidence) -> Finding:
     )
 
 
-def _check(evidence: Evidence, name: str, certificate: Json) -> Result:
+def _check(evidence: Evidence, name: str, answer: Paid) -> Result:
     try:
-        return evidence.keep(name, check(certificate))
+        return evidence.keep(name, check(encode(answer)))
     except Rejected as fault:
         raise Unconfirmed(f"the multipliers of the proof were rejected: {fault}") from fault
 
