@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from ..engine.run import Run
 from ..errors import LimitReached
-from ..exact.rational import common_denominator
+from ..exact.rational import common_denominator, scaled
 from ..matching.assignment import Graph, HallViolator, find_matching, solve_assignment
 from ..matching.reweighting import Table
 from ..matching.search import Search
@@ -99,7 +99,7 @@ def find_evidence(
     edges = {(i, (j,)) for i, items in enumerate(graph.edges) for j in items}
     given = {row: y for row, y in given.items() if (row.agent, row.bundle) in edges}
     scale = common_denominator(given.values())
-    y = {row: int(scale * multiplier) for row, multiplier in given.items()}
+    y = {row: scaled(multiplier, scale) for row, multiplier in given.items()}
     weight, bound = (scale, floor(claim[1] * scale * unit)) if claim else (0, -1)
     hints = proof.upper.hints if isinstance(proof.upper, Dual) else ()
     prover = _Prover(envy, y, run, hints, scale * unit)

@@ -14,7 +14,7 @@ from ..engine.formulation import Column
 from ..engine.payments import NO_PAYMENTS
 from ..engine.pricing import Lagrangian, Priced, Space
 from ..engine.run import Run
-from ..exact.rational import Rational, common_denominator
+from ..exact.rational import Rational, common_denominator, scaled
 from ..matching.assignment import Graph
 from ..model.instance import Allocation, Bundle
 from ..model.proofs import Hint
@@ -78,17 +78,13 @@ class Listed(Space):
         scale = common_denominator([lagrangian.threshold, *(y for t in terms for y in t.values())])
         scores, score_unit = self._welfare(lagrangian, budget)
         scale = lcm(scale * unit, score_unit)
-
-        def whole(number: Rational) -> int:
-            return number.numerator * (scale // number.denominator)
-
-        factor, threshold = scale // score_unit, whole(lagrangian.threshold)
+        factor, threshold = scale // score_unit, scaled(lagrangian.threshold, scale)
         totals: list[Rational] = [score * factor - threshold for score in scores]
         paid = range(0 if payments is NO_PAYMENTS else len(envy.values))
-        slopes = [[whole(lagrangian.payments[agent])] * len(allocations) for agent in paid]
+        slopes = [[scaled(lagrangian.payments[agent], scale)] * len(allocations) for agent in paid]
         for (agent, bundle, other), y in lagrangian.envy.items():
             budget.check()
-            slope, holders = whole(y), self.holding.get((agent, bundle), ())
+            slope, holders = scaled(y, scale), self.holding.get((agent, bundle), ())
             weight, theirs = slope // unit, [allocations[p][other] for p in holders]
             for position, margin in zip(holders, envy.margins(agent, bundle, theirs)):
                 totals[position] += weight * margin
@@ -96,11 +92,13 @@ class Listed(Space):
                 slopes[agent][position] += slope
                 slopes[other][position] -= slope
         for (agent, bundle), holders in self.holding.items() if lagrangian.edges else ():
-            weight = sum(whole(lagrangian.edges[agent, item]) for item in bundle)
+            weight = sum(scaled(lagrangian.edges[agent, item], scale) for item in bundle)
             for position in holders:
                 totals[position] += weight
         if extra := lagrangian.allocations:
-            totals = [total + whole(extra.get(a, 0)) for total, a in zip(totals, allocations)]
+            totals = [
+                total + scaled(extra.get(a, 0), scale) for total, a in zip(totals, allocations)
+            ]
         if not paid:
             kept = (p for p, total in enumerate(totals) if total >= strict)
             return [(totals[p], Column(allocations[p])) for p in kept], scale

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ...engine.run import Run
 from ...errors import BadInput
-from ...exact.rational import common_denominator, format_rational
+from ...exact.rational import common_denominator, format_rational, scaled
 from ...model.answers import Answer, LeastEpsilon, Solved, Verified
 from ...model.instance import Instance
 from ...model.lottery import Lottery
@@ -181,7 +181,7 @@ def _lottery(lottery: Lottery) -> str:
     """With one denominator, the checker's numbers stay short."""
     tickets = common_denominator(outcome.probability for outcome in lottery)
     outcomes = (
-        f"({whole(int(p * tickets))} / tickets, {listed(j for (j,) in allocation)}%nat)"
+        f"({whole(scaled(p, tickets))} / tickets, {listed(j for (j,) in allocation)}%nat)"
         for p, allocation, _ in lottery
     )
     return (

@@ -12,7 +12,7 @@ from ...engine.points import as_lottery, combine
 from ...engine.pricing import Lagrangian, Priced, Space
 from ...engine.run import Run
 from ...errors import LimitReached
-from ...exact.rational import common_denominator
+from ...exact.rational import common_denominator, scaled
 from ...matching.assignment import Graph, solve_assignment
 from ...model.answers import Verified
 from ...model.envy import Envy
@@ -82,7 +82,7 @@ class _Weighted(Space):
     def weigh(self, weights: Sequence[Fraction]) -> Priced:
         """An allocation that beats the floors under these weights. If none does, see `proof`."""
         instance, scale = self._question.instance, common_denominator(weights)
-        table = [[int(w * scale) * v for v in row] for w, row in zip(weights, self._envy.values)]
+        table = [[scaled(w, scale) * v for v in row] for w, row in zip(weights, self._envy.values)]
         if self._question.over == "partitions":
             best = Best(to_highest_bidders(table))
         else:
