@@ -106,7 +106,7 @@ class Result:
 
     @property
     def status(self) -> Status:
-        return self._answer.status
+        return cast(Status, self["status"])
 
     @property
     def value(self) -> Any:
@@ -253,7 +253,7 @@ class SolveResult(_AllocationResult):
 
     @property
     def status(self) -> SolveStatus:
-        return self._answer.status
+        return cast(SolveStatus, self["status"])
 
     @property
     def welfare(self) -> WelfareName | None:
@@ -305,7 +305,7 @@ class PaymentResult(_AllocationResult):
 
     @property
     def status(self) -> PaymentStatus:
-        return self._answer.status
+        return cast(PaymentStatus, self["status"])
 
     @property
     def value(self) -> Fraction | None:
@@ -385,7 +385,7 @@ class VerifyResult(_AllocationResult):
 
     @property
     def status(self) -> VerifyStatus:
-        return self._answer.status
+        return cast(VerifyStatus, self["status"])
 
     @property
     def value(self) -> Fraction | None:
@@ -445,7 +445,7 @@ class DecomposeResult(Result):
 
     @property
     def status(self) -> Literal["decomposed", "impossible"]:
-        return self._answer.status
+        return cast(Literal["decomposed", "impossible"], self["status"])
 
     @property
     def instance(self) -> Instance:
@@ -474,7 +474,7 @@ class PairsResult(Result):
 
     @property
     def status(self) -> Literal["optimal", "undecided"]:
-        return self._answer.status
+        return cast(Literal["optimal", "undecided"], self["status"])
 
     @property
     def value(self) -> Fraction:

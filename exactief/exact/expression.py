@@ -14,9 +14,9 @@ _TERM = re.compile(r"(-?) ?([0-9/]+)(?:\*log\(([0-9]+)\)|\*([0-9]+)\*\*\(1/([0-9
 
 def parse_fraction(text: str) -> Fraction:
     """From a certificate that the checker has accepted, whose numbers may be longer than input."""
-    top, _, bottom = text.removeprefix("-").partition("/")
-    sign = -1 if text.startswith("-") else 1
-    return Fraction(sign * parse_integer(top), parse_integer(bottom or "1"))
+    top, _, bottom = text.partition("/")
+    numerator = -parse_integer(top[1:]) if top[0] == "-" else parse_integer(top)
+    return Fraction(numerator, parse_integer(bottom)) if bottom else Fraction(numerator)
 
 
 def parse_real(expression: str) -> Real:

@@ -186,9 +186,9 @@ class Simplex:
         def price(columns: Iterable[int]) -> dict[int, int]:
             gains = {}
             for j in columns:
-                column, cost = program.entries[j], program.costs[j]
+                column, (top, bottom) = program.entries[j], program.costs[j].as_integer_ratio()
                 # Rounding up keeps the sign, as the sum it is compared with is whole.
-                gain = -(-cost.numerator * cost_scale // cost.denominator)
+                gain = -(-top * cost_scale // bottom)
                 gain -= sum(map(mul, column.values(), map(y.__getitem__, column)))
                 if gain > 0:
                     gains[j] = gain

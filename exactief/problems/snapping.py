@@ -12,7 +12,7 @@ from math import ceil, floor
 
 from ..budget import Budget
 from ..errors import BadInput
-from ..exact.rational import format_decimal, format_rational
+from ..exact.rational import common_denominator, format_decimal, format_rational, scaled
 from ..exact.rounding import simplest_between
 from ..model.answers import Marginals, Matrix, Source
 from ..model.instance import Instance
@@ -235,4 +235,6 @@ def _evened(matrix: Matrix) -> Matrix:
 
 
 def _total(line: Sequence[Fraction]) -> Fraction:
-    return sum(filter(None, line), _ZERO)
+    entries = list(filter(None, line))
+    scale = common_denominator(entries)
+    return Fraction(sum(scaled(x, scale) for x in entries), scale)

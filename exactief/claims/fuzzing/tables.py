@@ -117,11 +117,11 @@ def instances_with_lottery(
         lottery = [(draw(st.integers(1, largest - 1)), [0, *dealt]) for dealt in deals]
 
         def fits(agent: int, row: Sequence[int]) -> bool:
-            slack: dict[tuple[int, int], int] = {}
-            for (weight, held), other in product(lottery, range(n)):
-                key = held[agent], other
-                slack[key] = slack.get(key, 0) + weight * (row[held[agent]] - row[held[other]])
-            return row[0] < max(row) and min(slack.values()) >= 0
+            slack = [[0] * n for _ in range(n)]
+            for weight, held in lottery:
+                own = held[agent]
+                slack[own] = [s + weight * (row[own] - row[j]) for s, j in zip(slack[own], held)]
+            return row[0] < max(row) and min(map(min, slack)) >= 0
 
         def wander(agent: int, row: list[int]) -> list[int]:
             for item in range(n):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
+from operator import mul
 
 from ...engine.formulation import Column, Formulation, Row
 from ...engine.loop import optimise
@@ -82,15 +83,16 @@ class _Weighted(Space):
     def weigh(self, weights: Sequence[Fraction]) -> Priced:
         """An allocation that beats the floors under these weights. If none does, see `proof`."""
         instance, scale = self._question.instance, common_denominator(weights)
-        table = [[scaled(w, scale) * v for v in row] for w, row in zip(weights, self._envy.values)]
+        whole = [scaled(w, scale) for w in weights]
+        table = [[w * v for v in row] for w, row in zip(whole, self._envy.values)]
         if self._question.over == "partitions":
             best = Best(to_highest_bidders(table))
         else:
             best = best_assignment(table, UTILITARIAN, Graph(instance.allowed(), instance.seats))
         prices = best.prices and tuple(price / (scale * self._unit) for price in best.prices)
         self.proof = ParetoWeights(tuple(weights), prices)
-        utilities = instance.utilities(best.allocation)
-        gain = sum(w * (u - floor) for w, u, floor in zip(weights, utilities, self._floors))
+        total = sum(row[j] for row, bundle in zip(table, best.allocation) for j in bundle)
+        gain = Fraction(total, scale * self._unit) - sum(map(mul, weights, self._floors))
         return Priced([Column(best.allocation)], gain) if gain > 0 else Priced()
 
     def price(
