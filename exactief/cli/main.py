@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import re
@@ -38,6 +40,7 @@ COMMANDS = {
 # These give one answer at the end. The others check, or keep what they have done, as they go.
 _ONE_ANSWER = ("solve", "verify", "subsidy", "rent", "decompose", "pairs")
 _NUMBER_OPTIONS = ("--rent", "--min-gain", "--epsilon", "--gap", "--time-limit", "--empty")
+_COLLECT_AFTER = 50_000  # new containers; the default is a few hundred
 _CLOSED_PIPE = 141  # what a shell reports for SIGPIPE
 
 
@@ -150,4 +153,8 @@ def run() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    if sys.argv[1:] and sys.argv[1] in _ONE_ANSWER:
+        # Looking for cycles while modules load, and on the way out, is a tenth of a small run.
+        gc.set_threshold(_COLLECT_AFTER)
+        atexit.register(gc.freeze)
     sys.exit(main())

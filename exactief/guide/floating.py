@@ -31,7 +31,7 @@ class FloatingGuide:
 
             return find_basis(program, budget)
 
-        return _attempt(find)
+        return _attempt(find, blas=False)
 
     def hint(self, weights: Weights, conflicts: Conflicts, budget: Budget) -> Hint | None:
         def find() -> Hint:
@@ -85,12 +85,14 @@ def _one_thread() -> AbstractContextManager[object]:
     return pools.limit(limits=1, user_api="blas") if pools else nullcontext()
 
 
-def _attempt(suggest: Callable[..., Suggestion], *arguments: object) -> Suggestion | None:
+def _attempt(
+    suggest: Callable[..., Suggestion], *arguments: object, blas: bool = True
+) -> Suggestion | None:
     """Any failure, a missing `fast` extra included, is logged and gives no advice."""
     try:
         import numpy
 
-        with numpy.errstate(all="ignore"), _one_thread():
+        with numpy.errstate(all="ignore"), _one_thread() if blas else nullcontext():
             return suggest(*arguments)
     except LimitReached:
         raise
