@@ -98,6 +98,13 @@ def scaled(number: Rational, denominator: int) -> int:
     return number.numerator * (denominator // number.denominator)
 
 
+def add_up(numbers: Iterable[Rational]) -> Fraction:
+    """With one gcd at the end, where `sum` takes one for each term."""
+    terms = list(filter(None, numbers))
+    scale = common_denominator(terms)
+    return Fraction(sum(scaled(term, scale) for term in terms), scale)
+
+
 def plain(number: Rational) -> Rational:
     """Whole numbers are far quicker as `int`."""
     return number.numerator if number.denominator == 1 else number

@@ -9,7 +9,7 @@ from math import gcd
 from typing import Any
 
 from ..budget import Interrupt, never
-from .rational import ZERO, Rational, format_integer, format_rational
+from .rational import ZERO, Rational, add_up, format_integer, format_rational
 
 LOGARITHMS = 0
 """The `degree` of a sum of logarithms."""
@@ -75,7 +75,7 @@ class Real:
         if self.degree == 1:
             return self.rational
         parts = (c * enclose_generator(self.degree, g, bits)[0] for g, c in self.terms.items())
-        return sum(parts, Fraction(0)) / (1 << bits)
+        return add_up(parts) / (1 << bits)
 
     def sign(self) -> int:
         bits = 32

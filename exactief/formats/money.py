@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from fractions import Fraction
 
-from ..exact.rational import format_integer
+from ..exact.rational import add_up, format_integer
 from ..model.answers import Answer, Paid
 from ..model.cents import CENT, LARGEST, Shares, apportion, round_down, round_shares
 from ..model.lottery import Lottery, Outcome
@@ -41,7 +41,7 @@ class Bills:
 
 def average_bills(lottery: Lottery) -> Shares:
     return tuple(
-        -sum((outcome.probability * outcome.payment(i) for outcome in lottery), Fraction(0))
+        -add_up(outcome.probability * outcome.payment(i) for outcome in lottery)
         for i in range(len(lottery[0].allocation))
     )
 

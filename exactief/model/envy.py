@@ -10,7 +10,7 @@ from itertools import islice
 from math import lcm
 
 from ..budget import Interrupt, never
-from ..exact.rational import Rational, common_denominator, plain, scaled
+from ..exact.rational import Rational, add_up, common_denominator, plain, scaled
 from .instance import Allocation, Bundle, Instance
 from .lottery import Lottery, Money
 from .rows import EnvyRow
@@ -128,4 +128,4 @@ def least_acceptable(instance: Instance, agent: int, epsilon: Rational = 0) -> F
     if instance.capacity is not None:
         seats = (value for value, c in sorted(zip(row, instance.capacity)) for _ in range(c))
         row = tuple(islice(seats, n))
-    return (sum(row, Fraction(0)) - (n - 1) * epsilon) / n
+    return (add_up(row) - (n - 1) * epsilon) / n

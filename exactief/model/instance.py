@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Literal
 
 from ..errors import BadInput
-from ..exact.rational import format_rational
+from ..exact.rational import add_up, format_rational
 
 MAX_AGENTS = 1_000
 MAX_ITEMS = 10_000
@@ -113,7 +113,7 @@ class Instance:
 
     def worth(self, agent: int, bundle: Bundle) -> Fraction:
         row = self.values[agent]
-        return row[bundle[0]] if len(bundle) == 1 else sum((row[j] for j in bundle), Fraction(0))
+        return row[bundle[0]] if len(bundle) == 1 else add_up(row[j] for j in bundle)
 
     def utilities(self, allocation: Allocation) -> tuple[Fraction, ...]:
         return tuple(self.worth(agent, bundle) for agent, bundle in enumerate(allocation))

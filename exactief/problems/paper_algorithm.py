@@ -12,6 +12,7 @@ from functools import partial
 
 from ..budget import Budget
 from ..errors import BadInput
+from ..exact.rational import add_up
 from ..lp.program import Optimum, Program
 from ..lp.simplex import Simplex
 from ..matching.pair_matrix import PairIndex
@@ -44,7 +45,7 @@ def paper_algorithm(instance: Instance, budget: Budget | None = None) -> PaperAl
             break
         permutation = oracle.terms[0].permutation
         moves = [(*agents, *index.pairs[v]) for agents, v in zip(index.pairs, permutation)]
-        welfare = sum((values[i][j] for i, _, j, _ in moves), Fraction(0)) / (n - 1)
+        welfare = add_up(values[i][j] for i, _, j, _ in moves) / (n - 1)
         margins = {EnvyRow(i, (j,), k): envy.margins(i, (j,), [(l,)])[0] for i, k, j, l in moves}
         program.add_column(permutation, welfare, {TotalRow(): 1, **margins})
     if not isinstance(answer, Optimum):

@@ -12,7 +12,7 @@ from math import ceil, floor
 
 from ..budget import Budget
 from ..errors import BadInput
-from ..exact.rational import common_denominator, format_decimal, format_rational, scaled
+from ..exact.rational import add_up, format_decimal, format_rational
 from ..exact.rounding import simplest_between
 from ..model.answers import Marginals, Matrix, Source
 from ..model.instance import Instance
@@ -60,7 +60,7 @@ def shown(number: Fraction) -> str:
 def _line_sum(given: Matrix, snap: bool) -> Fraction:
     """That of whole numbers with equal row sums; 100 for rounded percentages; otherwise 1."""
     whole = all(x.denominator == 1 for row in given for x in row)
-    sums = set(map(_total, given)) if whole or snap else set()
+    sums = set(map(add_up, given)) if whole or snap else set()
     if whole and len(sums) == 1:
         return sums.pop() or Fraction(1)
     return Fraction(100 if snap and all(abs(total / 100 - 1) <= REACH for total in sums) else 1)
@@ -115,7 +115,7 @@ def _faults(
     n, spare = len(matrix), sum(seats) > len(matrix)
     for line, (entries, due) in enumerate(zip([*matrix, *zip(*matrix)], [*[1] * n, *seats])):
         budget.check()
-        total = _total(entries)
+        total = add_up(entries)
         if total > due or (total < due and (line < n or not spare)):
             yield line, total, due
 
@@ -132,7 +132,7 @@ def _simplified(
         for row in matrix:
             budget.check()
             rows.append(tuple(x and simplest(x) for x in row))
-            if _total(rows[-1]) != 1:
+            if add_up(rows[-1]) != 1:
                 break
         else:
             if not any(_faults(tuple(rows), seats, budget)):
@@ -232,9 +232,3 @@ def _evened(matrix: Matrix) -> Matrix:
         tuple(x and y and (x + y) / 2 for x, y in zip(*rows))
         for rows in zip(matrix, _half_turn(matrix))
     )
-
-
-def _total(line: Sequence[Fraction]) -> Fraction:
-    entries = list(filter(None, line))
-    scale = common_denominator(entries)
-    return Fraction(sum(scaled(x, scale) for x in entries), scale)

@@ -10,7 +10,7 @@ from operator import mul, truediv
 
 from ..budget import Interrupt, never
 from ..errors import InternalFault
-from ..exact.rational import Rational, common_denominator
+from ..exact.rational import Rational, common_denominator, scaled
 from ..matching.assignment import Graph, HallViolator, find_matching, solve_assignment
 from ..model.instance import Allocation, Matching, as_allocation
 from ..model.proofs import Best
@@ -27,7 +27,7 @@ def best_assignment(
     edges, seats = graph
     if welfare == UTILITARIAN:
         unit = common_denominator(value for row in values for value in row)
-        whole = [{j: int(row[j] * unit) for j in items} for row, items in zip(values, edges)]
+        whole = [{j: scaled(row[j], unit) for j in items} for row, items in zip(values, edges)]
         matching, prices = solve_assignment(whole, seats, 0, interrupt=interrupt)
         return Best(as_allocation(matching), tuple(Fraction(price, unit) for price in prices))
 

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from exactief.errors import BadInput
 from exactief.exact.rational import (
+    add_up,
     common_denominator,
     format_decimal,
     format_integer,
@@ -23,6 +24,11 @@ from exactief.exact.rational import (
 )
 def test_decimals_agree_with_the_standard_library(text):
     assert parse_rational(text) == F(Decimal(text))
+
+
+@given(st.lists(st.fractions() | st.integers()))
+def test_adding_over_one_denominator_agrees_with_sum(numbers):
+    assert add_up(iter(numbers)) == sum(numbers)
 
 
 @given(st.fractions())

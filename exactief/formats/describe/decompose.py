@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
+from ...exact.rational import add_up
 from ...model.answers import Decomposed, Term
 from ..view import Advice, Block, Table, show_alone, show_matching, show_number
 from ..wording import counted
@@ -48,6 +49,6 @@ def describe_pair_terms(terms: Sequence[Term], items: Sequence[str]) -> list[Blo
     if stray := [term.weight for term in terms if term.matching is None]:
         verdict = (
             f"Terms that come from no matching: {len(stray):,} of {len(terms):,}, "
-            f"with weight {show_number(sum(stray, Fraction(0)))} in all."
+            f"with weight {show_number(add_up(stray))} in all."
         )
     return [Table("Terms", ["weight", "matching", "permutation of pairs"], rows), verdict]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from fractions import Fraction
 
+from ...exact.rational import add_up
 from ...exact.reals import Real
 from ...model.answers import Assessment, Repair, RowEnvy, Snap, Verified
 from ...model.conflict import name_conflict
@@ -60,7 +61,7 @@ def _obstacle(answer: Verified, change: Snap | Repair) -> list[Block]:
     instance = answer.instance
     agents = list(map(show_name, instance.agents))
     if isinstance(change, Repair) and (cycle := change.cycle):
-        total = sum((entry.amount for entry in cycle), Fraction(0))
+        total = add_up(entry.amount for entry in cycle)
         rows: list[list[str | Fraction]] = [
             [agents[agent], show_items(instance, bundle), agents[other], amount]
             for (agent, bundle, other), amount in cycle

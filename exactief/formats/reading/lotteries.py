@@ -7,7 +7,7 @@ from fractions import Fraction
 from math import lcm
 
 from ...errors import BadInput
-from ...exact.rational import MAX_DIGITS
+from ...exact.rational import MAX_DIGITS, add_up
 from ...model.instance import Allocation, Instance, Over
 from ...model.lottery import Lottery, Outcome
 from ..wording import counted, describe, listed
@@ -155,7 +155,7 @@ def _check_allocation(instance: Instance, allocation: Allocation, matchings: boo
 def _check_total(name: str, lottery: Lottery, exact: bool) -> None:
     if not lottery:
         raise BadInput(f"{name}: no outcome has a positive probability")
-    total = sum((outcome.probability for outcome in lottery), Fraction(0))
+    total = add_up(outcome.probability for outcome in lottery)
     close = abs(total - 1) <= SLACK
     if total == 1 or (close and not exact):
         return

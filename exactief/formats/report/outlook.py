@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...exact.rational import common_denominator, scaled
+from ...exact.rational import add_up, common_denominator, scaled
 from ...model.instance import Bundle, Instance
 from ...model.lottery import Lottery, Outcome
 from ...model.rows import EnvyRow
@@ -71,7 +71,7 @@ def _card(
     rows: dict[int, list[Comparison]] = {k: [] for k in range(len(instance.agents)) if k != agent}
     for bundle, given in sorted(by_share.items()):
         total = sum(weight for weight, _ in given)
-        paid = sum((weight * o.payment(agent) for weight, o in given), Fraction(0)) / total
+        paid = add_up(weight * o.payment(agent) for weight, o in given) / total
         own = instance.worth(agent, bundle) + paid
         varies = " on average" * any(o.payment(agent) != paid for _, o in given)
         size = short(abs(paid))

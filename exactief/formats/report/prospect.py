@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...exact.rational import common_denominator, scaled
+from ...exact.rational import add_up, common_denominator, scaled
 from ...model.instance import Instance
 from ...model.lottery import Lottery, Outcome
 
@@ -46,7 +46,7 @@ def grouped(outcomes: Iterable[Outcome], seen: Callable[[Outcome], Hashable]) ->
 
 
 def chance_of(outcomes: Iterable[Outcome]) -> Fraction:
-    return sum((outcome.probability for outcome in outcomes), Fraction(0))
+    return add_up(outcome.probability for outcome in outcomes)
 
 
 def cases(
@@ -61,7 +61,7 @@ def _case(instance: Instance, outcomes: Lottery, agent: int) -> Case:
     weights = [scaled(outcome.probability, tickets) for outcome in outcomes]
 
     def mean(amounts: Iterable[Fraction]) -> Fraction:
-        return sum((w * x for w, x in zip(weights, amounts)), Fraction(0)) / sum(weights)
+        return add_up(w * x for w, x in zip(weights, amounts)) / sum(weights)
 
     deals = [
         Deal(

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from ...exact.rational import add_up
 from ...model.answers import Solved
 from ...model.envy import least_acceptable
 from ...model.instance import Edge, Instance
@@ -142,7 +143,7 @@ def _marginal_conflict(
     weights: Mapping[Edge, Fraction],
 ) -> list[Step]:
     instance = answer.instance
-    mean = sum((w * marginals[i][j] for (i, j), w in weights.items()), Fraction(0))
+    mean = add_up(w * marginals[i][j] for (i, j), w in weights.items())
     rows: list[list[str | Fraction]] = [
         [show_name(instance.agents[i]), show_items(instance, (j,)), w]
         for (i, j), w in weights.items()

@@ -15,6 +15,7 @@ from ...engine.master import Master
 from ...engine.points import as_lottery, certain
 from ...engine.run import Run
 from ...errors import LimitReached
+from ...exact.rational import add_up
 from ...model.envy import worst_envy
 from ...model.instance import Allocation
 from ...spaces.best import best_partition
@@ -31,7 +32,7 @@ _SAMPLE = 2_000
 def solve_over_partitions(bounds: SolveBounds, run: Run) -> None:
     question, budget = bounds.question, run.budget
     instance, n = question.instance, question.n
-    mean = sum(map(max, zip(*instance.values)), Fraction(0)) / n
+    mean = add_up(map(max, zip(*instance.values))) / n
     best, utilities = None, (mean,) * n
     with suppress(LimitReached):
         search = Partitions(instance, budget.share(Fraction(1, 4)), _SIDE_SEARCH)

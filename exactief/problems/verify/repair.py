@@ -9,6 +9,7 @@ from fractions import Fraction
 from ...engine.formulation import Blend, Column, Formulation
 from ...engine.master import Master
 from ...engine.run import Run
+from ...exact.rational import add_up
 from ...matching.paths import longest_paths
 from ...model.answers import Repair, RowEnvy, Verified
 from ...model.conflict import name_conflict
@@ -81,4 +82,4 @@ def _by_graph(question: Verified, lottery: Lottery, run: Run) -> tuple[Lottery, 
         )
     subsidies = tuple(map(Fraction, lengths))
     lottery = tuple(outcome._replace(payments=subsidies) for outcome in lottery)
-    return lottery, Repair("A", sum(subsidies, Fraction(0)), multipliers, None)
+    return lottery, Repair("A", add_up(subsidies), multipliers, None)
