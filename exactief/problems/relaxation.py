@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from ..budget import Budget
 from ..errors import InternalFault
-from ..exact.rational import common_denominator
+from ..exact.rational import common_denominator, scaled
 from ..lp.program import Basis, Optimum, Program
 from ..lp.simplex import Simplex
 from ..matching.assignment import solve_assignment
@@ -62,7 +62,7 @@ def _assignment_basis(program: Program, half: int, budget: Budget) -> Basis:
     """
     scale = common_denominator(program.costs)
     rows = range(half)
-    costs = [{v: int(program.costs[u * half + v] * scale) for v in rows} for u in rows]
+    costs = [{v: scaled(program.costs[u * half + v], scale) for v in rows} for u in rows]
     best, _ = solve_assignment(costs, [1] * len(costs), 0)
     envy = {(u, w): costs[u][best[w]] - costs[w][best[w]] for u in rows for w in rows}
     successor = longest_paths(half, envy, budget).successor

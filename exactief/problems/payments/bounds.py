@@ -7,7 +7,7 @@ from fractions import Fraction
 from ...budget import Budget
 from ...engine.bounds import Bounds
 from ...engine.points import as_lottery
-from ...exact.rational import Rational
+from ...exact.rational import Rational, scaled
 from ...exact.reals import Real
 from ...model.answers import Paid, PaymentStatus
 from ...model.lottery import Point
@@ -43,7 +43,7 @@ class PaymentBounds(Bounds[Reduction | Boxes]):
         surplus = sum(market.terms.instance.utilities(self.efficient)) - market.rent
         y: dict[RowName, Rational] = dict.fromkeys(market.objective.rows, Fraction(1, n))
         unit = market.envy.whole[1]
-        prices = tuple(int(price * unit) for price in best.prices or ())
+        prices = tuple(scaled(price, unit) for price in best.prices or ())
         hints = Hint(n * unit, prices=prices), *[Hint(n * unit)][: len(market.payments.rays)]
         dual = Dual.of(y | {RentRow(): Fraction(-1, n)}, Fraction(surplus, n), False)
         self.offer_bound(dual.bound, dual._replace(hints=hints))
