@@ -10,10 +10,10 @@ import pytest
 from exactief.claims.reduction import padded
 from exactief.formats.dimacs import Formula
 from tests.support.command import exactief
-from tests.support.coq import CLOSED, compiled
+from tests.support.coq import CLOSED, compiled, unimported
 
 HEADER = """
-From Coq Require Import List QArith.
+From Coq Require Import List PeanoNat ZArith QArith.
 From Exactief Require Import Definitions Construction.
 Import ListNotations.
 Open Scope nat_scope.
@@ -75,9 +75,12 @@ def folder(tmp_path_factory):
 
 
 def test_coq_proves_the_reduction_without_assumptions(folder):
-    for name in ("Expectations", "ReductionLemmas", "ReductionProof"):
+    lemmas = ("Expectations", "ReductionLemmas", "ReductionProof")
+    for name in lemmas:
         compiled(folder, name)
     assert compiled(folder, "Reduction").splitlines() == [CLOSED] * 5
+    for name in ("Construction", *lemmas, "Reduction"):
+        assert unimported(folder, name) == set(), name
     # Both sides of the equivalence occur: the two formulas of docs/results.md.
     compiled(
         folder,

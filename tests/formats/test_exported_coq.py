@@ -11,7 +11,7 @@ from exactief import BadInput, export, solve, subsidy, verify
 from exactief.formats.coq.document import CHECKER
 from exactief.model.instance import Instance
 from tests.support.command import exactief
-from tests.support.coq import CLOSED, SOURCES, compiled, coqc
+from tests.support.coq import CLOSED, SOURCES, compiled, coqc, unimported
 from tests.support.instances import TABLE_1_LEFT, TABLE_1_RIGHT, contested, random_values
 from tests.support.shared import DATA, ROOT
 
@@ -82,6 +82,19 @@ def test_an_export_compiles_by_itself_whatever_the_names(tmp_path):
         f"expected M (utilitarian table) <= {result.value})"
     )
     assert compiled(tmp_path, "Proof", text) == CLOSED + "\n"
+    assert unimported(tmp_path, "Proof") == set()
+
+
+def test_each_source_of_the_checker_imports_what_it_uses(tmp_path):
+    for name in ("Definitions", *CHECKER):
+        compiled(tmp_path, name)
+        assert unimported(tmp_path, name) == set(), name
+
+
+def test_a_library_that_another_only_passes_on_is_noticed(tmp_path):
+    inner = "Module M.\nImport PeanoNat.\nEnd M.\n"
+    compiled(tmp_path, "Bare", f"From Coq Require Import QArith.\n{inner}Check Nat.eq_dec.\n")
+    assert unimported(tmp_path, "Bare") == {"PeanoNat"}
 
 
 def seeded(seed):

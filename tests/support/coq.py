@@ -1,5 +1,6 @@
 """Compiling with Coq."""
 
+import re
 import shutil
 import subprocess
 
@@ -7,6 +8,8 @@ from tests.support.shared import ROOT, missing
 
 SOURCES = ROOT / "exactief/formats/coq"
 CLOSED = "Closed under the global context"
+# Besides these parts, what a library passes on differs between releases of Coq and Rocq.
+PARTS = {"QArith": {"QArith_base"}, "ZArith": {"BinNums", "BinPos", "BinInt", "Znat"}}
 
 
 def coqc(folder, name, text=None, timeout=600):
@@ -27,3 +30,28 @@ def compiled(folder, name, text=None, timeout=600):
     run = coqc(folder, name, text, timeout)
     assert (run.returncode, run.stderr) == (0, ""), run.stderr
     return run.stdout
+
+
+def unimported(folder, name):
+    """The libraries whose names a compiled file uses, but which it has not imported by then.
+
+    Coq lists every use in the .glob file. An import inside a module ends with that module.
+    """
+    text = (folder / f"{name}.v").read_bytes().decode("latin-1")  # Coq counts bytes.
+    imports = []
+    for line in re.finditer(r"^(?:From Coq Require )?Import (.*)\.$", text, re.M):
+        libraries = set(line[1].split())
+        libraries.update(*(PARTS.get(library, ()) for library in line[1].split()))
+        end = len(text)
+        for module in re.finditer(r"^Module (\w+)\.$.*?^End \1\.$", text, re.M | re.S):
+            if module.start() < line.start() < module.end():
+                end = module.end()
+        imports.append((range(line.start(), end), libraries))
+    listing = (folder / f"{name}.glob").read_text()
+    uses = re.findall(r"^R(\d+):\d+ Coq\.(?!Init\.)\S+\.(\w+) \S+ \S+ (?!lib|mod)", listing, re.M)
+    assert uses
+    return {
+        library
+        for place, library in uses
+        if not any(int(place) in span and library in names for span, names in imports)
+    }

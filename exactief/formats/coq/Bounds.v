@@ -1,5 +1,5 @@
 (* Bounds on a total over all the assignments within a graph. *)
-From Coq Require Import List ZArith Bool Lia.
+From Coq Require Import List PeanoNat ZArith Bool Lia.
 From Exactief Require Import Definitions Sums Fairness Search.
 Import ListNotations.
 Local Open Scope Z_scope.

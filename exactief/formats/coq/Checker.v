@@ -1,5 +1,5 @@
 (* Weak duality, and the theorems that an exported file applies. *)
-From Coq Require Import List ZArith QArith Bool Lia Lqa.
+From Coq Require Import List PeanoNat ZArith QArith Bool Lia Lqa.
 From Exactief Require Import Definitions Expectations Sums Fairness Bounds.
 Import ListNotations.
 Local Open Scope Z_scope.

@@ -1,6 +1,6 @@
 (* Formulas, and the instance of a formula as docs/results.md describes it for Theorem A.
    Variables, clauses and occurrences count from 0. Reduction.v states what is proved of them. *)
-From Coq Require Import List QArith.
+From Coq Require Import List PeanoNat QArith.
 From Exactief Require Import Definitions.
 Import ListNotations.
 Open Scope nat_scope.

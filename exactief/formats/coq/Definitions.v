@@ -1,7 +1,7 @@
 (* The terms of "On Interim Envy-Free Allocation Lotteries" (Caragiannis, Kanellopoulos and
    Kyropoulou, EC 2021), where each agent gets one item. Agents and items count from 0.
    Q is the rationals, == is their equality, and [nth i l d] is entry i of l, or d past its end. *)
-From Coq Require Import List QArith Qminmax.
+From Coq Require Import List PeanoNat QArith Qminmax.
 Import ListNotations.
 Open Scope Q_scope.
 

@@ -1,5 +1,5 @@
 (* Facts about expectations, for the checker and for the proof of the reduction. *)
-From Coq Require Import List QArith Lqa.
+From Coq Require Import List PeanoNat QArith Lqa.
 From Exactief Require Import Definitions.
 Import ListNotations.
 Open Scope Q_scope.

@@ -1,5 +1,5 @@
 (* The definitions in whole numbers, and the check of one lottery. *)
-From Coq Require Import List ZArith QArith Qminmax Bool Lia Lqa.
+From Coq Require Import List PeanoNat ZArith QArith Qminmax Bool Lia Lqa.
 From Exactief Require Import Definitions Expectations Sums.
 Import ListNotations.
 Local Open Scope Q_scope.

@@ -1,5 +1,5 @@
 (* Facts about sums and matchings that the proof of the reduction uses. *)
-From Coq Require Import List QArith Lia Lqa.
+From Coq Require Import List PeanoNat ZArith QArith Lia Lqa.
 From Exactief Require Import Definitions Expectations.
 Import ListNotations.
 Open Scope Q_scope.

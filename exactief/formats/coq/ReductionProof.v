@@ -1,5 +1,5 @@
 (* The proof of the theorems that Reduction.v states. It follows docs/results.md. *)
-From Coq Require Import List QArith Lia Lqa.
+From Coq Require Import List PeanoNat Compare_dec ZArith QArith Lia Lqa.
 From Exactief Require Import Definitions Construction Expectations ReductionLemmas.
 Import ListNotations.
 Open Scope nat_scope.

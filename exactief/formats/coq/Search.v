@@ -1,6 +1,6 @@
 (* Branch and bound: it meets every assignment whose edges and pairs of edges cost at most the
    slack. No cost is negative. *)
-From Coq Require Import List ZArith Lia Permutation.
+From Coq Require Import List PeanoNat ZArith Bool Lia Permutation.
 From Exactief Require Import Sums.
 Import ListNotations.
 Local Open Scope Z_scope.

@@ -1,5 +1,5 @@
 (* Sums of integers, and tables. *)
-From Coq Require Import List ZArith Lia Permutation.
+From Coq Require Import List PeanoNat ZArith Lia Permutation.
 Import ListNotations.
 Local Open Scope Z_scope.
 
