@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, nullcontext, suppress
-from functools import cache, partial
-from typing import Any, TypeVar
+from contextlib import nullcontext
+from functools import partial
+from typing import TypeVar
 
 from ..budget import Budget
 from ..engine.formulation import Formulation
@@ -71,20 +71,6 @@ class FloatingGuide:
             )
 
 
-@cache
-def _thread_pools() -> Any:
-    with suppress(ImportError):
-        from threadpoolctl import ThreadpoolController
-
-        return ThreadpoolController()
-
-
-def _one_thread() -> AbstractContextManager[object]:
-    """BLAS threads spin while they wait for each other, which on a busy machine is always."""
-    pools = _thread_pools()
-    return pools.limit(limits=1, user_api="blas") if pools else nullcontext()
-
-
 def _attempt(
     suggest: Callable[..., Suggestion], *arguments: object, blas: bool = True
 ) -> Suggestion | None:
@@ -92,7 +78,9 @@ def _attempt(
     try:
         import numpy
 
-        with numpy.errstate(all="ignore"), _one_thread() if blas else nullcontext():
+        from .blas import one_thread
+
+        with numpy.errstate(all="ignore"), one_thread() if blas else nullcontext():
             return suggest(*arguments)
     except LimitReached:
         raise

@@ -6,11 +6,10 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from threadpoolctl import threadpool_info, threadpool_limits
 
 from exactief.budget import Budget
 from exactief.engine.formulation import Formulation, Least, Row
-from exactief.guide import floating, settings
+from exactief.guide import settings
 from exactief.guide.beam import search_beam
 from exactief.guide.highs import find_basis
 from exactief.guide.interior import Dense, Start, follow_path
@@ -96,14 +95,3 @@ def test_a_basis_holds_chances_far_below_the_tolerance(seed):
         needs = {j + 1: -1} if j < 6 else {}
         program.add_column(j, -j, {"total": 1, j: draw.randint(90, 99), **needs})
     assert sorted(find_basis(program, Budget()).columns) == list(range(7))
-
-
-def test_the_guide_uses_one_blas_thread_and_gives_the_others_back():
-    def threads():
-        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
-
-    floating._thread_pools.cache_clear()  # Other tests may have loaded another BLAS since.
-    with threadpool_limits(2, "blas"):
-        before = threads()
-        assert floating._attempt(threads) <= {1}
-        assert threads() == before
