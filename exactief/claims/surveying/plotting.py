@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 
 from ...api.arguments import as_path, one_of, one_or_more, start_clock
 from ...errors import BadInput
@@ -39,6 +41,7 @@ def plot(
     if format not in (".svg", ".pdf"):
         raise BadInput(f"the figure goes to a .svg or .pdf file, not to {source_name(output)}")
     try:
+        _load_matplotlib()
         from .figure import render
     except ImportError as fault:
         raise BadInput(f"a plot needs matplotlib ({fault}); run `pip install matplotlib`") from None
@@ -54,3 +57,20 @@ def plot(
     text = caption(samples, chosen)
     write_file(output, render(samples, chosen, format[1:], text), paths)
     return text
+
+
+def _load_matplotlib() -> None:
+    """Import matplotlib, even if MPLBACKEND names a backend that is not installed here.
+
+    A notebook passes its own backend to every command, and a figure for a file needs none. A valid
+    backend is set as matplotlib would set it, for the caller's own figures.
+    """
+    if "matplotlib" in sys.modules or "MPLBACKEND" not in os.environ:
+        return
+    backend = os.environ.pop("MPLBACKEND")
+    try:
+        import matplotlib
+    finally:
+        os.environ["MPLBACKEND"] = backend
+    with suppress(ValueError):
+        matplotlib.rcParams["backend"] = backend

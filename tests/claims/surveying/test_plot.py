@@ -147,6 +147,27 @@ def test_another_run_with_other_settings_gives_the_same_bytes(name):
     assert matplotlib.rcParams["font.size"] == before
 
 
+@pytest.mark.parametrize(
+    "backend", ["module://matplotlib_inline.backend_inline", "nonsense", "module://absent"]
+)
+def test_a_backend_that_cannot_be_used_changes_nothing(backend):
+    plot("a.jsonl", "a.svg")
+    changes = {"PYTHONPATH": str(ROOT), "MPLBACKEND": backend}
+    command = [sys.executable, "-m", "exactief", "plot", "a.jsonl", "-o", "other.svg"]
+    subprocess.run(command, env=os.environ | changes, check=True)
+    assert Path("a.svg").read_bytes() == Path("other.svg").read_bytes()
+
+
+def test_the_caller_keeps_their_backend():
+    code = (
+        "import exactief, os; exactief.plot('a.jsonl', 'a.svg'); import matplotlib; "
+        "print(os.environ['MPLBACKEND'], matplotlib.get_backend())"
+    )
+    changes = {"PYTHONPATH": str(ROOT), "MPLBACKEND": "ps"}
+    printed = subprocess.check_output([sys.executable, "-c", code], env=os.environ | changes)
+    assert printed.split() == [b"ps", b"ps"]
+
+
 def test_a_released_survey_is_plotted_with_its_fonts():
     released = ROOT / "tests/fixtures/version1/survey.jsonl"
     caption = plot(released, "a.svg")
