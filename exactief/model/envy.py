@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 from math import lcm
 
 from ..budget import Interrupt, never
@@ -114,9 +114,33 @@ def interim_envy(
     return worst
 
 
-def worst_envy(instance: Instance, lottery: Lottery) -> Fraction:
-    """The least ε ≥ 0 for which the lottery is ε-iEF."""
-    return max([Fraction(0), *interim_envy(instance, lottery).values()])
+def worst_envy(instance: Instance, lottery: Lottery, seeing_payment: bool = False) -> Fraction:
+    """Return the least ε ≥ 0 for which the lottery is ε-iEF.
+
+    With `seeing_payment`, agents see their own payment as well as their bundle. Unlike
+    `interim_envy`, this holds the sums of one agent at a time, and makes no fraction for each row.
+    """
+    # The probabilities' common denominator cancels. Values and payments are counted in one unit.
+    scale = common_denominator(outcome.probability for outcome in lottery)
+    weights = [scaled(outcome.probability, scale) for outcome in lottery]
+    amounts = chain(*instance.values, *(outcome.payments or () for outcome in lottery))
+    unit = common_denominator(amounts)
+    nothing = [0] * len(instance.agents)
+    payments = [[scaled(p, unit) for p in outcome.payments or nothing] for outcome in lottery]
+    worst = Fraction(0)
+    for agent, values in enumerate(instance.values):
+        worth = _Worth([scaled(value, unit) for value in values])
+        chances: Counter[tuple[Bundle, int]] = Counter()
+        expected: dict[tuple[Bundle, int], list[Rational]] = {}
+        for weight, (_, allocation, _), paid in zip(weights, lottery, payments):
+            seen = allocation[agent], paid[agent] if seeing_payment else 0
+            chances[seen] += weight
+            terms = zip(expected.get(seen, nothing), allocation, paid)
+            expected[seen] = [total + weight * (worth[bundle] + p) for total, bundle, p in terms]
+        for seen, totals in expected.items():
+            if envy := max(totals) - totals[agent]:
+                worst = max(worst, Fraction(envy, chances[seen] * unit))
+    return worst
 
 
 def least_acceptable(instance: Instance, agent: int, epsilon: Rational = 0) -> Fraction:

@@ -4,12 +4,17 @@ import copy
 import hashlib
 import itertools
 import math
+import random
+import tracemalloc
 from collections import Counter
 from fractions import Fraction
 
 import pytest
 
-from exactief import BadInput, Rejected, draw, solve, verify
+from exactief import BadInput, Rejected, check, draw, solve, verify
+from exactief.model.envy import interim_envy, worst_envy
+from exactief.model.instance import Instance
+from exactief.model.lottery import Outcome
 from exactief.problems import draw as drawing
 from tests.checker.samples import SAMPLES
 from tests.support.command import exactief
@@ -137,3 +142,40 @@ def test_names_and_seeds_stay_text_in_a_terminal(tmp_path):
     for options in (["--seed", "\x1b[2J"], ["--for", AGENTS[2]]):
         run = exactief("draw", proof, *options)
         assert run.code == 0 and run.out.replace("\n", "").isprintable()
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_worst_envy_is_the_most_of_all_rows(seed):
+    rng = random.Random(seed)
+    n, m = rng.randint(1, 4), rng.randint(1, 4)
+
+    def amounts(count, least):
+        return tuple(Fraction(rng.randint(least, 2), rng.randint(1, 3)) for _ in range(count))
+
+    def outcome(probability):
+        owners = [rng.randrange(n) for _ in range(m)]
+        bundles = tuple(tuple(j for j in range(m) if owners[j] == i) for i in range(n))
+        return Outcome(probability, bundles, amounts(n, -1) if seed % 2 else None)
+
+    table = Instance.unnamed([amounts(m, 0) for _ in range(n)])
+    outcomes = tuple(outcome(Fraction(weight, 21)) for weight in range(1, 7))
+    for seeing_payment in (False, True):
+        rows = interim_envy(table, outcomes, seeing_payment)
+        assert worst_envy(table, outcomes, seeing_payment) == max([0, *rows.values()])
+
+
+def test_a_draw_needs_about_the_memory_of_a_check():
+    n = 60
+    shifts = [tuple(((i + shift) % n,) for i in range(n)) for shift in range(8)]
+    outcomes = [Outcome(Fraction(1, 8), allocation) for allocation in shifts]
+    certificate = verify([[1] * n] * n, outcomes).certificate
+
+    def peak(function):
+        tracemalloc.start()
+        try:
+            function(certificate)
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+    assert peak(draw) < 2 * peak(check)
