@@ -35,6 +35,7 @@ def read_lottery(
 
     `tell` gets the source, and a line on each thing that was skipped or assumed.
     """
+    from .decompositions import holds_decomposition, outcomes_in_decomposition
     from .outcomes import HEADING, outcomes_in_data, outcomes_in_grid
 
     name = source_name(source)
@@ -42,6 +43,8 @@ def read_lottery(
     data = load(source, notes, options, HEADING)
     if isinstance(data, Grid):
         found = outcomes_in_grid(data, instance, options, notes)
+    elif holds_decomposition(data):
+        found = outcomes_in_decomposition(data, name, instance, notes)
     else:
         found = outcomes_in_data(data, name, instance)
     lottery = _merge(name, found, instance, instance.over(bundles), exact, notes)
