@@ -6,6 +6,7 @@ import traceback
 
 from . import Rejected, Undecided, Unreadable, check_certificate, load
 from .limits import MAX_BYTES
+from .text import printable
 
 CRASH = 70
 
@@ -35,7 +36,7 @@ def main(paths: list[str]) -> int:
     codes = set()
     for path in paths:
         code, verdict = check_file(path)
-        print(f"{path if path.isprintable() else repr(path)}: {verdict}", flush=True)
+        print(f"{path if printable(path) == path else repr(path)}: {verdict}", flush=True)
         codes.add(code)
     return min(codes - {0}, default=0)
 

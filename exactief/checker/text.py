@@ -6,6 +6,9 @@ from fractions import Fraction
 
 from .digits import write
 
+_SPACES = "\xa0\u1680\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B)))
+_JOINERS = "\u180e\u200b\u200c\u200d\u2060"
+
 
 def rounded(number: Fraction, places: int = 12) -> str:
     """A non-zero rational to that many significant digits, marked as approximate."""
@@ -56,8 +59,30 @@ def place(path: tuple[str | int, ...]) -> str:
 
 
 def quote(name: str) -> str:
-    """A name, safe for a terminal: `repr` escapes control and bidirectional characters."""
-    return repr(name[:60]) + "…" * (len(name) > 60)
+    """Return the start of a name in quotes, as `repr` does, but spelled as `printable` does."""
+    start = name[:60]
+    mark = '"' if "'" in start and '"' not in start else "'"
+    quoted = mark + printable(start.replace("\\", "\\\\").replace(mark, "\\" + mark)) + mark
+    return quoted if start == name else quoted + "…"
+
+
+def printable(text: str) -> str:
+    """Return the text with control characters, line breaks and marks of direction spelled out.
+
+    The spaces of every script stay, and so does a joiner beside a character beyond ASCII.
+    """
+
+    def spelled(position: int, character: str) -> str:
+        if character in _JOINERS:
+            around = text[max(position - 1, 0) : position + 2]
+            shown = any(other.isprintable() and not other.isascii() for other in around)
+        else:
+            shown = character.isprintable() or character in _SPACES
+        return character if shown else repr(character)[1:-1]
+
+    if text.isprintable():
+        return text
+    return "".join(spelled(position, character) for position, character in enumerate(text))
 
 
 def count(number: int, noun: str) -> str:

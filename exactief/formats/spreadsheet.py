@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import io
+import re
 from fractions import Fraction
 
 from ..errors import BadInput
 from ..exact.rational import format_rational
 from ..model.instance import Instance
 from ..model.lottery import Lottery
+from ..model.names import SPACES
 from .reading import read_lottery
 from .reading.grid import loosely
 from .view import Table
@@ -57,7 +59,7 @@ def _cell(cell: str | Fraction) -> str:
         # After a space, `1/3` is no date and `-1/3` no formula. `/1` keeps a long integer whole.
         return " " + format_rational(cell) + "/1" * (cell.denominator == 1)
     # Names are matched up to spacing, and neither trimming nor a line break may uncover a formula.
-    text = " ".join(cell.split())
+    text = re.sub(rf"\s{{2,}}|[^\S{SPACES}]", " ", cell.strip())
     if text.lstrip("'").startswith(tuple("=+-@")):
         text = "'" + text
     return '"' + text.replace('"', '""') + '"' if set(text) & set(',;|"') else text

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from unicodedata import bidirectional
 
+from ..model.names import printable
 from .view import Block, Table, show_number
 
+__all__ = ["printable", "render_text"]
 
-def printable(text: str) -> str:
-    """Users' text with every control, format or separator character spelled out."""
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+# The joiners, but for one that merges two emoji into one picture.
+_WIDTHLESS = "[\u180e\u200b\u200c\u2060]|\u200d(?![\u2190-\u2bff\U0001f000-\U0001faff])"
 
 
 def render_text(blocks: Iterable[Block]) -> str:
@@ -47,4 +47,5 @@ def _width(text: str) -> int:
         return len(text)
     from rich.cells import cell_len
 
-    return cell_len(text)
+    # Some releases of rich give no width to whatever follows a joiner, even a letter.
+    return cell_len(re.sub(_WIDTHLESS, "", text))

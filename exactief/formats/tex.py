@@ -6,7 +6,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from .terminal import printable
+from ..model.names import JOINERS, SPACES, printable
 
 # \Umathchar exists in just those engines that read Unicode.
 MACROS = {
@@ -19,6 +19,9 @@ _ESCAPES = (
     {character: f"\\{character}" for character in "#$%&_{}"}
     # After a row's `\\`, these would be read as its arguments.
     | {character: f"{{{character}}}" for character in "[]*"}
+    # TeX makes its own spaces, so these need no font.
+    | dict.fromkeys(SPACES, r"\space{}")
+    | {"\xa0": "~", "\u2009": r"\,", "\u200a": r"\,", "\u202f": r"\,", "\u3000": r"\quad{}"}
     | {
         "\\": r"\textbackslash{}",
         "^": r"\textasciicircum{}",
@@ -82,10 +85,10 @@ _OTHER_WIDTH = 105
 
 
 def letters(text: str) -> list[str]:
-    """Each character with the marks that follow it."""
+    """Each character with the marks and joiners that follow it."""
     found: list[str] = []
     for character in unicodedata.normalize("NFC", printable(text)):
-        if found and unicodedata.category(character).startswith("M"):
+        if found and (character in JOINERS or unicodedata.category(character).startswith("M")):
             found[-1] += character
         else:
             found.append(character)

@@ -11,10 +11,11 @@ from ..exact.rational import format_decimal, format_rational, parse_rational
 from ..exact.reals import Real
 from ..model.instance import Bundle, Instance
 from ..model.lottery import Lottery
+from ..model.names import SPACES
 
 _SHORT = 15
 # Spacing is lost on a page and parts cells in a terminal, and a backslash starts an escape.
-_UNCLEAR = re.compile(r'^[\s"]|\s$|\s\s|[^\S ]|\\[nrtxuU]')
+_UNCLEAR = re.compile(rf'^[\s"]|\s$|\s\s|[^\S {SPACES}]|\\[nrtxuU]')
 # What stands beside a name in our sentences, headers and bundles.
 _WORDS = "agent|and|by|cannot|could|envies|gets|has|have|is|likes|more|or|payment|pays|with"
 _MISLEADING = re.compile(rf"^(nothing|none)$|\s\+|\+\s|[.,:;!?]\s|%$|\b({_WORDS})\s|\s({_WORDS})$")
@@ -101,8 +102,8 @@ def show_matching(items: Iterable[str]) -> str:
 
 def _quoted(name: str) -> str:
     text = name.replace("\\", "\\\\").replace('"', '\\"')
-    text = re.sub(r"[^\S ]", lambda space: space[0].encode("unicode_escape").decode(), text)
-    return '"' + re.sub(r"(?<= ) ", r"\\u0020", text) + '"'
+    text = re.sub(rf"[^\S {SPACES}]", lambda gap: gap[0].encode("unicode_escape").decode(), text)
+    return '"' + re.sub(r"(?<=\s)\s", lambda space: f"\\u{ord(space[0]):04x}", text) + '"'
 
 
 def show_bundle(items: Iterable[str]) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from ..exact.rational import format_decimal, format_rational
+from ..model.names import quote
 
 
 def describe(value: object) -> str:
@@ -14,7 +15,7 @@ def describe(value: object) -> str:
         short = value.numerator.bit_length() + value.denominator.bit_length() < 330
         return format_rational(value) if short else f"≈ {format_decimal(value)}"
     if isinstance(value, str):
-        return repr(str(value) if len(value) <= 40 else value[:37] + "...")
+        return quote(str(value) if len(value) <= 40 else value[:37] + "...")
     if isinstance(value, (list, tuple, dict, set, frozenset)):
         return f"a {type(value).__name__}"
     text = repr(value)

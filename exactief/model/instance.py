@@ -8,6 +8,7 @@ from typing import Literal
 
 from ..errors import BadInput
 from ..exact.rational import add_up, format_rational
+from .names import quote
 
 MAX_AGENTS = 1_000
 MAX_ITEMS = 10_000
@@ -61,12 +62,14 @@ class Instance:
             raise BadInput(f"{len(self.values)} rows of values for {len(self.agents)} agents")
         for agent, row in zip(self.agents, self.values):
             if len(row) != len(self.items):
-                raise BadInput(f"agent {agent!r} has {len(row)} values for {len(self.items)} items")
+                raise BadInput(
+                    f"agent {quote(agent)} has {len(row)} values for {len(self.items)} items"
+                )
             for item, value in zip(self.items, row):
                 if value.numerator < 0:
                     raise BadInput(
-                        f"agent {agent!r}, item {item!r}: the value {format_rational(value)} "
-                        "is negative"
+                        f"agent {quote(agent)}, item {quote(item)}: "
+                        f"the value {format_rational(value)} is negative"
                     )
         if self.capacity is not None:
             _check_capacity(self.items, self.capacity)
@@ -150,7 +153,7 @@ def _check_capacity(items: Sequence[str], capacity: Sequence[object]) -> None:
     for item, seats in zip(items, capacity):
         if type(seats) is not int or not 1 <= seats <= MAX_CAPACITY:
             raise BadInput(
-                f"item {item!r}: a capacity is a whole number from 1 to {MAX_CAPACITY:,}"
+                f"item {quote(item)}: a capacity is a whole number from 1 to {MAX_CAPACITY:,}"
             )
 
 
@@ -164,4 +167,4 @@ def _check_names(kind: str, names: Sequence[str], limit: int) -> None:
         if not name:
             raise BadInput(f"{kind} {position} has an empty name")
         if first.setdefault(name, position) != position:
-            raise BadInput(f"{kind}s {first[name]} and {position} are both named {name!r}")
+            raise BadInput(f"{kind}s {first[name]} and {position} are both named {quote(name)}")

@@ -16,6 +16,7 @@ from ..exact.rational import add_up, format_decimal, format_rational
 from ..exact.rounding import simplest_between
 from ..model.answers import Marginals, Matrix, Source
 from ..model.instance import Instance
+from ..model.names import quote
 
 REACH = Fraction(1, 10)
 """A line that is further off, or an entry that must move further, is not a matter of rounding."""
@@ -28,8 +29,8 @@ def exact_marginals(instance: Instance, given: Matrix, snap: bool, budget: Budge
     kept = given
     if instance.wanted_only:
         kept = tuple(_wanted(instance, i, row, snap, unit) for i, row in enumerate(given))
-    lines = [f"the row of agent {agent!r}" for agent in instance.agents]
-    lines += [f"the column of item {item!r}" for item in instance.items]
+    lines = [f"the row of agent {quote(agent)}" for agent in instance.agents]
+    lines += [f"the column of item {quote(item)}" for item in instance.items]
     matrix = _exact(kept, unit, instance.seats, lines, snap, budget)
     return Marginals(matrix, _source(given, unit, matrix))
 
@@ -72,8 +73,9 @@ def _wanted(
     for item, value, x in zip(instance.items, instance.values[agent], row):
         if x and not value and not (snap and x <= REACH * unit):
             raise BadInput(
-                f"agent {instance.agents[agent]!r} has the chance {shown(x / unit)} of item "
-                f"{item!r}, which they value at 0 and --wanted-only rules out; {_remedy(x / unit)}"
+                f"agent {quote(instance.agents[agent])} has the chance {shown(x / unit)} of item "
+                f"{quote(item)}, which they value at 0 and --wanted-only rules out; "
+                f"{_remedy(x / unit)}"
             )
     return tuple(x if value else _ZERO for value, x in zip(instance.values[agent], row))
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from ...budget import STOPS, cause
 from ...engine.run import Run
 from ...errors import BadInput
+from ...model.names import quote
 from ...model.welfare import AVERAGE_NASH
 from .over_assignments import solve_over_assignments
 from .over_partitions import solve_over_partitions
@@ -32,7 +33,7 @@ def _refuse_undefined(question: Question) -> None:
     for agent, row in zip(instance.agents, instance.values):
         if question.positive and not any(row):
             raise BadInput(
-                f"agent {agent!r} values nothing, so log-Nash welfare is undefined; "
+                f"agent {quote(agent)} values nothing, so log-Nash welfare is undefined; "
                 "use another --welfare"
             )
     if question.method == "generate" and question.over == "partitions":
