@@ -18,6 +18,7 @@ from .. import __version__
 from ..errors import BadInput, InternalFault, LimitReached, Rejected
 from .output import BAD_INPUT, FAULT, NO, UNDECIDED, complain, discard
 from .overtime import Overtime, call_off, stop_after
+from .signals import ignore_late_signals, interrupt_on_signals, reporting_unwritten
 
 # Each is a module here, with `configure(parser)`, `run(args)` and an `EXAMPLE`.
 COMMANDS = {
@@ -103,11 +104,13 @@ def _run(arguments: Sequence[str] | None) -> int:
             # The alarm belongs to the process, so it is not for a caller with its own arguments.
             if arguments is None and (left := args.clock.left()) is not None:
                 stop_after(left)
-        code: int = args.run(args)
+        with reporting_unwritten(args.output if args.command in _ONE_ANSWER else None):
+            code: int = args.run(args)
         return code
     finally:
         call_off()
         sys.stdout.flush()
+        ignore_late_signals()
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -157,4 +160,5 @@ def run() -> NoReturn:
         # Looking for cycles while modules load, and on the way out, is a tenth of a small run.
         gc.set_threshold(_COLLECT_AFTER)
         atexit.register(gc.freeze)
+        interrupt_on_signals()
     sys.exit(main())
