@@ -22,6 +22,7 @@ REACH = Fraction(1, 10)
 """A line that is further off, or an entry that must move further, is not a matter of rounding."""
 _FINEST = 15  # decimal places, about those of a double
 _ZERO = Fraction(0)
+_ONE_EACH = "marginals are for one item each"
 
 
 def exact_marginals(instance: Instance, given: Matrix, snap: bool, budget: Budget) -> Marginals:
@@ -31,7 +32,7 @@ def exact_marginals(instance: Instance, given: Matrix, snap: bool, budget: Budge
         kept = tuple(_wanted(instance, i, row, snap, unit) for i, row in enumerate(given))
     lines = [f"the row of agent {quote(agent)}" for agent in instance.agents]
     lines += [f"the column of item {quote(item)}" for item in instance.items]
-    matrix = _exact(kept, unit, instance.seats, lines, snap, budget)
+    matrix = _exact(kept, unit, instance.seats, lines, snap, budget, _ONE_EACH)
     return Marginals(matrix, _source(given, unit, matrix))
 
 
@@ -72,11 +73,11 @@ def _wanted(
 ) -> tuple[Fraction, ...]:
     for item, value, x in zip(instance.items, instance.values[agent], row):
         if x and not value and not (snap and x <= REACH * unit):
-            raise BadInput(
+            fault = (
                 f"agent {quote(instance.agents[agent])} has the chance {shown(x / unit)} of item "
-                f"{quote(item)}, which they value at 0 and --wanted-only rules out; "
-                f"{_remedy(x / unit)}"
+                f"{quote(item)}, which they value at 0 and --wanted-only rules out"
             )
+            raise BadInput("; ".join([fault, *_remedy(x / unit, snap)]))
     return tuple(x if value else _ZERO for value, x in zip(instance.values[agent], row))
 
 
@@ -87,7 +88,9 @@ def _exact(
     lines: Sequence[str],
     snap: bool,
     budget: Budget,
+    row_rule: str | None = None,
 ) -> Matrix:
+    """Return the exact matrix. `row_rule` explains the refusal of a row that is far off."""
     matrix = _divided(given, unit)
     faults = list(_faults(matrix, seats, budget))
     if not faults:
@@ -98,16 +101,22 @@ def _exact(
     line, total, due = next(f for f in faults if worst <= REACH or abs(f[1] - f[2]) > REACH)
     limit = "its capacity of " * (line >= len(matrix) and max(seats) > 1 and unit == 1)
     found, off = shown(total * unit), shown(abs(total - due) * unit)
-    raise BadInput(
+    clauses = [
         f"{lines[line]} adds up to {found}, which is {off} "
-        f"{'less' if total < due else 'more'} than {limit}{shown(due * unit)}; {_remedy(worst)}"
-    )
+        f"{'less' if total < due else 'more'} than {limit}{shown(due * unit)}"
+    ]
+    if not snap and _line_sum(given, snap=True) != unit:
+        clauses.append("if the entries are percentages, --snap reads them so")
+    elif row_rule and line < len(matrix) and worst > REACH:
+        clauses.append(row_rule)
+    raise BadInput("; ".join([*clauses, *_remedy(worst, snap)]))
 
 
-def _remedy(error: Fraction) -> str:
-    if error > REACH:
-        return "that is too far off for --snap"
-    return "if the entries are rounded, --snap moves them to exact ones"
+def _remedy(error: Fraction, snap: bool) -> list[str]:
+    """Return a clause on --snap, if that option was given or may help."""
+    if error <= REACH:
+        return ["if the entries are rounded, --snap moves them to exact ones"]
+    return ["that is too far off for --snap"] if snap else []
 
 
 def _faults(

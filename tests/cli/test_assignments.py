@@ -188,7 +188,8 @@ def test_marginals_on_a_table_that_is_not_square_mean_one_each(file):
 )
 def test_bad_marginals_are_refused_with_the_place(file, rows, message):
     refused = run("solve", ONE_EACH, "--wanted-only", "--marginals", file(rows))
-    assert refused.code == 2 and f"table.csv: {message}" in refused.err and "--snap" in refused.err
+    assert refused.code == 2 and f"table.csv: {message}" in refused.err
+    assert ("--snap" in refused.err) == ("adds up to" in message)  # 1/2 is no rounding error.
 
 
 def test_the_least_epsilon_is_advised_once(tmp_path):

@@ -43,7 +43,7 @@ def test_whole_numbers_are_divided_by_their_line_sum():
     assert "divided by 3." in exactief("decompose", path).out
     result = decompose(path)
     assert terms(result) == THIRDS and result.source[1:] == (3, 0)
-    with pytest.raises(BadInput, match="column 1 adds up to 4, which is 1 more than 3; that is"):
+    with pytest.raises(BadInput, match=r"column 1 adds up to 4, which is 1 more than 3$"):
         decompose([[2, 1], [2, 1]])
 
 
