@@ -238,7 +238,7 @@ def _rent_within_epsilon(
     instance: Instance, total: int, epsilon: Fraction, guide: bool = False
 ) -> bool:
     """For ε > 0, some ε-iEF pair leaves every tenant within ε of the best exactly iEF rent
-    division. (That the paper's algorithm finds it is not tested.)"""
+    division. (That follows from the definition of a supremum, so this tests only our solver.)"""
     best = _exact(rent(instance, total, guide=guide))
     premise(best.status != "infeasible")
     near = _exact(rent(instance, total, epsilon=epsilon, gap=epsilon, guide=guide))

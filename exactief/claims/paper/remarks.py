@@ -116,7 +116,8 @@ def no_least_subsidy(evidence: Evidence) -> Finding:
     return Finding(
         CERTIFICATE,
         f"On our instance {show(table)}, iEF pairs come arbitrarily close to a subsidy of "
-        f"{result.value}, and none reaches it. So OPT in Theorem 6.9 must be read as an infimum.",
+        f"{result.value}, and none reaches it. So OPT in Theorem 6.9 cannot be a minimum over "
+        "iEF pairs. Lemma 6.11 uses the value of LP (14).",
     )
 
 
@@ -127,5 +128,5 @@ def no_fair_rent(evidence: Evidence) -> Finding:
     return Finding(
         CERTIFICATE,
         f"On our instance {show(table)} with a rent of {total}, no pair with payments ≤ 0 is iEF. "
-        "Theorem 6.12 says nothing of such instances.",
+        "So OPT in Theorem 6.12 cannot be a maximum over iEF pairs there.",
     )
