@@ -14,9 +14,9 @@ TERM = re.compile(r"(-?) ?(\d+)(?:/(\d+))?(?:\*(?:log\()?(\d+)(?:\*\*\(1/\d+)?\)
 PROPERTIES = {
     "ex_ante_ef": "ex-ante envy-free",
     "ex_post_ef": "ex-post envy-free",
-    "proportional": "proportional",
-    "ex_ante_pareto": "ex-ante Pareto-efficient over {}",
-    "ex_post_pareto": "ex-post Pareto-efficient over {}",
+    "proportional": "proportional{basis}",
+    "ex_ante_pareto": "ex-ante Pareto-efficient over {over}",
+    "ex_post_pareto": "ex-post Pareto-efficient over {over}",
 }
 
 
@@ -150,8 +150,10 @@ def _findings(claim: Claim) -> Sentences:
             f" envies agent {other} by {show(row['amount'].rational())}."
         )
     over = claim.domain() + ", payments aside" * paid
+    # An assignment may leave items out, and those count towards nobody's share.
+    basis = ", of what is handed out" if claim["over"] == "assignments" else ""
     yield " ".join(
-        f"It is {'not ' * (not properties[key].value)}{words.format(over)}."
+        f"It is {'' if properties[key].value else 'not '}{words.format(over=over, basis=basis)}."
         for key, words in PROPERTIES.items()
         if not properties[key].null
     )

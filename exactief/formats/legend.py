@@ -66,10 +66,7 @@ def _notes(answer: Solved | LeastEpsilon | Paid | Verified, whole: bool) -> Iter
             else f"LP (14) of {_PAPER}, adapted to a rent of {format_rational(rent)}: the greatest "
             "floor under every agent's expected utility."
         )
-        yield "Payments may differ between outcomes. Money received is positive." + (
-            " The LP can pay in an outcome of probability 0, so by itself it does not show that "
-            "its value is attained."
-        ) * (not answer.terms.capped)
+        yield from _payments(answer.terms)
         if answer.terms.capped:
             left = "the limits and the certificate's rounds"
             yield from _limits(answer.terms)
@@ -94,10 +91,29 @@ def _notes(answer: Solved | LeastEpsilon | Paid | Verified, whole: bool) -> Iter
         "This is the whole LP."
         if whole
         else f"This is NOT the whole LP. It lists only the allocations that {left} leave. That no "
-        "iEF lottery uses any other is verified by `exactief check`, and not by this file."
+        "iEF lottery on these terms uses any other is verified by `exactief check`, and not by "
+        "this file."
     )
     if epsilon:
         yield f"Envy up to epsilon = {format_rational(epsilon)} is tolerated."
+
+
+def _payments(terms: Terms) -> Iterator[str]:
+    """Yield the sentences on which payments the LP allows. `_limits` has those for caps."""
+    yield "Payments may differ between outcomes. Money received is positive."
+    if terms.kind != "C":
+        yield f"The certificate is about {terms.kind}-payments, which this LP relaxes."
+    if terms.capped:
+        return
+    if terms.rent is not None:
+        when = "in every outcome" if terms.fixed_total else "on average"
+        paid = "An agent may be paid." if terms.allow_negative else "No agent is paid."
+        yield f"The payments add up to the rent {when}. {paid}"
+    if terms.allow_negative or not terms.fixed_total:
+        yield (
+            "The LP can pay in an outcome of probability 0, so by itself it does not show that "
+            "its value is attained."
+        )
 
 
 def _limits(terms: Terms) -> Iterator[str]:

@@ -47,7 +47,7 @@ def render_coq(answer: Answer, run: Run) -> str:
     parts = _parts(answer, run)
     evidence = next((part.evidence for part in parts if part.evidence), None)
     sections = [
-        _comment(" ".join(part.words for part in parts)),
+        _comment(" ".join([*(part.words for part in parts), _meaning_of_lottery(instance)])),
         _comment(
             "Compile this file with coqc. It must print: Closed under the global context. To "
             "believe the theorem at the end, read it and all that comes before Module Checker. "
@@ -147,6 +147,12 @@ def _impossible(instance: Instance, epsilon: Fraction, proof: SolveProof, run: R
         f"Checker.impossible {_unit(instance, epsilon)} Evidence.given table _",
         find_evidence(instance, epsilon, None, proof, run),
     )
+
+
+def _meaning_of_lottery(instance: Instance) -> str:
+    """Return a sentence on which lotteries the theorem is about, as it says nothing of bundles."""
+    wanted = " that they value above 0" if instance.wanted_only else ""
+    return f"A lottery here gives each agent one item{wanted}, within the table's seats."
 
 
 def _kind(epsilon: Fraction) -> str:

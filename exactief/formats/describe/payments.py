@@ -119,7 +119,7 @@ def _comparison(answer: Paid) -> str:
         return f"There is no {split} on these terms."
     if answer.lottery is not None and answer.lottery == answer.envy_free_split:
         if answer.status == "optimal":
-            return f"No lottery is needed: this {split} is as good as any{within}."
+            return f"No lottery is needed: this {split} is as good as any on these terms."
         return f"Its one outcome is the best {split}{within}."
     value = show_number(answer.envy_free)
     if answer.terms.rent is None:

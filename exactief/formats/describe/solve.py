@@ -30,18 +30,25 @@ def _advice(answer: Solved) -> list[Advice]:
         ways.append(lists if answer.instance.wanted_only else money)
     # Without any assignment, no ε helps.
     hopeless = ways and answer.instance.wanted_only and answer.unconstrained is None
-    if not hopeless and "--epsilon least" not in (answer.reason or ""):
+    if _needs_some_value(answer) and not answer.instance.wanted_only:
+        # The least ε is over all lotteries, so it may leave log-Nash welfare without any.
+        ways.append("Another --welfare lets an agent get nothing of value.")
+    elif not hopeless and "--epsilon least" not in (answer.reason or ""):
         ways.append(least)
     return [Advice(" ".join(ways))] if ways else []
+
+
+def _needs_some_value(answer: Solved) -> bool:
+    """Return whether log-Nash welfare may rule out a share that fairness alone would allow."""
+    demands = (least_acceptable(answer.instance, i) for i in range(len(answer.instance.agents)))
+    return answer.welfare == "log-nash" and (answer.epsilon > 0 or not all(demands))
 
 
 def _verdict(answer: Solved) -> str:
     kind = f"iEF lottery {scope(answer)}"
     if answer.epsilon:
         kind = f"ε-iEF lottery {scope(answer, f'ε = {show_number(answer.epsilon)}')}"
-    # Otherwise every acceptable share is positive, and the words would add nothing.
-    demands = (least_acceptable(answer.instance, i) for i in range(len(answer.instance.agents)))
-    if answer.welfare == "log-nash" and (answer.epsilon or not all(demands)):
+    if _needs_some_value(answer):
         kind += " that always gives everyone some value"
     if answer.status == "infeasible":
         return f"there is no {kind}."

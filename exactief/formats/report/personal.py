@@ -117,6 +117,14 @@ class _Page:
                 else f"Take care: that is {most} more than you said it is worth."
             )
 
+    def outlook(self) -> str:
+        """Return a sentence on whether the agent, told only their own share, expects envy."""
+        if not self.envy:
+            return f"Whichever {self.noun} that is, your {self.deal} is at least as good."
+        if any(case.envy for case in self._cases[:_MOST_CASES]):
+            return "At least one then looks better than yours in a case below."
+        return "At least one then looks better than yours in a case that is left out below."
+
     def offers(self) -> Iterator[Offer]:
         for case in self._cases[:_MOST_CASES]:
             yield Offer(

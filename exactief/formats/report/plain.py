@@ -17,6 +17,7 @@ _PAYMENTS = {
     "B": "Each {noun} comes with one {money}, whoever gets it.",
     "C": "Each person's {money} may depend on the whole outcome.",
 }
+_SHARED_B_PAYMENTS = "Each seat has its own {money}, which depends only on the {noun}."
 
 
 def rent_terms(answer: Allocating) -> Terms | None:
@@ -83,7 +84,10 @@ def _money_terms(terms: Terms, agent: int, noun: str) -> Iterator[str]:
             f"The bills add up to the rent of {show_sum(terms.rent)} on average. In any one "
             "outcome they may come to more or less."
         )
-    yield _PAYMENTS[terms.kind].format(noun=noun, money="payment" if terms.rent is None else "bill")
+    rule = _PAYMENTS[terms.kind]
+    if terms.kind == "B" and max(terms.instance.seats) > 1:
+        rule = _SHARED_B_PAYMENTS
+    yield rule.format(noun=noun, money="payment" if terms.rent is None else "bill")
     if terms.rent is not None:
         yield "Someone may be paid to take a room." if terms.allow_negative else "Nobody is paid."
     if terms.affordable:
@@ -103,10 +107,11 @@ def plain_choice(answer: Allocating) -> str:
         fair = answer.assessment and answer.assessment.properties.ief
         return f"This {what} is {'' if fair else 'not '}fair. Nothing is claimed of other draws."
     if isinstance(answer, LeastEpsilon):
-        least = f"It is proved that no draw keeps it below {show_sum(answer.lower)}."
-        return f"This {what} is fair, and was chosen to keep envy small." + f" {least}" * bool(
-            answer.lower
-        )
+        chosen = f"This {what} is fair, and was chosen to keep envy small."
+        if not answer.lower:
+            return chosen
+        least = show_sum(answer.lower)
+        return f"{chosen} It is proved that no draw on these terms keeps envy below {least}."
     if isinstance(answer, Solved):
         aim = (
             f"the best result for the group, on average, by a score called {answer.welfare} welfare"
@@ -119,16 +124,19 @@ def plain_choice(answer: Allocating) -> str:
     if answer.status == "optimal":
         return f"{opening} It is proved that no fair draw on these terms does better."
     if answer.status == "unattained":
-        return f"{opening} There is no best fair draw: each can be beaten by another."
+        return f"{opening} There is no best fair draw on these terms: each is beaten by another."
     return f"{opening} Another fair draw on these terms may do better."
 
 
 def plain_absence(answer: Allocating) -> tuple[str, list[str]]:
     """A title and paragraphs, for an answer without a lottery."""
     if answer.status == "infeasible":
+        fixed = "Nor is any fixed choice on those terms."
+        if marginals_of(answer):
+            fixed = "Nothing is claimed of a draw or a fixed choice with other chances."
         return "There is no fair draw on these terms", [
             "Nothing is given to you or asked of you. It is proved that, with the values that "
-            "everyone gave, no draw on the terms below is fair to all. Nor is any fixed choice.",
+            f"everyone gave, no draw on the terms below is fair to all. {fixed}",
             "Other terms may allow a fair draw.",
         ]
     return "There is no answer yet", [

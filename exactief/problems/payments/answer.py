@@ -35,7 +35,10 @@ def solve_payments(terms: Terms, gap: Fraction, run: Run, min_gain: Fraction | N
     if bounds.envy_free and _needless(bounds, min_gain):
         bounds.keep(bounds.envy_free)
         bounds.unattained = None
-        little = "no lottery beats the envy-free split by more than --min-gain"
+        little = (
+            "no lottery on these terms gains the worst-off tenant more than --min-gain over the "
+            "envy-free split"
+        )
         return bounds.answer(None if bounds.optimal else little)
     blamed = terms.capped and bounds.status == "infeasible"
     reason = obstacle(bounds.market, run.share(Fraction(1, 2))) if blamed else None
@@ -58,13 +61,22 @@ def _needless(bounds: PaymentBounds, min_gain: Fraction | None) -> bool:
     return bound - bounds.market.score(split) <= min_gain
 
 
+def _rent_too_low(terms: Terms) -> str:
+    """Return why a rent has no fair shares, naming the only kind of payments that was refuted."""
+    payments = f"{terms.kind}-payments"
+    if terms.kind == "C" and terms.balanced:
+        payments += " that add up to it in every outcome"
+    reason = (
+        f"the rent is too low for any {payments} to be fair unless some tenant is paid; "
+        "--allow-negative permits that"
+    )
+    # Without caps, an envy-free split exists whenever tenants may be paid.
+    return reason if terms.capped else f"{reason}, and then there is always an answer"
+
+
 def _reason(bounds: PaymentBounds, gap: Fraction, stopped: str | None) -> str | None:
     if bounds.status == "infeasible":
-        # Without caps, an envy-free split exists whenever tenants may be paid.
-        return (
-            "the rent is too low for any shares to be fair unless some tenant is paid; "
-            "--allow-negative permits that"
-        ) + ("" if bounds.market.capped else ", and then there is always an answer")
+        return _rent_too_low(bounds.market.terms)
     if bounds.status == "unattained":
         reason = "coming closer to the bound takes ever larger payments at ever smaller chances"
         return reason if gap else f"{reason}; no pair is within a gap of 0, so the default was used"

@@ -57,7 +57,10 @@ def obstacle(market: Market, run: Run) -> str | None:
             trial.gap = None  # any pair will do
             solve_capped(trial, run)
             limited = others if trial.refutation is not None else limited
-    return f"no shares are fair within these limits: {_limits(terms, limited)}" if limited else None
+    if not limited:
+        return None
+    unpaid = "" if terms.allow_negative else "if no tenant is paid, "
+    return f"{unpaid}no shares are fair within these limits: {_limits(terms, limited)}"
 
 
 def _limits(terms: Terms, tenants: list[int]) -> str:

@@ -107,7 +107,7 @@ def _swings(market: Market, lottery: Lottery, status: str) -> list[str]:
     if min(totals) != max(totals):
         spread = f"from {about(min(totals))} to {about(max(totals))}"
         found.append(
-            f"The total subsidy varies with the outcome, {spread}. --payments A or B avoids that."
+            f"The total subsidy varies with the outcome, {spread}. {_remedy(market)} avoids that."
             if market.rent is None
             else f"The total paid varies with the outcome, {spread}, and is the rent only on "
             "average. --balanced avoids that."
@@ -116,8 +116,9 @@ def _swings(market: Market, lottery: Lottery, status: str) -> list[str]:
 
 
 def _remedy(market: Market) -> str:
+    """Return the options that rule out huge payments, and that this instance accepts."""
     if market.rent is None:
-        return "--payments A or B"
+        return "--payments A" if market.graph.spare else "--payments A or B"
     return "--balanced without --allow-negative" if market.terms.allow_negative else "--balanced"
 
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 from ...engine.points import as_lottery, certain
 from ...engine.run import Run
 from ...errors import BadInput, LimitReached
-from ...exact.rational import format_decimal
+from ...exact.rational import format_decimal, format_rational
 from ...model.answers import LeastEpsilon, Solved
 from ...model.envy import worst_envy
 from ...model.lottery import Lottery
@@ -76,9 +76,11 @@ def advise_epsilon(answer: Solved, run: Run) -> Solved:
     except (BadInput, LimitReached):
         return answer
     step = _step(gap)
+    # Both ends are rounded outwards, so printing must not round a long whole number again.
+    show = format_rational if step == 1 else format_decimal
     advice = (
-        f"The least ε lies between {format_decimal(least.lower // step * step)} and "
-        f"{format_decimal(-(-least.upper // step) * step)}; --epsilon least finds a lottery for it."
+        f"The least ε lies between {show(least.lower // step * step)} and "
+        f"{show(-(-least.upper // step) * step)}; --epsilon least finds a lottery for it."
     )
     return answer._replace(reason=f"{answer.reason} {advice}")
 

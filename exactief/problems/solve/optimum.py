@@ -24,7 +24,8 @@ def solve_optimum(question: Question, run: Run) -> SolveBounds:
         if not bounds.refutation:
             bounds.reason = f"Stopped early: {cause(stop)}."
         elif bounds.reason is None:
-            bounds.reason = "The envy conditions in the certificate cannot hold together."
+            given = " with the given chances" if question.marginals else ""
+            bounds.reason = f"The envy conditions in the certificate cannot hold together{given}."
     return bounds
 
 

@@ -41,12 +41,12 @@ def explain_violator(
     question, ((edges, seats), _, fixed, violator) = bounds.question, presolved
     instance, agents = question.instance, violator.agents if violator else ()
     items = sorted({item for agent in agents for item in edges[agent]})
-    sentences = [_share_rule(question)]
+    sentences, beyond = [_share_rule(question)], _beyond_epsilon(question)
     for (agent, item, other), theirs in list(fixed.items())[:_SHOWN]:
         sentences.append(
             f"Agent {instance.agents[agent]} cannot get {instance.items[item]}: agent "
             f"{instance.agents[other]} would then hold {_listing(instance.items, theirs, 'or')}, "
-            f"which agent {instance.agents[agent]} likes better."
+            f"which agent {instance.agents[agent]} likes better{beyond}."
         )
     if len(fixed) > _SHOWN:
         sentences.append(f"{len(fixed) - _SHOWN} more choices fail in the same way.")
@@ -79,7 +79,7 @@ def explain_conflict(bounds: SolveBounds, space: Space, graph: Graph | None, bud
                     trial = Bounds[None](fewer, run.budget, None)
                     optimise(Master(fewer, run), space, trial)
                     rows = _rows(trial.refutation) or rows
-    shown = "; ".join(_condition(question.instance, row) for row in sorted(rows[:_SHOWN]))
+    shown = "; ".join(_condition(question, row) for row in sorted(rows[:_SHOWN]))
     ruled_out = "the allocations that meet this"
     if any(isinstance(step, FixingStep) for step in bounds.presolve):
         ruled_out += " and leave nobody sure to envy"
@@ -102,7 +102,8 @@ def explain_conflict(bounds: SolveBounds, space: Space, graph: Graph | None, bud
 def explain_edge(question: Question, agent: int, item: int) -> str:
     """For an edge that has a given chance, and that presolve removed."""
     instance = question.instance
-    short = instance.values[agent][item] < question.demands()[agent]
+    value = instance.values[agent][item]
+    short = value < question.demands()[agent] or (question.positive and not value)
     cause = "that is too little" if short else "then someone is sure to envy, or to get too little"
     return (
         f"{_share_rule(question)} Agent {instance.agents[agent]} has a chance of "
@@ -140,7 +141,7 @@ def _share_rule(question: Question) -> str:
         share = f"at least the mean worth of the {question.n} seats that they like least"
     if question.epsilon:
         share += f", less {Fraction(question.n - 1, question.n)} of ε"
-    if question.positive and question.epsilon:
+    if question.positive and (question.epsilon or not all(question.demands())):
         share += ", and for log-Nash welfare more than 0"
     if question.instance.wanted_only:
         share += ", and an item that they want"
@@ -162,11 +163,17 @@ def _shortage(question: Question) -> str:
     return "no partition of the items gives that to all of them at once."
 
 
-def _condition(instance: Instance, row: EnvyRow) -> str:
-    agent, bundle, other = row
+def _beyond_epsilon(question: Question) -> str:
+    """Return the words that limit a statement on envy to what the question does not tolerate."""
+    return " by more than ε" if question.epsilon else ""
+
+
+def _condition(question: Question, row: EnvyRow) -> str:
+    instance, (agent, bundle, other) = question.instance, row
     held = " + ".join(instance.items[item] for item in bundle) or "nothing"
     return (
         f"agent {instance.agents[agent]} with {held} must not envy agent {instance.agents[other]}"
+        f"{_beyond_epsilon(question)}"
     )
 
 
