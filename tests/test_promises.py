@@ -31,7 +31,7 @@ FUNCTIONS = {
     "plot": "surveys output panels time_limit progress",
     "premise": "condition",
     "read_instance": "source transpose decimal encoding empty header labels sheet skip keep "
-    "ranks scores",
+    "ranks scores agent_column only items scale blank ties long",
     "read_lottery": "source instance bundles exact decimal encoding empty sheet "
     "one_each capacity wanted_only",
     "rent": "instance rent payments balanced allow_negative epsilon gap guide time_limit progress "
@@ -54,7 +54,8 @@ STRATEGIES = {
 }
 CLASSES = "BadInput Draw ExactiefError Instance InternalFault LimitReached Rejected Result"
 
-READING = "transpose header labels decimal empty encoding sheet skip keep ranks scores"
+READING = "transpose header labels decimal empty encoding sheet skip keep ranks scores "
+READING += "agent-column only items scale blank ties long"
 SOLVING = f"epsilon one-each capacity no-guide time-limit json quiet output {READING}"
 FLAGS = {
     "check": "time-limit json quiet",
@@ -66,6 +67,7 @@ FLAGS = {
     "pairs": "no-guide time-limit json quiet output",
     "paper": "write json quiet no-guide",
     "plot": "output panels time-limit quiet",
+    "read": f"output quiet {READING}",
     "rent": f"rent balanced affordable budget min-gain allow-negative payments gap {SOLVING}",
     "report": "output for time-limit",
     "solve": f"welfare method bundles gap marginals snap wanted-only {SOLVING}",

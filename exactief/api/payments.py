@@ -11,7 +11,7 @@ from ..engine.run import Run
 from ..errors import BadInput
 from ..formats.reading import Loaded, ReadOptions, read_table
 from ..formats.reading.names import Names
-from ..formats.wording import counted, describe
+from ..formats.wording import counted, describe, listed
 from ..model.answers import Terms
 from ..model.instance import Instance
 from ..model.lottery import PAYMENT_KINDS, PaymentKind
@@ -74,7 +74,7 @@ def rent(
     one_each: bool = False,
     capacity: Capacity = None,
     affordable: bool = False,
-    budget: Mapping[str, object] | None = None,
+    budget: Mapping[str, object] | str | None = None,
     min_gain: object = None,
 ) -> RentResult:
     """The ε-iEF lottery over matchings, with rent shares, that is best for the worst-off tenant.
@@ -82,9 +82,10 @@ def rent(
     The shares add up to the rent on average, or with `balanced` in every outcome. With
     `allow_negative` a tenant may be paid. In no outcome does a tenant pay more than their `budget`
     or, with `affordable`, than the room is worth to them; both imply `balanced`. A table's column
-    of budgets counts for those whom `budget` does not name, and None there is no limit. If no
-    lottery beats the best envy-free split by more than `min_gain`, the result is that split.
-    Amounts may be text such as "€1,200.00". The other options are those of `subsidy`.
+    of budgets counts for those whom `budget` does not name, and None there is no limit. A string
+    as `budget` is the heading of that column. If no lottery beats the best envy-free split by
+    more than `min_gain`, the result is that split. Amounts may be text such as "€1,200.00". The
+    other options are those of `subsidy`.
 
     >>> rent([[2, 3, 0], [0, 3, 0], [4, 0, 0]], 4).status
     'infeasible'
@@ -93,12 +94,14 @@ def rent(
     """
     run = start_run(time_limit, guide, progress)
     require_flags(balanced=balanced, allow_negative=allow_negative, affordable=affordable)
-    loaded = read_table(instance, ReadOptions(budgets=True))
+    column = budget if isinstance(budget, str) else None
+    loaded = read_table(instance, ReadOptions(budgets=True, budget_column=column))
     table = seated(loaded.instance, one_each, capacity)
     terms = _terms(table, payments, epsilon, ("tenant", "room"))._replace(
         rent=money(rent, "the rent", loaded.style), balanced=balanced, allow_negative=allow_negative
     )
-    terms = _capped(terms._replace(affordable=affordable, budgets=_budgets(loaded, budget)))
+    budgets = _budgets(loaded, None if column else budget)
+    terms = _capped(terms._replace(affordable=affordable, budgets=budgets))
     enough = None if min_gain is None else money(min_gain, "--min-gain", loaded.style)
     return cast(RentResult, _solve(terms, gap, run, loaded, enough))
 
@@ -106,7 +109,9 @@ def rent(
 def _budgets(loaded: Loaded, budget: object) -> tuple[Fraction | None, ...]:
     """Those given outrank the table's."""
     if not isinstance(budget, Mapping | None):
-        raise BadInput(f"budget must map tenants to amounts, not be {describe(budget)}")
+        raise BadInput(
+            f"budget must map tenants to amounts or name a column, not be {describe(budget)}"
+        )
     names, given = loaded.instance.agents, budget or {}
     budgets = list(loaded.budgets or [None] * len(names))
     tenants = Names("tenant", names).find_distinct(list(given), "--budget")
@@ -137,12 +142,7 @@ def _terms(
     instance: Instance, payments: str, epsilon: object, nouns: tuple[str, str] = ("agent", "item")
 ) -> Terms:
     if instance.over() == "partitions":
-        raise BadInput(
-            "payments need as many items as agents, one each, but the instance has "
-            f"{counted(len(instance.agents), nouns[0])} and "
-            f"{counted(len(instance.items), nouns[1])}; --one-each lets {nouns[1]}s be left "
-            f"over, and --capacity lets {nouns[0]}s share one"
-        )
+        raise _unequal_numbers(instance, *nouns)
     if instance.wanted_only:
         raise BadInput(
             "--wanted-only does not go with payments, which can make up for an unwanted item"
@@ -156,9 +156,24 @@ def _terms(
     return Terms(instance, kind, non_negative(epsilon, "epsilon"))
 
 
+def _unequal_numbers(instance: Instance, agent: str, item: str) -> BadInput:
+    """Return the refusal. A column too many is more often a misreading than a spare item."""
+    remedies = [f"--one-each lets {item}s be left over", f"--capacity lets {agent}s share one"]
+    if len(instance.items) > len(instance.agents):
+        budgets = (
+            [f"--budget COLUMN takes one for the {agent}s' budgets"] if agent == "tenant" else []
+        )
+        remedies = [f"--skip leaves out a column that is no {item}", *budgets, *remedies]
+    return BadInput(
+        "payments need as many items as agents, one each, but the instance has "
+        f"{counted(len(instance.agents), agent)} and {counted(len(instance.items), item)} "
+        f"({listed(instance.items, 30)}); {', '.join(remedies[:-1])}, and {remedies[-1]}"
+    )
+
+
 def _solve(
     terms: Terms, gap: object, run: Run, loaded: Loaded, min_gain: Fraction | None = None
 ) -> Result:
     answer = solve_payments(terms, gap_or_default(gap, terms.instance), run, min_gain)
     answer = warn_of_tiny_gain(answer) if min_gain is None else answer
-    return certified(answer, loaded.ranking, run.budget)
+    return certified(answer, loaded, run.budget)

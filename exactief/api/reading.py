@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Literal
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Literal
 
 from ..errors import BadInput
 from ..formats import reading
+from ..formats.reading.source import log_notes
 from ..model.instance import Instance
 from ..model.lottery import Lottery
 from .arguments import InstanceLike, one_or_more, require_flags
@@ -27,29 +28,75 @@ def read_instance(
     keep: str | Iterable[str] = (),
     ranks: bool | None = None,
     scores: str | Iterable[object] | None = None,
+    agent_column: str | int | None = None,
+    only: str | Iterable[str] = (),
+    items: object = None,
+    scale: str | Mapping[Any, object] | None = None,
+    blank: str | Iterable[str] = (),
+    ties: bool | None = None,
+    long: str | Sequence[str | int] | None = None,
 ) -> Instance:
-    """The instance in a file, or in a list, dict, array, frame or fairpyx instance.
+    """Return the instance in a file, or in a list, dict, array, frame or fairpyx instance.
 
-    `transpose` is for items in rows. The other options settle what a file leaves open: `decimal`
-    is `"point"` or `"comma"`, `empty` is the value of an empty cell, and `header` and `labels`
-    say whether the first row and the first column hold names. `skip` names columns that are not
-    items, and `keep` columns that are, whatever they look like. `ranks` says whether the table
-    holds rankings, and `scores` what their places are worth, the first one first.
+    Each option states a part of the table's layout, and whatever is not stated is inferred. Every
+    guess is logged as a warning of the logger "exactief". A table that cannot be read, or that has
+    two sensible readings, raises `BadInput`.
+
+    The shape: `ranks` says whether the table holds rankings, and `scores` what their places are
+    worth, the first one first. `scale` maps the words in the cells to values. `long` names the
+    columns of the agent, the item and the value, in a table with one row for each preference.
+
+    The rows and columns: `transpose` is for items in rows. `header` and `labels` say whether the
+    first row and the first column hold names. `agent_column` is the heading, or the number from 1,
+    of the column that names the agents. `only` has patterns for the headings of the columns with
+    preferences, in which `*` and `?` are wildcards. `skip` names columns or rows to leave out, and
+    `keep` columns that are items, whatever they look like. `items` lists all the items, as a path,
+    a list of names or a dict of seats.
+
+    The cells: `decimal` is `"point"` or `"comma"`. `empty` is the value of an empty cell, and
+    `blank` has words that mean an empty cell. `ties` says whether marks such as `=` in a choice
+    join tied items. `encoding` is that of a text file, and `sheet` chooses among a workbook's.
 
     >>> read_instance({"Ann": {"attic": 0.1, "den": 2}, "Bo": {"attic": 1, "den": "1/3"}}).values[0]
     (Fraction(1, 10), Fraction(2, 1))
     >>> read_instance({"Ann": ["attic", "den"], "Bo": ["den"]}, scores=[5, 3]).values[1]
     (Fraction(0, 1), Fraction(5, 1))
+    >>> rows = [("Ann", "attic", "yes"), ("Bo", "den", "maybe")]
+    >>> read_instance(rows, long=(1, 2, 3), scale={"yes": 2, "maybe": 1}, empty=0).values[1]
+    (Fraction(0, 1), Fraction(1, 1))
     """
-    options = _options(decimal, encoding, empty, sheet)
-    options = options._replace(skip=_headings(skip, "skip"), keep=_headings(keep, "keep"))
-    given = {"transpose": transpose, "header": header, "labels": labels, "ranks": ranks}
-    require_flags(**{name: flag for name, flag in given.items() if flag is not None})
-    if scores is not None:
-        options = options._replace(scores=reading.read_scores(scores, "scores"))
-    return reading.read_instance(
-        source, options._replace(transpose=transpose, header=header, labels=labels, ranks=ranks)
+    flags = {
+        "transpose": transpose,
+        "header": header,
+        "labels": labels,
+        "ranks": ranks,
+        "ties": ties,
+    }
+    require_flags(**{name: flag for name, flag in flags.items() if flag is not None})
+    if isinstance(agent_column, bool) or not isinstance(agent_column, str | int | None):
+        raise BadInput(f"agent_column must be a heading or a number, not {agent_column!r}")
+    options = _options(decimal, encoding, empty, sheet)._replace(
+        transpose=transpose,
+        header=header,
+        labels=labels,
+        skip=_texts(skip, "skip", "heading"),
+        keep=_texts(keep, "keep", "heading"),
+        ranks=ranks,
+        scores=None if scores is None else reading.read_scores(scores, "scores"),
+        agent_column=None if agent_column is None else str(agent_column),
+        only=_texts(only, "only", "pattern"),
+        scale=None if scale is None else reading.read_scale(scale, "scale"),
+        blank=_texts(blank, "blank", "word"),
+        ties=ties,
+        long=None if long is None else reading.read_long_columns(long, "long"),
     )
+    if items is not None:
+        from ..formats.reading.item_lists import read_items
+
+        notes: list[str] = []
+        options = options._replace(items=read_items(items, options, notes))
+        log_notes(items, notes)
+    return reading.read_instance(source, options)
 
 
 def read_lottery(
@@ -77,15 +124,15 @@ def read_lottery(
     """
     options = _options(decimal, encoding, empty, sheet)
     require_flags(exact=exact)
-    table = seated(reading.read_instance(instance), one_each, capacity, wanted_only, bundles)
+    table = seated(reading.read_table(instance).instance, one_each, capacity, wanted_only, bundles)
     return reading.read_lottery(source, table, options, bundles=bundles, exact=exact)
 
 
-def _headings(given: object, name: str) -> tuple[str, ...]:
-    headings = one_or_more(given)
-    if not all(isinstance(heading, str) for heading in headings):
-        raise BadInput(f"{name} must be a heading or a list of headings, not {given!r}")
-    return tuple(map(str, headings))
+def _texts(given: object, name: str, noun: str) -> tuple[str, ...]:
+    texts = one_or_more(given)
+    if not all(isinstance(text, str) for text in texts):
+        raise BadInput(f"{name} must be a {noun} or a list of {noun}s, not {given!r}")
+    return tuple(map(str, texts))
 
 
 def _options(

@@ -18,6 +18,7 @@ from ..formats.certificate import Json
 from ..formats.certificate.decode import decode
 from ..formats.certificate.encode import encode
 from ..formats.describe import describe, free_text
+from ..formats.reading import Loaded
 from ..formats.reading.places import Ranking
 from ..formats.terminal import render_text
 from ..formats.view import Block
@@ -518,10 +519,13 @@ def accepted(
     return _CLASSES.get(certificate["claim"]["problem"], Result)(certificate, proved, ours, ranking)
 
 
-def certified(
-    answer: Answer, ranking: Ranking | None = None, budget: Budget | None = None
-) -> Result:
-    """Our own answer as a result. None leaves without passing the checker."""
+def certified(answer: Answer, loaded: Loaded | None = None, budget: Budget | None = None) -> Result:
+    """Return our own answer as a result, once the checker has accepted its certificate.
+
+    The result repeats the warnings of the table that was `loaded`, and knows its ranking.
+    """
+    if loaded and loaded.warnings:
+        answer = answer._replace(warnings=(*answer.warnings, *loaded.warnings))
     interrupt = budget.for_checking() if budget else never
     certificate = encode(answer, interrupt)
     try:
@@ -530,7 +534,7 @@ def certified(
         raise LimitReached(f"the checker could not confirm the answer: {limit}") from limit
     except checker.CheckerError as fault:
         raise InternalFault(f"the checker rejected our own certificate: {fault}") from fault
-    result = accepted(certificate, proved, True, ranking)
+    result = accepted(certificate, proved, True, loaded.ranking if loaded else None)
     if watcher := WATCHER.get():
         watcher.on_certified(result)
     return result

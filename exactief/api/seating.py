@@ -36,7 +36,8 @@ def seated(
     if sum(seats) < len(instance.agents):
         raise BadInput(
             f"there are too few seats for one item each: {counted(sum(seats), 'seat')} for "
-            f"{counted(len(instance.agents), 'agent')}; --capacity lets agents share an item"
+            f"{counted(len(instance.agents), 'agent')}; --capacity lets agents share an item, "
+            "and --items lists all the items with their seats"
         )
     wanted_only = wanted_only or instance.wanted_only
     return Instance(instance.agents, instance.items, instance.values, seats, wanted_only)

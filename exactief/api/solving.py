@@ -82,9 +82,9 @@ def solve(
     )
     if least:
         answer = solve_least_epsilon(question, accepted_gap(table, epsilon, gap), run)
-        return cast(SolveResult, certified(answer, loaded.ranking, run.budget))
+        return cast(SolveResult, certified(answer, loaded, run.budget))
     solved = advise_epsilon(solve_optimum(question, run).answer(), run)
-    return cast(SolveResult, certified(solved, loaded.ranking, run.budget))
+    return cast(SolveResult, certified(solved, loaded, run.budget))
 
 
 def _marginals(source: object, instance: Instance, snap: bool, budget: Budget) -> Marginals:

@@ -60,9 +60,7 @@ def verify(
     else:
         answer = (snap_lottery if snap else assess)(question, given, run)
     try:
-        return cast(VerifyResult, certified(answer, loaded.ranking, run.budget))
+        return cast(VerifyResult, certified(answer, loaded, run.budget))
     except LimitReached as limit:
         # The checker's own search for a better partition may be much longer than ours.
-        return cast(
-            VerifyResult, certified(without_ex_post(answer, limit), loaded.ranking, run.budget)
-        )
+        return cast(VerifyResult, certified(without_ex_post(answer, limit), loaded, run.budget))

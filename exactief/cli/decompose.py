@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 from ..api.decomposing import decompose_certificate, decompose_table
 from ..formats.reading import holds_certificate, source_name
 from .output import ANSWERED, add_output_options, check_output, emit
-from .reading import add_reading_options, load_table
+from .reading import add_reading_options, load_table, reading_inputs
 
 EXAMPLE = "exactief decompose matrix.csv --centrosymmetric"
 
@@ -30,7 +30,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    check_output(args, [args.path])
+    check_output(args, reading_inputs(args, args.path))
     if holds_certificate(args.path):
         result = decompose_certificate(args.path, args.centrosymmetric, args.snap, args.clock)
     else:
@@ -38,5 +38,5 @@ def run(args: Namespace) -> int:
         result = decompose_table(
             matrix, source_name(args.path), args.centrosymmetric, args.snap, args.clock
         )
-    emit(result, args, [args.path])
+    emit(result, args, reading_inputs(args, args.path))
     return ANSWERED

@@ -28,6 +28,7 @@ COMMANDS = {
     "rent": "divide rooms and rent by an iEF lottery",
     "decompose": "write a doubly stochastic matrix as a mix of permutations",
     "pairs": "find the best matching under weights on pairs of edges (2EBM)",
+    "read": "print a table as it is understood, as clean CSV",
     "check": "verify certificates",
     "example": "print an instance to start from",
     "paper": "judge the statements of the EC 2021 paper on iEF lotteries",

@@ -4,19 +4,22 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
+from ..formats.describe.reading import describe_contents, describe_taste
 from ..formats.reading import (
     Loaded,
     ReadOptions,
+    read_long_columns,
     read_lottery,
     read_marginals,
     read_number,
+    read_scale,
     read_scores,
     read_with_notes,
     source_name,
 )
-from ..formats.wording import counted, listed
+from ..formats.wording import counted
 from ..model.answers import Matrix
-from ..model.instance import Instance, agent_names
+from ..model.instance import Instance
 from ..model.lottery import Lottery
 from .output import tell
 
@@ -26,17 +29,34 @@ _ANSWERS = {"yes": True, "no": False}
 def add_reading_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("reading tables")
     add = group.add_argument
+    add("--ranks", choices=_ANSWERS, help="whether the table holds rankings, not values")
+    add("--scores", metavar="5,3,1", help="what the places are worth, the first one first")
+    add("--scale", metavar="WORD=VALUE,...", help="the cells are words, with these values")
+    add("--long", metavar="AGENT,ITEM,VALUE", help="each row is one preference, in these columns")
+    add("--agent-column", metavar="COLUMN", help="this column names the agents")
+    add(
+        "--only",
+        metavar="PATTERN",
+        action="append",
+        help="only columns with such a heading hold preferences; * and ? are wildcards",
+    )
+    add("--skip", metavar="NAME", action="append", help="leave out this column, or this row")
+    add("--keep", metavar="COLUMN", action="append", help="this column is an item after all")
+    add("--items", metavar="FILE", help="a table of all the items, with the columns item and seats")
+    add("--blank", metavar="WORD", action="append", help="a cell that says this is empty")
+    add("--empty", metavar="VALUE", help="what an empty cell means, such as 0")
+    add("--ties", choices=_ANSWERS, help="whether marks such as = in a choice join tied items")
     add("--transpose", action="store_true", help="items are in rows and agents in columns")
     add("--header", choices=_ANSWERS, help="whether the first row holds names")
     add("--labels", choices=_ANSWERS, help="whether the first column holds names")
     add("--decimal", choices=("point", "comma"), help="the decimal mark, for 1,200 or 1.200")
-    add("--empty", metavar="VALUE", help="what an empty cell means, such as 0")
     add("--encoding", metavar="NAME", help="the text encoding, such as cp1251")
     add("--sheet", metavar="NAME", help="the sheet of an .xlsx workbook")
-    add("--skip", metavar="COLUMN", action="append", help="this column is not an item")
-    add("--keep", metavar="COLUMN", action="append", help="this column is an item after all")
-    add("--ranks", choices=_ANSWERS, help="whether the table holds rankings, not values")
-    add("--scores", metavar="5,3,1", help="what the places are worth, the first one first")
+
+
+def reading_inputs(args: Namespace, *paths: str | None) -> list[str]:
+    """Return all the files that the command reads, none of which its output may replace."""
+    return [path for path in (*paths, args.items) if path is not None]
 
 
 def _reading_options(args: Namespace) -> ReadOptions:
@@ -52,22 +72,49 @@ def _reading_options(args: Namespace) -> ReadOptions:
         keep=tuple(args.keep or ()),
         ranks=_ANSWERS.get(args.ranks),
         scores=None if args.scores is None else read_scores(args.scores, "--scores"),
+        agent_column=args.agent_column,
+        only=tuple(args.only or ()),
+        scale=None if args.scale is None else read_scale(args.scale, "--scale"),
+        blank=tuple(args.blank or ()),
+        ties=_ANSWERS.get(args.ties),
+        long=None if args.long is None else read_long_columns(args.long, "--long"),
     )
 
 
 def load_table(
-    args: Namespace, path: str, *, matrix: bool = False, budgets: bool = False
+    args: Namespace,
+    path: str,
+    *,
+    matrix: bool = False,
+    budgets: bool = False,
+    budget_column: str | None = None,
 ) -> Loaded:
     """Read an instance, or a square matrix, and say what was read, skipped and assumed."""
-    options = _reading_options(args)._replace(budgets=budgets, snap=matrix and args.snap)
+    options = _reading_options(args)._replace(
+        budgets=budgets, budget_column=budget_column, snap=matrix and args.snap
+    )
+    if args.items is not None:
+        options = _with_items(args, options)
     loaded = read_with_notes(path, options, matrix=matrix)
     instance = loaded.instance
-    rows = counted(len(instance.agents), "row" if matrix else "agent")
-    columns = counted(len(instance.items), "column" if matrix else "item")
-    if not matrix and instance.agents != tuple(agent_names(len(instance.agents))):
-        columns += f" (agents {listed(instance.agents)}; items {listed(instance.items)})"
-    _say_read(args, path, f"{rows}, {columns}", loaded.notes)
+    if matrix:
+        size = f"{counted(len(instance.agents), 'row')}, {counted(len(instance.items), 'column')}"
+        _say_read(args, path, size, loaded.notes)
+    elif not args.quiet:
+        _say_read(
+            args, path, describe_contents(instance), [*loaded.notes, describe_taste(instance)]
+        )
     return loaded
+
+
+def _with_items(args: Namespace, options: ReadOptions) -> ReadOptions:
+    from ..formats.reading.item_lists import read_items
+
+    notes: list[str] = []
+    items = read_items(args.items, options, notes)
+    seats = f" with {counted(sum(items.seats), 'seat')}" if items.seats else ""
+    _say_read(args, args.items, counted(len(items.names), "item") + seats, notes)
+    return options._replace(items=items)
 
 
 def load_marginals(args: Namespace, path: str, instance: Instance) -> Matrix:
@@ -87,7 +134,7 @@ def load_lottery(args: Namespace, path: str, instance: Instance) -> Lottery:
         exact=not args.snap,
         tell=lambda _, more: notes.extend(more),
     )
-    paid = " with payments" * (lottery[0].payments is not None)
+    paid = "" if lottery[0].payments is None else " with payments"
     _say_read(args, path, counted(len(lottery), "outcome") + paid, notes)
     return lottery
 

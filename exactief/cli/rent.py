@@ -12,6 +12,7 @@ from ..formats.reading.names import Names
 from ..formats.wording import describe
 from . import subsidy
 from .output import check_output, exit_code
+from .reading import reading_inputs
 from .seating import load_seated
 
 EXAMPLE = "exactief rent bids.csv --rent 2400 --affordable"
@@ -28,9 +29,9 @@ def configure(parser: ArgumentParser) -> None:
     )
     add(
         "--budget",
-        metavar="AGENT=AMOUNT",
+        metavar="AGENT=AMOUNT|COLUMN",
         action="append",
-        help="that tenant never pays more, as with a column headed Budget; implies --balanced",
+        help="the most that this tenant pays, or the column of such limits; implies --balanced",
     )
     add(
         "--min-gain",
@@ -42,8 +43,12 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    check_output(args, [args.instance])
-    loaded = load_seated(args, budgets=True)
+    check_output(args, reading_inputs(args, args.instance))
+    amounts = [option for option in args.budget or () if "=" in option]
+    columns = [option for option in args.budget or () if "=" not in option]
+    if len(columns) > 1:
+        raise BadInput("--budget: write AGENT=AMOUNT for each tenant, or name one column")
+    loaded = load_seated(args, budgets=True, budget_column=columns[0] if columns else None)
     result, gap = subsidy.answer(
         args,
         rent,
@@ -52,7 +57,7 @@ def run(args: Namespace) -> int:
         balanced=args.balanced,
         allow_negative=args.allow_negative,
         affordable=args.affordable,
-        budget=_budget(loaded.instance.agents, args.budget or ()),
+        budget=_budget(loaded.instance.agents, amounts),
         min_gain=args.min_gain,
     )
     if args.min_gain is not None and result.value == result.envy_free:

@@ -30,8 +30,10 @@ def add_seating_options(parser: ArgumentParser, *, payments: bool = False) -> No
     add("--wanted-only", action="store_true", help=wanted)
 
 
-def load_seated(args: Namespace, bundles: bool = False, budgets: bool = False) -> Loaded:
-    loaded = load_table(args, args.instance, budgets=budgets)
+def load_seated(
+    args: Namespace, bundles: bool = False, budgets: bool = False, budget_column: str | None = None
+) -> Loaded:
+    loaded = load_table(args, args.instance, budgets=budgets, budget_column=budget_column)
     capacity = args.capacity and _capacity(loaded.instance, args.capacity)
     instance = seated(loaded.instance, args.one_each, capacity, args.wanted_only, bundles)
     return loaded._replace(instance=instance)

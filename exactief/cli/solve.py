@@ -15,7 +15,7 @@ from .output import (
     emit,
     exit_code,
 )
-from .reading import add_reading_options, load_marginals
+from .reading import add_reading_options, load_marginals, reading_inputs
 from .seating import add_seating_options, load_seated, mention_one_each
 from .status import StatusLine
 
@@ -40,7 +40,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    inputs = [path for path in (args.instance, args.marginals) if path is not None]
+    inputs = reading_inputs(args, args.instance, args.marginals)
     check_output(args, inputs)
     loaded, marginals = load_seated(args, args.bundles), None
     if args.marginals is not None:

@@ -20,7 +20,7 @@ from .output import (
     emit,
     exit_code,
 )
-from .reading import add_reading_options
+from .reading import add_reading_options, reading_inputs
 from .seating import add_seating_options, load_seated
 from .status import StatusLine
 
@@ -52,7 +52,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    check_output(args, [args.instance])
+    check_output(args, reading_inputs(args, args.instance))
     return exit_code(*answer(args, subsidy, load_seated(args)))
 
 
@@ -78,5 +78,5 @@ def answer(
         if instance.over() != "partitions":
             raise
         raise BadInput(f"{source_name(args.instance)}: {fault}") from fault
-    emit(result, args, [args.instance])
+    emit(result, args, reading_inputs(args, args.instance))
     return result, gap

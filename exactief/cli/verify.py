@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 from ..api.verifying import verify
 from ..model.lottery import PAYMENT_KINDS
 from .output import ANSWERED, NO, add_output_options, add_solver_options, check_output, emit
-from .reading import add_reading_options, load_lottery
+from .reading import add_reading_options, load_lottery, reading_inputs
 from .seating import add_seating_options, load_seated, mention_one_each
 
 EXAMPLE = "exactief verify values.csv lottery.csv"
@@ -33,7 +33,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    inputs = [args.instance, args.lottery]
+    inputs = reading_inputs(args, args.instance, args.lottery)
     check_output(args, inputs)
     loaded = load_seated(args, args.bundles)
     lottery = load_lottery(args, args.lottery, loaded.instance)

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import io
 import re
+from collections.abc import Sequence
 from fractions import Fraction
+from operator import eq
 
 from ..errors import BadInput
 from ..exact.rational import format_rational
 from ..model.instance import Instance
 from ..model.lottery import Lottery
 from ..model.names import SPACES
-from .reading import read_lottery
-from .reading.grid import loosely
+from .reading import clean, read_lottery, read_with_notes
+from .reading.grid import loosely, trim
 from .view import Table
 
 _SPREADSHEET_DIGITS = 15
@@ -50,6 +52,42 @@ def lottery_csv(instance: Instance, lottery: Lottery, note: str | None = None) -
         "as CSV this lottery would not read back as it is, because of its names or its size; "
         "`exactief verify` takes the certificate itself as a lottery"
     )
+
+
+def instance_csv(instance: Instance) -> str:
+    """Return the instance as a table that declares its layout. It is read back here to be sure."""
+    rows: list[Sequence[str | Fraction]] = [
+        [agent, *values] for agent, values in zip(instance.agents, instance.values)
+    ]
+    mark = clean.declaration(len(instance.agents), len(instance.items), bool(instance.capacity))
+    if instance.capacity:
+        rows.append([clean.CAPACITY_LABEL, *map(Fraction, instance.capacity)])
+    lines = [",".join(map(_exact_cell, row)) for row in [[clean.CORNER, *instance.items], *rows]]
+    text = "\n".join([mark, *lines, ""])
+    try:
+        again = read_with_notes(io.BytesIO(text.encode(errors="backslashreplace"))).instance
+        names = ([*map(loosely, each.agents + each.items)] for each in (instance, again))
+        if (again.values, again.capacity) == (instance.values, instance.capacity) and eq(*names):
+            return text if text.isascii() else "\ufeff" + text
+    except BadInput:
+        pass
+    raise BadInput(
+        "as CSV this table would not read back as it is, because of its names or its size; "
+        "the other commands read the file itself"
+    )
+
+
+def _exact_cell(cell: str | Fraction) -> str:
+    """Return the cell as `_cell` does, but with the spacing within a name kept."""
+    if not isinstance(cell, str):
+        return _cell(cell)
+    text = trim(cell)
+    if re.search(r"[\r\n]\s*[=+\-@#]", text):
+        text = " ".join(text.split())  # A line break must not uncover a formula or a comment.
+    if text.lstrip("'").startswith(tuple("=+-@")):
+        text = "'" + text
+    needs_quotes = re.search(r'[,;|"\t\r\n]|^#', text)
+    return '"' + text.replace('"', '""') + '"' if needs_quotes else text
 
 
 def _cell(cell: str | Fraction) -> str:

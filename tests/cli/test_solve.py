@@ -20,7 +20,7 @@ PROGRAM = [sys.executable, "-m", "exactief"]
 
 def test_the_json_result_is_the_certificates_claim(tmp_path):
     run = exactief("solve", ROOT / "docs/examples/three.csv", "--json", "-o", tmp_path / "p.json")
-    assert (run.code, run.err.strip()[-17:]) == (0, "3 agents, 3 items")
+    assert (run.code, run.err.splitlines()[0][-17:]) == (0, "3 agents, 3 items")
     assert [run.json[key] for key in ("status", "value", "lower", "upper")] == [
         "optimal",
         *["4/3"] * 3,

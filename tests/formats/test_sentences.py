@@ -211,7 +211,7 @@ def test_a_name_cannot_add_a_payment_to_a_draw(tmp_path):
 
 @pytest.mark.parametrize("show", [show_name, show_alone])
 def test_different_names_look_different_even_where_spacing_is_lost(show):
-    pieces = ["a", " ", "\t", "\n", "\xa0", "\0", "\\", "n", "x00", "u0020", '"']
+    pieces = ["a", " ", "\t", "\n", "\x85", "\0", "\\", "n", "x00", "u0020", '"']
     names = {"".join(p) for size in range(1, 5) for p in itertools.product(pieces, repeat=size)}
     assert len({" ".join(printable(show(name)).split()) for name in names}) == len(names)
 

@@ -20,3 +20,10 @@ def stored(rows, kind, source):
         with source.open("w", newline="", encoding="utf-8") as file:
             csv.writer(file, delimiter=kind).writerows(rows)
     return source
+
+
+def summary(instance):
+    """The agents, the items, the values and any seats, in one line."""
+    rows = " / ".join(" ".join(map(str, row)) for row in instance.values)
+    seats = f" | seats {' '.join(map(str, instance.capacity))}" if instance.capacity else ""
+    return f"{','.join(instance.agents)} | {','.join(instance.items)} | {rows}{seats}"

@@ -14,7 +14,7 @@ from ...model.answers import (
     Solved,
     Verified,
 )
-from ...model.envy import interim_envy
+from ...model.envy import worst_envy
 from ...model.instance import Instance
 from ...model.lottery import Lottery
 from ..reading.places import Ranking
@@ -40,6 +40,7 @@ def describe(
     if isinstance(answer, Solved | LeastEpsilon | Paid | Verified):
         blocks += describe_choices(answer.instance, answer.lottery, ranking)
         blocks += describe_scope(answer)
+    blocks += [f"Warning: {warning}" for warning in shown.warnings]
     label = _LABELS.get(answer.status, answer.status.capitalize())
     if isinstance(answer, Verified) and answer.epsilon:
         label = label.replace("iEF", "ε-iEF")
@@ -66,7 +67,7 @@ def payment_caveat(instance: Instance, lottery: Lottery, envy: Fraction) -> str 
     """Interim envy is on seeing one's items alone. Words for more than `envy`, on seeing more."""
     if lottery[0].payments is None:
         return None
-    worst = max(interim_envy(instance, lottery, seeing_payment=True).values(), default=envy)
+    worst = worst_envy(instance, lottery, seeing_payment=True)
     if worst <= envy:
         return None
     return f"for an agent who sees their own payment too, envy can reach {show_number(worst)}"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ...model.answers import Answer, Paid, Paired
 from ...model.lottery import Outcome
+from ...model.names import quote
 from ..money import ROUNDED, Bills, bills_of, show_cents
 from ..view import Block, Table, show_items, show_name, show_number
 from .payments import show_limits, show_terms
@@ -24,7 +25,7 @@ def describe_drawn(
     ]
     blocks: list[Block]
     if agent is None:
-        source = "the system's randomness" if seed is None else f"the seed {seed!r}"
+        source = "the system's randomness" if seed is None else f"the seed {quote(seed)}"
         blocks = [
             f"Drawn: this outcome had probability {show_number(outcome.probability)}. "
             f"It came from {source}.",

@@ -54,7 +54,7 @@ def describe_paid(answer: Paid, cents: bool) -> list[Block]:
     relaxation, lower = answer.relaxation, answer.lower
     if relaxation is not None and lower is not None and relaxation < lower:
         blocks.append(f"The paper's LP (14) gives only {show_number(relaxation)}.")
-    return blocks + [f"Warning: {warning}" for warning in answer.warnings]
+    return blocks
 
 
 def _fair(terms: Terms) -> str:

@@ -28,7 +28,7 @@ def describe_verified(answer: Verified) -> list[Block]:
         blocks += _assessment(answer, answer.assessment, fair)
     if isinstance(change, Snap) and change.distance != 0:
         blocks += ["The given outcomes:", lottery_table(answer.instance, change.given, "Given")]
-    return blocks + [f"Note: {warning}." for warning in answer.warnings]
+    return blocks
 
 
 def _verdict(answer: Verified, fair: str) -> str:

@@ -11,7 +11,9 @@ from .marginals import read_marginals
 from .numbers import read_number
 from .options import ReadOptions
 from .places import read_scores
+from .scale import read_scale
 from .source import read_bytes, read_text, source_name
+from .stated import read_long_columns
 
 __all__ = [
     "Loaded",
@@ -20,10 +22,12 @@ __all__ = [
     "read_bytes",
     "read_instance",
     "read_json",
+    "read_long_columns",
     "read_lottery",
     "read_marginals",
     "read_matrix",
     "read_number",
+    "read_scale",
     "read_scores",
     "read_table",
     "read_text",

@@ -5,11 +5,10 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from ...exact.rational import MAX_DIGITS
-from .grid import Stored, Unusable
+from ...exact.rational import MAX_DIGITS, parse_rational
+from .grid import Stored, Unusable, loosely
+from .words import FAILED_NUMBERS, MISSING
 
-_MISSING = {"", "-", "–", "—", "?", "na", "n/a", "nan", "<na>", "null", "none", "#n/a"}
-_NO_VALUE = {"inf", "+inf", "-inf", "infinity", "#div/0!", "#value!", "#ref!", "#name?", "#num!"}
 _SIGNS = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹"}
 _CURRENCY = (
     r"(?:US|CA|AU|NZ|HK|[ACR])?\$|[¢-¥₠-₿]|USD|EUR|GBP|JPY|INR|CHF|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK"
@@ -37,12 +36,12 @@ class Reading(NamedTuple):
 
 
 def is_blank(cell: str) -> bool:
-    return cell.lower() in _MISSING
+    return cell.lower() in MISSING
 
 
 def is_numeric(cell: str) -> bool:
     """A number, or what a program writes where it has failed to compute one."""
-    return isinstance(cell, Unusable) or spell(cell) is not None or cell.lower() in _NO_VALUE
+    return isinstance(cell, Unusable) or spell(cell) is not None or cell.lower() in FAILED_NUMBERS
 
 
 def is_text(cell: str) -> bool:
@@ -63,6 +62,16 @@ def is_list(cell: str) -> bool:
 
 def whole_number(cell: str) -> int | None:
     return int(cell) if cell.isascii() and cell.isdigit() and len(cell) < 20 else None
+
+
+def whole_in_any_notation(cell: str) -> int | None:
+    """Return the whole number that a spreadsheet may have written as 2.0 or 2E+00, or else None."""
+    if (number := whole_number(cell)) is not None:
+        return number
+    if re.fullmatch(r"[0-9]{1,9}(?:[.,][0-9]{1,20})?[eE][+-]?[0-9]{1,2}", cell):
+        exact = parse_rational(cell.replace(",", "."))
+        return exact.numerator if exact.denominator == 1 else None
+    return whole_number(re.sub(r"[.,](?:00?|0{4,})$", "", loosely(cell).removeprefix("+")))
 
 
 def spell(cell: str) -> Reading | None:

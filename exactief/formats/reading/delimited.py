@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 
 from ...errors import BadInput
 from .cells import is_list, is_numeric, is_text, is_word
 from .grid import MAX_CELLS, Grid, Row, trim
-from .roles import is_corner
+from .options import ReadOptions
+from .phrases import is_corner, names_people
 from .spliddit import without_sizes
+from .stated import stated_header
 
 # In order of preference: a comma or a space may also be part of a number.
 _DELIMITERS = ("\t", ";", "|", ",", " ", "  ")
@@ -19,8 +21,19 @@ _SAMPLE_LINES = 40
 _SAMPLE_SIZE = 100_000
 
 
-def split_text(text: str, name: str, heading: str | None, notes: list[str], ranks: bool) -> Grid:
-    """With `heading`, the delimiter is the one that sets that word apart."""
+def split_text(
+    text: str,
+    name: str,
+    heading: str | None,
+    notes: list[str],
+    options: ReadOptions,
+    find_delimiter: Callable[[list[str]], str] | None = None,
+) -> Grid:
+    """Return the cells of the text.
+
+    The delimiter is the one that sets `heading` apart, or the headings that the options name, and
+    otherwise the one that gives the cleanest table. `find_delimiter` replaces that search.
+    """
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     if text.count("\n") > MAX_CELLS // 4:
         raise BadInput(f"{name} has more than the limit of {MAX_CELLS // 4:,} lines")
@@ -30,11 +43,13 @@ def split_text(text: str, name: str, heading: str | None, notes: list[str], rank
     if declared[:4].lower() == "sep=" and declared[4:5] in _DELIMITERS:  # Excel's convention.
         delimiter, lines[0] = declared[4], ""
     comment = _remove_comments(lines, notes)
-    if heading is None and (sized := without_sizes(lines, name)) is not None:
+    if find_delimiter:
+        delimiter = delimiter or find_delimiter(lines)
+    elif heading is None and (sized := without_sizes(lines, name)) is not None:
         lines, delimiter = sized, " "
-    if ranks and not delimiter and (typed := _typed_lists(lines)):
+    if options.ranks and not delimiter and (typed := _typed_lists(lines)):
         lines, delimiter = typed, "\t"
-    delimiter = delimiter or _find_delimiter(lines, heading)
+    delimiter = delimiter or _find_delimiter(lines, heading, options)
     rows, cells = [], 0
     for row in _split(lines, delimiter, name):
         cells += len(row.cells)
@@ -45,7 +60,7 @@ def split_text(text: str, name: str, heading: str | None, notes: list[str], rank
     above = None
     if comment and '"' not in comment[1]:
         above = Row(comment[0], _split_line(comment[1], delimiter))
-    return Grid(name, rows, delimiter, above)
+    return Grid(name, rows, delimiter, comment=above)
 
 
 def _remove_comments(lines: list[str], notes: list[str]) -> tuple[int, str] | None:
@@ -81,7 +96,7 @@ def _is_rule(row: Row) -> bool:
     return all(not cell or ("---" in cell and not cell.strip("-:+")) for cell in row.cells)
 
 
-def _find_delimiter(lines: list[str], heading: str | None) -> str:
+def _find_delimiter(lines: list[str], heading: str | None, options: ReadOptions) -> str:
     sample, size = [], 0
     for line in islice(filter(str.strip, lines), _SAMPLE_LINES):
         if size < _SAMPLE_SIZE:
@@ -94,12 +109,13 @@ def _find_delimiter(lines: list[str], heading: str | None) -> str:
     if len(present) < 2:
         return present[0] if present else ","
 
-    if heading is None and (headed := _under_header(sample)):
+    if heading is None and (headed := _of_stated(sample, options) or _under_header(sample)):
         return headed
     fits = {delimiter: _fit(sample, delimiter, heading) for delimiter in present}
     marks = [d for d in present if d.strip(" ")]
     if marks and not heading and not any(fits[d][1] for d in marks) and not fits.get(" ", (0,))[0]:
         # Words alone, as in lists of wishes: the mark that comes first in the most lines.
+        marks = [d for d in marks if not _cuts_a_list(sample, d)] or marks
         firsts = [re.findall(_MARKS, re.sub(r'"[^"]*"', "", line))[:1] for line in sample]
         return "\t" if "\t" in marks else max(marks, key=lambda d: firsts.count([d]))
     best = max(clean for clean, _ in fits.values())
@@ -110,10 +126,46 @@ def _find_delimiter(lines: list[str], heading: str | None) -> str:
     return chosen or max(present, key=fits.__getitem__)
 
 
+def _of_stated(sample: list[str], options: ReadOptions) -> str | None:
+    """Return the delimiter that sets apart the headings which the options name."""
+    if not (options.agent_column or options.long or options.only or options.budget_column):
+        return None
+    fitting = []
+    for delimiter in _DELIMITERS[:4]:
+        # The sample may end inside a quotation, so each line is split by itself.
+        rows = [row for line in sample for row in _split_alone(line, delimiter)]
+        if options.transpose:  # The headings stand at the start of the lines.
+            starts = Row(0, [row.cells[0] for row in rows if len(row.cells) > 1])
+            is_found = stated_header([starts], options._replace(header=None)) is not None
+            header = len(rows) - 1 if is_found else None
+        else:
+            header = stated_header(rows, options)
+        if header is not None and len(rows[header].cells) > 1:
+            width = len(rows[header].cells)
+            fitting.append((sum(len(row.cells) == width for row in rows), width, delimiter))
+    return max(fitting)[2] if fitting else None
+
+
+def _split_alone(line: str, delimiter: str) -> list[Row]:
+    """Return the line as a row, or no row if a quoted cell goes on in the next line."""
+    try:
+        return list(_split([line], delimiter, ""))
+    except BadInput:
+        return []
+
+
+def _cuts_a_list(sample: list[str], delimiter: str) -> bool:
+    """Return whether the delimiter is a semicolon that ends lists, as in `a;b;,Una`."""
+    lists = [line for line in sample if ";" in line]
+    cut = sum(";," in line or ";\t" in line for line in lists)
+    return delimiter == ";" and 2 * cut > len(lists)
+
+
 def _under_header(sample: list[str]) -> str | None:
-    """The delimiter that gives every line as many cells as a header of words has."""
-    start = next((k for k, line in enumerate(sample[:3]) if re.search(_MARKS, line)), len(sample))
-    lines = sample[start:]
+    """Return the delimiter that gives every line as many cells as a header of words has."""
+    lines = [line for line in sample if line.strip("\t;|, ") and not line.startswith("```")]
+    starts = (k for k, line in enumerate(lines[:3]) if re.search(_MARKS, line.rstrip("\t;|, ")))
+    lines = lines[next(starts, len(lines)) :]
     if len(lines) < 2 or any(is_numeric(part.strip()) for part in re.split(_MARKS, lines[0])):
         return None
     for delimiter in _DELIMITERS[:4]:
@@ -121,8 +173,10 @@ def _under_header(sample: list[str]) -> str | None:
             header, *body = (row.cells for row in _split(lines, delimiter, "") if row.cells)
         except (BadInput, ValueError):
             continue
-        plain = len(header) > (1 if is_corner(header[0]) else 2) and _is_whole(header[0])
-        if plain and body and all(len(cells) == len(header) for cells in body):
+        is_headed = is_corner(header[0]) or names_people(header[-1])
+        plain = len(header) > (1 if is_headed else 2) and _is_whole(header[0])
+        is_even = body and all(len(cells) == len(header) for cells in body)
+        if plain and is_even and not _cuts_a_list(lines, delimiter):
             return delimiter
     return None
 
@@ -131,10 +185,7 @@ def _fit(sample: list[str], delimiter: str, heading: str | None) -> tuple[int, i
     """How many lines split cleanly into a name and numbers, and how many give a number at all."""
     clean = split = 0
     for line in sample:
-        try:
-            cells = [cell for row in _split([line], delimiter, "") for cell in row.cells if cell]
-        except BadInput:
-            continue  # A quoted cell goes on in the next line.
+        cells = [cell for row in _split_alone(line, delimiter) for cell in row.cells if cell]
         if heading:
             clean += len(cells) > 1 and heading in map(str.lower, cells)
             continue

@@ -12,8 +12,10 @@ from ...errors import BadInput
 from ...exact.rational import parse_rational
 from ..certificate import FORMAT
 from ..wording import describe
+from .clean import read_clean_table
 from .delimited import split_text
 from .encoding import decode
+from .grid import Sought
 from .numbers import DigitCount
 from .options import DEFAULTS, ReadOptions
 from .preflib import read_preflib
@@ -49,24 +51,37 @@ def is_certificate(document: object) -> bool:
 
 
 def load(
-    source: object, notes: list[str], options: ReadOptions = DEFAULTS, heading: str | None = None
+    source: object,
+    notes: list[str],
+    options: ReadOptions = DEFAULTS,
+    sought: Sought | None = None,
 ) -> Any:
-    """A `Grid` for a table, a `Profile`, or else the data. `heading` marks a lottery's header."""
+    """Return a `Grid` for a file of cells, a `Profile` for PrefLib's, and otherwise the data.
+
+    `sought` describes a table that is not one of preferences.
+    """
     if not is_file(source):
         return read_json(source)
     name, data = source_name(source), read_bytes(source)
     if data.startswith(b"PK\x03\x04"):
+        from .archive import zipped_table
         from .workbook import read_workbook
 
-        return read_workbook(data, name, options.sheet, heading, notes)
+        if (zipped := zipped_table(data, name)) is None:
+            return read_workbook(data, name, options.sheet, sought, notes)
+        notes.append(f"read {describe(zipped[0])}, the one table in the archive")
+        data = zipped[1]
     text = decode(data, name, options.encoding, notes)
     if not text.strip():
         raise BadInput(f"{name} is empty")
     if _is_json(text, name):
         return parse_json(text, name)
-    if heading is None and (profile := read_preflib(text, name, options, notes)):
-        return profile
-    return split_text(text, name, heading, notes, bool(options.ranks) and heading is None)
+    if sought is None:
+        found = read_clean_table(text, name, notes) or read_preflib(text, name, options, notes)
+        if found:
+            return found
+        return split_text(text, name, None, notes, options)
+    return split_text(text, name, sought.heading, notes, DEFAULTS, sought.find_delimiter)
 
 
 def _is_json(text: str, name: str) -> bool:

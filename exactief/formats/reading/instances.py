@@ -1,35 +1,48 @@
-"""Instances and square matrices, from any source."""
+"""The one pipeline from any source to an instance: a grid of cells, its layout, and its numbers."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ...errors import BadInput
 from ...exact.rational import format_decimal
 from ...model.instance import Instance, agent_names, item_names
 from ..wording import counted
-from .documents import is_certificate, load
+from .assembly import assemble
+from .documents import load
+from .doubts import MAY_BE_PLACES
 from .grid import Grid
-from .layout import read_grid
+from .inference.finding import find_layout
+from .layout import Layout, Role, Shape
 from .options import DEFAULTS, ReadOptions
 from .places import UNLISTED, Places, Ranking, find_places, score
-from .preflib import Profile
 from .source import log_notes, source_name
-from .table import MATRIX, NOISE, Nouns, Style, Table
+from .table import AGENTS, MATRIX, NOISE, Nouns, Style, Table
+
+
+class ColumnRead(NamedTuple):
+    """What one column of the source was taken for. With items in rows, it is a row."""
+
+    place: str
+    heading: str
+    role: Role
 
 
 class Loaded(NamedTuple):
     instance: Instance
     notes: list[str]
-    """A line on each thing that was skipped or assumed."""
+    """There is a line on each thing that was skipped or assumed."""
     scores: tuple[Fraction, ...] | None = None
-    """What each place is worth, the first one first, if the values came from rankings."""
+    """The places are worth this much, the first one first, if the values came from rankings."""
     places: Places | None = None
     budgets: tuple[Fraction | None, ...] = ()
-    """Each agent's, if the options asked for them and the table has them."""
+    """These are the agents' budgets, if the options asked for them and the table has them."""
     style: Style = Style()
+    warnings: tuple[str, ...] = ()
+    """These doubts are so grave that every answer about the instance repeats them."""
+    shape: Shape = Shape.VALUES
+    columns: tuple[ColumnRead, ...] = ()
 
     @property
     def ranking(self) -> Ranking | None:
@@ -37,11 +50,14 @@ class Loaded(NamedTuple):
 
 
 def read_instance(source: object, options: ReadOptions = DEFAULTS) -> Instance:
-    return read_table(source, options).instance
+    """Return the instance, and log its notes and warnings, since no answer will carry them."""
+    loaded = read_table(source, options)
+    log_notes(source, list(loaded.warnings))
+    return loaded.instance
 
 
 def read_table(source: object, options: ReadOptions = DEFAULTS) -> Loaded:
-    """What is loaded already, as by a command that has shown its notes, stays as it is."""
+    """Return what was read, and log its notes. What a command has loaded already stays as it is."""
     if isinstance(source, Loaded):
         return source
     loaded = read_with_notes(source, options)
@@ -50,7 +66,7 @@ def read_table(source: object, options: ReadOptions = DEFAULTS) -> Loaded:
 
 
 def read_matrix(source: object, options: ReadOptions = DEFAULTS) -> Instance:
-    """A square table, with its rows as the agents and its columns as the items."""
+    """Return a square table, with its rows as the agents and its columns as the items."""
     loaded = read_with_notes(source, options, matrix=True)
     log_notes(source, loaded.notes)
     return loaded.instance
@@ -59,20 +75,19 @@ def read_matrix(source: object, options: ReadOptions = DEFAULTS) -> Instance:
 def read_with_notes(
     source: object, options: ReadOptions = DEFAULTS, *, matrix: bool = False
 ) -> Loaded:
-    name, options = source_name(source), _settled(options, matrix)
-    changed = options.transpose or options.skip or options.keep or options.ranks
-    if isinstance(source, Instance) and not changed:
+    """Return the instance with all that is known of its reading. A `matrix` must be square."""
+    name, options = source_name(source), _consistent(options, matrix)
+    if isinstance(source, Instance) and not _changes_an_instance(options):
         loaded = Loaded(source, [])
     else:
         notes: list[str] = []
-        data = load(source, notes, options)
-        categories = 0
-        if isinstance(data, Profile):
-            options, categories = _settled(options._replace(ranks=True), matrix), data.categories
-        nouns = Nouns("item", "agent") if options.transpose else Nouns("agent", "item")
-        table = as_table(data, name, MATRIX if matrix else nouns, options, notes, matrix)
+        nouns = MATRIX if matrix else AGENTS
+        grid = load_grid(source, options, nouns, notes)
+        if grid.declared and options.ranks is None:
+            options = _consistent(options._replace(ranks=grid.declared.ranks), matrix)
+        layout, table = read_grid(grid, options, nouns, notes, square=matrix)
         try:
-            loaded = _from_table(table, categories, options, notes)
+            loaded = _loaded(layout, table, options, notes, matrix)
         except BadInput as error:
             raise BadInput(f"{name}: {error}") from None
     instance = loaded.instance
@@ -84,84 +99,93 @@ def read_with_notes(
     return loaded
 
 
-def _settled(options: ReadOptions, matrix: bool) -> ReadOptions:
+def load_grid(source: object, options: ReadOptions, nouns: Nouns, notes: list[str]) -> Grid:
+    """Return the cells of a file or of a Python object."""
+    data = load(source, notes, options)
+    if isinstance(data, Grid):
+        return data
+
+    from .libraries import object_grid
+    from .objects import ObjectReader
+
+    if options.transpose and nouns != MATRIX:
+        nouns = Nouns(nouns.column, nouns.row)
+    return object_grid(data, ObjectReader(source_name(source), nouns, options, notes))
+
+
+def read_grid(
+    grid: Grid, options: ReadOptions, nouns: Nouns, notes: list[str], square: bool = False
+) -> tuple[Layout, Table]:
+    """Return the grid's layout, and its values or, with `options.ranks`, its places."""
+    layout = find_layout(grid, options, notes, matrix=nouns == MATRIX, square=square)
+    table = assemble(layout, options, nouns, notes)
+    noise = [x for row in table.values for x in row if x < 0] if options.snap else []
+    if noise:
+        notes.append(
+            f"took {counted(len(noise), 'negative chance')}, down to {format_decimal(min(noise))}, "
+            f"for 0; --snap does so down to {format_decimal(-NOISE)}"
+        )
+        table = table._replace(values=[[max(x, Fraction(0)) for x in row] for row in table.values])
+    return layout, table
+
+
+def _changes_an_instance(options: ReadOptions) -> bool:
+    selecting = options.skip or options.keep or options.only or options.items
+    recoding = options.ranks or options.scale or options.blank
+    naming = options.agent_column or options.long or options.budget_column
+    return bool(options.transpose or selecting or recoding or naming)
+
+
+def _consistent(options: ReadOptions, matrix: bool) -> ReadOptions:
+    """Return the options with what they imply, and refuse those that contradict each other."""
+    if options.long and (options.agent_column or options.only or options.budget_column):
+        raise BadInput("--long names all the columns, so no other option can name one")
+    if options.agent_column and options.labels is False and not options.transpose:
+        raise BadInput("--agent-column names the agents, so it does not go with --labels no")
     if options.scores and options.ranks is False:
         raise BadInput("--scores is for rankings, so it does not go with --ranks no")
     if not (options.scores or options.ranks):
         return options
     if matrix:
         raise BadInput("a matrix holds chances, so rankings cannot stand for it")
+    if options.scale:
+        raise BadInput(
+            "--scale gives values, the highest the best, so leave out --ranks or --scores"
+        )
     if options.empty:
         raise BadInput("--empty does not apply to rankings: an unlisted item scores 0")
+    if options.budget_column:
+        raise BadInput("rankings are not amounts of money, so they have no column of budgets")
     return options._replace(ranks=True, budgets=False)
 
 
-def _from_table(table: Table, categories: int, options: ReadOptions, notes: list[str]) -> Loaded:
-    upright = table.flipped() if options.transpose else table
-    agents, items, rows, capacity, wanted_only, budgets, style = upright
+def _loaded(
+    layout: Layout, table: Table, options: ReadOptions, notes: list[str], matrix: bool
+) -> Loaded:
+    rows, grid = table.values, layout.table
     instance = Instance(
-        agents or agent_names(len(rows)),
-        items or item_names(len(rows[0])),
+        table.row_names or agent_names(len(rows)),
+        table.column_names or item_names(len(rows[0])),
         rows,
-        capacity,
-        wanted_only,
+        table.capacity,
+        table.wanted_only,
     )
+    columns = tuple(
+        ColumnRead(grid.column_name(j), heading, role)
+        for j, (heading, role) in enumerate(zip(layout.columns.labels, layout.columns.roles))
+        if heading or role is not Role.EMPTY
+    )
+    loaded = Loaded(instance, notes, shape=layout.shape, columns=columns)
     if not options.ranks:
-        style = style._replace(decimal=options.decimal or style.decimal)
-        return Loaded(instance, notes, budgets=tuple(budgets or ()), style=style)
+        return loaded._replace(
+            budgets=tuple(table.budgets or ()),
+            style=table.style._replace(decimal=options.decimal or table.style.decimal),
+            warnings=(MAY_BE_PLACES,) if table.may_be_places and not matrix else (),
+        )
+    categories = grid.declared.categories if grid.declared else 0
     if categories:  # A category keeps its place when those before it are empty.
         places = tuple(tuple(None if x is UNLISTED else int(x) for x in row) for row in rows)
     else:
-        places = find_places(instance, options, notes)
+        places = find_places(instance, len(layout.columns.roles), notes)
     instance, scores = score(instance, places, categories, options.scores, notes)
-    return Loaded(instance, notes, scores, places)
-
-
-def as_table(
-    data: Any, name: str, nouns: Nouns, options: ReadOptions, notes: list[str], square: bool = False
-) -> Table:
-    """What `load` gave, as a table of values; or of places, with `options.ranks`."""
-    table = _any_table(data, name, nouns, options, notes, square)
-    noise = [x for row in table.values for x in row if x < 0] if options.snap else []
-    if not noise:
-        return table
-    notes.append(
-        f"took {counted(len(noise), 'negative chance')}, down to {format_decimal(min(noise))}, "
-        f"for 0; --snap does so down to {format_decimal(-NOISE)}"
-    )
-    return table._replace(values=[[max(x, Fraction(0)) for x in row] for row in table.values])
-
-
-def _any_table(
-    data: Any, name: str, nouns: Nouns, options: ReadOptions, notes: list[str], square: bool
-) -> Table:
-    if isinstance(data, Grid):
-        return read_grid(data, nouns, options, notes, square)
-
-    from .libraries import from_fairpyx, from_frame
-    from .objects import ObjectReader
-
-    reader = ObjectReader(name, nouns, options, notes)
-    if isinstance(data, Profile):
-        return reader.build(data.places, None, data.items)
-    if isinstance(data, Instance):
-        if data.capacity and options.transpose:
-            raise BadInput(f"{name} has capacities, so --transpose does not apply")
-        reader.capacity = data.capacity
-        table = reader.build(list(map(list, data.values)), list(data.agents), list(data.items))
-        return table._replace(wanted_only=data.wanted_only)
-    if is_certificate(data):
-        if options.ranks:
-            raise BadInput(f"{name} is a certificate, which holds values and not rankings")
-        reader.options = options._replace(budgets=False)  # Its items are settled.
-        claim, data = data.get("claim"), data.get("instance")
-        if not isinstance(data, Mapping) or "values" not in data:
-            raise BadInput(f"{name}, key 'instance': this certificate holds no table of values")
-        if isinstance(claim, Mapping) and "capacity" in claim:
-            reader.capacity = claim["capacity"]
-            return reader.read(data)._replace(wanted_only=claim.get("wanted_only") is True)
-    elif hasattr(data, "iloc") and hasattr(data, "columns"):
-        return from_frame(data, reader)
-    elif hasattr(data, "agent_item_value"):
-        return from_fairpyx(data, reader)
-    return reader.read(data)
+    return loaded._replace(instance=instance, scores=scores, places=places)

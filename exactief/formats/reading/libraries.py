@@ -1,71 +1,96 @@
-"""Tables from pandas frames and fairpyx instances."""
+"""Grids from whatever is not a file of cells: frames, instances, certificates and plain objects."""
 
 from __future__ import annotations
 
-from functools import partial
+from collections.abc import Mapping
 from typing import Any
 
 from ...errors import BadInput
+from ...model.instance import Instance
 from ..wording import describe
-from .budgets import only_budgets, read_budget
-from .capacity import may_name_capacity
-from .columns import arrange, check_choices, check_repeats, item_names, row_names, without_totals
-from .grid import Grid, Row
-from .numbers import as_name, read_number
-from .objects import ObjectReader, as_text
-from .places import in_digits
-from .rankings import refuse_rankings
-from .roles import Column
-from .table import Table
-from .wishes import read_wishes
+from .documents import is_certificate
+from .grid import Declared, Grid, Unusable
+from .numbers import as_name, is_missing
+from .objects import Matrix, ObjectReader, as_cell
+from .preflib import Profile
+
+_SETTLED = Declared(settled=True, ranks=False)
 
 
-def from_frame(frame: Any, reader: ObjectReader) -> Table:
-    reader.check_size(*frame.shape)
-    options, name, notes = reader.options, reader.name, reader.notes
-    # Column by column, since a row would bring whole numbers and floats to one type.
-    cells = [list(frame.iloc[:, j].array) for j in range(frame.shape[1])]
-    down, across = list(frame.index), list(frame.columns)
-    named = frame.index.dtype.kind not in "iu" or frame.index.name is not None
-    if options.ranks:
-        lines = [["name", *down]] * named + [[top, *rest] for top, rest in zip(across, cells)]
-        texts = [Row(k, list(map(as_text, row))) for k, row in enumerate(zip(*lines), 1)]
-        grid = Grid(name, [row for row in texts if any(row.cells)], None)
-        if wishes := read_wishes(grid, options._replace(header=True), notes):
-            return wishes.flipped() if options.transpose else wishes
-    budgets = None
-    if frame.size:
-        shown = (lambda cell: in_digits(as_text(cell))) if options.ranks else as_text
-        columns = [Column(j, str(across[j]), list(map(shown, c))) for j, c in enumerate(cells)]
-        side = [] if named else columns[0].cells
-        labels = [*map(str, down), *(x for x in side if options.transpose or may_name_capacity(x))]
-        rows = [Column(i, label, ()) for i, label in enumerate(labels)]
-        check_choices(columns + rows, options, name)
-        reader.arranged = True
-        refuse_rankings(columns, "", options, name, notes)
-        found = arrange(
-            columns, options, lambda j: f"column {j + 1}", notes, named and not options.labels
+def object_grid(data: Any, reader: ObjectReader) -> Grid:
+    """Return the grid of what `load` gave, with the layout that its kind declares."""
+    if isinstance(data, Profile):
+        declared = Declared(settled=True, ranks=True, categories=data.categories)
+        return reader.grid(Matrix(data.places, None, data.items), declared)
+    if isinstance(data, Instance):
+        return _from_instance(data, reader)
+    if is_certificate(data):
+        return _from_certificate(data, reader)
+    if hasattr(data, "iloc") and hasattr(data, "columns"):
+        return _from_frame(data, reader)
+    if hasattr(data, "agent_item_value"):
+        return _from_fairpyx(data, reader)
+    return reader.read(data, Declared())
+
+
+def _from_instance(instance: Instance, reader: ObjectReader) -> Grid:
+    if instance.capacity and reader.options.transpose:
+        raise BadInput(f"{reader.name} has capacities, so --transpose does not apply")
+    seats = instance.capacity and list(map(str, instance.capacity))
+    matrix = Matrix(list(map(list, instance.values)), instance.agents, instance.items)
+    return reader.grid(
+        matrix, _SETTLED._replace(capacity=seats or None, wanted_only=instance.wanted_only)
+    )
+
+
+def _from_certificate(certificate: Mapping[str, Any], reader: ObjectReader) -> Grid:
+    if reader.options.ranks:
+        raise BadInput(f"{reader.name} is a certificate, which holds values and not rankings")
+    claim, table, declared = certificate.get("claim"), certificate.get("instance"), _SETTLED
+    if not isinstance(table, Mapping) or "values" not in table:
+        raise BadInput(f"{reader.name}, key 'instance': this certificate holds no table of values")
+    if isinstance(claim, Mapping) and "capacity" in claim:
+        declared = declared._replace(
+            capacity=reader.beside(claim["capacity"], "capacity"),
+            wanted_only=claim.get("wanted_only") is True,
         )
-        check_repeats(found, name, lambda i: f"row {i + 1}", notes)
-        if found.names:
-            down = row_names(found) if found.names[1:] else cells[found.names[0].position]
-        if limits := only_budgets(found.budgets, name):
-            places = [f"{name}, row {i + 1}, {describe(limits.heading)}" for i in range(len(frame))]
-            budgets = [
-                read_budget(text, where, partial(read_number, cell, where))
-                for text, cell, where in zip(limits.cells, cells[limits.position], places)
-            ]
-        across = list(item_names(found.items, found.form, notes))
-        cells = [cells[column.position] for column in found.items]
-    table = reader.build([list(row) for row in zip(*cells)], down, across)
-    if budgets and table.row_names and len(table.values) < len(budgets):  # without the capacities
-        agents = {as_name(agent, name): budget for agent, budget in zip(down, budgets)}
-        budgets = [agents[agent] for agent in table.row_names]
-    return without_totals(table._replace(budgets=budgets), options, notes)
+    return reader.read(table, declared)
 
 
-def from_fairpyx(instance: Any, reader: ObjectReader) -> Table:
-    """Refuses every constraint that would rule out, or allow, other allocations than ours."""
+def _from_frame(frame: Any, reader: ObjectReader) -> Grid:
+    """Return the frame's grid, whose columns are judged as a file's are.
+
+    An index that only numbers the rows names the agents unless some column does.
+    """
+    reader.check_size(*frame.shape)
+    # Column by column, since a row would bring whole numbers and floats to one type.
+    columns = [list(map(_frame_cell, frame.iloc[:, j].array)) for j in range(frame.shape[1])]
+    if not frame.size:
+        raise BadInput(f"{reader.name} holds no values")
+    options = reader.options
+    is_named = frame.index.dtype.kind not in "iu" or frame.index.name is not None
+    index, headings = (list(map(_label, labels)) for labels in (frame.index, frame.columns))
+    rows = list(map(list, zip(*columns)))
+    declared = Declared(as_given=False)
+    if is_named and not (options.labels and not options.transpose):
+        return reader.framed(rows, index, headings, declared)
+    return reader.framed(rows, None, headings, declared._replace(row_names=index))
+
+
+def _label(value: object) -> str:
+    """Return a frame's label as a name. A missing one is refused only if it must name something."""
+    return "" if is_missing(value) else as_name(value, "the frame's labels")
+
+
+def _frame_cell(value: object) -> str:
+    """Return the cell. Times and truth values are text, since a frame may have such columns."""
+    cell = as_cell(value)
+    is_other = isinstance(cell, Unusable) and not hasattr(type(value), "denominator")
+    return str(value) if is_other or type(value) is bool else cell
+
+
+def _from_fairpyx(instance: Any, reader: ObjectReader) -> Grid:
+    """Return the grid, and refuse any constraint that changes which allocations there are."""
     agents, items = list(instance.agents), list(instance.items)
     reader.check_size(len(agents), len(items))
 
@@ -93,4 +118,4 @@ def from_fairpyx(instance: Any, reader: ObjectReader) -> Table:
         if instance.item_conflicts(item):
             raise refuse("item", item, "conflicts")
     rows = [[instance.agent_item_value(agent, item) for item in items] for agent in agents]
-    return reader.build(rows, agents, items)
+    return reader.grid(Matrix(rows, agents, items), Declared())

@@ -12,7 +12,7 @@ from ...model.instance import Allocation, Instance, Over
 from ...model.lottery import Lottery, Outcome
 from ..wording import counted, describe, listed
 from .documents import load
-from .grid import Grid
+from .grid import Grid, Sought
 from .numbers import DigitCount
 from .options import DEFAULTS, ReadOptions
 from .source import log_notes, source_name
@@ -40,7 +40,7 @@ def read_lottery(
 
     name = source_name(source)
     notes: list[str] = []
-    data = load(source, notes, options, HEADING)
+    data = load(source, notes, options, Sought(HEADING))
     if isinstance(data, Grid):
         found = outcomes_in_grid(data, instance, options, notes)
     elif holds_decomposition(data):

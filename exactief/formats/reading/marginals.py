@@ -10,9 +10,7 @@ from ...errors import BadInput
 from ...model.answers import Matrix
 from ...model.instance import Instance
 from ..wording import counted, describe, listed
-from .documents import load
-from .grid import Grid
-from .instances import as_table
+from .instances import load_grid, read_grid
 from .names import Names
 from .options import DEFAULTS, ReadOptions
 from .source import source_name
@@ -29,22 +27,22 @@ def read_marginals(
     """
     name, notes = source_name(source), list[str]()
     plain = ReadOptions(decimal=options.decimal, encoding=options.encoding, ranks=False)
-    data = load(source, notes, plain._replace(sheet=options.sheet))
-    if isinstance(data, Grid):
-        shown = {cell.lower() for row in data.rows[:5] for cell in row.cells}
+    grid = load_grid(source, plain._replace(sheet=options.sheet), MATRIX, notes)
+    if not grid.declared:
+        shown = {cell.lower() for row in grid.rows[:5] for cell in row.cells}
         plain = plain._replace(keep=tuple(n for n in options.keep if n.lower() in shown))
     plain = plain._replace(empty=Fraction(0), snap=options.snap)
 
     def read(header: bool | None, labels: bool | None) -> tuple[Matrix, list[str]]:
         more = list(notes)
-        table = as_table(data, name, MATRIX, plain._replace(header=header, labels=labels), more)
+        _, table = read_grid(grid, plain._replace(header=header, labels=labels), MATRIX, more)
         return _aligned(table, instance, options.transpose, name, more), more
 
     try:
         return read(None, None)
     except BadInput:
         # The instance's names and size settle what the cells alone leave open.
-        for header, labels in product((True, False), repeat=2) if isinstance(data, Grid) else ():
+        for header, labels in () if grid.declared else product((True, False), repeat=2):
             with suppress(BadInput):
                 return read(header, labels)
         raise
@@ -54,13 +52,12 @@ def _aligned(
     table: Table, instance: Instance, transpose: bool, name: str, notes: list[str]
 ) -> Matrix:
     agents, items = Names("agent", instance.agents), Names("item", instance.items)
-    down, across = table.row_names, table.column_names
+    down, across, values = table.row_names, table.column_names, table.values
     upright = _known(down, agents) + _known(across, items)
     sideways = _known(down, items) + _known(across, agents)
     if sideways > upright or (transpose and sideways == upright):
         notes.append("took the rows for items and the columns for agents")
-        table = table.flipped()
-    down, across, values = table[:3]
+        down, across, values = across, down, list(map(list, zip(*values)))
     rows = _positions(down, len(values), agents, name)
     columns = _positions(across, len(values[0]), items, name)
     if absent := [agent for i, agent in enumerate(instance.agents) if i not in rows]:

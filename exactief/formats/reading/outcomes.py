@@ -17,7 +17,7 @@ from .names import Names
 from .numbers import read_number
 from .objects import as_list
 from .options import ReadOptions
-from .roles import is_summary, names_people, names_remarks
+from .phrases import is_summary, names_people, names_remarks
 from .spelling import Spelling
 
 HEADING = "probability"

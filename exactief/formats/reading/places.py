@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from ...errors import BadInput
-from ...model.instance import MAX_ITEMS, Instance
+from ...model.instance import Instance
 from ..wording import counted, describe, listed
 from .numbers import read_number
-from .options import ReadOptions
+from .phrases import LAST_PLACE
 
 UNLISTED = Fraction(10**30)
 """The place of an item that an agent leaves out: behind any that can be given."""
-
-_LAST = MAX_ITEMS + 1
-"""Stands for "Last choice" until it is known which other places are the same agent's."""
 
 Places = tuple[tuple[int | None, ...], ...]
 """Each agent's place for each item, from 1; None where it is unlisted."""
@@ -26,53 +22,6 @@ Places = tuple[tuple[int | None, ...], ...]
 class Ranking(NamedTuple):
     places: Places
     scores: tuple[Fraction, ...]
-
-
-WISHES = (
-    "wish wishes wishlist choice preference pref pick wunsch wünsche wahl choix voeu voeux "
-    "vœu vœux preferencia preferenza scelta keuze voorkeur erstwunsch zweitwunsch drittwunsch"
-)
-_ORDINALS = (
-    "first|top|erst|premi[eè]re?|primera?",
-    "second|zweit|deuxième|segund[ao]",
-    "third|dritt|troisième|tercera?",
-    "fourth|viert",
-    "fifth|fünft",
-    "sixth",
-    "seventh",
-    "eighth",
-    "ninth",
-    "tenth",
-)
-_NOUN = f"(?:{WISHES.replace(' ', '|')}|rank|priority|priorität|prio|place)"
-_ORDINAL = rf"(?:\d{{1,4}}(?:st|nd|rd|th|er|e|\.)|(?:{'|'.join(_ORDINALS)})(?:e[rs]?)?)"
-_TURN = rf"\b{_ORDINAL}[ -]?{_NOUN}\b|\b{_NOUN} ?(?:#|no\.? ?|nr\.? ?)?\d{{1,4}}\b|^{_ORDINAL}$"
-
-
-def turn(heading: str, loose: bool = False) -> int | None:
-    """The place that a heading such as "Your second choice" or "wish_2" asks for.
-
-    Over names of items, a `loose` heading such as "Second project" or "P2" does too.
-    """
-    pattern = rf"\b{_ORDINAL}\b|^\d{{1,4}}|\d{{1,4}}\W*$" if loose else _TURN
-    found = re.search(pattern, heading[:300].lower().replace("_", " "))
-    if found is None:
-        return None
-    if digits := re.search(r"\d+", found[0]):
-        return int(digits[0])
-    return next(k for k, words in enumerate(_ORDINALS, 1) if re.match(words, found[0]))
-
-
-def in_digits(cell: str) -> str:
-    """A place that is spelt as in "2nd choice", "Second" or "1 (best)". Other cells stay."""
-    if cell.isdigit() or not 0 < len(cell) < 60:
-        return cell
-    text = re.sub(r" ?\(\D*\)$| ?[-–=:] \D*$", "", cell.lower()).removeprefix("#")
-    if text.isascii() and text.isdigit():
-        return text
-    if text in ("last", "last choice"):
-        return str(_LAST)
-    return str(turn(text)) if re.fullmatch(_TURN, text) else cell
 
 
 def read_scores(given: object, what: str) -> tuple[Fraction, ...]:
@@ -91,35 +40,43 @@ def read_scores(given: object, what: str) -> tuple[Fraction, ...]:
     return scores
 
 
-def find_places(table: Instance, options: ReadOptions, notes: list[str]) -> Places:
-    """Only the order within a row counts, so 1, 1, 3 is 1, 1, 2."""
-    last = max(len(table.items) + len(options.skip), 10)
+def find_places(table: Instance, columns: int, notes: list[str]) -> Places:
+    """Return the places, of which only the order within a row counts: 1, 1, 3 is 1, 1, 2.
+
+    The table had this many `columns`, and a place may count those that were left out.
+    """
+    last = max(len(table.items), columns, 10)
     rows = []
+    shared: dict[int, int] = {}  # Equal places share one object, which spares a wide table memory.
     for agent, row in zip(table.agents, table.values):
         # Doubled, since spreadsheets and pandas give two tied items the mean of their places.
         doubled, lasts = {}, []
         for j, x in enumerate(row):
             if x is UNLISTED:
                 continue
-            if x == _LAST:
+            if x == LAST_PLACE:
                 lasts.append(j)
                 continue
-            doubled[j], rest = divmod(2 * x.numerator, x.denominator)
+            twice, rest = divmod(2 * x.numerator, x.denominator)
+            doubled[j] = shared.setdefault(twice, twice)
             if rest or doubled[j] == 1 or doubled[j] > 2 * last:
                 raise BadInput(
                     f"agent {describe(agent)}, item {describe(table.items[j])}: "
                     f"{describe(x)} is not a place among {counted(len(row), 'item')}; "
-                    "columns of item numbers need headings such as 'Choice 1'"
+                    "leave out a column that is no item with --skip or --only, and if the "
+                    "numbers name items, list those with --items"
                 )
         rows.append(doubled | dict.fromkeys(lasts, 2 + max(doubled.values(), default=0)))
     zero = _start_at_zero(table, [sorted(row.values()) for row in rows])
     if zero:
         notes.append("took 0 for the best place; if it marks unlisted items, empty those cells")
     places, gaps = [], []
+    numbers = list(range(1, len(table.items) + 1))  # All rows share these objects.
     for agent, given in zip(table.agents, rows):
-        place = {x: k for k, x in enumerate(sorted(set(given.values())), 1)}
+        place = dict(zip(sorted(set(given.values())), numbers))
         places.append(tuple(place.get(given.get(j, -1)) for j in range(len(table.items))))
-        gaps += [agent] * any(x != 2 * (k - zero) for x, k in place.items())
+        if any(x != 2 * (k - 1 if zero else k) for x, k in place.items()):
+            gaps.append(agent)
     if gaps:
         notes.append(f"closed the gaps between the places of {listed(gaps)}: only order counts")
     return tuple(places)
@@ -135,14 +92,16 @@ def _start_at_zero(table: Instance, rows: Sequence[list[int]]) -> bool:
     if any(row and not z for row, z in zip(rows, zeros)) or (max(zeros) > 1 and full and padded):
         raise BadInput(
             f"agent {describe(table.agents[zeros.index(max(zeros))])}: 0 may be the best place or "
-            "mark an unlisted item; count places from 1, and leave unlisted items empty"
+            "mark an unlisted item; use --blank 0 if it marks one, or else give each place its "
+            "value with --scale 0=5,1=4,... --empty 0 and without --ranks"
         )
     return True
 
 
 def show_scores(scores: Sequence[Fraction]) -> str:
     shown = [describe(x) for x in scores]
-    shown[8:-1] = ["..."] * (len(scores) > 9)
+    if len(scores) > 9:
+        shown[8:-1] = ["..."]
     return ", ".join(shown)
 
 

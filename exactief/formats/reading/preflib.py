@@ -77,7 +77,10 @@ def _recognise(text: str, name: str) -> tuple[str | None, bool]:
     size = whole_number(lines[0].partition(",")[0])
     if not size or len(lines) < size + 2 or not re.fullmatch(r"\d+(,\d+)?", lines[0]):
         return None, False
-    numbered = all(line.startswith(f"{k},") for k, line in enumerate(lines[1 : size + 1], 1))
+    numbered = any(
+        all(line.startswith(f"{k},") for k, line in enumerate(lines[1 : size + 1], start))
+        for start in (0, 1)
+    )
     three = re.fullmatch(r"\d+,\d+,[\d.-]+", lines[size + 1])
     if not (numbered and three and (suffix or lines[1].count(",") != 2)):
         return None, False

@@ -8,6 +8,7 @@ import sys
 from typing import Any
 
 from ...errors import BadInput
+from ...model.names import printable, quote
 from .encoding import decode
 
 MAX_BYTES = 50_000_000
@@ -29,7 +30,7 @@ def source_name(source: object) -> str:
     if source == "-":
         return "standard input"
     path = os.fsdecode(source)
-    return path if path.isprintable() and 0 < len(path) <= 500 else repr(path[:200])
+    return path if printable(path) == path and 0 < len(path) <= 500 else quote(path[:200])
 
 
 def log_notes(source: object, notes: list[str]) -> None:

@@ -10,7 +10,7 @@ from ...errors import BadInput
 from ...exact.rational import parse_rational
 from ..wording import describe
 from .cells import Reading, is_blank, spell
-from .grid import Grid, Row, Stored, Unusable, trim
+from .grid import Exact, Grid, Row, Stored, Unusable, trim
 from .numbers import DigitCount
 from .table import Style, empty_value, non_negative
 
@@ -84,6 +84,13 @@ class Spelling:
         except BadInput as error:
             raise BadInput(f"{self._grid.place(row.line, column)}: {error}") from None
 
+    def parse(self, cell: str, where: str) -> Fraction:
+        """Return the number in a cell that is not empty. `where` names the cell in a message."""
+        try:
+            return self._digits.add(self._parse(cell, -1, None))
+        except BadInput as error:
+            raise BadInput(f"{where}: {error}") from None
+
     def values(
         self, row: Row, columns: Sequence[int], empty: Fraction | None, snap: bool = False
     ) -> list[Fraction]:
@@ -108,6 +115,8 @@ class Spelling:
             number = Fraction(int(cell))
             self._bare |= number.numerator > 1
             return number
+        if isinstance(cell, Exact):
+            return cell.number
         if isinstance(cell, Unusable):
             raise BadInput(cell.cause)
         observed = self._readings.get(cell) if type(cell) is str else None

@@ -21,21 +21,17 @@ class Style(NamedTuple):
 
 
 class Table(NamedTuple):
+    """The numbers of a table, with a row for each agent and a column for each item."""
+
     row_names: list[str] | None
     column_names: list[str] | None
     values: list[list[Fraction]]
     capacity: list[int] | None = None
-    """Each item's, whether the items are the columns or the rows."""
     wanted_only: bool = False
     budgets: list[Fraction | None] | None = None
-    """Each agent's, likewise."""
     style: Style = Style()
-
-    def flipped(self) -> Table:
-        values = list(map(list, zip(*self.values)))
-        return self._replace(
-            row_names=self.column_names, column_names=self.row_names, values=values
-        )
+    may_be_places: bool = False
+    """The numbers were read as values, though the rows are orders of 1 to k."""
 
 
 class Nouns(NamedTuple):
@@ -45,27 +41,35 @@ class Nouns(NamedTuple):
     column: str
 
 
+AGENTS = Nouns("agent", "item")
 MATRIX = Nouns("row", "column")
 
 
-def check_names(names: Sequence[str], noun: str, name: str, place: Callable[[int], str]) -> None:
+def check_names(
+    names: Sequence[str],
+    noun: str,
+    name: str,
+    place: Callable[[int], str],
+    advice: Callable[[int], str] = lambda _: "",
+) -> None:
+    """Refuse an empty or a repeated name. `advice` gives a clause on the name at a position."""
     first: dict[str, int] = {}
     for position, text in enumerate(names):
         if not text.strip():
-            raise BadInput(f"{name}, {place(position)}: the {noun} has no name")
+            raise BadInput(f"{name}, {place(position)}: the {noun} has no name{advice(position)}")
         if not text.isascii() and any("\ud800" <= letter <= "\udfff" for letter in text):
             raise BadInput(f"{name}, {place(position)}: {describe(text)} is not valid Unicode")
         if first.setdefault(text, position) != position:
             raise BadInput(
                 f"{name}, {place(position)}: the {noun} name {describe(text)} is repeated "
-                f"from {place(first[text])}"
+                f"from {place(first[text])}{advice(position)}"
             )
 
 
 def non_negative(value: Fraction, snap: bool = False) -> Fraction:
-    """With `snap`, noise is let through."""
+    """Return the value unless it is negative. With `snap`, rounding noise is let through."""
     if value.numerator < 0 and not (snap and value >= -NOISE):
-        hint = "; in a matrix of chances, --snap takes such noise for 0" * (value >= -NOISE)
+        hint = "; in a matrix of chances, --snap takes such noise for 0" if value >= -NOISE else ""
         raise BadInput(f"the value {describe(value)} is negative{hint}")
     return value
 

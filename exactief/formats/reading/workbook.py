@@ -6,17 +6,27 @@ import io
 import re
 import warnings
 import zipfile
+from collections.abc import Callable
 from itertools import repeat
 from typing import Any, NamedTuple
 
 from ...errors import BadInput
 from ..wording import describe, listed
+from .archive import opened, unpack
 from .cells import is_numeric
-from .grid import MAX_CELLS, Grid, Merge, Row, Stored, Unusable, trim
+from .grid import MAX_CELLS, WORKSHEET, Grid, Merge, Row, Sought, Stored, trim, unusable
+from .phrases import says
+from .words import SIDE_SHEET_FILLERS, SIDE_SHEETS
 
-MAX_UNPACKED = 50_000_000
-MAX_PARTS = 1_000
-
+_STRICT_MAIN = b"http://purl.oclc.org/ooxml/spreadsheetml/main"
+_NAMESPACES = (
+    (_STRICT_MAIN, b"http://schemas.openxmlformats.org/spreadsheetml/2006/main"),
+    (
+        b"http://purl.oclc.org/ooxml/officeDocument/relationships",
+        b"http://schemas.openxmlformats.org/officeDocument/2006/relationships",
+    ),
+    (b' conformance="strict"', b""),
+)
 _ESCAPE = r"_x(00[01][0-9A-Fa-f]|005[Ff])_"
 _UNCALCULATED = (
     "the formula has no stored result, since it was never calculated; open the workbook in a "
@@ -34,23 +44,20 @@ class _Archive(NamedTuple):
 
 
 def read_workbook(
-    data: bytes, name: str, sheet: str | None, heading: str | None, notes: list[str]
+    data: bytes, name: str, sheet: str | None, sought: Sought | None, notes: list[str]
 ) -> Grid:
-    """The sheet that is named, or the only one with a table (with `heading`, if that is given)."""
-    try:
-        archive = _inspect(data, name, notes)
+    """Return the sheet that is named, or the only one with preferences or with what is `sought`."""
+    with opened(data, name, ".xlsx workbook") as zipped:
+        parts = {part.filename: unpack(zipped, part) for part in zipped.infolist()}
+        archive = _inspect(parts, name, notes)
+        if any(_STRICT_MAIN in content for content in parts.values()):
+            data = _in_usual_namespaces(parts)
+        del parts
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # They concern styles and extensions.
-            grids = _read_sheets(data, name, None if heading else sheet, archive)
-    except BadInput:
-        raise
-    except Exception as error:  # A damaged archive can fail anywhere in zipfile or openpyxl.
-        raise BadInput(
-            f"{name} is not a readable .xlsx workbook ({describe(str(error))}); "
-            "save it again, or as CSV"
-        ) from None
-    titles = [title for title, grid in grids.items() if _holds_table(grid, heading)]
-    titles = [sheet] if sheet in titles else titles or list(grids)
+            grids = _read_sheets(data, name, None if sought else sheet, archive)
+    titles = _candidates(grids, sought)
+    titles = [sheet] if sheet in titles else titles
     if not titles:
         raise BadInput(f"{name} is empty")
     if len(titles) > 1:
@@ -62,38 +69,37 @@ def read_workbook(
     return grid
 
 
-def _inspect(data: bytes, name: str, notes: list[str]) -> _Archive:
-    """Refuse an archive that would unpack to too much."""
+def _inspect(parts: dict[str, bytes], name: str, notes: list[str]) -> _Archive:
+    """Return what the parts' XML shows, and refuse a workbook that would take too long to parse."""
     formulas = stale = hidden = False
-    merged = {}
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        parts = archive.infolist()
-        if len(parts) > MAX_PARTS or sum(part.file_size for part in parts) > MAX_UNPACKED:
-            raise BadInput(
-                f"{name} unpacks to more than the limit of {MAX_UNPACKED:,} bytes "
-                f"or {MAX_PARTS:,} parts"
-            )
-        if "[Content_Types].xml" not in archive.namelist():
-            raise BadInput(f"{name} is not an .xlsx workbook; save the table as .xlsx or CSV")
-        tags = 0
-        for part in parts:
-            # Only these two methods let zipfile stop at the stated size, which may be false.
-            if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise zipfile.BadZipFile("unusual compression")
-            with archive.open(part) as file:
-                content = file.read(part.file_size + 1)
-            if b"<!ENTITY" in content.replace(b"\0", b""):
-                raise BadInput(f"{name} defines XML entities, which no workbook needs")
-            tags += content.count(b"<")
-            formulas = formulas or bool(re.search(rb"<(?:\w{1,9}:)?f[ >/]", content))
-            stale = stale or bool(re.search(rb'fullCalcOnLoad="(?:1|true)"', content))
-            merged[part.filename] = re.findall(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', content)
-            hidden = hidden or bool(re.search(rb'<(?:row|col) [^<>]*hidden="(?:1|true)"', content))
-        if tags > MAX_CELLS:
-            raise BadInput(f"{name} has too many cells for a workbook; save the table as CSV")
+    merged, tags = {}, 0
+    for path, content in parts.items():
+        if b"<!ENTITY" in content.replace(b"\0", b""):
+            raise BadInput(f"{name} defines XML entities, which no workbook needs")
+        tags += content.count(b"<")
+        formulas = formulas or bool(re.search(rb"<(?:\w{1,9}:)?f[ >/]", content))
+        stale = stale or bool(re.search(rb'fullCalcOnLoad="(?:1|true)"', content))
+        merged[path] = re.findall(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', content)
+        hidden = hidden or bool(re.search(rb'<(?:row|col) [^<>]*hidden="(?:1|true)"', content))
+    if tags > MAX_CELLS:
+        raise BadInput(f"{name} has too many cells for a workbook; save the table as CSV")
     if hidden:
         notes.append("the workbook has hidden rows or columns, which are read like any other")
     return _Archive(formulas, stale, merged)
+
+
+def _in_usual_namespaces(parts: dict[str, bytes]) -> bytes:
+    """Return a Strict Open XML workbook as a usual one, since openpyxl knows only that.
+
+    Their cells differ in nothing but the names of the namespaces.
+    """
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        for path, content in parts.items():
+            for strict, usual in _NAMESPACES:
+                content = content.replace(strict, usual)
+            archive.writestr(path, content)
+    return file.getvalue()
 
 
 def _read_sheets(data: bytes, name: str, sheet: str | None, archive: _Archive) -> dict[str, Grid]:
@@ -132,11 +138,11 @@ def _read_sheets(data: bytes, name: str, sheet: str | None, archive: _Archive) -
         # XlsxWriter stores 0 for every formula. Other writers set the flag on true results.
         if archive.stale and all(texts[j] in ("0", "=...") for texts, j in results):
             for texts, j in results:
-                texts[j] = _unusable("=...", _UNCALCULATED)
+                texts[j] = unusable("=...", _UNCALCULATED)
         if rows:
             merged = tuple(map(_merge, archive.merged.get(page._worksheet_path, ())))
             grids[page.title] = Grid(
-                f"{name}, sheet {describe(page.title)}", rows, None, None, merged
+                f"{name}, sheet {describe(page.title)}", rows, None, WORKSHEET, merged=merged
             )
     return grids
 
@@ -156,33 +162,57 @@ def _rows(page: Any) -> Any:
 def _as_text(cell: Any, written: Any) -> str:
     value = cell.value
     if value is None and written.data_type == "f" and cell.data_type not in ("s", "str"):
-        return _unusable("=...", _UNCALCULATED)
+        return unusable("=...", _UNCALCULATED)
     if value is None or isinstance(value, str):
         # A control character is stored as _x000D_, and the underscore of such a text as _x005F_.
         return trim(re.sub(_ESCAPE, lambda code: chr(int(code[1], 16)), value or ""))
     if isinstance(value, bool):
-        return _unusable(str(value).upper(), f"{str(value).upper()} is not a number")
+        return unusable(str(value).upper(), f"{str(value).upper()} is not a number")
     if isinstance(value, (int, float)):
         return Stored(repr(value).removesuffix(".0"))
     shown = str(value).removesuffix(" 00:00:00")
-    return _unusable(
+    return unusable(
         shown,
         f"{shown} is a date or a time; a spreadsheet makes one of 1/2 unless it is typed as '1/2",
     )
 
 
-def _unusable(shown: str, cause: str) -> Unusable:
-    cell = Unusable(shown)
-    cell.cause = cause
-    return cell
+def _candidates(grids: dict[str, Grid], sought: Sought | None) -> list[str]:
+    """Return the titles of the sheets that may hold the table.
+
+    A sheet of numbers goes before one of words, and that before a page of text. Among equals, a
+    title such as "Read me" breaks the tie.
+    """
+    if sought:
+        headed = [t for t, grid in grids.items() if _has_heading(grid.rows, sought.heading)]
+        if not headed and sought.is_header:
+            tops = {title: [row.cells for row in grid.rows[:5]] for title, grid in grids.items()}
+            headed = [title for title, top in tops.items() if any(map(sought.is_header, top))]
+        return headed or list(grids)
+    tables = [title for title, grid in grids.items() if not _is_other_table(grid)]
+    numeric = [t for t in tables if any(_count(row, is_numeric) > 1 for row in grids[t].rows)]
+    worded = [t for t in tables if sum(_count(row, bool) > 1 for row in grids[t].rows) > 1]
+    for found in (numeric, worded):
+        if main := [title for title in found if not says(title, SIDE_SHEETS, SIDE_SHEET_FILLERS)]:
+            return main
+    return numeric or worded or tables or list(grids)
 
 
-def _holds_table(grid: Grid, heading: str | None) -> bool:
-    if heading:
-        return any(heading in map(str.lower, row.cells) for row in grid.rows)
-    if any("probability" in map(str.lower, row.cells[:2]) for row in grid.rows[:5]):
-        return False
-    return any(sum(map(is_numeric, row.cells)) > 1 for row in grid.rows)
+def _count(row: Row, fits: Callable[[str], bool]) -> int:
+    return sum(map(fits, row.cells))
+
+
+def _has_heading(rows: list[Row], heading: str) -> bool:
+    return any(heading in map(str.lower, row.cells) for row in rows)
+
+
+def _is_other_table(grid: Grid) -> bool:
+    """Return whether the sheet holds a lottery or a list of items."""
+    for row in grid.rows[:5]:
+        cells = [cell.lower() for cell in row.cells]
+        if "probability" in cells[:2] or (cells[:2] == ["item", "seats"] and not any(cells[3:])):
+            return True
+    return False
 
 
 def _note_rounding(grid: Grid, notes: list[str]) -> None:

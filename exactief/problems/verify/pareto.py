@@ -70,7 +70,7 @@ def without_ex_post(answer: Verified, limit: LimitReached) -> Verified:
 
 
 def _warning(when: str, limit: LimitReached) -> str:
-    return f"{when} Pareto-efficiency is undecided: {limit}"
+    return f"The {when} Pareto-efficiency is undecided: {limit}."
 
 
 class _Weighted(Space):

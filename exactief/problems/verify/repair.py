@@ -34,7 +34,7 @@ def repair_lottery(question: Verified, given: Lottery, kind: PaymentKind, run: R
         conflict = name_conflict(question.instance, repair.envy)
         question = question._replace(reason=f"whatever the {kind}-payments, {conflict}")
     if given[0].payments is not None:
-        warning = "the payments that came with the lottery were set aside"
+        warning = "The payments that came with the lottery were set aside."
         question = question._replace(warnings=(warning,))
     return assess(question._replace(change=repair), lottery, run)
 

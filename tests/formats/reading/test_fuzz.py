@@ -19,7 +19,10 @@ from exactief.formats.reading import (
     read_marginals,
     read_matrix,
 )
+from exactief.formats.reading.item_lists import read_items
+from exactief.formats.reading.options import ItemList
 from exactief.model.instance import Instance
+from exactief.model.names import printable
 
 INSTANCE = Instance.unnamed([[1, 2], [2, 1]])
 WORDS = [
@@ -53,6 +56,15 @@ options = st.builds(
     labels=answers,
     sheet=st.none(),
     ranks=answers,
+    skip=st.lists(words | st.sampled_from(["line 1", "column 1"]), max_size=1).map(tuple),
+    keep=st.just(()) | st.tuples(words),
+    agent_column=st.none() | words,
+    only=st.sampled_from([(), (), ("*",), ("a",), ("Wish ?",)]),
+    items=st.sampled_from([None, None, ItemList(["a", "b"]), ItemList(["1", "2"], [1, 2])]),
+    scale=st.sampled_from([None, None, None, {"a": Fraction(1)}]),
+    blank=st.sampled_from([(), ("0",), ("a",)]),
+    ties=answers,
+    long=st.sampled_from([None, None, None, ("1", "2", "3"), ("agent", "item", "a")]),
 )
 
 
@@ -63,13 +75,14 @@ def read_every_way(source, options):
         lambda: read_matrix(source, options),
         lambda: read_lottery(source, INSTANCE, options),
         lambda: read_marginals(source, INSTANCE, options),
+        lambda: read_items(source, options, []),
         lambda: read_json(source),
         lambda: holds_certificate(source),
     ):
         try:
             read()
         except BadInput as error:
-            assert str(error).isprintable()
+            assert printable(str(error)) == str(error)
 
 
 @settings(max_examples=400)

@@ -39,7 +39,7 @@ def assert_agrees(path, tools):
 
 
 def test_real_files_agree_with_preflibtools(tools):
-    paths = list(shared("data/wishes").iterdir())
+    paths = [path for path in shared("data/wishes").iterdir() if path.suffix != ".dat"]
     assert {path.suffix for path in paths} == {".soc", ".soi", ".toc", ".toi", ".cat"}
     for path in paths:
         assert_agrees(path, tools)

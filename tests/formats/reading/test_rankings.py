@@ -194,7 +194,6 @@ def test_scores_and_places():
 @pytest.mark.parametrize(
     ("source", "options", "message"),
     [
-        ("name,first,second\nUna,x,y\nVik,x,X\n", {}, "line 3: 'X' is listed twice"),
         ("name,first,second\nUna,x,y\nUna,y,x\n", {}, "line 3: .*'Una' is repeated"),
         ("name,First choice,Why that first choice\nUna,x,fun\n", {}, "both ask for choice 1"),
         ("name,first,second\nUna,x,y\nCapacity,2,1\n", {}, "line 3: .*use --capacity"),

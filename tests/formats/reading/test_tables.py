@@ -12,6 +12,7 @@ from exactief.errors import BadInput
 from exactief.formats.reading import ReadOptions, read_instance, read_matrix, read_with_notes
 from exactief.model.instance import Instance
 from tests.support.shared import shared
+from tests.support.tables import summary
 
 CLEAN = "agent,attic,den\nZoë,1200.5,30\nBo,0,1250\n"
 VALUES = [[Fraction(2401, 2), 30], [0, 1250]]
@@ -26,11 +27,6 @@ def read(tmp_path):
         return read_with_notes(path, ReadOptions(**options))[:2]
 
     return read
-
-
-def summary(instance):
-    rows = " / ".join(" ".join(map(str, row)) for row in instance.values)
-    return f"{','.join(instance.agents)} | {','.join(instance.items)} | {rows}"
 
 
 @pytest.mark.parametrize(
@@ -288,6 +284,9 @@ def test_real_spliddit_files(name):
         ("1," * 2_000_001, "limit of 2,000,000 cells"),
         ("1\n" * 500_001, "limit of 500,000 lines"),
         ("5\n" * 1_001, "1,001 agents are more than the limit"),
+        ("5," * 20_001 + "5", "limit of 10,000 rows or columns$"),
+        ("Una,x,1\n" * 20_001, "limit of 10,000 rows or columns; .*--long"),
+        ("name\twishes\nUna\t" + "x;" * 100_001, "line 2: the lists are past the limit"),
         ("1e10001,2", "exponent"),
         ("9" * 100_001 + ",2", "100,000 digits"),
         (("1e9999," * 99 + "1\n") * 40, "30,000,000 digits in all"),

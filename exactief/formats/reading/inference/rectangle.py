@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections import Counter
 
-from ...errors import BadInput
-from ..wording import counted
-from .cells import is_numeric, is_text, is_word
-from .grid import MAX_CELLS, Grid, Row, extent
+from ....errors import BadInput
+from ...wording import counted
+from ..cells import is_numeric, is_text, is_word
+from ..grid import Grid, Row, check_size, extent
+from ..options import ReadOptions
+from ..phrases import is_corner, is_summary
 from .headings import run_start
-from .options import ReadOptions
-from .roles import is_corner, is_summary
 
 
 def complete_header(
@@ -43,23 +43,23 @@ def complete_header(
     return [Row(rows[0].line, ["", *first]), *rows[1:]], options._replace(header=True, labels=True)
 
 
-def rectangle(grid: Grid, rows: list[Row], left: int) -> tuple[list[Row], list[int]]:
-    """Rows of one length, and the columns in use. A short or a long row is refused."""
+def rectangle(grid: Grid, rows: list[Row]) -> list[Row]:
+    """Return the rows at one length. In a text file, a short or a long row is refused."""
     reach = [extent(row) for row in rows]
     right = max(reach)
-    if right * len(rows) > MAX_CELLS:
-        raise BadInput(f"{grid.name} has more than the limit of {MAX_CELLS:,} cells")
-    named = not any(map(is_numeric, rows[0].cells))
+    check_size(grid.name, len(rows), right)
     if grid.delimiter is not None:
         lengths = Counter(min(len(row.cells), right) for row in rows)
         if len(lengths) > 1:
+            named = not any(map(is_numeric, rows[0].cells))
             usual = reach[0] if named else lengths.most_common(1)[0][0]
             _refuse_ragged(grid, rows, reach, usual)
-    rows = [Row(line, cells + [""] * (right - len(cells))) for line, cells in rows]
-    columns = list(range(left, right))
-    if named:  # Without a header, an empty column may be an item whose values are missing.
-        columns = [j for j in columns if any(row.cells[j] for row in rows)]
-    return rows, columns
+    return padded(rows, right)
+
+
+def padded(rows: list[Row], width: int) -> list[Row]:
+    """Return the rows with exactly `width` cells each."""
+    return [Row(line, cells[:width] + [""] * (width - len(cells))) for line, cells in rows]
 
 
 def _refuse_ragged(grid: Grid, rows: list[Row], reach: list[int], usual: int) -> None:

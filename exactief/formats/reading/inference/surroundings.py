@@ -5,36 +5,67 @@ from __future__ import annotations
 import re
 from collections import Counter
 
-from ...errors import BadInput
-from ..wording import describe
-from .cells import is_numeric, is_text
-from .grid import Grid, Row, extent, filled, quote_row
-from .roles import is_corner, names_people
+from ....errors import BadInput
+from ...wording import describe
+from ..cells import is_numeric, is_text
+from ..grid import Grid, Row, extent, filled, quote_row
+from ..phrases import is_corner, names_people
+from ..words import FOOTNOTES
 
 _MAX_TITLE_ROWS = 50
+_FOOTNOTE = rf"(?i)[(*#]|(?:{FOOTNOTES})\b"
 
 
-def table_rows(grid: Grid, notes: list[str]) -> tuple[list[Row], int]:
-    """The rows of the table itself, and the column where it starts."""
-    grid = grid._replace(rows=_one_header(grid, notes))
+def table_rows(grid: Grid, header: int | None, notes: list[str]) -> tuple[list[Row], int]:
+    """Return the rows of the table of numbers itself, and the column where it starts.
+
+    `header` is the index of the header's row, if the options name it.
+    """
+    if header is None:
+        grid = grid._replace(rows=_one_header(grid, notes))
     rows = grid.rows
-    numeric = [row for row in rows if any(map(is_numeric, row.cells))]
+    numeric = [row for row in rows[header:] if any(map(is_numeric, row.cells))]
     if not numeric:
-        raise BadInput(f"{grid.name} holds no table of numbers{_example(grid)}")
+        raise BadInput(f"{grid.name} holds no table of numbers{_advice(grid)}")
     reach = Counter(map(extent, numeric))
     right = max(reach, key=lambda end: (reach[end], end))
     left = min(next(j for j, cell in enumerate(row.cells) if cell) for row in numeric)
-    start = _first_row(grid, left, right - left)
+    start = _first_row(grid, left, right - left) if header is None else header
     end = len(rows)
     while end > start + 1 and _is_remark(rows, start, end - 1, right - left):
         end -= 1
-    for kind, skipped in (("title", rows[:start]), ("remark", rows[end:])):
+    rows = between(grid, start, end, notes)
+    return rows, min(next(j for j, cell in enumerate(row.cells) if cell) for row in rows)
+
+
+def worded_rows(grid: Grid, start: int, notes: list[str]) -> list[Row]:
+    """Return the rows from `start` on without the remarks below, for a table that names items.
+
+    There a lone name may be an agent without wishes, so only a sentence is a remark.
+    """
+    rows, end = grid.rows, len(grid.rows)
+    has_columns = len(filled(rows[start])) > 1
+    while has_columns and end > start + 2 and _is_sentence(rows[end - 1], rows[end - 2]):
+        end -= 1
+    return between(grid, start, end, notes)
+
+
+def between(grid: Grid, start: int, end: int, notes: list[str]) -> list[Row]:
+    """Return the rows from `start` to `end`, and note those above and below them."""
+    for kind, skipped in (("title", grid.rows[:start]), ("remark", grid.rows[end:])):
         for row in skipped[:3]:
             notes.append(f"{grid.row_name(row.line)}: skipped the {kind} {quote_row(row)}")
         if len(skipped) > 3:
             notes.append(f"skipped {len(skipped) - 3:,} more such lines")
-    rows = rows[start:end]
-    return rows, min(next(j for j, cell in enumerate(row.cells) if cell) for row in rows)
+    return grid.rows[start:end]
+
+
+def _is_sentence(row: Row, above: Row) -> bool:
+    cells = filled(row)
+    if len(cells) != 1 or " " not in cells[0]:
+        return False
+    set_apart = row.line > above.line + 1
+    return set_apart or bool(re.match(_FOOTNOTE, cells[0])) or len(cells[0].split()) > 5
 
 
 def _one_header(grid: Grid, notes: list[str]) -> list[Row]:
@@ -54,11 +85,14 @@ def _one_header(grid: Grid, notes: list[str]) -> list[Row]:
     return [Row(header.line, ["", *header.cells[1:]]), *rest]
 
 
-def _example(grid: Grid) -> str:
+def _advice(grid: Grid) -> str:
     if not grid.rows:
         return ""
     last = grid.rows[-1]
-    return f": {grid.row_name(last.line)} ends with {describe(filled(last)[-1])}"
+    return (
+        f": {grid.row_name(last.line)} ends with {describe(filled(last)[-1])}; use --ranks yes if "
+        "the cells name items, the best first, or --scale if they are words for values"
+    )
 
 
 def _first_row(grid: Grid, left: int, width: int) -> int:
@@ -113,7 +147,7 @@ def _is_remark(rows: list[Row], start: int, index: int, width: int) -> bool:
     words = " ".join(cells)
     if len(cells) >= width or not is_text(cells[0]) or _hides_values(words):
         return False
-    if re.match(r"(?i)[(*#]|(notes?|source|exported|generated|printed|created|page|end)\b", words):
+    if re.match(_FOOTNOTE, words):
         return not any(map(is_numeric, cells[1:]))
     if cells[0].endswith(":") and len(cells) < width - 1:
         return True

@@ -11,11 +11,11 @@ from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple
 
-from ...errors import BadInput
-from ..wording import describe
-from .cells import is_blank, is_numeric, is_text, is_word, whole_number
-from .options import ReadOptions
-from .roles import is_corner, names_people
+from ....errors import BadInput
+from ...wording import describe
+from ..cells import is_blank, is_numeric, is_text, is_word, whole_number
+from ..options import ReadOptions
+from ..phrases import is_corner, names_people
 
 
 def run_start(cells: list[str]) -> int | None:

@@ -1,0 +1,57 @@
+"""What a table was read as, so that its owner sees a misreading at once."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from ...model.instance import Instance, agent_names, item_names
+from ..reading import Loaded
+from ..reading.layout import Role
+from ..wording import counted, describe
+
+_LISTED_IN_FULL = 20  # Up to this many agents, or items, are all named.
+
+
+def describe_contents(instance: Instance) -> str:
+    """Return the numbers of agents and items, with their names if the table gave any."""
+    agents, items = instance.agents, instance.items
+    sizes = f"{counted(len(agents), 'agent')}, {counted(len(items), 'item')}"
+    if agents == agent_names(len(agents)) and items == item_names(len(items)):
+        return sizes
+    return f"{sizes} (agents {_both_ends(agents)}; items {_both_ends(items)})"
+
+
+def _both_ends(names: Sequence[str]) -> str:
+    """Return all the names, or the first and the last few, where a stray row or column would be."""
+    shown = list(map(describe, names[:_LISTED_IN_FULL]))
+    if len(names) > _LISTED_IN_FULL:
+        shown = [*shown[:4], "...", *map(describe, names[-2:])]
+    return ", ".join(shown)
+
+
+def describe_taste(instance: Instance) -> str:
+    """Return the best and the worst item of the first agent who is not indifferent."""
+    for agent, row in zip(instance.agents, instance.values):
+        most, least = max(row), min(row)
+        if most != least:
+            best, worst = (_with_value(instance, row, value) for value in (most, least))
+            return f"for agent {describe(agent)}, the best item is {best} and the worst is {worst}"
+    return "no agent prefers any item to another"
+
+
+def _with_value(instance: Instance, row: Sequence[Fraction], value: Fraction) -> str:
+    item, others = instance.items[row.index(value)], row.count(value) - 1
+    ties = f", tied with {counted(others, 'other')}" if others else ""
+    return f"{describe(item)} (value {describe(value)}{ties})"
+
+
+def describe_layout(loaded: Loaded) -> list[str]:
+    """Return a line on the table's shape, and a line on the role of each of its columns."""
+    lines = [f"The table holds {loaded.shape.value}."]
+    for place, heading, role in loaded.columns:
+        holds = "the agents' names" if role is Role.NAME else role.value
+        lines.append(
+            f"  {place}, {describe(heading)}: {holds}" if heading else f"  {place}: {holds}"
+        )
+    return lines

@@ -1,0 +1,75 @@
+"""Zip archives, within the limits on size: a workbook's parts, or the one table of a download."""
+
+from __future__ import annotations
+
+import io
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ...errors import BadInput
+from ..wording import describe, listed
+from .source import MAX_BYTES
+
+MAX_PARTS = 1_000
+
+_TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".json", ".soc", ".soi", ".toc", ".toi", ".cat")
+_DIRECTORY_ENTRY = b"PK\x01\x02"
+
+
+@contextmanager
+def opened(data: bytes, name: str, kind: str) -> Iterator[zipfile.ZipFile]:
+    """Open the archive unless it would unpack to too much. `kind` says what it should be."""
+    too_large = BadInput(
+        f"{name} unpacks to more than the limit of {MAX_BYTES:,} bytes or {MAX_PARTS:,} parts"
+    )
+    if data.count(_DIRECTORY_ENTRY) > 10 * MAX_PARTS:  # Listing them all would take long.
+        raise too_large
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            parts = archive.infolist()
+            if len(parts) > MAX_PARTS or sum(part.file_size for part in parts) > MAX_BYTES:
+                raise too_large
+            yield archive
+    except BadInput:
+        raise
+    except Exception as error:  # A damaged archive can fail anywhere in zipfile or openpyxl.
+        raise BadInput(
+            f"{name} is not a readable {kind} ({describe(str(error))}); save it again, or as CSV"
+        ) from None
+
+
+def unpack(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bytes:
+    """Return the part's bytes, which are never more than its stated size."""
+    # Only these two methods let zipfile stop at the stated size, which may be false.
+    if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise zipfile.BadZipFile("unusual compression")
+    if part.flag_bits & 1:
+        raise zipfile.BadZipFile("it has a password")
+    with archive.open(part) as file:
+        return file.read(part.file_size + 1)
+
+
+def zipped_table(data: bytes, name: str) -> tuple[str, bytes] | None:
+    """Return the name and the bytes of the archive's one table, or None if it is a workbook."""
+    with opened(data, name, "zip archive or .xlsx workbook") as archive:
+        if "[Content_Types].xml" in archive.namelist():
+            return None
+        tables = [part for part in archive.infolist() if _is_table(part.filename)]
+        if not tables:
+            raise BadInput(
+                f"{name} is not an .xlsx workbook, and holds no CSV file; "
+                "save the table as .xlsx or CSV"
+            )
+        # A read-me beside one CSV file is no second table.
+        tables = [part for part in tables if not part.filename.lower().endswith(".txt")] or tables
+        if len(tables) > 1:
+            files = listed([part.filename for part in tables], 10)
+            raise BadInput(f"{name} holds the files {files}; unpack it, and name one of them")
+        return tables[0].filename, unpack(archive, tables[0])
+
+
+def _is_table(path: str) -> bool:
+    """Return whether the file may hold a table. macOS adds a hidden twin of every file."""
+    is_hidden = path.rpartition("/")[2].startswith(".")
+    return path.lower().endswith(_TABLE_ENDINGS) and not is_hidden

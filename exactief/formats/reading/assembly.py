@@ -1,0 +1,219 @@
+"""From a layout to a table of numbers: the one place where agents, items and values meet."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+from ...errors import BadInput
+from ...model.instance import MAX_AGENTS, agent_names, item_names
+from ..wording import counted, describe
+from .capacity import read_capacity
+from .cells import is_blank, spell
+from .doubts import long_table_advice, note_doubts
+from .grid import Beside, Grid, Row, Unusable, loosely
+from .items import arranged
+from .layout import Layout, Role, Shape
+from .options import ReadOptions
+from .phrases import may_name_capacity
+from .preferences import Preferences, from_grid, from_long
+from .spelling import Spelling
+from .stated import as_argument
+from .table import Nouns, Table, check_names
+from .wishes import from_lists
+
+
+def assemble(layout: Layout, options: ReadOptions, nouns: Nouns, notes: list[str]) -> Table:
+    """Return the table that the layout describes. With `options.ranks` its numbers are places."""
+    grid = layout.table
+    rows = [grid.rows[k] for k in layout.rows.having(Role.PREFERENCES)]
+    agents = _agents(layout, options, nouns.row)
+    if len(agents or rows) > MAX_AGENTS:
+        raise BadInput(
+            f"{grid.name}: {len(agents or rows):,} agents are more than the limit of "
+            f"{MAX_AGENTS:,}{long_table_advice(layout)}"
+        )
+    if layout.shape is Shape.LISTS:
+        found = from_lists(layout, options, notes)
+    elif layout.shape is Shape.LONG:
+        found = from_long(layout, agents or [], options, notes)
+    else:
+        found = from_grid(layout, _headings(layout, nouns.column), options)
+    capacity = _capacities(layout, found)
+    budgets = _budgets(layout, agents or agent_names(len(rows)), found.spelling)
+    notes += found.spelling.notes()
+    table = Table(
+        agents,
+        found.items,
+        found.numbers,
+        capacity,
+        wanted_only=bool(grid.declared and grid.declared.wanted_only),
+        budgets=budgets,
+        style=found.spelling.style,
+        may_be_places=found.may_be_places,
+    )
+    if nouns.row == "agent":
+        note_doubts(layout, table, options, notes)
+    return arranged(table, options, grid.name, notes) if options.items else table
+
+
+def _agents(layout: Layout, options: ReadOptions, noun: str) -> list[str] | None:
+    """Return the agents' names, or None if the table gives none."""
+    grid, written = layout.table, layout.rows.names
+    if written is None:
+        return None
+    positions = layout.rows.having(Role.PREFERENCES)
+    if layout.shape is Shape.LONG:
+        first_rows: dict[str, int] = {}
+        for k in positions:
+            first_rows.setdefault(loosely(grid.name_in(written[k])), k)
+            if len(first_rows) > MAX_AGENTS:
+                raise BadInput(f"{grid.name} has more than the limit of {MAX_AGENTS:,} agents")
+        positions = list(first_rows.values())
+    for k in positions:
+        _refuse_formula(written[k], grid.place(grid.rows[k].line))
+        if layout.shape in (Shape.LISTS, Shape.LONG) and not grid.as_given:
+            _refuse_capacity_row(grid, grid.rows[k], written[k], options)
+    names = [grid.name_in(written[k]) for k in positions]
+
+    def place(index: int) -> str:
+        return grid.row_name(grid.rows[positions[index]].line)
+
+    def advice(index: int) -> str:
+        if noun != "agent" or grid.as_given:
+            return ""
+        skipping = f"; --skip {as_argument(place(index))} leaves it out"
+        if options.agent_column is None and not options.long:
+            skipping += ", and --agent-column takes the names from another column"
+        return long_table_advice(layout) or skipping
+
+    check_names(names, noun, grid.name, place, advice)
+    return names
+
+
+def _refuse_formula(cell: str, where: str) -> None:
+    """Refuse a formula without its result, which is no name, though a date is a good one."""
+    if isinstance(cell, Unusable) and cell.startswith("="):
+        raise BadInput(f"{where}: {cell.cause}")
+
+
+def _refuse_capacity_row(grid: Grid, row: Row, name: str, options: ReadOptions) -> None:
+    has_number = any(spell(cell) for cell in row.cells if cell)
+    if has_number and may_name_capacity(name) and loosely(name) not in map(loosely, options.keep):
+        raise BadInput(
+            f"{grid.place(row.line)}: {describe(name)} cannot give capacities in a table of this "
+            "shape; leave it out with --skip, and use --capacity or --items"
+        )
+
+
+def _headings(layout: Layout, noun: str) -> list[str] | None:
+    """Return the names of the columns of preferences, or None if the table has no header."""
+    grid, written = layout.table, layout.columns.names
+    if written is None:
+        return None
+    positions = layout.columns.having(Role.PREFERENCES)
+    header = [grid.rows[k].line for k in layout.rows.having(Role.NAME)]
+
+    def place(index: int) -> str:
+        j = positions[index]
+        return grid.cell_name(header[0], j) if header and not grid.declared else grid.column_name(j)
+
+    for index, j in enumerate(positions):
+        if isinstance(written[j], Unusable):
+            _refuse_formula(written[j], f"{grid.name}, {place(index)}")
+    names = [grid.name_in(written[j]) for j in positions]
+
+    def advice(index: int) -> str:
+        column = as_argument(grid.column_name(positions[index]))
+        return f"; --skip {column} leaves it out, and --header no says that there is no header"
+
+    check_names(names, noun, grid.name, place, advice)
+    return names
+
+
+def _capacities(layout: Layout, found: Preferences) -> list[int] | None:
+    """Return each item's capacity, from the table's row or from beside the table."""
+    grid, columns = layout.table, layout.columns
+    items = list(found.items or item_names(len(found.numbers[0])))
+    positions = columns.having(Role.PREFERENCES)
+    given = grid.declared and grid.declared.capacity
+    if given is None:
+        if not (rows := layout.rows.having(Role.CAPACITY)):
+            return None
+        line, cells = grid.rows[rows[0]]
+        if not grid.declared:
+            return [read_capacity(cells[j], grid.place(line, j)) for j in positions]
+        seats = [cells[j] for j in positions]
+    elif layout.shape in (Shape.LISTS, Shape.LONG):
+        seats = _for_each(given, items, found.left_out, "item", f"{grid.name}, capacity")
+    else:
+        # The numbers beside a table also cover its skipped columns, and may cover its budgets.
+        covered = columns.having(Role.PREFERENCES, Role.SKIPPED, Role.OTHER, Role.BUDGET)
+        if isinstance(given, list) and len(given) != len(covered):
+            covered = columns.having(Role.PREFERENCES, Role.SKIPPED, Role.OTHER)
+        names = [columns.labels[j] for j in covered] if columns.names else item_names(len(covered))
+        by_position = dict(
+            zip(covered, _for_each(given, names, (), "item", f"{grid.name}, capacity"))
+        )
+        seats = [by_position[j] for j in positions]
+    return [
+        read_capacity(cell, f"{grid.name}, capacity of {describe(item)}")
+        for item, cell in zip(items, seats)
+    ]
+
+
+def _budgets(
+    layout: Layout, tenants: Sequence[str], spelling: Spelling
+) -> list[Fraction | None] | None:
+    """Return each tenant's budget, from the table's column or from beside the table."""
+    grid, columns = layout.table, layout.columns.having(Role.BUDGET)
+    given = grid.declared and grid.declared.budgets
+    if len(columns) > 1:
+        both = " and ".join(describe(layout.columns.labels[j]) for j in columns[:2])
+        raise BadInput(f"{grid.name}: both {both} give budgets; delete one, or use --skip")
+    if columns and given is not None:
+        raise BadInput(f"{grid.name} gives the budgets twice; delete one of the two keys")
+    places = [f"{grid.name}, budget of {describe(tenant)}" for tenant in tenants]
+    if columns:
+        rows = [grid.rows[k] for k in layout.rows.having(Role.PREFERENCES)]
+        cells = [row.cells[columns[0]] for row in rows]
+        if not grid.declared:
+            places = [grid.place(row.line, columns[0]) for row in rows]
+    elif given is not None:
+        skipped = [layout.rows.labels[k] for k in layout.rows.having(Role.SKIPPED)]
+        cells = _for_each(given, tenants, skipped, "tenant", f"{grid.name}, budget")
+    else:
+        return None
+    return [_budget(cell, where, spelling) for cell, where in zip(cells, places)]
+
+
+def _budget(cell: str, where: str, spelling: Spelling) -> Fraction | None:
+    """Return the amount in the cell. A blank is no limit, whatever --empty says."""
+    if is_blank(cell):
+        return None
+    reading = spell(cell)
+    if reading is None and not isinstance(cell, Unusable):
+        raise BadInput(
+            f"{where}: {describe(cell)} is not a number; leave a budget blank for no limit"
+        )
+    if reading and reading.unit == "%":
+        raise BadInput(f"{where}: a budget is an amount of money, not {describe(cell)}")
+    budget = spelling.parse(cell, where)
+    if budget < 0:
+        raise BadInput(f"{where}: the budget {describe(budget)} is negative")
+    return budget
+
+
+def _for_each(
+    given: Beside, names: Sequence[str], left_out: Sequence[str], noun: str, where: str
+) -> list[str]:
+    """Return a cell for each name. Cells that are given by name may cover some or be `left_out`."""
+    if isinstance(given, str):
+        return [given] * len(names)
+    if isinstance(given, Mapping):
+        if unknown := sorted(given.keys() - {*names, *left_out}):
+            raise BadInput(f"{where}: there is no {noun} {describe(unknown[0])}")
+        return [given.get(name, "") for name in names]
+    if len(given) != len(names):
+        raise BadInput(f"{where}: {counted(len(given), 'number')} for {counted(len(names), noun)}")
+    return list(given)

@@ -1,0 +1,262 @@
+"""The layout of lists of wishes: the header, the names, and the columns of choices in order."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from ....errors import BadInput
+from ...wording import describe, listed
+from .. import words
+from ..cells import is_numeric
+from ..column import Column, columns_of
+from ..grid import Grid, Row, check_size, extent, filled, loosely
+from ..layout import Axis, Layout, Role, Shape
+from ..options import ReadOptions
+from ..phrases import choice_number, is_corner, is_summary, mentions, names_people
+from ..stated import check_patterns, is_named, stated_header
+from .columns import Judgement, Known, joined_names, judge, selected, stated_names
+from .rectangle import padded
+from .roles import Context, has_role
+from .rows import columns_left_out, rows_left_out
+from .shapes import start_of_table
+from .structure import (
+    are_ticked,
+    has_lists,
+    is_ranking,
+    pools,
+)
+from .surroundings import worded_rows
+from .wished import (
+    is_whole_ranking,
+    one_for_each_place,
+    place_numbers,
+    refuse_two_rankings,
+    wished_columns,
+)
+
+
+def list_layout(grid: Grid, options: ReadOptions, notes: list[str]) -> Layout:
+    """Return the layout of a grid whose cells name items, the best first."""
+    table = _cut_out(grid, options, notes)
+    has_header = _has_header(table, options)
+    if has_header and len(table.rows) == 1:
+        raise BadInput(f"{grid.name} holds a header but no wishes")
+    row_roles = [Role.PREFERENCES] * len(table.rows)
+    header = table.rows[0].cells if has_header else [""] * len(table.rows[0].cells)
+    if has_header:
+        row_roles[0] = Role.NAME
+    for k in rows_left_out(table, header, options, notes):
+        row_roles[k] = Role.SKIPPED
+    if not grid.as_given and _is_total(table.rows[-1], options):
+        row_roles[-1] = Role.TOTAL
+        notes.append(f"{table.row_name(table.rows[-1].line)}: skipped the totals")
+    agents = [k for k, role in enumerate(row_roles) if role is Role.PREFERENCES]
+    if not agents:
+        raise BadInput(f"{grid.name}: --skip leaves no agent")
+    check_patterns(header, options, grid.name)
+    every = columns_of(header, [table.rows[k] for k in agents])
+    left_out = dict.fromkeys(columns_left_out(table, len(every), options), Role.SKIPPED)
+    notes += [f"skipped {table.column_name(j)}" for j in left_out]
+    columns = [c for c in every if (c.heading or any(c.cells)) and c.position not in left_out]
+    if not columns:
+        raise BadInput(f"{grid.name}: nobody has ranked any item")
+
+    names = stated_names(columns, options, table)
+    if names is None and grid.declared and grid.declared.as_given:
+        names = every[:1] if grid.declared.labels else []
+    if has_header:
+        choices, judged = _by_headings(table, columns, names, options, notes)
+    else:
+        choices, judged = _by_cells(table, columns, names, options, notes)
+
+    labels = [next(filter(None, row.cells), "") for row in table.rows]
+    for k, name in zip(agents, joined_names(judged.names) if judged.names else ()):
+        labels[k] = name
+    column_roles = [left_out.get(c.position) or judged.roles.get(c, Role.EMPTY) for c in every]
+    return Layout(
+        table,
+        Shape.LISTS,
+        Axis(row_roles, labels, labels if judged.names else None),
+        Axis(column_roles, header, None),
+        tuple(column.position for column in choices),
+        judged.form,
+    )
+
+
+def _is_total(row: Row, options: ReadOptions) -> bool:
+    """Return whether the row is what a spreadsheet adds below columns of numbers."""
+    label, *figures = filled(row) or [""]
+    is_called_so = is_summary(label) and not is_named(label, options.keep)
+    return is_called_so and all(map(is_numeric, figures))
+
+
+def _cut_out(grid: Grid, options: ReadOptions, notes: list[str]) -> Grid:
+    """Return the table as a rectangle, without its titles and remarks."""
+    rows = grid.rows if grid.declared else worded_rows(grid, start_of_table(grid, options), notes)
+    width = max(1, *map(extent, rows))
+    check_size(grid.name, len(rows), width)
+    return grid._replace(rows=padded(rows, width))
+
+
+def _has_header(table: Grid, options: ReadOptions) -> bool:
+    if table.declared:
+        return table.declared.header
+    if options.header is not None:
+        return options.header
+    rows = table.rows
+    if stated_header(rows[:1], options) is not None:
+        return True
+    first, *others = rows[0].cells
+    if is_corner(first) or (not first and all(row.cells[0] for row in rows[1:])):
+        return True
+    below = {name for row in rows[1:] for cell in row.cells for name in _parts(cell)}
+    wishes = others if others and len(_parts(first)) < 2 else rows[0].cells
+    recurs = any(name in below for cell in wishes for name in _parts(cell))
+    if not recurs and any(map(_may_head_a_column, rows[0].cells)):
+        return True
+    if not recurs and (_are_numbered(others, below) or _heads_unlike_cells(rows)):
+        return True
+    if recurs or len(rows) == 1:
+        return False
+    option = "--labels" if table.naming.flipped else "--header"
+    raise BadInput(
+        f"{table.place(rows[0].line)}: this may be a header or wishes; "
+        f"use {option} yes or {option} no"
+    )
+
+
+def _are_numbered(cells: list[str], below: set[str]) -> bool:
+    """Return whether the cells differ only in counting from 1, unlike any name `below` them."""
+    stems = {re.sub(r"\d+", "", loosely(cell)) for cell in cells}
+    numbers = [re.findall(r"\d+", cell) for cell in cells]
+    counts = len(cells) > 1 and numbers == [[str(k)] for k in range(1, len(cells) + 1)]
+    return counts and len(stems) == 1 and stems.isdisjoint(re.sub(r"\d+", "", x) for x in below)
+
+
+def _heads_unlike_cells(rows: list[Row]) -> bool:
+    """Return whether the first row has a plain word above timestamps, addresses or lists."""
+    columns = columns_of(rows[0].cells, rows[1:])
+    context = Context(columns)
+    return any(
+        has_role(column, context) or (has_lists(column) and len(_parts(column.heading)) == 1)
+        for column in columns
+        if column.heading and len(column.filled) > 1
+    )
+
+
+def _may_head_a_column(cell: str) -> bool:
+    asks = choice_number(cell) or mentions(cell, words.WISHES, words.RANKS)
+    return bool(asks) or names_people(cell)
+
+
+def _parts(cell: str) -> list[str]:
+    """Return keys for whatever in the cell may be a name, with any separator."""
+    parts = re.split(r"[,;>|={}]|(?<=\d) (?=\d)", cell)
+    return [loosely(part) for part in parts if part.strip()]
+
+
+def _by_cells(
+    table: Grid,
+    columns: list[Column],
+    names: list[Column] | None,
+    options: ReadOptions,
+    notes: list[str],
+) -> tuple[list[Column], Judgement]:
+    """Return the choices and the roles of columns that have no headings."""
+    if names is None:
+        names = _unheaded_names(table, columns, options, notes) if len(columns) > 1 else []
+    rest = [column for column in columns if column not in names]
+    numbers = [column for column in rest if column.numeric and len(column.filled) > 2]
+    if len(rest) - len(numbers) < 2 or any(map(is_numeric, _entries(rest, numbers))):
+        numbers = []
+    notes += [f"{table.column_name(c.position)}: skipped the numbers among names" for c in numbers]
+    choices = [column for column in rest if column not in numbers]
+    if not choices:
+        raise BadInput(f"{table.name} holds names but no wishes")
+    roles = dict.fromkeys(rest, Role.OTHER) | dict.fromkeys(choices, Role.PREFERENCES)
+    roles |= dict.fromkeys(names, Role.NAME)
+    return choices, Judgement(roles, names, form=False)
+
+
+def _entries(columns: Sequence[Column], apart: Sequence[Column]) -> set[str]:
+    """Return the filled cells of all the columns but those set `apart`."""
+    return {cell for column in columns if column not in apart for cell in column.filled}
+
+
+def _unheaded_names(
+    table: Grid, columns: list[Column], options: ReadOptions, notes: list[str]
+) -> list[Column]:
+    """Return the first column unless others wish for its entries, or a last one after a ranking."""
+    first, *rest = columns
+    if options.labels is not None:
+        return [first] if options.labels else []
+    wished = {name for column in rest for cell in column.filled for name in _parts(cell)}
+    shared = sum(loosely(cell) in wished for cell in first.filled)
+    last = rest[-1]
+    may_name = last.distinct and all(last.cells) and not has_lists(last)
+    if may_name and is_whole_ranking(columns[:-1]) and len(pools(columns)) == 2:
+        notes.append("took the last entries for agents' names; if not, use --labels no")
+        return [last]
+    if shared and (2 * shared < len(first.filled) or first.numeric):
+        raise BadInput(
+            f"{table.name}: the lists may start with names or with first choices; "
+            "add a header, or use --labels yes or --labels no"
+        )
+    if shared:
+        notes.append("took the first entries for first choices; if not, use --labels yes")
+        return []
+    notes.append("took the first entries for agents' names; if not, use --labels no")
+    return [first]
+
+
+def _by_headings(
+    table: Grid,
+    columns: list[Column],
+    names: list[Column] | None,
+    options: ReadOptions,
+    notes: list[str],
+) -> tuple[list[Column], Judgement]:
+    """Return the choices, the best first, and the role of every column."""
+    free = [column for column in selected(columns, options) if column not in (names or ())]
+    context = Context(columns)
+    if options.only:
+        wished = free
+    else:
+        may_name_first = names is None and options.labels is not False and len(free) > 1
+        wished = wished_columns(
+            table, free, columns[0] if may_name_first else None, context, options
+        )
+    kept = {c for c in free if is_named(c.heading, options.keep)}
+    chosen = kept.union(one_for_each_place(table, wished))
+    wished = [column for column in free if column in chosen]
+    if not wished:
+        raise BadInput(f"{table.name}: no column is left for the wishes; --only names them")
+    if not kept and not options.only:
+        refuse_two_rankings(table, wished)
+    numbers = place_numbers(wished)
+    if len(numbers) == len(wished):
+        wished.sort(key=numbers.__getitem__)
+    # A list that the delimiter has split runs on past its heading.
+    last = max(column.position for column in columns if column.heading or column in chosen)
+    spill = [c for c in columns if c.position > last] if wished[-1].position == last else []
+
+    known = Known(names, wished + spill)
+    own_notes: list[str] = []
+    judged = judge(columns, known, options, False, table.column_name, own_notes)
+    unnamed = names is None and not judged.names and options.labels is not False
+    if unnamed and judged.roles[columns[0]] is Role.OTHER:
+        own_notes.clear()
+        known = known._replace(names=columns[:1])
+        judged = judge(columns, known, options, False, table.column_name, own_notes)
+    notes += own_notes
+    notes.append(f"read lists of items, the best first, from {listed([c.heading for c in wished])}")
+    if len(wished) == 1 and are_ticked(wished[0]):
+        notes.append(
+            "no two lists disagree on an order, as with ticked boxes; if they are not ranked, "
+            "give all places one score, as with --scores 1,1,1"
+        )
+    for column in columns:
+        if not options.only and judged.roles[column] is Role.OTHER and is_ranking(column):
+            notes.append(f"{describe(column.heading)} holds a ranking too; --only chooses it")
+    return wished + spill, judged

@@ -1,0 +1,265 @@
+"""Giving every column a role: which one names the agents, and which hold preferences."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
+from itertools import permutations
+from typing import NamedTuple
+
+from ...wording import describe, listed
+from .. import words
+from ..cells import is_numeric, is_text, is_word
+from ..column import Column
+from ..grid import Grid
+from ..layout import Role
+from ..options import ReadOptions
+from ..phrases import is_corner, mentions, names_people, place_in_digits, says
+from ..stated import is_named, is_stated_item, matches, require_column
+from .roles import Context, rule_for
+
+
+class Known(NamedTuple):
+    """What is settled about some columns before they are judged."""
+
+    names: Sequence[Column] | None = None
+    """These columns name the agents. An empty list says that none of the columns does."""
+    preferences: Collection[Column] | None = None
+    """Exactly these columns hold preferences."""
+
+
+class Judgement(NamedTuple):
+    roles: dict[Column, Role]
+    names: list[Column]
+    """This is one column, or the given and the family names, or none."""
+    form: bool
+
+    def having(self, role: Role) -> list[Column]:
+        return [column for column, held in self.roles.items() if held is role]
+
+
+def stated_names(
+    columns: Sequence[Column], options: ReadOptions, grid: Grid
+) -> list[Column] | None:
+    """Return the column that --agent-column names, or None without that option."""
+    if options.agent_column is None:
+        return None
+    by_position = {column.position: column for column in columns}
+    headings = [""] * (max(by_position) + 1)
+    for column in columns:
+        headings[column.position] = column.heading
+    position = require_column(headings, options.agent_column, "--agent-column", grid.name)
+    return [by_position.get(position) or Column(position, "", [""] * len(columns[0].cells))]
+
+
+def selected(columns: Sequence[Column], options: ReadOptions) -> list[Column]:
+    """Return the columns that --only and --skip leave to hold preferences.
+
+    A wildcard does not take a column of words that is headed as names.
+    """
+
+    def is_selected(column: Column) -> bool:
+        if not options.only or is_stated_item(column.heading, options):
+            return True
+        holds_names = names_people(column.heading) and column.prose
+        return matches(column.heading, options.only) and not holds_names
+
+    return [c for c in columns if is_selected(c) and not is_named(c.heading, options.skip)]
+
+
+def judge(
+    columns: Sequence[Column],
+    known: Known,
+    options: ReadOptions,
+    as_given: bool,
+    place: Callable[[int], str],
+    notes: list[str],
+) -> Judgement:
+    """Return the role of each column, and note those that hold no preferences.
+
+    Columns that are taken `as_given` all hold preferences, but for budgets that are asked for.
+    """
+    stated = _stated_roles(columns, known, options)
+    open_columns = [column for column in columns if column not in stated]
+    if as_given:
+        open_columns = [c for c in open_columns if mentions(c.heading, words.BUDGETS, words.LIMITS)]
+    context = Context(columns if open_columns else ())
+    found: dict[Column, Role] = {}
+    doubts: dict[Column, Role] = {}
+    for column in open_columns if len(columns) > 1 else ():
+        is_item = column is columns[0] and options.labels is False
+        rule = None if is_item else rule_for(column, context)
+        if rule and (rule.role is Role.BUDGET or not as_given):
+            sure = rule.sure and (options.budgets or not as_given)
+            (found if sure else doubts)[column] = rule.role
+
+    names = list(known.names or ())
+    several = sum(stated.get(column) is not Role.SKIPPED for column in columns) > 1
+    if known.names is None and options.labels is not False and several and open_columns:
+        names = _naming(open_columns, found, context.form, options.labels)
+        if names and names[0].numeric and names[0] is not columns[0]:
+            notes.append(
+                f"{place(names[0].position)}: took {describe(names[0].heading)} for the names"
+            )
+    # A low budget looks like a room called Budget, which it is if a room would else be missing.
+    rooms = sum(
+        stated.get(c, Role.PREFERENCES) is Role.PREFERENCES and c not in found and c not in names
+        for c in columns
+    )
+    if options.budgets and options.budget_column is None and rooms != len(columns[0].cells):
+        found |= {column: role for column, role in doubts.items() if role is Role.BUDGET}
+
+    roles = {}
+    beside_grid = options.ranks and _has_places(columns, names)
+    for column in columns:
+        if column in names:
+            roles[column] = Role.NAME
+            continue
+        role = stated.get(column) or found.get(column)
+        if role is Role.NAME or (role is None and known.preferences is not None):
+            role = Role.OTHER
+        elif role is Role.BUDGET and column not in stated and not _gives_budgets(column, options):
+            role = Role.UNUSED_BUDGET
+        elif role is None and not as_given and _is_beside(column, context, options, beside_grid):
+            role = Role.REMARK
+        roles[column] = role or Role.PREFERENCES
+        is_corner_in_doubt = column is columns[0] and known.names is None and not names
+        doubt = None if is_corner_in_doubt else doubts.get(column)
+        if note := _note(column, roles[column], doubt, options, place):
+            notes.append(note)
+    return Judgement(roles, names, context.form)
+
+
+def _stated_roles(
+    columns: Sequence[Column], known: Known, options: ReadOptions
+) -> dict[Column, Role]:
+    preferences = set(known.preferences or ())
+    budgets = [options.budget_column] if options.budget_column else []
+    roles = {}
+    for column in columns:
+        if column in (known.names or ()):
+            roles[column] = Role.NAME
+        elif is_named(column.heading, options.skip):
+            roles[column] = Role.SKIPPED
+        elif is_named(column.heading, budgets):
+            roles[column] = Role.BUDGET
+        elif column in preferences or is_named(column.heading, options.keep):
+            roles[column] = Role.PREFERENCES
+    return roles
+
+
+def _gives_budgets(column: Column, options: ReadOptions) -> bool:
+    """Return whether budgets are asked for and the column has amounts, not words such as "yes"."""
+    has_digits = any(letter.isdigit() for cell in column.filled for letter in cell)
+    wanted = options.budgets and options.budget_column is None
+    return wanted and (has_digits or not column.filled)
+
+
+def _has_places(columns: Sequence[Column], names: Sequence[Column]) -> bool:
+    return sum(column.numeric and column not in names for column in columns) > 1
+
+
+def _is_beside(
+    column: Column, context: Context, options: ReadOptions, beside_places: bool | None
+) -> bool:
+    """Return whether the column is another question beside a form's grid, or free text."""
+    if options.ranks and context.form and context.has_grid and not column.subject:
+        return True
+    if beside_places and len(column.cells) > 1 and column.filled and not column.subject:
+        return not any(is_numeric(place_in_digits(cell)) for cell in column.filled)
+    return context.is_other_answer(column)
+
+
+def _note(
+    column: Column,
+    role: Role,
+    doubt: Role | None,
+    options: ReadOptions,
+    place: Callable[[int], str],
+) -> str | None:
+    if role is Role.PREFERENCES and doubt is None:
+        return None
+    where, heading = place(column.position), describe(column.heading)
+    if role is Role.PREFERENCES and doubt is not None:
+        remedy = "use --skip"
+        if options.budgets and doubt is Role.BUDGET:
+            remedy = f"head it 'Max rent' or use --budget {heading}"
+        return f"{where}: took {heading} for an item; if it holds {doubt.value}, {remedy}"
+    if role is Role.BUDGET:
+        return (
+            f"{where}: took {heading} for the most that each tenant pays; "
+            "a blank is no limit, and --skip ignores the column"
+        )
+    if role in (Role.SKIPPED, Role.OTHER):
+        return f"{where}: skipped {heading}"
+    if not column.heading and role is Role.ID:
+        return f"{where}: skipped the row numbers"
+    note = f"{where}: skipped {heading} ({role.value})"
+    return f"{note}; if it is an item, use --keep" if column.numeric else note
+
+
+def _naming(
+    columns: list[Column], roles: dict[Column, Role], form: bool, labels: bool | None
+) -> list[Column]:
+    """Return the columns that name the agents. Numbers in front of them get the role of IDs."""
+    first = columns[0]
+    for column in columns:
+        numbering = names_people(column.heading) or (column is first and not column.heading)
+        if numbering and column not in roles and column.all_like(r"\d+"):
+            roles[column] = Role.ID
+        unheaded = column.heading in ("", "Unnamed: 0") and roles.get(column) is Role.ID
+        if not unheaded and not (form and roles.get(column) is Role.TIME):
+            break
+
+    def having(role: Role) -> list[Column]:
+        found = [c for c in columns if roles.get(c) is role and all(c.cells)]
+        return [c for c in found if not words.ANONYMOUS.issuperset(map(str.lower, c.cells))]
+
+    people, emails, ids = having(Role.NAME), having(Role.EMAIL), having(Role.ID)
+    for given, family in permutations(people[:5], 2):
+        is_family = mentions(family.heading, words.FAMILY_NAMES) or says(family.heading, words.NAME)
+        if is_family and mentions(given.heading, words.GIVEN_NAMES):
+            return [given, family]
+    # Under a heading that says nothing, words in front of the values are names.
+    lead = [column for column in columns if column not in roles][:1]
+    if lead == [first]:
+        if is_corner(first.heading) and not people and first.numeric:
+            return []
+        worded = labels or (any(map(is_text, first.cells)) and (first.prose or not ids + emails))
+        lead = lead if worded else []
+    elif lead and not (len(lead[0].cells) > 1 and all(map(is_word, lead[0].cells))):
+        lead = []
+    index, ids = [c for c in ids if not c.heading], [c for c in ids if c.heading]
+    if form:
+        choices = people + emails + lead + ids + index
+    elif lead == [first]:
+        choices = lead if is_corner(first.heading) or not first.heading else people + lead
+    else:
+        choices = people + ([] if emails else lead) + ids + emails + index
+    # A column of names with a gap in it is refused later, at the gap.
+    choices += [c for c in columns if roles.get(c) is Role.NAME and c.filled]
+    if roles.get(first) not in (None, Role.BUDGET) and (labels or not form):
+        choices.append(first)
+    return choices[:1]
+
+
+def joined_names(names: Sequence[Column]) -> list[str]:
+    """Return each row's name, which joins the given and the family name if there are both."""
+    if len(names) == 1:
+        return list(names[0].cells)
+    return [" ".join(filter(None, cells)) for cells in zip(*(column.cells for column in names))]
+
+
+def item_names(items: Sequence[Column], form: bool, notes: list[str]) -> list[str]:
+    """Return the names of the items. A subject of a form's grid goes by the text in brackets."""
+    headings = [column.heading for column in items]
+    asked = Counter(column.question for column in items if column.question is not None)
+    # Without a form, "Room [A]" is a name, but "Rate the rooms [A]" is not.
+    grids = {q: None for q, count in asked.items() if count > 1 and (form or len(q.split()) > 2)}
+    if not grids:
+        return headings
+    first = next(iter(grids))
+    if strays := [column.heading for column in items if column.question != first]:
+        notes.append(f"took {listed(strays)} for items too; if they are not, use --only or --skip")
+    names = [c.subject if c.question in grids else c.heading for c in items]
+    return names if len(set(names)) == len(names) else headings

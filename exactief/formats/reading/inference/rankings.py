@@ -1,0 +1,200 @@
+"""Recognising rankings and grades in a table that the user has not said anything about."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ....errors import BadInput
+from ...wording import describe
+from .. import words
+from ..cells import is_list, is_text, is_word, whole_number
+from ..column import Column
+from ..layout import Shape
+from ..phrases import (
+    mentions,
+    place_in_digits,
+    says,
+)
+from ..stated import show_headings
+from .roles import Context, has_role
+from .structure import (
+    graded_columns,
+    has_lists,
+    is_ranking,
+    permutes,
+    rows_of,
+    share_names,
+)
+
+_LINK = r"(?:is |for |being )"
+_ONE_IS_BEST = rf"\b1\W{{0,3}}{_LINK}?(?:the |your )?(?:{words.BEST})"
+# "3 = best" says which end is best, but "your 3 best" only counts the choices.
+_MORE_IS_BEST = (
+    rf"(?:[2-9]|10)(?: ?[^\w\s]{{1,2}} ?| {_LINK})(?:the |your )?(?:{words.BEST})|higher"
+    rf"|\b1\W{{0,3}}{_LINK}?(?:the |your )?(?:{words.WORST})"
+)
+_SPELT_PLACE = r"(?i)\d{1,3}(?:st|nd|rd|th)\b.*|(?:first|second|third|fourth|fifth|last) choice"
+
+
+class Rankings(NamedTuple):
+    """Columns that hold a ranking, in the shape `PLACES` or `LISTS`."""
+
+    shape: Shape
+    columns: list[Column]
+
+
+def not_values(found: Rankings, where: str) -> BadInput:
+    """Return the refusal, with every option that reading the rankings will need."""
+    first = found.columns[0]
+    kind = "lists of wishes" if found.shape is Shape.LISTS else "places in a ranking"
+    advice = "use --ranks yes to score them"
+    whole = [c for c in found.columns if c.choice is None and permutes(c.lists)]
+    whole = [column for column in whole if has_lists(column)]
+    if len(whole) > 1:
+        advice += f", and choose among {show_headings([c.heading for c in whole])} with --only"
+    elif found.shape is Shape.LISTS and not whole:
+        advice += ", with --items if some item is on nobody's list"
+    if first.numeric:
+        advice += ", or --ranks no if a higher number is better"
+    return BadInput(
+        f"{where}: the cells under {describe(first.heading)} are {kind}, not values; {advice}"
+    )
+
+
+def refuse_grades(columns: Sequence[Column], where: str) -> None:
+    """Refuse columns that grade their items in words, since only the user knows the values."""
+    if graded := graded_columns(columns):
+        grades = list(dict.fromkeys(cell for row in rows_of(graded) for cell in row))
+        raise BadInput(
+            f"{where}: the cells under {show_headings([c.heading for c in graded])} are the words "
+            f"{show_headings(grades)}; give each word its value with --scale WORD=VALUE,... and "
+            "without --ranks, or use --items with --ranks yes if the words name items"
+        )
+
+
+def find_rankings(
+    columns: Sequence[Column], context: Context, titles: str, notes: list[str]
+) -> Rankings | None:
+    """Return the columns that surely hold a ranking. A doubt is only noted.
+
+    `titles` is the text above the header.
+    """
+    data = [column for column in columns if not has_role(column, context)]
+    numeric = [column for column in data if column.numeric and column.heading]
+    spelt = [column for column in data if column.all_like(_SPELT_PLACE)]
+    lists = _lists(data, len(numeric))
+    if len(spelt) > 1 and len(numeric) < 2 and not share_names(lists):
+        return Rankings(Shape.PLACES, spelt)
+    if lists:
+        # A single number beside the lists answers some other question.
+        if lists[0].numeric or len(set(numeric) - set(lists)) < 2:
+            return Rankings(Shape.LISTS, lists)
+        notes.append(
+            f"took the numbers for values; for the ranking under {describe(lists[0].heading)}, "
+            "use --ranks yes"
+        )
+    corner = columns[0].heading if columns and not columns[0].numeric else ""
+    asked = {c: f"{corner} {c.heading if c.question is None else c.question}" for c in numeric}
+    ranked = [column for column in numeric if _asks_for_ranks(asked[column])]
+    if len(ranked) > 1 and _are_places(ranked, max(len(ranked), 10), ties=True):
+        return Rankings(Shape.PLACES, ranked)
+    ordered = [c for c in numeric if mentions(asked[c], words.ORDERS) and not _is_numbered(c)]
+    if len(ordered) > 1 and _are_places(ordered, len(ordered), ties=False):
+        return Rankings(Shape.PLACES, ordered)
+    said = [f"{titles} {text}" for text in asked.values()]
+    hinted = all(mentions(text, words.RANKS, words.ORDERS, words.WISHES) for text in said)
+    if len(ranked) > 1 or (said and hinted and _are_places(numeric, len(numeric), ties=True)):
+        notes.append("took the numbers for values, not for places; if 1 is best, use --ranks yes")
+    return None
+
+
+def _lists(data: list[Column], numeric: int) -> list[Column]:
+    """Return the columns that hold lists of wishes, among `numeric` columns of numbers."""
+    wished = [column for column in data if _mentions_wishes(column)]
+    choices = [column for column in wished if _is_choice(column)]
+    rankings = [column for column in data if is_ranking(column)]
+    if len(choices) > 1 and _are_wishes(choices) and (not rankings or share_names(choices)):
+        return choices
+    if rankings:
+        return rankings
+    mentioning = set(wished)
+    return [
+        column
+        for column in data
+        if 2 * sum(map(is_list, column.filled[:40])) > len(column.filled[:40])
+        or (column in mentioning and _holds_lists(column, numeric))
+    ]
+
+
+def _mentions_wishes(column: Column) -> bool:
+    mentioned = mentions(column.heading, words.WISHES, words.RANKS, words.FIRST_ORDINALS)
+    return mentioned or column.choice is not None
+
+
+def may_rank(columns: Sequence[Column], titles: str) -> bool:
+    """Return whether anything hints at a ranking. This spares plain numbers the slower tests."""
+    if not columns:
+        return False
+    texts = [titles, *(column.heading for column in columns)]
+    lists = (words.RANKS, words.ORDERS, words.WISHES, words.FIRST_ORDINALS)
+    return (
+        any(mentions(text, *lists) for text in texts)
+        or any(map(is_list, columns[0].filled[:40]))
+        or any(column.choice is not None for column in columns[:50])
+        or bool(re.search(_ONE_IS_BEST, " ".join(texts).lower()))
+    )
+
+
+def _asks_for_ranks(question: str) -> bool:
+    text = question[:300].lower()
+    if re.search(_ONE_IS_BEST, text):
+        return True
+    reverse = re.search(_MORE_IS_BEST, text) or mentions(text, words.SCORES)
+    return mentions(text, words.RANKS) and not reverse
+
+
+def _is_numbered(column: Column) -> bool:
+    return not column.subject and bool(re.search(r"\d\W*$|^\d", column.heading[:300]))
+
+
+def _is_choice(column: Column) -> bool:
+    """Return whether the column may be one choice: words, or numbers under "First choice"."""
+    if not column.numeric:
+        cells = column.filled
+        is_name = is_word if column.choice is None else is_text
+        return bool(cells) and all(is_name(c) and place_in_digits(c) == c for c in cells)
+    text = column.subject or column.heading
+    if mentions(text, words.WISHES):
+        return mentions(text, words.FIRST_ORDINALS) or _is_numbered(column)
+    stem = text.rstrip("0123456789")
+    return stem != text and says(stem, words.WISHES)
+
+
+def _holds_lists(column: Column, numeric: int) -> bool:
+    if column.numeric:  # 1,2 may be a decimal, but not alone under "Wishes".
+        plural = column.heading.lower().endswith(("s", "x", "sche"))
+        alone = numeric == 1 and plural and says(column.heading, words.WISHES)
+        return alone and any("," in cell for cell in column.filled)
+    return any(re.search(r"[,;>]|\d \d", cell) for cell in column.filled)
+
+
+def _are_wishes(columns: Sequence[Column]) -> bool:
+    """Return whether the cells name items. Numbers do unless they repeat or share out points."""
+    if not any(column.numeric for column in columns):
+        return True
+    rows = [[whole_number(cell.removesuffix(".0")) for cell in row] for row in rows_of(columns)]
+    repeating = sum(len(set(row)) < len(row) for row in rows)
+    if any(None in row for row in rows) or 10 * repeating > len(rows):
+        return False
+    return {sum(filter(None, row)) for row in rows} not in ({100}, {1000})
+
+
+def _are_places(columns: Sequence[Column], last: int, ties: bool) -> bool:
+    rows = [[whole_number(cell.removesuffix(".0")) for cell in row] for row in rows_of(columns)]
+    return all(
+        (ties or len(set(row)) == len(row))
+        and all(place is not None and place <= last for place in row)
+        for row in rows
+    )

@@ -1,0 +1,143 @@
+"""The rows that are no agents because the user says so, and those that are one person's twice."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from ....errors import BadInput
+from ...wording import describe
+from ..cells import is_blank
+from ..grid import Grid, first_filled, loosely
+from ..layout import Layout, Role, Shape
+from ..options import ReadOptions
+from ..stated import as_argument, fits_no_column, is_named
+from ..words import ANONYMOUS
+
+_MOST_SKIPS = 30  # A message offers at most this many options to be pasted.
+
+
+def names_of_rows(names: Sequence[str], headings: Sequence[str]) -> tuple[str, ...]:
+    """Return the names that mean no column. Only these can mean a row."""
+    return tuple(n for n in names if not any(is_named(heading, [n]) for heading in headings))
+
+
+def rows_left_out(
+    table: Grid, headings: Sequence[str], options: ReadOptions, notes: list[str]
+) -> list[int]:
+    """Return the indices of the rows that --skip names by their place or by their first cell.
+
+    They go before the columns are judged, since such a row may hold anything.
+    """
+    names = names_of_rows(options.skip, headings)
+    if not names:
+        return []
+    labels = [first_filled(row) for row in table.rows]
+    counts = Counter(labels)
+    found = []
+    for k, (row, label) in enumerate(zip(table.rows, labels)):
+        place = table.row_name(row.line)
+        if is_named(place, names) or (counts[label] == 1 and is_named(label, names)):
+            notes.append(f"{place}: skipped {describe(label)}")
+            found.append(k)
+    return found
+
+
+def columns_left_out(table: Grid, width: int, options: ReadOptions) -> list[int]:
+    """Return the positions of the columns that --skip names by their place, as in "column 3"."""
+    places = [name for name in options.skip if re.fullmatch(r"(?i)(column|line|row) \w+", name)]
+    if not places:
+        return []
+    # A heading such as "Column 3" outranks the place of that name.
+    places = list(names_of_rows(places, table.rows[0].cells))
+    return [j for j in range(width) if is_named(table.column_name(j), places)]
+
+
+def check_stated(layout: Layout, options: ReadOptions) -> None:
+    """Refuse an option that names nothing in the table, since it is likely to be mistyped."""
+    table, headings = layout.table, layout.columns.labels
+    if options.budget_column and not layout.columns.having(Role.BUDGET):
+        fault = fits_no_column(table.name, "--budget", options.budget_column, headings)
+        raise BadInput(f"{fault}; for one tenant's budget, write AGENT=AMOUNT")
+    if not options.skip and not options.keep:
+        return
+    labels = [*layout.rows.labels, *(table.row_name(row.line) for row in table.rows)]
+    labels += [first_filled(table.rows[k]) for k in layout.rows.having(Role.SKIPPED)]
+    labels += map(table.column_name, layout.columns.having(Role.SKIPPED))
+    labels += table.declared.skipped if table.declared else ()
+    wishes = _wishes(layout)
+    for flag, names in (("--skip", options.skip), ("--keep", options.keep)):
+        if unknown := names_of_rows(names, [*headings, *labels, *wishes]):
+            raise fits_no_column(table.name, flag, unknown[0], headings)
+    for label in [*headings, *labels]:
+        if is_named(label, options.skip) and is_named(label, options.keep):
+            raise BadInput(f"{table.name}: {describe(label)} is given to both --skip and --keep")
+
+
+def _wishes(layout: Layout) -> set[str]:
+    """Return whatever may be an item's name in a table of lists."""
+    cells = {row.cells[j] for row in layout.table.rows for j in layout.choices}
+    return cells.union(*(re.split(r"[,;>|={}]", cell) for cell in cells))
+
+
+def apply_to_rows(layout: Layout, options: ReadOptions, notes: list[str]) -> Layout:
+    """Return the layout without the agents whom --skip names."""
+    names = names_of_rows(options.skip, layout.columns.labels)
+    roles, noted = list(layout.rows.roles), set()
+    for k in layout.rows.having(Role.PREFERENCES) if names else ():
+        label, place = layout.rows.labels[k], layout.table.row_name(layout.table.rows[k].line)
+        if is_named(label, names) or is_named(place, names):
+            roles[k] = Role.SKIPPED
+            if label not in noted:
+                notes.append(f"{place}: skipped {describe(label)}")
+            noted.add(label)
+    if Role.PREFERENCES not in roles:
+        raise BadInput(f"{layout.table.name} holds names but no values")
+    return layout._replace(rows=layout.rows._replace(roles=roles))
+
+
+def refuse_repeated_answers(layout: Layout, options: ReadOptions, notes: list[str]) -> None:
+    """Refuse two rows of a form with one name, address or ID. In other tables they are noted."""
+    if layout.shape is Shape.LONG:
+        return
+    table, agents = layout.table, layout.rows.having(Role.PREFERENCES)
+    is_strict = layout.form and options.agent_column is None
+    keys = [
+        (layout.columns.labels[j], [table.rows[k].cells[j] for k in agents])
+        for j in layout.columns.having(Role.EMAIL, Role.ID)
+    ]
+    if is_strict and layout.rows.names and (names := layout.columns.having(Role.NAME)):
+        keys.insert(0, (layout.columns.labels[names[0]], [layout.rows.names[k] for k in agents]))
+    for heading, cells in keys:
+        seen: dict[str, int] = {}
+        for k, cell in zip(agents, cells):
+            key = loosely(cell)
+            if not _identifies(key) or seen.setdefault(key, k) == k:
+                continue
+            earlier, later = (table.row_name(table.rows[i].line) for i in (seen[key], k))
+            if is_strict:
+                raise BadInput(
+                    f"{table.name}, {earlier} and {later}: {describe(cell)} answered twice; "
+                    f"{_keeping_last_answers(table, agents, cells)}, or, if these are two people, "
+                    f"use --skip {as_argument(heading)} or name them with --agent-column"
+                )
+            notes.append(
+                f"{earlier} and {later} both have {describe(cell)}; took them for two agents"
+            )
+            break
+
+
+def _keeping_last_answers(table: Grid, agents: list[int], cells: list[str]) -> str:
+    """Return the advice that leaves out every answer which the same person has replaced."""
+    keys = {k: key for k, key in zip(agents, map(loosely, cells)) if _identifies(key)}
+    last = {key: k for k, key in keys.items()}
+    replaced = [table.row_name(table.rows[k].line) for k, key in keys.items() if last[key] != k]
+    if len(replaced) > _MOST_SKIPS:
+        return f"{len(replaced):,} rows have a later one of the same name, so delete those"
+    skips = " ".join(f"--skip {as_argument(place)}" for place in replaced)
+    return f"to keep each person's last answer, use {skips}"
+
+
+def _identifies(key: str) -> bool:
+    return not is_blank(key) and key not in ANONYMOUS

@@ -1,0 +1,124 @@
+"""Which items there are: those on a list that comes with the table, or those that it names."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from ...errors import BadInput
+from ...model.instance import MAX_ITEMS
+from ..wording import counted, describe, listed
+from .cells import whole_number
+from .grid import MAX_CELLS, Grid, loosely
+from .options import ItemList, ReadOptions
+from .places import UNLISTED
+from .stated import show_headings
+from .table import Table, check_names
+
+
+class Catalogue:
+    """The items that a table's cells name. Names that differ in case or spacing are one item.
+
+    `key in catalogue` tells whether a key from `loosely` is on the list that was given.
+    """
+
+    def __init__(self, given: ItemList | None, grid: Grid, agents: int) -> None:
+        self._given, self._grid, self._agents = given, grid, agents
+        self._by_key = {loosely(name): name for name in given.names} if given else {}
+        self._by_text = {name: name for name in given.names} if given else {}
+        self._check_size()
+
+    def __contains__(self, key: object) -> bool:
+        return self._given is not None and key in self._by_key
+
+    def __bool__(self) -> bool:
+        return self._given is not None
+
+    def find(self, text: str, line: int) -> str:
+        """Return the item that a cell in this line names, as it was first spelt."""
+        if text not in self._by_text:
+            if self._given and loosely(text) not in self._by_key:
+                raise BadInput(
+                    f"{self._grid.place(line)}: {describe(text)} is not among the items of "
+                    f"{self._given.source}; add it there, or use --blank if it means no choice"
+                )
+            self._by_text[text] = self._by_key.setdefault(loosely(text), str(text))
+            self._check_size()
+        return self._by_text[text]
+
+    def _check_size(self) -> None:
+        if len(self._by_key) > MAX_ITEMS or self._agents * len(self._by_key) > MAX_CELLS:
+            raise self.too_many()
+
+    def too_many(self) -> BadInput:
+        return BadInput(
+            f"{self._grid.name} is past the limit of {MAX_ITEMS:,} items or {MAX_CELLS:,} cells"
+        )
+
+    def names(self, notes: list[str]) -> list[str]:
+        """Return all the items, and note names that were joined or are nearly alike."""
+        respelt = [(text, item) for text, item in self._by_text.items() if text != item]
+        notes += [f"took {describe(text)} for {describe(item)}" for text, item in respelt[:5]]
+        if self._given:
+            return list(self._given.names)
+        names = list(self._by_key.values())
+        if not names:
+            raise BadInput(f"{self._grid.name} names no items")
+        check_names(names, "item", self._grid.name, lambda k: f"item {k + 1}")
+        alike: dict[str, str] = {}
+        for item in names:
+            other = alike.setdefault("".join(filter(str.isalnum, item.casefold())), item)
+            if other != item:
+                notes.append(f"took {describe(other)} and {describe(item)} for two items")
+        if None not in map(whole_number, names):
+            names.sort(key=int)
+        return names
+
+
+def arranged(table: Table, options: ReadOptions, source: str, notes: list[str]) -> Table:
+    """Return the table with exactly the items of --items, in their order and with their seats."""
+    if options.items is None:
+        return table
+    names, seats, listing = options.items
+    if len(table.values) * len(names) > MAX_CELLS:
+        raise BadInput(f"{source} and {listing} give more than the limit of {MAX_CELLS:,} cells")
+    columns = _columns_of(table, options.items, source, notes)
+    absent = UNLISTED if options.ranks else options.empty or Fraction(0)
+    values = [[absent if j is None else row[j] for j in columns] for row in table.values]
+    if not options.ranks and (added := [name for name, j in zip(names, columns) if j is None]):
+        notes.append(f"the table has no values for {listed(added)}, so they are {describe(absent)}")
+    if seats is None and table.capacity:
+        seats = [1 if j is None else table.capacity[j] for j in columns]
+    elif seats and table.capacity:
+        notes.append(f"the seats in {listing} outrank the table's capacities")
+    return table._replace(column_names=names, values=values, capacity=seats)
+
+
+def _columns_of(table: Table, items: ItemList, source: str, notes: list[str]) -> list[int | None]:
+    """Return the table's column for each listed item, or None where it has none."""
+    headings, width = table.column_names, len(table.values[0])
+    if headings is None:
+        if width != len(items.names):
+            raise BadInput(
+                f"{source} has {counted(width, 'column')} without names, but {items.source} lists "
+                f"{counted(len(items.names), 'item')}"
+            )
+        notes.append(f"took the columns for the items of {items.source}, in order")
+        return list(range(width))
+    exact = {name: k for k, name in enumerate(items.names)}
+    loose = {loosely(name): k for k, name in enumerate(items.names)}
+    columns: list[int | None] = [None] * len(items.names)
+    unknown = []
+    for j, heading in enumerate(headings):
+        k = exact.get(heading, loose.get(loosely(heading)))
+        if k is not None and columns[k] is None:
+            columns[k] = j
+        elif any(row[j] and row[j] is not UNLISTED for row in table.values):
+            unknown.append(heading)
+        else:
+            notes.append(f"skipped {describe(heading)}, which is not listed and which nobody wants")
+    if unknown:
+        raise BadInput(
+            f"{source}: {items.source} does not list {show_headings(unknown)}; add what is "
+            "missing there, or leave out a column with --skip"
+        )
+    return columns

@@ -1,0 +1,133 @@
+"""What a heading, a label or a cell says in words, by the lists in `words`."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+
+from ...model.instance import MAX_ITEMS
+from . import words
+from .words import Words
+
+LAST_PLACE = MAX_ITEMS + 1
+"""This number stands for "Last choice" until the agent's other places are known."""
+
+_LONGEST = 300  # Only this many characters of a text are searched for words.
+_NOUN = f"(?:{'|'.join(sorted(words.WISHES | words.PLACES))})"
+_ORDINAL = rf"(?:\d{{1,4}}(?:st|nd|rd|th|er|e|\.)|(?:{'|'.join(words.ORDINALS)})(?:e[rs]?)?)"
+_CHOICE = rf"\b{_ORDINAL}[ -]?{_NOUN}\b|\b{_NOUN} ?(?:#|no\.? ?|nr\.? ?)?\d{{1,4}}\b|^{_ORDINAL}$"
+_NUMBERED = rf"\b{_ORDINAL}\b|^\d{{1,4}}|\d{{1,4}}\W*$"
+
+
+@lru_cache(maxsize=2 * MAX_ITEMS)
+def _words_in(text: str) -> Words:
+    if text.isalnum() and (text.islower() or text.isdigit()):
+        return frozenset([text])
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
+    return frozenset(re.findall(r"[^\W_]+|#", spaced.lower()))
+
+
+def mentions(text: str, *lists: Words) -> bool:
+    """Return whether the text has a word from one of the lists."""
+    found = _words_in(text[:_LONGEST])
+    return not all(map(found.isdisjoint, lists))
+
+
+def says(text: str, telling: Words, *fillers: Words) -> bool:
+    """Return whether the text has a telling word, and no other words but fillers.
+
+    "Student ID" says ID, but "ID card holder" only mentions it.
+    """
+    found = _words_in(text[:_LONGEST])
+    if found.isdisjoint(telling):
+        return False
+    return all(word in telling or any(word in known for known in fillers) for word in found)
+
+
+def names_people(cell: str) -> bool:
+    """Return whether the cell is what people write above a column of names."""
+    sides = cell.replace("\\", "/").split("/")
+    if len(sides) == 2 and any(says(side, words.PEOPLE) for side in sides):
+        return True
+    return says(cell, words.PEOPLE) or cell == "Unnamed: 0"
+
+
+def names_things(cell: str) -> bool:
+    return says(cell, words.THINGS)
+
+
+def is_corner(cell: str) -> bool:
+    """Return whether the cell is what people write where the header meets the names."""
+    return names_people(cell) or says(cell, words.CORNERS)
+
+
+def names_remarks(heading: str) -> bool:
+    """Return whether the heading alone shows remarks, addresses or timestamps."""
+    return says(heading, words.REMARKS | words.MAILS | words.TIMESTAMPS, frozenset("e"))
+
+
+def is_summary(label: str) -> bool:
+    """Return whether the label can only be that of a total, so that its figures must agree."""
+    return label.lower().rstrip(":. ").removeprefix("grand ") in words.SUMMARIES
+
+
+def may_be_summary(label: str) -> bool:
+    """Return whether the label names a total if its figures agree, and else an agent or an item."""
+    return says(label, words.MARGINS, words.MARGIN_FILLERS)
+
+
+def names_capacity(label: str) -> bool:
+    """Return whether the label can only be that of capacities."""
+    return says(label, words.CAPACITIES, words.SEAT_FILLERS, words.SEATS)
+
+
+def may_name_capacity(label: str) -> bool:
+    """Return whether the label names capacities if it stands beside whole numbers."""
+    counts_people = says(label, words.HEAD_COUNTS, words.SEAT_FILLERS, words.LIMITS)
+    if counts_people and mentions(label, words.LIMITS):
+        return True
+    return names_capacity(label) or says(label, words.SEATS, words.SEAT_FILLERS)
+
+
+def choice_number(heading: str) -> int | None:
+    """Return the place that a heading such as "Your second choice" or "pref2" asks for."""
+    return _number_in(heading, _CHOICE)
+
+
+def heading_number(heading: str) -> int | None:
+    """Return the number or the ordinal in any heading, such as "Second project" or "P2"."""
+    return _number_in(heading, _NUMBERED)
+
+
+def without_number(heading: str, stand_in: str = "") -> str:
+    """Return what "Why this first choice?" and "Why this second choice?" have in common."""
+    return re.sub(rf"(?i)(?<![^\W_]){_ORDINAL}(?![^\W_])|\d+", stand_in, heading[:_LONGEST])
+
+
+def _number_in(heading: str, pattern: str) -> int | None:
+    found = re.search(pattern, heading[:_LONGEST].lower().replace("_", " "))
+    if found is None:
+        return None
+    if digits := re.search(r"\d+", found[0]):
+        return int(digits[0])
+    return next(k for k, spelt in enumerate(words.ORDINALS, 1) if re.match(spelt, found[0]))
+
+
+def place_in_digits(cell: str) -> str:
+    """Return the digits of a place such as "2nd choice" or "1 (best)", or else the cell itself."""
+    if cell.isdigit() or not 0 < len(cell) < 60:
+        return cell
+    text = re.sub(r" ?\(\D*\)$| ?[-–=:] \D*$", "", cell.lower()).removeprefix("#")
+    if text.isascii() and text.isdigit():
+        return text
+    if text in words.LAST:
+        return str(LAST_PLACE)
+    return str(choice_number(text)) if re.fullmatch(_CHOICE, text) else cell
+
+
+def is_no_choice(cell: str) -> bool:
+    """Return whether the cell is a phrase such as "No preference", or a row of dashes."""
+    if len(cell) > 40:
+        return False
+    letters = " ".join(re.sub(r"[^\w\s]", "", cell.lower()).split())
+    return letters in words.NO_CHOICE or not cell.strip("-–—./_ ")
