@@ -7,8 +7,8 @@ import pytest
 
 from tests.support.shared import ROOT
 
-LAYERS = "errors budget exact model lp matching engine guide spaces problems formats api claims"
-LAYERS += " strategies results cli"
+LAYERS = "errors budget exact model text lp matching engine guide spaces problems formats api"
+LAYERS += " claims strategies results cli"
 RANK = {name: rank for rank, name in enumerate(LAYERS.split())}
 PACKAGE = ROOT / "exactief"
 

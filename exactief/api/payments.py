@@ -11,12 +11,12 @@ from ..engine.run import Run
 from ..errors import BadInput
 from ..formats.reading import Loaded, ReadOptions, read_table
 from ..formats.reading.names import Names
-from ..formats.wording import counted, describe, listed
 from ..model.answers import Terms
 from ..model.instance import Instance
 from ..model.lottery import PAYMENT_KINDS, PaymentKind
 from ..problems.payments.answer import solve_payments
 from ..problems.payments.warnings import warn_of_tiny_gain
+from ..text.wording import counted, describe, listed
 from .arguments import (
     InstanceLike,
     gap_or_default,

@@ -21,7 +21,6 @@ from ..formats.describe import describe, free_text
 from ..formats.reading import Loaded
 from ..formats.reading.places import Ranking
 from ..formats.terminal import render_text
-from ..formats.view import Block
 from ..formats.writing import dump_json, write_file
 from ..model.answers import (
     Answer,
@@ -45,6 +44,7 @@ from ..model.answers import (
 from ..model.instance import Allocation, Instance, Over
 from ..model.lottery import Lottery, PaymentKind, expected_utilities, marginals
 from ..model.welfare import WelfareName
+from ..text.view import Block
 
 Status = Literal[SolveStatus, PaymentStatus, VerifyStatus, "decomposed", "impossible"]
 

@@ -8,8 +8,8 @@ from ..errors import BadInput
 from ..formats.reading import read_number
 from ..formats.reading.capacity import read_capacity
 from ..formats.reading.names import Names
-from ..formats.wording import counted, describe
 from ..model.instance import Instance
+from ..text.wording import counted, describe
 from .arguments import require_flags
 
 Capacity = int | Mapping[str, int] | None

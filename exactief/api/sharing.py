@@ -12,9 +12,9 @@ from ..formats.latex import render_latex
 from ..formats.reading.names import Names
 from ..formats.spreadsheet import lottery_csv, render_csv
 from ..formats.terminal import printable
-from ..formats.view import Advice, Table
 from ..formats.writing import Path, check_target, write_file
 from ..model.answers import Decomposed, Paid, Paired, PaperAlgorithm, Verified
+from ..text.view import Suggestion, Table
 from .arguments import ExportFormat, as_path, one_of, start_run
 from .checking import check
 from .result import Result, answer_of, lottery_of
@@ -80,8 +80,8 @@ def _render(result: Result, format: ExportFormat, run: Run) -> str:
     if format in ("mps", "vipr"):
         from ..formats.legend import label
         from ..formats.mps import render_mps
+        from ..formats.programs import list_program
         from ..formats.vipr import render_vipr
-        from ..problems.programs import list_program
 
         if isinstance(answer, Decomposed | Paired | PaperAlgorithm):
             raise BadInput(
@@ -94,7 +94,7 @@ def _render(result: Result, format: ExportFormat, run: Run) -> str:
     verdict, *blocks = describe(answer, cents=False)
     tables = [block for block in blocks if isinstance(block, Table)]
     if format == "latex":
-        return render_latex([verdict, *(b for b in blocks if not isinstance(b, Advice))])
+        return render_latex([verdict, *(b for b in blocks if not isinstance(b, Suggestion))])
     if (held := lottery_of(result)) and not isinstance(answer, Decomposed):
         capped = answer.terms if isinstance(answer, Paid) and answer.terms.capped else None
         return lottery_csv(*held, capped and printable(show_terms(capped)))

@@ -21,7 +21,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     from ..claims.examples import EXAMPLES, example
     from ..formats.spreadsheet import render_csv
-    from ..formats.view import Table
+    from ..text.view import Table
 
     if args.name is not None:
         instance = example(args.name, size=args.size, formula=args.formula)

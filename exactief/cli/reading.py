@@ -17,10 +17,10 @@ from ..formats.reading import (
     read_with_notes,
     source_name,
 )
-from ..formats.wording import counted
 from ..model.answers import Matrix
 from ..model.instance import Instance
 from ..model.lottery import Lottery
+from ..text.wording import counted
 from .output import tell
 
 _ANSWERS = {"yes": True, "no": False}

@@ -9,7 +9,7 @@ from ..api.arguments import money
 from ..api.payments import rent
 from ..errors import BadInput
 from ..formats.reading.names import Names
-from ..formats.wording import describe
+from ..text.wording import describe
 from . import subsidy
 from .output import check_output, exit_code
 from .reading import reading_inputs

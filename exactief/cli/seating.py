@@ -10,8 +10,8 @@ from ..errors import BadInput
 from ..formats.describe.seats import one_each_advice
 from ..formats.reading import Loaded
 from ..formats.reading.names import Names
-from ..formats.wording import describe
 from ..model.instance import Instance
+from ..text.wording import describe
 from .output import tell
 from .reading import load_table
 

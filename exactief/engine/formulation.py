@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..exact.rational import Rational
 from ..exact.reals import Real
-from ..model.envy import Envy
+from ..model.envy import EnvyRows
 from ..model.instance import Allocation, Edge
 from ..model.lottery import Money, Point
 from ..model.rows import EnvyRow, RowName, TotalRow
@@ -59,7 +59,7 @@ class Formulation:
 
     def __init__(
         self,
-        envy: Envy,
+        envy: EnvyRows,
         objective: Welfare | Least,
         rows: Mapping[RowName, Row] = {},
         payments: PaymentSet = NO_PAYMENTS,

@@ -19,7 +19,7 @@ from .bounds import Bounds
 from .formulation import Column
 from .master import Master, Solution
 from .payments import Box
-from .pricing import Lagrangian, Priced, Space
+from .pricing import Lagrangian, Priced, Pricer
 from .run import Advice, Scope
 
 _FOR_SEARCH = Fraction(2, 5)  # of the time left; the checker could not repeat a longer one
@@ -30,7 +30,7 @@ _WRONG = Fraction(1, 10**7)  # in the guide's unit; a smaller error is rounding,
 
 def optimise(
     master: Master,
-    space: Space,
+    space: Pricer,
     bounds: Bounds[Any] | None = None,
     enough: Callable[[Solution, Priced], bool] = lambda solution, priced: False,
 ) -> Solution:
@@ -69,7 +69,7 @@ def optimise(
 class _Guided:
     """The guide's suggestions become exact lotteries and proved bounds, or are dropped."""
 
-    def __init__(self, master: Master, space: Space, graph: Graph, bounds: Bounds[Any]) -> None:
+    def __init__(self, master: Master, space: Pricer, graph: Graph, bounds: Bounds[Any]) -> None:
         self._master, self._space, self._graph, self._bounds = master, space, graph, bounds
         self._formulation, self._run = master.formulation, master.run
 

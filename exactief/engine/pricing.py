@@ -102,7 +102,7 @@ class Priced(NamedTuple):
     multipliers: Mapping[RowName, Real] | None = None
 
 
-class Space(ABC):
+class Pricer(ABC):
     """The allocations that a lottery may draw. With a `graph`, it is worth asking the guide."""
 
     graph: Graph | None = None

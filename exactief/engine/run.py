@@ -10,7 +10,7 @@ from ..budget import Budget
 from ..lp.program import Basis, Program
 from ..matching.assignment import Conflicts, Graph
 from ..matching.weights import Weights
-from ..model.envy import Envy
+from ..model.envy import EnvyRows
 from ..model.instance import Allocation, Edge
 from ..model.proofs import Hint
 from ..model.rows import RowName
@@ -58,7 +58,7 @@ class Guide(Protocol):
         """One that shortens a search among the assignments that have no conflict."""
 
     def strained(
-        self, envy: Envy, graph: Graph, conflicts: Conflicts, budget: Budget
+        self, envy: EnvyRows, graph: Graph, conflicts: Conflicts, budget: Budget
     ) -> Sequence[Edge] | None:
         """The edges whose own envy rows probably exclude some other edge."""
 

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..errors import BadInput
+from ..text.wording import counted
 from .reading.encoding import decode
 from .reading.source import log_notes, read_bytes, source_name
-from .wording import counted
 
 MAX_BYTES = 1_000_000
 

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from ..text.view import Block, show_number
+from ..text.wording import counted
 from .terminal import printable
-from .view import Block, show_number
-from .wording import counted
 
 
 def _visible(value: object) -> object:

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import zip_longest
 
+from ..text.view import Block, Table, show_number
 from .tex import MACROS, beyond_pdflatex, escape, letters, width_of
-from .view import Block, Table, show_number
 
 _LINES_PER_PAGE = 32
 _SOURCE_WIDTH = 1000  # characters; TeX reads each line into a buffer of fixed size

@@ -9,7 +9,7 @@ from ..exact.rational import add_up, format_integer
 from ..model.answers import Answer, Paid
 from ..model.cents import CENT, LARGEST, Shares, apportion, round_down, round_shares
 from ..model.lottery import Lottery, Outcome
-from .view import Amount, show_number
+from ..text.view import Amount, show_number
 
 ROUNDED = "Amounts marked ≈ are rounded to cents."
 

@@ -13,9 +13,9 @@ from ..exact.rational import format_rational
 from ..model.instance import Instance
 from ..model.lottery import Lottery
 from ..model.names import SPACES
+from ..text.view import Table
 from .reading import clean, read_lottery, read_with_notes
 from .reading.grid import loosely, trim
-from .view import Table
 
 _SPREADSHEET_DIGITS = 15
 

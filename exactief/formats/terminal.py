@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from unicodedata import bidirectional
 
 from ..model.names import printable
-from .view import Block, Table, show_number
+from ..text.view import Block, Table, show_number
 
 __all__ = ["printable", "render_text"]
 

@@ -16,7 +16,7 @@ from ..errors import LimitReached
 from ..lp.program import Basis, Program
 from ..matching.assignment import Conflicts, Graph
 from ..matching.weights import Weights
-from ..model.envy import Envy
+from ..model.envy import EnvyRows
 from ..model.instance import Edge
 from ..model.proofs import Hint
 from .settings import STRICT, GaveUp
@@ -42,7 +42,7 @@ class FloatingGuide:
         return _attempt(find)
 
     def strained(
-        self, envy: Envy, graph: Graph, conflicts: Conflicts, budget: Budget
+        self, envy: EnvyRows, graph: Graph, conflicts: Conflicts, budget: Budget
     ) -> list[Edge] | None:
         def find() -> list[Edge]:
             from .screening import find_strained

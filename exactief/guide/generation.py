@@ -15,7 +15,7 @@ from ..model.proofs import Hint
 from . import settings as s
 from .highs import find_support
 from .interior import Dense, Iterate, Start, follow_path
-from .pricer import Pricer, hashes
+from .pricer import FloatPricer, hashes
 from .scaled import ScaledModel
 from .schedule import Schedule
 from .smoothing import Array, PairRelaxation
@@ -47,7 +47,7 @@ def _is_clear(point: Iterate, sharper: Iterate) -> bool:
 class Generation:
     def __init__(self, model: ScaledModel, scope: Scope, budget: Budget) -> None:
         self._model, self._budget = model, budget
-        self._pricer = Pricer(model, scope, budget)
+        self._pricer = FloatPricer(model, scope, budget)
         self._schedule = Schedule(s.PAYING_PACE if model.paying else 1)
         self._batch = s.COLUMNS_PER_AGENT * model.n
         self._start = model.allowed(model.float_columns(scope.start))

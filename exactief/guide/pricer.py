@@ -20,7 +20,7 @@ def hashes(columns: Array) -> Array:
     return np.asarray(columns @ np.cumprod(np.full(columns.shape[1], s.HASH, np.int64)))
 
 
-class Pricer:
+class FloatPricer:
     def __init__(self, model: ScaledModel, scope: Scope, budget: Budget) -> None:
         self._model, self._budget, self._random = model, budget, np.random.default_rng(0)
         self.relaxations = [PairRelaxation(model.graph, model.clash) for _ in model.generators]

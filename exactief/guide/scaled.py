@@ -12,7 +12,7 @@ from ..engine.formulation import Column, Formulation, Row
 from ..engine.payments import Polyhedron
 from ..exact.rational import Rational
 from ..matching.assignment import Conflicts, Graph
-from ..model.envy import Envy
+from ..model.envy import EnvyRows
 from ..model.lottery import Money
 from ..model.rows import EnvyRow, RowName
 from ..model.welfare import AVERAGE_NASH, EGALITARIAN, UTILITARIAN
@@ -20,11 +20,11 @@ from .settings import GaveUp
 from .smoothing import Array, clashes
 
 
-def widths(envy: Envy) -> list[Fraction]:
+def widths(envy: EnvyRows) -> list[Fraction]:
     return [Fraction(max(row) - min(row) + envy.epsilon or 1) for row in envy.values]
 
 
-def scaled_margins(envy: Envy, widths: Sequence[Fraction], agent: Array, item: Array) -> Array:
+def scaled_margins(envy: EnvyRows, widths: Sequence[Fraction], agent: Array, item: Array) -> Array:
     """Of each edge over each other. Scaling happens while they are exact, so none overflows."""
     rows = [(row, min(row), width) for row, width in zip(envy.values, widths)]
     worth = np.array([[float((v - least) / width) for v in row] for row, least, width in rows])

@@ -9,14 +9,14 @@ import numpy as np
 
 from ..budget import Budget
 from ..matching.assignment import Conflicts, Graph
-from ..model.envy import Envy
+from ..model.envy import EnvyRows
 from ..model.instance import Edge
 from .scaled import scaled_margins, widths
 from .settings import SCREENING_STEPS, STALLED
 from .smoothing import clashes, imbalances, signed_moments
 
 
-def find_strained(envy: Envy, graph: Graph, conflicts: Conflicts, budget: Budget) -> list[Edge]:
+def find_strained(envy: EnvyRows, graph: Graph, conflicts: Conflicts, budget: Budget) -> list[Edge]:
     """The most strained first."""
     edges, n = graph.pairs(), len(graph.edges)
     agent, item = np.array(edges).T

@@ -29,7 +29,7 @@ class _Worth(dict[Bundle, Rational]):
         return worth
 
 
-class Envy:
+class EnvyRows:
     """The envy rows of LP (1), which tolerate envy up to `epsilon`."""
 
     def __init__(self, values: Sequence[Sequence[Rational]], epsilon: Rational = 0) -> None:
@@ -42,11 +42,11 @@ class Envy:
         return common_denominator([self.epsilon, *(value for row in self.values for value in row)])
 
     @cached_property
-    def whole(self) -> tuple[Envy, int]:
+    def whole(self) -> tuple[EnvyRows, int]:
         """The same rows in whole numbers, and the factor that makes them so."""
         unit = self._unit
         values = [[scaled(v, unit) for v in row] for row in self.values]
-        return Envy(values, self.epsilon * unit), unit
+        return EnvyRows(values, self.epsilon * unit), unit
 
     def margins(self, agent: int, own: Bundle, others: Iterable[Bundle]) -> list[Rational]:
         """By how much the agent prefers their own bundle to each of the others, plus ε."""
@@ -96,7 +96,7 @@ def interim_envy(
     """
     # The common denominator cancels, and whole weights keep long probabilities cheap to add.
     scale = common_denominator(outcome.probability for outcome in lottery)
-    envy = Envy(instance.values)
+    envy = EnvyRows(instance.values)
     total: dict[tuple[EnvyRow, Rational], Rational] = {}
     chance: Counter[tuple[int, Bundle, Rational]] = Counter()
     for probability, allocation, payments in lottery:

@@ -87,7 +87,7 @@ class Reduction(NamedTuple):
     rounds: tuple[Dual, ...]
 
 
-class Split(NamedTuple):
+class BoxCut(NamedTuple):
     """A box is cut in two where the payment in `slot` is `at`."""
 
     slot: int
@@ -97,7 +97,7 @@ class Split(NamedTuple):
 class Boxes(NamedTuple):
     """A tree in preorder. A leaf is a dual solution, or None if it needs none."""
 
-    entries: tuple[Split | Dual | None, ...]
+    entries: tuple[BoxCut | Dual | None, ...]
 
 
 class PaymentProof(NamedTuple):

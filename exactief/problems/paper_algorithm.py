@@ -17,7 +17,7 @@ from ..lp.program import Optimum, Program
 from ..lp.simplex import Simplex
 from ..matching.pair_matrix import PairIndex
 from ..model.answers import PaperAlgorithm, Term
-from ..model.envy import Envy
+from ..model.envy import EnvyRows
 from ..model.instance import Instance
 from ..model.rows import EnvyRow, TotalRow
 from .decompose import ranked
@@ -25,7 +25,7 @@ from .relaxation import solve_relaxation
 
 
 def paper_algorithm(instance: Instance, budget: Budget | None = None) -> PaperAlgorithm:
-    n, values, envy = len(instance.agents), instance.values, Envy(instance.values)
+    n, values, envy = len(instance.agents), instance.values, EnvyRows(instance.values)
     if not instance.square or n < 2:
         raise BadInput("the paper's algorithm needs as many items as agents, and at least two")
     budget, index, program = budget or Budget(), PairIndex(n), Program()

@@ -15,7 +15,7 @@ from ..matching.assignment import Graph, HallViolator, find_matching, solve_assi
 from ..model.instance import Allocation, Matching, as_allocation
 from ..model.proofs import Best
 from ..model.welfare import EGALITARIAN, UTILITARIAN
-from .partitions import Partitions
+from .partition_search import PartitionSearch
 
 Values = Sequence[Sequence[Rational]]
 
@@ -54,7 +54,7 @@ def to_highest_bidders(values: Values) -> Allocation:
     return tuple(tuple(j for j, o in enumerate(owners) if o == i) for i in range(len(values)))
 
 
-def best_partition(search: Partitions, welfare: str) -> Best:
+def best_partition(search: PartitionSearch, welfare: str) -> Best:
     """Raises `LimitReached` if the search is too long, which utilitarian welfare never is."""
     n, best = len(search.values), to_highest_bidders(search.values)
     if welfare == UTILITARIAN:
@@ -71,7 +71,7 @@ def best_partition(search: Partitions, welfare: str) -> Best:
 
 
 def _larger_product(
-    search: Partitions, utilities: tuple[int, ...]
+    search: PartitionSearch, utilities: tuple[int, ...]
 ) -> tuple[Allocation, tuple[int, ...]] | None:
     """By the inequality of the means, a larger product needs Σ new / old > n."""
     product = prod(utilities)

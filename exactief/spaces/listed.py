@@ -12,7 +12,7 @@ from operator import itemgetter
 from ..budget import Budget
 from ..engine.formulation import Column
 from ..engine.payments import NO_PAYMENTS
-from ..engine.pricing import Lagrangian, Priced, Space
+from ..engine.pricing import Lagrangian, Priced, Pricer
 from ..engine.run import Run
 from ..exact.rational import Rational, common_denominator, scaled
 from ..matching.assignment import Graph
@@ -22,7 +22,7 @@ from ..model.proofs import Hint
 Gain = tuple[Rational, Column]
 
 
-class Listed(Space):
+class ListPricer(Pricer):
     def __init__(
         self,
         allocations: Sequence[Allocation],
@@ -61,10 +61,10 @@ class Listed(Space):
         excess, growth = (found[0][0] if found else 0 for found in (vertices, rays))
         return Priced([column for _, column in vertices + rays], excess, growth, (), self._nodes)
 
-    def tight(self, lagrangian: Lagrangian, budget: Budget) -> Listed:
+    def tight(self, lagrangian: Lagrangian, budget: Budget) -> ListPricer:
         """The allocations that reach the bound, which none exceeds. No optimum draws another."""
         gains, _ = self._gains(lagrangian, budget, strict=False)
-        return Listed(
+        return ListPricer(
             [*{column.allocation: None for _, column in gains if column.weight}], self._batch
         )
 

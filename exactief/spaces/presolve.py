@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ..budget import Budget
 from ..exact.rational import Rational
 from ..matching.assignment import Graph, HallViolator, find_matching
-from ..model.envy import Envy, least_acceptable
+from ..model.envy import EnvyRows, least_acceptable
 from ..model.instance import Instance, Matching
 from ..model.proofs import FixingStep, HallStep, PresolveStep
 from ..model.rows import EnvyRow
@@ -36,7 +36,7 @@ def acceptable(instance: Instance, graph: Graph, epsilon: Rational, positive: bo
     return graph.where(lambda i, j: values[i][j] >= demands[i] and (values[i][j] or not positive))
 
 
-def live_rows(envy: Envy, graph: Graph, budget: Budget) -> set[EnvyRow]:
+def live_rows(envy: EnvyRows, graph: Graph, budget: Budget) -> set[EnvyRow]:
     """The envy rows that some edge can make negative. The others hold by themselves."""
     whole, agents = envy.whole[0], range(len(graph.edges))
     rows = set()
@@ -50,7 +50,7 @@ def live_rows(envy: Envy, graph: Graph, budget: Budget) -> set[EnvyRow]:
 
 
 def presolve(
-    envy: Envy, start: Graph, budget: Budget, only: Collection[FixingStep] | None = None
+    envy: EnvyRows, start: Graph, budget: Budget, only: Collection[FixingStep] | None = None
 ) -> Presolved:
     """With `only`, envy removes no other edge."""
     edges, seats = [list(items) for items in start.edges], start.seats

@@ -13,14 +13,14 @@ from ..exact.reals import Real
 from ..matching.assignment import Graph, HallViolator, find_matching
 from ..matching.weights import Weights
 from ..model.proofs import Hint
-from .assignments import Assignments
 from .best import best_assignment
 from .probing import Face
+from .searched import AssignmentPricer
 
 _MARGIN = 2**20  # times what the weights add up to, which leaves room for any hint's shifts
 
 
-class Probed(Assignments):
+class ProbedPricer(AssignmentPricer):
     """A large multiple of the face's multipliers raises no column, and sinks those with a conflict.
 
     So the dual that is proved is an ordinary one, and a checker needs no rule for probing.
@@ -53,7 +53,7 @@ class Probed(Assignments):
 
 
 class _Lift:
-    def __init__(self, space: Probed, lagrangian: Lagrangian, run: Run) -> None:
+    def __init__(self, space: ProbedPricer, lagrangian: Lagrangian, run: Run) -> None:
         self._face, self._run = space.face, run
         self.weights = weights = next(space.searches(lagrangian))[3]
         largest = Fraction(weights.largest(), weights.denominator) + abs(lagrangian.threshold)

@@ -16,7 +16,7 @@ from ..exact.rational import common_denominator
 from ..lp.program import Infeasible, Optimum, Program
 from ..lp.simplex import Simplex
 from ..matching.assignment import Conflicts, Graph
-from ..model.envy import Envy
+from ..model.envy import EnvyRows
 from ..model.instance import Edge
 from ..model.rows import EnvyRow
 
@@ -47,7 +47,7 @@ class _Probe(NamedTuple):
     excluded: list[Edge]
 
 
-def find_face(envy: Envy, graph: Graph, run: Run) -> Face | None:
+def find_face(envy: EnvyRows, graph: Graph, run: Run) -> Face | None:
     """None if nothing is excluded. The guide says which edges are worth an exact program."""
     whole, unit = envy.whole
     live = {edge: set(_beside(graph, edge)) for edge in graph.pairs()}
@@ -83,7 +83,7 @@ def _beside(graph: Graph, edge: Edge) -> Iterator[Edge]:
     return ((k, l) for k, l in graph.pairs() if k != i and (l != j or graph.seats[j] > 1))
 
 
-def _probe(envy: Envy, graph: Graph, edge: Edge, live: set[Edge], run: Run) -> _Probe | None:
+def _probe(envy: EnvyRows, graph: Graph, edge: Edge, live: set[Edge], run: Run) -> _Probe | None:
     """Maximise the least chance of a live pair. If that is not positive, the dual excludes some."""
     (i, j), n, items = edge, len(graph.edges), range(len(graph.seats))
     margins = [int(margin) for margin in envy.margins(i, (j,), [(l,) for l in items])]

@@ -8,7 +8,7 @@ import pytest
 
 from exactief.cli import status
 from exactief.formats.terminal import render_text
-from exactief.formats.view import Table
+from exactief.text.view import Table
 
 
 class Terminal(io.StringIO):

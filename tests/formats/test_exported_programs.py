@@ -11,7 +11,7 @@ import highspy
 import pytest
 
 from exactief import BadInput, LimitReached, decompose, export, rent, solve, subsidy, verify
-from exactief.problems import programs as listed
+from exactief.formats import programs as listed
 from tests.support import qsopt, vipr
 from tests.support.names import HOSTILE
 from tests.support.samples import SAMPLES

@@ -11,7 +11,7 @@ import pytest
 
 from exactief import export, solve
 from exactief.formats.latex import render_latex
-from exactief.formats.view import Table
+from exactief.text.view import Table
 from tests.support.names import HOSTILE
 from tests.support.samples import SAMPLES
 from tests.support.shared import missing

@@ -11,7 +11,7 @@ import pytest
 from exactief import Rejected, check, decompose, report, solve, subsidy, verify
 from exactief.formats.report.parts import short
 from exactief.formats.terminal import printable
-from exactief.formats.view import show_alone, show_name, show_percent
+from exactief.text.view import show_alone, show_name, show_percent
 from tests.support.browser import evaluate
 from tests.support.command import exactief
 from tests.support.names import AGENTS, HOSTILE, ITEMS

@@ -11,9 +11,9 @@ import pytest
 from exactief import BadInput, export, read_instance, report, solve
 from exactief.checker import text as checker_text
 from exactief.formats.terminal import render_text
-from exactief.formats.view import Table, show_alone, show_name
 from exactief.model.instance import Instance
 from exactief.model.names import JOINERS, SPACES, printable, quote
+from exactief.text.view import Table, show_alone, show_name
 from tests.support.command import exactief
 from tests.support.shared import ROOT
 

@@ -18,7 +18,7 @@ from exactief.checker.limits import Budget
 from exactief.checker.reals import Reals
 from exactief.exact.expression import parse_real
 from exactief.formats.terminal import printable
-from exactief.formats.view import show_alone, show_enclosed, show_name, show_real
+from exactief.text.view import show_alone, show_enclosed, show_name, show_real
 from tests.support.command import exactief as run
 from tests.support.samples import SAMPLES
 from tests.support.shared import ROOT

@@ -20,7 +20,7 @@ from exactief.guide.tabu import search_tabu
 from exactief.lp.program import Program
 from exactief.lp.simplex import Simplex
 from exactief.matching.assignment import Graph, all_matchings
-from exactief.model.envy import Envy
+from exactief.model.envy import EnvyRows
 
 
 @pytest.mark.parametrize("sparse", [0, 1000])
@@ -75,7 +75,7 @@ def test_a_wide_beam_finds_just_the_assignments_within_the_room(seats, seed):
 def test_tabu_search_reaches_the_best_assignment_and_keeps_to_the_graph(seats, seed):
     rng, conflicts = np.random.default_rng(seed), {((0, 1), (1, 0)), ((1, 0), (0, 1))}
     graph = Graph.complete(5, seats).where(lambda i, j: (i, j) != (2, 2))
-    envy = Envy([[1] * len(seats)] * 5)
+    envy = EnvyRows([[1] * len(seats)] * 5)
     model = ScaledModel(Formulation(envy, Least({"any": Row("")})), graph, conflicts)
     every = model.allowed(model.numbered(np.array(list(all_matchings(graph)))))
     linear, pair = rng.random(len(model.edges)), rng.random(model.clash.shape) * ~model.clash

@@ -13,7 +13,7 @@ from exactief import budget
 from exactief.engine import loop
 from exactief.guide.settings import STRICT
 from exactief.problems.solve import over_assignments
-from exactief.spaces.assignments import Assignments
+from exactief.spaces.searched import AssignmentPricer
 from tests.support.instances import contested
 from tests.support.lying import mislead
 from tests.support.shared import shared
@@ -57,8 +57,10 @@ def test_a_failing_guide_is_logged_and_changes_no_answer(monkeypatch, caplog):
 
 
 def test_a_good_guide_leaves_one_exact_search(monkeypatch):
-    searches, price = [], Assignments.search
-    monkeypatch.setattr(Assignments, "search", lambda *args: searches.append(1) or price(*args))
+    searches, price = [], AssignmentPricer.search
+    monkeypatch.setattr(
+        AssignmentPricer, "search", lambda *args: searches.append(1) or price(*args)
+    )
     assert exactief.solve(shared("cases/uniform10_1.csv")).status == "optimal"
     assert len(searches) == 1
 

@@ -8,16 +8,16 @@ import pytest
 
 import exactief
 from exactief.budget import Budget
-from exactief.engine.pricing import Space
+from exactief.engine.pricing import Pricer
 from exactief.engine.run import Run
 from exactief.exact.reals import Real
 from exactief.guide.floating import FloatingGuide
 from exactief.matching.assignment import Graph, all_matchings
-from exactief.model.envy import Envy
+from exactief.model.envy import EnvyRows
 from exactief.model.instance import as_allocation
 from exactief.problems.solve import over_assignments
 from exactief.spaces import probing
-from exactief.spaces.probed import Probed
+from exactief.spaces.probed import ProbedPricer
 from tests.benchmarks.families import table
 
 
@@ -31,7 +31,7 @@ def small(seed):
 
 
 def face_of(values, seats, epsilon):
-    graph, envy = Graph.complete(len(values), seats), Envy(values, epsilon)
+    graph, envy = Graph.complete(len(values), seats), EnvyRows(values, epsilon)
     return probing.find_face(envy, graph, Run(Budget(), FloatingGuide()))
 
 
@@ -42,7 +42,7 @@ def test_the_multipliers_raise_no_assignment_and_sink_every_conflict(seed):
         values, seats, epsilon = small(seed := seed + 1000)
     assert all(y > 0 for y in face.envy.values())
     for matching in all_matchings(Graph.complete(len(values), seats)):
-        column = Envy(values, epsilon).column(as_allocation(matching))
+        column = EnvyRows(values, epsilon).column(as_allocation(matching))
         total = sum(face.envy.get(row, 0) * margin for row, margin in column.items())
         excluded = any(pair in face.conflicts for pair in permutations(enumerate(matching), 2))
         assert total <= -excluded
@@ -81,8 +81,8 @@ def test_multipliers_too_long_for_a_hint_are_given_up(monkeypatch):
 
 def test_a_lottery_at_the_ceiling_of_the_face_is_proved_without_visiting_its_ties(monkeypatch):
     """Every iEF outcome gives 1/9 to eight agents, and 1/5 and 1/10 to the other two."""
-    price, searches = Probed.price, []
-    monkeypatch.setattr(Probed, "price", lambda *a: searches.append(p := price(*a)) or p)
+    price, searches = ProbedPricer.price, []
+    monkeypatch.setattr(ProbedPricer, "price", lambda *a: searches.append(p := price(*a)) or p)
     result = exactief.solve(exactief.example("nash-price", size=4))
     assert (result.status, result.value) == ("optimal", F(8, 9) + F(1, 5) + F(1, 10))
     assert [search.nodes for search in searches] == [1]
@@ -92,8 +92,8 @@ def test_a_lottery_at_the_ceiling_of_the_face_is_proved_without_visiting_its_tie
 def test_a_ceiling_that_is_too_low_changes_no_answer(welfare, monkeypatch):
     values, asked = table("picky", 7, 1), []
     best = exactief.solve(values, welfare=welfare, guide=False).value
-    monkeypatch.setattr(Space, "ceiling", lambda *_: asked.append(True) or Real.of(best))
-    monkeypatch.delattr(Probed, "ceiling")
+    monkeypatch.setattr(Pricer, "ceiling", lambda *_: asked.append(True) or Real.of(best))
+    monkeypatch.delattr(ProbedPricer, "ceiling")
     result = exactief.solve(values, welfare=welfare)
     assert (result.status, result.value) == ("optimal", best)
     assert asked

@@ -21,7 +21,7 @@ from ...exact.reals import Real
 from ...formats.dimacs import Formula
 from ...formats.reading import read_lottery
 from ...model.answers import Solved
-from ...model.envy import Envy, interim_envy
+from ...model.envy import EnvyRows, interim_envy
 from ...model.instance import Allocation, Instance
 from ...model.lottery import Lottery, Outcome
 from ...model.rows import EnvyRow
@@ -77,7 +77,7 @@ def _worst(
 
 
 def _envy_above(instance: Instance, bound: Rational) -> Callable[[Allocation], bool]:
-    envy, _ = Envy(instance.values, bound).whole
+    envy, _ = EnvyRows(instance.values, bound).whole
     return lambda allocation: min(envy.column(allocation).values()) < 0
 
 

@@ -14,7 +14,7 @@ from ...exact.rational import Rational
 from ...lp.program import Optimum, Program
 from ...lp.simplex import Simplex
 from ...matching.pair_matrix import PairIndex
-from ...model.envy import Envy
+from ...model.envy import EnvyRows
 from ...model.instance import Allocation, Instance, as_allocation
 from ...model.lottery import Lottery, Outcome
 
@@ -56,7 +56,7 @@ def partition(n: int, owners: tuple[int, ...]) -> Allocation:
 
 def extreme_lottery(instance: Instance, score: Callable[[Allocation], Rational]) -> Lottery | None:
     """The iEF lottery with the greatest expected score, from LP (1) over every allocation."""
-    program, (envy, _) = Program(), Envy(instance.values).whole
+    program, (envy, _) = Program(), EnvyRows(instance.values).whole
     program.add_row("total", "=", 1)
     for allocation in allocations(instance):
         entries: dict[object, Rational] = {"total": 1}

@@ -10,10 +10,10 @@ from typing import Any, Literal, NamedTuple
 from ...api.result import Result
 from ...exact.rational import format_rational
 from ...formats.terminal import render_text
-from ...formats.view import Block, Table, show_bundle
-from ...formats.wording import counted
 from ...formats.writing import dump_json
 from ...model.instance import Instance
+from ...text.view import Block, Table, show_bundle
+from ...text.wording import counted
 from .lotteries import Case
 
 

@@ -18,7 +18,7 @@ from ...api.arguments import require_flags, start_clock
 from ...api.result import Result
 from ...budget import Budget
 from ...errors import BadInput, InternalFault, LimitReached
-from ...formats.wording import counted
+from ...text.wording import counted
 from ..arguments import whole
 from ..interrupts import INTERRUPTED, noting_interrupts
 from .conjecture import Conjecture, PremiseUnmet

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from ...budget import Budget
 from ...errors import BadInput, LimitReached, Rejected
 from ...exact.rational import format_rational
-from ...formats.wording import counted
+from ...text.wording import counted
 from .ledger import is_torn, numbered_lines
 from .records import Record, Series, check_record
 from .summary import Tally

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from ...formats.wording import counted
+from ...text.wording import counted
 from .intervals import PERCENT
 from .samples import Estimate, Sample
 

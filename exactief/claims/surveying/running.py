@@ -10,8 +10,8 @@ from typing import Any, Literal
 
 from ...api.arguments import as_path, one_of, one_or_more, require_flags, start_clock
 from ...errors import BadInput, LimitReached
-from ...formats.wording import counted
 from ...model.welfare import WelfareName
+from ...text.wording import counted
 from ..arguments import whole
 from ..interrupts import INTERRUPTED, noting_interrupts
 from .families import FAMILIES

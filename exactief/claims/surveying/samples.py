@@ -8,7 +8,7 @@ from math import fsum
 from typing import NamedTuple
 
 from ...errors import BadInput
-from ...formats.wording import counted
+from ...text.wording import counted
 from .families import FAMILIES
 from .intervals import Limit, clopper_pearson, hoeffding, interval
 from .records import STATUSES, WELFARES, Record, Series

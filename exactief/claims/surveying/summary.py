@@ -7,9 +7,9 @@ from typing import Literal, NamedTuple
 
 from ...exact.rational import format_rational
 from ...formats.terminal import render_text
-from ...formats.view import Block, Table, show_percent
-from ...formats.wording import counted
 from ...formats.writing import dump_json
+from ...text.view import Block, Table, show_percent
+from ...text.wording import counted
 from .records import Record, Series
 
 

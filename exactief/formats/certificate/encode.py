@@ -30,6 +30,7 @@ from ...model.instance import Allocation, Instance, Over
 from ...model.lottery import Lottery, Point, expected_utilities
 from ...model.proofs import (
     Best,
+    BoxCut,
     Boxes,
     Dual,
     HallStep,
@@ -38,7 +39,6 @@ from ...model.proofs import (
     Potentials,
     Reduction,
     SolveProof,
-    Split,
 )
 from ...model.rows import EnvyRow, FloorRow, MarginalRow, RentRow
 from . import FORMAT, Json
@@ -226,8 +226,8 @@ def _paid(answer: Paid) -> tuple[Json, Json]:
     if terms.rent is None and terms.kind == "C":
         claim["relaxation"] = _number(answer.relaxation)
 
-    def entry(part: Split | Dual | None) -> Json | None:
-        if isinstance(part, Split):
+    def entry(part: BoxCut | Dual | None) -> Json | None:
+        if isinstance(part, BoxCut):
             return {"split": part.slot, "at": _number(part.at)}
         return part and _payment_dual(terms, part)
 

@@ -16,9 +16,9 @@ from ...model.instance import Instance
 from ...model.lottery import Lottery
 from ...model.proofs import SolveProof
 from ...model.welfare import EGALITARIAN, UTILITARIAN, WelfareName
-from ...problems.evidence import Evidence, find_evidence, seats_in_use
-from ..wording import counted
+from ...text.wording import counted
 from .effort import minutes
+from .evidence import CoqEvidence, find_evidence, seats_in_use
 from .terms import evidence_term, lines, listed, quoted, whole
 
 CHECKER = ("Expectations", "Sums", "Fairness", "Search", "Bounds", "Checker")
@@ -37,7 +37,7 @@ class _Part(NamedTuple):
     words: str
     statement: str
     rule: str
-    evidence: Evidence | None = None
+    evidence: CoqEvidence | None = None
 
 
 def render_coq(answer: Answer, run: Run) -> str:
@@ -204,7 +204,7 @@ def _checker() -> str:
     return f"From Coq Require {' '.join(libraries)}.\nModule Checker.\n\n{text}\nEnd Checker."
 
 
-def _evidence(evidence: Evidence, instance: Instance) -> str:
+def _evidence(evidence: CoqEvidence, instance: Instance) -> str:
     return f"""Module Evidence.
 Import Checker.
 Local Open Scope Z_scope.

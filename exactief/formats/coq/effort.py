@@ -5,12 +5,12 @@ from __future__ import annotations
 from ...exact.rational import common_denominator
 from ...model.instance import Instance
 from ...model.lottery import Lottery
-from ...problems.evidence import Evidence, Searched, seats_in_use
+from .evidence import CoqEvidence, Searched, seats_in_use
 
 _MINUTE = 60 * 10**6
 
 
-def minutes(instance: Instance, lottery: Lottery, evidence: Evidence | None, length: int) -> int:
+def minutes(instance: Instance, lottery: Lottery, evidence: CoqEvidence | None, length: int) -> int:
     """Rounded down, for a file of this length. Coq's arithmetic goes bit by bit."""
     n, m = len(instance.agents), len(instance.items)
     values = [value for row in instance.values for value in row]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Iterable, Sequence
 
-from ...problems.evidence import Evidence, Method, Searched
+from .evidence import CoqEvidence, Method, Searched
 
 
 def quoted(name: str) -> str:
@@ -29,7 +29,7 @@ def whole(number: int) -> str:
     return str(number) if abs(number) < 10**15 else hex(number)
 
 
-def evidence_term(evidence: Evidence, n: int, m: int) -> str:
+def evidence_term(evidence: CoqEvidence, n: int, m: int) -> str:
     steps = (f"Strike {i} {_numbers(w)} {_numbers(p)}" for i, w, p in evidence.steps)
     table = [[[0] * n for _ in range(m)] for _ in range(n if evidence.multipliers else 0)]
     for (i, (j,), k), y in evidence.multipliers.items():

@@ -17,8 +17,8 @@ from ...model.answers import (
 from ...model.envy import worst_envy
 from ...model.instance import Instance
 from ...model.lottery import Lottery
+from ...text.view import Block, show_number
 from ..reading.places import Ranking
-from ..view import Block, show_number
 from .choices import describe_choices
 from .seats import describe_scope
 

@@ -7,8 +7,8 @@ from fractions import Fraction
 
 from ...model.instance import Instance
 from ...model.lottery import Lottery
+from ...text.view import Block, Table, show_name
 from ..reading.places import Places, Ranking, show_scores
-from ..view import Block, Table, show_name
 
 _CHOICES = ("first choice", "second", "third")
 

@@ -7,8 +7,8 @@ from fractions import Fraction
 
 from ...exact.rational import add_up
 from ...model.answers import Decomposed, Term
-from ..view import Advice, Block, Table, show_alone, show_matching, show_number
-from ..wording import counted
+from ...text.view import Block, Suggestion, Table, show_alone, show_matching, show_number
+from ...text.wording import counted
 from .seats import describe_source
 
 
@@ -22,7 +22,7 @@ def describe_decomposed(answer: Decomposed) -> list[Block]:
             *source,
             "Its size is odd, so each of them has 1 at the centre, where the matrix has "
             f"{show_number(instance.values[middle][middle])}.",
-            Advice("Without --centrosymmetric it can be decomposed."),
+            Suggestion("Without --centrosymmetric it can be decomposed."),
         ]
     size = len(terms[0].permutation)
     noun = "centro-symmetric permutation" if answer.centrosymmetric else "permutation"

@@ -5,8 +5,8 @@ from __future__ import annotations
 from ...model.answers import Answer, Paid, Paired
 from ...model.lottery import Outcome
 from ...model.names import quote
+from ...text.view import Block, Table, show_items, show_name, show_number
 from ..money import ROUNDED, Bills, bills_of, show_cents
-from ..view import Block, Table, show_items, show_name, show_number
 from .payments import show_limits, show_terms
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ...model.answers import Paired, PaperAlgorithm
 from ...model.limits import MAX_RELAXATION_AGENTS
-from ..view import Advice, Block, Table, show_number
+from ...text.view import Block, Suggestion, Table, show_number
 from .decompose import describe_pair_terms
 
 
@@ -30,7 +30,7 @@ def _relaxation(answer: Paired) -> list[Block]:
     if relaxation is None:
         return [
             "This result has no value for the paper's relaxation (5).",
-            Advice(
+            Suggestion(
                 f"`exactief pairs` solves it for 2 to {MAX_RELAXATION_AGENTS} agents, within half "
                 "of a time limit."
             ),

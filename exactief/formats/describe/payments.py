@@ -7,8 +7,8 @@ from fractions import Fraction
 
 from ...model.answers import Paid, Terms
 from ...model.lottery import Lottery, Outcome, expected_utilities
+from ...text.view import Amount, Block, Suggestion, Table, show_items, show_name, show_number
 from ..money import ROUNDED, Bills, average_bills, bills_of, by_bill, show_cents, show_sum
-from ..view import Advice, Amount, Block, Table, show_items, show_name, show_number
 from .seats import scope
 
 Cell = str | Fraction
@@ -43,7 +43,7 @@ def describe_paid(answer: Paid, cents: bool) -> list[Block]:
         blocks += tables[1:]
         if min(expected_utilities(terms.instance, lottery)) < 0:
             blocks.append(
-                Advice(
+                Suggestion(
                     "Note: a tenant with a negative expected utility pays more, on average, than "
                     "they say their room is worth. Values must be in the same money as the rent, "
                     "not in points or ranks."

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from ...model.instance import Instance, agent_names, item_names
+from ...text.wording import counted, describe
 from ..reading import Loaded
 from ..reading.layout import Role
-from ..wording import counted, describe
 
 _LISTED_IN_FULL = 20  # Up to this many agents, or items, are all named.
 

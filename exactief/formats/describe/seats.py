@@ -7,8 +7,8 @@ from fractions import Fraction
 
 from ...model.answers import LeastEpsilon, Marginals, Paid, Solved, Source, Verified
 from ...model.instance import MAX_CAPACITY, Instance, Over
-from ..view import Advice, Block, Table, show_alone, show_number
-from ..wording import counted
+from ...text.view import Block, Suggestion, Table, show_alone, show_number
+from ...text.wording import counted
 
 Allocating = Solved | LeastEpsilon | Paid | Verified
 
@@ -61,11 +61,11 @@ def _marginals(instance: Instance, marginals: Marginals) -> Block:
     return Table("Given marginals", ["marginals", *map(show_alone, instance.items)], chances)
 
 
-def one_each_advice(instance: Instance, over: Over) -> Advice | None:
+def one_each_advice(instance: Instance, over: Over) -> Suggestion | None:
     if over != "partitions" or instance.square:
         return None
     shared = ", and --capacity to let them share" * (len(instance.items) < len(instance.agents))
-    return Advice(
+    return Suggestion(
         "The table is not square, so all items are handed out, in bundles. "
         f"Use --one-each to give every agent exactly one{shared}."
     )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ...model.answers import LeastEpsilon, Solved
 from ...model.envy import least_acceptable
-from ..view import Advice, Block, lottery_table, show_enclosed, show_number, show_real
+from ...text.view import Block, Suggestion, lottery_table, show_enclosed, show_number, show_real
 from .seats import scope
 
 
@@ -21,7 +21,7 @@ def describe_solved(answer: Solved | LeastEpsilon) -> list[Block]:
     return blocks
 
 
-def _advice(answer: Solved) -> list[Advice]:
+def _advice(answer: Solved) -> list[Suggestion]:
     least = "`exactief solve --epsilon least` encloses the least envy that must be tolerated."
     ways = []
     if not answer.marginals and answer.instance.over() != "partitions":
@@ -35,7 +35,7 @@ def _advice(answer: Solved) -> list[Advice]:
         ways.append("Another --welfare lets an agent get nothing of value.")
     elif not hopeless and "--epsilon least" not in (answer.reason or ""):
         ways.append(least)
-    return [Advice(" ".join(ways))] if ways else []
+    return [Suggestion(" ".join(ways))] if ways else []
 
 
 def _needs_some_value(answer: Solved) -> bool:

@@ -12,7 +12,15 @@ from ...model.conflict import name_conflict
 from ...model.instance import Allocation, Instance
 from ...model.lottery import expected_utilities
 from ...model.proofs import ParetoProof
-from ..view import Block, Table, lottery_table, show_enclosed, show_items, show_name, show_number
+from ...text.view import (
+    Block,
+    Table,
+    lottery_table,
+    show_enclosed,
+    show_items,
+    show_name,
+    show_number,
+)
 from .seats import scope
 
 _ANSWERS = {True: "yes", False: "no", None: "undecided"}

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ...errors import BadInput
-from ..wording import describe, listed
+from ...text.wording import describe, listed
 from .source import MAX_BYTES
 
 MAX_PARTS = 1_000

@@ -7,11 +7,11 @@ from fractions import Fraction
 
 from ...errors import BadInput
 from ...model.instance import MAX_AGENTS, agent_names, item_names
-from ..wording import counted, describe
+from ...text.wording import counted, describe
 from .capacity import read_capacity
 from .cells import is_blank, spell
 from .doubts import long_table_advice, note_doubts
-from .grid import Beside, Grid, Row, Unusable, loosely
+from .grid import Beside, Grid, GridRow, Unusable, loosely
 from .items import arranged
 from .layout import Layout, Role, Shape
 from .options import ReadOptions
@@ -19,11 +19,11 @@ from .phrases import may_name_capacity
 from .preferences import Preferences, from_grid, from_long
 from .spelling import Spelling
 from .stated import as_argument
-from .table import Nouns, Table, check_names
+from .table import Nouns, NumberTable, check_names
 from .wishes import from_lists
 
 
-def assemble(layout: Layout, options: ReadOptions, nouns: Nouns, notes: list[str]) -> Table:
+def assemble(layout: Layout, options: ReadOptions, nouns: Nouns, notes: list[str]) -> NumberTable:
     """Return the table that the layout describes. With `options.ranks` its numbers are places."""
     grid = layout.table
     rows = [grid.rows[k] for k in layout.rows.having(Role.PREFERENCES)]
@@ -42,7 +42,7 @@ def assemble(layout: Layout, options: ReadOptions, nouns: Nouns, notes: list[str
     capacity = _capacities(layout, found)
     budgets = _budgets(layout, agents or agent_names(len(rows)), found.spelling)
     notes += found.spelling.notes()
-    table = Table(
+    table = NumberTable(
         agents,
         found.items,
         found.numbers,
@@ -97,7 +97,7 @@ def _refuse_formula(cell: str, where: str) -> None:
         raise BadInput(f"{where}: {cell.cause}")
 
 
-def _refuse_capacity_row(grid: Grid, row: Row, name: str, options: ReadOptions) -> None:
+def _refuse_capacity_row(grid: Grid, row: GridRow, name: str, options: ReadOptions) -> None:
     has_number = any(spell(cell) for cell in row.cells if cell)
     if has_number and may_name_capacity(name) and loosely(name) not in map(loosely, options.keep):
         raise BadInput(

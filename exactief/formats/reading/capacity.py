@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 from ...errors import BadInput
 from ...model.instance import MAX_CAPACITY
-from ..wording import describe
+from ...text.wording import describe
 from .cells import is_blank, is_numeric, is_text, whole_in_any_notation
-from .column import Column
+from .column import TableColumn
 from .grid import Grid, Unusable
 from .layout import Role
 from .options import ReadOptions
@@ -34,7 +34,7 @@ def read_capacity(cell: str, where: str) -> int:
     return seats
 
 
-def capacity_rows(grid: Grid, header: int | None) -> list[Column]:
+def capacity_rows(grid: Grid, header: int | None) -> list[TableColumn]:
     """Return the rows whose first word may name capacities, each with its line as its position.
 
     A title, or a header of words, gives no capacities. `header` is the header's line, if known.
@@ -45,12 +45,12 @@ def capacity_rows(grid: Grid, header: int | None) -> list[Column]:
         if line != header and may_name_capacity(label):
             rest = [cell for cell in cells if cell != label]
             if is_below_header or (any(map(is_numeric, rest)) and not any(map(is_text, rest))):
-                found.append(Column(line, label, cells))
+                found.append(TableColumn(line, label, cells))
         is_below_header = is_below_header or line == header or sum(map(bool, cells)) > 1
     return found
 
 
-def capacity_role(line: Column, options: ReadOptions, notes: list[str]) -> Role | None:
+def capacity_role(line: TableColumn, options: ReadOptions, notes: list[str]) -> Role | None:
     """Return the role of a line whose label may name capacities, or None if it is an agent's."""
     label = describe(line.heading)
     if is_named(line.heading, options.keep):
@@ -65,7 +65,7 @@ def capacity_role(line: Column, options: ReadOptions, notes: list[str]) -> Role 
     return None
 
 
-def refuse_second_capacity(lines: Sequence[Column], source: str) -> None:
+def refuse_second_capacity(lines: Sequence[TableColumn], source: str) -> None:
     if len(lines) > 1:
         both = " and ".join(describe(line.heading) for line in lines[:2])
         raise BadInput(f"{source}: both {both} give capacities; delete one, or use --skip")

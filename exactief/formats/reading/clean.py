@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from ..wording import counted
+from ...text.wording import counted
 from .delimited import split_text
 from .grid import Declared, Grid, extent
 from .options import DEFAULTS

@@ -9,7 +9,7 @@ from itertools import zip_longest
 
 from . import words
 from .cells import is_blank, is_numeric, is_word, whole_number
-from .grid import Row, loosely
+from .grid import GridRow, loosely
 from .lists import find_separator, split_list
 from .phrases import choice_number, heading_number, is_no_choice, mentions, names_people, says
 from .words import Words
@@ -18,7 +18,7 @@ SAMPLE_ROWS = 200
 """The structure of lists is judged by this many rows."""
 
 
-class Column:
+class TableColumn:
     """A heading and its cells. With items in rows, a row is judged as a column too."""
 
     def __init__(self, position: int, heading: str, cells: Sequence[str]) -> None:
@@ -124,7 +124,7 @@ def split_heading(heading: str) -> tuple[str | None, str]:
     return (heading[:start].strip(), subject) if subject else (None, "")
 
 
-def columns_of(header: Sequence[str], body: Sequence[Row]) -> list[Column]:
+def columns_of(header: Sequence[str], body: Sequence[GridRow]) -> list[TableColumn]:
     """Return a column for every position that the header or some row reaches."""
     lines = zip_longest(header, *(row.cells for row in body), fillvalue="")
-    return [Column(position, line[0], line[1:]) for position, line in enumerate(lines)]
+    return [TableColumn(position, line[0], line[1:]) for position, line in enumerate(lines)]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ...errors import BadInput
 from ...model.instance import Instance, agent_names, item_names
 from ...model.lottery import Outcome
-from ..wording import counted, listed
+from ...text.wording import counted, listed
 from .documents import is_certificate
 from .names import Names
 from .numbers import read_number

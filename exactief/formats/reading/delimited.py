@@ -8,7 +8,7 @@ from itertools import islice
 
 from ...errors import BadInput
 from .cells import is_list, is_numeric, is_text, is_word
-from .grid import MAX_CELLS, Grid, Row, trim
+from .grid import MAX_CELLS, Grid, GridRow, trim
 from .options import ReadOptions
 from .phrases import is_corner, names_people
 from .spliddit import without_sizes
@@ -59,7 +59,7 @@ def split_text(
             rows.append(row)
     above = None
     if comment and '"' not in comment[1]:
-        above = Row(comment[0], _split_line(comment[1], delimiter))
+        above = GridRow(comment[0], _split_line(comment[1], delimiter))
     return Grid(name, rows, delimiter, comment=above)
 
 
@@ -89,7 +89,7 @@ def _typed_lists(lines: list[str]) -> list[str] | None:
     return lines if bare else None
 
 
-def _is_rule(row: Row) -> bool:
+def _is_rule(row: GridRow) -> bool:
     """The dashes under a Markdown header, or the fence around a block."""
     if row.cells[0].startswith("```"):
         return not any(row.cells[1:])
@@ -135,7 +135,7 @@ def _of_stated(sample: list[str], options: ReadOptions) -> str | None:
         # The sample may end inside a quotation, so each line is split by itself.
         rows = [row for line in sample for row in _split_alone(line, delimiter)]
         if options.transpose:  # The headings stand at the start of the lines.
-            starts = Row(0, [row.cells[0] for row in rows if len(row.cells) > 1])
+            starts = GridRow(0, [row.cells[0] for row in rows if len(row.cells) > 1])
             is_found = stated_header([starts], options._replace(header=None)) is not None
             header = len(rows) - 1 if is_found else None
         else:
@@ -146,7 +146,7 @@ def _of_stated(sample: list[str], options: ReadOptions) -> str | None:
     return max(fitting)[2] if fitting else None
 
 
-def _split_alone(line: str, delimiter: str) -> list[Row]:
+def _split_alone(line: str, delimiter: str) -> list[GridRow]:
     """Return the line as a row, or no row if a quoted cell goes on in the next line."""
     try:
         return list(_split([line], delimiter, ""))
@@ -207,13 +207,13 @@ def _is_one_number(line: str) -> bool:
     return not any(delimiter in line for delimiter in _DELIMITERS) and is_numeric(line)
 
 
-def _split(lines: list[str], delimiter: str, name: str) -> Iterator[Row]:
+def _split(lines: list[str], delimiter: str, name: str) -> Iterator[GridRow]:
     if delimiter.strip(" ") and any('"' in line for line in lines):
         yield from _split_quoted(lines, delimiter, name)
         return
     for number, line in enumerate(lines, 1):
         if line:
-            yield Row(number, _split_line(line, delimiter))
+            yield GridRow(number, _split_line(line, delimiter))
 
 
 def _split_line(line: str, delimiter: str) -> list[str]:
@@ -229,7 +229,7 @@ def _split_line(line: str, delimiter: str) -> list[str]:
     return list(map(str.strip if line.isascii() else trim, cells))
 
 
-def _split_quoted(lines: list[str], delimiter: str, name: str) -> Iterator[Row]:
+def _split_quoted(lines: list[str], delimiter: str, name: str) -> Iterator[GridRow]:
     import csv
 
     if sum(line.count(delimiter) for line in lines) > MAX_CELLS:
@@ -246,7 +246,7 @@ def _split_quoted(lines: list[str], delimiter: str, name: str) -> Iterator[Row]:
                 and (reader.line_num > len(lines) or any(_hides_a_row(c, delimiter) for c in cells))
             ):
                 raise BadInput(f"{name}, line {start}: a quotation mark is not closed")
-            yield Row(start, list(map(trim, cells)))
+            yield GridRow(start, list(map(trim, cells)))
             start = reader.line_num + 1
     except csv.Error:
         raise BadInput(

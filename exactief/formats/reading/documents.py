@@ -10,8 +10,8 @@ from typing import Any
 
 from ...errors import BadInput
 from ...exact.rational import parse_rational
+from ...text.wording import describe
 from ..certificate import FORMAT
-from ..wording import describe
 from .clean import read_clean_table
 from .delimited import split_text
 from .encoding import decode

@@ -8,8 +8,8 @@ from fractions import Fraction
 from itertools import pairwise
 
 from ...model.names import quote
-from ..wording import describe
-from .column import Column, columns_of
+from ...text.wording import describe
+from .column import TableColumn, columns_of
 from .inference.structure import are_orders
 from .inference.totals import summarises
 from .layout import Layout, Role, Shape
@@ -17,7 +17,7 @@ from .options import ReadOptions
 from .phrases import may_name_capacity, names_capacity, names_things
 from .places import UNLISTED
 from .stated import as_argument
-from .table import Table
+from .table import NumberTable
 
 MAY_BE_PLACES = (
     "The rows count 1, 2, ... as rankings do, but they were read as values, so a higher number is "
@@ -31,7 +31,7 @@ _WIDEST_SUM = 100  # Only in a table this narrow is a column that spoils equal s
 _Rows = Sequence[Sequence[Fraction]]
 
 
-def note_doubts(layout: Layout, table: Table, options: ReadOptions, notes: list[str]) -> None:
+def note_doubts(layout: Layout, table: NumberTable, options: ReadOptions, notes: list[str]) -> None:
     """Add a note for each sign that a row or a column of a grid is something else."""
     if layout.shape not in (Shape.VALUES, Shape.PLACES) or layout.table.as_given:
         return
@@ -135,7 +135,7 @@ def long_table_advice(layout: Layout) -> str:
     return advice
 
 
-def _pair_up(agents: Column, items: Column, is_guess: bool) -> bool:
+def _pair_up(agents: TableColumn, items: TableColumn, is_guess: bool) -> bool:
     """Return whether agents recur and items recur, but never together.
 
     Among plain numbers, which `is_guess` stands for, each agent's rows must also be adjacent.

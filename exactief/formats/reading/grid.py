@@ -8,7 +8,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from ...errors import BadInput
-from ..wording import describe
+from ...text.wording import describe
 from .options import ItemList
 
 MAX_CELLS = 2_000_000
@@ -50,7 +50,7 @@ def unusable(shown: str, cause: str) -> Unusable:
     return cell
 
 
-class Row(NamedTuple):
+class GridRow(NamedTuple):
     line: int
     cells: list[str]
 
@@ -126,11 +126,11 @@ class Grid(NamedTuple):
     """Rows of cells. In a file, the cells are trimmed and the blank rows are left out."""
 
     name: str
-    rows: list[Row]
+    rows: list[GridRow]
     delimiter: str | None
     """Spaces stand for any white space, and None for a source that is not text."""
     naming: Naming = TEXT
-    comment: Row | None = None
+    comment: GridRow | None = None
     """The last `#` line above the table, where numpy's `savetxt` puts a header."""
     merged: tuple[Merge, ...] = ()
     declared: Declared | None = None
@@ -164,7 +164,7 @@ class Grid(NamedTuple):
             lambda j, k: self.cell_name(lines[k], j),
             flipped=True,
         )
-        rows = [Row(j, list(cells)) for j, cells in enumerate(columns)]
+        rows = [GridRow(j, list(cells)) for j, cells in enumerate(columns)]
         merged = (Merge(name, across, _indices(lines, down)) for name, down, across in self.merged)
         return self._replace(rows=rows, naming=naming, comment=None, merged=tuple(merged))
 
@@ -203,7 +203,7 @@ def trim(cell: str) -> str:
     )
 
 
-def extent(row: Row) -> int:
+def extent(row: GridRow) -> int:
     """Return how far the row reaches, up to its last filled cell."""
     end = len(row.cells)
     while end and not row.cells[end - 1]:
@@ -211,19 +211,19 @@ def extent(row: Row) -> int:
     return end
 
 
-def filled(row: Row) -> list[str]:
+def filled(row: GridRow) -> list[str]:
     return [cell for cell in row.cells if cell]
 
 
-def first_filled(row: Row) -> str:
+def first_filled(row: GridRow) -> str:
     return next(filter(None, row.cells), "")
 
 
-def quote_row(row: Row) -> str:
+def quote_row(row: GridRow) -> str:
     return describe(" ".join(filled(row)))
 
 
-def first_wide_row(rows: list[Row]) -> int | None:
+def first_wide_row(rows: list[GridRow]) -> int | None:
     """Return the index of the first row with more than one cell filled, as a title is not."""
     return next((k for k, row in enumerate(rows) if len(filled(row)) > 1), None)
 
@@ -233,7 +233,7 @@ def check_size(name: str, rows: int, columns: int) -> None:
         raise BadInput(f"{name} has more than the limit of {MAX_CELLS:,} cells")
 
 
-def refuse_merged(grid: Grid, body: list[Row], inner: list[int]) -> None:
+def refuse_merged(grid: Grid, body: list[GridRow], inner: list[int]) -> None:
     """Refuse merged cells that span several of these rows and columns, and show one value."""
     if not grid.merged:
         return

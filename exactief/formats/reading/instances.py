@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ...errors import BadInput
 from ...exact.rational import format_decimal
 from ...model.instance import Instance, agent_names, item_names
-from ..wording import counted
+from ...text.wording import counted
 from .assembly import assemble
 from .documents import load
 from .doubts import MAY_BE_PLACES
@@ -18,7 +18,7 @@ from .layout import Layout, Role, Shape
 from .options import DEFAULTS, ReadOptions
 from .places import UNLISTED, Places, Ranking, find_places, score
 from .source import log_notes, source_name
-from .table import AGENTS, MATRIX, NOISE, Nouns, Style, Table
+from .table import AGENTS, MATRIX, NOISE, Nouns, NumberTable, Style
 
 
 class ColumnRead(NamedTuple):
@@ -115,7 +115,7 @@ def load_grid(source: object, options: ReadOptions, nouns: Nouns, notes: list[st
 
 def read_grid(
     grid: Grid, options: ReadOptions, nouns: Nouns, notes: list[str], square: bool = False
-) -> tuple[Layout, Table]:
+) -> tuple[Layout, NumberTable]:
     """Return the grid's layout, and its values or, with `options.ranks`, its places."""
     layout = find_layout(grid, options, notes, matrix=nouns == MATRIX, square=square)
     table = assemble(layout, options, nouns, notes)
@@ -160,7 +160,7 @@ def _consistent(options: ReadOptions, matrix: bool) -> ReadOptions:
 
 
 def _loaded(
-    layout: Layout, table: Table, options: ReadOptions, notes: list[str], matrix: bool
+    layout: Layout, table: NumberTable, options: ReadOptions, notes: list[str], matrix: bool
 ) -> Loaded:
     rows, grid = table.values, layout.table
     instance = Instance(

@@ -8,12 +8,12 @@ from typing import Any
 
 from ...errors import BadInput
 from ...model.instance import MAX_ITEMS
-from ..wording import describe
+from ...text.wording import describe
 from . import words
 from .capacity import read_capacity
 from .cells import is_blank, is_numeric, is_text
 from .documents import load
-from .grid import Grid, Row, Sought, extent, first_filled, loosely
+from .grid import Grid, GridRow, Sought, extent, first_filled, loosely
 from .inference.surroundings import worded_rows
 from .objects import ROWS, as_cell, as_list
 from .options import ItemList, ReadOptions
@@ -53,7 +53,7 @@ def read_items(source: object, options: ReadOptions, notes: list[str]) -> ItemLi
     return ItemList(names, seats, source_name(source))
 
 
-def _cell(row: Row, position: int) -> str:
+def _cell(row: GridRow, position: int) -> str:
     return row.cells[position] if position < len(row.cells) else ""
 
 
@@ -89,7 +89,7 @@ def _delimiter(lines: list[str]) -> str:
     return "\t"
 
 
-def _header(rows: list[Row]) -> int | None:
+def _header(rows: list[GridRow]) -> int | None:
     """Return the index of the header, or None if the items start at once."""
     for index, row in enumerate(rows[:_HEADER_WITHIN]):
         is_title = extent(row) == 1 and any(extent(later) > 1 for later in rows[index + 1 :][:3])
@@ -105,7 +105,7 @@ def _header(rows: list[Row]) -> int | None:
     return 0 if over_numbers else None
 
 
-def _unheaded_columns(grid: Grid, rows: list[Row]) -> tuple[int, int | None]:
+def _unheaded_columns(grid: Grid, rows: list[GridRow]) -> tuple[int, int | None]:
     width = max(map(extent, rows))
     if width > 2:
         raise BadInput(f"{grid.name} has {width:,} columns, so it needs the header item,seats")
@@ -113,7 +113,7 @@ def _unheaded_columns(grid: Grid, rows: list[Row]) -> tuple[int, int | None]:
 
 
 def _headed_columns(
-    grid: Grid, header: Row, rows: list[Row], notes: list[str]
+    grid: Grid, header: GridRow, rows: list[GridRow], notes: list[str]
 ) -> tuple[int, int | None]:
     """Return the positions of the names and of the seats, and note the other columns."""
     for row in rows:
@@ -173,5 +173,5 @@ def _from_object(data: Any, name: str) -> Grid:
         )
     else:
         table = [[HEADING], *([entry] for entry in entries)]
-    rows = [Row(k, list(map(as_cell, row))) for k, row in enumerate(table[: 2 * MAX_ITEMS + 1])]
+    rows = [GridRow(k, list(map(as_cell, row))) for k, row in enumerate(table[: 2 * MAX_ITEMS + 1])]
     return Grid(name, rows, None, ROWS)

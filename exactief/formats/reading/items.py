@@ -6,13 +6,13 @@ from fractions import Fraction
 
 from ...errors import BadInput
 from ...model.instance import MAX_ITEMS
-from ..wording import counted, describe, listed
+from ...text.wording import counted, describe, listed
 from .cells import whole_number
 from .grid import MAX_CELLS, Grid, loosely
 from .options import ItemList, ReadOptions
 from .places import UNLISTED
 from .stated import show_headings
-from .table import Table, check_names
+from .table import NumberTable, check_names
 
 
 class Catalogue:
@@ -74,7 +74,9 @@ class Catalogue:
         return names
 
 
-def arranged(table: Table, options: ReadOptions, source: str, notes: list[str]) -> Table:
+def arranged(
+    table: NumberTable, options: ReadOptions, source: str, notes: list[str]
+) -> NumberTable:
     """Return the table with exactly the items of --items, in their order and with their seats."""
     if options.items is None:
         return table
@@ -93,7 +95,9 @@ def arranged(table: Table, options: ReadOptions, source: str, notes: list[str]) 
     return table._replace(column_names=names, values=values, capacity=seats)
 
 
-def _columns_of(table: Table, items: ItemList, source: str, notes: list[str]) -> list[int | None]:
+def _columns_of(
+    table: NumberTable, items: ItemList, source: str, notes: list[str]
+) -> list[int | None]:
     """Return the table's column for each listed item, or None where it has none."""
     headings, width = table.column_names, len(table.values[0])
     if headings is None:

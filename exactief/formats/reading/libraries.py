@@ -7,11 +7,11 @@ from typing import Any
 
 from ...errors import BadInput
 from ...model.instance import Instance
-from ..wording import describe
+from ...text.wording import describe
 from .documents import is_certificate
 from .grid import Declared, Grid, Unusable
 from .numbers import as_name, is_missing
-from .objects import Matrix, ObjectReader, as_cell
+from .objects import ObjectReader, ObjectTable, as_cell
 from .preflib import Profile
 
 _SETTLED = Declared(settled=True, ranks=False)
@@ -21,7 +21,7 @@ def object_grid(data: Any, reader: ObjectReader) -> Grid:
     """Return the grid of what `load` gave, with the layout that its kind declares."""
     if isinstance(data, Profile):
         declared = Declared(settled=True, ranks=True, categories=data.categories)
-        return reader.grid(Matrix(data.places, None, data.items), declared)
+        return reader.grid(ObjectTable(data.places, None, data.items), declared)
     if isinstance(data, Instance):
         return _from_instance(data, reader)
     if is_certificate(data):
@@ -37,7 +37,7 @@ def _from_instance(instance: Instance, reader: ObjectReader) -> Grid:
     if instance.capacity and reader.options.transpose:
         raise BadInput(f"{reader.name} has capacities, so --transpose does not apply")
     seats = instance.capacity and list(map(str, instance.capacity))
-    matrix = Matrix(list(map(list, instance.values)), instance.agents, instance.items)
+    matrix = ObjectTable(list(map(list, instance.values)), instance.agents, instance.items)
     return reader.grid(
         matrix, _SETTLED._replace(capacity=seats or None, wanted_only=instance.wanted_only)
     )
@@ -118,4 +118,4 @@ def _from_fairpyx(instance: Any, reader: ObjectReader) -> Grid:
         if instance.item_conflicts(item):
             raise refuse("item", item, "conflicts")
     rows = [[instance.agent_item_value(agent, item) for item in items] for agent in agents]
-    return reader.grid(Matrix(rows, agents, items), Declared())
+    return reader.grid(ObjectTable(rows, agents, items), Declared())

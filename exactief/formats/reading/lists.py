@@ -10,7 +10,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Sequence
 
-from ..wording import describe, listed
+from ...text.wording import describe, listed
 from .cells import whole_number
 from .grid import loosely
 

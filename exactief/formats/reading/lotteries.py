@@ -10,7 +10,7 @@ from ...errors import BadInput
 from ...exact.rational import MAX_DIGITS, add_up
 from ...model.instance import Allocation, Instance, Over
 from ...model.lottery import Lottery, Outcome
-from ..wording import counted, describe, listed
+from ...text.wording import counted, describe, listed
 from .documents import load
 from .grid import Grid, Sought
 from .numbers import DigitCount

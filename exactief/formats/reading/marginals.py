@@ -9,12 +9,12 @@ from itertools import product
 from ...errors import BadInput
 from ...model.answers import Matrix
 from ...model.instance import Instance
-from ..wording import counted, describe, listed
+from ...text.wording import counted, describe, listed
 from .instances import load_grid, read_grid
 from .names import Names
 from .options import DEFAULTS, ReadOptions
 from .source import source_name
-from .table import MATRIX, Table
+from .table import MATRIX, NumberTable
 
 
 def read_marginals(
@@ -49,7 +49,7 @@ def read_marginals(
 
 
 def _aligned(
-    table: Table, instance: Instance, transpose: bool, name: str, notes: list[str]
+    table: NumberTable, instance: Instance, transpose: bool, name: str, notes: list[str]
 ) -> Matrix:
     agents, items = Names("agent", instance.agents), Names("item", instance.items)
     down, across, values = table.row_names, table.column_names, table.values

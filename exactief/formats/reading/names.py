@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...errors import BadInput
-from ..wording import describe, listed
+from ...text.wording import describe, listed
 from .grid import loosely, unguard
 from .numbers import as_name
 

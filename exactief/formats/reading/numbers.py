@@ -8,7 +8,7 @@ from typing import Any
 
 from ...errors import BadInput
 from ...exact.rational import MAX_DIGITS, format_decimal, parse_rational
-from ..wording import describe
+from ...text.wording import describe
 
 MAX_TOTAL_DIGITS = 30_000_000
 

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 from ...errors import BadInput
 from ...model.instance import MAX_ITEMS
-from ..wording import counted, describe
+from ...text.wording import counted, describe
 from . import words
 from .cells import is_numeric, is_text
-from .grid import MAX_CELLS, Beside, Declared, Grid, Naming, Row, Stored, Tied, exact, unusable
+from .grid import MAX_CELLS, Beside, Declared, Grid, GridRow, Naming, Stored, Tied, exact, unusable
 from .numbers import as_fraction, as_name, is_missing, library_of
 from .options import ItemList, ReadOptions
 from .phrases import place_in_digits
@@ -28,7 +28,7 @@ _LAYOUTS = (
 _SHORT = 10**18
 
 
-class Matrix(NamedTuple):
+class ObjectTable(NamedTuple):
     """Rows of Python objects, with any names of the rows and of the columns."""
 
     rows: list[list[Any]]
@@ -156,9 +156,9 @@ class ObjectReader:
             names[axis] = listed
         if self.options.transpose and keys[1] == "agents" and data.keys() & keys[1:]:
             raise BadInput(f"{self.name} says which are the agents, so --transpose does not apply")
-        return self._grid_or_lists(Matrix(rows, *names), declared)
+        return self._grid_or_lists(ObjectTable(rows, *names), declared)
 
-    def _matrix(self, data: Any) -> Matrix:
+    def _matrix(self, data: Any) -> ObjectTable:
         row_names = list(data) if isinstance(data, Mapping) else None
         rows = list(data.values()) if isinstance(data, Mapping) else as_list(data)
         if rows is None:
@@ -171,7 +171,9 @@ class ObjectReader:
         if rows and all(isinstance(row, Mapping) for row in rows):
             columns = list(dict.fromkeys(key for row in rows for key in row))
             self.check_size(len(rows), len(columns))
-            return Matrix([[row.get(key) for key in columns] for row in rows], row_names, columns)
+            return ObjectTable(
+                [[row.get(key) for key in columns] for row in rows], row_names, columns
+            )
         listed = []
         for position, row in enumerate(rows):
             cells = as_list(row)
@@ -183,7 +185,7 @@ class ObjectReader:
                 )
             self.check_size(len(rows), len(cells))
             listed.append(cells)
-        return Matrix(listed, row_names)
+        return ObjectTable(listed, row_names)
 
     def _keyed(self, row: Any) -> Any:
         """Return a pandas series as a dict, since it goes by its labels and not by its order."""
@@ -211,7 +213,7 @@ class ObjectReader:
         """Return whether rankings are asked for and the entries name items. Numbers are places."""
         return bool(self.options.ranks) and not self.options.long and _starts_with_name(rows)
 
-    def _grid_or_lists(self, matrix: Matrix, declared: Declared) -> Grid:
+    def _grid_or_lists(self, matrix: ObjectTable, declared: Declared) -> Grid:
         rows, row_names, items = matrix
         if row_names is not None and len(row_names) != len(rows) and any(rows):
             raise BadInput(
@@ -246,7 +248,7 @@ class ObjectReader:
         cell.names = names
         return cell
 
-    def grid(self, matrix: Matrix, declared: Declared) -> Grid:
+    def grid(self, matrix: ObjectTable, declared: Declared) -> Grid:
         """Return the grid with a cell for each entry of the matrix, which must be a rectangle."""
         rows = matrix.rows
         down = self.names(matrix.row_names, self.nouns.row)
@@ -274,9 +276,9 @@ class ObjectReader:
         declared: Declared,
     ) -> Grid:
         """Return the cells with the names of the rows in front, and those of the columns above."""
-        rows = [Row(k, row) for k, row in enumerate(cells, 1)]
+        rows = [GridRow(k, row) for k, row in enumerate(cells, 1)]
         if across is not None:
-            rows.insert(0, Row(0, list(across)))
+            rows.insert(0, GridRow(0, list(across)))
         if down is not None:
             for line, row in rows:
                 row.insert(0, down[line - 1] if line else "name")

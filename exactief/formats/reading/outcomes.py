@@ -9,10 +9,10 @@ from typing import Any
 from ...errors import BadInput
 from ...model.instance import Allocation, Instance
 from ...model.lottery import Outcome
-from ..wording import counted, describe
+from ...text.wording import counted, describe
 from .cells import is_text, is_word
 from .documents import is_certificate
-from .grid import Grid, Row, extent, filled, quote_row
+from .grid import Grid, GridRow, extent, filled, quote_row
 from .names import Names
 from .numbers import read_number
 from .objects import as_list
@@ -47,7 +47,7 @@ def outcomes_in_grid(
         notes.append(f"{grid.row_name(rows[-1].line)}: skipped {quote_row(rows[-1])}")
         rows = rows[:-1]
     if grid.delimiter is None:
-        rows = [Row(line, cells + [""] * (width - len(cells))) for line, cells in rows]
+        rows = [GridRow(line, cells + [""] * (width - len(cells))) for line, cells in rows]
     unheaded = [j for j in range(min(chance, *shares, *paid), width) if not header.cells[j]]
     for line, cells in rows:
         if any(cells[extent(header) :]) or len(cells) < width:
@@ -72,14 +72,14 @@ def outcomes_in_grid(
     notes += spelling.notes()
 
 
-def _is_footer(row: Row, items: Names) -> bool:
+def _is_footer(row: GridRow, items: Names) -> bool:
     cells = filled(row)
     if any(items.get(cell) is not None for cell in cells if is_text(cell)):
         return False
     return is_summary(cells[0]) or (len(cells) == 1 and is_word(cells[0]) and " " in cells[0])
 
 
-def _columns(grid: Grid, header: Row, agents: Names) -> tuple[int, list[int], list[int]]:
+def _columns(grid: Grid, header: GridRow, agents: Names) -> tuple[int, list[int], list[int]]:
     """Where the probability is, and each agent's share and payment."""
     chance = [cell.lower() for cell in header.cells].index(HEADING)
     shares: dict[int, int] = {}

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ...errors import BadInput
 from ...model.instance import Instance
-from ..wording import counted, describe, listed
+from ...text.wording import counted, describe, listed
 from .numbers import read_number
 from .phrases import LAST_PLACE
 

@@ -8,9 +8,9 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from ...errors import BadInput
-from ..wording import describe
+from ...text.wording import describe
 from .cells import is_blank, is_text, whole_number
-from .grid import Grid, Row, loosely
+from .grid import Grid, GridRow, loosely
 from .inference.structure import are_orders
 from .items import Catalogue
 from .layout import Layout, Role
@@ -67,7 +67,7 @@ def from_long(
     _refuse_words(layout, rows, options)
     spelling = Spelling(grid, rows, [value_at], options.decimal)
     catalogue = Catalogue(options.items, grid, len(agents))
-    given: dict[str, dict[str, Row]] = {loosely(agent): {} for agent in agents}
+    given: dict[str, dict[str, GridRow]] = {loosely(agent): {} for agent in agents}
     for row in rows:
         if not row.cells[item_at]:
             raise BadInput(f"{grid.place(row.line, item_at)}: the item has no name")
@@ -86,7 +86,7 @@ def from_long(
     empty = UNLISTED if options.ranks else options.empty
     unwished = set(items).difference(*given.values())
 
-    def number(agent: str, item: str, row: Row | None) -> Fraction:
+    def number(agent: str, item: str, row: GridRow | None) -> Fraction:
         if row is not None:
             return spelling.values(row, [value_at], empty, options.snap)[0]
         if empty is None and item not in unwished:
@@ -109,7 +109,7 @@ def _is_open(options: ReadOptions) -> bool:
     return options.ranks is None and not options.scale
 
 
-def _numeric_rows(layout: Layout, options: ReadOptions) -> list[Row]:
+def _numeric_rows(layout: Layout, options: ReadOptions) -> list[GridRow]:
     """Return the agents' rows, with numbers for the words in their cells of preferences."""
     rows = [layout.table.rows[k] for k in layout.rows.having(Role.PREFERENCES)]
     if not is_worded(options):
@@ -123,11 +123,11 @@ def _numeric_rows(layout: Layout, options: ReadOptions) -> list[Row]:
             # Equal texts of different types must not share an entry of the cache.
             is_plain = type(cells[j]) is str
             cells[j] = translate(cells[j]) if is_plain else in_numbers(cells[j], options)
-        translated.append(Row(line, cells))
+        translated.append(GridRow(line, cells))
     return translated
 
 
-def _refuse_words(layout: Layout, rows: list[Row], options: ReadOptions) -> None:
+def _refuse_words(layout: Layout, rows: list[GridRow], options: ReadOptions) -> None:
     """Refuse, in one message, all the words off the scale, or all the columns that hold words."""
     grid, positions = layout.table, layout.columns.having(Role.PREFERENCES)
     if options.scale:
@@ -164,12 +164,14 @@ def _refuse_words(layout: Layout, rows: list[Row], options: ReadOptions) -> None
     )
 
 
-def _holds_only_words(rows: list[Row], position: int) -> bool:
+def _holds_only_words(rows: list[GridRow], position: int) -> bool:
     cells = (row.cells[position] for row in rows if not is_blank(row.cells[position]))
     return is_text(next(cells, "")) and all(map(is_text, cells))
 
 
-def _refuse_gap(grid: Grid, rows: list[Row], positions: Sequence[int], are_ranked: bool) -> None:
+def _refuse_gap(
+    grid: Grid, rows: list[GridRow], positions: Sequence[int], are_ranked: bool
+) -> None:
     """Refuse an empty cell among what may be places, where --empty alone would mislead."""
     gaps = ((row, j) for row in rows for j in positions if is_blank(row.cells[j]))
     if (gap := next(gaps, None)) is None:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from ...errors import BadInput
 from ...model.instance import MAX_AGENTS, MAX_ITEMS
-from ..wording import counted, describe, listed
+from ...text.wording import counted, describe, listed
 from .cells import whole_number
 from .grid import MAX_CELLS
 from .options import ReadOptions

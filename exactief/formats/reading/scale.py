@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 
 from ...errors import BadInput
-from ..wording import describe
+from ...text.wording import describe
 from .grid import exact, loosely
 from .numbers import read_number
 from .options import ReadOptions

@@ -8,9 +8,9 @@ from fractions import Fraction
 
 from ...errors import BadInput
 from ...exact.rational import parse_rational
-from ..wording import describe
+from ...text.wording import describe
 from .cells import Reading, is_blank, spell
-from .grid import Exact, Grid, Row, Stored, Unusable, trim
+from .grid import Exact, Grid, GridRow, Stored, Unusable, trim
 from .numbers import DigitCount
 from .table import Style, empty_value, non_negative
 
@@ -25,7 +25,7 @@ class Spelling:
     def __init__(
         self,
         grid: Grid,
-        rows: Sequence[Row],
+        rows: Sequence[GridRow],
         columns: Sequence[int],
         decimal: str | None,
         probabilities: int | None = None,
@@ -42,7 +42,7 @@ class Spelling:
         self._known: dict[str, Fraction] = {}
         self.observe(rows, columns)
 
-    def observe(self, rows: Sequence[Row], columns: Sequence[int]) -> None:
+    def observe(self, rows: Sequence[GridRow], columns: Sequence[int]) -> None:
         """Take these cells as evidence too. It must come before any number is read."""
         for line, cells in rows:
             for column in columns:
@@ -78,7 +78,7 @@ class Spelling:
     def _cite(self, seen: _Seen) -> str:
         return f"{describe(seen[0])} in {self._grid.row_name(seen[2])}"
 
-    def number(self, row: Row, column: int, empty: Fraction | None) -> Fraction:
+    def number(self, row: GridRow, column: int, empty: Fraction | None) -> Fraction:
         try:
             return self._digits.add(self._parse(row.cells[column], column, empty))
         except BadInput as error:
@@ -92,7 +92,7 @@ class Spelling:
             raise BadInput(f"{where}: {error}") from None
 
     def values(
-        self, row: Row, columns: Sequence[int], empty: Fraction | None, snap: bool = False
+        self, row: GridRow, columns: Sequence[int], empty: Fraction | None, snap: bool = False
     ) -> list[Fraction]:
         """Numbers that are not negative. A short one is parsed once, however often it occurs."""
         values = []

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...errors import BadInput
-from ..wording import counted, describe
+from ...text.wording import counted, describe
 from .cells import whole_number
 from .grid import MAX_CELLS
 

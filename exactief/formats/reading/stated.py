@@ -8,10 +8,10 @@ from functools import lru_cache
 
 from ...errors import BadInput
 from ...model.names import quote
-from ..wording import describe
+from ...text.wording import describe
 from .cells import whole_number
 from .column import split_heading
-from .grid import Row, loosely, unguard
+from .grid import GridRow, loosely, unguard
 from .options import ReadOptions
 
 _HEADER_WITHIN = 50  # A header that options name is looked for in this many rows.
@@ -108,7 +108,7 @@ def stated_headings(options: ReadOptions) -> list[str]:
     return [name for name in names if name and whole_number(name.strip()) is None]
 
 
-def stated_header(rows: Sequence[Row], options: ReadOptions) -> int | None:
+def stated_header(rows: Sequence[GridRow], options: ReadOptions) -> int | None:
     """Return the index of the first row that has all the headings which the options name."""
     names = stated_headings(options)
     patterns = [p for p in options.only if whole_number(p.strip()) is None and p.strip("*? ")]

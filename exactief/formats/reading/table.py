@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ...errors import BadInput
-from ..wording import describe
+from ...text.wording import describe
 
 NOISE = Fraction(1, 10**6)
 """How far below 0 a solver in floating point may leave a chance."""
@@ -20,7 +20,7 @@ class Style(NamedTuple):
     currency: str | None = None
 
 
-class Table(NamedTuple):
+class NumberTable(NamedTuple):
     """The numbers of a table, with a row for each agent and a column for each item."""
 
     row_names: list[str] | None

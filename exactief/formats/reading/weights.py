@@ -14,7 +14,7 @@ from ...errors import BadInput, LimitReached
 from ...exact.rational import parse_rational
 from ...model.answers import PairProblem
 from ...problems.pairs import MAX_AGENTS
-from ..wording import counted, describe
+from ...text.wording import counted, describe
 from .documents import is_certificate, parse_json, read_json
 from .numbers import DigitCount, as_fraction, read_number
 from .source import is_file, read_text, source_name

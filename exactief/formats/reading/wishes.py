@@ -9,9 +9,9 @@ from itertools import chain
 
 from ...errors import BadInput
 from ...model.instance import MAX_ITEMS
-from ..wording import describe, listed
+from ...text.wording import describe, listed
 from .cells import is_blank, whole_in_any_notation
-from .column import Column
+from .column import TableColumn
 from .grid import Tied, loosely
 from .items import Catalogue
 from .layout import Layout, Role
@@ -133,7 +133,7 @@ def _separator(layout: Layout, cells: list[str], options: ReadOptions) -> str | 
                 f"{layout.table.name}: the lists seem to be split by spaces; put ; between items, "
                 "or use --ties no if each cell is one name"
             )
-    elif Column(0, heading, ()).choice is not None:
+    elif TableColumn(0, heading, ()).choice is not None:
         # Under "First choice", a mark makes a list only if its parts also occur apart.
         lists = {tuple(map(loosely, split_list(cell, separator))) for cell in cells}
         is_apart = len(set().union(*lists)) < sum(map(len, lists))

@@ -11,10 +11,10 @@ from itertools import repeat
 from typing import Any, NamedTuple
 
 from ...errors import BadInput
-from ..wording import describe, listed
+from ...text.wording import describe, listed
 from .archive import opened, unpack
 from .cells import is_numeric
-from .grid import MAX_CELLS, WORKSHEET, Grid, Merge, Row, Sought, Stored, trim, unusable
+from .grid import MAX_CELLS, WORKSHEET, Grid, GridRow, Merge, Sought, Stored, trim, unusable
 from .phrases import says
 from .words import SIDE_SHEET_FILLERS, SIDE_SHEETS
 
@@ -133,7 +133,7 @@ def _read_sheets(data: bytes, name: str, sheet: str | None, archive: _Archive) -
                 raise BadInput(f"{name} has more than the limit of {MAX_CELLS:,} cells")
             texts = list(map(_as_text, cells, twin or cells))
             if any(texts):
-                rows.append(Row(line, texts))
+                rows.append(GridRow(line, texts))
             results += [(texts, j) for j, cell in enumerate(twin or ()) if cell.data_type == "f"]
         # XlsxWriter stores 0 for every formula. Other writers set the flag on true results.
         if archive.stale and all(texts[j] in ("0", "=...") for texts, j in results):
@@ -198,11 +198,11 @@ def _candidates(grids: dict[str, Grid], sought: Sought | None) -> list[str]:
     return numeric or worded or tables or list(grids)
 
 
-def _count(row: Row, fits: Callable[[str], bool]) -> int:
+def _count(row: GridRow, fits: Callable[[str], bool]) -> int:
     return sum(map(fits, row.cells))
 
 
-def _has_heading(rows: list[Row], heading: str) -> bool:
+def _has_heading(rows: list[GridRow], heading: str) -> bool:
     return any(heading in map(str.lower, row.cells) for row in rows)
 
 

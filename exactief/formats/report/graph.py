@@ -8,9 +8,9 @@ from math import cos, hypot, pi, sin
 from typing import NamedTuple
 
 from ...model.rows import EnvyRow
+from ...text.view import show_alone
 from ..terminal import printable
-from ..view import show_alone
-from .parts import Matrix, matrix, short
+from .parts import PageMatrix, matrix, short
 
 MAX_DRAWN = 24
 _LABELLED = 3  # agents, up to which every edge is drawn, with its weight
@@ -48,8 +48,8 @@ class Picture(NamedTuple):
     """Whether every edge is drawn."""
 
 
-class Graph(NamedTuple):
-    matrix: Matrix
+class EnvyGraph(NamedTuple):
+    matrix: PageMatrix
     picture: Picture | None
 
 
@@ -57,7 +57,7 @@ def standing(envy: Fraction) -> str:
     return "envy" if envy > 0 else "content" if envy else "level"
 
 
-def envy_graph(agents: Sequence[str], envy: Mapping[EnvyRow, Fraction]) -> Graph:
+def envy_graph(agents: Sequence[str], envy: Mapping[EnvyRow, Fraction]) -> EnvyGraph:
     weights: dict[tuple[int, int], Fraction] = {}
     for (agent, _, other), amount in envy.items():
         weights[agent, other] = max(amount, weights.get((agent, other), amount))
@@ -70,7 +70,7 @@ def envy_graph(agents: Sequence[str], envy: Mapping[EnvyRow, Fraction]) -> Graph
         for i in range(len(agents))
     ]
     picture = _picture(list(map(show_alone, agents)), weights) if len(agents) <= MAX_DRAWN else None
-    return Graph(matrix("Interim envy", agents, agents, cells), picture)
+    return EnvyGraph(matrix("Interim envy", agents, agents, cells), picture)
 
 
 def _weight_cell(weight: Fraction, digits: int) -> tuple[str, str]:

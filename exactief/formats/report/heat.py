@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from ...model.instance import Instance
 from ...model.lottery import Lottery, marginals
-from ..view import show_percent
-from .parts import Matrix, matrix, short
+from ...text.view import show_percent
+from .parts import PageMatrix, matrix, short
 
 MAX_CELLS = 10_000
 _SHADES = 6
@@ -20,7 +20,7 @@ class HeatMap(NamedTuple):
     """Without a matrix, the caption says what was too large."""
 
     title: str
-    matrix: Matrix | None
+    matrix: PageMatrix | None
     caption: str
 
 

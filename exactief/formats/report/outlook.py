@@ -11,8 +11,8 @@ from ...exact.rational import add_up, common_denominator, scaled
 from ...model.instance import Bundle, Instance
 from ...model.lottery import Lottery, Outcome
 from ...model.rows import EnvyRow
+from ...text.view import show_items, show_name, show_percent
 from ..money import Bills, show_cents
-from ..view import show_items, show_name, show_percent
 from .graph import standing
 from .parts import short, tight
 

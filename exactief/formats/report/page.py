@@ -11,15 +11,15 @@ from ...model.answers import Answer, Decomposed, Paid, Paired, PaperAlgorithm, S
 from ...model.envy import interim_envy
 from ...model.instance import Instance
 from ...model.lottery import Lottery
+from ...text.view import Block, Table
+from ...text.wording import counted
 from ..describe import describe, free_text, payment_caveat, tolerated_envy
 from ..html import render_template
 from ..money import Bills, bills_of
-from ..view import Block, Table
-from ..wording import counted
-from .graph import Graph, envy_graph
+from .graph import EnvyGraph, envy_graph
 from .heat import HeatMap, chances_map, values_map
 from .outlook import Card, outlook
-from .parts import Listing, listing
+from .parts import PageTable, listing
 from .refutation import refutation
 
 MAX_ENVY_ROWS = 30_000
@@ -40,12 +40,12 @@ class Group(NamedTuple):
     """A table between its paragraphs."""
 
     before: list[str]
-    table: Listing
+    table: PageTable
     after: list[str]
 
 
-class Envy(NamedTuple):
-    graph: Graph
+class EnvySection(NamedTuple):
+    graph: EnvyGraph
     cards: list[Card]
     paid: bool
     tolerated: Fraction
@@ -113,7 +113,7 @@ def _values(answer: Answer) -> HeatMap | None:
 
 def _envy(
     instance: Instance, lottery: Lottery, tolerated: Fraction, bills: Bills | None
-) -> Envy | str | None:
+) -> EnvySection | str | None:
     """Text says what was too large."""
     if len(instance.agents) == 1:
         return None
@@ -123,4 +123,4 @@ def _envy(
     envy, paid = interim_envy(instance, lottery), lottery[0].payments is not None
     caveat = payment_caveat(instance, lottery, max([Fraction(0), *envy.values()]))
     graph, cards = envy_graph(instance.agents, envy), outlook(instance, lottery, envy, bills)
-    return Envy(graph, cards, paid, tolerated, caveat)
+    return EnvySection(graph, cards, paid, tolerated, caveat)

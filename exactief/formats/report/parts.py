@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ...exact.rational import format_decimal, format_rational
-from ..view import Amount, Table, show_alone
+from ...text.view import Amount, Table, show_alone
 
 _LONGEST_WORD = 15
 
@@ -15,7 +15,7 @@ _LONGEST_WORD = 15
 Cells = Sequence[tuple[str, str]]
 
 
-class Matrix(NamedTuple):
+class PageMatrix(NamedTuple):
     """A row is its name, and each cell's text and class. `width` is in characters, roughly."""
 
     label: str
@@ -24,7 +24,7 @@ class Matrix(NamedTuple):
     width: int
 
 
-class Listing(NamedTuple):
+class PageTable(NamedTuple):
     """A cell is its text and the fraction under it. `kinds` are the columns' classes."""
 
     label: str
@@ -61,13 +61,13 @@ def _measure(columns: Iterable[Iterable[str]]) -> int:
 
 def matrix(
     label: str, rows: Sequence[str], columns: Sequence[str], cells: Sequence[Cells]
-) -> Matrix:
+) -> PageMatrix:
     named, columns = list(zip(map(show_alone, rows), cells)), list(map(show_alone, columns))
     texts = [[name, *(text.ljust(5) for text, _ in row)] for name, row in named]
-    return Matrix(label, columns, named, _measure(zip(["", *columns], *texts)))
+    return PageMatrix(label, columns, named, _measure(zip(["", *columns], *texts)))
 
 
-def listing(table: Table) -> Listing:
+def listing(table: Table) -> PageTable:
     """A column of probabilities or weights gets bars, and its long fractions follow in full."""
     shares = [row[0] for row in table.rows if isinstance(row[0], Fraction)]
     kinds = ["number" if isinstance(entry, Fraction | Amount) else "" for entry in table.rows[0]]
@@ -78,7 +78,7 @@ def listing(table: Table) -> Listing:
     long = any(main.startswith("≈") and not fraction for (main, fraction), *_ in rows)
     exact = list(map(format_rational, shares)) if long else []
     width = _measure(zip(table.header, *([max(x, key=len) for x in row] for row in rows)))
-    return Listing(table.title, table.header, kinds, rows, bars, exact, width)
+    return PageTable(table.title, table.header, kinds, rows, bars, exact, width)
 
 
 def _lines(entry: str | Fraction) -> tuple[str, str]:

@@ -12,13 +12,13 @@ from typing import NamedTuple
 from ...model.answers import Paid
 from ...model.cents import CENT, LARGEST, LEAST_SHARE
 from ...model.lottery import Lottery, Outcome
+from ...text.view import show_items, show_name
 from ..describe.seats import Allocating
 from ..html import render_template
 from ..money import bills_of, by_bill, show_cents
-from ..view import show_items, show_name
 from .parts import short, tight
 from .plain import noun_for, plain_absence, plain_choice, plain_terms, rent_terms, show_chance
-from .prospect import Case, Deal, cases, chance_of, grouped
+from .prospect import Deal, Situation, cases, chance_of, grouped
 
 _MOST_CASES = 60
 _MOST_BILLS = 6
@@ -53,7 +53,7 @@ class Line(NamedTuple):
     kind: str
 
 
-class Comparison(NamedTuple):
+class DealComparison(NamedTuple):
     bundle: str
     lines: list[Line]
     verdict: str
@@ -135,7 +135,7 @@ class _Page:
                 self._payments(case) if self.paid else [],
             )
 
-    def _payments(self, case: Case) -> list[Payment]:
+    def _payments(self, case: Situation) -> list[Payment]:
         """Many different ones are given as a range, in which the dearest still shows."""
         ranked = by_bill(case.outcomes, self._agent, self._bills)
         groups = sorted(grouped(ranked, self._payment), key=lambda group: ranked.index(group[0]))
@@ -152,7 +152,7 @@ class _Page:
             payments.append(Payment(text, chance, warning * (loss > 0)))
         return payments
 
-    def comparisons(self) -> Iterator[Comparison]:
+    def comparisons(self) -> Iterator[DealComparison]:
         for case in self._cases[:_MOST_CASES]:
             shown = case.others[:_MOST_OTHERS]
             lines = [self._line(case, deal) for deal in (case.own, *shown)]
@@ -165,9 +165,9 @@ class _Page:
             if self.paid and any("≈" in line.worth + line.money for line in lines):
                 # Deals made of rounded figures would add up, but could show envy where none is.
                 verdict += " Deals are rounded last, so a line may not add up in its last digit."
-            yield Comparison(self._bundle(case.outcomes[0]), lines, verdict, bool(case.envy))
+            yield DealComparison(self._bundle(case.outcomes[0]), lines, verdict, bool(case.envy))
 
-    def _line(self, case: Case, deal: Deal) -> Line:
+    def _line(self, case: Situation, deal: Deal) -> Line:
         k, own = deal.holder, deal is case.own
         groups = [] if own else grouped(case.outcomes, lambda outcome: outcome.allocation[k])
         holdings = [

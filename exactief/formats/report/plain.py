@@ -7,10 +7,10 @@ from fractions import Fraction
 
 from ...exact.rational import format_decimal
 from ...model.answers import LeastEpsilon, Paid, Solved, Terms, Verified
+from ...text.view import show_name, show_percent
 from ..describe import tolerated_envy
 from ..describe.seats import Allocating, marginals_of, show_seats
 from ..money import show_sum
-from ..view import show_name, show_percent
 
 _PAYMENTS = {
     "A": "Each person's {money} is the same whatever is drawn.",

@@ -24,7 +24,7 @@ class Deal(NamedTuple):
         return self.worth + self.payment
 
 
-class Case(NamedTuple):
+class Situation(NamedTuple):
     """Outcomes that the agent cannot tell apart. The best of the `others` comes first."""
 
     outcomes: Lottery
@@ -51,11 +51,11 @@ def chance_of(outcomes: Iterable[Outcome]) -> Fraction:
 
 def cases(
     instance: Instance, lottery: Lottery, agent: int, seen: Callable[[Outcome], Hashable]
-) -> list[Case]:
+) -> list[Situation]:
     return [_case(instance, outcomes, agent) for outcomes in grouped(lottery, seen)]
 
 
-def _case(instance: Instance, outcomes: Lottery, agent: int) -> Case:
+def _case(instance: Instance, outcomes: Lottery, agent: int) -> Situation:
     # Whole weights keep long probabilities cheap to add.
     tickets = common_denominator(outcome.probability for outcome in outcomes)
     weights = [scaled(outcome.probability, tickets) for outcome in outcomes]
@@ -73,4 +73,4 @@ def _case(instance: Instance, outcomes: Lottery, agent: int) -> Case:
     ]
     own = deals.pop(agent)
     deals.sort(key=lambda deal: -deal.net)
-    return Case(outcomes, Fraction(sum(weights), tickets), own, deals)
+    return Situation(outcomes, Fraction(sum(weights), tickets), own, deals)

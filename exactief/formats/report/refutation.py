@@ -12,18 +12,18 @@ from ...model.envy import least_acceptable
 from ...model.instance import Edge, Instance
 from ...model.proofs import Dual, FixingStep, PresolveStep
 from ...model.rows import EnvyRow, MarginalRow
-from ..view import Table, show_items, show_name, show_number
-from ..wording import counted
+from ...text.view import Table, show_items, show_name, show_number
+from ...text.wording import counted
 from .heat import MAX_CELLS
-from .parts import Listing, Matrix, listing, matrix, short
+from .parts import PageMatrix, PageTable, listing, matrix, short
 
 _MAX_STEPS = 200
 
 
 class Step(NamedTuple):
     text: str
-    matrix: Matrix | None = None
-    listing: Listing | None = None
+    matrix: PageMatrix | None = None
+    listing: PageTable | None = None
 
 
 def refutation(answer: Solved) -> list[Step]:

@@ -17,7 +17,7 @@ from ...exact.rounding import descending_sizes, simplest_between
 from ...model.envy import least_acceptable
 from ...model.instance import Allocation
 from ...model.lottery import Money, Point
-from ...spaces.listed import Listed
+from ...spaces.listed import ListPricer
 from .bounds import PaymentBounds
 from .market import BATCH
 
@@ -127,7 +127,9 @@ class Alternation:
         if not usable:
             return None
         master = Master(market.paying(box), self._run, usable[:_AT_ONCE])
-        return optimise(master, Listed([a for a, _, _ in usable[_AT_ONCE:]], BATCH)).point or None
+        return (
+            optimise(master, ListPricer([a for a, _, _ in usable[_AT_ONCE:]], BATCH)).point or None
+        )
 
     def _with_lottery(self, point: Point) -> Point | None:
         # A blend's size is the simplex's to choose, and whole numbers are quicker to add.

@@ -21,8 +21,8 @@ from ...exact.reals import Real
 from ...exact.rounding import roundest_between
 from ...lp.program import Basis
 from ...model.lottery import Point
-from ...model.proofs import Boxes, Dual, Split
-from ...spaces.listed import Listed
+from ...model.proofs import BoxCut, Boxes, Dual
+from ...spaces.listed import ListPricer
 from .alternation import Alternation, mean_payments
 from .bounds import PaymentBounds
 from .market import BATCH, Market
@@ -118,7 +118,7 @@ class _Node:
     def __init__(self, box: Box, solution: Solution | None, basis: Basis | None) -> None:
         self.box, self.solution, self.basis = box, solution, basis
         self.value = solution.value if solution else None
-        self.split: tuple[Split, _Node, _Node] | None = None
+        self.split: tuple[BoxCut, _Node, _Node] | None = None
 
     def leaves(self) -> Iterator[_Node]:
         stack = [self]
@@ -134,7 +134,7 @@ class _Tree:
 
     def __init__(self, market: Market, box: Box, run: Run) -> None:
         self._market, self._run, self._order = market, run, count()
-        self._space = Listed(market.allocations, BATCH)
+        self._space = ListPricer(market.allocations, BATCH)
         self.open: list[tuple[Fraction, int, _Node, Point]] = []
         """A heap of leaves: the highest bound first, and the newest on a tie."""
         self.root, self.size = self._node(box, None), 1
@@ -156,11 +156,11 @@ class _Tree:
             centre = min(max(mean[slot], low + width / 4), high - width / 4)
             at = roundest_between(centre - width / 12, centre + width / 12)
         below, above = (self._node(half, node.basis) for half in box.halves(slot, at))
-        node.split, self.size = (Split(slot, at), below, above), self.size + 2
+        node.split, self.size = (BoxCut(slot, at), below, above), self.size + 2
 
     def proof(self, bound: Fraction | None) -> Boxes:
         """Of any bound from ours upward. A subsidy's root box shrinks to that bound."""
-        entries: list[Split | Dual | None] = []
+        entries: list[BoxCut | Dual | None] = []
         stack = [(self.root, _root(self._market, bound))]
         while stack:
             node, box = stack.pop()

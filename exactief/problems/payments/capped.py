@@ -14,7 +14,7 @@ from ...model.answers import Terms
 from ...model.proofs import Reduction
 from ...model.welfare import UTILITARIAN
 from ...spaces.best import best_assignment
-from ...spaces.listed import Listed
+from ...spaces.listed import ListPricer
 from .bounds import PaymentBounds
 from .market import BATCH, Market
 from .per_outcome import LISTED_UP_TO
@@ -36,7 +36,9 @@ def solve_capped(bounds: PaymentBounds, run: Run) -> None:
         bounds.refutation = Reduction(())
         return
     start = [Column(a, t) for a, (_, t) in (bounds.envy_free or {}).items()]
-    space = Listed(market.allocations, BATCH, graph=market.graph if market.count > _FEW else None)
+    space = ListPricer(
+        market.allocations, BATCH, graph=market.graph if market.count > _FEW else None
+    )
     optimise(Master(market.formulation, run, start), space, bounds)
 
 

@@ -12,7 +12,7 @@ from ...engine.payments import Box, Capped, PaymentSet, Polyhedron
 from ...exact.rational import Rational, plain
 from ...matching.assignment import Graph, count_matchings
 from ...model.answers import Terms
-from ...model.envy import Envy
+from ...model.envy import EnvyRows
 from ...model.instance import Allocation
 from ...model.limits import default_gap
 from ...model.lottery import Money, Point
@@ -42,7 +42,7 @@ class Market:
         """The caps do not apply to the `exempt` tenants."""
         self.terms, values = terms, terms.instance.values
         self.n = n = len(values)
-        self.envy = Envy(values, terms.epsilon)
+        self.envy = EnvyRows(values, terms.epsilon)
         self.rent = rent = None if terms.rent is None else plain(terms.rent)
         self.largest = max(map(max, values))
         self.default_gap = default_gap(terms.instance)

@@ -15,8 +15,8 @@ from ...errors import LimitReached
 from ...exact.reals import Real
 from ...model.lottery import Point
 from ...model.proofs import Dual, Reduction
-from ...spaces.assignments import Assignments
-from ...spaces.listed import Listed
+from ...spaces.listed import ListPricer
+from ...spaces.searched import AssignmentPricer
 from .bounds import PaymentBounds
 from .market import BATCH, Market
 from .polish import Polish
@@ -67,7 +67,7 @@ def decide(bounds: PaymentBounds, gap: Fraction, run: Run) -> Reduced:
     ]
     reduction = FacialReduction(market, seeds, run)
     try:
-        reduced = reduction.solve(Listed(market.allocations, BATCH), solution, bounds.point)
+        reduced = reduction.solve(ListPricer(market.allocations, BATCH), solution, bounds.point)
     finally:
         if (value := reduction.known.value) is not None:
             bounds.offer_bound(Real.of(value), Reduction(reduction.known.rounds))
@@ -100,7 +100,9 @@ def _solve_program(bounds: PaymentBounds, master: Master, gap: Fraction) -> Solu
         master.add(market.columns(listed if count <= WHOLE_UP_TO else first))
         searched = not listed or (count > WHOLE_UP_TO and master.run.guide)
         space = (
-            Assignments(market.graph, BATCH, listed=listed) if searched else Listed(listed, BATCH)
+            AssignmentPricer(market.graph, BATCH, listed=listed)
+            if searched
+            else ListPricer(listed, BATCH)
         )
         bounds.gap = gap
         solution = optimise(master, space, bounds, close)
@@ -115,7 +117,7 @@ def _salvage(
 ) -> Reduced:
     """Facial reduction on the generated outcomes. It gives a pair, and proves no bound."""
     market, reduced = bounds.market, Reduced(None)
-    space = Listed(
+    space = ListPricer(
         sorted({key.allocation for key in master.columns if isinstance(key, Column)}), BATCH
     )
     reduction = FacialReduction(market, master.columns, run)

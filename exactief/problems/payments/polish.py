@@ -15,7 +15,7 @@ from ...lp.program import Basis
 from ...model.instance import Allocation
 from ...model.lottery import Point
 from ...model.rows import ChanceRow, RowName
-from ...spaces.listed import Listed
+from ...spaces.listed import ListPricer
 from .market import BATCH, Market
 from .within_box import solve_box
 
@@ -97,6 +97,6 @@ class Polish:
         rows: dict[RowName, Row] = {
             ChanceRow(a): Row("its probability", x, allocations={a: 1}) for a, x in chances.items()
         }
-        formulation, space = market.paying(box, rows), Listed(allocations, BATCH)
+        formulation, space = market.paying(box, rows), ListPricer(allocations, BATCH)
         solution, self._basis = solve_box(formulation, box, space, self._basis, self._run, target)
         return solution.point if solution.value is not None and solution.value >= target else None

@@ -22,7 +22,7 @@ from ...model.instance import Allocation
 from ...model.lottery import Point
 from ...model.proofs import Dual
 from ...model.rows import ChanceRow
-from ...spaces.listed import Listed
+from ...spaces.listed import ListPricer
 from .market import Market
 
 _AT_ONCE = 1_500  # columns; more are generated
@@ -50,7 +50,7 @@ class FacialReduction:
         """The last bound that was proved, which outlives a time limit."""
 
     def solve(
-        self, space: Listed, solution: Solution, held: Point | None, *, attain: bool = True
+        self, space: ListPricer, solution: Solution, held: Point | None, *, attain: bool = True
     ) -> Reduced:
         """From the optimum over `space`, and the best pair `held` so far.
 
@@ -77,7 +77,7 @@ class FacialReduction:
             space = self._face(space, covered)
             solution = self._optimise(space, self._market.formulation)
 
-    def attain(self, space: Listed, solution: Solution) -> tuple[Point | None, list[Dual]]:
+    def attain(self, space: ListPricer, solution: Solution) -> tuple[Point | None, list[Dual]]:
         """A pair on the optimal face; or None, and further rounds that leave no outcome."""
         if not undrawn(solution.point):
             return solution.point, []
@@ -94,7 +94,7 @@ class FacialReduction:
             face = self._face(face, covered)
         return None, rounds
 
-    def _cover(self, space: Listed, point: Point, target: Fraction | None) -> Point | Dual:
+    def _cover(self, space: ListPricer, point: Point, target: Fraction | None) -> Point | Dual:
         """A pair that draws every outcome of `point`, or a dual solution that drops some outcome.
 
         The pair's score must reach the `target`, if there is one. Each point that is mixed in draws
@@ -113,11 +113,11 @@ class FacialReduction:
             points.append(solution.point)
         return mix((Fraction(1, len(points)), part) for part in points)
 
-    def _face(self, space: Listed, dual: Dual) -> Listed:
+    def _face(self, space: ListPricer, dual: Dual) -> ListPricer:
         return space.tight(Lagrangian(self._market.formulation, dual), self._run.budget)
 
     def _optimise(
-        self, space: Listed, formulation: Formulation, covering: Sequence[Allocation] = ()
+        self, space: ListPricer, formulation: Formulation, covering: Sequence[Allocation] = ()
     ) -> Solution:
         market, allowed = self._market, set(space.allocations)
         few = len(allowed) * len(market.payments.generators) <= _AT_ONCE

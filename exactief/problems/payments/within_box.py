@@ -11,13 +11,13 @@ from ...engine.payments import Box
 from ...engine.pricing import Priced
 from ...engine.run import Run
 from ...lp.program import Basis
-from ...spaces.listed import Listed
+from ...spaces.listed import ListPricer
 
 
 def solve_box(
     formulation: Formulation,
     box: Box,
-    space: Listed,
+    space: ListPricer,
     start: Basis | None,
     run: Run,
     wanted: Fraction | None = None,

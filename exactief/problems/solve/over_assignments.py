@@ -7,21 +7,21 @@ from ...engine.formulation import Column, Formulation
 from ...engine.loop import optimise
 from ...engine.master import Master
 from ...engine.points import certain
-from ...engine.pricing import Space
+from ...engine.pricing import Pricer
 from ...engine.run import Run
 from ...errors import LimitReached
 from ...exact.reals import Real
 from ...matching.assignment import Graph, HallViolator, find_matching, solve_assignment
-from ...model.envy import Envy
+from ...model.envy import EnvyRows
 from ...model.instance import Allocation, Instance, as_allocation
 from ...model.proofs import Best, Dual
 from ...model.welfare import AVERAGE_NASH, UTILITARIAN
-from ...spaces.assignments import Assignments, list_assignments
 from ...spaces.best import best_assignment
-from ...spaces.listed import Listed
+from ...spaces.listed import ListPricer
 from ...spaces.presolve import acceptable, live_rows, presolve
-from ...spaces.probed import Probed
+from ...spaces.probed import ProbedPricer
 from ...spaces.probing import find_face
+from ...spaces.searched import AssignmentPricer, list_assignments
 from .marginals import unmet_marginal, utilitarian_bound
 from .question import Question, SolveBounds
 from .reasons import explain_conflict, explain_edge, explain_violator
@@ -107,17 +107,17 @@ def _tied_with(best: Allocation, instance: Instance, graph: Graph, budget: Budge
     return found
 
 
-def _space(question: Question, envy: Envy, graph: Graph, run: Run) -> Space:
+def _space(question: Question, envy: EnvyRows, graph: Graph, run: Run) -> Pricer:
     guided = run.guide is not None and list_assignments(graph, FEW, run.budget) is None
     must_list = question.method == "enumerate" or question.welfare == AVERAGE_NASH
     if must_list or not (guided or question.method == "generate"):
         limit = MAX_LISTED if must_list else _LISTED_WITHOUT_GUIDE
         if (listed := list_assignments(graph, limit, run.budget)) is not None:
-            return Listed(listed, _BATCH, len(listed) * question.n, graph if guided else None)
+            return ListPricer(listed, _BATCH, len(listed) * question.n, graph if guided else None)
     if must_list:
         raise LimitReached(
             f"more than {MAX_LISTED:,} {question.over} are possible, too many to list"
             + ("" if question.welfare == AVERAGE_NASH else "; use --method generate")
         )
-    space = Assignments(graph, guided=guided)
-    return Probed(graph, face) if guided and (face := find_face(envy, graph, run)) else space
+    space = AssignmentPricer(graph, guided=guided)
+    return ProbedPricer(graph, face) if guided and (face := find_face(envy, graph, run)) else space

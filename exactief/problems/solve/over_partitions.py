@@ -19,8 +19,8 @@ from ...exact.rational import add_up
 from ...model.envy import worst_envy
 from ...model.instance import Allocation
 from ...spaces.best import best_partition
-from ...spaces.listed import Listed
-from ...spaces.partitions import MAX_NODES, Partitions
+from ...spaces.listed import ListPricer
+from ...spaces.partition_search import MAX_NODES, PartitionSearch
 from .question import Question, SolveBounds
 from .reasons import explain_conflict
 
@@ -35,7 +35,7 @@ def solve_over_partitions(bounds: SolveBounds, run: Run) -> None:
     mean = add_up(map(max, zip(*instance.values))) / n
     best, utilities = None, (mean,) * n
     with suppress(LimitReached):
-        search = Partitions(instance, budget.share(Fraction(1, 4)), _SIDE_SEARCH)
+        search = PartitionSearch(instance, budget.share(Fraction(1, 4)), _SIDE_SEARCH)
         found = best_partition(search, question.welfare)
         if all(instance.utilities(found.allocation)) or not question.positive:
             best, utilities = found, instance.utilities(found.allocation)
@@ -68,15 +68,15 @@ def solve_over_partitions(bounds: SolveBounds, run: Run) -> None:
         )
 
 
-def _list(question: Question, budget: Budget) -> tuple[Listed, bool]:
+def _list(question: Question, budget: Budget) -> tuple[ListPricer, bool]:
     """All candidates if they are within the limits, and otherwise a sample of good ones."""
-    search = Partitions(question.instance, budget.share(Fraction(2, 5)))
+    search = PartitionSearch(question.instance, budget.share(Fraction(2, 5)))
     demands = [max(d, int(question.positive)) for d in search.at_least(question.demands())]
     with suppress(LimitReached):
         listed = [allocation for allocation, _ in islice(search.meeting(demands), MAX_LISTED + 1)]
         if len(listed) <= MAX_LISTED:
-            return Listed(listed, nodes=search.nodes), True
-    search = Partitions(question.instance, budget.share(Fraction(2, 5)), _SIDE_SEARCH)
+            return ListPricer(listed, nodes=search.nodes), True
+    search = PartitionSearch(question.instance, budget.share(Fraction(2, 5)), _SIDE_SEARCH)
     kept: list[tuple[int, Allocation]] = []
     goal = [0]
     with suppress(LimitReached):
@@ -84,4 +84,4 @@ def _list(question: Question, budget: Budget) -> tuple[Listed, bool]:
             (heappush if len(kept) < _SAMPLE else heappushpop)(kept, (sum(worth), allocation))
             if len(kept) == _SAMPLE:
                 goal[0] = kept[0][0] + 1
-    return Listed([allocation for _, allocation in sorted(kept)[::-1]]), False
+    return ListPricer([allocation for _, allocation in sorted(kept)[::-1]]), False

@@ -11,7 +11,7 @@ from ...engine.formulation import Formulation
 from ...engine.points import as_lottery
 from ...matching.assignment import Graph
 from ...model.answers import Marginals, Solved, SolveStatus
-from ...model.envy import Envy, least_acceptable
+from ...model.envy import EnvyRows, least_acceptable
 from ...model.instance import Instance, Over
 from ...model.proofs import Best, PresolveStep, SolveProof
 from ...model.welfare import LOG_NASH, UTILITARIAN, Welfare, WelfareName
@@ -52,7 +52,7 @@ class Question(NamedTuple):
 
 class SolveBounds(Bounds[Best | Literal["total"]]):
     def __init__(self, question: Question, budget: Budget) -> None:
-        self.question, self.envy = question, Envy(question.instance.values, question.epsilon)
+        self.question, self.envy = question, EnvyRows(question.instance.values, question.epsilon)
         self.welfare = Welfare(question.welfare, question.n)
         self.rows = marginal_rows(question.marginals)
         super().__init__(Formulation(self.envy, self.welfare, self.rows), budget, question.gap)

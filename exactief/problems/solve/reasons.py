@@ -11,7 +11,7 @@ from ...engine.bounds import Bounds
 from ...engine.formulation import Formulation
 from ...engine.loop import optimise
 from ...engine.master import Master
-from ...engine.pricing import Space
+from ...engine.pricing import Pricer
 from ...engine.run import Run
 from ...errors import LimitReached
 from ...matching.assignment import Graph
@@ -19,7 +19,7 @@ from ...model.instance import Instance
 from ...model.proofs import Dual, FixingStep
 from ...model.rows import EnvyRow
 from ...model.welfare import UTILITARIAN, Welfare
-from ...spaces.listed import Listed
+from ...spaces.listed import ListPricer
 from ...spaces.presolve import Presolved, presolve
 from .question import Question, SolveBounds
 
@@ -65,10 +65,12 @@ def explain_violator(
     return " ".join(sentences)
 
 
-def explain_conflict(bounds: SolveBounds, space: Space, graph: Graph | None, budget: Budget) -> str:
+def explain_conflict(
+    bounds: SolveBounds, space: Pricer, graph: Graph | None, budget: Budget
+) -> str:
     """From the rows of the Farkas proof. Where that is cheap, as few of them as suffice."""
     question, rows = bounds.question, _rows(bounds.refutation)
-    if isinstance(space, Listed) and not space.allocations:
+    if isinstance(space, ListPricer) and not space.allocations:
         return f"{_share_rule(question)} But {_shortage(question)}"
     if 0 < len(space.allocations) <= _MOST_CANDIDATES and len(rows) <= _MOST_PARTS:
         welfare, run = Welfare(UTILITARIAN, question.n), Run(budget.silent())

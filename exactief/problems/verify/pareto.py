@@ -10,20 +10,20 @@ from ...engine.formulation import Column, Formulation, Row
 from ...engine.loop import optimise
 from ...engine.master import Master
 from ...engine.points import as_lottery, combine
-from ...engine.pricing import Lagrangian, Priced, Space
+from ...engine.pricing import Lagrangian, Priced, Pricer
 from ...engine.run import Run
 from ...errors import LimitReached
 from ...exact.rational import common_denominator, scaled
 from ...matching.assignment import Graph, solve_assignment
 from ...model.answers import Verified
-from ...model.envy import Envy
+from ...model.envy import EnvyRows
 from ...model.instance import Allocation, Instance, as_allocation
 from ...model.lottery import Lottery, Outcome, expected_utilities
 from ...model.proofs import Best, Hint, ParetoProof, ParetoWeights
 from ...model.rows import FloorRow, RowName
 from ...model.welfare import UTILITARIAN, Welfare
 from ...spaces.best import best_assignment, to_highest_bidders
-from ...spaces.partitions import Partitions
+from ...spaces.partition_search import PartitionSearch
 
 MAX_EX_ANTE_AGENTS = 60
 MAX_ROUNDS = 2_000
@@ -42,7 +42,9 @@ def judge_pareto(
     except LimitReached as limit:
         warnings.append(_warning("ex-ante", limit))
     ex_ante = False if proof.better_lottery else None
-    search = Partitions(instance, run.budget, MAX_NODES) if question.over == "partitions" else None
+    search = (
+        PartitionSearch(instance, run.budget, MAX_NODES) if question.over == "partitions" else None
+    )
     try:
         for position, outcome in enumerate(lottery):
             run.budget.check()
@@ -73,12 +75,12 @@ def _warning(when: str, limit: LimitReached) -> str:
     return f"The {when} Pareto-efficiency is undecided: {limit}."
 
 
-class _Weighted(Space):
+class _Weighted(Pricer):
     """Without envy rows, pricing is finding the best allocation for weights on the agents."""
 
     def __init__(self, question: Verified, floors: Sequence[Fraction]) -> None:
         self._question, self._floors, self._rounds = question, floors, 0
-        self._envy, self._unit = Envy(question.instance.values).whole
+        self._envy, self._unit = EnvyRows(question.instance.values).whole
 
     def weigh(self, weights: Sequence[Fraction]) -> Priced:
         """An allocation that beats the floors under these weights. If none does, see `proof`."""
@@ -120,7 +122,7 @@ def _ex_ante(question: Verified, lottery: Lottery, run: Run) -> ParetoProof:
             FloorRow(i): Row("no worse off", floors[i], {(i, j): v for j, v in enumerate(row)})
             for i, row in enumerate(values)
         }
-        formulation = Formulation(Envy(values), Welfare(UTILITARIAN, n), rows, only=())
+        formulation = Formulation(EnvyRows(values), Welfare(UTILITARIAN, n), rows, only=())
         master = Master(formulation, Run(run.budget), [Column(o.allocation) for o in lottery])
         solution = optimise(master, space, enough=lambda found, _: found.value != sum(floors))
         if solution.value != sum(floors):
@@ -138,7 +140,7 @@ def _better_matching(instance: Instance, have: Sequence[Fraction]) -> Allocation
     return as_allocation(matching) if any(row[j] for row, j in zip(gains, matching)) else None
 
 
-def _better_partition(search: Partitions, have: Sequence[Fraction]) -> Allocation | None:
+def _better_partition(search: PartitionSearch, have: Sequence[Fraction]) -> Allocation | None:
     """As good for all, with a larger sum."""
     demands = search.at_least(have)
     found = search.meeting(demands, search.short_of([1] * len(have), [sum(demands) + 1]))

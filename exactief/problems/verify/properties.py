@@ -10,7 +10,7 @@ from ...engine.run import Run
 from ...errors import LimitReached
 from ...exact.rational import Rational, common_denominator, scaled
 from ...model.answers import Assessment, Properties, RowEnvy, Verified
-from ...model.envy import Envy, interim_envy
+from ...model.envy import EnvyRows, interim_envy
 from ...model.instance import Allocation, Instance
 from ...model.lottery import PAYMENT_KINDS, Lottery, PaymentKind
 from ...model.welfare import LOG_NASH, WELFARES, Welfare
@@ -68,7 +68,7 @@ def _fairness(
     instance: Instance, lottery: Lottery, interrupt: Interrupt
 ) -> tuple[bool, bool, bool]:
     """Envy-freeness before the draw and after it, and proportionality."""
-    envy, scale = Envy(instance.values), common_denominator(x for x, _, _ in lottery)
+    envy, scale = EnvyRows(instance.values), common_denominator(x for x, _, _ in lottery)
     expected: dict[tuple[int, int], Rational] = {}
     ex_post = proportional = True
     for probability, allocation, payments in lottery:

@@ -13,7 +13,7 @@ from ...exact.rational import add_up
 from ...matching.paths import longest_paths
 from ...model.answers import Repair, RowEnvy, Verified
 from ...model.conflict import name_conflict
-from ...model.envy import Envy, interim_envy
+from ...model.envy import EnvyRows, interim_envy
 from ...model.lottery import Lottery, Outcome, PaymentKind
 from ..payments.market import least_subsidy
 from .properties import assess, payee
@@ -57,7 +57,7 @@ def formulate_repair(
             Column(a, tuple(x / often if i == agent else 0 for i in agents), 0)
             for (x, a, _), agent in cases
         )
-    envy = Envy(question.instance.values, question.epsilon)
+    envy = EnvyRows(question.instance.values, question.epsilon)
     return Formulation(envy, least_subsidy(len(agents))), blends
 
 

@@ -12,7 +12,7 @@ from ...engine.run import Run
 from ...exact.rational import common_denominator, scaled
 from ...model.answers import Snap, Verified
 from ...model.conflict import name_conflict
-from ...model.envy import Envy, worst_envy
+from ...model.envy import EnvyRows, worst_envy
 from ...model.lottery import Lottery, Outcome
 from ...model.rows import ChanceRow, EnvyRow, RowName
 from .properties import assess
@@ -49,12 +49,12 @@ def formulate_snap(question: Verified, given: Lottery) -> tuple[Formulation, lis
         for t, (probability, allocation, _) in enumerate(given, 1)
         for sign, move in ((1, "fall"), (-1, "rise"))
     }
-    formulation = Formulation(Envy(question.instance.values, question.epsilon), Least(rows))
+    formulation = Formulation(EnvyRows(question.instance.values, question.epsilon), Least(rows))
     return formulation, [Column(allocation, payments or ()) for _, allocation, payments in given]
 
 
 def _fewest_rows(
-    envy: Envy, columns: list[Column], multipliers: Mapping[EnvyRow, Fraction], budget: Budget
+    envy: EnvyRows, columns: list[Column], multipliers: Mapping[EnvyRow, Fraction], budget: Budget
 ) -> Mapping[EnvyRow, Fraction]:
     """Leave out each row that the proof of infeasibility can do without, while there is time."""
     kept, entries = dict(multipliers), [envy.column(*column) for column in columns]

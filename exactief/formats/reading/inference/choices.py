@@ -6,11 +6,11 @@ import re
 from collections.abc import Sequence
 
 from ....errors import BadInput
-from ...wording import describe, listed
+from ....text.wording import describe, listed
 from .. import words
 from ..cells import is_numeric
-from ..column import Column, columns_of
-from ..grid import Grid, Row, check_size, extent, filled, loosely
+from ..column import TableColumn, columns_of
+from ..grid import Grid, GridRow, check_size, extent, filled, loosely
 from ..layout import Axis, Layout, Role, Shape
 from ..options import ReadOptions
 from ..phrases import choice_number, is_corner, is_summary, mentions, names_people
@@ -84,7 +84,7 @@ def list_layout(grid: Grid, options: ReadOptions, notes: list[str]) -> Layout:
     )
 
 
-def _is_total(row: Row, options: ReadOptions) -> bool:
+def _is_total(row: GridRow, options: ReadOptions) -> bool:
     """Return whether the row is what a spreadsheet adds below columns of numbers."""
     label, *figures = filled(row) or [""]
     is_called_so = is_summary(label) and not is_named(label, options.keep)
@@ -134,7 +134,7 @@ def _are_numbered(cells: list[str], below: set[str]) -> bool:
     return counts and len(stems) == 1 and stems.isdisjoint(re.sub(r"\d+", "", x) for x in below)
 
 
-def _heads_unlike_cells(rows: list[Row]) -> bool:
+def _heads_unlike_cells(rows: list[GridRow]) -> bool:
     """Return whether the first row has a plain word above timestamps, addresses or lists."""
     columns = columns_of(rows[0].cells, rows[1:])
     context = Context(columns)
@@ -158,11 +158,11 @@ def _parts(cell: str) -> list[str]:
 
 def _by_cells(
     table: Grid,
-    columns: list[Column],
-    names: list[Column] | None,
+    columns: list[TableColumn],
+    names: list[TableColumn] | None,
     options: ReadOptions,
     notes: list[str],
-) -> tuple[list[Column], Judgement]:
+) -> tuple[list[TableColumn], Judgement]:
     """Return the choices and the roles of columns that have no headings."""
     if names is None:
         names = _unheaded_names(table, columns, options, notes) if len(columns) > 1 else []
@@ -179,14 +179,14 @@ def _by_cells(
     return choices, Judgement(roles, names, form=False)
 
 
-def _entries(columns: Sequence[Column], apart: Sequence[Column]) -> set[str]:
+def _entries(columns: Sequence[TableColumn], apart: Sequence[TableColumn]) -> set[str]:
     """Return the filled cells of all the columns but those set `apart`."""
     return {cell for column in columns if column not in apart for cell in column.filled}
 
 
 def _unheaded_names(
-    table: Grid, columns: list[Column], options: ReadOptions, notes: list[str]
-) -> list[Column]:
+    table: Grid, columns: list[TableColumn], options: ReadOptions, notes: list[str]
+) -> list[TableColumn]:
     """Return the first column unless others wish for its entries, or a last one after a ranking."""
     first, *rest = columns
     if options.labels is not None:
@@ -212,11 +212,11 @@ def _unheaded_names(
 
 def _by_headings(
     table: Grid,
-    columns: list[Column],
-    names: list[Column] | None,
+    columns: list[TableColumn],
+    names: list[TableColumn] | None,
     options: ReadOptions,
     notes: list[str],
-) -> tuple[list[Column], Judgement]:
+) -> tuple[list[TableColumn], Judgement]:
     """Return the choices, the best first, and the role of every column."""
     free = [column for column in selected(columns, options) if column not in (names or ())]
     context = Context(columns)

@@ -7,10 +7,10 @@ from collections.abc import Callable, Collection, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
-from ...wording import describe, listed
+from ....text.wording import describe, listed
 from .. import words
 from ..cells import is_numeric, is_text, is_word
-from ..column import Column
+from ..column import TableColumn
 from ..grid import Grid
 from ..layout import Role
 from ..options import ReadOptions
@@ -22,25 +22,25 @@ from .roles import Context, rule_for
 class Known(NamedTuple):
     """What is settled about some columns before they are judged."""
 
-    names: Sequence[Column] | None = None
+    names: Sequence[TableColumn] | None = None
     """These columns name the agents. An empty list says that none of the columns does."""
-    preferences: Collection[Column] | None = None
+    preferences: Collection[TableColumn] | None = None
     """Exactly these columns hold preferences."""
 
 
 class Judgement(NamedTuple):
-    roles: dict[Column, Role]
-    names: list[Column]
+    roles: dict[TableColumn, Role]
+    names: list[TableColumn]
     """This is one column, or the given and the family names, or none."""
     form: bool
 
-    def having(self, role: Role) -> list[Column]:
+    def having(self, role: Role) -> list[TableColumn]:
         return [column for column, held in self.roles.items() if held is role]
 
 
 def stated_names(
-    columns: Sequence[Column], options: ReadOptions, grid: Grid
-) -> list[Column] | None:
+    columns: Sequence[TableColumn], options: ReadOptions, grid: Grid
+) -> list[TableColumn] | None:
     """Return the column that --agent-column names, or None without that option."""
     if options.agent_column is None:
         return None
@@ -49,16 +49,16 @@ def stated_names(
     for column in columns:
         headings[column.position] = column.heading
     position = require_column(headings, options.agent_column, "--agent-column", grid.name)
-    return [by_position.get(position) or Column(position, "", [""] * len(columns[0].cells))]
+    return [by_position.get(position) or TableColumn(position, "", [""] * len(columns[0].cells))]
 
 
-def selected(columns: Sequence[Column], options: ReadOptions) -> list[Column]:
+def selected(columns: Sequence[TableColumn], options: ReadOptions) -> list[TableColumn]:
     """Return the columns that --only and --skip leave to hold preferences.
 
     A wildcard does not take a column of words that is headed as names.
     """
 
-    def is_selected(column: Column) -> bool:
+    def is_selected(column: TableColumn) -> bool:
         if not options.only or is_stated_item(column.heading, options):
             return True
         holds_names = names_people(column.heading) and column.prose
@@ -68,7 +68,7 @@ def selected(columns: Sequence[Column], options: ReadOptions) -> list[Column]:
 
 
 def judge(
-    columns: Sequence[Column],
+    columns: Sequence[TableColumn],
     known: Known,
     options: ReadOptions,
     as_given: bool,
@@ -84,8 +84,8 @@ def judge(
     if as_given:
         open_columns = [c for c in open_columns if mentions(c.heading, words.BUDGETS, words.LIMITS)]
     context = Context(columns if open_columns else ())
-    found: dict[Column, Role] = {}
-    doubts: dict[Column, Role] = {}
+    found: dict[TableColumn, Role] = {}
+    doubts: dict[TableColumn, Role] = {}
     for column in open_columns if len(columns) > 1 else ():
         is_item = column is columns[0] and options.labels is False
         rule = None if is_item else rule_for(column, context)
@@ -131,8 +131,8 @@ def judge(
 
 
 def _stated_roles(
-    columns: Sequence[Column], known: Known, options: ReadOptions
-) -> dict[Column, Role]:
+    columns: Sequence[TableColumn], known: Known, options: ReadOptions
+) -> dict[TableColumn, Role]:
     preferences = set(known.preferences or ())
     budgets = [options.budget_column] if options.budget_column else []
     roles = {}
@@ -148,19 +148,19 @@ def _stated_roles(
     return roles
 
 
-def _gives_budgets(column: Column, options: ReadOptions) -> bool:
+def _gives_budgets(column: TableColumn, options: ReadOptions) -> bool:
     """Return whether budgets are asked for and the column has amounts, not words such as "yes"."""
     has_digits = any(letter.isdigit() for cell in column.filled for letter in cell)
     wanted = options.budgets and options.budget_column is None
     return wanted and (has_digits or not column.filled)
 
 
-def _has_places(columns: Sequence[Column], names: Sequence[Column]) -> bool:
+def _has_places(columns: Sequence[TableColumn], names: Sequence[TableColumn]) -> bool:
     return sum(column.numeric and column not in names for column in columns) > 1
 
 
 def _is_beside(
-    column: Column, context: Context, options: ReadOptions, beside_places: bool | None
+    column: TableColumn, context: Context, options: ReadOptions, beside_places: bool | None
 ) -> bool:
     """Return whether the column is another question beside a form's grid, or free text."""
     if options.ranks and context.form and context.has_grid and not column.subject:
@@ -171,7 +171,7 @@ def _is_beside(
 
 
 def _note(
-    column: Column,
+    column: TableColumn,
     role: Role,
     doubt: Role | None,
     options: ReadOptions,
@@ -199,8 +199,8 @@ def _note(
 
 
 def _naming(
-    columns: list[Column], roles: dict[Column, Role], form: bool, labels: bool | None
-) -> list[Column]:
+    columns: list[TableColumn], roles: dict[TableColumn, Role], form: bool, labels: bool | None
+) -> list[TableColumn]:
     """Return the columns that name the agents. Numbers in front of them get the role of IDs."""
     first = columns[0]
     for column in columns:
@@ -211,7 +211,7 @@ def _naming(
         if not unheaded and not (form and roles.get(column) is Role.TIME):
             break
 
-    def having(role: Role) -> list[Column]:
+    def having(role: Role) -> list[TableColumn]:
         found = [c for c in columns if roles.get(c) is role and all(c.cells)]
         return [c for c in found if not words.ANONYMOUS.issuperset(map(str.lower, c.cells))]
 
@@ -243,14 +243,14 @@ def _naming(
     return choices[:1]
 
 
-def joined_names(names: Sequence[Column]) -> list[str]:
+def joined_names(names: Sequence[TableColumn]) -> list[str]:
     """Return each row's name, which joins the given and the family name if there are both."""
     if len(names) == 1:
         return list(names[0].cells)
     return [" ".join(filter(None, cells)) for cells in zip(*(column.cells for column in names))]
 
 
-def item_names(items: Sequence[Column], form: bool, notes: list[str]) -> list[str]:
+def item_names(items: Sequence[TableColumn], form: bool, notes: list[str]) -> list[str]:
     """Return the names of the items. A subject of a form's grid goes by the text in brackets."""
     headings = [column.heading for column in items]
     asked = Counter(column.question for column in items if column.question is not None)

@@ -6,11 +6,11 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ....errors import BadInput
-from ...wording import describe
+from ....text.wording import describe
 from ..capacity import capacity_role, capacity_rows, refuse_second_capacity
 from ..cells import is_numeric, is_text
-from ..column import Column, columns_of
-from ..grid import Grid, Row, extent, first_filled, first_wide_row, refuse_merged
+from ..column import TableColumn, columns_of
+from ..grid import Grid, GridRow, extent, first_filled, first_wide_row, refuse_merged
 from ..layout import Axis, Layout, Role, Shape
 from ..options import ReadOptions
 from ..phrases import is_corner, is_summary, may_name_capacity, names_things
@@ -67,7 +67,7 @@ class _Draft:
             self.labels = options.labels if grid.declared.labels is None else grid.declared.labels
         self.settled = bool(grid.declared and grid.declared.settled)
         self.written = {row.line: row.cells for row in grid.rows}
-        self.seen: list[Row] = []
+        self.seen: list[GridRow] = []
         self.width = 0
         self.ends_in_delimiter = False
         self.row_roles: dict[int, Role] = {}
@@ -77,7 +77,7 @@ class _Draft:
         self.item_names: dict[int, str] = {}
         self.form = False
 
-    def open_rows(self) -> list[Row]:
+    def open_rows(self) -> list[GridRow]:
         return [row for row in self.seen if row.line not in self.row_roles]
 
     def open_columns(self) -> list[int]:
@@ -127,7 +127,7 @@ class _Draft:
         if not self.open_columns():
             raise BadInput(f"{grid.name}: --skip leaves no column")
 
-    def _in_numbers(self, rows: list[Row], header: int | None) -> list[Row]:
+    def _in_numbers(self, rows: list[GridRow], header: int | None) -> list[GridRow]:
         """Return the rows with words turned into numbers, but for the header and the names.
 
         A numeral on a scale stays for now, since it may be an ID.
@@ -148,10 +148,12 @@ class _Draft:
         if self.options.agent_column or self.options.only:
             is_labelled = False
         spared = 1 if is_labelled else 0
-        body = [Row(n, [*cells[:spared], *map(seen, cells[spared:])]) for n, cells in rows[start:]]
+        body = [
+            GridRow(n, [*cells[:spared], *map(seen, cells[spared:])]) for n, cells in rows[start:]
+        ]
         return rows[:start] + body
 
-    def _capacity_rows(self, grid: Grid, header_line: int | None) -> list[Row]:
+    def _capacity_rows(self, grid: Grid, header_line: int | None) -> list[GridRow]:
         """Give their role to the rows of capacities, which may be short or stand anywhere."""
         declared = grid.declared
         if self.matrix or self.options.transpose or (declared and declared.capacity is not None):
@@ -166,9 +168,9 @@ class _Draft:
         refuse_second_capacity(
             [line for line in found if self.row_roles[line.position] is Role.CAPACITY], grid.name
         )
-        return [Row(line.position, list(line.cells)) for line in found]
+        return [GridRow(line.position, list(line.cells)) for line in found]
 
-    def _with_whole_header(self, rows: list[Row], left: int) -> list[Row]:
+    def _with_whole_header(self, rows: list[GridRow], left: int) -> list[GridRow]:
         stated = self.options._replace(header=self.header)
         whole, stated = complete_header(self.grid, rows, left, stated, self.notes)
         if whole is not rows:
@@ -176,11 +178,11 @@ class _Draft:
         self.header, self.labels = stated.header, stated.labels
         return whole
 
-    def _columns(self, rows: list[Row], positions: Sequence[int]) -> list[Column]:
+    def _columns(self, rows: list[GridRow], positions: Sequence[int]) -> list[TableColumn]:
         """Return these columns under the first row. Last rows of totals say nothing of them."""
         header, *body = rows
         if self.header is False:
-            header, body = Row(0, []), rows
+            header, body = GridRow(0, []), rows
         while not self.grid.as_given and len(body) > 1 and is_summary(first_filled(body[-1])):
             body.pop()
         every = columns_of(header.cells, body)
@@ -212,7 +214,7 @@ class _Draft:
         judged = judge(columns, known, stated, grid.as_given, grid.column_name, self.notes)
         self._take_columns(columns, judged, names is not None)
 
-    def _without_capacity_columns(self, columns: list[Column]) -> list[Column]:
+    def _without_capacity_columns(self, columns: list[TableColumn]) -> list[TableColumn]:
         declared = self.grid.declared
         if self.matrix or self.settled or (declared and declared.capacity is not None):
             return columns
@@ -230,7 +232,7 @@ class _Draft:
         self.names = positions
         self.column_roles |= dict.fromkeys(positions, Role.NAME)
 
-    def _take_columns(self, columns: list[Column], judged: Judgement, is_stated: bool) -> None:
+    def _take_columns(self, columns: list[TableColumn], judged: Judgement, is_stated: bool) -> None:
         items = judged.having(Role.PREFERENCES)
         if not items:
             raise BadInput(
@@ -263,7 +265,7 @@ class _Draft:
             return
         inner = self.open_columns()[1:]
         lines = [
-            Column(row.line, self._label(row), [row.cells[j] for j in inner])
+            TableColumn(row.line, self._label(row), [row.cells[j] for j in inner])
             for row in (rows if self.header is False else rows[1:])
         ]
         are_all_items = self.settled or (self.header is False and not self.grid.declared)
@@ -273,12 +275,12 @@ class _Draft:
             if role is not Role.PREFERENCES:
                 self.row_roles[line.position] = role
 
-    def _label(self, row: Row) -> str:
+    def _label(self, row: GridRow) -> str:
         """Return the row's name as it is written. "Total" may stand in another column."""
         if row.line in self.row_labels:
             return self.row_labels[row.line]
         cells = self.written[row.line]
-        parts = [Column(j, "", cells[j : j + 1] or [""]) for j in self.names]
+        parts = [TableColumn(j, "", cells[j : j + 1] or [""]) for j in self.names]
         if not parts:
             return first_filled(row)
         name = joined_names(parts)[0]
@@ -303,7 +305,7 @@ class _Draft:
             self.notes.append(f"{self.grid.column_name(columns.pop())}: skipped {describe(label)}")
 
     def _find_headings(
-        self, rows: list[Row], columns: list[int], square: bool
+        self, rows: list[GridRow], columns: list[int], square: bool
     ) -> tuple[bool, bool]:
         """Return whether the first open row, and the first open column, hold names."""
         if self.grid.declared:
@@ -345,7 +347,9 @@ class _Draft:
         for row, role in zip(self.seen, row_roles):
             if role is Role.CAPACITY:
                 self._check_alignment(row, column_roles)
-        written = padded([Row(row.line, self.written[row.line]) for row in self.seen], self.width)
+        written = padded(
+            [GridRow(row.line, self.written[row.line]) for row in self.seen], self.width
+        )
         numbers = (Role.PREFERENCES, Role.CAPACITY, Role.BUDGET)
         refuse_merged(
             grid,
@@ -369,7 +373,7 @@ class _Draft:
             form=self.form,
         )
 
-    def _check_alignment(self, row: Row, column_roles: list[Role]) -> None:
+    def _check_alignment(self, row: GridRow, column_roles: list[Role]) -> None:
         if self.grid.declared:
             return
         cells, label = self.written[row.line], self.row_labels[row.line]

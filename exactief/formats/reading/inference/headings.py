@@ -12,7 +12,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ....errors import BadInput
-from ...wording import describe
+from ....text.wording import describe
 from ..cells import is_blank, is_numeric, is_text, is_word, whole_number
 from ..options import ReadOptions
 from ..phrases import is_corner, names_people

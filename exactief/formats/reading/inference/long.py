@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ....errors import BadInput
-from ...wording import describe
+from ....text.wording import describe
 from ..cells import is_text
 from ..grid import Grid, first_filled, first_wide_row
 from ..layout import Axis, Layout, Role, Shape

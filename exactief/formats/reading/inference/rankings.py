@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ....errors import BadInput
-from ...wording import describe
+from ....text.wording import describe
 from .. import words
 from ..cells import is_list, is_text, is_word, whole_number
-from ..column import Column
+from ..column import TableColumn
 from ..layout import Shape
 from ..phrases import (
     mentions,
@@ -42,7 +42,7 @@ class Rankings(NamedTuple):
     """Columns that hold a ranking, in the shape `PLACES` or `LISTS`."""
 
     shape: Shape
-    columns: list[Column]
+    columns: list[TableColumn]
 
 
 def not_values(found: Rankings, where: str) -> BadInput:
@@ -63,7 +63,7 @@ def not_values(found: Rankings, where: str) -> BadInput:
     )
 
 
-def refuse_grades(columns: Sequence[Column], where: str) -> None:
+def refuse_grades(columns: Sequence[TableColumn], where: str) -> None:
     """Refuse columns that grade their items in words, since only the user knows the values."""
     if graded := graded_columns(columns):
         grades = list(dict.fromkeys(cell for row in rows_of(graded) for cell in row))
@@ -75,7 +75,7 @@ def refuse_grades(columns: Sequence[Column], where: str) -> None:
 
 
 def find_rankings(
-    columns: Sequence[Column], context: Context, titles: str, notes: list[str]
+    columns: Sequence[TableColumn], context: Context, titles: str, notes: list[str]
 ) -> Rankings | None:
     """Return the columns that surely hold a ranking. A doubt is only noted.
 
@@ -110,7 +110,7 @@ def find_rankings(
     return None
 
 
-def _lists(data: list[Column], numeric: int) -> list[Column]:
+def _lists(data: list[TableColumn], numeric: int) -> list[TableColumn]:
     """Return the columns that hold lists of wishes, among `numeric` columns of numbers."""
     wished = [column for column in data if _mentions_wishes(column)]
     choices = [column for column in wished if _is_choice(column)]
@@ -128,12 +128,12 @@ def _lists(data: list[Column], numeric: int) -> list[Column]:
     ]
 
 
-def _mentions_wishes(column: Column) -> bool:
+def _mentions_wishes(column: TableColumn) -> bool:
     mentioned = mentions(column.heading, words.WISHES, words.RANKS, words.FIRST_ORDINALS)
     return mentioned or column.choice is not None
 
 
-def may_rank(columns: Sequence[Column], titles: str) -> bool:
+def may_rank(columns: Sequence[TableColumn], titles: str) -> bool:
     """Return whether anything hints at a ranking. This spares plain numbers the slower tests."""
     if not columns:
         return False
@@ -155,11 +155,11 @@ def _asks_for_ranks(question: str) -> bool:
     return mentions(text, words.RANKS) and not reverse
 
 
-def _is_numbered(column: Column) -> bool:
+def _is_numbered(column: TableColumn) -> bool:
     return not column.subject and bool(re.search(r"\d\W*$|^\d", column.heading[:300]))
 
 
-def _is_choice(column: Column) -> bool:
+def _is_choice(column: TableColumn) -> bool:
     """Return whether the column may be one choice: words, or numbers under "First choice"."""
     if not column.numeric:
         cells = column.filled
@@ -172,7 +172,7 @@ def _is_choice(column: Column) -> bool:
     return stem != text and says(stem, words.WISHES)
 
 
-def _holds_lists(column: Column, numeric: int) -> bool:
+def _holds_lists(column: TableColumn, numeric: int) -> bool:
     if column.numeric:  # 1,2 may be a decimal, but not alone under "Wishes".
         plural = column.heading.lower().endswith(("s", "x", "sche"))
         alone = numeric == 1 and plural and says(column.heading, words.WISHES)
@@ -180,7 +180,7 @@ def _holds_lists(column: Column, numeric: int) -> bool:
     return any(re.search(r"[,;>]|\d \d", cell) for cell in column.filled)
 
 
-def _are_wishes(columns: Sequence[Column]) -> bool:
+def _are_wishes(columns: Sequence[TableColumn]) -> bool:
     """Return whether the cells name items. Numbers do unless they repeat or share out points."""
     if not any(column.numeric for column in columns):
         return True
@@ -191,7 +191,7 @@ def _are_wishes(columns: Sequence[Column]) -> bool:
     return {sum(filter(None, row)) for row in rows} not in ({100}, {1000})
 
 
-def _are_places(columns: Sequence[Column], last: int, ties: bool) -> bool:
+def _are_places(columns: Sequence[TableColumn], last: int, ties: bool) -> bool:
     rows = [[whole_number(cell.removesuffix(".0")) for cell in row] for row in rows_of(columns)]
     return all(
         (ties or len(set(row)) == len(row))

@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections import Counter
 
 from ....errors import BadInput
-from ...wording import counted
+from ....text.wording import counted
 from ..cells import is_numeric, is_text, is_word
-from ..grid import Grid, Row, check_size, extent
+from ..grid import Grid, GridRow, check_size, extent
 from ..options import ReadOptions
 from ..phrases import is_corner, is_summary
 from .headings import run_start
 
 
 def complete_header(
-    grid: Grid, rows: list[Row], left: int, options: ReadOptions, notes: list[str]
-) -> tuple[list[Row], ReadOptions]:
+    grid: Grid, rows: list[GridRow], left: int, options: ReadOptions, notes: list[str]
+) -> tuple[list[GridRow], ReadOptions]:
     """Bring in a header that numpy wrote as a comment, and the corner that R leaves out."""
     if options.header is False:
         return rows, options
@@ -40,10 +40,12 @@ def complete_header(
     if not (named and labelled):
         return rows, options
     notes.append(f"line {rows[0].line}: took the header to start above the second column")
-    return [Row(rows[0].line, ["", *first]), *rows[1:]], options._replace(header=True, labels=True)
+    return [GridRow(rows[0].line, ["", *first]), *rows[1:]], options._replace(
+        header=True, labels=True
+    )
 
 
-def rectangle(grid: Grid, rows: list[Row]) -> list[Row]:
+def rectangle(grid: Grid, rows: list[GridRow]) -> list[GridRow]:
     """Return the rows at one length. In a text file, a short or a long row is refused."""
     reach = [extent(row) for row in rows]
     right = max(reach)
@@ -57,12 +59,12 @@ def rectangle(grid: Grid, rows: list[Row]) -> list[Row]:
     return padded(rows, right)
 
 
-def padded(rows: list[Row], width: int) -> list[Row]:
+def padded(rows: list[GridRow], width: int) -> list[GridRow]:
     """Return the rows with exactly `width` cells each."""
-    return [Row(line, cells[:width] + [""] * (width - len(cells))) for line, cells in rows]
+    return [GridRow(line, cells[:width] + [""] * (width - len(cells))) for line, cells in rows]
 
 
-def _refuse_ragged(grid: Grid, rows: list[Row], reach: list[int], usual: int) -> None:
+def _refuse_ragged(grid: Grid, rows: list[GridRow], reach: list[int], usual: int) -> None:
     model = next(row for row, end in zip(rows, reach) if end <= usual <= len(row.cells))
     for row, end in zip(rows, reach):
         if end <= usual <= len(row.cells) or (end < usual and is_summary(row.cells[0])):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from .. import words
 from ..cells import is_numeric, is_text
-from ..column import Column
+from ..column import TableColumn
 from ..layout import Role
 from ..phrases import is_corner, mentions, names_people, says
 from ..words import Words
@@ -26,7 +26,7 @@ _SAMPLE = 50  # A column is compared with only this many others, so that a wide 
 class Context:
     """What all the columns of a table tell about one of them."""
 
-    def __init__(self, columns: Sequence[Column]) -> None:
+    def __init__(self, columns: Sequence[TableColumn]) -> None:
         self._columns = columns
         stamps = [column for column in columns if not column.plain and _holds_stamps(column)]
         self.quiz_marks = _quiz_marks(columns, in_form=bool(stamps))
@@ -47,24 +47,24 @@ class Context:
         lengths = (max(len(cell.partition(".")[0]) for cell in c.filled) for c in plain)
         return min(lengths, default=0)
 
-    def is_other_answer(self, column: Column) -> bool:
+    def is_other_answer(self, column: TableColumn) -> bool:
         """Return whether the column answers another question of a form, in words."""
         if not self.form or column.subject or not column.prose:
             return False
         return self.has_grid or (bool(column.filled) and not any(map(is_numeric, column.filled)))
 
-    def holds_text_on(self, column: Column, topic: Words) -> bool:
+    def holds_text_on(self, column: TableColumn, topic: Words) -> bool:
         if not mentions(column.heading, topic) or not column.prose:
             return False
         return bool(column.filled) or self.form or column.says(topic)
 
-    def holds_codes(self, column: Column, digits: int) -> bool:
+    def holds_codes(self, column: TableColumn, digits: int) -> bool:
         """Return whether the numbers are far longer than the values, and not round as prices."""
         if not column.all_like(rf"\d{{{digits},}}") or column.all_like(r"\d+00"):
             return False
         return column.all_like(r"0\d+") or min(map(len, column.filled)) > self._fewest_digits + 2
 
-    def is_budget_room(self, column: Column) -> bool:
+    def is_budget_room(self, column: TableColumn) -> bool:
         """Return whether everyone puts the column below all else, like a room called Budget."""
         if self.form or not says(column.heading, words.BUDGET):
             return False
@@ -77,7 +77,7 @@ class Context:
         )
 
 
-def _quiz_marks(columns: Sequence[Column], in_form: bool) -> set[Column]:
+def _quiz_marks(columns: Sequence[TableColumn], in_form: bool) -> set[TableColumn]:
     """Return the columns that a quiz adds to a question, as in "Points - Attic" or "Attic [Score]".
 
     Such a heading is another column's heading with a tag. A word such as "Points" shows that the
@@ -85,7 +85,7 @@ def _quiz_marks(columns: Sequence[Column], in_form: bool) -> set[Column]:
     """
     headings = {column.heading for column in columns}
     joint = r"[\s_:–-]+" if in_form else " - "
-    tagged: dict[str, list[Column]] = defaultdict(list)
+    tagged: dict[str, list[TableColumn]] = defaultdict(list)
     for column in columns:
         tag, question = [*re.split(joint, column.heading, maxsplit=1), ""][:2]
         if column.subject and column.question in headings:
@@ -100,7 +100,7 @@ def _quiz_marks(columns: Sequence[Column], in_form: bool) -> set[Column]:
     return marks
 
 
-def _holds_stamps(column: Column) -> bool:
+def _holds_stamps(column: TableColumn) -> bool:
     # A spreadsheet keeps a time as a count of days.
     days = column.says(words.TIMES) and column.all_like(r"[45]\d{4}([.,]\d+)?")
     if days and not column.all_like(r"\d+0"):
@@ -108,22 +108,22 @@ def _holds_stamps(column: Column) -> bool:
     return column.holds(_STAMP) or column.says(words.TIMESTAMPS)
 
 
-def _holds_times(column: Column, context: Context) -> bool:
+def _holds_times(column: TableColumn, context: Context) -> bool:
     if context.holds_text_on(column, words.TIMES) and not column.all_like(r"\D+"):
         return True
     dated = column.says(words.TIMES) and column.all_like(rf"{_DATE}|\d{{10,13}}")
     return dated or _holds_stamps(column)
 
 
-def _holds_addresses(column: Column, context: Context) -> bool:
+def _holds_addresses(column: TableColumn, context: Context) -> bool:
     return column.holds(_EMAIL) or context.holds_text_on(column, words.MAILS)
 
 
-def _may_hold_phones(column: Column, context: Context) -> bool:
+def _may_hold_phones(column: TableColumn, context: Context) -> bool:
     return mentions(column.heading, words.CONTACTS) and column.all_like(_PHONE)
 
 
-def _holds_phones(column: Column, context: Context) -> bool:
+def _holds_phones(column: TableColumn, context: Context) -> bool:
     if context.form and column.says(words.PHONES) and not column.filled:
         return True
     if not column.numeric and column.all_like(r"\+\d+[ -][\d ()-]{7,}"):
@@ -135,7 +135,7 @@ def _holds_phones(column: Column, context: Context) -> bool:
     return dialled or context.holds_codes(column, 7) or mentions(column.heading, words.NUMBERS)
 
 
-def _holds_ids(column: Column, context: Context) -> bool:
+def _holds_ids(column: TableColumn, context: Context) -> bool:
     numbers = column.says(words.NUMBERS)
     headed = column.says(words.IDS) or (numbers and mentions(column.heading, words.NUMBERED_PEOPLE))
     # "Reviewer ID" is an ID whoever the reviewers are, but "ID card holder" is an item.
@@ -152,17 +152,17 @@ def _holds_ids(column: Column, context: Context) -> bool:
     return column.heading.startswith("Unnamed: ") and column.counts
 
 
-def _may_hold_ids(column: Column, context: Context) -> bool:
+def _may_hold_ids(column: TableColumn, context: Context) -> bool:
     if column.says(words.IDS) or names_people(column.heading):
         return True
     return context.holds_codes(column, 5) and column.distinct and len(column.filled) > 1
 
 
-def _holds_remarks(column: Column, context: Context) -> bool:
+def _holds_remarks(column: TableColumn, context: Context) -> bool:
     return context.holds_text_on(column, words.REMARKS)
 
 
-def _holds_names(column: Column, context: Context) -> bool:
+def _holds_names(column: TableColumn, context: Context) -> bool:
     if column.numeric or mentions(column.heading, words.IDS):
         return False
     if names_people(column.heading):
@@ -171,53 +171,53 @@ def _holds_names(column: Column, context: Context) -> bool:
     return context.holds_text_on(column, words.NAMES) and not numbered
 
 
-def _may_hold_budgets(column: Column, context: Context) -> bool:
+def _may_hold_budgets(column: TableColumn, context: Context) -> bool:
     limit = column.says(words.LIMITS) and mentions(column.heading, words.PRICES)
     if not (limit or column.says(words.BUDGETS)):
         return False
     return column.numeric or not all(map(is_text, column.cells))
 
 
-def _holds_budgets(column: Column, context: Context) -> bool:
+def _holds_budgets(column: TableColumn, context: Context) -> bool:
     if mentions(column.heading, words.BUDGETS) and "?" in column.heading:
         return True
     return _may_hold_budgets(column, context) and not context.is_budget_room(column)
 
 
-def _holds_details(column: Column, context: Context) -> bool:
+def _holds_details(column: TableColumn, context: Context) -> bool:
     return context.form and says(column.heading, words.DETAILS, words.DETAIL_FILLERS)
 
 
-def _may_hold_details(column: Column, context: Context) -> bool:
+def _may_hold_details(column: TableColumn, context: Context) -> bool:
     return column.says(words.DETAILS) and not is_corner(column.heading)
 
 
-class Rule(NamedTuple):
+class RoleTest(NamedTuple):
     role: Role
-    fits: Callable[[Column, Context], bool]
+    fits: Callable[[TableColumn, Context], bool]
     sure: bool = True
     """A column that fits a rule which is not sure stays an item, with a note."""
 
 
-_QUIZ = Rule(Role.QUIZ, lambda column, context: column in context.quiz_marks)
+_QUIZ = RoleTest(Role.QUIZ, lambda column, context: column in context.quiz_marks)
 # The first rule that fits decides.
 _RULES = (
-    Rule(Role.TIME, _holds_times),
-    Rule(Role.EMAIL, _holds_addresses),
-    Rule(Role.PHONE, _holds_phones),
-    Rule(Role.ID, _holds_ids),
-    Rule(Role.REMARK, _holds_remarks),
-    Rule(Role.NAME, _holds_names),
-    Rule(Role.BUDGET, _holds_budgets),
-    Rule(Role.DETAIL, _holds_details),
-    Rule(Role.BUDGET, _may_hold_budgets, sure=False),
-    Rule(Role.PHONE, _may_hold_phones, sure=False),
-    Rule(Role.ID, _may_hold_ids, sure=False),
-    Rule(Role.DETAIL, _may_hold_details, sure=False),
+    RoleTest(Role.TIME, _holds_times),
+    RoleTest(Role.EMAIL, _holds_addresses),
+    RoleTest(Role.PHONE, _holds_phones),
+    RoleTest(Role.ID, _holds_ids),
+    RoleTest(Role.REMARK, _holds_remarks),
+    RoleTest(Role.NAME, _holds_names),
+    RoleTest(Role.BUDGET, _holds_budgets),
+    RoleTest(Role.DETAIL, _holds_details),
+    RoleTest(Role.BUDGET, _may_hold_budgets, sure=False),
+    RoleTest(Role.PHONE, _may_hold_phones, sure=False),
+    RoleTest(Role.ID, _may_hold_ids, sure=False),
+    RoleTest(Role.DETAIL, _may_hold_details, sure=False),
 )
 
 
-def rule_for(column: Column, context: Context) -> Rule | None:
+def rule_for(column: TableColumn, context: Context) -> RoleTest | None:
     """Return the first rule that fits the column, or None if it looks like preferences."""
     if _QUIZ.fits(column, context):
         return _QUIZ
@@ -229,14 +229,14 @@ def rule_for(column: Column, context: Context) -> Rule | None:
     return None if rule and _is_surely_ranking(column) else rule
 
 
-def _is_surely_ranking(column: Column) -> bool:
+def _is_surely_ranking(column: TableColumn) -> bool:
     """Return whether the cells outweigh a heading such as "Rank the time slots"."""
     if not has_lists(column):
         return False
     return permutes(column.lists) or mentions(column.heading, words.RANKS)
 
 
-def has_role(column: Column, context: Context) -> bool:
+def has_role(column: TableColumn, context: Context) -> bool:
     """Return whether the column surely holds something other than preferences."""
     rule = rule_for(column, context)
     return rule is not None and rule.sure

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ....errors import BadInput
-from ...wording import describe
+from ....text.wording import describe
 from ..cells import is_blank
 from ..grid import Grid, first_filled, loosely
 from ..layout import Layout, Role, Shape

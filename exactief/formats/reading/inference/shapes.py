@@ -6,8 +6,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from ..cells import is_numeric, is_text, whole_number
-from ..column import Column, columns_of
-from ..grid import MAX_CELLS, Grid, Row, extent, filled, first_filled, first_wide_row, loosely
+from ..column import TableColumn, columns_of
+from ..grid import MAX_CELLS, Grid, GridRow, extent, filled, first_filled, first_wide_row, loosely
 from ..layout import Shape
 from ..options import ReadOptions
 from ..phrases import (
@@ -67,7 +67,7 @@ def start_of_table(grid: Grid, options: ReadOptions) -> int:
     return start + 1 if _is_above_header(grid.rows[start : start + 3]) else start
 
 
-def _is_above_header(rows: list[Row]) -> bool:
+def _is_above_header(rows: list[GridRow]) -> bool:
     """Return whether the first of three rows only groups the columns that the second one heads."""
     if len(rows) < 3 or not rows[0].cells[0]:
         return False
@@ -79,7 +79,7 @@ def _is_above_header(rows: list[Row]) -> bool:
     return heads_numbers or (heads_choices and all(place_in_digits(c) == c for c in upper + first))
 
 
-def _rough_columns(table: Grid, options: ReadOptions) -> list[Column]:
+def _rough_columns(table: Grid, options: ReadOptions) -> list[TableColumn]:
     """Return the columns under the first row, without the rows that say nothing of their kind."""
     header, *body = table.rows
     if options.skip:
@@ -92,7 +92,7 @@ def _rough_columns(table: Grid, options: ReadOptions) -> list[Column]:
     return [c for c in columns if (c.heading or any(c.cells)) and c.position not in left_out]
 
 
-def _candidates(columns: list[Column], options: ReadOptions) -> list[Column]:
+def _candidates(columns: list[TableColumn], options: ReadOptions) -> list[TableColumn]:
     """Return the columns that the options leave to hold preferences."""
     names = None
     if options.agent_column is not None:
@@ -100,7 +100,7 @@ def _candidates(columns: list[Column], options: ReadOptions) -> list[Column]:
     return selected([c for k, c in enumerate(columns) if k != names], options)
 
 
-def _are_lists(columns: list[Column], options: ReadOptions) -> bool:
+def _are_lists(columns: list[TableColumn], options: ReadOptions) -> bool:
     """Return whether the cells name items. Otherwise they are the places of their columns."""
     if not columns:
         return False
@@ -134,13 +134,15 @@ def _are_lists(columns: list[Column], options: ReadOptions) -> bool:
     return data == asked or not any(c.numeric or spells_places(c) for c in data)
 
 
-def _heading_items(columns: Sequence[Column], options: ReadOptions) -> list[Column]:
+def _heading_items(columns: Sequence[TableColumn], options: ReadOptions) -> list[TableColumn]:
     """Return the columns whose headings are on the list of --items."""
     known = set(map(loosely, options.items.names)) if options.items else set()
     return [c for c in columns if not known.isdisjoint(map(loosely, (c.heading, c.subject)))]
 
 
-def _name_items(columns: Sequence[Column], every: Sequence[Column], options: ReadOptions) -> bool:
+def _name_items(
+    columns: Sequence[TableColumn], every: Sequence[TableColumn], options: ReadOptions
+) -> bool:
     """Return whether the cells of these `columns`, among `every` one, are numbers of items."""
     if options.items and not _heading_items(columns, options):
         cells = {loosely(cell) for column in columns for cell in column.filled}
@@ -153,7 +155,7 @@ def _name_items(columns: Sequence[Column], every: Sequence[Column], options: Rea
     return any(_number_items(f) for f in families.values() if not set(f).isdisjoint(columns))
 
 
-def _number_items(family: Sequence[Column]) -> bool:
+def _number_items(family: Sequence[TableColumn]) -> bool:
     """Return whether columns such as "Topic 1" and "Topic 2" hold the numbers of items.
 
     Unlike places, these numbers mostly exceed the count of columns. Unlike bids, they recur.
@@ -177,8 +179,10 @@ def _refuse_other_shapes(grid: Grid, options: ReadOptions, notes: list[str]) -> 
     if width < 2 or width * len(rows) > MAX_CELLS:
         return
     if width == 2 and names_people(rows[0].cells[0]):  # The delimiter has split the lists too.
-        rows = [Row(line, [cells[0], ",".join(filter(None, cells[1:]))]) for line, cells in rows]
-    rows = [Row(line, cells[:width]) for line, cells in rows]
+        rows = [
+            GridRow(line, [cells[0], ",".join(filter(None, cells[1:]))]) for line, cells in rows
+        ]
+    rows = [GridRow(line, cells[:width]) for line, cells in rows]
     columns = _rough_columns(grid._replace(rows=rows), options)
     if not columns:
         return

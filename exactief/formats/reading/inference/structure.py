@@ -9,7 +9,7 @@ from itertools import combinations
 
 from .. import words
 from ..cells import is_blank, is_text, whole_number
-from ..column import SAMPLE_ROWS, Column
+from ..column import SAMPLE_ROWS, TableColumn
 from ..grid import loosely
 from ..phrases import place_in_digits
 
@@ -18,11 +18,11 @@ _MOST_GRADES = 9  # A scale of words has at most this many steps.
 _MOSTLY = Fraction(4, 5)  # Real answers have slips, so this share of the rows is enough.
 
 
-def names_in(column: Column) -> set[str]:
+def names_in(column: TableColumn) -> set[str]:
     return {name for names in column.lists for name in names}
 
 
-def has_lists(column: Column) -> bool:
+def has_lists(column: TableColumn) -> bool:
     """Return whether most cells of the column hold several names, and names recur among them."""
     if column.separator is None:
         return False
@@ -33,7 +33,7 @@ def has_lists(column: Column) -> bool:
     return ended or len(set().union(*lists)) < sum(map(len, lists))
 
 
-def is_ranking(column: Column) -> bool:
+def is_ranking(column: TableColumn) -> bool:
     """Return whether the cells are lists, two of which put two names in opposite orders.
 
     Ticked boxes always come in the form's own order, so they are never taken for a ranking.
@@ -45,7 +45,7 @@ def is_ranking(column: Column) -> bool:
     return any(a != b and (b, a) in before for a, b in before) or permutes(lists)
 
 
-def are_ticked(column: Column) -> bool:
+def are_ticked(column: TableColumn) -> bool:
     """Return whether many different lists all follow one order, as a form's ticked boxes do."""
     return has_lists(column) and len(set(column.filled)) > 5 and not is_ranking(column)
 
@@ -56,7 +56,7 @@ def permutes(lists: Iterable[Sequence[str]]) -> bool:
     return len(orders) > 1 and len({tuple(sorted(order)) for order in orders}) == 1
 
 
-def pools(columns: Sequence[Column]) -> list[list[Column]]:
+def pools(columns: Sequence[TableColumn]) -> list[list[TableColumn]]:
     """Return the columns in groups that draw on one pool of names, each in the table's order."""
     leader = list(range(len(columns)))
 
@@ -76,17 +76,17 @@ def pools(columns: Sequence[Column]) -> list[list[Column]]:
     return list(groups.values())
 
 
-def share_names(columns: Sequence[Column]) -> bool:
+def share_names(columns: Sequence[TableColumn]) -> bool:
     return len(pools(columns)) < len(columns)
 
 
-def rows_of(columns: Sequence[Column]) -> list[list[str]]:
+def rows_of(columns: Sequence[TableColumn]) -> list[list[str]]:
     """Return each row's filled cells in these columns."""
     rows = zip(*(column.cells for column in columns))
     return [[cell for cell in row if not is_blank(cell)] for row in rows]
 
 
-def spells_places(column: Column) -> bool:
+def spells_places(column: TableColumn) -> bool:
     """Return whether some cell is a place in words, such as "2nd choice"."""
     return any(place_in_digits(cell) != cell for cell in column.filled[:40])
 
@@ -110,7 +110,7 @@ def are_orders(rows: Sequence[Iterable[str]]) -> bool:
     return longest > 1
 
 
-def graded_columns(columns: Sequence[Column]) -> list[Column]:
+def graded_columns(columns: Sequence[TableColumn]) -> list[TableColumn]:
     """Return the columns that grade their items in a few words, such as Yes, Maybe and No.
 
     A list of wishes seldom names an item twice, but a row of grades must repeat itself unless the

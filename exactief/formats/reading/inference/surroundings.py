@@ -6,9 +6,9 @@ import re
 from collections import Counter
 
 from ....errors import BadInput
-from ...wording import describe
+from ....text.wording import describe
 from ..cells import is_numeric, is_text
-from ..grid import Grid, Row, extent, filled, quote_row
+from ..grid import Grid, GridRow, extent, filled, quote_row
 from ..phrases import is_corner, names_people
 from ..words import FOOTNOTES
 
@@ -16,7 +16,7 @@ _MAX_TITLE_ROWS = 50
 _FOOTNOTE = rf"(?i)[(*#]|(?:{FOOTNOTES})\b"
 
 
-def table_rows(grid: Grid, header: int | None, notes: list[str]) -> tuple[list[Row], int]:
+def table_rows(grid: Grid, header: int | None, notes: list[str]) -> tuple[list[GridRow], int]:
     """Return the rows of the table of numbers itself, and the column where it starts.
 
     `header` is the index of the header's row, if the options name it.
@@ -38,7 +38,7 @@ def table_rows(grid: Grid, header: int | None, notes: list[str]) -> tuple[list[R
     return rows, min(next(j for j, cell in enumerate(row.cells) if cell) for row in rows)
 
 
-def worded_rows(grid: Grid, start: int, notes: list[str]) -> list[Row]:
+def worded_rows(grid: Grid, start: int, notes: list[str]) -> list[GridRow]:
     """Return the rows from `start` on without the remarks below, for a table that names items.
 
     There a lone name may be an agent without wishes, so only a sentence is a remark.
@@ -50,7 +50,7 @@ def worded_rows(grid: Grid, start: int, notes: list[str]) -> list[Row]:
     return between(grid, start, end, notes)
 
 
-def between(grid: Grid, start: int, end: int, notes: list[str]) -> list[Row]:
+def between(grid: Grid, start: int, end: int, notes: list[str]) -> list[GridRow]:
     """Return the rows from `start` to `end`, and note those above and below them."""
     for kind, skipped in (("title", grid.rows[:start]), ("remark", grid.rows[end:])):
         for row in skipped[:3]:
@@ -60,7 +60,7 @@ def between(grid: Grid, start: int, end: int, notes: list[str]) -> list[Row]:
     return grid.rows[start:end]
 
 
-def _is_sentence(row: Row, above: Row) -> bool:
+def _is_sentence(row: GridRow, above: GridRow) -> bool:
     cells = filled(row)
     if len(cells) != 1 or " " not in cells[0]:
         return False
@@ -68,7 +68,7 @@ def _is_sentence(row: Row, above: Row) -> bool:
     return set_apart or bool(re.match(_FOOTNOTE, cells[0])) or len(cells[0].split()) > 5
 
 
-def _one_header(grid: Grid, notes: list[str]) -> list[Row]:
+def _one_header(grid: Grid, notes: list[str]) -> list[GridRow]:
     """Under a header of two rows, pandas gives the name of the index a row of its own."""
     if len(grid.rows) < 4:
         return grid.rows
@@ -82,7 +82,7 @@ def _one_header(grid: Grid, notes: list[str]) -> list[Row]:
     notes.append(
         f"{grid.row_name(index.line)}: skipped the index's name {describe(index.cells[0])}"
     )
-    return [Row(header.line, ["", *header.cells[1:]]), *rest]
+    return [GridRow(header.line, ["", *header.cells[1:]]), *rest]
 
 
 def _advice(grid: Grid) -> str:
@@ -122,13 +122,13 @@ def _first_row(grid: Grid, left: int, width: int) -> int:
     return start
 
 
-def _is_named(row: Row, above: Row) -> bool:
+def _is_named(row: GridRow, above: GridRow) -> bool:
     """A row of numbers with a gap in front does not turn the numbers above it into a title."""
     cells = filled(row)
     return not all(map(is_numeric, cells)) or not any(map(is_numeric, filled(above)))
 
 
-def _is_prose(row: Row, delimiter: str | None, width: int) -> bool:
+def _is_prose(row: GridRow, delimiter: str | None, width: int) -> bool:
     cells = filled(row)
     if delimiter == " " and len(cells) not in (width - 1, width):
         return all(map(is_text, cells[:2]))
@@ -141,7 +141,7 @@ def _hides_values(cell: str) -> bool:
     return len(last) == 2 and all(map(is_numeric, last))
 
 
-def _is_remark(rows: list[Row], start: int, index: int, width: int) -> bool:
+def _is_remark(rows: list[GridRow], start: int, index: int, width: int) -> bool:
     """A last line of words, unless it may be an agent whose values were left out."""
     cells = filled(rows[index])
     words = " ".join(cells)

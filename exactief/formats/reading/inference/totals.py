@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import product
 
 from ....errors import BadInput
-from ...wording import describe
+from ....text.wording import describe
 from ..cells import is_blank, is_text
 from ..grid import Unusable
 from ..layout import Axis, Layout, Role, Shape

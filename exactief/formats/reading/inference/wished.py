@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from ....errors import BadInput
 from .. import words
-from ..column import Column
+from ..column import TableColumn
 from ..grid import Grid
 from ..options import ReadOptions
 from ..phrases import mentions, without_number
@@ -27,7 +27,7 @@ from .structure import (
 _ROWS_FOR_EVIDENCE = 6  # In fewer rows, two choices may share no name by chance.
 
 
-def is_whole_ranking(columns: Sequence[Column]) -> bool:
+def is_whole_ranking(columns: Sequence[TableColumn]) -> bool:
     """Return whether every row orders one set, in one cell or across the columns."""
     if len(columns) == 1:
         return permutes(columns[0].lists)
@@ -35,8 +35,12 @@ def is_whole_ranking(columns: Sequence[Column]) -> bool:
 
 
 def wished_columns(
-    table: Grid, free: list[Column], names: Column | None, context: Context, options: ReadOptions
-) -> list[Column]:
+    table: Grid,
+    free: list[TableColumn],
+    names: TableColumn | None,
+    context: Context,
+    options: ReadOptions,
+) -> list[TableColumn]:
     """Return the columns that hold the wishes. The column `names` may hold the names instead."""
     asked = [c for c in free if c.choice is not None and c not in context.quiz_marks]
     plain = [column for column in free if column.heading and not has_role(column, context)]
@@ -66,7 +70,7 @@ def wished_columns(
     return _without_other_questions(table, candidates)
 
 
-def _without_other_questions(table: Grid, columns: list[Column]) -> list[Column]:
+def _without_other_questions(table: Grid, columns: list[TableColumn]) -> list[TableColumn]:
     """Return the choices among columns whose headings give no order.
 
     Choices draw on one pool of names. A column that shares none of them, and whose own answers
@@ -86,13 +90,13 @@ def _without_other_questions(table: Grid, columns: list[Column]) -> list[Column]
     return [column for column in columns if column not in others]
 
 
-def place_numbers(columns: Sequence[Column]) -> dict[Column, int]:
+def place_numbers(columns: Sequence[TableColumn]) -> dict[TableColumn, int]:
     """Return the place that each heading asks for. "Project 2" counts if none says "Choice 2"."""
     asked = {column: column.choice for column in columns if column.choice is not None}
     return asked or {column: column.number for column in columns if column.number is not None}
 
 
-def one_for_each_place(table: Grid, columns: list[Column]) -> list[Column]:
+def one_for_each_place(table: Grid, columns: list[TableColumn]) -> list[TableColumn]:
     """Return the columns without those that only comment on a choice, as "Why this one?" does.
 
     Of several columns that ask for one place, the choice is the one whose entries other places
@@ -124,7 +128,7 @@ def one_for_each_place(table: Grid, columns: list[Column]) -> list[Column]:
     return [column for column in columns if column not in dropped]
 
 
-def refuse_two_rankings(table: Grid, wished: list[Column]) -> None:
+def refuse_two_rankings(table: Grid, wished: list[TableColumn]) -> None:
     lists = [column for column in wished if column.choice is None and has_lists(column)]
     if len(lists) < 2:
         return
@@ -133,7 +137,7 @@ def refuse_two_rankings(table: Grid, wished: list[Column]) -> None:
         raise _undecided(table, lists, "each hold a ranking")
 
 
-def _undecided(table: Grid, columns: Sequence[Column], cause: str) -> BadInput:
+def _undecided(table: Grid, columns: Sequence[TableColumn], cause: str) -> BadInput:
     headings = [column.heading for column in columns]
     is_numbered = columns[0].number is not None
     pattern = as_pattern(without_number(headings[0], "*") if is_numbered else headings[0])

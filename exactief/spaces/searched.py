@@ -11,7 +11,7 @@ from math import lcm
 from ..budget import Budget
 from ..engine.formulation import Column
 from ..engine.payments import Polyhedron
-from ..engine.pricing import Lagrangian, Priced, Space
+from ..engine.pricing import Lagrangian, Priced, Pricer
 from ..engine.run import Run
 from ..errors import LimitReached
 from ..exact.rational import Rational, common_denominator, scaled
@@ -37,7 +37,7 @@ def list_assignments(graph: Graph, limit: int, budget: Budget) -> list[Allocatio
     return listed if len(listed) <= limit else None
 
 
-class Assignments(Space):
+class AssignmentPricer(Pricer):
     def __init__(
         self, graph: Graph, batch: int = 400, guided: bool = True, listed: Sequence[Allocation] = ()
     ) -> None:

@@ -16,21 +16,21 @@ from ..errors import BadInput, LimitReached
 from ..exact.rational import Rational
 from ..matching.assignment import all_matchings, count_matchings
 from ..model.answers import LeastEpsilon, Paid, Repair, Snap, Solved, Verified
-from ..model.envy import Envy
+from ..model.envy import EnvyRows
 from ..model.instance import Allocation, Bundle, as_allocation
 from ..model.lottery import Point
 from ..model.proofs import Boxes, Dual, FixingStep, PresolveStep, Reduction
 from ..model.rows import ChanceRow, EnvyRow, FloorRow, RowName
 from ..model.welfare import EGALITARIAN, UTILITARIAN, Welfare
-from ..spaces.listed import Listed
-from ..spaces.partitions import Partitions
+from ..problems.payments.market import Market
+from ..problems.solve.marginals import marginal_rows
+from ..problems.solve.question import Question
+from ..problems.verify.properties import payee
+from ..problems.verify.repair import formulate_repair
+from ..problems.verify.snap import formulate_snap
+from ..spaces.listed import ListPricer
+from ..spaces.partition_search import PartitionSearch
 from ..spaces.presolve import acceptable, replay
-from .payments.market import Market
-from .solve.marginals import marginal_rows
-from .solve.question import Question
-from .verify.properties import payee
-from .verify.repair import formulate_repair
-from .verify.snap import formulate_snap
 
 WHOLE_ENTRIES = 250_000
 """Up to this size every allocation is listed, and past it only the candidates."""
@@ -77,7 +77,7 @@ def _list_solve(answer: Solved | LeastEpsilon) -> tuple[Listing, bool]:
             f"there are too many {answer.over} to list them all, and presolve leaves none of them, "
             "so there is no LP to export"
         )
-    envy = Envy(answer.instance.values, question.epsilon)
+    envy = EnvyRows(answer.instance.values, question.epsilon)
     formulation = Formulation(envy, Welfare(question.welfare, n), marginal_rows(answer.marginals))
     listing = Listing(formulation, map(Column, listed), 1)
     listing.infeasible = isinstance(answer, LeastEpsilon) or answer.status == "infeasible"
@@ -106,7 +106,7 @@ def _allocations(
     if whole:
         owners = product(agents, repeat=len(items))
         return [tuple(tuple(j for j in items if o[j] == i) for i in agents) for o in owners]
-    search = Partitions(instance, Budget())
+    search = PartitionSearch(instance, Budget())
     return [a for a, _ in islice(search.meeting(search.at_least(question.demands())), most)]
 
 
@@ -128,7 +128,7 @@ def _extend_proof(
     demands = question.demands()
     strikes: dict[tuple[int, Bundle], list[int]] = {
         (i, bundle): [k for k in range(question.n) if k != i]
-        for i, bundle in Listed(listed).holding
+        for i, bundle in ListPricer(listed).holding
         if question.instance.worth(i, bundle) < demands[i]
     }
     for step in steps:
@@ -172,7 +172,7 @@ def _list_payments(answer: Paid) -> tuple[Listing, bool]:
         rounds = [Dual.of({FloorRow(0): 1}, 0, False)]
     if not market.allocations:  # the caps leave none, so any multipliers refute
         rounds = [Dual.of({}, -1, True)]
-    space, last = Listed(market.allocations), None
+    space, last = ListPricer(market.allocations), None
     for last in rounds:
         if not last.farkas:
             break

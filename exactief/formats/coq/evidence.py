@@ -11,20 +11,20 @@ from fractions import Fraction
 from math import floor
 from typing import NamedTuple
 
-from ..engine.run import Run
-from ..errors import LimitReached
-from ..exact.rational import common_denominator, scaled
-from ..matching.assignment import Graph, HallViolator, find_matching, solve_assignment
-from ..matching.reweighting import Table
-from ..matching.search import Search
-from ..matching.weights import Weights
-from ..model.envy import Envy
-from ..model.instance import Edge, Instance
-from ..model.proofs import Dual, FixingStep, HallStep, Hint, PresolveStep, SolveProof
-from ..model.rows import EnvyRow
-from ..model.welfare import EGALITARIAN, UTILITARIAN, WelfareName
-from ..spaces.assignments import MAX_EDGES
-from ..spaces.presolve import acceptable, replay
+from ...engine.run import Run
+from ...errors import LimitReached
+from ...exact.rational import common_denominator, scaled
+from ...matching.assignment import Graph, HallViolator, find_matching, solve_assignment
+from ...matching.reweighting import Table
+from ...matching.search import Search
+from ...matching.weights import Weights
+from ...model.envy import EnvyRows
+from ...model.instance import Edge, Instance
+from ...model.proofs import Dual, FixingStep, HallStep, Hint, PresolveStep, SolveProof
+from ...model.rows import EnvyRow
+from ...model.welfare import EGALITARIAN, UTILITARIAN, WelfareName
+from ...spaces.presolve import acceptable, replay
+from ...spaces.searched import MAX_EDGES
 
 _BITS = 32
 """The length of a search's costs. Coq's arithmetic takes time for each bit."""
@@ -46,7 +46,7 @@ class Crowded(NamedTuple):
     prices: Sequence[int]
 
 
-class Priced(NamedTuple):
+class PricedCosts(NamedTuple):
     prices: Sequence[int]
 
 
@@ -58,10 +58,10 @@ class Searched(NamedTuple):
     nodes: int
 
 
-Method = Crowded | Priced | Searched
+Method = Crowded | PricedCosts | Searched
 
 
-class Evidence(NamedTuple):
+class CoqEvidence(NamedTuple):
     """weight·welfare + Σ multiplier·margin ≤ bound, with the values in whole units.
 
     The `route` of egalitarian welfare has a method for each level.
@@ -80,9 +80,9 @@ def find_evidence(
     claim: tuple[WelfareName, Fraction] | None,
     proof: SolveProof,
     run: Run,
-) -> Evidence:
+) -> CoqEvidence:
     """That no lottery has more than the claim's welfare, or without a claim that there is none."""
-    envy, unit = Envy(instance.values, epsilon).whole
+    envy, unit = EnvyRows(instance.values, epsilon).whole
     values = [list(map(int, row)) for row in envy.values]
     n, seats = len(values), seats_in_use(instance)
     allowed = Graph(instance.allowed(), seats)
@@ -105,7 +105,7 @@ def find_evidence(
     prover = _Prover(envy, y, run, hints, scale * unit)
     if not claim or claim[0] == UTILITARIAN:
         own = [[weight * value for value in row] for row in values]
-        return Evidence(steps, weight, y, bound, prover.method(graph, own, bound))
+        return CoqEvidence(steps, weight, y, bound, prover.method(graph, own, bound))
     assert claim[0] == EGALITARIAN
     levels: dict[int, Method] = {}
     while all(graph.edges):
@@ -116,7 +116,7 @@ def find_evidence(
             top = min(left) if y else max(bound, min(left))
         levels[top] = prover.method(graph, [[0] * len(seats)] * n, bound - weight * top)
         graph = graph.where(lambda i, j: values[i][j] > top)  # noqa: B023
-    return Evidence(steps, weight, y, bound, levels)
+    return CoqEvidence(steps, weight, y, bound, levels)
 
 
 def seats_in_use(instance: Instance) -> list[int]:
@@ -154,7 +154,7 @@ class _Prover:
 
     def __init__(
         self,
-        envy: Envy,
+        envy: EnvyRows,
         multipliers: Mapping[EnvyRow, int],
         run: Run,
         hints: Iterable[Hint | None],
@@ -172,7 +172,7 @@ class _Prover:
             return Crowded(_reached(graph, violator.agents))
         if not self._multipliers:
             rows = [{j: row[j] for j in items} for row, items in zip(own, graph.edges)]
-            return Priced(solve_assignment(rows, graph.seats, 0)[1])
+            return PricedCosts(solve_assignment(rows, graph.seats, 0)[1])
         if sum(map(len, graph.edges)) > MAX_EDGES:
             raise LimitReached(
                 f"more than {MAX_EDGES:,} pairs of an agent and an item are possible, too many "

@@ -15,7 +15,7 @@ from ..model.instance import Allocation, Instance
 MAX_NODES = 3_000_000
 
 
-class Partitions:
+class PartitionSearch:
     """Searches in whole numbers: `values[i][j]` is the instance's value times `unit`."""
 
     def __init__(self, instance: Instance, budget: Budget, max_nodes: int = MAX_NODES) -> None:

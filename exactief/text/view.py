@@ -33,7 +33,7 @@ class Amount(str):
     """A cell that holds money, as it is to be shown."""
 
 
-class Advice(str):
+class Suggestion(str):
     """A paragraph on what to try next. It states nothing, and has no place in a paper."""
 
 

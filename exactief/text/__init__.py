@@ -1,0 +1,1 @@
+"""Numbers, names, paragraphs and tables as people read them, before any format sets them."""
