@@ -8,11 +8,11 @@ from itertools import pairwise
 import numpy as np
 
 from .settings import HOPELESS, SAMPLE
-from .smoothing import NEVER, Array, PairRelaxation
+from .smoothing import NEVER, Array, SmoothedRelaxation
 
 
 def search_beam(
-    relaxation: PairRelaxation,
+    relaxation: SmoothedRelaxation,
     losses_by: Sequence[Array],
     room: float,
     width: int,

@@ -18,7 +18,7 @@ from .interior import Dense, Iterate, Start, follow_path
 from .pricer import FloatPricer, hashes
 from .scaled import ScaledModel
 from .schedule import Schedule
-from .smoothing import Array, PairRelaxation
+from .smoothing import Array, SmoothedRelaxation
 
 
 class Restricted(NamedTuple):
@@ -151,7 +151,7 @@ class Generation:
     def _relax(self, linear: Array, heats: Array) -> Array:
         """Multipliers from the pair relaxation with the envy rows."""
         model = self._model
-        self._pricer.relaxations[0] = relaxation = PairRelaxation(model.graph, model.clash)
+        self._pricer.relaxations[0] = relaxation = SmoothedRelaxation(model.graph, model.clash)
         y, nothing = np.zeros((len(model.edges), model.n)), np.zeros_like(model.margins)
         relaxation.anneal(linear, nothing, heats, self._budget, (model.margins, y))
         return np.append(y, model.first)

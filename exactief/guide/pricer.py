@@ -12,7 +12,7 @@ from ..model.welfare import AVERAGE_NASH
 from . import settings as s
 from .beam import search_beam
 from .scaled import ScaledModel
-from .smoothing import Array, PairRelaxation
+from .smoothing import Array, SmoothedRelaxation
 from .tabu import search_tabu
 
 
@@ -23,7 +23,7 @@ def hashes(columns: Array) -> Array:
 class FloatPricer:
     def __init__(self, model: ScaledModel, scope: Scope, budget: Budget) -> None:
         self._model, self._budget, self._random = model, budget, np.random.default_rng(0)
-        self.relaxations = [PairRelaxation(model.graph, model.clash) for _ in model.generators]
+        self.relaxations = [SmoothedRelaxation(model.graph, model.clash) for _ in model.generators]
         self._turns = cycle(range(len(model.generators)))
         # A sum over pairs is found faster by one search than in a list.
         use_list = scope.listed and (model.paying or model.welfare == AVERAGE_NASH)

@@ -43,7 +43,7 @@ class ScaledModel:
     def __init__(self, formulation: Formulation, graph: Graph, conflicts: Conflicts) -> None:
         self.graph, edges = graph, graph.edges
         self.n = n = len(edges)
-        self.edges = graph.pairs()
+        self.edges = graph.all_edges()
         self.agent, self.item = np.array(self.edges).T
         self.generators = self._generators(formulation)
         self.paying = bool(self.generators[0][0])

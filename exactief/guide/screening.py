@@ -18,7 +18,7 @@ from .smoothing import clashes, imbalances, signed_moments
 
 def find_strained(envy: EnvyRows, graph: Graph, conflicts: Conflicts, budget: Budget) -> list[Edge]:
     """The most strained first."""
-    edges, n = graph.pairs(), len(graph.edges)
+    edges, n = graph.all_edges(), len(graph.edges)
     agent, item = np.array(edges).T
     agents, items = np.eye(n)[agent], np.eye(len(graph.seats))[item]
     live = ~clashes(graph, conflicts)

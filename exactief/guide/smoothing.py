@@ -28,7 +28,7 @@ _STEP = 1 / (4 + 2 / EDGE_HEAT)
 
 def clashes(graph: Graph, conflicts: Conflicts) -> Array:
     """For each two edges, whether no assignment without a conflict has both."""
-    number = {edge: e for e, edge in enumerate(graph.pairs())}
+    number = {edge: e for e, edge in enumerate(graph.all_edges())}
     agent, item = np.array(list(number)).T
     single = np.array(graph.seats)[item] == 1
     clash: Array = (agent[:, None] == agent) | ((item[:, None] == item) & single)
@@ -50,7 +50,7 @@ def imbalances(chances: Array, moments: Array, agents: Array, least: float) -> t
     return np.clip(np.log(down) - np.log(up), -3, 3), slope
 
 
-class PairRelaxation:
+class SmoothedRelaxation:
     """Multipliers on a fixed set of edges, kept from one call to the next.
 
     Only `items` that can turn an agent away are numbered. The others share the next number, and
@@ -59,7 +59,7 @@ class PairRelaxation:
 
     def __init__(self, graph: Graph, clash: Array) -> None:
         self.n, self.spare, self._m = len(graph.edges), graph.spare, len(graph.seats)
-        self.edges = graph.pairs()
+        self.edges = graph.all_edges()
         self.agent, item = np.array(self.edges).T
         self.starts = np.searchsorted(self.agent, np.arange(self.n))
         wanted, seats = np.bincount(item, minlength=self._m), np.array(graph.seats)
@@ -188,7 +188,7 @@ class PairRelaxation:
 
 
 def find_hint(weights: Weights, conflicts: Conflicts, budget: Budget) -> Hint:
-    relaxation = PairRelaxation(graph := weights.graph(), clashes(graph, conflicts))
+    relaxation = SmoothedRelaxation(graph := weights.graph(), clashes(graph, conflicts))
     number = {edge: e for e, edge in enumerate(relaxation.edges)}
     largest = weights.largest()
     linear = np.array([weights.linear[edge] / largest for edge in relaxation.edges])

@@ -33,7 +33,7 @@ class Graph(NamedTuple):
         """Whether some seat stays empty."""
         return sum(self.seats) > len(self.edges)
 
-    def pairs(self) -> list[Edge]:
+    def all_edges(self) -> list[Edge]:
         """All edges, in order."""
         return [(i, j) for i, items in enumerate(self.edges) for j in sorted(items)]
 

@@ -16,18 +16,18 @@ MAX_BITS = 300_000
 """Of the entries' common denominator, so that every weight can be written and read again."""
 MAX_TOTAL_BITS = 10**9
 
-Matrix = Sequence[Mapping[int, Fraction]]
+SparseMatrix = Sequence[Mapping[int, Fraction]]
 """Each row's positive entries, by column."""
 Permutation = tuple[int, ...]
 """Each row's column."""
 
 
-def birkhoff(matrix: Matrix, budget: Budget) -> Iterator[Term]:
+def birkhoff(matrix: SparseMatrix, budget: Budget) -> Iterator[Term]:
     """At most (N − 1)² + 1 terms that add up to a doubly stochastic matrix."""
     return _peel(matrix, range(len(matrix)), budget)
 
 
-def cruse(matrix: Matrix, budget: Budget) -> Iterator[Term]:
+def cruse(matrix: SparseMatrix, budget: Budget) -> Iterator[Term]:
     """At most 2h² − 2h + 2 centro-symmetric terms, for a centro-symmetric matrix of size 2h.
 
     A matrix of size 2h + 1 must have 1 at its centre. The upper half settles the rest, and is
@@ -40,7 +40,7 @@ def cruse(matrix: Matrix, budget: Budget) -> Iterator[Term]:
         yield Term(weight, (*upper, *centre, *(last - column for column in reversed(upper))))
 
 
-def _peel(matrix: Matrix, fold: Sequence[int], budget: Budget) -> Iterator[Term]:
+def _peel(matrix: SparseMatrix, fold: Sequence[int], budget: Budget) -> Iterator[Term]:
     """Take off one entry per row, in columns that `fold` keeps apart, until nothing is left.
 
     What is left is a multiple of a doubly stochastic matrix, so it has a perfect matching (Hall).
@@ -77,7 +77,7 @@ def _peel(matrix: Matrix, fold: Sequence[int], budget: Budget) -> Iterator[Term]
         yield Term(Fraction(weight, whole), columns)
 
 
-def _common_denominator(matrix: Matrix) -> int:
+def _common_denominator(matrix: SparseMatrix) -> int:
     most = min(MAX_BITS, MAX_TOTAL_BITS // max(sum(map(len, matrix)), 1))
     common = 1
     for denominator in {x.denominator for row in matrix for x in row.values()}:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import combinations
 
 from ..model.instance import Matching
-from .birkhoff import Matrix, Permutation
+from .birkhoff import Permutation, SparseMatrix
 
 
 class PairIndex:
@@ -31,7 +31,7 @@ class PairIndex:
                 return None
         return tuple(items[i] for i in range(self.n))
 
-    def matrix(self, lottery: Iterable[tuple[Fraction, Matching]]) -> Matrix:
+    def matrix(self, lottery: Iterable[tuple[Fraction, Matching]]) -> SparseMatrix:
         """Row π(i,k) and column π(j,l) hold the probability that i gets j and k gets l."""
         rows: list[dict[int, Fraction]] = [{} for _ in self.pairs]
         for probability, matching in lottery:

@@ -14,7 +14,7 @@ from .weights import Weights
 _LONGEST_SHIFT = 10**600
 
 
-class Table:
+class Reweighting:
     """Weights under a hint, scaled and rounded up, with the edges numbered.
 
     An assignment's scaled total is at most the sum of the seats' `prices`, its `linear` weights

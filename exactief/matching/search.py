@@ -12,7 +12,7 @@ from ..exact.rational import Rational
 from ..model.instance import Matching
 from ..model.proofs import Hint
 from .assignment import HallViolator, find_matching
-from .reweighting import Table
+from .reweighting import Reweighting
 from .weights import Weights
 
 Adviser = Callable[[Weights], Hint | None]
@@ -28,7 +28,7 @@ class _TooLong(Exception):
     """The search has cost more than a better hint would."""
 
 
-class _Node(NamedTuple):
+class _SearchNode(NamedTuple):
     """What may yet be lost; the free agents; by item, its free seats and an empty one's loss."""
 
     room: int
@@ -95,7 +95,7 @@ class Search:
 
     def _improve_hint(self) -> None:
         advice = self._adviser(self.weights) if self._adviser else None
-        table = Table(self.weights, self._signed(advice or self.hint))
+        table = Reweighting(self.weights, self._signed(advice or self.hint))
         if advice is None:
             table.improve(_SWEEPS, self._budget)
         self.hint = table.hint()._replace(prices=())
@@ -110,9 +110,9 @@ class Search:
     def _possible(self) -> bool:
         return not isinstance(find_matching(self.weights.graph()), HallViolator)
 
-    def _table(self) -> Table:
+    def _table(self) -> Reweighting:
         """A hint that has no prices yet gets the best ones."""
-        table = Table(self.weights, self.hint)
+        table = Reweighting(self.weights, self.hint)
         table.settle()
         if not self.hint.prices:
             table.price_items()
@@ -133,8 +133,8 @@ class Search:
         ]
         # If no seat may stay empty, one that does loses more than there is room for.
         empty = [table.prices[j] if table.spare else room + 1 for j in items]
-        root = _Node(room, rows, [table.seats[j] for j in items], empty)
-        stack: list[tuple[_Node, int, tuple[int, ...]]] = [(root, -1, ())]
+        root = _SearchNode(room, rows, [table.seats[j] for j in items], empty)
+        stack: list[tuple[_SearchNode, int, tuple[int, ...]]] = [(root, -1, ())]
         last = None if patience is None else self.nodes + patience
         nothing = [0] * len(losses)
         while stack:
@@ -158,12 +158,14 @@ class Search:
             options = min(rows, key=len)
             rest = [row for row in rows if row is not options]
             for loss, e, item in sorted(options, reverse=True):
-                stack.append((_Node(room + risen - loss, rest, free, empty), item, (*chosen, e)))
+                stack.append(
+                    (_SearchNode(room + risen - loss, rest, free, empty), item, (*chosen, e))
+                )
 
 
 def _narrow(
     room: int, rows: list[Options], free: list[int], empty: list[int], pairs: list[int]
-) -> _Node | None:
+) -> _SearchNode | None:
     """Add the newest edge's pair losses, and pay what each agent and each seat must lose anyway.
 
     Keeps the edges that still fit in the room that is left. None if it runs out.
@@ -190,11 +192,11 @@ def _narrow(
                     cheapest[item] = loss
         narrowed.append(kept)
     if not (paid := sum(map(mul, cheapest, free))):
-        return _Node(room, narrowed, free, empty)
+        return _SearchNode(room, narrowed, free, empty)
     if (room := room - paid) < 0:
         return None
     narrowed = [
         [(rest, e, item) for loss, e, item in row if (rest := loss - cheapest[item]) <= room]
         for row in narrowed
     ]
-    return _Node(room, narrowed, free, [*map(sub, empty, cheapest)])
+    return _SearchNode(room, narrowed, free, [*map(sub, empty, cheapest)])

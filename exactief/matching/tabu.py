@@ -8,14 +8,14 @@ from itertools import combinations
 from ..budget import Budget
 from ..model.instance import Matching
 from ..model.proofs import Hint
-from .reweighting import Table
+from .reweighting import Reweighting
 from .weights import Weights
 
 
 def improving_matchings(weights: Weights, swaps: int, budget: Budget) -> Iterator[Matching]:
     """Each matching that beats the walk's best so far, by rounded weights. All edges must exist."""
     n = weights.n
-    table = Table(weights, Hint(weights.short_scale()))
+    table = Reweighting(weights, Hint(weights.short_scale()))
     pair = table.pair
     items = list(range(n))
     # What edge (i,j), at i·n + j, would add beside the present edges of the other agents and items.

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from ..budget import Budget
 from ..errors import BadInput, LimitReached
-from ..matching.birkhoff import Matrix, birkhoff, cruse
+from ..matching.birkhoff import SparseMatrix, birkhoff, cruse
 from ..matching.pair_matrix import PairIndex
 from ..model.answers import Decomposed, Term
 from ..model.instance import Instance
@@ -63,7 +63,7 @@ def ranked(terms: Iterable[Term], index: PairIndex | None) -> tuple[Term, ...]:
     return tuple(Term(w, p, index.matching(p) if index else None) for w, p, _ in ordered)
 
 
-def _terms(matrix: Matrix, centrosymmetric: bool, budget: Budget) -> list[Term]:
+def _terms(matrix: SparseMatrix, centrosymmetric: bool, budget: Budget) -> list[Term]:
     terms = []
     for term in (cruse if centrosymmetric else birkhoff)(matrix, budget):
         terms.append(term)

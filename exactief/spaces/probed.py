@@ -81,7 +81,7 @@ class _Lift:
         return hint._replace(shifts=shifts)
 
     def advise(self, lifted: Weights) -> Hint | None:
-        live = set(self._face.graph.pairs() if self._face.graph else ())
+        live = set(self._face.graph.all_edges() if self._face.graph else ())
         linear = {e: w for e, w in self.weights.linear.items() if e in lifted.linear and e in live}
         hint = self._run.hint(self.weights._replace(linear=linear), self._face.conflicts)
         return hint and self.hint(hint)

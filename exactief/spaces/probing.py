@@ -50,7 +50,7 @@ class _Probe(NamedTuple):
 def find_face(envy: EnvyRows, graph: Graph, run: Run) -> Face | None:
     """None if nothing is excluded. The guide says which edges are worth an exact program."""
     whole, unit = envy.whole
-    live = {edge: set(_beside(graph, edge)) for edge in graph.pairs()}
+    live = {edge: set(_beside(graph, edge)) for edge in graph.all_edges()}
     conflicts: set[tuple[Edge, Edge]] = set()
     probes: list[_Probe] = []
     passed: dict[Edge, int] = {}
@@ -80,7 +80,7 @@ def find_face(envy: EnvyRows, graph: Graph, run: Run) -> Face | None:
 
 def _beside(graph: Graph, edge: Edge) -> Iterator[Edge]:
     i, j = edge
-    return ((k, l) for k, l in graph.pairs() if k != i and (l != j or graph.seats[j] > 1))
+    return ((k, l) for k, l in graph.all_edges() if k != i and (l != j or graph.seats[j] > 1))
 
 
 def _probe(envy: EnvyRows, graph: Graph, edge: Edge, live: set[Edge], run: Run) -> _Probe | None:

@@ -15,7 +15,7 @@ from exactief.guide.highs import find_basis
 from exactief.guide.interior import Dense, Start, follow_path
 from exactief.guide.normal import NormalEquations
 from exactief.guide.scaled import ScaledModel
-from exactief.guide.smoothing import PairRelaxation, clashes
+from exactief.guide.smoothing import SmoothedRelaxation, clashes
 from exactief.guide.tabu import search_tabu
 from exactief.lp.program import Program
 from exactief.lp.simplex import Simplex
@@ -53,7 +53,7 @@ def test_the_path_ends_at_the_exact_optimum(seed, z):
 @pytest.mark.parametrize("seed", range(3))
 def test_a_wide_beam_finds_just_the_assignments_within_the_room(seats, seed):
     graph, rng = Graph.complete(5, seats), np.random.default_rng(seed)
-    relaxation, m = PairRelaxation(graph, clashes(graph, ())), len(seats)
+    relaxation, m = SmoothedRelaxation(graph, clashes(graph, ())), len(seats)
     linear, pair = rng.random(5 * m), rng.random((5 * m, 5 * m))
     with np.errstate(divide="ignore"):
         relaxation.anneal(linear, pair, np.geomspace(0.1, 0.01, 50), Budget())

@@ -51,7 +51,7 @@ def test_the_multipliers_raise_no_assignment_and_sink_every_conflict(seed):
 @pytest.mark.parametrize("seed", range(24))
 def test_screening_misses_no_conflict(seed, monkeypatch):
     screened = face_of(*small(seed))
-    monkeypatch.setattr(FloatingGuide, "strained", lambda _, envy, graph, *rest: graph.pairs())
+    monkeypatch.setattr(FloatingGuide, "strained", lambda _, envy, graph, *rest: graph.all_edges())
     full = face_of(*small(seed))
     assert screened.graph == full.graph
     assert full.graph is None or screened.conflicts == full.conflicts

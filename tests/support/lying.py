@@ -40,7 +40,7 @@ def mislead(monkeypatch, rng):
         return Basis(*(rng.choices(keys, k=6) for keys in (program.column_keys, program.row_keys)))
 
     def strained(_, envy, graph, conflicts, budget):
-        return [*rng.choices(graph.pairs(), k=9), (0, 99)]
+        return [*rng.choices(graph.all_edges(), k=9), (0, 99)]
 
     monkeypatch.setattr(FloatingGuide, "strained", strained)
     monkeypatch.setattr(master, "_WORTH_GUIDING", 1)

@@ -15,7 +15,7 @@ from ...engine.run import Run
 from ...errors import LimitReached
 from ...exact.rational import common_denominator, scaled
 from ...matching.assignment import Graph, HallViolator, find_matching, solve_assignment
-from ...matching.reweighting import Table
+from ...matching.reweighting import Reweighting
 from ...matching.search import Search
 from ...matching.weights import Weights
 from ...model.envy import EnvyRows
@@ -224,7 +224,7 @@ def _rescaled(hint: Hint, factor: Fraction) -> Hint:
 def _settled(weights: Weights, hint: Hint) -> Hint:
     """The hint at scale 1. It leaves no pair a positive weight, and no item a negative charge."""
     shifts = dict(_rescaled(hint, Fraction(1)).shifts)
-    table = Table(weights, Hint(1, shifts))
+    table = Reweighting(weights, Hint(1, shifts))
     table.settle()
     table.price_items()
     for edge, (by_agent, by_item) in zip(table.edges, table.shifts):
