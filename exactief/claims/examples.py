@@ -13,7 +13,7 @@ from ..formats.reading import source_name
 from ..model.instance import MAX_AGENTS, Instance
 from .arguments import whole
 from .paper import instances
-from .paper.instances import Table
+from .paper.instances import ValueTable
 from .reduction import agent_count, instance_of, padded
 
 FORMULA = "formula"
@@ -33,7 +33,7 @@ class Example(NamedTuple):
     sizes: Sizes | None = None
 
 
-def _fixed(summary: str, table: Table) -> Example:
+def _fixed(summary: str, table: ValueTable) -> Example:
     return Example(summary, lambda: Instance.unnamed(table))
 
 
@@ -52,7 +52,7 @@ def _family(summary: str, name: str, sizes: Sizes) -> Example:
 
 
 def _in_delta(
-    summary: str, table: Callable[[Fraction], Table], least: int, default: int
+    summary: str, table: Callable[[Fraction], ValueTable], least: int, default: int
 ) -> Example:
     def build(size: int) -> Instance:
         return Instance.unnamed(table(Fraction(1, size)))

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import exactief
 from exactief.claims.paper import families
-from exactief.claims.paper.bands import AGENT, EPSILON, number, span
+from exactief.claims.paper.bands import AGENT, EPSILON, evaluate, span
 from exactief.claims.paper.evidence import Evidence
 from exactief.claims.paper.families import K, N
 from exactief.claims.paper.lotteries import prove_ief, prove_profile
@@ -52,7 +52,7 @@ def test_a_proved_sign_holds_at_every_point_tried(coefficients):
     terms = [1, K, AGENT, K * EPSILON, AGENT / (K + 1), -K * K * EPSILON]
     expression = sympy.Add(*(c * term for c, term in zip(coefficients, terms)))
     least = min(
-        number(expression, {K: k, AGENT: i, EPSILON: sympy.Rational(1, 4 * k * shrink)})
+        evaluate(expression, {K: k, AGENT: i, EPSILON: sympy.Rational(1, 4 * k * shrink)})
         for k, shrink in product((2, 3, 1000), (1, 10**6))
         for i in {1, 2, k}
     )

@@ -6,7 +6,7 @@ from itertools import combinations, permutations
 import pytest
 
 import exactief
-from exactief.claims.paper.evidence import uniform
+from exactief.claims.paper.evidence import uniform_lottery
 from exactief.claims.paper.multipliers import no_rent, some_subsidy
 from exactief.claims.reduction import (
     agent_count,
@@ -49,7 +49,7 @@ def test_a_false_literal_gives_no_lottery():
     held = [
         (1, *b[1:4], *(0 if j == 1 else j for j in b[4:])) for b in rotation(formula, (1, 2, 3))
     ]
-    assert exactief.verify(instance, uniform(held)).worst_envy.amount == 1
+    assert exactief.verify(instance, uniform_lottery(held)).worst_envy.amount == 1
 
 
 def test_the_subsidy_of_a_contradiction_is_positive():

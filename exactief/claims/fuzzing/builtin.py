@@ -1,4 +1,8 @@
-"""The paper's universal statements, our reduction, and four plausible statements that are false."""
+"""The conjectures that `fuzz` has built in.
+
+They are the paper's universal statements, our reduction from satisfiability, and four plausible
+statements that are false. The docstring of each conjecture is printed as its statement.
+"""
 
 from __future__ import annotations
 
@@ -29,19 +33,26 @@ from ...model.welfare import AVERAGE_NASH, EGALITARIAN, UTILITARIAN, WelfareName
 from ..reduction import agent_count, instance_of, padded, satisfying_assignments
 from .conjecture import Conjecture, Predicate, premise
 from .definition import allocations, extreme_lottery, extreme_pair_matrix
-from .lotteries import Case, lotteries, named
+from .lotteries import Case, lotteries, named_case
 from .tables import centrosymmetric_matrices, instances, instances_with_lottery, pair_weights
 
 OF_THE_PAPER: dict[str, Conjecture] = {}
 OURS: dict[str, Conjecture] = {}
 FALSE: dict[str, Conjecture] = {}
 
-Kind = TypeVar("Kind", bound=Result)
+ExactResult = TypeVar("ExactResult", bound=Result)
+
+_MAX_REDUCTION_AGENTS = 10
 
 
 def _claim(
     group: dict[str, Conjecture], name: str, *strategies: st.SearchStrategy[Any]
 ) -> Callable[[Predicate], Predicate]:
+    """Return a decorator that registers a predicate in `group` as the conjecture `name`.
+
+    The predicate takes one argument from each of the `strategies`.
+    """
+
     def register(holds: Predicate) -> Predicate:
         group[name] = Conjecture(name, holds, strategies)
         return holds
@@ -49,8 +60,12 @@ def _claim(
     return register
 
 
-def _mixed(normalised: bool = False) -> st.SearchStrategy[Instance]:
-    """Instances that need a real lottery, other matching instances, and ones with bundles."""
+def _mixed_instances(normalised: bool = False) -> st.SearchStrategy[Instance]:
+    """Return a strategy that mixes three kinds of small instance.
+
+    The kinds are instances with an iEF lottery but no envy-free matching, arbitrary matching
+    instances, and instances whose agents may get bundles.
+    """
     return st.one_of(
         instances_with_lottery(agents=3, largest=9, normalised=normalised),
         instances_with_lottery(largest=6, normalised=normalised),
@@ -59,52 +74,63 @@ def _mixed(normalised: bool = False) -> st.SearchStrategy[Instance]:
     )
 
 
-_MARKETS = instances(agents=(2, 3))
+_PAYMENT_INSTANCES = instances(agents=(2, 3))
 _EPSILONS = st.sampled_from([Fraction(1, 10**k) for k in (0, 1, 3, 6)])
 
 
-def _worst(
+def _worst_ief_lottery(
     instance: Instance, harm: Callable[[Allocation], Rational], guide: bool
 ) -> tuple[Lottery, VerifyResult]:
-    """The iEF lottery that does the most harm, so that one case covers all of an instance's."""
+    """Return the iEF lottery with the greatest expected `harm`, and the result of verifying it.
+
+    Testing the worst lottery covers every iEF lottery of the instance. If the instance has no iEF
+    lottery, the conjecture's premise is unmet.
+    """
     lottery = extreme_lottery(instance, harm)
     premise(lottery)
     assert lottery is not None
-    result = verify(*named(instance, lottery), guide=guide)
+    result = verify(*named_case(instance, lottery), guide=guide)
     if result.status != "ief":
         raise InternalFault("a solution of LP (1) is not iEF")
     return lottery, result
 
 
 def _envy_above(instance: Instance, bound: Rational) -> Callable[[Allocation], bool]:
+    """Return a test of whether some agent envies another by more than `bound` in an allocation."""
     envy, _ = EnvyRows(instance.values, bound).whole
     return lambda allocation: min(envy.column(allocation).values()) < 0
 
 
-def _proportional(instance: Instance, allocation: Allocation) -> bool:
+def _is_proportional(instance: Instance, allocation: Allocation) -> bool:
+    """Return whether every agent gets at least 1/n of their value for all the items."""
     utilities = instance.utilities(allocation)
     return all(len(utilities) * u >= sum(row) for u, row in zip(utilities, instance.values))
 
 
-def _exact(result: Kind) -> Kind:
-    """Bounds would prove nothing here."""
+def _require_exact(result: ExactResult) -> ExactResult:
+    """Return the result unchanged, or raise `LimitReached` if it is only bounded or undecided."""
     if result.status in ("bounded", "undecided"):
         raise LimitReached(result.reason or "the optimum was not reached")
     return result
 
 
-def _known(figure: Fraction | None) -> Fraction:
+def _require_figure(figure: Fraction | None) -> Fraction:
+    """Return the figure unchanged, or raise `LimitReached` if it is None."""
     if figure is None:
         raise LimitReached("the result lacks a figure that the claim needs")
     return figure
 
 
 def _costs_at_most(result: Result, bound: Fraction) -> bool:
-    """Raising all payments alike then makes the subsidy equal to the bound."""
+    """Return whether the subsidy result shows that some payments cost at most `bound`.
+
+    An infimum equal to the bound counts only if it is attained. Raising all payments alike makes a
+    smaller subsidy equal to the bound.
+    """
     return bool(result.value < bound or (result.value == bound and result.status == "optimal"))
 
 
-@_claim(OF_THE_PAPER, "lemma-3.1", _mixed())
+@_claim(OF_THE_PAPER, "lemma-3.1", _mixed_instances())
 def _ex_ante_envy_free(instance: Instance, guide: bool = False) -> bool:
     """Every iEF lottery is ex-ante envy-free."""
 
@@ -112,7 +138,8 @@ def _ex_ante_envy_free(instance: Instance, guide: bool = False) -> bool:
     def envy(allocation: Allocation) -> Fraction:
         return instance.worth(0, allocation[1]) - instance.worth(0, allocation[0])
 
-    return bool(_worst(instance, envy, guide)[1].properties.ex_ante_ef)
+    _, result = _worst_ief_lottery(instance, envy, guide)
+    return bool(result.properties.ex_ante_ef)
 
 
 @_claim(
@@ -123,33 +150,44 @@ def _ex_ante_envy_free(instance: Instance, guide: bool = False) -> bool:
 )
 def _ex_post_is_interim(instance: Instance, weights: list[int], guide: bool = False) -> bool:
     """Every ex-post envy-free lottery is iEF."""
-    support = list(zip(weights, filterfalse(_envy_above(instance, 0), allocations(instance))))
+    envy_free = filterfalse(_envy_above(instance, 0), allocations(instance))
+    support = list(zip(weights, envy_free))
     premise(support)
     total = sum(weight for weight, _ in support)
     lottery = tuple(Outcome(Fraction(weight, total), a) for weight, a in support)
-    return verify(*named(instance, lottery), guide=guide).status == "ief"
+    return verify(*named_case(instance, lottery), guide=guide).status == "ief"
 
 
-@_claim(OF_THE_PAPER, "lemma-3.4", _mixed())
+@_claim(OF_THE_PAPER, "lemma-3.4", _mixed_instances())
 def _support_is_proportional(instance: Instance, guide: bool = False) -> bool:
     """Every allocation in the support of an iEF lottery is proportional."""
-    _, result = _worst(instance, lambda a: int(not _proportional(instance, a)), guide)
+
+    def harm(allocation: Allocation) -> int:
+        return 0 if _is_proportional(instance, allocation) else 1
+
+    _, result = _worst_ief_lottery(instance, harm, guide)
     return bool(result.properties.proportional)
 
 
-@_claim(OF_THE_PAPER, "lemma-3.6", _mixed(normalised=True))
+@_claim(OF_THE_PAPER, "lemma-3.6", _mixed_instances(normalised=True))
 def _envy_is_bounded(instance: Instance, guide: bool = False) -> bool:
     """With normalised values, no outcome of an iEF lottery has envy above 1 - 2/n."""
     return envy_stays_within(instance, 1 - Fraction(2, len(instance.agents)), guide)
 
 
 def envy_stays_within(instance: Instance, bound: Fraction, guide: bool = False) -> bool:
+    """Return whether envy is at most `bound` in every outcome of every iEF lottery.
+
+    If the instance has no iEF lottery, the conjecture's premise is unmet.
+    """
     above = _envy_above(instance, bound)
-    lottery, _ = _worst(instance, lambda a: int(above(a)), guide)
+    lottery, _ = _worst_ief_lottery(
+        instance, lambda allocation: 1 if above(allocation) else 0, guide
+    )
     return not any(above(outcome.allocation) for outcome in lottery)
 
 
-@_claim(OF_THE_PAPER, "theorem-4.2", _mixed(normalised=True))
+@_claim(OF_THE_PAPER, "theorem-4.2", _mixed_instances(normalised=True))
 def _price_is_bounded(instance: Instance, guide: bool = False) -> bool:
     """With normalised values, the utilitarian, egalitarian and average Nash price is at most n."""
     return all(
@@ -161,7 +199,11 @@ def _price_is_bounded(instance: Instance, guide: bool = False) -> bool:
 def price_stays_within(
     instance: Instance, welfare: WelfareName, bound: Rational, guide: bool = False
 ) -> bool:
-    result = _exact(solve(instance, welfare=welfare, guide=guide))
+    """Return whether the instance's price of iEF, for this welfare, is at most `bound`.
+
+    If the instance has no iEF lottery, the conjecture's premise is unmet.
+    """
+    result = _require_exact(solve(instance, welfare=welfare, guide=guide))
     premise(result.status == "optimal")
     answer = answer_of(result)
     if not (isinstance(answer, Solved) and answer.value and answer.unconstrained):
@@ -192,7 +234,7 @@ def _vertices_are_integral(weights: dict[str, Any], guide: bool = False) -> bool
     return all(entry == 1 for entry in entries)
 
 
-@_claim(OF_THE_PAPER, "theorem-6.5", lotteries(_mixed()))
+@_claim(OF_THE_PAPER, "theorem-6.5", lotteries(_mixed_instances()))
 def _ief_able(case: Case, guide: bool = False) -> bool:
     """A-payments can make a lottery iEF just when no permutation of bundles gains in expectation,
     and just when its interim envy graph has no positive cycle."""
@@ -215,46 +257,48 @@ def _ief_able(case: Case, guide: bool = False) -> bool:
     return repairable == no_gain == no_cycle
 
 
-@_claim(OF_THE_PAPER, "theorem-6.9", _MARKETS, _EPSILONS)
+@_claim(OF_THE_PAPER, "theorem-6.9", _PAYMENT_INSTANCES, _EPSILONS)
 def _subsidy_within_epsilon(instance: Instance, epsilon: Fraction, guide: bool = False) -> bool:
     """For ε > 0, some ε-iEF pair costs just the infimum of the exactly iEF subsidies. (That the
     paper's algorithm finds it is not tested.)"""
-    least = _known(_exact(subsidy(instance, guide=guide)).value)
+    least = _require_figure(_require_exact(subsidy(instance, guide=guide)).value)
     premise(least > 0)
-    return _costs_at_most(_exact(subsidy(instance, epsilon=epsilon, guide=guide)), least)
+    return _costs_at_most(_require_exact(subsidy(instance, epsilon=epsilon, guide=guide)), least)
 
 
-@_claim(OF_THE_PAPER, "lemma-6.11", _MARKETS, _EPSILONS)
+@_claim(OF_THE_PAPER, "lemma-6.11", _PAYMENT_INSTANCES, _EPSILONS)
 def _relaxation_within_epsilon(instance: Instance, epsilon: Fraction, guide: bool = False) -> bool:
     """For ε > 0, some ε-iEF pair costs just the value of LP (14). (The running time is not
     tested.)"""
-    bound = _known(_exact(subsidy(instance, guide=guide)).relaxation)
+    bound = _require_figure(_require_exact(subsidy(instance, guide=guide)).relaxation)
     premise(bound > 0)
-    return _costs_at_most(_exact(subsidy(instance, epsilon=epsilon, guide=guide)), bound)
+    return _costs_at_most(_require_exact(subsidy(instance, epsilon=epsilon, guide=guide)), bound)
 
 
-@_claim(OF_THE_PAPER, "theorem-6.12", _MARKETS, st.integers(1, 12), _EPSILONS)
+@_claim(OF_THE_PAPER, "theorem-6.12", _PAYMENT_INSTANCES, st.integers(1, 12), _EPSILONS)
 def _rent_within_epsilon(
     instance: Instance, total: int, epsilon: Fraction, guide: bool = False
 ) -> bool:
     """For ε > 0, some ε-iEF pair leaves every tenant within ε of the best exactly iEF rent
     division. (That follows from the definition of a supremum, so this tests only our solver.)"""
-    best = _exact(rent(instance, total, guide=guide))
+    best = _require_exact(rent(instance, total, guide=guide))
     premise(best.status != "infeasible")
-    near = _exact(rent(instance, total, epsilon=epsilon, gap=epsilon, guide=guide))
-    return near.status != "infeasible" and _known(near.achieved) >= _known(best.value) - epsilon
+    near = _require_exact(rent(instance, total, epsilon=epsilon, gap=epsilon, guide=guide))
+    return (
+        near.status != "infeasible"
+        and _require_figure(near.achieved) >= _require_figure(best.value) - epsilon
+    )
 
 
 @st.composite
 def _formulas(draw: st.DrawFn) -> Formula:
-    """Those whose instance has at most 10 agents."""
+    """Draw a padded formula whose instance has at most `_MAX_REDUCTION_AGENTS` agents."""
     variables = draw(st.integers(1, 3))
     literal = st.sampled_from([sign * v for v in range(1, variables + 1) for sign in (1, -1)])
     clause = st.tuples(literal) | st.tuples(literal, literal) | st.lists(literal, max_size=3)
-    formula = padded(
-        Formula(variables, tuple(map(tuple, draw(st.lists(clause, min_size=2, max_size=4)))))
-    )
-    while agent_count(formula) > 10:
+    clauses = draw(st.lists(clause, min_size=2, max_size=4))
+    formula = padded(Formula(variables, tuple(map(tuple, clauses))))
+    while agent_count(formula) > _MAX_REDUCTION_AGENTS:
         formula = padded(Formula(variables, formula.clauses[:-1]))
     return formula
 
@@ -262,39 +306,39 @@ def _formulas(draw: st.DrawFn) -> Formula:
 @_claim(OURS, "result-reduction", _formulas(), st.booleans())
 def _reduction(formula: Formula, tolerant: bool, guide: bool = False) -> bool:
     """A formula is satisfiable just when its instance has an ε-iEF lottery, for ε = 0 and 1/n."""
-    epsilon = Fraction(tolerant, agent_count(formula))
-    result = _exact(solve(instance_of(formula), epsilon=epsilon, guide=guide))
+    epsilon = Fraction(1, agent_count(formula)) if tolerant else Fraction(0)
+    result = _require_exact(solve(instance_of(formula), epsilon=epsilon, guide=guide))
     return (result.status == "optimal") == any(satisfying_assignments(formula))
 
 
 @_claim(FALSE, "proportional-implies-ief", instances())
 def _proportional_implies_ief(instance: Instance, guide: bool = False) -> bool:
     """An instance with a proportional matching has an iEF lottery over matchings."""
-    fair = [a for a in allocations(instance) if _proportional(instance, a)]
+    fair = [a for a in allocations(instance) if _is_proportional(instance, a)]
     premise(fair)
-    exists = _exact(solve(instance, guide=guide)).status == "optimal"
-    shown = verify(*named(instance, (Outcome(Fraction(1), fair[0]),)), guide=guide)
+    exists = _require_exact(solve(instance, guide=guide)).status == "optimal"
+    shown = verify(*named_case(instance, (Outcome(Fraction(1), fair[0]),)), guide=guide)
     return exists or not shown.properties.proportional
 
 
 @_claim(FALSE, "relaxation-solves-2ebm", pair_weights())
 def _relaxation_solves_2ebm(weights: dict[str, Any], guide: bool = False) -> bool:
     """Program (5) has the value of the best matching."""
-    result = _exact(pairs(weights, guide=guide))
-    return _known(result.relaxation) == result.value
+    result = _require_exact(pairs(weights, guide=guide))
+    return _require_figure(result.relaxation) == result.value
 
 
-@_claim(FALSE, "subsidy-is-attained", _MARKETS)
+@_claim(FALSE, "subsidy-is-attained", _PAYMENT_INSTANCES)
 def _subsidy_is_attained(instance: Instance, guide: bool = False) -> bool:
     """Some exactly iEF pair with C-payments reaches the infimum of the subsidies."""
-    return _exact(subsidy(instance, guide=guide)).status == "optimal"
+    return _require_exact(subsidy(instance, guide=guide)).status == "optimal"
 
 
-@_claim(FALSE, "subsidy-lp-is-exact", _MARKETS)
+@_claim(FALSE, "subsidy-lp-is-exact", _PAYMENT_INSTANCES)
 def _subsidy_lp_is_exact(instance: Instance, guide: bool = False) -> bool:
     """LP (14) equals the infimum of the subsidies of exactly iEF pairs with C-payments."""
-    result = _exact(subsidy(instance, guide=guide))
-    return _known(result.relaxation) == result.value
+    result = _require_exact(subsidy(instance, guide=guide))
+    return _require_figure(result.relaxation) == result.value
 
 
 BUILT_IN = OF_THE_PAPER | OURS | FALSE

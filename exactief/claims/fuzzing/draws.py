@@ -10,7 +10,7 @@ from hypothesis.strategies import DataObject, SearchStrategy
 from .evidence import collecting
 
 
-class Draws(DataObject):
+class DrawRecorder(DataObject):
     """Stands in for the case's `st.data()`, and keeps what is drawn."""
 
     def __init__(self, data: DataObject) -> None:

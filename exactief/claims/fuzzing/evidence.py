@@ -19,7 +19,7 @@ class TruthTested(BaseException):
     """Not an `Exception`, so that a claim's own `except` cannot turn it into an answer."""
 
 
-class Evidence:
+class ResultCollector:
     """Every answer that passes the checker, so that a claim need not hand them over."""
 
     def __init__(self) -> None:
@@ -37,8 +37,8 @@ class Evidence:
 
 
 @contextmanager
-def collecting() -> Iterator[Evidence]:
-    evidence = Evidence()
+def collecting() -> Iterator[ResultCollector]:
+    evidence = ResultCollector()
     token = WATCHER.set(evidence)
     try:
         yield evidence

@@ -28,7 +28,7 @@ class Case(NamedTuple):
     lottery: list[tuple[Fraction, dict[str, list[str]]]]
 
 
-def named(instance: Instance, lottery: Lottery) -> Case:
+def named_case(instance: Instance, lottery: Lottery) -> Case:
     return Case(instance, [(o.probability, with_names(instance, o.allocation)) for o in lottery])
 
 
@@ -62,7 +62,9 @@ def lotteries(
                 allocation = partition(n, draw(st.tuples(*[st.integers(0, n - 1)] * m)))
             weights[allocation] = weights.get(allocation, 0) + draw(st.integers(1, 4))
         total = sum(weights.values())
-        return named(instance, tuple(Outcome(Fraction(w, total), a) for a, w in weights.items()))
+        return named_case(
+            instance, tuple(Outcome(Fraction(w, total), a) for a, w in weights.items())
+        )
 
     return build()
 
@@ -92,7 +94,7 @@ def ief_lotteries(
         )
         if lottery is None:
             reject()
-        return named(instance, lottery)
+        return named_case(instance, lottery)
 
     return build()
 

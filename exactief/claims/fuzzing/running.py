@@ -22,8 +22,8 @@ from ...text.wording import counted
 from ..arguments import whole
 from ..interrupts import INTERRUPTED, noting_interrupts
 from .conjecture import Conjecture, PremiseUnmet
-from .draws import Draws
-from .evidence import Evidence, TruthTested, about, collecting, what_to_write
+from .draws import DrawRecorder
+from .evidence import ResultCollector, TruthTested, about, collecting, what_to_write
 from .finding import Finding, one_line, size_of
 from .loading import explain, find_claims, place_of
 
@@ -81,7 +81,7 @@ class _Failure(NamedTuple):
     parts: list[Any]
     """The arguments and the later draws."""
     size: int
-    evidence: Evidence
+    evidence: ResultCollector
 
 
 class _Search:
@@ -135,7 +135,7 @@ class _Search:
         @hypothesis.given(st.tuples(*self._claim.strategies), st.data())
         def test(case: Arguments, data: st.DataObject) -> None:
             # Hypothesis has one `data` for a case, so this is also the claim's own.
-            self._try(case, Draws(data))
+            self._try(case, DrawRecorder(data))
 
         try:
             with collecting():  # a strategy's filter may test a result's truth too
@@ -159,7 +159,7 @@ class _Search:
         if self._fault is not None:
             raise self._fault
 
-    def _try(self, case: Arguments, draws: Draws) -> None:
+    def _try(self, case: Arguments, draws: DrawRecorder) -> None:
         shrinking = self._failure is not None
         if self._budget.left() == 0:
             self._stopped = "the time limit was reached"
@@ -191,7 +191,7 @@ class _Search:
             self._failure = _Failure(self._named(case, draws), parts, size_of(case), evidence)
             raise _Refuted
 
-    def _evaluate(self, case: Arguments, draws: Draws) -> bool | None:
+    def _evaluate(self, case: Arguments, draws: DrawRecorder) -> bool | None:
         """None if the premise is not met. The claim gets a copy, in case it changes it."""
         try:
             verdict = self._claim.holds(*draws.for_claim(case), **self._options)
@@ -210,14 +210,14 @@ class _Search:
             raise self._error(self._file, cause, case, draws)
         return bool(verdict)
 
-    def _error(self, place: str, cause: str, case: Arguments, draws: Draws) -> Exception:
+    def _error(self, place: str, cause: str, case: Arguments, draws: DrawRecorder) -> Exception:
         shown = ", ".join(
             f"{name} = {one_line(value)}" for name, value in self._named(case, draws).items()
         )
         kind = InternalFault if self._claim.holds.__module__.startswith(__package__) else BadInput
         return kind(f"{place}: error in the claim {self._claim.name}: {cause} (with {shown:.600})")
 
-    def _named(self, case: Arguments, draws: Draws) -> dict[str, Any]:
+    def _named(self, case: Arguments, draws: DrawRecorder) -> dict[str, Any]:
         return dict(self._signature.bind(*draws.for_report(case)).arguments)
 
     def finding(self, examples: int, seed: int) -> Finding:

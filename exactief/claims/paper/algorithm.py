@@ -12,11 +12,11 @@ from ...model.instance import Instance
 from ...problems.paper_algorithm import paper_algorithm
 from . import instances
 from .evidence import Evidence
-from .instances import Table, show
-from .verdict import ALGORITHM_REFUTED, PROOF_FAILS, Finding, require
+from .instances import ValueTable, show_table
+from .verdict import ALGORITHM_REFUTED, PROOF_FAILS, Ruling, require
 
 
-def oracle(evidence: Evidence) -> Finding:
+def oracle(evidence: Evidence) -> Ruling:
     result = _certify_gap(evidence)
     index = PairIndex(len(result.matching))
     last = len(index.pairs) - 1
@@ -25,7 +25,7 @@ def oracle(evidence: Evidence) -> Finding:
         for order in permutations(range(last + 1))
         if all(order[last - u] == last - v for u, v in enumerate(order))
     ]
-    return Finding(
+    return Ruling(
         ALGORITHM_REFUTED,
         f"On our weights for n = {index.n}, program (5) reaches {result.relaxation} and the "
         f"best matching {result.value}. The program has {len(points)} integral points, and only "
@@ -33,7 +33,7 @@ def oracle(evidence: Evidence) -> Finding:
     )
 
 
-def best_lottery(evidence: Evidence) -> Finding:
+def best_lottery(evidence: Evidence) -> Ruling:
     _certify_gap(evidence)
     table, other = instances.WORSE_LOTTERY, instances.NO_LOTTERY
     found, best = _compare(evidence, "theorem-5.1-too-high", table)
@@ -46,18 +46,18 @@ def best_lottery(evidence: Evidence) -> Finding:
         invented.status == "optimal" and none.status == "infeasible",
         "the algorithm finds a solution where there is no iEF lottery",
     )
-    return Finding(
+    return Ruling(
         ALGORITHM_REFUTED,
         "For each welfare the proof uses the oracle of Theorem 5.5, and the error reaches the "
-        f"result. On our instance {show(table)} the utilitarian algorithm returns {found.value}, "
-        f"but the best iEF lottery has {best.value}. On {show(other)} it returns {invented.value}, "
-        "but there is no iEF lottery.",
+        f"result. On our instance {show_table(table)} the utilitarian algorithm returns "
+        f"{found.value}, but the best iEF lottery has {best.value}. On {show_table(other)} it "
+        f"returns {invented.value}, but there is no iEF lottery.",
     )
 
 
-def rests_on_oracle(evidence: Evidence) -> Finding:
+def rests_on_oracle(evidence: Evidence) -> Ruling:
     result = _certify_gap(evidence)
-    return Finding(
+    return Ruling(
         PROOF_FAILS,
         "The paper omits the details, and relies on the method of section 5, whose oracle can "
         f"return {result.relaxation} where the best matching has {result.value} (Theorem 5.5).",
@@ -76,6 +76,6 @@ def _certify_gap(evidence: Evidence) -> PairsResult:
     return result
 
 
-def _compare(evidence: Evidence, name: str, table: Table) -> tuple[Result, Result]:
+def _compare(evidence: Evidence, name: str, table: ValueTable) -> tuple[Result, Result]:
     found = evidence.keep(f"{name}-algorithm", certified(paper_algorithm(Instance.unnamed(table))))
     return found, evidence.ask(f"{name}-truth", solve, table)

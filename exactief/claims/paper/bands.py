@@ -16,7 +16,7 @@ from .verdict import require
 
 AGENT, OTHER, ITEM, EPSILON = sympy.symbols("i l j ε")
 
-Point = dict[Expr, Expr]
+Substitution = dict[Expr, Expr]
 """A number for each symbol."""
 
 
@@ -28,7 +28,7 @@ class Band(NamedTuple):
     entry: Expr
 
 
-Matrix = Sequence[Band]
+BandMatrix = Sequence[Band]
 """Zero wherever there is no band."""
 
 
@@ -45,10 +45,10 @@ class Family(NamedTuple):
     n: Expr
     agents: Sequence[Span]
     items: Sequence[Span]
-    values: Matrix
-    samples: Sequence[Point]
-    chances: Matrix = ()
-    unfair: Matrix = ()
+    values: BandMatrix
+    samples: Sequence[Substitution]
+    chances: BandMatrix = ()
+    unfair: BandMatrix = ()
     epsilon: Expr = None
 
     @property
@@ -57,31 +57,34 @@ class Family(NamedTuple):
         tolerance = () if self.epsilon is None else ((EPSILON, self.epsilon / (1 + s)),)
         return Domain((*tolerance, (self.size, self.least + t)))
 
-    def n_at(self, point: Point) -> int:
+    def n_at(self, point: Substitution) -> int:
         return int(self.n.subs(point))
 
-    def table(self, matrix: Matrix, point: Point) -> list[list[Fraction]]:
+    def table(self, matrix: BandMatrix, point: Substitution) -> list[list[Fraction]]:
         n = self.n_at(point)
         rows = [[Fraction(0)] * n for _ in range(n)]
         for band in matrix:
             for agent in members(band.agents, point):
                 here = {**point, AGENT: agent}
-                entry = number(band.entry, here)
+                entry = evaluate(band.entry, here)
                 for item in members(band.items, here):
                     rows[agent - 1][item - 1] += entry
         return rows
 
-    def row(self, matrix: Matrix, agents: Span) -> list[Band]:
+    def row(self, matrix: BandMatrix, agents: Span) -> list[Band]:
         """The bands of one class of agents."""
         domain, found = self.domain, []
         for band in matrix:
             if domain.contains(band.agents, agents):
                 found.append(band._replace(agents=agents))
             else:
-                require(domain.disjoint(band.agents, agents), f"agents {named(agents)} are alike")
+                require(
+                    domain.disjoint(band.agents, agents),
+                    f"agents {describe_span(agents)} are alike",
+                )
         return found
 
-    def rows(self, matrix: Matrix) -> Iterator[tuple[Span, Domain, list[Band]]]:
+    def rows(self, matrix: BandMatrix) -> Iterator[tuple[Span, Domain, list[Band]]]:
         """Each class of agents, with the domain in which `AGENT` is one of them, and its bands."""
         for agents in self.agents:
             yield agents, self.domain.within(AGENT, agents), self.row(matrix, agents)
@@ -96,14 +99,14 @@ def band(agents: Expr, items: Expr, entry: Expr = 1) -> Band:
     return Band(span(agents), span(items), sympy.S(entry))
 
 
-def members(integers: Span, point: Point) -> range:
+def members(integers: Span, point: Substitution) -> range:
     return range(int(integers.first.subs(point)), int(integers.last.subs(point)) + 1)
 
 
-def number(expression: Expr, point: Point) -> Fraction:
+def evaluate(expression: Expr, point: Substitution) -> Fraction:
     value = expression.subs(point)
     return Fraction(int(value.p), int(value.q))
 
 
-def named(integers: Span) -> str:
+def describe_span(integers: Span) -> str:
     return str(integers.first) if integers.size == 1 else f"{integers.first} to {integers.last}"

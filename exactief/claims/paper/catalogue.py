@@ -7,9 +7,9 @@ from collections.abc import Callable
 from . import algorithm, efficiency, fairness, hardness, payments, price, ratios, remarks
 from .evidence import Evidence
 from .sampling import sampled
-from .verdict import ARGUMENT, FALSE_UNLESS_P_NP, OPEN, Finding
+from .verdict import ARGUMENT, FALSE_UNLESS_P_NP, OPEN, Ruling
 
-Judge = Callable[[Evidence], Finding]
+Judge = Callable[[Evidence], Ruling]
 
 _PROVED = "The paper has a proof."
 _EFFICIENT = "The paper's algorithm finds such a pair efficiently."
@@ -22,11 +22,11 @@ def _false(argument: str) -> Judge:
 
 def _by_definition(argument: str) -> Judge:
     """Return the judge of a statement that no case could refute, so that none is tried."""
-    return lambda _: Finding(ARGUMENT, argument)
+    return lambda _: Ruling(ARGUMENT, argument)
 
 
 def _open(state: str) -> Judge:
-    return lambda _: Finding(OPEN, state)
+    return lambda _: Ruling(OPEN, state)
 
 
 CLAIMS: dict[str, dict[str, Judge]] = {

@@ -6,8 +6,8 @@ outcome. No bundle is then empty, and each outcome is a matching, even if bundle
 
 from __future__ import annotations
 
-from .bands import AGENT, Band, Family, named
-from .lotteries import Profile
+from .bands import AGENT, Band, Family, describe_span
+from .lotteries import ValueProfile
 from .signs import Expr, Span
 from .verdict import require
 
@@ -15,7 +15,7 @@ Edges = dict[Span, list[Band]]
 """For each class of agents, the bands of values with the items that they might get."""
 
 
-def prove_ceiling(family: Family, profile: Profile) -> None:
+def prove_ceiling(family: Family, profile: ValueProfile) -> None:
     """No outcome of any iEF lottery gives any agent more than the profile does."""
     edges = {
         agents: [band for band in values if not domain.exceeds(1 / family.n, band.entry)]
@@ -29,7 +29,7 @@ def prove_ceiling(family: Family, profile: Profile) -> None:
         domain = family.domain.within(AGENT, agents)
         require(
             all(domain.at_least(profile[agents], band.entry) for band in bands),
-            f"no iEF lottery gives agent {named(agents)} more than {profile[agents]}",
+            f"no iEF lottery gives agent {describe_span(agents)} more than {profile[agents]}",
         )
 
 
@@ -46,13 +46,14 @@ def prove_padding(family: Family, core: int) -> None:
             require(
                 all(domain.contains(inside, band.items) for band in values)
                 and not any(part.free_symbols for b in values for part in (*b.items, b.entry)),
-                f"agent {named(agents)} values only the first {core} items, alike at every size",
+                f"agent {describe_span(agents)} values only the first {core} items, alike at every "
+                "size",
             )
         else:
             require(
                 domain.disjoint(inside, agents)
                 and all(domain.contains(Span(AGENT, AGENT), band.items) for band in values),
-                f"agent {named(agents)} values only an item of their own",
+                f"agent {describe_span(agents)} values only an item of their own",
             )
 
 

@@ -13,10 +13,10 @@ from ...api.result import Result, VerifyResult, lottery_of
 from ...api.verifying import verify
 from ...model.instance import Allocation, Instance, Matching, as_allocation, item_names
 from ...model.lottery import Lottery, Outcome, expected_utilities
-from .instances import Table
+from .instances import ValueTable
 from .verdict import Unconfirmed
 
-Kind = TypeVar("Kind", bound=Result)
+KeptResult = TypeVar("KeptResult", bound=Result)
 
 
 class Evidence:
@@ -29,42 +29,49 @@ class Evidence:
         self.known = known or {}
         self.files: dict[str, Result] = {}
 
-    def keep(self, name: str, result: Kind) -> Kind:
+    def keep(self, name: str, result: KeptResult) -> KeptResult:
         self.files[f"{name}.json"] = result
         return result
 
-    def ask(self, name: str, question: Callable[..., Kind], *data: Any, **options: Any) -> Kind:
+    def ask(
+        self, name: str, question: Callable[..., KeptResult], *data: Any, **options: Any
+    ) -> KeptResult:
         if (known := self.known.get(f"{name}.json")) is not None:
-            return self.keep(name, cast(Kind, known))
+            return self.keep(name, cast(KeptResult, known))
         return self.keep(name, question(*data, guide=False, **options))
 
     def verify(
-        self, name: str, table: Table, *outcomes: str, paid: Sequence[Fraction] = (), **options: Any
+        self,
+        name: str,
+        table: ValueTable,
+        *outcomes: str,
+        paid: Sequence[Fraction] = (),
+        **options: Any,
     ) -> VerifyResult:
         """Test the uniform lottery over outcomes written as in the paper."""
         chance = Fraction(1, len(outcomes))
-        lottery = [Outcome(chance, read_written(text), tuple(paid) or None) for text in outcomes]
+        lottery = [Outcome(chance, read_allocation(text), tuple(paid) or None) for text in outcomes]
         return self.ask(name, verify, table, lottery, **options)
 
 
-def indexed(result: Result) -> tuple[Instance, Lottery]:
+def instance_and_lottery(result: Result) -> tuple[Instance, Lottery]:
     if (held := lottery_of(result)) is None:
         raise Unconfirmed("a certificate holds no lottery")
     return held
 
 
 def utilities(result: Result) -> tuple[Fraction, ...]:
-    return expected_utilities(*indexed(result))
+    return expected_utilities(*instance_and_lottery(result))
 
 
-def uniform(matchings: Sequence[Matching], payment: Fraction | None = None) -> Lottery:
+def uniform_lottery(matchings: Sequence[Matching], payment: Fraction | None = None) -> Lottery:
     """The lottery in which these are equally likely, with the same payment for every agent."""
     chance = Fraction(1, len(matchings))
     paid = None if payment is None else (payment,) * len(matchings[0])
     return tuple(Outcome(chance, as_allocation(matching), paid) for matching in matchings)
 
 
-def read_written(text: str) -> Allocation:
+def read_allocation(text: str) -> Allocation:
     """From the paper's way to write an allocation: `a-c-b`, or `a-b+c`."""
     names = item_names(len(text))
     return tuple(
@@ -72,12 +79,12 @@ def read_written(text: str) -> Allocation:
     )
 
 
-def written(matching: Sequence[int]) -> str:
+def write_matching(matching: Sequence[int]) -> str:
     """As in the paper: `a-c-b`."""
     names = item_names(len(matching))
     return "-".join(names[item] for item in matching)
 
 
-def listed(things: Iterable[object]) -> str:
+def join_with_and(things: Iterable[object]) -> str:
     *first, last = map(str, things)
     return f"{', '.join(first)} and {last}" if first else last

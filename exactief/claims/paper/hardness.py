@@ -1,7 +1,7 @@
-"""Our reduction from satisfiability, and the statements that it contradicts unless P = NP.
+"""Judging our reduction from satisfiability, and the statements it contradicts unless P = NP.
 
 The proofs are in docs/results.md, and formats/coq/Reduction.v has the reduction itself in Coq.
-Certificates only try them on a few formulas.
+Certificates only try the proofs on a few formulas.
 """
 
 from __future__ import annotations
@@ -19,16 +19,20 @@ from ...formats.dimacs import Formula
 from ...model.answers import Paid
 from ..reduction import agent_count, instance_of, rotation, satisfying_assignments
 from . import instances, multipliers
-from .evidence import Evidence, uniform
-from .verdict import SIZES, Finding, Unconfirmed, require
+from .evidence import Evidence, uniform_lottery
+from .verdict import SIZES, Ruling, Unconfirmed, require
 
 
-def argued(strength: str, argument: str) -> Callable[[Evidence], Finding]:
-    """A verdict that rests on the reduction, and is withheld if our small formulas belie it."""
+def argued(strength: str, argument: str) -> Callable[[Evidence], Ruling]:
+    """Return a judge that gives a claim this `strength`, for an `argument` from the reduction.
 
-    def judge(evidence: Evidence) -> Finding:
-        _solve_both(evidence, tolerant=False)
-        return Finding(
+    The judge first tries the reduction on two small formulas, and leaves the claim unconfirmed if
+    either formula belies the reduction.
+    """
+
+    def judge(evidence: Evidence) -> Ruling:
+        _solve_small_formulas(evidence, tolerant=False)
+        return Ruling(
             strength,
             f"{argument} The proof is in docs/results.md. Coq proves that a formula is "
             "satisfiable just when its instance has an iEF lottery without payments. Membership "
@@ -39,88 +43,108 @@ def argued(strength: str, argument: str) -> Callable[[Evidence], Finding]:
     return judge
 
 
-def small_formulas(evidence: Evidence) -> Finding:
+def small_formulas(evidence: Evidence) -> Ruling:
+    """Certify the reduction on a satisfiable and an unsatisfiable formula, at ε = 0 and 1/n."""
     for tolerant in (False, True):
-        _solve_both(evidence, tolerant)
-    return Finding(
+        _solve_small_formulas(evidence, tolerant)
+    return Ruling(
         SIZES,
-        f"At both values of ε there is a lottery for {_show(instances.SATISFIABLE)}, and none for "
-        f"{_show(instances.UNSATISFIABLE)}.",
+        f"At both values of ε there is a lottery for {_show_formula(instances.SATISFIABLE)}, and "
+        f"none for {_show_formula(instances.UNSATISFIABLE)}.",
     )
 
 
-def large_formula(evidence: Evidence) -> Finding:
+def large_formula(evidence: Evidence) -> Ruling:
+    """Certify that the proof's lottery is iEF for one large satisfiable formula."""
     formula = instances.LARGE_FORMULA
     outcomes = _verify_rotation(evidence, "result-reduction-large", formula)
-    return Finding(
+    return Ruling(
         SIZES,
         f"For a formula with {formula.variables} variables and {len(formula.clauses)} clauses, the "
         f"lottery has {agent_count(formula)} agents and {outcomes} outcomes, and is iEF.",
     )
 
 
-def with_rent(evidence: Evidence) -> Finding:
-    good, bad = instances.SATISFIABLE, instances.UNSATISFIABLE
-    n = agent_count(good)
-    _verify_rotation(evidence, "result-reduction-rent-satisfiable", good, Fraction(-1, 8 * n * n))
-    _check(evidence, "result-reduction-rent-unsatisfiable", multipliers.no_rent(bad))
-    return Finding(
+def with_rent(evidence: Evidence) -> Ruling:
+    """Certify on two formulas that the rent can be divided fairly only for the satisfiable one."""
+    satisfiable, unsatisfiable = instances.SATISFIABLE, instances.UNSATISFIABLE
+    n = agent_count(satisfiable)
+    share = multipliers.small_rent(n) / n
+    _verify_rotation(evidence, "result-reduction-rent-satisfiable", satisfiable, payment=-share)
+    _check(evidence, "result-reduction-rent-unsatisfiable", multipliers.no_rent(unsatisfiable))
+    return Ruling(
         SIZES,
-        f"For {_show(good)}, equal shares are iEF. For {_show(bad)}, no C-payments are even "
-        "1/n-iEF, and so no A- or B-payments are.",
+        f"For {_show_formula(satisfiable)}, equal shares are iEF. For "
+        f"{_show_formula(unsatisfiable)}, no C-payments are even 1/n-iEF, and so no A- or "
+        "B-payments are.",
     )
 
 
-def with_subsidy(evidence: Evidence) -> Finding:
-    good, bad = instances.SATISFIABLE, instances.UNSATISFIABLE
-    _solve_both(evidence, tolerant=False)
+def with_subsidy(evidence: Evidence) -> Ruling:
+    """Certify on two formulas that a subsidy is needed only for the unsatisfiable formula."""
+    satisfiable, unsatisfiable = instances.SATISFIABLE, instances.UNSATISFIABLE
+    _solve_small_formulas(evidence, tolerant=False)
     name = "result-reduction-subsidy-unsatisfiable"
-    least = _check(evidence, name, multipliers.some_subsidy(bad)).lower
-    return Finding(
+    least = _check(evidence, name, multipliers.some_subsidy(unsatisfiable)).lower
+    return Ruling(
         SIZES,
-        f"For {_show(good)}, a lottery needs no payments. For {_show(bad)}, a solution of the dual "
-        f"of LP (14) shows that every kind of payments needs at least {least}.",
+        f"For {_show_formula(satisfiable)}, a lottery needs no payments. For "
+        f"{_show_formula(unsatisfiable)}, a solution of the dual of LP (14) shows that every kind "
+        f"of payments needs at least {least}.",
     )
 
 
 def _check(evidence: Evidence, name: str, answer: Paid) -> Result:
+    """Put a hand-built answer through the checker, keep the result under `name`, and return it."""
     try:
         return evidence.keep(name, check(encode(answer)))
     except Rejected as fault:
         raise Unconfirmed(f"the multipliers of the proof were rejected: {fault}") from fault
 
 
-def _solve_both(evidence: Evidence, tolerant: bool) -> None:
+def _solve_small_formulas(evidence: Evidence, tolerant: bool) -> None:
+    """Certify that the satisfiable formula's instance has a lottery and the other has none.
+
+    The lottery must be ε-iEF for ε = 1/n if `tolerant`, and exactly iEF otherwise.
+    """
+    suffix = "-epsilon" if tolerant else ""
     for name, formula, status in (
         ("satisfiable", instances.SATISFIABLE, "optimal"),
         ("unsatisfiable", instances.UNSATISFIABLE, "infeasible"),
     ):
         require(
             any(satisfying_assignments(formula)) == (status == "optimal"),
-            f"{_show(formula)} is {name}",
+            f"{_show_formula(formula)} is {name}",
         )
         result = evidence.ask(
-            f"result-reduction-{name}{'-epsilon' * tolerant}",
+            f"result-reduction-{name}{suffix}",
             solve,
             instance_of(formula),
-            epsilon=Fraction(tolerant, agent_count(formula)),
+            epsilon=Fraction(1, agent_count(formula)) if tolerant else Fraction(0),
         )
-        require(result.status == status, f"the instance of {_show(formula)} is {status}")
+        require(result.status == status, f"the instance of {_show_formula(formula)} is {status}")
 
 
 def _verify_rotation(
     evidence: Evidence, name: str, formula: Formula, payment: Fraction | None = None
 ) -> int:
-    true = next(satisfying_assignments(formula), ())
-    require(true, "the formula is satisfiable")
-    instance, matchings = instance_of(formula), rotation(formula, true)
-    result = evidence.ask(name, verify, instance, uniform(matchings, payment))
+    """Certify that the proof's lottery for a satisfiable formula is iEF; return its outcome count.
+
+    If a `payment` is given, every agent receives that payment in every outcome.
+    """
+    true_literals = next(satisfying_assignments(formula), ())
+    require(true_literals, "the formula is satisfiable")
+    instance, matchings = instance_of(formula), rotation(formula, true_literals)
+    result = evidence.ask(name, verify, instance, uniform_lottery(matchings, payment))
     require(result.status == "ief", "the lottery of the proof is iEF")
     return len(matchings)
 
 
-def _show(formula: Formula) -> str:
-    return " ∧ ".join(
-        "(" + " ∨ ".join(f"{'¬' * (literal < 0)}x{abs(literal)}" for literal in clause) + ")"
-        for clause in formula.clauses
-    )
+def _show_formula(formula: Formula) -> str:
+    """Return the formula in logical notation, such as `(x1 ∨ x2) ∧ (¬x1)`."""
+    clauses = (" ∨ ".join(map(_show_literal, clause)) for clause in formula.clauses)
+    return " ∧ ".join(f"({clause})" for clause in clauses)
+
+
+def _show_literal(literal: int) -> str:
+    return f"¬x{-literal}" if literal < 0 else f"x{literal}"

@@ -1,4 +1,4 @@
-"""The index of a folder of certificates."""
+"""The Markdown index that says what each certificate in the paper's folder proves."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from ...model.answers import (
 )
 from .verdict import Verdict, certificates_of
 
-# Not README.md or index.md, which a user's folder may well have.
+# The name avoids README.md and index.md, which a user's folder may well have.
 INDEX = "paper-index.md"
 
 _HEADING = """\
@@ -36,51 +36,62 @@ They concern the EC 2021 text of "On Interim Envy-Free Allocation Lotteries".
 
 
 def index_of(verdicts: Sequence[Verdict]) -> str:
-    return _HEADING + "".join(
-        f"| `{name}` | {', '.join(v.claim for v in verdicts if name in v.certificates)} "
-        f"| {_summary(answer_of(result))} |\n"
-        for name, result in certificates_of(verdicts).items()
-    )
+    """Return the Markdown index, with a table row for each certificate of these verdicts."""
+    rows = []
+    for name, result in certificates_of(verdicts).items():
+        claims = ", ".join(verdict.claim for verdict in verdicts if name in verdict.certificates)
+        rows.append(f"| `{name}` | {claims} | {_summary(answer_of(result))} |\n")
+    return _HEADING + "".join(rows)
 
 
 def _summary(answer: Answer) -> str:
+    """Return a sentence or two on what the answer's certificate proves."""
     match answer:
         case Verified():
-            return _verified(answer)
+            return _summarise_verified(answer)
         case Decomposed():
             return f"The centro-symmetric decomposition: {answer.status}."
         case Paired(relaxation=program):
             return f"The best matching: {answer.value}. Program (5): {program and program.value}."
         case PaperAlgorithm():
-            return f"The algorithm of section 5: {_value(answer)}."
+            return f"The algorithm of section 5: {_optimum_text(answer)}."
         case Solved():
-            return _solved(answer)
+            return _summarise_solved(answer)
         case Paid():
-            return _paid(answer)
+            return _summarise_paid(answer)
     raise InternalFault("no claim of the paper asks for the least ε")
 
 
-def _solved(answer: Solved) -> str:
+def _summarise_solved(answer: Solved) -> str:
+    """Return a sentence that gives the best welfare with and without iEF, or says no lottery is
+    fair.
+    """
     fair = f"{answer.epsilon}-iEF" if answer.epsilon else "iEF"
     if answer.status == "infeasible":
         return f"No lottery over {answer.over} is {fair}."
     return (
-        f"The best {answer.welfare} welfare over {answer.over}: {_value(answer)} with {fair}, "
-        f"{_code(answer.unconstrained)} without."
+        f"The best {answer.welfare} welfare over {answer.over}: {_optimum_text(answer)} with "
+        f"{fair}, {_markdown_number(answer.unconstrained)} without."
     )
 
 
-def _paid(answer: Paid) -> str:
+def _summarise_paid(answer: Paid) -> str:
+    """Return sentences that give the least subsidy or the best rent division,
+    and related figures.
+    """
     kind, epsilon, rent = answer.terms.kind, answer.terms.epsilon, answer.terms.rent
     goal = "least subsidy" if rent is None else f"maximin utility at rent {rent}"
     terms = f"{kind}-payments and ε = {epsilon}" if epsilon else f"{kind}-payments"
-    also = {"Envy-free": answer.envy_free, "LP (14)": answer.relaxation} if kind == "C" else {}
-    return f"The {goal}, with {terms}: {_value(answer)}." + "".join(
-        f" {label}: {figure}." for label, figure in also.items() if figure is not None
+    related = {"Envy-free": answer.envy_free, "LP (14)": answer.relaxation} if kind == "C" else {}
+    return f"The {goal}, with {terms}: {_optimum_text(answer)}." + "".join(
+        f" {label}: {figure}." for label, figure in related.items() if figure is not None
     )
 
 
-def _verified(answer: Verified) -> str:
+def _summarise_verified(answer: Verified) -> str:
+    """Return a sentence on how fair a verified lottery is, or on what repairing
+    the lottery takes.
+    """
     change, assessment = answer.change, answer.assessment
     if isinstance(change, Repair):
         cost = answer.status if change.cost is None else change.cost
@@ -99,9 +110,10 @@ def _verified(answer: Verified) -> str:
     return f"The lottery{paid} is {fairness}{wasteful}."
 
 
-def _value(answer: Solved | Paid | PaperAlgorithm) -> str:
+def _optimum_text(answer: Solved | Paid | PaperAlgorithm) -> str:
+    """Return the answer's optimum as text, or else the answer's bounds or its status."""
     if answer.status == "optimal":
-        return _code(answer.value)
+        return _markdown_number(answer.value)
     if answer.status == "unattained":
         return f"{answer.value}, not attained"
     if answer.status == "bounded":
@@ -109,7 +121,7 @@ def _value(answer: Solved | Paid | PaperAlgorithm) -> str:
     return answer.status
 
 
-def _code(number: Real | Fraction | None) -> str:
-    """Markdown would take the stars of a root for emphasis."""
+def _markdown_number(number: Real | Fraction | None) -> str:
+    """Return the number as Markdown, in backticks if its stars would be taken for emphasis."""
     text = number.expression() if isinstance(number, Real) else str(number)
     return f"`{text}`" if "*" in text else text

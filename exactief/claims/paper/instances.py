@@ -7,10 +7,10 @@ from fractions import Fraction
 
 from ...formats.dimacs import Formula
 
-Table = Sequence[Sequence[Fraction]]
+ValueTable = Sequence[Sequence[Fraction]]
 
 
-def _table(text: str) -> Table:
+def _table(text: str) -> ValueTable:
     return tuple(tuple(map(Fraction, row.split())) for row in text.split(","))
 
 
@@ -51,12 +51,12 @@ LARGE_FORMULA = Formula(
 )
 
 
-def tilted(table: Table, tilt: Fraction) -> Table:
+def tilted(table: ValueTable, tilt: Fraction) -> ValueTable:
     """Ours: every agent but the first moves `tilt` of value from item b to item c."""
     return (table[0], *((a, b - tilt, c + tilt) for a, b, c in table[1:]))
 
 
-def subsidy_a_wins(delta: Fraction) -> Table:
+def subsidy_a_wins(delta: Fraction) -> ValueTable:
     """Ours, for 0 < δ ≤ 1/15."""
     third, zero = Fraction(1, 3), Fraction(0)
     return (
@@ -66,7 +66,7 @@ def subsidy_a_wins(delta: Fraction) -> Table:
     )
 
 
-def rent_a_wins(delta: Fraction) -> Table:
+def rent_a_wins(delta: Fraction) -> ValueTable:
     """Ours, for 0 < δ ≤ 1/2 and a rent of 1."""
     rows: list[tuple[Fraction | int, ...]] = [
         (1 - delta, 6, 8 + delta),
@@ -76,5 +76,5 @@ def rent_a_wins(delta: Fraction) -> Table:
     return tuple(tuple(Fraction(value, 15) for value in row) for row in rows)
 
 
-def show(table: Table) -> str:
+def show_table(table: ValueTable) -> str:
     return ", ".join(f"[{', '.join(map(str, row))}]" for row in table)

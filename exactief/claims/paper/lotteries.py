@@ -14,15 +14,15 @@ from typing import NamedTuple
 
 import sympy
 
-from .bands import AGENT, ITEM, OTHER, Band, Family, Matrix, named
+from .bands import AGENT, ITEM, OTHER, Band, BandMatrix, Family, describe_span
 from .signs import Domain, Expr, Span
 from .verdict import Unconfirmed, require
 
-Profile = dict[Span, Expr]
+ValueProfile = dict[Span, Expr]
 """For each class of agents, what their item is worth to them in every outcome."""
 
 
-class Envy(NamedTuple):
+class EnvyFormula(NamedTuple):
     """The interim envy of `AGENT` in one span for `OTHER` in another: `amount`, or at most that."""
 
     agents: Span
@@ -44,13 +44,13 @@ def prove_normalised(family: Family) -> None:
     _prove_rows(family, family.values, "values")
 
 
-def prove_profile(family: Family, chances: Matrix) -> Profile:
+def prove_profile(family: Family, chances: BandMatrix) -> ValueProfile:
     """Some lottery has these chances, and gives each agent the same value in all its outcomes."""
     _prove_rows(family, chances, "chances")
     for items in family.items:
         domain = family.domain.within(ITEM, items)
         total = sum(_in_column(domain, band) for band in chances)
-        require(domain.equal(total, 1), f"the chances of item {named(items)} add up to 1")
+        require(domain.equal(total, 1), f"the chances of item {describe_span(items)} add up to 1")
     profile = {}
     for agents, domain, values in family.rows(family.values):
         own, *rest = (
@@ -65,24 +65,27 @@ def prove_profile(family: Family, chances: Matrix) -> Profile:
         )
         require(
             alike and not own.has(AGENT) and all(domain.equal(own, value) for value in rest),
-            f"agent {named(agents)} has the same value in every outcome",
+            f"agent {describe_span(agents)} has the same value in every outcome",
         )
         profile[agents] = own
     return profile
 
 
-def prove_ief(family: Family, profile: Profile) -> list[Envy]:
+def prove_ief(family: Family, profile: ValueProfile) -> list[EnvyFormula]:
     """Every interim envy of the family's lottery, each shown to be at most 0."""
     found = []
     for agents, domain, values in family.rows(family.values):
         own = profile[agents]
         if all(domain.at_least(own, value.entry) for value in values):
-            found.append(Envy(agents, Span(sympy.S.One, family.n), sympy.S.Zero, exact=False))
+            found.append(
+                EnvyFormula(agents, Span(sympy.S.One, family.n), sympy.S.Zero, exact=False)
+            )
             continue
         held, *more = family.row(family.chances, agents)
         require(
             not more and (domain.equal(held.items.size, 1) or _in_blocks(family)),
-            f"agent {named(agents)} always gets a favourite item, the same item, or one of a block",
+            f"agent {describe_span(agents)} always gets a favourite item, the same item, or one of "
+            "a block",
         )
         # Within a block, the profile shows that all items are alike to the agent. So what they
         # expect of another in their own block does not depend on their item either.
@@ -95,9 +98,9 @@ def prove_ief(family: Family, profile: Profile) -> list[Envy]:
             )
             require(
                 pairs.at_least(own, expected),
-                f"agent {named(some)} does not envy agent {named(others)}",
+                f"agent {describe_span(some)} does not envy agent {describe_span(others)}",
             )
-            found.append(Envy(some, others, expected - own, exact=True))
+            found.append(EnvyFormula(some, others, expected - own, exact=True))
     return found
 
 
@@ -119,7 +122,7 @@ def _pairs(family: Family, agents: Span) -> Iterator[tuple[Span, Span, Span]]:
             yield kind, Span(agents.first, agents.last - 1), Span(AGENT + 1, agents.last)
 
 
-def _prove_rows(family: Family, matrix: Matrix, what: str) -> None:
+def _prove_rows(family: Family, matrix: BandMatrix, what: str) -> None:
     everyone = Span(1, family.n)
     require(
         all(family.domain.contains(everyone, band.agents) for band in matrix),
@@ -132,7 +135,7 @@ def _prove_rows(family: Family, matrix: Matrix, what: str) -> None:
             and all(domain.disjoint(a.items, b.items) for a, b in combinations(bands, 2))
             and all(domain.at_least(band.entry, 0) for band in bands)
             and domain.equal(sum(band.entry * band.items.size for band in bands), 1),
-            f"the {what} of agent {named(agents)} are at least 0 and add up to 1",
+            f"the {what} of agent {describe_span(agents)} are at least 0 and add up to 1",
         )
 
 
@@ -160,4 +163,6 @@ def _overlap(domain: Domain, a: Span, b: Span) -> Expr:
     for outer, inner in ((a, b), (b, a)):
         if domain.contains(outer, inner):
             return inner.size
-    raise Unconfirmed(f"it could not be shown how items {named(a)} and {named(b)} overlap")
+    raise Unconfirmed(
+        f"it could not be shown how items {describe_span(a)} and {describe_span(b)} overlap"
+    )

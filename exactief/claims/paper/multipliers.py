@@ -1,7 +1,8 @@
 """Answers for an unsatisfiable formula with payments, written from the proof of Corollary A4.
 
-The proof adds up envy rows, so it gives their multipliers, and no LP need be solved. The checker
-decides whether they work. reduction.py has the numbering.
+The proof adds up envy rows, so the proof gives their multipliers and no LP need be solved. The
+checker decides whether the multipliers work. reduction.py explains how agents and items are
+numbered, and L is the number of occurrences of literals.
 """
 
 from __future__ import annotations
@@ -18,36 +19,83 @@ from ...model.proofs import Dual, PaymentProof
 from ...model.rows import EnvyRow, FloorRow, RentRow, RowName
 from ..reduction import agent_count, instance_of, occurrences_of
 
+_RENT_DIVISOR = 8
+
+
+def small_rent(n: int) -> Fraction:
+    """Return 1/(8n), the rent that the proof charges to n agents together."""
+    return Fraction(1, _RENT_DIVISOR * n)
+
 
 def no_rent(formula: Formula) -> Paid:
-    """No C-payments for a rent of 1/(8n) are 1/n-iEF."""
+    """Return an answer that proves no C-payments for a rent of 1/(8n) are 1/n-iEF.
+
+    The answer is about the instance of `formula`, which must be unsatisfiable.
+    """
     n = agent_count(formula)
     # Without payments the rows add up to less than -1/2. Nobody is envied with more weight than
     # n + 2L < 3n, so the rent makes up less than 3/8 of that. The format wants -1, not -1/8.
-    rows = _weights(formula) | {RentRow(): n + 2 * len(occurrences_of(formula))}
-    dual = Dual.of({row: 8 * weight for row, weight in rows.items()}, -1, True)
-    terms = Terms(instance_of(formula), epsilon=Fraction(1, n), rent=Fraction(1, 8 * n))
-    proof = PaymentProof((_efficient(formula),), dual)
-    return Paid(terms, "infeasible", None, None, None, None, None, None, None, None, proof)
-
-
-def some_subsidy(formula: Formula) -> Paid:
-    """The least subsidy is positive. So is LP (14), since the multipliers solve its dual."""
-    instance, rows, efficient = instance_of(formula), _weights(formula), _efficient(formula)
-    # Without payments the rows add up to at most -1, and a unit of subsidy adds at most this.
-    most = (len(instance.agents) - 1) * max(rows.values())
-    proof = PaymentProof((efficient,), Dual.of(rows | {FloorRow(0): most}, -1, False))
-    # The other bound is an envy-free split, which pays 1 to each filler who holds a clause.
-    payments = tuple(Fraction(not utility) for utility in instance.utilities(efficient))
-    split, cost = (Outcome(Fraction(1), efficient, payments),), Fraction(len(formula.clauses))
-    lower = Fraction(1, most)
+    rows = _envy_multipliers(formula) | {RentRow(): n + 2 * len(occurrences_of(formula))}
+    dual = Dual.of(
+        {row: _RENT_DIVISOR * weight for row, weight in rows.items()}, bound=-1, farkas=True
+    )
+    terms = Terms(instance_of(formula), epsilon=Fraction(1, n), rent=small_rent(n))
+    proof = PaymentProof((_efficient_matching(formula),), dual)
     return Paid(
-        Terms(instance), "bounded", cost, lower, cost, cost, split, cost, split, None, proof
+        terms=terms,
+        status="infeasible",
+        value=None,
+        lower=None,
+        upper=None,
+        achieved=None,
+        lottery=None,
+        envy_free=None,
+        envy_free_split=None,
+        relaxation=None,
+        proof=proof,
     )
 
 
-def _weights(formula: Formula) -> dict[RowName, int]:
-    """The rows of agents who hold an item worth 0, and of witnesses towards their setters."""
+def some_subsidy(formula: Formula) -> Paid:
+    """Return an answer that proves the least subsidy positive for an unsatisfiable formula.
+
+    The value of LP (14) is positive too, since the answer's multipliers solve its dual.
+    """
+    instance, rows, efficient = (
+        instance_of(formula),
+        _envy_multipliers(formula),
+        _efficient_matching(formula),
+    )
+    # Without payments the rows add up to at most -1. A unit of subsidy adds at most `unit_gain`.
+    unit_gain = (len(instance.agents) - 1) * max(rows.values())
+    dual = Dual.of(rows | {FloorRow(0): unit_gain}, bound=-1, farkas=False)
+    # The upper bound is an envy-free split, which pays 1 to each filler who holds a clause.
+    payments = tuple(
+        Fraction(1 if utility == 0 else 0) for utility in instance.utilities(efficient)
+    )
+    split = (Outcome(Fraction(1), efficient, payments),)
+    cost = Fraction(len(formula.clauses))
+    return Paid(
+        terms=Terms(instance),
+        status="bounded",
+        value=cost,
+        lower=Fraction(1, unit_gain),
+        upper=cost,
+        achieved=cost,
+        lottery=split,
+        envy_free=cost,
+        envy_free_split=split,
+        relaxation=None,
+        proof=PaymentProof((efficient,), dual),
+    )
+
+
+def _envy_multipliers(formula: Formula) -> dict[RowName, int]:
+    """Return the multiplier of each envy row that the proof adds up.
+
+    The rows are the envy of any agent who holds an item worth 0, and the envy of a witness who
+    holds a clause for the setter of the witness's variable.
+    """
     values, variables = instance_of(formula).values, formula.variables
     watching = [
         EnvyRow(witness, (2 * variables + c,), abs(literal) - 1)
@@ -63,14 +111,17 @@ def _weights(formula: Formula) -> dict[RowName, int]:
     }
 
 
-def _efficient(formula: Formula) -> Allocation:
-    """Setters take their variables, witnesses their spares, and fillers the rest."""
-    literals = 2 * formula.variables
-    spares = literals + len(formula.clauses)
+def _efficient_matching(formula: Formula) -> Allocation:
+    """Return a matching of greatest welfare in the formula's instance.
+
+    Setters take their variables, witnesses take their spares, and fillers take the other items.
+    """
+    first_clause = 2 * formula.variables
+    first_spare = first_clause + len(formula.clauses)
     items = [
-        *range(0, literals, 2),
-        *range(spares, agent_count(formula)),
-        *range(1, literals, 2),
-        *range(literals, spares),
+        *range(0, first_clause, 2),
+        *range(first_spare, agent_count(formula)),
+        *range(1, first_clause, 2),
+        *range(first_clause, first_spare),
     ]
     return as_allocation(items)

@@ -9,16 +9,16 @@ from math import ceil, floor
 from ...api.payments import rent, subsidy
 from ...api.result import Result
 from . import instances
-from .evidence import Evidence, listed, utilities
-from .instances import Table, show
-from .verdict import CERTIFICATE, Finding, Unconfirmed, require
+from .evidence import Evidence, join_with_and, utilities
+from .instances import ValueTable, show_table
+from .verdict import CERTIFICATE, Ruling, Unconfirmed, require
 
 _BOTH = ("a-b-c", "a-c-b")
 # Any gap that separates the two kinds will do, and a wide one keeps the certificates short.
 _GAP = Fraction(1, 100)
 
 
-def example_subsidy(evidence: Evidence) -> Finding:
+def example_subsidy(evidence: Evidence) -> Ruling:
     table, stated = instances.TABLE_1_LEFT, Fraction(1, 3)
     paid = (stated, Fraction(0), Fraction(0))
     split = evidence.verify("example-6.6-subsidy-envy-free", table, *_BOTH, paid=paid)
@@ -27,13 +27,14 @@ def example_subsidy(evidence: Evidence) -> Finding:
     require(least == stated, f"no subsidy below {stated} removes all envy")
     lottery = evidence.verify("lemma-3.3-lottery", table, *_BOTH)
     require(lottery.status == "ief", "the lottery is iEF without payments")
-    return Finding(
+    return Ruling(
         CERTIFICATE,
-        f"The figures hold on {show(table)}, and no smaller subsidy makes a matching envy-free.",
+        f"The figures hold on {show_table(table)}, and no smaller subsidy makes a matching "
+        "envy-free.",
     )
 
 
-def example_rent(evidence: Evidence) -> Finding:
+def example_rent(evidence: Evidence) -> Ruling:
     table, stated = instances.TABLE_2_RIGHT, Fraction(1, 12)
     halves = (Fraction(0), Fraction(-1, 2), Fraction(-1, 2))
     split = evidence.verify("example-6.6-rent-envy-free", table, *_BOTH, paid=halves)
@@ -51,32 +52,37 @@ def example_rent(evidence: Evidence) -> Finding:
     )
     best = evidence.ask("example-6.6-rent-optimum", rent, table, -sum(shares))
     require(best.upper == stated and best.envy_free == 0, "both sets of shares are optimal")
-    return Finding(
+    return Ruling(
         CERTIFICATE,
-        f"The figures hold on {show(table)}, and both are optimal. For a harmless slip in the "
-        "example's text, see remark-envy-freeable.",
+        f"The figures hold on {show_table(table)}, and both are optimal. For a harmless slip in "
+        "the example's text, see remark-envy-freeable.",
     )
 
 
-def b_wins_subsidy(evidence: Evidence) -> Finding:
+def b_wins_subsidy(evidence: Evidence) -> Ruling:
     return _separate(evidence, "theorem-6.7-subsidy", instances.B_WINS, "B", "A")
 
 
-def b_wins_rent(evidence: Evidence) -> Finding:
+def b_wins_rent(evidence: Evidence) -> Ruling:
     return _separate(evidence, "theorem-6.7-rent", instances.B_WINS, "B", "A", instances.RENT)
 
 
-def a_wins_subsidy(evidence: Evidence) -> Finding:
+def a_wins_subsidy(evidence: Evidence) -> Ruling:
     return _separate(evidence, "theorem-6.8-subsidy", instances.A_WINS_SUBSIDY, "A", "B")
 
 
-def a_wins_rent(evidence: Evidence) -> Finding:
+def a_wins_rent(evidence: Evidence) -> Ruling:
     return _separate(evidence, "theorem-6.8-rent", instances.A_WINS_RENT, "A", "B", instances.RENT)
 
 
 def _separate(
-    evidence: Evidence, name: str, table: Table, winner: str, loser: str, total: int | None = None
-) -> Finding:
+    evidence: Evidence,
+    name: str,
+    table: ValueTable,
+    winner: str,
+    loser: str,
+    total: int | None = None,
+) -> Ruling:
     gap = _GAP * max(map(max, table))
     won, lost = (bounds(evidence, name, table, kind, total, gap=gap) for kind in (winner, loser))
     require(
@@ -88,17 +94,17 @@ def _separate(
         if total is None
         else f"with a rent of {total}, the best utility for the worst-off tenant"
     )
-    return Finding(
+    return Ruling(
         CERTIFICATE,
-        f"On our instance {show(table)}, {measure} is {_interval(*won)} with {winner}-payments, "
-        f"and {_interval(*lost)} with {loser}-payments.",
+        f"On our instance {show_table(table)}, {measure} is {_interval(*won)} with "
+        f"{winner}-payments, and {_interval(*lost)} with {loser}-payments.",
     )
 
 
 def bounds(
     evidence: Evidence,
     name: str,
-    table: Table,
+    table: ValueTable,
     kind: str,
     total: int | None = None,
     *,
@@ -121,4 +127,4 @@ def _interval(lower: Fraction, upper: Fraction) -> str:
         end if end.denominator < 100 else Fraction(rounding(end * 100), 100)
         for end, rounding in ((lower, floor), (upper, ceil))
     )
-    return f"between {listed(ends)}"
+    return f"between {join_with_and(ends)}"

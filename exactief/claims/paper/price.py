@@ -10,19 +10,19 @@ from ...api.solving import solve
 from ...model.instance import Instance, Matching
 from ...model.welfare import AVERAGE_NASH
 from . import families
-from .bands import number
+from .bands import evaluate
 from .ceilings import prove_ceiling
-from .evidence import Evidence, listed, uniform
+from .evidence import Evidence, join_with_and, uniform_lottery
 from .families import K
 from .lotteries import prove_ief, prove_normalised, prove_profile
 from .samples import certify_lottery
-from .verdict import SYMBOLIC, Finding, require
+from .verdict import SYMBOLIC, Ruling, require
 
 _LARGER = (4, 6)  # only the lottery is certified
 _UTILITARIAN = 3
 
 
-def linear_nash_price(evidence: Evidence) -> Finding:
+def linear_nash_price(evidence: Evidence) -> Ruling:
     family = families.NASH_PRICE
     prove_normalised(family)
     fair, rich = prove_profile(family, family.chances), prove_profile(family, family.unfair)
@@ -39,7 +39,7 @@ def linear_nash_price(evidence: Evidence) -> Finding:
     for k in (*solved, *_LARGER):
         point = {K: k}
         n, instance = family.n_at(point), Instance.unnamed(family.table(family.values, point))
-        drawn = uniform(_rotations(k))
+        drawn = uniform_lottery(_rotations(k))
         certify_lottery(evidence, "result-nash-price", family, point, fair, envy, drawn)
         if k in solved:
             name = f"result-nash-price-n{n}-optimum"
@@ -52,14 +52,14 @@ def linear_nash_price(evidence: Evidence) -> Finding:
     name = f"result-nash-price-n{family.n_at(point)}-utilitarian"
     best = evidence.ask(name, solve, family.table(family.values, point))
     total = sum(agents.size * value for agents, value in fair.items())
-    require(best.value == number(total, point), "the utilitarian welfare matches its formula")
-    return Finding(
+    require(best.value == evaluate(total, point), "the utilitarian welfare matches its formula")
+    return Ruling(
         SYMBOLIC,
         "On our instances, for n = 2k + 2 with k ≥ 1, the price is at least (k(k + 1))^(k/n), "
         "whose ratio to n tends to 1/2. Certificates give just that price for "
-        f"k = {listed(solved)}, and show that the lottery is iEF for k = {listed(_LARGER)} too. "
-        f"For k = {_UTILITARIAN} the utilitarian price is {best.price}. Odd n is left to the "
-        "argument in docs/results.md.",
+        f"k = {join_with_and(solved)}, and show that the lottery is iEF for k = "
+        f"{join_with_and(_LARGER)} too. For k = {_UTILITARIAN} the utilitarian price is "
+        f"{best.price}. Odd n is left to the argument in docs/results.md.",
     )
 
 

@@ -10,17 +10,17 @@ from fractions import Fraction
 from ...api.verifying import verify
 from ...model.lottery import Outcome
 from . import instances
-from .evidence import Evidence, listed, read_written, utilities
-from .instances import Table, show, tilted
+from .evidence import Evidence, join_with_and, read_allocation, utilities
+from .instances import ValueTable, show_table, tilted
 from .payments import bounds
-from .verdict import ARGUMENT, CERTIFICATE, Finding, require
+from .verdict import ARGUMENT, CERTIFICATE, Ruling, require
 
 _NAME = "result-payment-ratios"
 _GAP = Fraction(1, 100)
 _THIRD = Fraction(1, 3)
 
 
-def subsidy_b_over_a(evidence: Evidence) -> Finding:
+def subsidy_b_over_a(evidence: Evidence) -> Ruling:
     deltas = (Fraction(1, 20), Fraction(1, 200))
     for delta in deltas:
         name = f"{_NAME}-subsidy-b-wins-{delta.denominator}"
@@ -34,7 +34,7 @@ def subsidy_b_over_a(evidence: Evidence) -> Finding:
     )
 
 
-def subsidy_a_over_b(evidence: Evidence) -> Finding:
+def subsidy_a_over_b(evidence: Evidence) -> Ruling:
     deltas = (Fraction(1, 30), Fraction(1, 60))
     for delta in deltas:
         name, table = f"{_NAME}-subsidy-a-wins-{delta.denominator}", instances.subsidy_a_wins(delta)
@@ -47,18 +47,18 @@ def subsidy_a_over_b(evidence: Evidence) -> Finding:
     )
 
 
-def rent_b_over_a(evidence: Evidence) -> Finding:
+def rent_b_over_a(evidence: Evidence) -> Ruling:
     name, table = f"{_NAME}-rent-b-wins", instances.RENT_B_WINS
     a, b = (bounds(evidence, name, table, kind, 1, gap=_GAP) for kind in "AB")
     require(a[0] == a[1] == 0 < b[0], "only B-payments give everybody a positive utility")
-    return Finding(
+    return Ruling(
         CERTIFICATE,
-        f"On our instance {show(table)} with a rent of 1, the best utility for the worst-off "
+        f"On our instance {show_table(table)} with a rent of 1, the best utility for the worst-off "
         f"tenant is 0 with A-payments, and at least {b[0]} with B-payments.",
     )
 
 
-def rent_a_over_b(evidence: Evidence) -> Finding:
+def rent_a_over_b(evidence: Evidence) -> Ruling:
     deltas = (Fraction(1, 2), Fraction(1, 4))
     for delta in deltas:
         name, table = f"{_NAME}-rent-a-wins-{delta.denominator}", instances.rent_a_wins(delta)
@@ -86,7 +86,7 @@ def rent_a_over_b(evidence: Evidence) -> Finding:
 def _verify_pair(
     evidence: Evidence,
     name: str,
-    table: Table,
+    table: ValueTable,
     chances: dict[str, Fraction],
     kind: str,
     paid: list[Fraction],
@@ -94,7 +94,7 @@ def _verify_pair(
     """The least expected utility, in an iEF pair with these payments for each agent or item."""
     lottery = []
     for text, chance in chances.items():
-        allocation = read_written(text)
+        allocation = read_allocation(text)
         payments = paid if kind == "A" else [paid[item] for (item,) in allocation]
         lottery.append(Outcome(chance, allocation, tuple(payments)))
     result = evidence.ask(f"{name}-{kind.lower()}", verify, table, lottery)
@@ -102,9 +102,9 @@ def _verify_pair(
     return min(utilities(result))
 
 
-def _argued(example: str, gap: str, deltas: tuple[Fraction, ...]) -> Finding:
-    return Finding(
+def _argued(example: str, gap: str, deltas: tuple[Fraction, ...]) -> Ruling:
+    return Ruling(
         ARGUMENT,
         f"On `exactief example {example}`, {gap}. The proof, in docs/results.md, is not "
-        f"machine-checked; certificates agree for δ = {listed(deltas)}.",
+        f"machine-checked; certificates agree for δ = {join_with_and(deltas)}.",
     )

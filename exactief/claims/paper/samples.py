@@ -10,9 +10,9 @@ from ...api.verifying import verify
 from ...model.envy import interim_envy
 from ...model.instance import as_allocation
 from ...model.lottery import Lottery, Outcome
-from .bands import AGENT, EPSILON, OTHER, Family, Point, members, number
-from .evidence import Evidence, indexed, listed
-from .lotteries import Envy, Profile
+from .bands import AGENT, EPSILON, OTHER, Family, Substitution, evaluate, members
+from .evidence import Evidence, instance_and_lottery, join_with_and
+from .lotteries import EnvyFormula, ValueProfile
 from .verdict import require
 
 
@@ -20,9 +20,9 @@ def certify_lottery(
     evidence: Evidence,
     name: str,
     family: Family,
-    point: Point,
-    profile: Profile,
-    envy: list[Envy],
+    point: Substitution,
+    profile: ValueProfile,
+    envy: list[EnvyFormula],
     drawn: Lottery | None = None,
 ) -> VerifyResult:
     """Certify the family's lottery, and compare each of its values and envies with its formula.
@@ -41,9 +41,9 @@ def certify_lottery(
     )
     result = evidence.ask(f"{name}-n{n}-lottery", verify, family.table(family.values, point), drawn)
     require(result.status == "ief", f"the lottery is iEF for n = {n}")
-    instance, lottery = indexed(result)
+    instance, lottery = instance_and_lottery(result)
     values = tuple(
-        number(own, point) for some, own in profile.items() for _ in members(some, point)
+        evaluate(own, point) for some, own in profile.items() for _ in members(some, point)
     )
     require(
         all(instance.utilities(each.allocation) == values for each in lottery),
@@ -59,14 +59,16 @@ def certify_lottery(
     return result
 
 
-def sizes(family: Family) -> str:
-    return f"n = {listed(map(family.n_at, family.samples))}"
+def sample_sizes(family: Family) -> str:
+    return f"n = {join_with_and(map(family.n_at, family.samples))}"
 
 
-def _evaluate(envy: list[Envy], point: Point) -> dict[tuple[int, int], tuple[Fraction, bool]]:
+def _evaluate(
+    envy: list[EnvyFormula], point: Substitution
+) -> dict[tuple[int, int], tuple[Fraction, bool]]:
     return {
         (agent, other): (
-            number(formula.amount, {**point, AGENT: agent, OTHER: other}),
+            evaluate(formula.amount, {**point, AGENT: agent, OTHER: other}),
             formula.exact,
         )
         for formula in envy

@@ -47,7 +47,7 @@ def require(holds: object, fact: str) -> None:
         raise Unconfirmed(f"it could not be shown that {fact}")
 
 
-class Finding(NamedTuple):
+class Ruling(NamedTuple):
     strength: str
     evidence: str
 

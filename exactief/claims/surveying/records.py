@@ -1,4 +1,4 @@
-"""One line of a survey: how it is made, read and checked."""
+"""Making, reading and checking records, the lines of a survey file."""
 
 from __future__ import annotations
 
@@ -22,17 +22,19 @@ from ...model.welfare import EGALITARIAN, UTILITARIAN, WelfareName
 from .families import FAMILIES, family_instance
 from .format import FORMAT, VERSION
 
-WELFARES: tuple[WelfareName, ...] = (UTILITARIAN, EGALITARIAN)  # those whose price is rational
+WELFARES: tuple[WelfareName, ...] = (UTILITARIAN, EGALITARIAN)
+"""A survey offers only the welfares whose price of iEF is rational."""
 MAX_AGENTS = 100
-MAX_NUMBER = 2**53 - 1  # for seeds and indices: every JSON reader keeps these exact
+MAX_NUMBER = 2**53 - 1
+"""Seeds and indices stay within the integers that every JSON reader keeps exact."""
 STATUSES: tuple[SolveStatus, ...] = ("optimal", "infeasible", "bounded", "undecided")
-"""Those that prove most come first."""
+"""The statuses are ordered so that a status that proves more comes earlier."""
 
 _NO_PRICE = 'the record has an optimum of positive welfare, but no "price"'
 
 
 class Series(NamedTuple):
-    """An endless sequence of instances, and the question asked of each."""
+    """An endless sequence of random instances, and the welfare to maximise on each instance."""
 
     family: str
     agents: int
@@ -40,11 +42,12 @@ class Series(NamedTuple):
     welfare: WelfareName
 
     def instance(self, index: int) -> Instance:
+        """Return the instance at position `index` of this series."""
         return family_instance(self.family, self.agents, self.seed, index)
 
 
 class Batch(NamedTuple):
-    """A worker's task. It can travel as JSON."""
+    """A worker's task, which can travel as JSON: the instances of a series to solve, by index."""
 
     series: Series
     indices: list[int]
@@ -53,7 +56,11 @@ class Batch(NamedTuple):
 
 
 class Record(NamedTuple):
-    """What a summary needs of a line."""
+    """The fields of a survey line that a summary needs.
+
+    `number` is the instance's index in its series, and `envy_free` says whether the instance has an
+    envy-free matching.
+    """
 
     series: Series
     number: int
@@ -63,7 +70,10 @@ class Record(NamedTuple):
 
 
 def solve_lines(batch: Batch) -> Iterator[bytes]:
-    """Nothing in a line depends on when or where it was made."""
+    """Solve each instance of the batch, and yield its record as one line of JSON.
+
+    Nothing in a line depends on when or where the line was made.
+    """
     if batch.release != __version__:
         raise BadInput(f"a worker has exactief {__version__}, but this is {batch.release}")
     series = Series(*batch.series)
@@ -75,33 +85,40 @@ def solve_lines(batch: Batch) -> Iterator[bytes]:
 
 
 def _document(series: Series, index: int, instance: Instance, certificate: Json) -> Json:
+    """Return the JSON record of one instance of a series, given the instance's certificate."""
     favourites = [[j for j, v in enumerate(row) if v == max(row)] for row in instance.values]
+    # A matching is envy-free just when it gives every agent a favourite item.
+    envy_free = not isinstance(find_matching(Graph(favourites, instance.seats)), HallViolator)
     return {
         "format": FORMAT,
         "version": VERSION,
         **series._asdict(),
         "index": index,
         **{key: certificate["claim"][key] for key in ("status", "value", "price")},
-        "envy_free": not isinstance(find_matching(Graph(favourites, instance.seats)), HallViolator),
+        "envy_free": envy_free,
         "certificate": certificate,
     }
 
 
 def read_record(line: bytes) -> Record:
-    """Without checking its certificate."""
-    record, priced = _parse(line)
-    if not priced:
+    """Return the record on a survey line, without checking the record's certificate."""
+    record, price_in_order = _parse(line)
+    if not price_in_order:
         raise BadInput(_NO_PRICE)
     return record
 
 
 def _parse(line: bytes) -> tuple[Record, bool]:
-    """The record, and whether it has a price if it should. Without one it could hide the worst."""
+    """Return the record on a survey line, and whether the record has any price that it owes.
+
+    An optimum of positive welfare owes a price, since leaving the price out could hide the worst
+    instance of a survey.
+    """
     try:
         document = json.loads(line)
         record = _record(document)
-        due = record.status == "optimal" and parse_rational(str(document.get("value"))) > 0
-        return record, record.price is not None or not due
+        owes_price = record.status == "optimal" and parse_rational(str(document.get("value"))) > 0
+        return record, record.price is not None or not owes_price
     except BadInput:
         raise
     except (ValueError, RecursionError):
@@ -109,39 +126,45 @@ def _parse(line: bytes) -> tuple[Record, bool]:
 
 
 def _record(document: object) -> Record:
+    """Return the record that a JSON document holds, or raise `BadInput` if a key is damaged."""
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise BadInput("this is not a survey record")
 
-    def number(key: str, least: int, most: int) -> bool:
+    def has_integer(key: str, least: int, most: int) -> bool:
         return type(document.get(key)) is int and least <= document[key] <= most
 
-    if not number("version", VERSION, VERSION):
+    if not has_integer("version", VERSION, VERSION):
         raise BadInput(f"this record is not of version {VERSION}, the only one that can be read")
     price = document.get("price", "")
     try:
-        exact = None if price is None else parse_rational(str(price))
+        exact_price = None if price is None else parse_rational(str(price))
     except (ValueError, ZeroDivisionError):
-        exact = None
-    for key, sound in {
+        exact_price = None
+    soundness = {
         "family": document.get("family") in tuple(FAMILIES),
-        "agents": number("agents", 1, MAX_AGENTS),
-        "seed": number("seed", 0, MAX_NUMBER),
+        "agents": has_integer("agents", 1, MAX_AGENTS),
+        "seed": has_integer("seed", 0, MAX_NUMBER),
         "welfare": document.get("welfare") in WELFARES,
-        "index": number("index", 0, MAX_NUMBER),
+        "index": has_integer("index", 0, MAX_NUMBER),
         "status": document.get("status") in STATUSES,
-        "price": price is None or exact is not None,
+        "price": price is None or exact_price is not None,
         "envy_free": isinstance(document.get("envy_free"), bool),
         "certificate": isinstance(document.get("certificate"), dict),
-    }.items():
+    }
+    for key, sound in soundness.items():
         if not sound:
             raise BadInput(f'the record\'s "{key}" is missing or damaged')
     series = Series(*(document[key] for key in Series._fields))
-    return Record(series, document["index"], document["status"], document["envy_free"], exact)
+    return Record(series, document["index"], document["status"], document["envy_free"], exact_price)
 
 
 def check_record(line: bytes, budget: Budget) -> Record:
-    """The certificate must hold, be about the seed's instance, and bear out every other key."""
-    record, priced = _parse(line)
+    """Check a survey line in full and return its record, or raise `Rejected`.
+
+    The certificate must pass the checker, be about the instance that the record's seed gives, and
+    bear out every other key of the record.
+    """
+    record, price_in_order = _parse(line)
     try:
         document = checker.load(line)
     except checker.Undecided as limit:
@@ -168,6 +191,6 @@ def check_record(line: bytes, budget: Budget) -> Record:
     for key, value in proved.items():
         if document[key] != value:
             raise Rejected(f'the record\'s "{key}" should be {json.dumps(value):.80}')
-    if not priced:
+    if not price_in_order:
         raise Rejected(_NO_PRICE)
     return record
