@@ -1,1 +1,1 @@
-"""The statements of the paper, their instances, the fuzzer and surveys."""
+"""This package tests claims: it judges the paper's statements, fuzzes, and runs surveys."""

@@ -1,4 +1,4 @@
-"""`example`: the instances that `paper` judges, by name."""
+"""The `example` function, which gives by name the instances that `paper` judges."""
 
 from __future__ import annotations
 
@@ -18,15 +18,22 @@ from .reduction import agent_count, instance_of, padded
 
 FORMULA = "formula"
 
+_MAX_INVERSE_DELTA = 10**9
+
 
 class Sizes(NamedTuple):
+    """The least, the default and the greatest size of an example that takes a size."""
+
     least: int
     default: int
     most: int
 
 
 class Example(NamedTuple):
-    """`build` takes a size, unless there are no `sizes`."""
+    """An entry in the list of examples: a one-line summary, and how to build the instance.
+
+    `build` takes a size if the example has `sizes`.
+    """
 
     summary: str
     build: Callable[..., Instance]
@@ -34,10 +41,15 @@ class Example(NamedTuple):
 
 
 def _fixed(summary: str, table: ValueTable) -> Example:
+    """Return an example that takes no size and has this table of values."""
     return Example(summary, lambda: Instance.unnamed(table))
 
 
 def _family(summary: str, name: str, sizes: Sizes) -> Example:
+    """Return an example that builds the family called `name` in `paper.families` at
+    a given size.
+    """
+
     def build(size: int) -> Instance:
         import sympy
 
@@ -54,13 +66,19 @@ def _family(summary: str, name: str, sizes: Sizes) -> Example:
 def _in_delta(
     summary: str, table: Callable[[Fraction], ValueTable], least: int, default: int
 ) -> Example:
+    """Return an example whose size K gives the instance `table(δ)` for δ = 1/K.
+
+    `least` and `default` are the least and the default K.
+    """
+
     def build(size: int) -> Instance:
         return Instance.unnamed(table(Fraction(1, size)))
 
-    return Example(f"δ = 1/K; {summary}", build, Sizes(least, default, 10**9))
+    return Example(f"δ = 1/K; {summary}", build, Sizes(least, default, _MAX_INVERSE_DELTA))
 
 
 def _of_formula(source: object = None) -> Instance:
+    """Return the reduction's instance for a DIMACS source, or for our small satisfiable formula."""
     formula = padded(instances.SATISFIABLE if source is None else read_dimacs(source))
     if (n := agent_count(formula)) > MAX_AGENTS:
         raise BadInput(
@@ -127,9 +145,10 @@ EXAMPLES = {
 
 
 def example(name: str, *, size: int | None = None, formula: object = None) -> Instance:
-    """A table of the paper, a counterexample, or a family's member, as the command lists them.
+    """Return the named instance: a table of the paper, a counterexample, or a family's member.
 
-    `size` is for a family. `formula`, for the example of that name, is a DIMACS file or its path.
+    `exactief example` lists the names. `size` chooses the member of a family. `formula` is a
+    DIMACS file or its path, and only the example named "formula" takes it.
 
     >>> len(example("nash-price", size=3).agents)
     8

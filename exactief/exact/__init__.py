@@ -1,1 +1,3 @@
-"""Numbers: rationals to and from text, and rounded; exact sums of logarithms and roots."""
+"""This package has exact numbers: rationals, their text and rounding, and sums of
+logs and roots.
+"""

@@ -15,7 +15,12 @@ ZERO = Fraction(0)
 MAX_DIGITS = 100_000
 MAX_EXPONENT = 10_000
 
-# Below the least limit that `sys.set_int_max_str_digits` accepts.
+_MAX_QUOTED_LENGTH = 40
+# A decimal whose power of ten is outside this range is written with an exponent.
+_POSITIONAL_POWERS = range(-6, 15)
+
+# Long integers are converted in chunks that stay below the least limit that
+# `sys.set_int_max_str_digits` accepts.
 _CHUNK_DIGITS = 600
 _CHUNK_BITS = 1900
 _NUMBER = re.compile(
@@ -25,7 +30,7 @@ _NUMBER = re.compile(
 
 
 def parse_integer(digits: str) -> int:
-    """The value of a string of decimal digits."""
+    """Return the value of a string of decimal digits, however long the string is."""
     if len(digits) <= _CHUNK_DIGITS:
         return int(digits)
     half = len(digits) // 2
@@ -34,18 +39,23 @@ def parse_integer(digits: str) -> int:
 
 
 def format_integer(number: int) -> str:
+    """Return the integer in decimal digits, however long it is."""
     if number < 0:
         return "-" + format_integer(-number)
     if number.bit_length() <= _CHUNK_BITS:
         return str(number)
-    half = number.bit_length() * 3 // 20
+    half = number.bit_length() * 3 // 20  # A bit is about 3/10 of a decimal digit.
     high, low = divmod(number, 10**half)
     return format_integer(high) + format_integer(low).zfill(half)
 
 
 def parse_rational(text: str) -> Fraction:
-    """Just what is written: `7`, `-4/3`, `0.1` or `2.5e-3`."""
-    shown = repr(text if len(text) <= 40 else text[:37] + "...")
+    """Return the exact value of text such as `7`, `-4/3`, `0.1` or `2.5e-3`,
+    or raise `BadInput`.
+    """
+    shown = repr(
+        text if len(text) <= _MAX_QUOTED_LENGTH else text[: _MAX_QUOTED_LENGTH - len("...")] + "..."
+    )
     if len(text) > 2 * MAX_DIGITS + 2:
         raise BadInput(f"{shown} has more than {MAX_DIGITS:,} digits")
     match = _NUMBER.fullmatch(text.strip())
@@ -67,13 +77,17 @@ def parse_rational(text: str) -> Fraction:
 
 
 def format_rational(number: Rational) -> str:
-    """`7` or `-4/3`, as in JSON."""
+    """Return the number as exact text, `7` or `-4/3`, which is the form that our JSON uses."""
     top = format_integer(number.numerator)
     return top if number.denominator == 1 else f"{top}/{format_integer(number.denominator)}"
 
 
 def format_decimal(number: Rational, digits: int = 6) -> str:
-    """Rounded to `digits` significant digits; whole parts of up to 15 digits are kept whole."""
+    """Return the number as decimal text, rounded to `digits` significant digits.
+
+    A whole part of up to 15 digits is written in full. Larger numbers, and numbers below a
+    millionth, get an exponent.
+    """
     if number == 0:
         return "0"
     size = abs(Fraction(number))
@@ -81,7 +95,7 @@ def format_decimal(number: Rational, digits: int = 6) -> str:
     if size < Fraction(10) ** power:
         power -= 1
     sign = "-" if number < 0 else ""
-    if not -6 <= power < 15:
+    if power not in _POSITIONAL_POWERS:
         leading = format_decimal(size / Fraction(10) ** power, digits)
         return f"{sign}1e{power + 1}" if leading == "10" else f"{sign}{leading}e{power}"
     places = max(digits - 1 - power, 0)
@@ -90,21 +104,30 @@ def format_decimal(number: Rational, digits: int = 6) -> str:
 
 
 def common_denominator(numbers: Iterable[Rational]) -> int:
+    """Return the least common denominator of the numbers."""
     return lcm(*{number.denominator for number in numbers})
 
 
 def scaled(number: Rational, denominator: int) -> int:
-    """The numerator over a multiple of its denominator. It takes no gcd, as a product would."""
+    """Return `number * denominator` as an int, where `denominator` is a multiple of the number's
+    own.
+
+    Unlike a product of fractions, this computes no gcd.
+    """
     return number.numerator * (denominator // number.denominator)
 
 
 def add_up(numbers: Iterable[Rational]) -> Fraction:
-    """With one gcd at the end, where `sum` takes one for each term."""
+    """Return the sum of the numbers, faster than `sum`, which reduces the fraction after every
+    term.
+    """
     terms = list(filter(None, numbers))
     scale = common_denominator(terms)
     return Fraction(sum(scaled(term, scale) for term in terms), scale)
 
 
 def plain(number: Rational) -> Rational:
-    """Whole numbers are far quicker as `int`."""
+    """Return the number as an `int` if it is whole, since ints are far quicker,
+    and else unchanged.
+    """
     return number.numerator if number.denominator == 1 else number

@@ -12,14 +12,22 @@ from ..budget import Interrupt, never
 from .rational import ZERO, Rational, add_up, format_integer, format_rational
 
 LOGARITHMS = 0
-"""The `degree` of a sum of logarithms."""
+"""A `Real` with this `degree` is a sum of logarithms."""
+
+_FIRST_SIGN_BITS = 32
+_PRECISION_STEP_BITS = 64
+_LOGARITHM_GUARD_BITS = 16
+# `Real.narrowing` stops at the greatest precision that the checker tries.
+_FIRST_NARROWING_BITS = 64
+_NARROWING_STEPS = 10
 
 
 class Real:
-    """Σ c·ln(g) if `degree` is `LOGARITHMS`, else Σ c·g^(1/degree), over `terms` g: c.
+    """An exact real number: Σ c·ln(g) if `degree` is `LOGARITHMS`, and otherwise Σ c·g^(1/degree).
 
-    A rational has degree 1. Over a `coprime_base` the generators are linearly independent (by
-    unique factorisation, and Besicovitch's theorem for roots), so only the empty sum is zero.
+    `terms` maps each generator g to its rational coefficient c. A rational has degree 1. Over a
+    `coprime_base` the generators are linearly independent (by unique factorisation, and
+    Besicovitch's theorem for roots), so only the empty sum is zero.
     """
 
     __slots__ = ("degree", "terms")
@@ -32,20 +40,24 @@ class Real:
 
     @classmethod
     def of(cls, number: Rational) -> Real:
+        """Return the rational number as a `Real`."""
         return cls(1, {1: number})
 
     @property
     def is_rational(self) -> bool:
+        """Return whether the number has no term with a generator other than 1."""
         return self.terms.keys() <= {1}
 
     @property
     def rational(self) -> Fraction:
+        """Return the number as a fraction, or raise `ValueError` if it is not rational."""
         if not self.is_rational:
             raise ValueError(f"{self.expression()} is not rational")
         return self.terms.get(1, ZERO)
 
     @classmethod
     def combination(cls, degree: int, parts: Iterable[tuple[Rational, Real]]) -> Real:
+        """Return the sum of weight × real over the `parts`, as a `Real` of the given degree."""
         terms: dict[int, Rational] = {}
         for weight, real in parts:
             for g, c in real.terms.items():
@@ -57,28 +69,37 @@ class Real:
         return Real.combination(self.degree, [(1, self), (-1, other)])
 
     def enclose(self, bits: int) -> tuple[Fraction, Fraction]:
-        """Bounds that are about 2^-bits apart, and equal if the number is plainly rational."""
+        """Return a lower and an upper bound on the number, at most about 2^-bits apart.
+
+        The two bounds are equal if the number is rational.
+        """
         if self.is_rational:
             return self.rational, self.rational
         size = sum(abs(c.numerator) // c.denominator + 1 for c in self.terms.values())
-        # Few different precisions, so that the generators' enclosures are reused.
-        bits = (bits + size.bit_length() + 66) // 64 * 64
+        # The precision is rounded up to a step, so that the generators' enclosures are reused.
+        needed = bits + size.bit_length() + 2
+        bits = (needed // _PRECISION_STEP_BITS + 1) * _PRECISION_STEP_BITS
         low = high = 0
         for g, c in self.terms.items():
             ends = [c.numerator * end for end in enclose_generator(self.degree, g, bits)]
             low += min(ends) // c.denominator
-            high -= -max(ends) // c.denominator
+            high -= -max(ends) // c.denominator  # The two negations round the quotient up.
         return Fraction(low, 1 << bits), Fraction(high, 1 << bits)
 
     def approximate(self, bits: int) -> Fraction:
-        """Linear in the number, so that an exact tie stays a tie."""
+        """Return a fraction near the number, with each generator rounded down to `bits` binary
+        places.
+
+        The approximation is linear in the number, so an exact tie stays a tie.
+        """
         if self.degree == 1:
             return self.rational
         parts = (c * enclose_generator(self.degree, g, bits)[0] for g, c in self.terms.items())
         return add_up(parts) / (1 << bits)
 
     def sign(self) -> int:
-        bits = 32
+        """Return the exact sign of the number: -1, 0 or 1."""
+        bits = _FIRST_SIGN_BITS
         while self.terms:
             low, high = self.enclose(bits)
             if low > 0 or high < 0:
@@ -87,33 +108,42 @@ class Real:
         return 0
 
     def narrowing(self) -> Iterator[tuple[Fraction, Fraction]]:
-        """Ever closer bounds, whatever the size of the coefficients, up to the checker's limit."""
+        """Yield ever closer lower and upper bounds on the number, up to the checker's precision
+        limit.
+
+        The precision is relative to the largest coefficient.
+        """
         size = max(map(abs, self.terms.values()), default=Fraction(1))
         scaled = Real.combination(self.degree, [(1 / size, self)])
-        for doubling in range(10):
-            low, high = scaled.enclose(64 << doubling)
+        for doubling in range(_NARROWING_STEPS):
+            low, high = scaled.enclose(_FIRST_NARROWING_BITS << doubling)
             yield low * size, high * size
 
     def expression(self) -> str:
-        """The form that a claim has, and that sympy parses."""
+        """Return the number as text that sympy parses, in the form that a
+        certificate's claim uses.
+        """
         text = ""
         for g, c in self.terms.items():
             if self.degree == LOGARITHMS:
                 factor = f"*log({format_integer(g)})"
             else:
                 factor = "" if g == 1 else f"*{format_integer(g)}**(1/{self.degree})"
-            sign = (" - " if c < 0 else " + ") if text else "-" * (c < 0)
-            text += sign + format_rational(abs(c)) + factor
+            if text:
+                text += " - " if c < 0 else " + "
+            elif c < 0:
+                text = "-"
+            text += format_rational(abs(c)) + factor
         return text or "0"
 
 
 @lru_cache(maxsize=1 << 16)
 def enclose_generator(degree: int, g: int, bits: int) -> tuple[int, int]:
-    """Whole numbers below and above 2^bits × ln(g), or 2^bits × the root of g."""
+    """Return integers below and above 2^bits × g^(1/degree), or 2^bits × ln(g) for `LOGARITHMS`."""
     if degree == LOGARITHMS:
         from flint import arb, ctx
 
-        saved, ctx.prec = ctx.prec, bits + g.bit_length().bit_length() + 16
+        saved, ctx.prec = ctx.prec, bits + g.bit_length().bit_length() + _LOGARITHM_GUARD_BITS
         try:
             ball: Any = arb(g).log() * (1 << bits)
             ends = ball.lower().floor(), ball.upper().ceil()
@@ -127,18 +157,24 @@ def enclose_generator(degree: int, g: int, bits: int) -> tuple[int, int]:
 
 
 def integer_root(number: int, degree: int) -> int:
+    """Return the `degree`-th root of the number, rounded down."""
     from flint import fmpz
 
     return int(fmpz(number).root(degree))
 
 
 def coprime_base(numbers: Iterable[Rational], interrupt: Interrupt = never) -> tuple[int, ...]:
-    """Pairwise coprime integers, none a perfect power, whose powers make up every given number."""
+    """Return mutually coprime integers, in order, whose powers multiply to each given number.
+
+    No returned integer is a perfect power. `interrupt` is called regularly, and may raise to stop
+    the work.
+    """
     from flint import fmpz
 
     pending = sorted({part for x in numbers for part in (x.numerator, x.denominator)}, reverse=True)
     base: list[int] = []
-    product = fmpz(1)  # of the base; one long gcd with it spares one with each member
+    # One long gcd with the product of the base spares a long gcd with each member.
+    product = fmpz(1)
     while pending:
         interrupt()
         number = pending.pop()
@@ -163,13 +199,19 @@ def coprime_base(numbers: Iterable[Rational], interrupt: Interrupt = never) -> t
         degree = 2
         while fmpz(g).is_perfect_power():
             root = integer_root(g, degree)
-            g, degree = (root, degree) if root**degree == g else (g, degree + 1)
+            if root**degree == g:
+                g = root
+            else:
+                degree += 1
         base[position] = g
     return tuple(sorted(base))
 
 
 def exponents(number: Rational, base: Iterable[int]) -> dict[int, int]:
-    """The powers of `base` whose product is the positive `number`."""
+    """Return the exponent of each member of `base` in the positive `number`, omitting zeros.
+
+    Raise `ValueError` if the number is not a product of powers of the base.
+    """
     powers: dict[int, int] = {}
     for part, step in ((number.numerator, 1), (number.denominator, -1)):
         for g in base:

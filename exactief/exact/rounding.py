@@ -1,4 +1,7 @@
-"""Round or simple numbers within an interval."""
+"""Finding round or simple numbers within an interval.
+
+A round size is 1, 2 or 5 times a power of ten.
+"""
 
 from __future__ import annotations
 
@@ -8,18 +11,27 @@ from math import ceil, floor
 
 from .rational import Rational
 
+_DIGITS_PER_BIT = Fraction(30103, 100000)  # This is just above log₁₀ 2.
+
 
 def descending_sizes(start: Rational) -> Iterator[Fraction]:
-    """..., 50, 20, 10, 5, 2, 1, 1/2, ..., from one that is at least `start`, which is positive."""
+    """Yield the endless sequence ..., 50, 20, 10, 5, 2, 1, 1/2, ... of round sizes.
+
+    The sequence begins at some size that is at least `start`, which must be positive.
+    """
     bits = start.numerator.bit_length() - start.denominator.bit_length()
-    power = Fraction(10) ** (bits * 30103 // 100000 + 2)
+    power = Fraction(10) ** (floor(bits * _DIGITS_PER_BIT) + 2)
     while True:
         yield from (power, power / 2, power / 5)
         power /= 10
 
 
 def round_sizes(low: Rational, high: Rational) -> list[Fraction]:
-    """The round sizes from the first that reaches `low` to the first that reaches both."""
+    """Return the round sizes (1, 2 or 5 times a power of ten) that span `low` to `high`, ascending.
+
+    The first is the least size ≥ `low`, and the last is the least size ≥ both bounds. If `low` is 0
+    only the last size is returned, and if both bounds are 0 the list is [0].
+    """
     high = max(low, high)
     if not high:
         return [Fraction(0)]
@@ -32,7 +44,11 @@ def round_sizes(low: Rational, high: Rational) -> list[Fraction]:
 
 
 def roundest_between(low: Rational, high: Rational) -> Fraction:
-    """The least multiple, in the interval, of the largest round size that has one there."""
+    """Return the roundest number from `low` to `high`.
+
+    That number is the least multiple in the interval of the largest size (1, 2 or 5 times a power
+    of ten) that has a multiple there.
+    """
     if low == high:
         return Fraction(low)
     sizes = descending_sizes(max(-low, high))
@@ -40,10 +56,14 @@ def roundest_between(low: Rational, high: Rational) -> Fraction:
 
 
 def simplest_between(low: Rational, high: Rational) -> Fraction:
-    """A fraction in the interval with the least denominator; the most central if that is 1."""
+    """Return a fraction from `low` to `high` with the least denominator.
+
+    If the interval contains integers, the integer nearest its middle is returned.
+    """
     whole = round(Fraction(low + high, 2))
     if low <= whole <= high:
         return Fraction(whole)
+    # The answer's continued fraction starts with the terms that both ends share.
     terms = []
     while ceil(low) > high:
         terms.append(floor(low))

@@ -1,1 +1,1 @@
-"""Searching for counterexamples, with Hypothesis."""
+"""This package searches for counterexamples to conjectures, with Hypothesis."""

@@ -1,4 +1,4 @@
-"""A universal statement, as a function of random cases."""
+"""Conjectures: universal statements written as functions of random cases."""
 
 from __future__ import annotations
 
@@ -13,7 +13,9 @@ Predicate = Callable[..., bool]
 
 
 class Conjecture(NamedTuple):
-    """`holds` takes one argument from each strategy."""
+    """A named universal statement, whose predicate `holds` takes one argument
+    from each strategy.
+    """
 
     name: str
     holds: Predicate
@@ -21,26 +23,33 @@ class Conjecture(NamedTuple):
 
     @property
     def statement(self) -> str:
-        """The first paragraph of the docstring."""
+        """Return the first paragraph of the predicate's docstring, on one line."""
         return " ".join((getdoc(self.holds) or "").split("\n\n")[0].split())
 
     @property
     def source(self) -> str:
-        """The file that defines it."""
+        """Return the path of the file that defines the predicate, or else the conjecture's name."""
         code = getattr(unwrap(self.holds), "__code__", None)
         return self.name if code is None else str(code.co_filename)
 
 
 class PremiseUnmet(BaseException):
-    """Not an `Exception`, so that a claim's own `except` cannot turn it into an answer."""
+    """Raised when a case does not meet a conjecture's premise.
+
+    This is not an `Exception`, so that a claim's own `except` cannot turn it into an answer.
+    """
 
 
 def premise(condition: object) -> None:
-    """Inside a conjecture: unless `condition` is true, this case is evidence of nothing."""
+    """Skip the current case of a conjecture unless `condition` is true.
+
+    A skipped case counts neither for nor against the conjecture.
+    """
     if not condition:
         raise PremiseUnmet
 
 
 def conjecture_of(claim: object) -> Conjecture | None:
+    """Return the conjecture that `claim` is or was decorated with, or None if there is none."""
     found = claim if isinstance(claim, Conjecture) else getattr(claim, "conjecture", None)
     return found if isinstance(found, Conjecture) else None

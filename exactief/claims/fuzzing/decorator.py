@@ -1,4 +1,4 @@
-"""`conjecture`: a user's function as a claim, and as a test."""
+"""The `conjecture` decorator, which turns a user's function into a claim and a test."""
 
 from __future__ import annotations
 
@@ -14,10 +14,11 @@ from .running import fuzz
 
 
 def conjecture(*strategies: SearchStrategy[Any]) -> Callable[[Predicate], Callable[[], None]]:
-    """Make a claim of a function that takes a case from each strategy and returns True or False.
+    """Return a decorator that turns a predicate into a claim about the cases of these strategies.
 
-    The claim can be given to `fuzz`. Called without arguments, as pytest calls a test, it is
-    fuzzed at the default settings and raises `AssertionError` unless it survives.
+    The predicate takes one argument from each strategy and returns True or False. The claim can be
+    given to `fuzz`. Called without arguments, as pytest calls a test, the claim is fuzzed at the
+    default settings and raises `AssertionError` unless it survives.
     """
     if not strategies or not all(isinstance(s, SearchStrategy) for s in strategies):
         raise BadInput("conjecture takes strategies, as in @conjecture(strategies.instances())")
@@ -35,7 +36,7 @@ def conjecture(*strategies: SearchStrategy[Any]) -> Callable[[Predicate], Callab
             if finding.status != "survived":
                 raise AssertionError(str(finding))
 
-        # Not functools.wraps: pytest would take the wrapped function's arguments for fixtures.
+        # With functools.wraps, pytest would take the predicate's arguments for fixtures.
         test.__name__, test.__qualname__, test.__doc__ = name, name, holds.__doc__
         vars(test)["conjecture"] = Conjecture(name, holds, strategies)
         return test

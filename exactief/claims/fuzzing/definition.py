@@ -1,6 +1,7 @@
 """Linear programs written down as the paper defines them, with no reduction at all.
 
-`solve` presupposes Lemma 3.4 and `pairs` presupposes Lemma 5.4, so neither can test them.
+`solve` presupposes Lemma 3.4 and `pairs` presupposes Lemma 5.4, so neither function can be used
+to test its lemma.
 """
 
 from __future__ import annotations
@@ -19,14 +20,20 @@ from ...model.instance import Allocation, Instance, as_allocation
 from ...model.lottery import Lottery, Outcome
 
 MAX_LISTED = 10_000
+_MAX_MATCHED_AGENTS = 7  # Eight agents would have more than `MAX_LISTED` matchings.
 
 
 def allocations(instance: Instance) -> list[Allocation]:
-    """The assignments of an instance with seats; else its matchings, or else its partitions."""
+    """Return every allocation of the instance, or raise `BadInput` if there are too many.
+
+    The allocations are assignments if the instance has capacities, matchings if it is square, and
+    otherwise partitions of the items.
+    """
     if instance.capacity is not None:
         return _assignments(instance)
     n, m = len(instance.agents), len(instance.items)
-    if n > 7 if instance.square else n**m > MAX_LISTED:
+    too_many = n > _MAX_MATCHED_AGENTS if instance.square else n**m > MAX_LISTED
+    if too_many:
         raise BadInput(
             f"{n} agents and {m} items have more than the limit of {MAX_LISTED:,} allocations"
         )
@@ -36,11 +43,14 @@ def allocations(instance: Instance) -> list[Allocation]:
 
 
 def open_to_next(instance: Instance, taken: Sequence[int]) -> list[int]:
-    """The items that the next agent may get, when those before hold `taken`."""
+    """Return the items that the next agent may get, when the earlier agents hold
+    the items `taken`.
+    """
     return [j for j in instance.allowed()[len(taken)] if taken.count(j) < instance.seats[j]]
 
 
 def _assignments(instance: Instance) -> list[Allocation]:
+    """Return every assignment of one allowed item to each agent, within the capacities."""
     partial: list[tuple[int, ...]] = [()]
     for _ in instance.agents:
         longer = ((*taken, j) for taken in partial for j in open_to_next(instance, taken))
@@ -51,11 +61,15 @@ def _assignments(instance: Instance) -> list[Allocation]:
 
 
 def partition(n: int, owners: tuple[int, ...]) -> Allocation:
+    """Return the allocation among n agents in which item j goes to agent `owners[j]`."""
     return tuple(tuple(j for j, owner in enumerate(owners) if owner == i) for i in range(n))
 
 
 def extreme_lottery(instance: Instance, score: Callable[[Allocation], Rational]) -> Lottery | None:
-    """The iEF lottery with the greatest expected score, from LP (1) over every allocation."""
+    """Return an iEF lottery with the greatest expected `score`, or None if no lottery is iEF.
+
+    The lottery is a vertex of LP (1), written out over every allocation.
+    """
     program, (envy, _) = Program(), EnvyRows(instance.values).whole
     program.add_row("total", "=", 1)
     for allocation in allocations(instance):
@@ -71,13 +85,16 @@ def extreme_lottery(instance: Instance, score: Callable[[Allocation], Rational])
 def extreme_pair_matrix(
     n: int, psi: Mapping[tuple[int, ...], Fraction]
 ) -> tuple[Fraction, list[Fraction]]:
-    """The value of program (5) without integrality, and the non-zero entries of a best vertex."""
-    pairs = PairIndex(n).pairs
+    """Return the value of program (5) without integrality, and a best vertex's non-zero entries.
+
+    `psi` maps (i, j, k, l) to the weight of the pair of edges (i, j) and (k, l).
+    """
+    couples = PairIndex(n).pairs
     program = Program()
-    for side, pair in product(("agents", "items"), pairs):
-        program.add_row((side, *pair), "=", 1)
-    for (i, k), (j, l) in product(pairs, pairs):
-        if i < k:  # one variable stands for both t(i,j,k,l) and t(k,l,i,j)
+    for side, couple in product(("agents", "items"), couples):
+        program.add_row((side, *couple), "=", 1)
+    for (i, k), (j, l) in product(couples, couples):
+        if i < k:  # One variable stands for both t(i,j,k,l) and t(k,l,i,j).
             rows = [("agents", i, k), ("agents", k, i), ("items", j, l), ("items", l, j)]
             weight = psi.get((i, j, k, l), 0) + psi.get((k, l, i, j), 0)
             program.add_column((i, j, k, l), weight, dict.fromkeys(rows, 1))

@@ -1,4 +1,4 @@
-"""What a run of the fuzzer found."""
+"""The outcome of a run of the fuzzer, and its text and JSON forms."""
 
 from __future__ import annotations
 
@@ -18,26 +18,26 @@ from .lotteries import Case
 
 
 class Finding(NamedTuple):
-    """Surviving is evidence, never a proof."""
+    """The outcome of fuzzing one claim. A claim that survives has evidence, but never a proof."""
 
     claim: str
     statement: str
     status: Literal["survived", "refuted", "undecided"]
     seed: int
     cases: int
-    """How many were run, up to the first failure."""
+    """This many cases were run, up to the first failure."""
     premise_met: int
-    """How many of them met the claim's premise, and were decided."""
+    """This many cases met the claim's premise and were decided."""
     counterexample: dict[str, Any] | None = None
-    """The shrunk case: the claim's arguments, by name."""
+    """The shrunk counterexample is given as the claim's arguments, by name."""
     certificates: tuple[Result, ...] = ()
-    """What exactief proved about the counterexample."""
+    """These results are what exactief proved about the counterexample."""
     reason: str | None = None
 
     def summary(self) -> dict[str, Any]:
-        """The fields as JSON."""
+        """Return the finding's fields as a dictionary that can be written as JSON."""
         fields = self._asdict() | {"certificates": [r.certificate for r in self.certificates]}
-        return fields | {"counterexample": plain(self.counterexample)}
+        return fields | {"counterexample": as_json(self.counterexample)}
 
     def to_json(self) -> str:
         return dump_json(self.summary())
@@ -49,6 +49,7 @@ class Finding(NamedTuple):
         return f"<Finding on {self.claim}: {self.status}>"
 
     def _blocks(self) -> Iterator[Block]:
+        """Yield the lines and tables of the finding's text."""
         yield f"{self.claim}: {self.status}"
         if self.statement:
             yield f"  {self.statement}"
@@ -60,13 +61,14 @@ class Finding(NamedTuple):
             return
         yield "The smallest counterexample found:"
         for name, value in self.counterexample.items():
-            yield from _shown(name, value)
+            yield from _argument_blocks(name, value)
         if self.certificates:
             yield "The checker verified:"
             yield from (f"  {sentence}" for r in self.certificates for sentence in r.proved)
 
 
-def _shown(name: str, value: object) -> Iterator[Block]:
+def _argument_blocks(name: str, value: object) -> Iterator[Block]:
+    """Yield the lines and tables that show one named argument of a counterexample."""
     if isinstance(value, Instance):
         rows = [[i, *map(format_rational, row)] for i, row in zip(value.agents, value.values)]
         seats = [["Capacity", *map(str, value.seats)]] if value.capacity else []
@@ -74,7 +76,7 @@ def _shown(name: str, value: object) -> Iterator[Block]:
         if value.wanted_only:
             yield "  Nobody gets an item that they value at 0."
     elif isinstance(value, Case):
-        yield from _shown("instance", value.instance)
+        yield from _argument_blocks("instance", value.instance)
         rows = [[format_rational(p), *map(show_bundle, a.values())] for p, a in value.lottery]
         yield Table("lottery", ["probability", *value.instance.agents], rows)
     else:
@@ -82,7 +84,7 @@ def _shown(name: str, value: object) -> Iterator[Block]:
 
 
 def size_of(value: object) -> int:
-    """How many entries the tables in a case have. What is no table counts as 0."""
+    """Return the number of entries in all the tables of a case. Other values count as 0."""
     if isinstance(value, Instance):
         return len(value.agents) * len(value.items)
     if isinstance(value, dict) and isinstance(n := value.get("n"), int):
@@ -93,13 +95,16 @@ def size_of(value: object) -> int:
 
 
 def one_line(value: object) -> str:
+    """Return a part of a case as one line of text, mostly in JSON form."""
     if isinstance(value, Instance) and value.capacity is None:
         value = value.values
-    return str(plain(value)) if isinstance(value, Fraction) else dumps(plain(value))
+    return str(as_json(value)) if isinstance(value, Fraction) else dumps(as_json(value))
 
 
-def plain(value: object) -> Any:
-    """Any case as JSON. What has no such form is given by its `repr`."""
+def as_json(value: object) -> Any:
+    """Return a case, or a part of one, as JSON data. A value with no JSON form
+    becomes its `repr`.
+    """
     if value is None or isinstance(value, bool | int | str):
         return value
     if isinstance(value, Fraction):
@@ -107,12 +112,12 @@ def plain(value: object) -> Any:
     if isinstance(value, Instance):
         table = {"agents": value.agents, "items": value.items, "values": value.values}
         seats = {"capacity": value.capacity, "wanted_only": value.wanted_only}
-        return plain(table | seats if value.capacity else table)
+        return as_json(table | seats if value.capacity else table)
     if isinstance(value, Case):
         outcomes = [{"probability": p, "allocation": a} for p, a in value.lottery]
-        return plain({"instance": value.instance, "lottery": outcomes})
+        return as_json({"instance": value.instance, "lottery": outcomes})
     if isinstance(value, Mapping):
-        return {str(key): plain(part) for key, part in value.items()}
+        return {str(key): as_json(part) for key, part in value.items()}
     if isinstance(value, list | tuple):
-        return [plain(part) for part in value]
+        return [as_json(part) for part in value]
     return repr(value)

@@ -1,4 +1,4 @@
-"""From a claim's name to the claim, and from an error in a user's code to its place."""
+"""Finding a claim by its name, and locating an error in the user's code."""
 
 from __future__ import annotations
 
@@ -10,13 +10,16 @@ from types import ModuleType
 from ...errors import BadInput, ExactiefError
 from ...formats.reading import read_bytes
 from .conjecture import Conjecture, PremiseUnmet, conjecture_of
-from .evidence import TruthTested
+from .recording import TruthTested
 
 _MAX_BYTES = 16 * 2**20
 
 
 def find_claims(claim: object) -> list[Conjecture]:
-    """One claim, unless `claim` is a file that has several."""
+    """Return the conjectures that `claim` names: a built-in id, a file, FILE.py:NAME or a function.
+
+    Only a file without a NAME can give more than one conjecture.
+    """
     if found := conjecture_of(claim):
         return [found]
     if not isinstance(claim, str | os.PathLike):
@@ -41,8 +44,13 @@ def find_claims(claim: object) -> list[Conjecture]:
 
 
 def _from_file(path: str, name: str | None) -> list[Conjecture]:
+    """Run the Python file, and return its conjecture `name`, or all its conjectures for None."""
     members = vars(_run_file(path))
-    known = {key: c._replace(name=key) for key, m in members.items() if (c := conjecture_of(m))}
+    known = {
+        key: found._replace(name=key)
+        for key, member in members.items()
+        if (found := conjecture_of(member))
+    }
     if name in known:
         return [known[name]]
     if name in members:
@@ -55,7 +63,7 @@ def _from_file(path: str, name: str | None) -> list[Conjecture]:
 
 
 def _run_file(path: str) -> ModuleType:
-    """As `python FILE` would, it can import its neighbours."""
+    """Run the Python file and return it as a module. The file can import its neighbours."""
     source = read_bytes(path, _MAX_BYTES)
     module = ModuleType("exactief_user_claims")
     module.__file__ = path
@@ -71,7 +79,9 @@ def _run_file(path: str) -> ModuleType:
 
 
 def place_of(fault: BaseException, path: str) -> str:
-    """The last line of that file to run."""
+    """Return "PATH, line N" for the last line of that file in the fault's traceback, or just the
+    path.
+    """
     lines = [f.lineno for f in traceback.extract_tb(fault.__traceback__) if f.filename == path]
     if isinstance(fault, SyntaxError) and fault.filename == path:
         lines.append(fault.lineno)
@@ -79,6 +89,7 @@ def place_of(fault: BaseException, path: str) -> str:
 
 
 def explain(fault: BaseException) -> str:
+    """Return the fault's message, led by the name of its type unless exactief raised the fault."""
     if isinstance(fault, ExactiefError | TruthTested):
         return str(fault)
     message = fault.msg if isinstance(fault, SyntaxError) else str(fault)

@@ -20,29 +20,43 @@ from ...model.lottery import Lottery, Outcome
 from .definition import extreme_lottery, open_to_next, partition
 from .tables import Size, instances, instances_with_lottery, seat_sizes, sizes, with_seats
 
-Tables = Instance | st.SearchStrategy[Instance]
+InstanceSource = Instance | st.SearchStrategy[Instance]
+
+_MAX_OUTCOME_WEIGHT = 4
+_MAX_EDGE_SCORE = 3
 
 
 class Case(NamedTuple):
+    """An instance and a lottery for it, with agents and items given by name, as `verify` takes
+    them.
+    """
+
     instance: Instance
     lottery: list[tuple[Fraction, dict[str, list[str]]]]
 
 
 def named_case(instance: Instance, lottery: Lottery) -> Case:
+    """Return the instance and the lottery as a case, with names in place of
+    the lottery's indices.
+    """
     return Case(instance, [(o.probability, with_names(instance, o.allocation)) for o in lottery])
 
 
 def lotteries(
-    over: Tables | None = None,
+    over: InstanceSource | None = None,
     *,
     outcomes: Size = (1, 4),
     one_each: bool = False,
     capacity: Size | None = None,
     wanted_only: bool = False,
 ) -> st.SearchStrategy[Case]:
-    """Pairs (instance, lottery), fair or not. Outcomes that come out equal are merged."""
+    """Return a strategy for cases (instance, lottery), where the lottery may or may not be fair.
+
+    `over` is an instance or a strategy for instances. `outcomes` says how many allocations are
+    drawn, and allocations that come out equal are merged.
+    """
     seats = seat_sizes(one_each, capacity, wanted_only)
-    tables = with_seats(_tables(over, instances()), seats, wanted_only)
+    tables = with_seats(_instance_strategy(over, instances()), seats, wanted_only)
     counts = sizes(outcomes, "outcomes")
 
     @st.composite
@@ -60,7 +74,9 @@ def lotteries(
                 allocation = as_allocation(draw(st.permutations(range(n))))
             else:
                 allocation = partition(n, draw(st.tuples(*[st.integers(0, n - 1)] * m)))
-            weights[allocation] = weights.get(allocation, 0) + draw(st.integers(1, 4))
+            weights[allocation] = weights.get(allocation, 0) + draw(
+                st.integers(1, _MAX_OUTCOME_WEIGHT)
+            )
         total = sum(weights.values())
         return named_case(
             instance, tuple(Outcome(Fraction(w, total), a) for a, w in weights.items())
@@ -70,28 +86,33 @@ def lotteries(
 
 
 def ief_lotteries(
-    over: Tables | None = None,
+    over: InstanceSource | None = None,
     *,
     one_each: bool = False,
     capacity: Size | None = None,
     wanted_only: bool = False,
 ) -> st.SearchStrategy[Case]:
-    """Pairs (instance, iEF lottery): vertices of LP (1), in random directions.
+    """Return a strategy for cases (instance, lottery) whose lottery is iEF.
 
-    By default the instance has no envy-free matching. Instances without a lottery are skipped.
+    Each lottery is a vertex of LP (1) in a random direction. `over` is an instance or a strategy
+    for instances, and by default gives instances with no envy-free matching. Instances without an
+    iEF lottery are skipped.
     """
     seats = seat_sizes(one_each, capacity, wanted_only)
-    tables = with_seats(_tables(over, instances_with_lottery()), seats, wanted_only)
+    tables = with_seats(_instance_strategy(over, instances_with_lottery()), seats, wanted_only)
 
     @st.composite
     def build(draw: st.DrawFn) -> Case:
         instance = draw(tables)
-        row = st.tuples(*[st.integers(0, 3)] * len(instance.items))
-        taste = [draw(row) for _ in instance.agents]
-        lottery = extreme_lottery(
-            instance,
-            lambda allocation: sum(t[j] for t, held in zip(taste, allocation) for j in held),
-        )
+        row = st.tuples(*[st.integers(0, _MAX_EDGE_SCORE)] * len(instance.items))
+        scores = [draw(row) for _ in instance.agents]
+
+        def score(allocation: Allocation) -> int:
+            return sum(
+                scores[agent][item] for agent, held in enumerate(allocation) for item in held
+            )
+
+        lottery = extreme_lottery(instance, score)
         if lottery is None:
             reject()
         return named_case(instance, lottery)
@@ -99,7 +120,10 @@ def ief_lotteries(
     return build()
 
 
-def _tables(over: object, default: st.SearchStrategy[Instance]) -> st.SearchStrategy[Instance]:
+def _instance_strategy(
+    over: object, default: st.SearchStrategy[Instance]
+) -> st.SearchStrategy[Instance]:
+    """Return `over`, an instance or a strategy, as a strategy; or `default` if `over` is None."""
     if over is None:
         return default
     if isinstance(over, Instance):

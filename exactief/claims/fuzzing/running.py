@@ -1,4 +1,4 @@
-"""`fuzz`: run a claim under Hypothesis, and shrink a failure."""
+"""The `fuzz` function, which runs a claim under Hypothesis and shrinks a failure."""
 
 from __future__ import annotations
 
@@ -22,13 +22,21 @@ from ...text.wording import counted
 from ..arguments import whole
 from ..interrupts import INTERRUPTED, noting_interrupts
 from .conjecture import Conjecture, PremiseUnmet
-from .draws import DrawRecorder
-from .evidence import ResultCollector, TruthTested, about, collecting, what_to_write
 from .finding import Finding, one_line, size_of
 from .loading import explain, find_claims, place_of
+from .recording import (
+    DrawRecorder,
+    ResultCollector,
+    TruthTested,
+    collecting,
+    results_about,
+    what_to_write,
+)
 
 EXAMPLES = 1_000
-_LEAST_AGAIN = 100  # cases, in a search for a smaller counterexample
+# A search for a smaller counterexample runs a share of the cases asked for, but not too few.
+_RETRY_DIVISOR = 4
+_LEAST_RETRY_CASES = 100
 
 Arguments = tuple[Any, ...]
 
@@ -42,12 +50,13 @@ def fuzz(
     time_limit: object = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Finding:
-    """Search `examples` random cases for a counterexample, and shrink the first.
+    """Search `examples` random cases for a counterexample, shrink the first, and return the
+    finding.
 
-    `claim` is a built-in id, "FILE.py:NAME", or a function decorated with `conjecture`. It
+    `claim` is a built-in id, "FILE.py:NAME", or a function decorated with `conjecture`. A claim
     survives only if some case met its premise and no limit came first. An error in the claim
     itself raises `BadInput`. `guide` goes to a claim that has a parameter of that name, and
-    `progress` is called with the cases run and those that met the premise.
+    `progress` is called with the numbers of cases run and of cases that met the premise.
 
     >>> fuzz("relaxation-solves-2ebm").status
     'refuted'
@@ -61,30 +70,39 @@ def fuzz(
         names = ", ".join(found.name for found in (first, *others))
         raise BadInput(f"{claim} has several claims; add a colon and one of {names}")
     with _scratch_storage(), noting_interrupts() as interrupted:
-        search = _Search(first, guide, budget, interrupted, progress)
+        search = _CounterexampleSearch(first, guide, budget, interrupted, progress)
         search.run(examples, seed)
         return search.finding(examples, seed)
 
 
 class _Refuted(Exception):
-    """The one failure that Hypothesis sees, so it cannot shrink towards any other."""
+    """Raised for a counterexample. Hypothesis sees no other failure, so it shrinks towards no
+    other.
+    """
 
 
 class _Stop(BaseException):
-    """Leaves Hypothesis at once."""
+    """Raised to leave Hypothesis at once, without shrinking."""
 
 
 class _Failure(NamedTuple):
-    """Kept as it happens: outside Hypothesis, a claim that draws or targets cannot run again."""
+    """A counterexample, recorded at the moment it fails.
+
+    Outside Hypothesis, a claim that draws or targets cannot be run again.
+    """
 
     arguments: dict[str, Any]
     parts: list[Any]
-    """The arguments and the later draws."""
+    """The parts are the claim's arguments, followed by the values that the claim drew."""
     size: int
     evidence: ResultCollector
 
 
-class _Search:
+class _CounterexampleSearch:
+    """One search for a counterexample to a claim, with its counts and its smallest
+    failure so far.
+    """
+
     def __init__(
         self,
         claim: Conjecture,
@@ -97,30 +115,36 @@ class _Search:
         self._budget, self._interrupted, self._progress = budget, interrupted, progress
         self._signature = signature(claim.holds)
         given = self._signature.bind(*claim.strategies).arguments
-        wanted = "guide" in self._signature.parameters and "guide" not in given
-        self._options = {"guide": guide} if wanted else {}
+        takes_guide = "guide" in self._signature.parameters and "guide" not in given
+        self._options = {"guide": guide} if takes_guide else {}
         self._file = claim.source
-        self._cases = self._met = self._open = 0
+        self._cases = self._premise_met = self._undecided = 0
         self._failure: _Failure | None = None
-        self._ceiling: int | None = None
+        self._size_to_beat: int | None = None
         self._fault: Exception | None = None
-        self._limit = ""
+        self._limit_message = ""
         self._stopped: str | None = None
 
     def run(self, examples: int, seed: int) -> None:
-        """Shrinking seldom gets rid of an agent, so a failure starts a search of smaller cases."""
+        """Search for a counterexample, and then for ever smaller counterexamples.
+
+        Shrinking seldom gets rid of an agent, so each failure starts a new search among smaller
+        cases.
+        """
         self._explore(examples, seed)
         while self._failure is not None and not self._stopped:
             size = self._failure.size
-            if size == 0 or size == self._ceiling:
+            if size == 0 or size == self._size_to_beat:
                 break
-            self._ceiling = size
-            self._explore(max(examples // 4, _LEAST_AGAIN), seed)
+            self._size_to_beat = size
+            self._explore(max(examples // _RETRY_DIVISOR, _LEAST_RETRY_CASES), seed)
 
     def _explore(self, examples: int, seed: int) -> None:
+        """Run Hypothesis once on up to `examples` cases, recording and shrinking any failure."""
+
         @hypothesis.seed(seed)
         @hypothesis.settings(
-            # Not the loaded profile: the settings are the same under pytest and in CI.
+            # The loaded profile is ignored, so that pytest and CI do not change the settings.
             hypothesis.settings.get_profile("default"),
             max_examples=examples,
             database=None,
@@ -134,11 +158,11 @@ class _Search:
         )
         @hypothesis.given(st.tuples(*self._claim.strategies), st.data())
         def test(case: Arguments, data: st.DataObject) -> None:
-            # Hypothesis has one `data` for a case, so this is also the claim's own.
-            self._try(case, DrawRecorder(data))
+            # Hypothesis has one `data` for a case, so the claim's own `st.data()` is this object.
+            self._try_case(case, DrawRecorder(data))
 
         try:
-            with collecting():  # a strategy's filter may test a result's truth too
+            with collecting():  # A strategy's filter may also use a result as a truth value.
                 test()
         except (_Refuted, _Stop, Unsatisfiable):
             pass
@@ -159,40 +183,48 @@ class _Search:
         if self._fault is not None:
             raise self._fault
 
-    def _try(self, case: Arguments, draws: DrawRecorder) -> None:
+    def _try_case(self, case: Arguments, draws: DrawRecorder) -> None:
+        """Run the claim on one case and update the counts.
+
+        Raise `_Refuted` if the case is a counterexample, or `_Stop` if the search must end.
+        """
         shrinking = self._failure is not None
         if self._budget.left() == 0:
             self._stopped = "the time limit was reached"
             raise _Stop
-        if self._ceiling is not None and size_of(case) >= self._ceiling:
+        if self._size_to_beat is not None and size_of(case) >= self._size_to_beat:
             return
         verdict = None
         try:
             with collecting() as evidence:
                 verdict = self._evaluate(case, draws)
         except LimitReached as limit:
-            self._open += not shrinking
-            self._limit = str(limit)
+            if not shrinking:
+                self._undecided += 1
+            self._limit_message = str(limit)
         except (BadInput, InternalFault) as fault:
-            # A case that breaks the claim is no counterexample, but one found earlier stands.
+            # A case that breaks the claim is no counterexample, but an earlier failure stands.
             if not shrinking or isinstance(fault, InternalFault):
                 self._fault = fault
-        if self._interrupted.is_set():  # the verdict may rest on a solver that was cut short
+        if self._interrupted.is_set():  # The verdict may rest on a solver that was cut short.
             self._stopped, self._fault = INTERRUPTED, None
         if self._stopped or self._fault:
             raise _Stop
         if not shrinking:
             self._cases += 1
-            self._met += verdict is not None
+            if verdict is not None:
+                self._premise_met += 1
             if self._progress is not None:
-                self._progress(self._cases, self._met)
+                self._progress(self._cases, self._premise_met)
         if verdict is False:
             parts = [*case, *draws.values]
-            self._failure = _Failure(self._named(case, draws), parts, size_of(case), evidence)
+            self._failure = _Failure(
+                self._arguments_by_name(case, draws), parts, size_of(case), evidence
+            )
             raise _Refuted
 
     def _evaluate(self, case: Arguments, draws: DrawRecorder) -> bool | None:
-        """None if the premise is not met. The claim gets a copy, in case it changes it."""
+        """Return whether the claim holds on a copy of the case, or None if its premise is unmet."""
         try:
             verdict = self._claim.holds(*draws.for_claim(case), **self._options)
         except (PremiseUnmet, UnsatisfiedAssumption):
@@ -200,7 +232,7 @@ class _Search:
         except (LimitReached, InternalFault):
             raise
         except (Exception, SystemExit, TruthTested) as fault:
-            hint = "; a claim that fails returns False" * isinstance(fault, AssertionError)
+            hint = "; a claim that fails returns False" if isinstance(fault, AssertionError) else ""
             place = place_of(fault, self._file)
             raise self._error(place, explain(fault) + hint, case, draws) from fault
         # numpy and sympy have truth values of their own.
@@ -211,33 +243,42 @@ class _Search:
         return bool(verdict)
 
     def _error(self, place: str, cause: str, case: Arguments, draws: DrawRecorder) -> Exception:
+        """Return the exception that reports an error in the claim itself, along with the case.
+
+        The exception is `InternalFault` for a built-in claim, and `BadInput` for a user's claim.
+        """
         shown = ", ".join(
-            f"{name} = {one_line(value)}" for name, value in self._named(case, draws).items()
+            f"{name} = {one_line(value)}"
+            for name, value in self._arguments_by_name(case, draws).items()
         )
         kind = InternalFault if self._claim.holds.__module__.startswith(__package__) else BadInput
         return kind(f"{place}: error in the claim {self._claim.name}: {cause} (with {shown:.600})")
 
-    def _named(self, case: Arguments, draws: DrawRecorder) -> dict[str, Any]:
+    def _arguments_by_name(self, case: Arguments, draws: DrawRecorder) -> dict[str, Any]:
+        """Return a copy of the case for reporting, keyed by the claim's parameter names."""
         return dict(self._signature.bind(*draws.for_report(case)).arguments)
 
     def finding(self, examples: int, seed: int) -> Finding:
+        """Return the finding of the finished search, which was asked to run `examples` cases."""
         claim, failure = self._claim, self._failure
-        found = Finding(claim.name, claim.statement, "undecided", seed, self._cases, self._met)
+        found = Finding(
+            claim.name, claim.statement, "undecided", seed, self._cases, self._premise_met
+        )
         if failure is not None:
             return found._replace(
                 status="refuted",
                 counterexample=failure.arguments,
                 certificates=tuple(
-                    failure.evidence.distinct() or about(failure.parts, self._guide)
+                    failure.evidence.distinct() or results_about(failure.parts, self._guide)
                 ),
                 reason=self._stopped and f"Shrinking stopped early: {self._stopped}.",
             )
         if self._stopped:
             return found._replace(reason=f"No counterexample yet, but {self._stopped}.")
-        if self._open:
-            reason = f"A limit left {counted(self._open, 'case')} open: {self._limit}."
+        if self._undecided:
+            reason = f"A limit left {counted(self._undecided, 'case')} open: {self._limit_message}."
             return found._replace(reason=reason)
-        if not self._met:
+        if not self._premise_met:
             return found._replace(reason="Nothing was tested. Draw cases that meet the premise.")
         short = "The strategies gave no more cases." if self._cases < examples else None
         return found._replace(status="survived", reason=short)
@@ -245,7 +286,10 @@ class _Search:
 
 @contextmanager
 def _scratch_storage() -> Iterator[None]:
-    """Hypothesis keeps caches even without a database, by default in the working folder."""
+    """Point Hypothesis's storage at a temporary folder for the length of the block.
+
+    Hypothesis keeps caches even without a database, by default in the working folder.
+    """
     previous = vars(configuration).get("__hypothesis_home_directory")
     with TemporaryDirectory(prefix="exactief-") as folder:
         configuration.set_hypothesis_home_dir(folder)

@@ -1,6 +1,6 @@
 """Strategies for instances, matrices and weights.
 
-A size is a number, or a pair (least, most). Values are small whole numbers: ties are where claims
+A size is a number, or a tuple (least, most). Values are small whole numbers: ties are where claims
 fail, and scaling an agent's row changes no iEF lottery.
 """
 
@@ -21,8 +21,14 @@ from ..arguments import whole
 
 Size = int | tuple[int, int]
 
+_MAX_PERMUTATION_WEIGHT = 5
+
 
 def sizes(size: Size, what: str, least: int = 1) -> range:
+    """Return the range that a number or a tuple (least, most) allows.
+
+    Raise `BadInput`, naming `what`, if the size is malformed or below `least`.
+    """
     low, high = size if isinstance(size, tuple) and len(size) == 2 else (size, size)
     first = whole(low, what, least)
     return range(first, whole(high, f"the most {what}", first) + 1)
@@ -38,26 +44,26 @@ def instances(
     capacity: Size | None = None,
     wanted_only: bool = False,
 ) -> st.SearchStrategy[Instance]:
-    """Values from 0 to `largest`. Without `items` there is one for each agent.
+    """Return a strategy for instances with whole values from 0 to `largest`.
 
-    With `normalised`, every agent values something, and each row is scaled to add up to 1. With
-    `one_each`, a `capacity` or `wanted_only`, the instance is one of assignments.
+    Without `items`, there are as many items as agents. With `normalised`, every agent values
+    something, and each row is scaled to add up to 1. With `one_each`, a `capacity` or
+    `wanted_only`, the instances ask for assignments of one item to each agent.
     """
     counts = sizes(agents, "agents")
-    widths = None if items is None else sizes(items, "items")
+    item_counts = None if items is None else sizes(items, "items")
     seats = seat_sizes(one_each, capacity, wanted_only)
-    if (
-        seats
-        and widths
-        and not (counts := counts[: max(widths[-1] * seats[-1] + 1 - counts[0], 0)])
-    ):
-        raise BadInput("there must be a seat for each agent: allow more items or more capacity")
+    if seats and item_counts:
+        most_seats = item_counts[-1] * seats[-1]
+        counts = range(counts[0], min(counts[-1], most_seats) + 1)
+        if not counts:
+            raise BadInput("there must be a seat for each agent: allow more items or more capacity")
     value = st.integers(0, whole(largest, "largest", 1))
 
     @st.composite
     def build(draw: st.DrawFn) -> Instance:
         n = draw(st.sampled_from(counts))
-        enough = [m for m in widths or () if not seats or m * seats[-1] >= n]
+        enough = [m for m in item_counts or () if not seats or m * seats[-1] >= n]
         m = draw(st.sampled_from(enough)) if enough else n
         row = st.tuples(*[value] * m)
         rows = [draw(row.filter(any) if normalised else row) for _ in range(n)]
@@ -67,7 +73,9 @@ def instances(
 
 
 def seat_sizes(one_each: bool, capacity: Size | None, wanted_only: bool) -> range | None:
-    """How many seats an item may have, if the options ask for assignments."""
+    """Return the range of seats that an item may have, or None if no option
+    asks for assignments.
+    """
     require_flags(one_each=one_each, wanted_only=wanted_only)
     if capacity is not None:
         return sizes(capacity, "capacity")
@@ -77,7 +85,11 @@ def seat_sizes(one_each: bool, capacity: Size | None, wanted_only: bool) -> rang
 def with_seats(
     tables: st.SearchStrategy[Instance], seats: range | None, wanted_only: bool
 ) -> st.SearchStrategy[Instance]:
-    """Instances that cannot have a seat for each agent are skipped."""
+    """Return a strategy that gives each item of the drawn instances a capacity from `seats`.
+
+    Instances that cannot have a seat for each agent are skipped. If `seats` is None, the strategy
+    `tables` is returned unchanged.
+    """
     if seats is None:
         return tables
     least, most = seats[0], seats[-1]
@@ -86,8 +98,8 @@ def with_seats(
     def build(draw: st.DrawFn) -> Instance:
         table, capacity = draw(tables), list[int]()
         assume(len(table.items) * most >= len(table.agents))
-        for later in reversed(range(len(table.items))):
-            lacking = len(table.agents) - sum(capacity) - later * most
+        for items_left in reversed(range(len(table.items))):
+            lacking = len(table.agents) - sum(capacity) - items_left * most
             capacity.append(draw(st.integers(max(least, lacking), most)))
         return Instance(table.agents, table.items, table.values, capacity, wanted_only)
 
@@ -97,11 +109,11 @@ def with_seats(
 def instances_with_lottery(
     *, agents: Size = (3, 4), largest: int = 4, normalised: bool = False
 ) -> st.SearchStrategy[Instance]:
-    """Square instances that have an iEF lottery but no envy-free matching.
+    """Return a strategy for square instances with an iEF lottery but no envy-free matching.
 
-    The lottery comes first. One agent keeps an item that is nobody's favourite, which rules out
-    an envy-free matching, and the others are dealt the rest at random. Each agent's values then
-    wander among those for which that lottery is iEF.
+    The lottery is drawn first. One agent keeps an item that is nobody's favourite, which rules out
+    an envy-free matching, and the other agents are dealt the other items at random. Each agent's
+    values then wander among the rows for which that lottery is iEF.
     """
     counts = sizes(agents, "agents", 3)
     values = range(whole(largest, "largest", 2) + 1)
@@ -110,13 +122,14 @@ def instances_with_lottery(
     def build(draw: st.DrawFn) -> Instance:
         n = draw(st.sampled_from(counts))
         deal = st.permutations(range(1, n))
-        # The first two deals differ, and shrink to the paper's Table 1.
+        # The first couples deals differ, and shrink to the paper's Table 1.
         swapped = [2, 1, *range(3, n)]
         deals = [list(range(1, n)), draw(st.permutations(swapped).filter(lambda d: d != sorted(d)))]
         deals += draw(st.lists(deal, max_size=n - 2))
         lottery = [(draw(st.integers(1, largest - 1)), [0, *dealt]) for dealt in deals]
 
         def fits(agent: int, row: Sequence[int]) -> bool:
+            """Return whether the row has no interim envy, and item 0 is not a favourite."""
             slack = [[0] * n for _ in range(n)]
             for weight, held in lottery:
                 own = held[agent]
@@ -124,13 +137,14 @@ def instances_with_lottery(
             return row[0] < max(row) and min(map(min, slack)) >= 0
 
         def wander(agent: int, row: list[int]) -> list[int]:
+            """Return the row with each value redrawn in turn, so that the row still fits."""
             for item in range(n):
                 choices = [[*row[:item], value, *row[item + 1 :]] for value in values]
                 row = draw(st.sampled_from([choice for choice in choices if fits(agent, choice)]))
             return row
 
         starts = [
-            [own, *((own + 1) * (item == prize) for item in range(1, n))]
+            [own, *(own + 1 if item == prize else 0 for item in range(1, n))]
             for own, prize in product(values[1:-1], range(1, n))
         ]
         starts = [row for row in starts if fits(0, row)]
@@ -145,23 +159,24 @@ def instances_with_lottery(
 
 
 def _instance(rows: Sequence[Sequence[int]], normalised: bool) -> Instance:
+    """Return the instance with these rows of values, each scaled to add up to 1 if `normalised`."""
     return Instance.unnamed(
         [[Fraction(value, sum(row) if normalised else 1) for value in row] for row in rows]
     )
 
 
 def centrosymmetric_matrices(*, size: Size = (2, 8)) -> st.SearchStrategy[list[list[Fraction]]]:
-    """Doubly stochastic matrices that a half turn leaves unchanged, of even and odd sizes.
+    """Return a strategy for doubly stochastic matrices that a half turn leaves unchanged.
 
-    Each is the mean of a mix of arbitrary permutations and its half turn, so Cruse's theorem is
-    not built in.
+    Both even and odd sizes are drawn. Each matrix is the mean of a mix of arbitrary permutations
+    and the mix's half turn, so Cruse's theorem is not built in.
     """
     counts = sizes(size, "size")
 
     @st.composite
     def build(draw: st.DrawFn) -> list[list[Fraction]]:
         n = draw(st.sampled_from(counts))
-        term = st.tuples(st.integers(1, 5), st.permutations(range(n)))
+        term = st.tuples(st.integers(1, _MAX_PERMUTATION_WEIGHT), st.permutations(range(n)))
         terms = draw(st.lists(term, min_size=1, max_size=n + 1))
         total = 2 * sum(weight for weight, _ in terms)
         matrix = [[0] * n for _ in range(n)]
@@ -175,15 +190,20 @@ def centrosymmetric_matrices(*, size: Size = (2, 8)) -> st.SearchStrategy[list[l
 
 
 def pair_weights(*, agents: Size = (2, 4), largest: int = 4) -> st.SearchStrategy[dict[str, Any]]:
-    """Instances of 2EBM as `pairs` reads them, with weights from 1 to `largest` on some pairs."""
+    """Return a strategy for instances of 2EBM, in the form that `pairs` reads.
+
+    Some pairs of edges get a weight from 1 to `largest`.
+    """
     counts = sizes(agents, "agents", 2)
     weight = st.integers(1, whole(largest, "largest", 1))
 
     @st.composite
     def build(draw: st.DrawFn) -> dict[str, Any]:
         n = draw(st.sampled_from(counts))
-        two = list(permutations(range(n), 2))
-        entries = draw(st.lists(st.tuples(st.sampled_from(two), st.sampled_from(two), weight)))
+        couples = list(permutations(range(n), 2))
+        entries = draw(
+            st.lists(st.tuples(st.sampled_from(couples), st.sampled_from(couples), weight))
+        )
         weights = {(i, j, k, l): w for (i, k), (j, l), w in entries}
         return {"n": n, "weights": [[*edges, w] for edges, w in sorted(weights.items())]}
 

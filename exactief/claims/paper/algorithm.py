@@ -1,4 +1,6 @@
-"""Section 5: the separation oracle, and the results that rest on it."""
+"""Judging section 5 of the paper: its separation oracle, and the results that rest
+on the oracle.
+"""
 
 from __future__ import annotations
 
@@ -17,6 +19,7 @@ from .verdict import ALGORITHM_REFUTED, PROOF_FAILS, Ruling, require
 
 
 def oracle(evidence: Evidence) -> Ruling:
+    """Refute the oracle of Theorem 5.5, with weights on which program (5) beats every matching."""
     result = _certify_gap(evidence)
     index = PairIndex(len(result.matching))
     last = len(index.pairs) - 1
@@ -34,16 +37,17 @@ def oracle(evidence: Evidence) -> Ruling:
 
 
 def best_lottery(evidence: Evidence) -> Ruling:
+    """Refute the algorithm of Theorem 5.1, with two instances on which its answer is wrong."""
     _certify_gap(evidence)
     table, other = instances.WORSE_LOTTERY, instances.NO_LOTTERY
-    found, best = _compare(evidence, "theorem-5.1-too-high", table)
+    found, best = _algorithm_and_truth(evidence, "theorem-5.1-too-high", table)
     require(
         found.status == best.status == "optimal" and found.value > best.value,
         "the algorithm's value is above the best iEF lottery's",
     )
-    invented, none = _compare(evidence, "theorem-5.1-no-lottery", other)
+    invented, truth = _algorithm_and_truth(evidence, "theorem-5.1-no-lottery", other)
     require(
-        invented.status == "optimal" and none.status == "infeasible",
+        invented.status == "optimal" and truth.status == "infeasible",
         "the algorithm finds a solution where there is no iEF lottery",
     )
     return Ruling(
@@ -56,6 +60,7 @@ def best_lottery(evidence: Evidence) -> Ruling:
 
 
 def rests_on_oracle(evidence: Evidence) -> Ruling:
+    """Rule that a proof fails because it relies on the refuted oracle of Theorem 5.5."""
     result = _certify_gap(evidence)
     return Ruling(
         PROOF_FAILS,
@@ -65,6 +70,7 @@ def rests_on_oracle(evidence: Evidence) -> Ruling:
 
 
 def _certify_gap(evidence: Evidence) -> PairsResult:
+    """Certify that program (5) exceeds the best matching on our weights, and return the result."""
     weights = [[*e, *f, 1] for pair in instances.TRIANGLE for e, f in (pair, pair[::-1])]
     result = evidence.ask("theorem-5.5-oracle", pairs, {"n": 3, "weights": weights})
     require(
@@ -76,6 +82,9 @@ def _certify_gap(evidence: Evidence) -> PairsResult:
     return result
 
 
-def _compare(evidence: Evidence, name: str, table: ValueTable) -> tuple[Result, Result]:
+def _algorithm_and_truth(evidence: Evidence, name: str, table: ValueTable) -> tuple[Result, Result]:
+    """Return the result of the paper's algorithm on the table, and then the
+    true optimum's result.
+    """
     found = evidence.keep(f"{name}-algorithm", certified(paper_algorithm(Instance.unnamed(table))))
     return found, evidence.ask(f"{name}-truth", solve, table)

@@ -1,4 +1,4 @@
-"""The claims, in the paper's order: each part's statement, in our words, and how it is judged."""
+"""The claims in the paper's order, with each part's statement in our words and the part's judge."""
 
 from __future__ import annotations
 
@@ -16,7 +16,8 @@ _EFFICIENT = "The paper's algorithm finds such a pair efficiently."
 _SOUND = "The paper's method of proof is sound."
 
 
-def _false(argument: str) -> Judge:
+def _false_unless_p_np(argument: str) -> Judge:
+    """Return the judge of a statement that `argument` shows to be false unless P = NP."""
     return hardness.argued(FALSE_UNLESS_P_NP, argument)
 
 
@@ -25,7 +26,8 @@ def _by_definition(argument: str) -> Judge:
     return lambda _: Ruling(ARGUMENT, argument)
 
 
-def _open(state: str) -> Judge:
+def _still_open(state: str) -> Judge:
+    """Return the judge of a question that is still open, where `state` says what is known."""
     return lambda _: Ruling(OPEN, state)
 
 
@@ -70,7 +72,7 @@ CLAIMS: dict[str, dict[str, Judge]] = {
     "theorem-4.5": {"The average Nash price of iEF is Ω(√n).": efficiency.nash_price},
     "theorem-5.1": {
         "In a matching instance, an iEF lottery of greatest utilitarian, egalitarian or log-Nash "
-        "welfare can be found in polynomial time.": _false(
+        "welfare can be found in polynomial time.": _false_unless_p_np(
             "Whatever the welfare, such an algorithm would tell whether an iEF lottery exists, "
             "which is NP-complete."
         ),
@@ -86,7 +88,7 @@ CLAIMS: dict[str, dict[str, Judge]] = {
         )
     },
     "theorem-5.5": {
-        "2EBM can be solved in polynomial time.": _false(
+        "2EBM can be solved in polynomial time.": _false_unless_p_np(
             "As the oracle of section 5, it would tell whether an iEF lottery exists, which is "
             "NP-complete. It would also find Hamiltonian cycles."
         ),
@@ -122,13 +124,13 @@ CLAIMS: dict[str, dict[str, Judge]] = {
                 "the paper's method.",
             )
         ),
-        _EFFICIENT: _false(
+        _EFFICIENT: _false_unless_p_np(
             "On the instance of a formula, the optimal subsidy is 0 just when it is satisfiable."
         ),
         _SOUND: algorithm.rests_on_oracle,
     },
     "lemma-6.10": {
-        "LP (14) can be solved in polynomial time.": _false(
+        "LP (14) can be solved in polynomial time.": _false_unless_p_np(
             "On the instance of a formula, LP (14) is 0 just when it is satisfiable."
         ),
         _SOUND: algorithm.rests_on_oracle,
@@ -147,7 +149,7 @@ CLAIMS: dict[str, dict[str, Judge]] = {
             "ε-iEF too. If OPT is instead the value of an LP, as in Lemma 6.11, the statement is "
             "stronger, and we do not test it."
         ),
-        _EFFICIENT: _false(
+        _EFFICIENT: _false_unless_p_np(
             "With ε ≤ 1/n and a rent of at most 1/(8n), the instance of a formula has an ε-iEF "
             "pair just when it is satisfiable. Scaling the values gives any other ε and rent."
         ),
@@ -227,11 +229,13 @@ CLAIMS: dict[str, dict[str, Judge]] = {
         ),
     },
     "open-relaxations": {
-        "Section 7: iEF may inspire relaxed notions, like EF1 and EFX.": _open("We propose none.")
+        "Section 7: iEF may inspire relaxed notions, like EF1 and EFX.": _still_open(
+            "We propose none."
+        )
     },
     "open-combinatorial": {
         "Open in section 7: a combinatorial algorithm solves 2EBM, or a problem of section 5 or "
-        "6.3, in polynomial time.": _false("Each of these problems is NP-hard.")
+        "6.3, in polynomial time.": _false_unless_p_np("Each of these problems is NP-hard.")
     },
     "open-nash-gap": {
         "Section 7 leaves the average Nash price between Ω(√n) and the O(n) of Theorem 4.2. It is "
@@ -239,29 +243,29 @@ CLAIMS: dict[str, dict[str, Judge]] = {
     },
     "open-nash-algorithm": {
         "Open in section 7: an iEF lottery of greatest average Nash welfare can be found in "
-        "polynomial time.": _false("That would tell whether an iEF lottery exists.")
+        "polynomial time.": _false_unless_p_np("That would tell whether an iEF lottery exists.")
     },
     "open-theorem-6.5": {
         "Open in section 7: Theorem 6.5 leads to a polynomial algorithm for the best pair with "
-        "A-payments.": _false(
+        "A-payments.": _false_unless_p_np(
             "Subsidy and rent are both NP-hard with A-payments. Its other uses stay open."
         )
     },
     "open-characterisations": {
-        "Open in section 7: which lotteries can B- or C-payments make iEF?": _open(
+        "Open in section 7: which lotteries can B- or C-payments make iEF?": _still_open(
             "`verify --payments` decides it for a given lottery, by an LP. We know no condition "
             "like that of Theorem 6.5."
         )
     },
     "open-largest-gaps": {
-        "Open in section 7: how wide can the gaps between A-, B- and C-payments be?": _open(
+        "Open in section 7: how wide can the gaps between A-, B- and C-payments be?": _still_open(
             "As ratios they are unbounded (result-payment-ratios). We do not know the largest "
             "differences; docs/results.md has the largest that a search found."
         )
     },
     "open-exact-payments": {
         "Open in section 7: subsidy and rent with C-payments can be solved exactly in "
-        "polynomial time.": _false(
+        "polynomial time.": _false_unless_p_np(
             "It is NP-hard to tell whether the least subsidy is 0, and whether a rent can be "
             "divided at all."
         )

@@ -11,20 +11,20 @@ from .lotteries import ValueProfile
 from .signs import Expr, Span
 from .verdict import require
 
-Edges = dict[Span, list[Band]]
-"""For each class of agents, the bands of values with the items that they might get."""
+PossibleEdges = dict[Span, list[Band]]
+"""This maps each class of agents to the bands of values whose items those agents might get."""
 
 
 def prove_ceiling(family: Family, profile: ValueProfile) -> None:
-    """No outcome of any iEF lottery gives any agent more than the profile does."""
+    """Prove that no outcome of any iEF lottery gives any agent more than the profile does."""
     edges = {
         agents: [band for band in values if not domain.exceeds(1 / family.n, band.entry)]
         for agents, domain, values in family.rows(family.values)
     }
-    while fixed := [
+    while excluded := [
         band for bands in edges.values() for band in bands if _ruled_out(family, edges, band)
     ]:
-        edges = {agents: [b for b in bands if b not in fixed] for agents, bands in edges.items()}
+        edges = {agents: [b for b in bands if b not in excluded] for agents, bands in edges.items()}
     for agents, bands in edges.items():
         domain = family.domain.within(AGENT, agents)
         require(
@@ -34,11 +34,12 @@ def prove_ceiling(family: Family, profile: ValueProfile) -> None:
 
 
 def prove_padding(family: Family, core: int) -> None:
-    """The instance is its first `core` agents and items, with bystanders added.
+    """Prove that each instance of the family is its first `core` agents and items, plus bystanders.
 
-    A bystander values only an item of their own, which nobody else values. By Lemma 3.4 they get it
-    in every iEF lottery, and they neither envy nor are envied. So the iEF lotteries are those of
-    the core, which is the same at every size. An outcome dominated in the core stays dominated.
+    A bystander values only an item of their own, which nobody else values. By Lemma 3.4 a bystander
+    gets that item in every iEF lottery, and neither envies nor is envied. So the iEF lotteries are
+    the lotteries of the core, which does not change with the size. An outcome dominated in the core
+    stays dominated.
     """
     inside = Span(1, core)
     for agents, domain, values in family.rows(family.values):
@@ -57,25 +58,34 @@ def prove_padding(family: Family, core: int) -> None:
             )
 
 
-def _ruled_out(family: Family, edges: Edges, band: Band) -> bool:
-    """Whether it follows from `edges` that no iEF lottery gives these agents these items."""
+def _ruled_out(family: Family, edges: PossibleEdges, band: Band) -> bool:
+    """Return whether it follows that no iEF lottery gives the band's agents the band's items.
+
+    `edges` holds every item that each class of agents might still get.
+    """
     agents = band.agents
     domain = family.domain.within(AGENT, agents)
     for items in family.items:
-        # Items that only these agents can take, and as many as they are, leave them no others.
+        # If only these agents can take a class of items, and there are as many items as agents,
+        # then these agents get no other items.
         if (
             domain.disjoint(items, band.items)
             and domain.equal(items.size, agents.size)
             and _takers(family, edges, items) == {agents}
         ):
             return True
-    for kind, theirs in edges.items():
-        if kind != agents and len(theirs) == 1 and _shuts_out(family, theirs[0], edges, band):
+    for other_class, theirs in edges.items():
+        if (
+            other_class != agents
+            and len(theirs) == 1
+            and _shuts_out(family, theirs[0], edges, band)
+        ):
             return True
     if agents.size != 1:
         return False
     for better in family.row(family.values, agents):
-        # If only one other agent can take a better item, ours knows who has it, and envies them.
+        # If only one other agent can take a better item, the band's agent knows who holds the
+        # better item, and envies the holder.
         if domain.exceeds(better.entry, band.entry):
             others = _takers(family, edges, better.items.at(AGENT, agents.first)) - {agents}
             if domain.at_least(1, sum(other.size for other in others)):
@@ -83,32 +93,37 @@ def _ruled_out(family: Family, edges: Edges, band: Band) -> bool:
     return False
 
 
-def _shuts_out(family: Family, only: Band, edges: Edges, band: Band) -> bool:
-    """Whether other agents, who can only get the items of `only`, rule out the edges of `band`."""
+def _shuts_out(family: Family, only: Band, edges: PossibleEdges, band: Band) -> bool:
+    """Return whether the agents of `only` keep the agents of `band` from the items of `band`.
+
+    The agents of `only` can get nothing but the items of `only`. They shut the band out if they use
+    up its items, or if they would envy an agent who may get its items.
+    """
     if any(part.has(AGENT) for part in (*only.items, only.entry)):
         return False
     domain = family.domain.within(AGENT, band.agents)
-    # They use up those items, if there are just as many.
+    # The agents of `only` use up its items, if there are as many agents as items.
     if domain.contains(only.items, band.items) and domain.equal(only.items.size, only.agents.size):
         return True
     if only.agents.size != 1:
         return False
 
     def worth(items: Span) -> Expr:
-        """At most what each of these items is worth to that one agent."""
+        """Return a lower bound on what each of the items is worth to the sole agent of `only`."""
         for value in family.row(family.values, only.agents):
             if domain.contains(value.items.at(AGENT, only.agents.first), items):
                 return value.entry.subs(AGENT, only.agents.first)
         return 0
 
-    # Whatever our agent gets is as good to them as their own item, so it must never be better.
+    # The sole agent of `only` values whatever an agent of `band` might get at least as much as
+    # their own item. Any chance of a strictly better item would therefore cause envy.
     return domain.exceeds(worth(band.items), only.entry) and all(
         domain.at_least(worth(edge.items), only.entry) for edge in edges[band.agents]
     )
 
 
-def _takers(family: Family, edges: Edges, items: Span) -> set[Span]:
-    """The classes in which some agent might get one of these items."""
+def _takers(family: Family, edges: PossibleEdges, items: Span) -> set[Span]:
+    """Return the classes of agents in which some agent might get one of the items."""
     return {
         agents
         for agents, bands in edges.items()

@@ -1,6 +1,6 @@
-"""The certificates that a verdict rests on.
+"""Collecting the certificates that a verdict rests on.
 
-The guide is never used, so the same bytes come out on every machine.
+The floating-point guide is never used, so every machine writes identical certificates.
 """
 
 from __future__ import annotations
@@ -20,9 +20,9 @@ KeptResult = TypeVar("KeptResult", bound=Result)
 
 
 class Evidence:
-    """Asks questions, and keeps each checked answer under the name of its file.
+    """The checked results behind one statement, each kept in `files` under its file name.
 
-    A name stands for one question, so an answer that is `known` from another claim is used again.
+    A name stands for one question, so a result already `known` from another claim is used again.
     """
 
     def __init__(self, known: Mapping[str, Result] | None = None) -> None:
@@ -30,12 +30,17 @@ class Evidence:
         self.files: dict[str, Result] = {}
 
     def keep(self, name: str, result: KeptResult) -> KeptResult:
+        """Record the result as the certificate file `name`.json, and return the result."""
         self.files[f"{name}.json"] = result
         return result
 
     def ask(
         self, name: str, question: Callable[..., KeptResult], *data: Any, **options: Any
     ) -> KeptResult:
+        """Return `question(*data, **options)`, run without the guide, and keep it under `name`.
+
+        If a result of that name is already known, the known result is used instead.
+        """
         if (known := self.known.get(f"{name}.json")) is not None:
             return self.keep(name, cast(KeptResult, known))
         return self.keep(name, question(*data, guide=False, **options))
@@ -48,31 +53,40 @@ class Evidence:
         paid: Sequence[Fraction] = (),
         **options: Any,
     ) -> VerifyResult:
-        """Test the uniform lottery over outcomes written as in the paper."""
+        """Verify the uniform lottery over `outcomes`, keep the result under `name`, and return it.
+
+        Outcomes are written as in the paper, such as `a-c-b`. `paid` gives each agent's payment,
+        which does not depend on the outcome.
+        """
         chance = Fraction(1, len(outcomes))
         lottery = [Outcome(chance, read_allocation(text), tuple(paid) or None) for text in outcomes]
         return self.ask(name, verify, table, lottery, **options)
 
 
 def instance_and_lottery(result: Result) -> tuple[Instance, Lottery]:
+    """Return the result's instance and lottery, or raise `Unconfirmed` if it has no lottery."""
     if (held := lottery_of(result)) is None:
         raise Unconfirmed("a certificate holds no lottery")
     return held
 
 
 def utilities(result: Result) -> tuple[Fraction, ...]:
+    """Return each agent's expected utility in the result's lottery, payments included."""
     return expected_utilities(*instance_and_lottery(result))
 
 
 def uniform_lottery(matchings: Sequence[Matching], payment: Fraction | None = None) -> Lottery:
-    """The lottery in which these are equally likely, with the same payment for every agent."""
+    """Return the lottery in which the matchings are equally likely.
+
+    If a `payment` is given, every agent receives that payment in every outcome.
+    """
     chance = Fraction(1, len(matchings))
     paid = None if payment is None else (payment,) * len(matchings[0])
     return tuple(Outcome(chance, as_allocation(matching), paid) for matching in matchings)
 
 
 def read_allocation(text: str) -> Allocation:
-    """From the paper's way to write an allocation: `a-c-b`, or `a-b+c`."""
+    """Return the allocation that `text` writes in the paper's notation: `a-c-b`, or `a-b+c`."""
     names = item_names(len(text))
     return tuple(
         tuple(names.index(item) for item in part.split("+") if item) for part in text.split("-")
@@ -80,11 +94,12 @@ def read_allocation(text: str) -> Allocation:
 
 
 def write_matching(matching: Sequence[int]) -> str:
-    """As in the paper: `a-c-b`."""
+    """Return the matching in the paper's notation, such as `a-c-b`."""
     names = item_names(len(matching))
     return "-".join(names[item] for item in matching)
 
 
 def join_with_and(things: Iterable[object]) -> str:
+    """Return the things as an English list, such as "1, 2 and 3"."""
     *first, last = map(str, things)
     return f"{', '.join(first)} and {last}" if first else last

@@ -1,4 +1,4 @@
-"""Section 3: interim envy-freeness beside other notions of fairness."""
+"""Judging section 3 of the paper, which compares iEF with other notions of fairness."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from .verdict import CERTIFICATE, SYMBOLIC, Ruling, require
 
 
 def ief_without_envy_freeness(evidence: Evidence) -> Ruling:
+    """Certify Lemma 3.3: Table 1 left has an iEF lottery but no envy-free allocation."""
     table = instances.TABLE_1_LEFT
     lottery = evidence.verify("lemma-3.3-lottery", table, "a-b-c", "a-c-b")
     require(lottery.status == "ief", "the paper's lottery is iEF")
@@ -29,6 +30,7 @@ def ief_without_envy_freeness(evidence: Evidence) -> Ruling:
 
 
 def proportional_without_ief(evidence: Evidence) -> Ruling:
+    """Certify Lemma 3.5: Table 1 right has a proportional matching but no iEF lottery."""
     table = instances.TABLE_1_RIGHT
     matching = evidence.verify("lemma-3.5-proportional", table, "a-c-b")
     require(matching.properties.proportional, "a-c-b is proportional")
@@ -42,6 +44,9 @@ def proportional_without_ief(evidence: Evidence) -> Ruling:
 
 
 def envy_is_reached(evidence: Evidence) -> Ruling:
+    """Prove that Lemma 3.6 is tight: for every n, some iEF lottery has an outcome with envy 1 -
+    2/n.
+    """
     family = families.LEMMA_3_6
     prove_normalised(family)
     profile = prove_profile(family, family.chances)

@@ -1,4 +1,4 @@
-"""The families of instances. That of Theorem 4.3 is the authors'; the others are ours."""
+"""The families of instances. The family of Theorem 4.3 is the authors', and the others are ours."""
 
 from __future__ import annotations
 
@@ -39,27 +39,27 @@ THEOREM_4_1 = Family(
     samples=[{N: n} for n in (4, 5, 6)],
 )
 
-_FIRST, _SECOND = (1, K), (K + 1, 2 * K)
+_FIRST_K, _SECOND_K = (1, K), (K + 1, 2 * K)
 
 THEOREM_4_3 = Family(
     size=K,
     least=2,
     n=2 * K,
     epsilon=1 / (4 * K),
-    agents=[span(_FIRST), span(_SECOND)],
-    items=[span(_FIRST), span(_SECOND)],
+    agents=[span(_FIRST_K), span(_SECOND_K)],
+    items=[span(_FIRST_K), span(_SECOND_K)],
     values=[
-        band(_FIRST, AGENT, K / (K + 1)),
-        band(_FIRST, AGENT + K, 1 / (K + 1)),
-        band(_SECOND, _FIRST, 1 / (2 * K) + EPSILON),
-        band(_SECOND, _SECOND, 1 / (2 * K) - EPSILON),
+        band(_FIRST_K, AGENT, K / (K + 1)),
+        band(_FIRST_K, AGENT + K, 1 / (K + 1)),
+        band(_SECOND_K, _FIRST_K, 1 / (2 * K) + EPSILON),
+        band(_SECOND_K, _SECOND_K, 1 / (2 * K) - EPSILON),
     ],
-    chances=[band(_FIRST, AGENT + K), band(_SECOND, _FIRST, 1 / K)],
+    chances=[band(_FIRST_K, AGENT + K), band(_SECOND_K, _FIRST_K, 1 / K)],
     unfair=[band((1, 2 * K), AGENT)],
     samples=[{K: k, EPSILON: _ONE / inverse} for k, inverse in ((2, 100), (3, 1000), (4, 16))],
 )
 
-# One of agents 4 to n, chosen uniformly, gets item 2. Those before that one move up an item.
+# One of agents 4 to n, chosen uniformly, gets item 2. Each earlier agent i ≥ 4 gets item i + 1.
 THEOREM_4_4 = Family(
     size=N,
     least=6,
@@ -90,25 +90,32 @@ THEOREM_4_4 = Family(
 )
 
 # The agents are a₁..a_k, b₁..b_k, b₀ and the watcher; the items α₁..α_k, β₁..β_k, z and w.
-_THIRD, _LAST, _SHARED, _UNIT = 2 * K + 1, 2 * K + 2, (K + 1, 2 * K + 1), 1 / (2 * K + 1)
+_B_ZERO = 2 * K + 1  # This is the position of agent b₀ and of item z.
+_LAST = 2 * K + 2  # This is the position of the watcher and of item w.
+_SHARED = (K + 1, 2 * K + 1)  # All the b's, b₀ included, share the β's and z.
+_UNIT = 1 / (2 * K + 1)
 
 NASH_PRICE = Family(
     size=K,
     least=1,
     n=_LAST,
-    agents=[span(_FIRST), span(_SECOND), span(_THIRD), span(_LAST)],
-    items=[span(_FIRST), span(_SECOND), span(_THIRD), span(_LAST)],
+    agents=[span(_FIRST_K), span(_SECOND_K), span(_B_ZERO), span(_LAST)],
+    items=[span(_FIRST_K), span(_SECOND_K), span(_B_ZERO), span(_LAST)],
     values=[
-        band(_FIRST, _FIRST, _UNIT),
-        band(_FIRST, AGENT + K, (K + 1) * _UNIT),
-        band(_SECOND, _SHARED, _UNIT),
-        band(_SECOND, AGENT - K, K * _UNIT),
-        band(_THIRD, _SHARED, 1 / (K + 1)),
-        band(_LAST, _FIRST, 1 / _LAST),
-        band(_LAST, _SECOND, (K + 1) / (K * _LAST)),
+        band(_FIRST_K, _FIRST_K, _UNIT),
+        band(_FIRST_K, AGENT + K, (K + 1) * _UNIT),
+        band(_SECOND_K, _SHARED, _UNIT),
+        band(_SECOND_K, AGENT - K, K * _UNIT),
+        band(_B_ZERO, _SHARED, 1 / (K + 1)),
+        band(_LAST, _FIRST_K, 1 / _LAST),
+        band(_LAST, _SECOND_K, (K + 1) / (K * _LAST)),
         band(_LAST, _LAST, 1 / _LAST),
     ],
-    chances=[band(_FIRST, _FIRST, 1 / K), band(_SHARED, _SHARED, 1 / (K + 1)), band(_LAST, _LAST)],
-    unfair=[band(_FIRST, AGENT + K), band(_SECOND, AGENT - K), band((_THIRD, _LAST), AGENT)],
+    chances=[
+        band(_FIRST_K, _FIRST_K, 1 / K),
+        band(_SHARED, _SHARED, 1 / (K + 1)),
+        band(_LAST, _LAST),
+    ],
+    unfair=[band(_FIRST_K, AGENT + K), band(_SECOND_K, AGENT - K), band((_B_ZERO, _LAST), AGENT)],
     samples=[{K: k} for k in (1, 2, 3)],
 )

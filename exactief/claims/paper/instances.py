@@ -1,4 +1,4 @@
-"""The instances of a fixed size, with a row for each agent."""
+"""The instances of a fixed size, as tables of values with a row for each agent."""
 
 from __future__ import annotations
 
@@ -11,27 +11,29 @@ ValueTable = Sequence[Sequence[Fraction]]
 
 
 def _table(text: str) -> ValueTable:
+    """Return the table that `text` writes with commas between rows and spaces between values."""
     return tuple(tuple(map(Fraction, row.split())) for row in text.split(","))
 
 
-# The authors'. Table 2 left is Table 1 left.
+# These tables are the authors'. Table 2 left is Table 1 left.
 TABLE_1_LEFT = _table("1/3 2/3 0, 0 1/2 1/2, 0 1/2 1/2")
 TABLE_1_RIGHT = _table("1/3 2/3 0, 0 2/3 1/3, 1/4 1/2 1/4")
 TABLE_2_RIGHT = _table("1/4 3/4 0, 0 1/2 1/2, 0 1/2 1/2")
 
-# Ours, where the paper omits its own. Each agent's values add up to the rent.
+# These tables are ours, since the paper omits its own. Each agent's values add up to the rent.
 B_WINS = _table("5 7 0, 0 5 7, 0 5 7")
 A_WINS_SUBSIDY = _table("7 0 5, 3 5 4, 7 5 0")
 A_WINS_RENT = _table("0 5 7, 4 3 5, 5 1 6")
 RENT = 12
-RENT_B_WINS = _table("1/10 8/10 1/10, 3/10 7/10 0, 3/10 7/10 0")  # for a rent of 1
+RENT_B_WINS = _table("1/10 8/10 1/10, 3/10 7/10 0, 3/10 7/10 0")  # The rent here is 1.
 
-# Ours, against the algorithm of section 5. An edge is an agent and an item, counted from 0.
+# Our next instances refute the algorithm of section 5. The triangle lists three pairs of edges,
+# where an edge is an agent and an item, counted from 0.
 TRIANGLE = (((0, 0), (1, 1)), ((0, 1), (2, 2)), ((1, 2), (2, 0)))
 NO_LOTTERY = _table("2 0 1, 1 0 0, 0 0 2")
 WORSE_LOTTERY = _table("1 1 1, 3 2 4, 0 2 4")
 
-# Ours, for the side remarks.
+# Our next tables concern the paper's side remarks.
 TWO_AGENTS = _table("1 1 0, 1 0 1")
 IDLE_AGENT = _table("0 0 0, 2 1 1, 2 1 1")
 BUNDLES_WIN = _table("1/2 1/2 0, 1/3 1/3 1/3, 0 0 1")
@@ -41,7 +43,7 @@ NO_LEAST_SUBSIDY = _table("0 1 0, 1 1 1, 1 2 0")
 NO_FAIR_RENT = _table("1 3 0, 2 3 0, 3 1 0")
 LOW_RENT = 4
 
-# Ours, for the reduction.
+# The reduction from satisfiability is tried on these formulas.
 SATISFIABLE = Formula(2, ((1, 2), (-1,)))
 UNSATISFIABLE = Formula(2, ((1,), (-1, 2), (-2,)))
 LARGE_FORMULA = Formula(
@@ -52,12 +54,14 @@ LARGE_FORMULA = Formula(
 
 
 def tilted(table: ValueTable, tilt: Fraction) -> ValueTable:
-    """Ours: every agent but the first moves `tilt` of value from item b to item c."""
+    """Return the three-item table with `tilt` moved from item b to item c in all rows but the
+    first.
+    """
     return (table[0], *((a, b - tilt, c + tilt) for a, b, c in table[1:]))
 
 
 def subsidy_a_wins(delta: Fraction) -> ValueTable:
-    """Ours, for 0 < δ ≤ 1/15."""
+    """Return our instance in which A-payments need far less subsidy than B, for 0 < δ ≤ 1/15."""
     third, zero = Fraction(1, 3), Fraction(0)
     return (
         (third - delta, third - delta, third + 2 * delta),
@@ -67,7 +71,10 @@ def subsidy_a_wins(delta: Fraction) -> ValueTable:
 
 
 def rent_a_wins(delta: Fraction) -> ValueTable:
-    """Ours, for 0 < δ ≤ 1/2 and a rent of 1."""
+    """Return our instance in which A-payments divide a rent of 1 far better than B.
+
+    The parameter δ must satisfy 0 < δ ≤ 1/2.
+    """
     rows: list[tuple[Fraction | int, ...]] = [
         (1 - delta, 6, 8 + delta),
         (5, 4, 6),
@@ -77,4 +84,5 @@ def rent_a_wins(delta: Fraction) -> ValueTable:
 
 
 def show_table(table: ValueTable) -> str:
+    """Return the table on one line, such as `[1, 0], [1/2, 1/2]`."""
     return ", ".join(f"[{', '.join(map(str, row))}]" for row in table)

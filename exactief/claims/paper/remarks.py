@@ -1,4 +1,4 @@
-"""Sentences beside the numbered statements that need a correction or a caveat."""
+"""Judging the sentences beside the numbered statements that need a correction or a caveat."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from .verdict import CERTIFICATE, REFUTED, Ruling, Unconfirmed, require
 
 
 def square_instances(evidence: Evidence) -> Ruling:
+    """Refute that matchings suffice when there are as many items as agents, by an idle agent."""
     table, name = instances.IDLE_AGENT, "remark-square-instances"
     split = evidence.verify(f"{name}-envy-free", table, "-a-b+c", bundles=True)
     require(split.properties.ex_post_ef, "{}, {a}, {b, c} is envy-free")
@@ -30,6 +31,7 @@ def square_instances(evidence: Evidence) -> Ruling:
 
 
 def envy_free_welfare(evidence: Evidence) -> Ruling:
+    """Refute that an envy-free matching has the greatest welfare, by a partition that has more."""
     table, name = instances.BUNDLES_WIN, "remark-envy-free-welfare"
     matching = evidence.verify(f"{name}-matching", table, "a-b-c")
     require(matching.properties.ex_post_ef, "a-b-c is envy-free")
@@ -47,6 +49,7 @@ def envy_free_welfare(evidence: Evidence) -> Ruling:
 
 
 def two_agents(evidence: Evidence) -> Ruling:
+    """Refute that iEF implies Pareto efficiency for two agents, by an instance with three items."""
     table = instances.TWO_AGENTS
     found = evidence.verify("remark-two-agents", table, "a-b+c").properties
     require(found.ief and found.ex_post_pareto is False, "{a}, {b, c} is iEF and dominated")
@@ -59,6 +62,9 @@ def two_agents(evidence: Evidence) -> Ruling:
 
 
 def odd_size(evidence: Evidence) -> Ruling:
+    """Certify that a centro-symmetric matrix of odd size may have no centro-symmetric
+    decomposition.
+    """
     table = instances.ODD_SIZE
     try:
         result = evidence.keep("remark-odd-size", decompose(table, centrosymmetric=True))
@@ -73,6 +79,9 @@ def odd_size(evidence: Evidence) -> Ruling:
 
 
 def envy_freeable(evidence: Evidence) -> Ruling:
+    """Refute that only a-b-c and a-c-b are envy-freeable in Example 6.6, by listing other
+    matchings.
+    """
     table, found = instances.TABLE_2_RIGHT, []
     for matching in map(write_matching, permutations(range(len(table)))):
         name = f"remark-envy-freeable-{matching.replace('-', '')}"
@@ -89,6 +98,7 @@ def envy_freeable(evidence: Evidence) -> Ruling:
 
 
 def lp_is_a_bound(evidence: Evidence) -> Ruling:
+    """Certify that LP (14) can be below the least subsidy, while ε-iEF payments reach its value."""
     table, epsilon = instances.LP_TOO_LOW, Fraction(1, 1000)
     exact = evidence.ask("remark-lp-14-exact", subsidy, table)
     if (program := exact.relaxation) is None:
@@ -111,6 +121,9 @@ def lp_is_a_bound(evidence: Evidence) -> Ruling:
 
 
 def no_least_subsidy(evidence: Evidence) -> Ruling:
+    """Certify an instance in which no iEF lottery with payments attains the infimum of the
+    subsidies.
+    """
     table = instances.NO_LEAST_SUBSIDY
     result = evidence.ask("remark-no-optimum-subsidy", subsidy, table)
     require(result.status == "unattained", "no pair attains the least subsidy")
@@ -123,6 +136,7 @@ def no_least_subsidy(evidence: Evidence) -> Ruling:
 
 
 def no_fair_rent(evidence: Evidence) -> Ruling:
+    """Certify an instance and a rent that have no iEF division with payments ≤ 0."""
     table, total = instances.NO_FAIR_RENT, instances.LOW_RENT
     result = evidence.ask("remark-no-optimum-rent", rent, table, total)
     require(result.status == "infeasible", "there is no iEF pair")

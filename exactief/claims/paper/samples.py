@@ -1,4 +1,4 @@
-"""Tying what is proved of a family to certificates at its sample sizes."""
+"""Comparing the formulas proved for a family with certificates at the family's sample sizes."""
 
 from __future__ import annotations
 
@@ -25,9 +25,11 @@ def certify_lottery(
     envy: list[EnvyFormula],
     drawn: Lottery | None = None,
 ) -> VerifyResult:
-    """Certify the family's lottery, and compare each of its values and envies with its formula.
+    """Certify that the family's lottery at `point` is iEF, and return the verified result.
 
-    Unless its outcomes are given, it is any lottery with the family's chances.
+    Each agent's value is compared with its formula in `profile`, and each interim envy with its
+    formula in `envy`. The lottery is `drawn` if given, and otherwise any lottery with the family's
+    chances.
     """
     n = family.n_at(point)
     require(
@@ -43,29 +45,38 @@ def certify_lottery(
     require(result.status == "ief", f"the lottery is iEF for n = {n}")
     instance, lottery = instance_and_lottery(result)
     values = tuple(
-        evaluate(own, point) for some, own in profile.items() for _ in members(some, point)
+        evaluate(own, point) for agents, own in profile.items() for _ in members(agents, point)
     )
     require(
         all(instance.utilities(each.allocation) == values for each in lottery),
         f"the agents' values match their formulas for n = {n}",
     )
-    formulas = _evaluate(envy, point)
+    formulas = _evaluate_envy(envy, point)
     for (agent, _, other), amount in interim_envy(instance, lottery).items():
-        claimed = formulas.get((agent + 1, other + 1))
+        matches = False
+        if (agent + 1, other + 1) in formulas:
+            claimed, exact = formulas[agent + 1, other + 1]
+            matches = amount == claimed if exact else amount <= claimed
         require(
-            claimed and (amount == claimed[0] if claimed[1] else amount <= claimed[0]),
+            matches,
             f"the envy of agent {agent + 1} for agent {other + 1} matches its formula for n = {n}",
         )
     return result
 
 
 def sample_sizes(family: Family) -> str:
+    """Return the family's sample sizes in words, such as "n = 4, 6 and 8"."""
     return f"n = {join_with_and(map(family.n_at, family.samples))}"
 
 
-def _evaluate(
+def _evaluate_envy(
     envy: list[EnvyFormula], point: Substitution
 ) -> dict[tuple[int, int], tuple[Fraction, bool]]:
+    """Return the envy formulas' values at `point`, keyed by the envious agent and the other agent.
+
+    Agents count from 1. Each value comes with True if it is exact, or False if it is an upper
+    bound.
+    """
     return {
         (agent, other): (
             evaluate(formula.amount, {**point, AGENT: agent, OTHER: other}),

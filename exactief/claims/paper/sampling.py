@@ -1,4 +1,4 @@
-"""Universal statements, which random cases can refute but never prove."""
+"""Judging universal statements on random cases, which can refute but never prove a statement."""
 
 from __future__ import annotations
 
@@ -12,9 +12,10 @@ SEED = 0
 
 
 def sampled(claim: str, caveat: str = "", most: int = EXAMPLES) -> Callable[[Evidence], Ruling]:
-    """Run one of the claims that `fuzz` has built in.
+    """Return a judge that fuzzes the built-in conjecture `claim` on at most `most` random cases.
 
-    No certificate is kept: the cases drawn change with the version of Hypothesis.
+    If the conjecture survives, `caveat` is added to the verdict. No certificate is kept, because
+    the cases drawn change with the version of Hypothesis.
     """
 
     def judge(_: Evidence) -> Ruling:

@@ -1,4 +1,4 @@
-"""What is said of a claim, and how strong the evidence for it is."""
+"""Verdicts on the paper's claims, and the strengths that their evidence can have."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ...api.result import Result
 from ...formats.certificate import Json
 
-# Weakest first: a claim with parts gets the first of these that any part has.
+# The strengths run from weakest to strongest. A claim gets the weakest strength of its parts.
 STRENGTHS = {
     "unconfirmed": "not confirmed",
     "refuted": "refuted as worded",
@@ -39,22 +39,27 @@ STRENGTHS = {
 
 
 class Unconfirmed(Exception):
-    """The evidence does not show what it was meant to. That proves nothing either way."""
+    """The evidence does not show what it was meant to, so the claim is neither
+    proved nor refuted.
+    """
 
 
 def require(holds: object, fact: str) -> None:
+    """Raise `Unconfirmed`, saying that `fact` could not be shown, unless `holds` is true."""
     if not holds:
         raise Unconfirmed(f"it could not be shown that {fact}")
 
 
 class Ruling(NamedTuple):
+    """What a judge concludes about a statement: a key of `STRENGTHS`, and the evidence in words."""
+
     strength: str
     evidence: str
 
 
 @dataclass(frozen=True, slots=True)
 class Part:
-    """One statement. `certificates` holds its checked results, by file name."""
+    """One judged statement of a claim. `certificates` holds its checked results, by file name."""
 
     statement: str
     strength: str
@@ -63,23 +68,26 @@ class Part:
 
     @property
     def verdict(self) -> str:
+        """Return the part's strength in words, followed by its evidence."""
         words = STRENGTHS[self.strength]
         return f"{words[0].upper()}{words[1:]}. {self.evidence}"
 
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Verdict:
-    """A claim is as strong as its weakest part."""
+    """The judged parts of one claim of the paper. A claim is as strong as its weakest part."""
 
     claim: str
     parts: tuple[Part, ...]
 
     @property
     def strength(self) -> str:
+        """Return the strength of the claim's weakest part."""
         return min((part.strength for part in self.parts), key=list(STRENGTHS).index)
 
     @property
     def verdict(self) -> str:
+        """Return the verdicts of all parts as one text, numbered if there are several parts."""
         if len(self.parts) == 1:
             return self.parts[0].verdict
         return " ".join(
@@ -89,10 +97,11 @@ class Verdict:
 
     @property
     def certificates(self) -> dict[str, Result]:
+        """Return the checked results of all parts, by file name."""
         return certificates_of(self.parts)
 
     def to_dict(self) -> Json:
-        """The claim's entry in what `--json` prints."""
+        """Return the claim's entry in the JSON that `exactief paper --json` prints."""
         parts = [
             {
                 "statement": part.statement,
@@ -115,4 +124,5 @@ class Verdict:
 
 
 def certificates_of(judged: Iterable[Part | Verdict]) -> dict[str, Result]:
+    """Return the checked results of all these parts or verdicts, by file name."""
     return {name: result for each in judged for name, result in each.certificates.items()}

@@ -1,1 +1,1 @@
-"""Solving many seeded instances, on one core, several or a cluster."""
+"""This package solves many seeded instances, on one core, on several cores or on a cluster."""

@@ -1,4 +1,4 @@
-"""`check` for a survey's file."""
+"""Checking every record of a survey file, for `exactief check` and `exactief plot`."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from .summary import Tally
 
 
 def check_survey(path: str, budget: Budget) -> list[str]:
-    """Verify every record, and say in words what they prove."""
+    """Verify every record of the file, and return a sentence for each series on what is proved."""
     tallies: dict[Series, Tally] = {}
     for record in checked_records(path, budget):
         tallies.setdefault(record.series, Tally(record.series)).add(record)
@@ -22,6 +22,7 @@ def check_survey(path: str, budget: Budget) -> list[str]:
 
 
 def checked_records(path: str, budget: Budget) -> Iterator[Record]:
+    """Yield each record of the survey file after checking it. An error names the file and line."""
     place, record = path, None
     try:
         with open(path, "rb") as file:
@@ -42,10 +43,14 @@ def checked_records(path: str, budget: Budget) -> Iterator[Record]:
 
 
 def _sentence(tally: Tally) -> str:
-    """A file may hold any choice of a seed's instances, and an undecided one may have a lottery."""
+    """Return a sentence on what the tallied records of one series prove.
+
+    The wording allows for a file that holds only a selection of a seed's instances, and for
+    undecided instances that may have a lottery.
+    """
     row = tally.row
     which = "the first " if tally.gapless else "a selection of "
-    least = "at least " * bool(row.undecided)
+    least = "at least " if row.undecided else ""
     text = (
         f"Of {which}{counted(row.instances, 'instance')} ({row.family}, "
         f"{counted(row.agents, 'agent')}, seed {row.seed}), {least}{row.lottery:,} with an iEF "

@@ -1,4 +1,4 @@
-"""Workers of a Dask cluster. Its scheduler gives the batches of a lost worker to the others."""
+"""Solving batches on a Dask cluster, whose scheduler reassigns the batches of a lost worker."""
 
 from __future__ import annotations
 
@@ -14,10 +14,13 @@ _CONNECT_SECONDS = 10
 
 
 def solve_batch(batch: Batch) -> list[bytes]:
+    """Solve the batch, and return its survey lines. This function runs on a Dask worker."""
     return list(solve_lines(batch))
 
 
 class Cluster:
+    """A `Pool` whose workers belong to the Dask scheduler at a given address."""
+
     def __init__(self, address: str) -> None:
         # Without an address Dask would start a cluster of its own.
         if not isinstance(address, str) or not address.strip():
@@ -34,7 +37,7 @@ class Cluster:
             raise BadInput(f"no Dask scheduler answers at {address}: {fault}") from None
 
     def size(self) -> int:
-        """Asked anew each time, since workers come and go."""
+        """Return the cluster's current number of worker threads, or 1 if it has none."""
         with self._contact():
             return max(1, sum(self._client.nthreads().values()))
 
@@ -55,6 +58,7 @@ class Cluster:
 
     @contextmanager
     def _contact(self) -> Iterator[None]:
+        """Turn any failure of the cluster inside the block into `LimitReached`."""
         try:
             yield
         except ExactiefError:

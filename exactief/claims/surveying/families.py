@@ -12,45 +12,55 @@ from itertools import count, pairwise
 from ...model.instance import Instance
 
 POINTS = 1000
+_MAX_UNIFORM_VALUE = 100
+_MAX_COMMON_PART = 50
+_LEVELS = 4
 
-Below = Callable[[int], int]
-"""Draws a whole number from 0 up to but not including its argument."""
+DrawBelow = Callable[[int], int]
+"""This function draws a whole number from 0 up to but not including its argument."""
 
 
-def _uniform(n: int, below: Below) -> list[list[int]]:
-    return [[below(101) for _ in range(n)] for _ in range(n)]
+def _uniform(n: int, draw_below: DrawBelow) -> list[list[int]]:
+    """Return an n × n table of independent uniform values from 0 to 100."""
+    return [[draw_below(_MAX_UNIFORM_VALUE + 1) for _ in range(n)] for _ in range(n)]
 
 
-def _points(n: int, below: Below) -> list[list[int]]:
-    """Stars and bars, so that every way to split the points is as likely as any other."""
+def _points(n: int, draw_below: DrawBelow) -> list[list[int]]:
+    """Return an n × n table in which each agent splits `POINTS` points among the items.
+
+    The split uses stars and bars, so that every split is equally likely.
+    """
 
     def split() -> list[int]:
         places = POINTS + n - 1
         bars: set[int] = set()
         while len(bars) < n - 1:
-            bars.add(below(places))
+            bars.add(draw_below(places))
         return [right - left - 1 for left, right in pairwise([-1, *sorted(bars), places])]
 
     return [split() for _ in range(n)]
 
 
-def _common(n: int, below: Below) -> list[list[int]]:
-    shared = [below(51) for _ in range(n)]
-    return [[value + below(51) for value in shared] for _ in range(n)]
+def _common(n: int, draw_below: DrawBelow) -> list[list[int]]:
+    """Return an n × n table whose values add an item's shared part and an agent's own part."""
+    shared = [draw_below(_MAX_COMMON_PART + 1) for _ in range(n)]
+    return [[value + draw_below(_MAX_COMMON_PART + 1) for value in shared] for _ in range(n)]
 
 
-def _levels(n: int, below: Below) -> list[list[int]]:
-    return [[below(4) for _ in range(n)] for _ in range(n)]
+def _levels(n: int, draw_below: DrawBelow) -> list[list[int]]:
+    """Return an n × n table of independent uniform values from 0 to 3."""
+    return [[draw_below(_LEVELS) for _ in range(n)] for _ in range(n)]
 
 
 FAMILIES = {"uniform": _uniform, "points": _points, "common": _common, "levels": _levels}
 
 
 def family_instance(family: str, agents: int, seed: int, index: int) -> Instance:
+    """Return the random instance that the family, number of agents, seed and index determine."""
     draws = count()
 
-    def below(bound: int) -> int:
+    def draw_below(bound: int) -> int:
         text = f"{family} {agents} {seed} {index} {next(draws)}"
         return int.from_bytes(sha256(text.encode()).digest(), "big") % bound
 
-    return Instance.unnamed(FAMILIES[family](agents, below))
+    return Instance.unnamed(FAMILIES[family](agents, draw_below))

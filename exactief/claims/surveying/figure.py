@@ -1,4 +1,4 @@
-"""Drawing samples with matplotlib, one column wide."""
+"""Drawing samples with matplotlib, in a figure as wide as one column of a paper."""
 
 from __future__ import annotations
 
@@ -21,10 +21,25 @@ from .intervals import PERCENT
 from .panels import Panel, lettered
 from .samples import Estimate, Sample
 
-_WIDTH, _PANEL_HEIGHT, _KEY_HEIGHT, _MARGINS = 3.3, 1.4, 0.15, 0.5  # inches
+# These lengths are in inches.
+_WIDTH = 3.3
+_PANEL_HEIGHT = 1.4
+_KEY_HEIGHT = 0.15
+_MARGINS = 0.5
+
+# These horizontal distances are shares of the step between two numbers of agents.
+_MAX_CURVE_SPACING = 0.16
+_MAX_SPREAD_OF_CURVES = 0.7
+
+# These shares of a panel's range leave room for markers, and for counts of undecided instances.
+_ROOM_BELOW = 0.06
+_ROOM_ABOVE = 0.05
+_ROOM_ABOVE_FOR_COUNTS = 0.25
+
+_LEAST_TOP_PRICE = 1.01
 _MAX_TICKS = 12
-_LINEAR_BELOW = 1e-4  # a logarithmic scale has no place for a loss of 0
-# Okabe and Ito's colours. Marker and dashes tell the families apart without them.
+_LINEAR_BELOW = 1e-4  # A logarithmic scale has no place for a loss of 0.
+# The colours are Okabe and Ito's. Markers and dashes tell the families apart without colour.
 _LOOKS = dict(
     zip(
         FAMILIES,
@@ -51,14 +66,18 @@ _STYLE = {
     "lines.markersize": 3.2,
     "lines.markeredgewidth": 0.7,
     "text.parse_math": False,
-    "pdf.fonttype": 42,  # publishers refuse the default, Type 3
+    "pdf.fonttype": 42,  # Publishers refuse the default, Type 3 fonts.
     "svg.fonttype": "path",
-    "svg.hashsalt": "exactief",  # without one, the ids are random
+    "svg.hashsalt": "exactief",  # Without a salt, the SVG's ids are random.
 }
 
 
 def render(samples: Sequence[Sample], panels: Sequence[Panel], format: str, caption: str) -> bytes:
-    """No date is written, and the user's own matplotlib settings neither count nor change."""
+    """Return the figure of the samples as the bytes of an "svg" or "pdf" file.
+
+    The caption goes in the file's metadata. No date is written, and the user's own matplotlib
+    settings are neither used nor changed.
+    """
     metadata = {
         "svg": {"Date": None, "Description": caption},
         "pdf": {"CreationDate": None, "Subject": caption},
@@ -70,48 +89,59 @@ def render(samples: Sequence[Sample], panels: Sequence[Panel], format: str, capt
 
 
 def draw(samples: Sequence[Sample], panels: Sequence[Panel]) -> Figure:
+    """Return a figure with the panels stacked, each with a curve for every family and welfare."""
     sizes = sorted({sample.agents for sample in samples})
     curves = [list(curve) for _, curve in groupby(samples, lambda s: (s.family, s.welfare))]
-    mixed = len({sample.welfare for sample in samples}) > 1
-    key_columns = 2 if mixed else 3
+    several_welfares = len({sample.welfare for sample in samples}) > 1
+    key_columns = 2 if several_welfares else 3
     height = _MARGINS + _KEY_HEIGHT * ceil(len(curves) / key_columns) + _PANEL_HEIGHT * len(panels)
     figure = Figure((_WIDTH, height), layout="constrained")
     column = figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0]
+    spacing = min(_MAX_CURVE_SPACING, _MAX_SPREAD_OF_CURVES / len(curves))
     shown: list[Estimate] = []
     for axes, panel, title in zip(column, panels, lettered([p.title for p in panels]), strict=True):
         estimates: list[Estimate] = []
         for place, curve in enumerate(curves):
-            # Side by side, so that no interval hides another.
-            shift = (place - (len(curves) - 1) / 2) * min(0.16, 0.7 / len(curves))
+            # The curves are shifted side by side, so that no interval hides another.
+            shift = (place - (len(curves) - 1) / 2) * spacing
             points = {sizes.index(s.agents) + shift: panel.estimate(s) for s in curve}
-            _draw_curve(axes, points, _look(curve[0], mixed))
+            _draw_curve(axes, points, _look(curve[0], several_welfares))
             estimates += points.values()
         axes.set(title=title, ylabel=panel.axis)
-        _scale(axes, panel, estimates)
+        _set_vertical_scale(axes, panel, estimates)
         shown += estimates
     step = ceil(len(sizes) / _MAX_TICKS)
     column[-1].set_xticks(range(0, len(sizes), step), map(str, sizes[::step]))
     column[-1].set(xlim=(-0.5, len(sizes) - 0.5), xlabel="number of agents, n")
     figure.align_ylabels()
-    keys = [Line2D([], [], **_look(curve[0], mixed)) for curve in curves]
+    keys = [Line2D([], [], **_look(curve[0], several_welfares)) for curve in curves]
     figure.legend(
-        handles=[*keys, *_explanations(shown)], loc="outside upper center", ncols=key_columns
+        handles=[*keys, *_extra_legend_keys(shown)], loc="outside upper center", ncols=key_columns
     )
     return figure
 
 
-def _look(sample: Sample, mixed: bool) -> dict[str, Any]:
+def _look(sample: Sample, several_welfares: bool) -> dict[str, Any]:
+    """Return matplotlib's options for the label, colour, marker and dashes of
+    the sample's curve.
+    """
     colour, marker, dashes = _LOOKS[sample.family]
     return {
-        "label": f"{sample.family}, {sample.welfare}" if mixed else sample.family,
+        "label": f"{sample.family}, {sample.welfare}" if several_welfares else sample.family,
         "color": colour,
         "marker": marker,
         "linestyle": dashes,
-        "markerfacecolor": "white" if mixed and sample.welfare == "egalitarian" else colour,
+        "markerfacecolor": "white"
+        if several_welfares and sample.welfare == "egalitarian"
+        else colour,
     }
 
 
 def _draw_curve(axes: Axes, points: dict[float, Estimate], look: dict[str, Any]) -> None:
+    """Draw a curve through the estimates, with confidence intervals and undecided counts.
+
+    `points` maps each horizontal position to its estimate.
+    """
     heights = [nan if point.least is None else point.least for point in points.values()]
     axes.plot(list(points), heights, zorder=3, **look)
     for x, point in points.items():
@@ -121,7 +151,7 @@ def _draw_curve(axes: Axes, points: dict[float, Estimate], look: dict[str, Any])
             continue
         if point.least is not None and point.most is not None:
             axes.plot([x, x], [point.least, point.most], color=look["color"], **_BAND)
-        # A band for one instance in thousands is too short to see, so their number is written.
+        # A band for one instance in thousands is too short to see, so the count is written too.
         top = point.interval[1] if point.interval else point.least
         axes.annotate(
             f"{point.undecided:,}?",
@@ -139,7 +169,8 @@ def _draw_curve(axes: Axes, points: dict[float, Estimate], look: dict[str, Any])
         )
 
 
-def _scale(axes: Axes, panel: Panel, estimates: Sequence[Estimate]) -> None:
+def _set_vertical_scale(axes: Axes, panel: Panel, estimates: Sequence[Estimate]) -> None:
+    """Set the vertical scale, ticks and limits of a panel's axes to suit the estimates."""
     axes.grid(axis="y", color="0.9", linewidth=0.5)
     heights = [estimate.least for estimate in estimates if estimate.least is not None]
     if not heights:
@@ -157,17 +188,20 @@ def _scale(axes: Axes, panel: Panel, estimates: Sequence[Estimate]) -> None:
         axes.set_yticks(ticks, [f"{100 * tick:g}%" for tick in ticks])
         axes.minorticks_off()
     else:
-        low, high = 1.0, max(1.01, *heights)
+        low, high = 1.0, max(_LEAST_TOP_PRICE, *heights)
         axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
-    # Room for markers at the ends, and above them for the numbers of undecided instances.
-    above = 0.25 if any(estimate.undecided for estimate in estimates) else 0.05
+    has_counts = any(estimate.undecided for estimate in estimates)
+    above = _ROOM_ABOVE_FOR_COUNTS if has_counts else _ROOM_ABOVE
     scale = axes.yaxis.get_transform()
     bottom, top = scale.transform([low, high])
     span = top - bottom
-    axes.set_ylim(*scale.inverted().transform([bottom - 0.06 * span, top + above * span]))
+    axes.set_ylim(*scale.inverted().transform([bottom - _ROOM_BELOW * span, top + above * span]))
 
 
-def _explanations(estimates: Sequence[Estimate]) -> list[Artist]:
+def _extra_legend_keys(estimates: Sequence[Estimate]) -> list[Artist]:
+    """Return the legend's entries for confidence intervals and undecided counts, where any are
+    drawn.
+    """
     keys: list[Artist] = []
     if any(estimate.interval for estimate in estimates):
         label = f"{PERCENT}% interval"

@@ -1,4 +1,4 @@
-"""How a survey's file is recognised. `check` asks this of every file, so it imports little."""
+"""Recognising a survey file. `check` does this for every file, so this module imports little."""
 
 from __future__ import annotations
 
@@ -8,11 +8,13 @@ from codecs import BOM_UTF8
 FORMAT = "exactief-survey"
 VERSION = 1
 OPENING = f'{{"format":"{FORMAT}",'.encode()
-"""The first bytes of every line that we write."""
+"""Every line that a survey writes starts with these bytes."""
 
 
 def is_survey(path: str) -> bool:
-    """By its contents, whatever its name. A pipe is left unread."""
+    """Return whether the path is a regular file that starts like a survey. A pipe
+    is left unread.
+    """
     if path == "-" or not os.path.isfile(path):
         return False
     try:

@@ -1,6 +1,6 @@
 """Two-sided confidence intervals that hold for every sample size, with no normal approximation.
 
-They are for drawing, and are computed in floating point.
+The intervals are only for drawing, and are computed in floating point.
 """
 
 from __future__ import annotations
@@ -9,22 +9,26 @@ from collections.abc import Callable
 from math import exp, lgamma, log, log1p
 
 PERCENT = 95
-_TAIL = (100 - PERCENT) / 200
+_TAIL = (100 - PERCENT) / 200  # Each side of an interval misses with at most this probability.
+_BISECTION_STEPS = 50
 
-Limit = Callable[[float, int], float]
-"""The lower confidence limit for a mean, from the sum and the number of values in [0, 1]."""
+LowerLimit = Callable[[float, int], float]
+"""This function gives a mean's lower confidence limit, from the sum and count of [0, 1] values."""
 
 
 def clopper_pearson(successes: float, trials: int) -> float:
-    """The chance at which at least so many successes have the probability `_TAIL`."""
-    ways = lgamma(trials + 1) - lgamma(successes + 1) - lgamma(trials - successes + 1)
+    """Return the Clopper-Pearson lower confidence limit for a chance of success.
+
+    At that chance, at least `successes` successes in the `trials` have the probability `_TAIL`.
+    """
+    log_ways = lgamma(trials + 1) - lgamma(successes + 1) - lgamma(trials - successes + 1)
 
     def tail(p: float) -> float:
-        term = exp(ways + successes * log(p) + (trials - successes) * log1p(-p))
+        term = exp(log_ways + successes * log(p) + (trials - successes) * log1p(-p))
         total = term
         for k in range(round(successes), trials):
             term *= (trials - k) / (k + 1) * p / (1 - p)
-            if total + term == total:  # below the sample's mean, the terms only fall
+            if total + term == total:  # Below the sample's mean, the terms only fall.
                 break
             total += term
         return total
@@ -33,7 +37,11 @@ def clopper_pearson(successes: float, trials: int) -> float:
 
 
 def hoeffding(total: float, count: int) -> float:
-    """By P(the sample's mean ≥ x) ≤ exp(−count · KL(x ‖ p)), for values in [0, 1] of mean p < x."""
+    """Return the Chernoff-Hoeffding lower confidence limit for the mean of values in [0, 1].
+
+    The sample has `count` values that add up to `total`. For a true mean p < x, the bound is P(the
+    sample's mean ≥ x) ≤ exp(−count · KL(x ‖ p)).
+    """
     x = total / count
 
     def tail(p: float) -> float:
@@ -43,21 +51,23 @@ def hoeffding(total: float, count: int) -> float:
     return _crossing(tail, x)
 
 
-def interval(limit: Limit, total: float, count: int, unknown: int = 0) -> tuple[float, float]:
-    """`unknown` of the `count` values are missing from `total`.
+def interval(limit: LowerLimit, total: float, count: int, unknown: int = 0) -> tuple[float, float]:
+    """Return the two-sided confidence interval for a mean, built from the lower limit `limit`.
 
-    They are taken as 0 for the lower end and as 1 for the upper. A further 0 can only lower a
-    limit, so this holds the true sample's interval even if some of them do not belong to it.
+    Of the `count` values in [0, 1], `unknown` are missing from `total`. The missing values are
+    taken as 0 for the lower end and as 1 for the upper end. A further 0 can only lower a limit, so
+    the interval contains the true sample's interval even if some missing values do not belong to
+    the sample.
     """
     return limit(total, count), 1 - limit(count - unknown - total, count)
 
 
 def _crossing(tail: Callable[[float], float], mean: float) -> float:
-    """Where `tail`, which rises on the way to `mean`, passes `_TAIL`."""
+    """Return the point from 0 to `mean` at which the rising function `tail` reaches `_TAIL`."""
     if mean <= 0:
         return 0
     low, high = 0.0, mean
-    for _ in range(50):
+    for _ in range(_BISECTION_STEPS):
         middle = (low + high) / 2
         low, high = (middle, high) if tail(middle) < _TAIL else (low, middle)
     return low

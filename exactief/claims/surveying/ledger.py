@@ -1,4 +1,4 @@
-"""The survey's file: only ever appended to, by one run at a time."""
+"""The survey's file, which is only ever appended to, and by one run at a time."""
 
 from __future__ import annotations
 
@@ -15,40 +15,52 @@ from ...formats.writing import Path, check_target
 from .format import OPENING
 from .records import Record, read_record
 
-_MAX_LINE = 256 * 2**20
+_MAX_LINE_BYTES = 256 * 2**20
 
 
 def numbered_lines(file: BinaryIO) -> Iterator[tuple[int, bytes]]:
-    """A longer line than any record comes in pieces, of which the first is refused."""
-    return enumerate(iter(lambda: file.readline(_MAX_LINE), b""), 1)
+    """Return an iterator over the file's lines with their numbers, counted from 1.
+
+    A line longer than any record comes in pieces, and the first piece will be refused as a record.
+    """
+    return enumerate(iter(lambda: file.readline(_MAX_LINE_BYTES), b""), 1)
 
 
 def is_torn(line: bytes) -> bool:
-    """Whether a run was killed while it wrote this. A power cut can leave zero bytes too."""
+    """Return whether the line is an unfinished record, left by a run that was killed while writing.
+
+    A power cut can also leave zero bytes at the end of the line.
+    """
     text = line.rstrip(b"\0")
-    if line.endswith(b"\n") or len(line) == _MAX_LINE:
+    if line.endswith(b"\n") or len(line) == _MAX_LINE_BYTES:
         return False
     if not text.startswith(OPENING):
         return OPENING.startswith(text)
     try:
         read_record(line)
     except BadInput:
-        return not (text == line and text.count(b"{") == text.count(b"}"))
+        is_complete = text == line and text.count(b"{") == text.count(b"}")
+        return not is_complete
     return False
 
 
 class Ledger:
+    """An open, locked survey file, from which records are read and to which lines are appended."""
+
     def __init__(self, file: FileIO, name: str) -> None:
         self._file, self._name = file, name
 
     def resume(self) -> Iterator[Record]:
-        """The records so far. Only once all prove sound is a torn last line cut off."""
-        end, ended = 0, True
+        """Yield the records already in the file, and make the file ready for appending.
+
+        A torn last line is cut off, but only after every earlier line has been read as a record.
+        """
+        sound_bytes, ends_in_newline = 0, True
         self._file.seek(0)
         reader = BufferedReader(FileIO(self._file.fileno(), closefd=False))
         for number, line in numbered_lines(reader):
-            if is_torn(line) and (end or line.strip(b"\0")):
-                self._file.truncate(end)
+            if is_torn(line) and (sound_bytes or line.strip(b"\0")):
+                self._file.truncate(sound_bytes)
                 break
             try:
                 if line.strip():
@@ -57,12 +69,12 @@ class Ledger:
                 raise BadInput(
                     f"{self._name}, line {number}: {fault}, so nothing is added to this file"
                 ) from None
-            end, ended = end + len(line), line.endswith(b"\n")
-        if not ended:
+            sound_bytes, ends_in_newline = sound_bytes + len(line), line.endswith(b"\n")
+        if not ends_in_newline:
             self.append(b"\n")
 
     def append(self, line: bytes) -> None:
-        """Unbuffered, so that a kill costs only the records still being solved."""
+        """Append the line to the file, unbuffered, so that a kill loses no finished record."""
         try:
             while line:
                 line = line[self._file.write(line) :]
@@ -74,6 +86,7 @@ class Ledger:
 
 @contextmanager
 def open_ledger(path: Path) -> Iterator[Ledger]:
+    """Open or create the survey file, lock it against other surveys, and yield it as a `Ledger`."""
     name = source_name(path)
     check_target(path)
     if path == "-" or (os.path.exists(path) and not os.path.isfile(path)):
@@ -94,7 +107,10 @@ def open_ledger(path: Path) -> Iterator[Ledger]:
 
 
 def _lock(file: FileIO) -> None:
-    """The system lets go when the file is closed or the process dies, so no lock goes stale."""
+    """Take an exclusive lock on the file, or raise `OSError` at once if the lock cannot be had.
+
+    The system lets go when the file is closed or the process dies, so no lock goes stale.
+    """
     if sys.platform == "win32":
         import msvcrt
 

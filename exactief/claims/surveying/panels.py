@@ -1,4 +1,4 @@
-"""What a figure can show, and the caption that says so."""
+"""The panels that a figure can show, and the figure's caption."""
 
 from __future__ import annotations
 
@@ -14,6 +14,8 @@ PanelName = Literal["existence", "loss", "price"]
 
 
 class Panel(NamedTuple):
+    """One chart of a figure: its labels and scale, the statistic it plots, and its caption."""
+
     title: str
     axis: str
     scale: Literal["share", "small share", "ratio"]
@@ -51,20 +53,23 @@ PANELS: dict[PanelName, Panel] = {
 
 
 def lettered(texts: Sequence[str]) -> list[str]:
+    """Return the texts with (a), (b), ... in front, or unchanged if there is only one text."""
     if len(texts) == 1:
         return list(texts)
     return [f"({chr(ord('a') + place)}) {text}" for place, text in enumerate(texts)]
 
 
 def caption(samples: Sequence[Sample], panels: Sequence[Panel]) -> str:
+    """Return the caption for a figure that shows these panels of these samples."""
     counts = [len(sample.records) for sample in samples]
-    least = f"{min(counts):,} to " * (min(counts) < max(counts))
+    least = f"{min(counts):,} to " if min(counts) < max(counts) else ""
     seeds = sorted({record.series.seed for sample in samples for record in sample.records})
     welfares = " and ".join(dict.fromkeys(sample.welfare for sample in samples))
+    seed_label = "seeds" if len(seeds) > 1 else "seed"
     opening = (
         f"iEF lotteries over matchings, with {welfares} welfare, on {least}"
         f"{counted(max(counts), 'random instance')} for each point "
-        f"(seed{'s' * (len(seeds) > 1)} {', '.join(map(str, seeds))})."
+        f"({seed_label} {', '.join(map(str, seeds))})."
     )
     sentences = [opening, *lettered([panel.caption for panel in panels])]
     if any(panel.estimate(sample).least is None for panel in panels for sample in samples):
@@ -76,8 +81,10 @@ def caption(samples: Sequence[Sample], panels: Sequence[Panel]) -> str:
 
 
 def _undecided(samples: Sequence[Sample]) -> str:
-    unknown, unpriced = (sum(s.having(x) for s in samples) for x in ("undecided", "bounded"))
-    if not unknown + unpriced:
+    """Return the caption's sentences on how many instances are undecided and how they are drawn."""
+    unknown = sum(sample.having("undecided") for sample in samples)
+    unpriced = sum(sample.having("bounded") for sample in samples)
+    if not unknown and not unpriced:
         return "No instance is undecided."
     return (
         f"Undecided: whether there is a lottery, for {counted(unknown, 'instance')}, and only its "

@@ -1,4 +1,4 @@
-"""`plot`: check survey files, and draw them in one figure."""
+"""The `plot` function, which checks survey files and draws them in one figure."""
 
 from __future__ import annotations
 
@@ -37,8 +37,8 @@ def plot(
     if "-" in paths:
         raise BadInput("a survey is read from its file, not from standard input")
     check_target(as_path(output, "the output"), paths)
-    format = os.fspath(output).lower()[-4:]
-    if format not in (".svg", ".pdf"):
+    output_name = os.fspath(output).lower()
+    if output_name[-len(".svg") :] not in (".svg", ".pdf"):
         raise BadInput(f"the figure goes to a .svg or .pdf file, not to {source_name(output)}")
     try:
         _load_matplotlib()
@@ -55,7 +55,8 @@ def plot(
 
     samples, chosen = gather(records()), [PANELS[name] for name in names]
     text = caption(samples, chosen)
-    write_file(output, render(samples, chosen, format[1:], text), paths)
+    format = "svg" if output_name.endswith(".svg") else "pdf"
+    write_file(output, render(samples, chosen, format, text), paths)
     return text
 
 

@@ -1,4 +1,4 @@
-"""`survey`: solve what the file still lacks, and summarise."""
+"""The `survey` function, which solves the instances that a file still lacks and summarises."""
 
 from __future__ import annotations
 
@@ -21,6 +21,7 @@ from .records import MAX_AGENTS, MAX_NUMBER, WELFARES, Batch, Series, read_recor
 from .summary import Summary, Tally
 
 MAX_WORKERS = 1024
+_BASE_BATCH_SIZE = 256  # A batch's size starts from this number and halves with each agent.
 
 
 def survey(
@@ -37,11 +38,12 @@ def survey(
     time_limit: object = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Summary:
-    """Solve the first `count` instances of each family and size, with a record each in `output`.
+    """Solve the first `count` instances of each family and size, and return a summary.
 
-    Records already there are kept and not solved again. `workers` is a number of processes or
-    "all", and `scheduler` the address of a Dask scheduler; without `guide`, neither changes a
-    byte of the file. `progress` is called with the records that exist and the number wanted.
+    Each instance gets a record in the file `output`. Records already there are kept and not solved
+    again. `workers` is a number of processes or "all", and `scheduler` is the address of a Dask
+    scheduler; without `guide`, neither changes a byte of the file. `progress` is called with the
+    number of records that exist and the number wanted.
     """
     budget = start_clock(time_limit)
     whole(count, "the count", 1, MAX_NUMBER)
@@ -50,11 +52,11 @@ def survey(
     require_flags(guide=guide)
     stopped = None
     with ExitStack() as stack:
-        pool = _pool(workers, scheduler, time_limit is not None, stack)
+        pool = _open_pool(workers, scheduler, time_limit is not None, stack)
         ledger = stack.enter_context(open_ledger(output))
         tallies = _recount(ledger, wanted, count)
-        before = _total(tallies)
-        batches = _missing(tallies, count, guide)
+        before = _instance_count(tallies)
+        batches = _missing_batches(tallies, count, guide)
         if pool is None:
             results: Iterable[list[bytes]] = ([line] for b in batches for line in solve_lines(b))
         else:
@@ -62,20 +64,20 @@ def survey(
         interrupted = stack.enter_context(noting_interrupts())
         try:
             for lines in results:
-                if interrupted.is_set():  # the last instance was cut short, and is not kept
+                if interrupted.is_set():  # The last instance was cut short, and is not kept.
                     raise KeyboardInterrupt
                 for line in lines:
                     record = read_record(line)
                     ledger.append(line)
                     tallies[record.series].add(record)
                 if progress is not None:
-                    progress(_total(tallies), count * len(tallies))
+                    progress(_instance_count(tallies), count * len(tallies))
         except LimitReached as limit:
             stopped = str(limit)
         except KeyboardInterrupt:
-            # It may have come between writing a record and counting it.
+            # The interrupt may have come between writing a record and counting it.
             stopped, tallies = INTERRUPTED, _recount(ledger, wanted, count)
-    added = _total(tallies) - before
+    added = _instance_count(tallies) - before
     rows = tuple(tally.row for tally in tallies.values())
     if stopped:
         reason = f"Stopped early: {stopped}. The same command resumes."
@@ -87,6 +89,7 @@ def survey(
 
 
 def _series(family: Any, agents: Any, seed: int, welfare: WelfareName) -> list[Series]:
+    """Validate the survey's arguments, and return a series for each family and number of agents."""
     families = [one_of(name, tuple(FAMILIES), "the family") for name in one_or_more(family)]
     sizes = [whole(n, "the number of agents", 1, MAX_AGENTS) for n in one_or_more(agents)]
     if not families or not sizes:
@@ -97,6 +100,7 @@ def _series(family: Any, agents: Any, seed: int, welfare: WelfareName) -> list[S
 
 
 def _recount(ledger: Ledger, wanted: list[Series], count: int) -> dict[Series, Tally]:
+    """Return a tally for each wanted series, of the file's records with an index below `count`."""
     tallies = {series: Tally(series) for series in wanted}
     for record in ledger.resume():
         if record.series in tallies and record.number < count:
@@ -104,14 +108,19 @@ def _recount(ledger: Ledger, wanted: list[Series], count: int) -> dict[Series, T
     return tallies
 
 
-def _total(tallies: dict[Series, Tally]) -> int:
+def _instance_count(tallies: dict[Series, Tally]) -> int:
+    """Return the number of instances in all the tallies together."""
     return sum(tally.row.instances for tally in tallies.values())
 
 
-def _pool(
+def _open_pool(
     workers: int | str | None, scheduler: str | None, timed: bool, stack: ExitStack
 ) -> Pool[Any] | None:
-    """A time limit needs a worker too: it can be stopped, and so no record depends on a clock."""
+    """Return the pool that the options ask for, or None to solve in this process.
+
+    `stack` closes the pool. A `timed` run always gets a worker, because a worker can be stopped
+    from outside, and so no record depends on a clock.
+    """
     if scheduler is not None:
         if workers is not None:
             raise BadInput("a cluster has its own workers: use --workers or --scheduler, not both")
@@ -122,13 +131,19 @@ def _pool(
         return None
     from .processes import Processes, all_cores
 
-    size = all_cores() if workers == "all" else 1 if workers is None else workers
-    return stack.enter_context(closing(Processes(whole(size, "workers", 1, MAX_WORKERS))))
+    if workers is None:
+        workers = 1
+    elif workers == "all":
+        workers = all_cores()
+    return stack.enter_context(closing(Processes(whole(workers, "workers", 1, MAX_WORKERS))))
 
 
-def _missing(tallies: dict[Series, Tally], count: int, guide: bool) -> Iterator[Batch]:
-    """Small instances go in large batches, so that handing them out costs next to nothing."""
+def _missing_batches(tallies: dict[Series, Tally], count: int, guide: bool) -> Iterator[Batch]:
+    """Yield batches of the indices below `count` that each series' tally still lacks.
+
+    Small instances go in large batches, so that handing them out costs next to nothing.
+    """
     for series, tally in tallies.items():
         indices = (index for index in range(count) if index not in tally)
-        while batch := list(islice(indices, max(1, 256 >> series.agents))):
+        while batch := list(islice(indices, max(1, _BASE_BATCH_SIZE >> series.agents))):
             yield Batch(series, batch, guide)

@@ -1,4 +1,4 @@
-"""Checked records as random samples, and what each sample shows."""
+"""Grouping checked records into random samples, and estimating what each sample shows."""
 
 from __future__ import annotations
 
@@ -10,14 +10,16 @@ from typing import NamedTuple
 from ...errors import BadInput
 from ...text.wording import counted
 from .families import FAMILIES
-from .intervals import Limit, clopper_pearson, hoeffding, interval
+from .intervals import LowerLimit, clopper_pearson, hoeffding, interval
 from .records import STATUSES, WELFARES, Record, Series
 
 
 class Estimate(NamedTuple):
-    """The sample's value is from `least` to `most`, however its undecided instances turn out.
+    """A statistic of a sample, which is from `least` to `most` however undecided instances turn
+    out.
 
-    Each is None where the records give no such bound.
+    `undecided` counts the instances that could change the statistic, and `interval` is the
+    confidence interval. A field is None where the records give no such bound.
     """
 
     undecided: int
@@ -27,7 +29,7 @@ class Estimate(NamedTuple):
 
 
 class Sample(NamedTuple):
-    """The instances of one family and size. Seeds give independent ones, so they are pooled."""
+    """The records of one family, welfare and number of agents, pooled over independent seeds."""
 
     family: str
     welfare: str
@@ -35,17 +37,20 @@ class Sample(NamedTuple):
     records: list[Record]
 
     def having(self, *statuses: str) -> int:
+        """Return the number of records that have one of these statuses."""
         return sum(record.status in statuses for record in self.records)
 
     def existence(self) -> Estimate:
+        """Return the estimated share of instances that have an iEF lottery."""
         found = self.having("optimal", "bounded")
         return _mean(clopper_pearson, found, len(self.records), self.having("undecided"))
 
     def loss(self) -> Estimate:
-        """The mean of 1 − 1/price over the instances with a lottery. Unlike a price, it is bounded.
+        """Return the estimated mean of 1 − 1/price over the instances with an iEF lottery.
 
-        An optimum without a price has welfare 0. An agent who gets 0 in an iEF lottery values
-        every item at 0, so then no matching does better and nothing is lost.
+        Unlike a price, this loss is bounded. An optimum without a price has welfare 0. An agent who
+        gets 0 in an iEF lottery values every item at 0, so then no matching does better and nothing
+        is lost.
         """
         unknown = self.having("bounded", "undecided")
         if not self.having("optimal", "bounded"):
@@ -54,35 +59,50 @@ class Sample(NamedTuple):
         return _mean(hoeffding, total, self.having("optimal") + unknown, unknown)
 
     def worst_price(self) -> Estimate:
+        """Return an estimate whose `least` is the greatest price of iEF in the sample, if there is
+        any.
+        """
         prices = [float(record.price) for record in self.records if record.price]
         return Estimate(self.having("bounded", "undecided"), max(prices, default=None))
 
 
-def _mean(limit: Limit, total: float, count: int, unknown: int) -> Estimate:
+def _mean(limit: LowerLimit, total: float, count: int, unknown: int) -> Estimate:
+    """Return the estimated mean of `count` values in [0, 1], of which `unknown` are
+    not in `total`.
+    """
     ends = interval(limit, total, count, unknown)
     return Estimate(unknown, total / count, (total + unknown) / count, ends)
 
 
 def gather(records: Iterable[Record]) -> list[Sample]:
-    """An instance counts once, by the record that proves most, so their order does not matter."""
+    """Return the records grouped into samples, one for each family, welfare and number of agents.
+
+    An instance counts once, by the record that proves most, so the order of the records does not
+    matter. Raise `BadInput` if a series has a gap in its indices.
+    """
     seen: dict[Series, dict[int, Record]] = defaultdict(dict)
     for record in records:
         earlier = seen[record.series].get(record.number, record)
         best = min(earlier, record, key=lambda r: STATUSES.index(r.status))
         seen[record.series][record.number] = best
     samples: dict[tuple[str, str, int], list[Record]] = defaultdict(list)
-    for series in sorted(seen, key=_place):
+    for series in sorted(seen, key=_sort_key):
         _require_gapless(series, seen[series])
         samples[series.family, series.welfare, series.agents] += seen[series].values()
     return [Sample(*key, members) for key, members in samples.items()]
 
 
-def _place(series: Series) -> tuple[int, ...]:
+def _sort_key(series: Series) -> tuple[int, ...]:
+    """Return the key that sorts series by family, then welfare, then number of agents."""
     return list(FAMILIES).index(series.family), WELFARES.index(series.welfare), series.agents
 
 
 def _require_gapless(series: Series, records: dict[int, Record]) -> None:
-    """Records may have been picked for their answers, and then no interval would hold."""
+    """Raise `BadInput` unless the records' indices run from 0 without a gap.
+
+    Records with gaps may have been picked for their answers, and then no confidence interval would
+    hold.
+    """
     for index in range(len(records)):
         if index not in records:
             raise BadInput(

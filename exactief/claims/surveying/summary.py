@@ -1,4 +1,4 @@
-"""Counting a survey's records, in memory that does not grow with them."""
+"""Counting a survey's records, in memory that does not grow with the number of records."""
 
 from __future__ import annotations
 
@@ -13,8 +13,12 @@ from ...text.wording import counted
 from .records import Record, Series
 
 
-class Row(NamedTuple):
-    """One series. `real_lottery` counts instances with an iEF lottery but no envy-free matching."""
+class SeriesCounts(NamedTuple):
+    """The counts and the worst price for one series, which make one row of a survey's summary.
+
+    `lottery` counts instances with an iEF lottery, and `real_lottery` counts instances with an iEF
+    lottery but no envy-free matching.
+    """
 
     family: str
     agents: int
@@ -29,35 +33,40 @@ class Row(NamedTuple):
 
 
 class Tally:
-    """The indices seen are an initial run, and the few that a gap keeps apart from it."""
+    """The running counts for one series, and the indices of the instances counted so far.
+
+    The indices are kept as the first missing index, and the set of indices seen beyond that gap.
+    """
 
     def __init__(self, series: Series) -> None:
-        self.row = Row(*series)
-        self._run = 0
+        self.row = SeriesCounts(*series)
+        self._first_missing = 0
         self._beyond: set[int] = set()
 
     def __contains__(self, index: int) -> bool:
-        return index < self._run or index in self._beyond
+        return index < self._first_missing or index in self._beyond
 
     @property
     def gapless(self) -> bool:
+        """Return whether the indices counted so far run from 0 without a gap."""
         return not self._beyond
 
     def add(self, record: Record) -> None:
-        """A record that is there twice counts once."""
+        """Count the record, unless a record with its index was counted before."""
         if record.number in self:
             return
         self._beyond.add(record.number)
-        while self._run in self._beyond:
-            self._beyond.remove(self._run)
-            self._run += 1
-        row, exists = self.row, record.status in ("optimal", "bounded")
-        row = row._replace(
-            instances=row.instances + 1,
-            lottery=row.lottery + exists,
-            real_lottery=row.real_lottery + (exists and not record.envy_free),
-            undecided=row.undecided + (record.status in ("bounded", "undecided")),
-        )
+        while self._first_missing in self._beyond:
+            self._beyond.remove(self._first_missing)
+            self._first_missing += 1
+        row = self.row._replace(instances=self.row.instances + 1)
+        if record.status in ("optimal", "bounded"):
+            row = row._replace(lottery=row.lottery + 1)
+            if not record.envy_free:
+                row = row._replace(real_lottery=row.real_lottery + 1)
+        if record.status in ("bounded", "undecided"):
+            row = row._replace(undecided=row.undecided + 1)
+        # Among equal prices, the least index counts as the worst.
         worst = (row.worst_price or 0, -(row.worst_index or 0))
         if record.price is not None and (record.price, -record.number) > worst:
             row = row._replace(worst_price=record.price, worst_index=record.number)
@@ -65,12 +74,15 @@ class Tally:
 
 
 class Summary(NamedTuple):
-    """It is "undecided" if the run stopped early or left an instance open."""
+    """The outcome of a survey, with a row of counts for each series.
+
+    The status is "undecided" if the run stopped early or left an instance open.
+    """
 
     status: Literal["complete", "undecided"]
-    rows: tuple[Row, ...]
+    rows: tuple[SeriesCounts, ...]
     added: int
-    """How many records this run wrote."""
+    """This run wrote this many records."""
     reason: str | None = None
 
     def to_json(self) -> str:
@@ -82,7 +94,7 @@ class Summary(NamedTuple):
         return dump_json({"problem": "survey", **self._asdict(), "rows": rows})
 
     def __str__(self) -> str:
-        def share(part: int, row: Row) -> str:
+        def share(part: int, row: SeriesCounts) -> str:
             return f"{part} ({show_percent(Fraction(part, row.instances))})" if part else "0"
 
         header = ["family", "agents", "instances", "iEF lottery", "only a real one", "undecided"]

@@ -1,0 +1,112 @@
+"""Recording what a claim does on one case: the results it asks for, and the values it draws."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from copy import deepcopy
+from typing import Any
+
+from hypothesis.strategies import DataObject, SearchStrategy
+
+from ...api.result import WATCHER, Result
+from ...api.solving import solve
+from ...api.verifying import verify
+from ...errors import LimitReached
+from ...model.instance import Instance
+from .lotteries import Case
+
+_SECONDS_PER_RESULT = 60
+
+
+class TruthTested(BaseException):
+    """Raised when a claim uses a result as a truth value instead of testing its status.
+
+    This is not an `Exception`, so that a claim's own `except` cannot turn it into an answer.
+    """
+
+
+class ResultCollector:
+    """A watcher that keeps every result that passes the checker while a claim runs."""
+
+    def __init__(self) -> None:
+        self._results: list[Result] = []
+
+    def on_certified(self, result: Result) -> None:
+        self._results.append(result)
+
+    def on_truth_test(self, result: Result) -> None:
+        raise TruthTested(f"a result is true whatever it says; {what_to_write(result)}")
+
+    def distinct(self) -> list[Result]:
+        """Return the collected results in order, leaving out any whose certificate came earlier."""
+        certificates = [result.certificate for result in self._results]
+        return [r for k, r in enumerate(self._results) if certificates[k] not in certificates[:k]]
+
+
+@contextmanager
+def collecting() -> Iterator[ResultCollector]:
+    """Yield a collector of every result that is certified inside the block."""
+    collector = ResultCollector()
+    token = WATCHER.set(collector)
+    try:
+        yield collector
+    finally:
+        WATCHER.reset(token)
+
+
+def what_to_write(result: Result) -> str:
+    """Return advice on how to test the result's status, for a claim that used the result
+    as a bool.
+    """
+    status = {"not-ief": "ief", "infeasible": "optimal"}.get(result.status, result.status)
+    return f'test its status, as in {result["problem"]}(...).status == "{status}"'
+
+
+def results_about(case: Iterable[object], guide: bool) -> list[Result]:
+    """Verify each lottery and solve each instance in the case, and return the results.
+
+    These results stand in as certificates for a claim that asked exactief nothing. A question that
+    reaches a limit is left out.
+    """
+    results: list[Result] = []
+    for part in case:
+        with suppress(LimitReached):
+            if isinstance(part, Case):
+                results.append(verify(*part, guide=guide, time_limit=_SECONDS_PER_RESULT))
+            elif isinstance(part, Instance):
+                results.append(solve(part, guide=guide, time_limit=_SECONDS_PER_RESULT))
+    return results
+
+
+class DrawRecorder(DataObject):
+    """A stand-in for a case's `st.data()` that keeps what is drawn, and hands out copies."""
+
+    def __init__(self, data: DataObject) -> None:
+        super().__init__(data.conjecture_data)
+        self._data = data
+        self.values: list[Any] = []
+
+    def draw(self, strategy: SearchStrategy[Any], label: Any = None) -> Any:
+        with collecting():  # What a strategy solves is no evidence for the claim.
+            value = self._data.draw(strategy, label)
+        if not isinstance(value, DataObject):
+            self.values.append(value)
+        return self.for_claim(value)
+
+    def for_claim(self, value: Any) -> Any:
+        """Return a deep copy of the value in which this recorder replaces `st.data()`."""
+        return self._copy(value, self)
+
+    def for_report(self, value: Any) -> Any:
+        """Return a deep copy of the value in which the list of drawn
+        values replaces `st.data()`.
+        """
+        return self._copy(value, self.values)
+
+    def _copy(self, value: Any, stand_in: object) -> Any:
+        """Return a deep copy of the value in which `stand_in` replaces `st.data()`."""
+        # Hypothesis must see every draw, or it takes the cases to be exhausted. So whatever can
+        # draw later keeps the source itself, and not a copy.
+        source = self.conjecture_data
+        return deepcopy(value, {id(self._data): stand_in, id(source): source})
