@@ -50,6 +50,14 @@ class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise BadInput(f"{message} (see `{self.prog} --help`)")
 
+    def _get_values(self, action: argparse.Action, arg_strings: list[str]) -> object:
+        """Return an option's value, also the `--` of `--blank=--`, which older Pythons drop."""
+        if not action.option_strings or arg_strings != ["--"]:
+            return super()._get_values(action, arg_strings)
+        value = self._get_value(action, "--")
+        self._check_value(action, value)
+        return value if action.nargs in (None, argparse.OPTIONAL) else [value]
+
 
 def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     # Left to find the terminal's width, argparse loads shutil and three compression libraries.

@@ -8,16 +8,20 @@ from fractions import Fraction
 from ...errors import BadInput
 from ...model.instance import MAX_AGENTS, agent_names, item_names
 from ...text.wording import counted, describe
+from .bounds import check_for_bounds, names_minimum
 from .capacity import read_capacity
-from .cells import is_blank, spell
-from .doubts import long_table_advice, note_doubts
+from .cells import is_blank, is_text, spell
+from .doubts import advice_on_words, long_table_advice, note_doubts
 from .grid import Beside, Grid, GridRow, Unusable, loosely
+from .inference.long import without_skipped_items
 from .items import arranged
 from .layout import Layout, Role, Shape
 from .options import ReadOptions
 from .phrases import may_name_capacity
 from .preferences import Preferences, from_grid, from_long
-from .spelling import Spelling
+from .ranked import may_be_places
+from .scale import is_stated_blank
+from .spelling import NotANumber, Spelling
 from .stated import as_argument
 from .table import Nouns, NumberTable, check_names
 from .wishes import from_lists
@@ -31,16 +35,15 @@ def assemble(layout: Layout, options: ReadOptions, nouns: Nouns, notes: list[str
     if len(agents or rows) > MAX_AGENTS:
         raise BadInput(
             f"{grid.name}: {len(agents or rows):,} agents are more than the limit of "
-            f"{MAX_AGENTS:,}{long_table_advice(layout)}"
+            f"{MAX_AGENTS:,}{long_table_advice(layout, options)}"
         )
-    if layout.shape is Shape.LISTS:
-        found = from_lists(layout, options, notes)
-    elif layout.shape is Shape.LONG:
-        found = from_long(layout, agents or [], options, notes)
-    else:
-        found = from_grid(layout, _headings(layout, nouns.column), options)
+    try:
+        found = _preferences(layout, agents or [], options, nouns, notes)
+    except NotANumber as fault:
+        advice = advice_on_words(layout, options) if nouns.row == "agent" else ""
+        raise BadInput(f"{fault}{advice}") from None
     capacity = _capacities(layout, found)
-    budgets = _budgets(layout, agents or agent_names(len(rows)), found.spelling)
+    budgets = _budgets(layout, agents or agent_names(len(rows)), found.spelling, options)
     notes += found.spelling.notes()
     table = NumberTable(
         agents,
@@ -50,11 +53,26 @@ def assemble(layout: Layout, options: ReadOptions, nouns: Nouns, notes: list[str
         wanted_only=bool(grid.declared and grid.declared.wanted_only),
         budgets=budgets,
         style=found.spelling.style,
-        may_be_places=found.may_be_places,
+        may_be_places=found.may_be_places or may_be_places(layout, options),
+        skipped_items=len(found.left_out),
     )
     if nouns.row == "agent":
+        check_for_bounds(layout, table, options, notes)
         note_doubts(layout, table, options, notes)
-    return arranged(table, options, grid.name, notes) if options.items else table
+    return arranged(table, layout, options, notes)
+
+
+def _preferences(
+    layout: Layout, agents: list[str], options: ReadOptions, nouns: Nouns, notes: list[str]
+) -> Preferences:
+    """Return each agent's value or place for each item, whatever the table's shape."""
+    if layout.shape is Shape.LISTS:
+        return from_lists(layout, options, notes)
+    if layout.shape is not Shape.LONG:
+        return from_grid(layout, _headings(layout, nouns.column), options)
+    layout, left_out = without_skipped_items(layout, options)
+    notes += [f"skipped the item {describe(item)}" for item in left_out]
+    return from_long(layout, agents, options, notes)._replace(left_out=left_out)
 
 
 def _agents(layout: Layout, options: ReadOptions, noun: str) -> list[str] | None:
@@ -85,7 +103,7 @@ def _agents(layout: Layout, options: ReadOptions, noun: str) -> list[str] | None
         skipping = f"; --skip {as_argument(place(index))} leaves it out"
         if options.agent_column is None and not options.long:
             skipping += ", and --agent-column takes the names from another column"
-        return long_table_advice(layout) or skipping
+        return long_table_advice(layout, options) or skipping
 
     check_names(names, noun, grid.name, place, advice)
     return names
@@ -98,8 +116,10 @@ def _refuse_formula(cell: str, where: str) -> None:
 
 
 def _refuse_capacity_row(grid: Grid, row: GridRow, name: str, options: ReadOptions) -> None:
+    """Refuse a row of capacities in a table that has no column for each item."""
     has_number = any(spell(cell) for cell in row.cells if cell)
-    if has_number and may_name_capacity(name) and loosely(name) not in map(loosely, options.keep):
+    names_bounds = may_name_capacity(name) or names_minimum(name)
+    if has_number and names_bounds and loosely(name) not in map(loosely, options.keep):
         raise BadInput(
             f"{grid.place(row.line)}: {describe(name)} cannot give capacities in a table of this "
             "shape; leave it out with --skip, and use --capacity or --items"
@@ -163,7 +183,7 @@ def _capacities(layout: Layout, found: Preferences) -> list[int] | None:
 
 
 def _budgets(
-    layout: Layout, tenants: Sequence[str], spelling: Spelling
+    layout: Layout, tenants: Sequence[str], spelling: Spelling, options: ReadOptions
 ) -> list[Fraction | None] | None:
     """Return each tenant's budget, from the table's column or from beside the table."""
     grid, columns = layout.table, layout.columns.having(Role.BUDGET)
@@ -173,6 +193,8 @@ def _budgets(
         raise BadInput(f"{grid.name}: both {both} give budgets; delete one, or use --skip")
     if columns and given is not None:
         raise BadInput(f"{grid.name} gives the budgets twice; delete one of the two keys")
+    if columns and layout.shape is Shape.LONG:
+        return _long_budgets(layout, tenants, spelling, options)
     places = [f"{grid.name}, budget of {describe(tenant)}" for tenant in tenants]
     if columns:
         rows = [grid.rows[k] for k in layout.rows.having(Role.PREFERENCES)]
@@ -184,17 +206,40 @@ def _budgets(
         cells = _for_each(given, tenants, skipped, "tenant", f"{grid.name}, budget")
     else:
         return None
-    return [_budget(cell, where, spelling) for cell, where in zip(cells, places)]
+    return [_budget(cell, where, spelling, options) for cell, where in zip(cells, places)]
 
 
-def _budget(cell: str, where: str, spelling: Spelling) -> Fraction | None:
+def _long_budgets(
+    layout: Layout, tenants: Sequence[str], spelling: Spelling, options: ReadOptions
+) -> list[Fraction | None]:
+    """Return each tenant's budget in a long table, where any of the tenant's rows may give it."""
+    grid, [column] = layout.table, layout.columns.having(Role.BUDGET)
+    stating = [k for k in layout.rows.having(Role.PREFERENCES) if grid.rows[k].cells[column]]
+    spelling.observe([grid.rows[k] for k in stating], [column])
+    budgets: dict[str, Fraction | None] = {}
+    first_lines: dict[str, int] = {}
+    for k in stating:
+        (line, cells), tenant = grid.rows[k], grid.name_in(layout.rows.labels[k])
+        budget = _budget(cells[column], grid.place(line, column), spelling, options)
+        first_line = first_lines.setdefault(loosely(tenant), line)
+        if budgets.setdefault(loosely(tenant), budget) != budget:
+            raise BadInput(
+                f"{grid.place(line, column)}: {describe(tenant)} has another budget in "
+                f"{grid.row_name(first_line)}; give each tenant one budget, or use "
+                f"--skip {as_argument(layout.columns.labels[column])}"
+            )
+    return [budgets.get(loosely(tenant)) for tenant in tenants]
+
+
+def _budget(cell: str, where: str, spelling: Spelling, options: ReadOptions) -> Fraction | None:
     """Return the amount in the cell. A blank is no limit, whatever --empty says."""
-    if is_blank(cell):
+    if is_blank(cell) or (is_text(cell) and is_stated_blank(cell, options)):
         return None
     reading = spell(cell)
     if reading is None and not isinstance(cell, Unusable):
         raise BadInput(
-            f"{where}: {describe(cell)} is not a number; leave a budget blank for no limit"
+            f"{where}: {describe(cell)} is not a number; leave a budget blank for no limit, "
+            f"or use --blank {as_argument(cell)}"
         )
     if reading and reading.unit == "%":
         raise BadInput(f"{where}: a budget is an amount of money, not {describe(cell)}")

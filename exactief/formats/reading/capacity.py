@@ -24,9 +24,17 @@ def _seats(cell: str) -> int | None:
 
 
 def read_capacity(cell: str, where: str) -> int:
+    """Return the number of seats in the cell. `where` names the cell in a refusal."""
     seats = _seats(cell)
     if seats is None or not 1 <= seats <= MAX_CAPACITY:
-        advice = "; --skip leaves an item out" if seats == 0 else ""
+        advice = ""
+        if seats == 0:
+            advice = "; --skip leaves an item out"
+        elif is_text(cell):
+            advice = (
+                "; for no limit, write the number of agents (--blank does not apply here, since "
+                "an empty capacity means 1 seat)"
+            )
         raise BadInput(
             f"{where}: a capacity is a whole number from 1 to {MAX_CAPACITY:,}, "
             f"not {describe(cell)}{advice}"

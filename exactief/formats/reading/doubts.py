@@ -5,18 +5,23 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import pairwise
+from itertools import islice, pairwise
+from math import gcd, lcm
 
 from ...model.names import quote
 from ...text.wording import describe
+from . import words
+from .cells import is_text
 from .column import TableColumn, columns_of
+from .grid import loosely
 from .inference.structure import are_orders
 from .inference.totals import summarises
 from .layout import Layout, Role, Shape
 from .options import ReadOptions
-from .phrases import may_name_capacity, names_capacity, names_things
+from .phrases import may_name_capacity, names_capacity, names_things, place_in_digits, says
 from .places import UNLISTED
-from .stated import as_argument
+from .scale import in_numbers
+from .stated import as_argument, is_named
 from .table import NumberTable
 
 MAY_BE_PLACES = (
@@ -27,12 +32,19 @@ MAY_BE_PLACES = (
 _WIDEST_LONG = 12  # Only a table this narrow is tried as one row per preference.
 _SAMPLE_ROWS = 12  # Equal sums are looked for in this many rows, and in the last.
 _WIDEST_SUM = 100  # Only in a table this narrow is a column that spoils equal sums looked for.
+_LEAST_ODDS = 40  # Equal sums are noted only if chance gives them once in this many tables.
+_MOST_WORDS = 12  # A message offers a scale of at most this many words.
 
 _Rows = Sequence[Sequence[Fraction]]
 
 
 def note_doubts(layout: Layout, table: NumberTable, options: ReadOptions, notes: list[str]) -> None:
     """Add a note for each sign that a row or a column of a grid is something else."""
+    if layout.shape is Shape.LONG and not layout.table.as_given:
+        for name in table.column_names or ():
+            is_doubtful = says(name, words.BUDGETS, words.FILLERS) or may_name_capacity(name)
+            if is_doubtful and not options.items and not is_named(name, options.keep):
+                notes.append(f"took {describe(name)} for an item; if it is not, use --skip")
     if layout.shape not in (Shape.VALUES, Shape.PLACES) or layout.table.as_given:
         return
     agents, items, values = table.row_names, table.column_names, table.values
@@ -44,7 +56,7 @@ def note_doubts(layout: Layout, table: NumberTable, options: ReadOptions, notes:
         notes.append(
             f"the corner says {describe(corners[0])}; if items are in rows, use --transpose"
         )
-    if not corners and (advice := long_table_advice(layout)):
+    if not corners and (advice := long_table_advice(layout, options)):
         notes.append(f"took each row for an agent{advice}")
     if not corners and items and _first_column_rises(values):
         notes.append(
@@ -72,12 +84,14 @@ def note_doubts(layout: Layout, table: NumberTable, options: ReadOptions, notes:
 
 
 def _first_column_rises(rows: _Rows) -> bool:
+    """Return whether the first column holds whole numbers that rise through many rows."""
     first = [row[0] for row in rows]
     is_whole = all(x.denominator == 1 for x in first)
     return len(rows) > 5 and is_whole and all(a < b for a, b in pairwise(first))
 
 
 def _ends_with_sums(rows: _Rows) -> bool:
+    """Return whether the last row is the sum of the rows above it."""
     return all(rows[-1]) and all(summarises("sum", line[-1], line[:-1]) for line in zip(*rows))
 
 
@@ -91,15 +105,50 @@ def _odd_column(rows: _Rows) -> int | None:
         for j in range(len(rows[0]))
         if all(total - row[j] == sums[0] - rows[0][j] for total, row in zip(sums, rows))
     ]
-    return odd[0] if len(odd) == 1 else None
+    if len(odd) != 1:
+        return None
+    rest = [[*row[: odd[0]], *row[odd[0] + 1 :]] for row in rows]
+    return odd[0] if _odds_against_one_sum(rest) >= _LEAST_ODDS * len(rows[0]) else None
 
 
 def _is_last_row_odd(rows: _Rows) -> bool:
+    """Return whether all rows but the last have one sum, and hardly by chance."""
     *others, last = map(sum, rows)
-    return len(set(others)) == 1 and last != others[0]
+    is_odd = len(set(others)) == 1 and last != others[0]
+    return is_odd and _odds_against_one_sum(rows[:-1]) >= _LEAST_ODDS
 
 
-def long_table_advice(layout: Layout) -> str:
+def _odds_against_one_sum(rows: _Rows) -> int:
+    """Return roughly how many tables of such numbers there are for each whose rows have one sum.
+
+    Each row after the first must hit one sum, among about as many as the numbers' scale has steps.
+    Rows that are nearly all alike have one sum because people agree, which shows nothing.
+    """
+    if len(set(map(tuple, rows))) < 3:
+        return 1
+    numbers = {x for row in rows for x in row}
+    least, denominator = min(numbers), lcm(*(x.denominator for x in numbers))
+    distances = [int((x - least) * denominator) for x in numbers]
+    steps = min(max(distances) // gcd(*distances) + 1, _LEAST_ODDS * _WIDEST_SUM)
+    return int(steps ** (len(rows) - 1))
+
+
+def advice_on_words(layout: Layout, options: ReadOptions) -> str:
+    """Return a clause on the options that give a meaning to the words among a table's numbers."""
+    rows = [layout.table.rows[k] for k in layout.rows.having(Role.PREFERENCES)]
+    columns = layout.columns.having(Role.PREFERENCES)
+    cells = dict.fromkeys(row.cells[j] for row in rows for j in columns)
+    texts = list(islice((c for c in cells if is_text(in_numbers(c, options))), _MOST_WORDS))
+    if options.ranks:
+        return "; correct it, or use --blank if it marks an unlisted item"
+    scale = "WORD=VALUE,..."
+    steps = {text: place_in_digits(text) for text in texts}
+    if steps and all(text.startswith(step) and step.isdigit() for text, step in steps.items()):
+        scale = quote(",".join(f"{text}={step}" for text, step in steps.items()))
+    return f"; correct it, give its value with --scale {scale}, or use --blank if it is no answer"
+
+
+def long_table_advice(layout: Layout, options: ReadOptions) -> str:
     """Return a clause that names --long if two columns pair agents with items, or else nothing."""
     headings, named = layout.columns.labels, layout.columns.having(Role.NAME)
     rows = [layout.table.rows[k] for k in layout.rows.having(Role.PREFERENCES)]
@@ -112,27 +161,52 @@ def long_table_advice(layout: Layout) -> str:
     paired = [c for c in others if all(c.cells) and _pair_up(agents, c, is_guess=not named)]
     if not paired:
         return ""
+
+    def is_on_scale(column: TableColumn) -> bool:
+        scale = options.scale or {}
+        return 2 * sum(loosely(cell) in scale for cell in column.filled) > len(column.filled)
+
     # The items' names are words if any are. The values tend to come last.
-    items = min(paired, key=lambda column: (column.numeric, -len(set(column.cells))))
-    rest = [column for column in others if column is not items and column.filled]
+    items = min(
+        paired, key=lambda c: (is_on_scale(c), c.numeric, c is others[-1], -len(set(c.cells)))
+    )
+    budgets = layout.columns.having(Role.BUDGET, Role.UNUSED_BUDGET)
+    rest = [c for c in others if c is not items and c.filled and c.position not in budgets]
     if not rest:
         return ""
-    values = ([column for column in rest if column.numeric] or rest)[-1]
+    values = max(
+        rest,
+        key=lambda column: (
+            is_on_scale(column),
+            _varies_within(agents, column),
+            column.numeric,
+            layout.columns.roles[column.position] is Role.PREFERENCES,
+            _varies_within(items, column),
+            column.position,
+        ),
+    )
     names = [
         column.heading if column.heading and "," not in column.heading else str(column.position + 1)
         for column in (agents, items, values)
     ]
     advice = f"; if each row holds one preference, use --long {quote(','.join(names))}"
+    swap = f"; swap the first two if {describe(names[1])} holds the agents"
     by_agent = defaultdict(list)
     for agent, cell in zip(agents.cells, values.cells):
         by_agent[agent].append(cell)
     if are_orders(list(by_agent.values())):
-        return f"{advice}, with --ranks yes if 1 is the best place"
-    if not values.numeric:
+        return f"{advice}, with --ranks yes if 1 is the best place{swap}"
+    if not values.numeric and not is_on_scale(values):
         advice += " with --scale for the words"
     if len(by_agent) * len(set(items.cells)) > len(rows):
         advice += ", and --empty 0 if a missing row means 0"
-    return advice
+    return advice + swap
+
+
+def _varies_within(groups: TableColumn, column: TableColumn) -> bool:
+    """Return whether two rows with one name in `groups` have different entries in the column."""
+    pairs = {(name, cell) for name, cell in zip(groups.cells, column.cells) if cell}
+    return len(pairs) > len({name for name, _ in pairs})
 
 
 def _pair_up(agents: TableColumn, items: TableColumn, is_guess: bool) -> bool:

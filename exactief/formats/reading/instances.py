@@ -138,8 +138,10 @@ def _changes_an_instance(options: ReadOptions) -> bool:
 
 def _consistent(options: ReadOptions, matrix: bool) -> ReadOptions:
     """Return the options with what they imply, and refuse those that contradict each other."""
-    if options.long and (options.agent_column or options.only or options.budget_column):
-        raise BadInput("--long names all the columns, so no other option can name one")
+    if options.long and (options.agent_column or options.only):
+        raise BadInput(
+            "--long names the columns of the agents and the values, so no other option can"
+        )
     if options.agent_column and options.labels is False and not options.transpose:
         raise BadInput("--agent-column names the agents, so it does not go with --labels no")
     if options.scores and options.ranks is False:
@@ -186,6 +188,7 @@ def _loaded(
     if categories:  # A category keeps its place when those before it are empty.
         places = tuple(tuple(None if x is UNLISTED else int(x) for x in row) for row in rows)
     else:
-        places = find_places(instance, len(layout.columns.roles), notes)
+        width = max(len(layout.columns.roles), len(instance.items) + table.skipped_items)
+        places = find_places(instance, width, notes)
     instance, scores = score(instance, places, categories, options.scores, notes)
     return loaded._replace(instance=instance, scores=scores, places=places)

@@ -19,6 +19,7 @@ from .objects import ROWS, as_cell, as_list
 from .options import ItemList, ReadOptions
 from .phrases import is_summary, may_name_capacity, mentions, says
 from .source import source_name
+from .stated import is_named
 from .table import check_names
 
 HEADING = "item"
@@ -49,8 +50,23 @@ def read_items(source: object, options: ReadOptions, notes: list[str]) -> ItemLi
     check_names(list(map(loosely, names)), "item", grid.name, lambda k: grid.row_name(rows[k].line))
     seats = None
     if seats_at is not None:
-        seats = [read_capacity(_cell(r, seats_at), grid.place(r.line, seats_at)) for r in rows]
-    return ItemList(names, seats, source_name(source))
+        seats = [
+            _read_seats(_cell(row, seats_at), grid.place(row.line, seats_at), name, options)
+            for name, row in zip(names, rows)
+        ]
+    starts_with_seats = seats_at is not None and is_numeric(_cell(rows[0], seats_at))
+    may_start_with_heading = start is None and not starts_with_seats
+    return ItemList(names, seats, source_name(source), may_start_with_heading)
+
+
+def _read_seats(cell: str, where: str, item: str, options: ReadOptions) -> int:
+    """Return the item's seats, or 0 if the cell gives none and --skip names the item."""
+    try:
+        return read_capacity(cell, where)
+    except BadInput:
+        if is_named(item, options.skip):
+            return 0
+        raise
 
 
 def _cell(row: GridRow, position: int) -> str:

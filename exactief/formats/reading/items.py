@@ -8,10 +8,13 @@ from ...errors import BadInput
 from ...model.instance import MAX_ITEMS
 from ...text.wording import counted, describe, listed
 from .cells import whole_number
+from .column import split_heading
 from .grid import MAX_CELLS, Grid, loosely
+from .inference.rows import skipped_items
+from .layout import Layout, Role, Shape
 from .options import ItemList, ReadOptions
 from .places import UNLISTED
-from .stated import show_headings
+from .stated import as_argument, is_named, show_headings
 from .table import NumberTable, check_names
 
 
@@ -75,16 +78,38 @@ class Catalogue:
 
 
 def arranged(
-    table: NumberTable, options: ReadOptions, source: str, notes: list[str]
+    table: NumberTable, layout: Layout, options: ReadOptions, notes: list[str]
 ) -> NumberTable:
-    """Return the table with exactly the items of --items, in their order and with their seats."""
+    """Return the table with the items of --items, in their order and with their seats.
+
+    The items that --skip names are left out.
+    """
     if options.items is None:
         return table
-    names, seats, listing = options.items
+    source, listing = layout.table.name, options.items.source
+    names, seats = options.items.names, options.items.seats
     if len(table.values) * len(names) > MAX_CELLS:
         raise BadInput(f"{source} and {listing} give more than the limit of {MAX_CELLS:,} cells")
     columns = _columns_of(table, options.items, source, notes)
     absent = UNLISTED if options.ranks else options.empty or Fraction(0)
+    kept = _kept_items(names, layout, options, notes)
+    if not kept:
+        raise BadInput(f"{listing}: --skip leaves no item")
+    if options.items.may_start_with_heading and kept[0] == 0:
+        first = columns[0]
+        names_in_cells = layout.shape in (Shape.LISTS, Shape.LONG)
+        if first is None or (names_in_cells and all(row[first] == absent for row in table.values)):
+            notes.append(
+                f"took {describe(names[0])}, the first line of {listing}, for an item, though "
+                f"nobody names it; if it is a heading, use --skip {as_argument(names[0])}"
+            )
+    names, columns = [names[k] for k in kept], [columns[k] for k in kept]
+    seats = seats and [seats[k] for k in kept]
+    if seats and 0 in seats:
+        raise BadInput(
+            f"{listing}: {describe(names[seats.index(0)])} has no seats, and --skip takes that "
+            f"name for a row or a column of {source}; delete the item from the list"
+        )
     values = [[absent if j is None else row[j] for j in columns] for row in table.values]
     if not options.ranks and (added := [name for name, j in zip(names, columns) if j is None]):
         notes.append(f"the table has no values for {listed(added)}, so they are {describe(absent)}")
@@ -93,6 +118,28 @@ def arranged(
     elif seats and table.capacity:
         notes.append(f"the seats in {listing} outrank the table's capacities")
     return table._replace(column_names=names, values=values, capacity=seats)
+
+
+def _kept_items(
+    names: list[str], layout: Layout, options: ReadOptions, notes: list[str]
+) -> list[int]:
+    """Return the positions of the listed items that --skip does not leave out."""
+    skip = skipped_items(layout, options)
+    if layout.shape in (Shape.VALUES, Shape.PLACES) and (headings := layout.columns.names):
+        # A skipped column takes its item along, unless another column has the same heading.
+        staying = {loosely(headings[j]) for j in layout.columns.having(Role.PREFERENCES)}
+        for j in layout.columns.having(Role.SKIPPED):
+            spellings = (layout.table.name_in(headings[j]), split_heading(headings[j])[1])
+            skip += tuple(name for name in spellings if name and loosely(name) not in staying)
+    kept = []
+    for k, name in enumerate(names):
+        if not is_named(name, skip):
+            kept.append(k)
+            if is_named(name, options.skip):
+                notes.append(f"kept the item {describe(name)}: --skip means a row or a column")
+        elif (note := f"skipped the item {describe(name)}") not in notes:
+            notes.append(note)
+    return kept
 
 
 def _columns_of(

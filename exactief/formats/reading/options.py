@@ -12,8 +12,11 @@ class ItemList(NamedTuple):
 
     names: list[str]
     seats: list[int] | None = None
+    """An item that --skip names has 0 seats if its cell gives no capacity."""
     source: str = "--items"
     """What messages call the list."""
+    may_start_with_heading: bool = False
+    """The list has no known heading, so its first name may be an unknown heading."""
 
 
 class ReadOptions(NamedTuple):

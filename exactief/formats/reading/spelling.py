@@ -21,7 +21,13 @@ _Seen = tuple[str, Reading, int, int]
 """A cell, with its line and column."""
 
 
+class NotANumber(BadInput):
+    """A cell holds text where a number must stand."""
+
+
 class Spelling:
+    """A reader of numbers, which knows how the cells of one table spell them."""
+
     def __init__(
         self,
         grid: Grid,
@@ -107,7 +113,8 @@ class Spelling:
                         self._known[cell] = number
                 values.append(number)
         except BadInput as error:
-            raise BadInput(f"{self._grid.place(row.line, column)}: {error}") from None
+            fault = NotANumber if isinstance(error, NotANumber) else BadInput
+            raise fault(f"{self._grid.place(row.line, column)}: {error}") from None
         return values
 
     def _parse(self, cell: str, column: int, empty: Fraction | None) -> Fraction:
@@ -124,7 +131,7 @@ class Spelling:
         if reading is None:
             if is_blank(cell):
                 return empty_value(empty)
-            raise BadInput(f"{describe(cell)} is not a number")
+            raise NotANumber(f"{describe(cell)} is not a number")
         plain = reading.point or reading.comma
         if _is_ambiguous(reading) and self._mark(cell, reading) == "comma":
             plain = reading.comma

@@ -32,6 +32,8 @@ class NumberTable(NamedTuple):
     style: Style = Style()
     may_be_places: bool = False
     """The numbers were read as values, though the rows are orders of 1 to k."""
+    skipped_items: int = 0
+    """--skip has left out this many items that have no column, and a place may count them."""
 
 
 class Nouns(NamedTuple):

@@ -96,7 +96,7 @@ def test_the_right_instance(name, options, expected):
         ("word-grid.csv", "--ranks yes", "'Ideal', 'Possible', 'Cannot'; .*--scale"),
         ("word-grid.csv", "--scale Ideal=2", "no value for 'Possible', 'Cannot'"),
         ("word-grid.csv", "--scale Ideal=2 --ranks yes", "leave out --ranks"),
-        ("long-table.csv", "", "use --long 'Person,Item,Bid'$"),
+        ("long-table.csv", "", "use --long 'Person,Item,Bid'; swap"),
     ],
 )
 def test_a_refusal_names_the_way_on(name, options, message):

@@ -23,6 +23,13 @@ def names_of_rows(names: Sequence[str], headings: Sequence[str]) -> tuple[str, .
     return tuple(n for n in names if not any(is_named(heading, [n]) for heading in headings))
 
 
+def skipped_items(layout: Layout, options: ReadOptions) -> tuple[str, ...]:
+    """Return the names in --skip that mean no column and no agent, and so can only mean items."""
+    if not options.skip:
+        return ()
+    return names_of_rows(options.skip, [*layout.columns.labels, *{*layout.rows.labels}])
+
+
 def rows_left_out(
     table: Grid, headings: Sequence[str], options: ReadOptions, notes: list[str]
 ) -> list[int]:
@@ -66,17 +73,19 @@ def check_stated(layout: Layout, options: ReadOptions) -> None:
     labels += [first_filled(table.rows[k]) for k in layout.rows.having(Role.SKIPPED)]
     labels += map(table.column_name, layout.columns.having(Role.SKIPPED))
     labels += table.declared.skipped if table.declared else ()
-    wishes = _wishes(layout)
+    wishes = _wishes(layout).union(options.items.names if options.items else ())
     for flag, names in (("--skip", options.skip), ("--keep", options.keep)):
         if unknown := names_of_rows(names, [*headings, *labels, *wishes]):
             raise fits_no_column(table.name, flag, unknown[0], headings)
-    for label in [*headings, *labels]:
+    for label in [*headings, *labels, *sorted(wishes)]:
         if is_named(label, options.skip) and is_named(label, options.keep):
             raise BadInput(f"{table.name}: {describe(label)} is given to both --skip and --keep")
 
 
 def _wishes(layout: Layout) -> set[str]:
-    """Return whatever may be an item's name in a table of lists."""
+    """Return whatever may be an item's name in the cells of a long table or a table of lists."""
+    if items := layout.columns.having(Role.ITEM_NAME):
+        return {row.cells[items[0]] for row in layout.table.rows}
     cells = {row.cells[j] for row in layout.table.rows for j in layout.choices}
     return cells.union(*(re.split(r"[,;>|={}]", cell) for cell in cells))
 

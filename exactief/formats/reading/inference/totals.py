@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import product
@@ -9,13 +10,13 @@ from itertools import product
 from ....errors import BadInput
 from ....text.wording import describe
 from ..cells import is_blank, is_text
-from ..grid import Unusable
+from ..grid import Unusable, loosely
 from ..layout import Axis, Layout, Role, Shape
 from ..options import ReadOptions
 from ..phrases import is_summary, may_be_summary, says
 from ..scale import in_numbers
 from ..spelling import Spelling
-from ..stated import is_stated_item
+from ..stated import as_argument, is_named, is_stated_item
 from ..words import MEANS
 
 _Line = Sequence[Fraction]
@@ -26,6 +27,9 @@ def mark_totals(layout: Layout, options: ReadOptions, notes: list[str]) -> Layou
 
     A line that has this role already is refused if its figures disagree with the values.
     """
+    if layout.shape is Shape.LONG and not layout.table.as_given:
+        layout = _without_long_totals(layout, Role.ITEM_NAME, options, notes)
+        return _without_long_totals(layout, Role.NAME, options, notes)
     if layout.shape not in (Shape.VALUES, Shape.PLACES) or layout.table.as_given:
         return layout
     rows, columns = layout.rows, layout.columns
@@ -83,6 +87,82 @@ class _Figures:
                 f"{self._table.place(line, j)}: {describe(cells[j])} is headed {describe(label)}, "
                 "but the values do not give that; correct or delete the totals, or use --keep"
             )
+
+
+def _without_long_totals(
+    layout: Layout, side: Role, options: ReadOptions, notes: list[str]
+) -> Layout:
+    """Return a long layout with the role `TOTAL` for the rows of an item or agent that is a total.
+
+    `side` is the role of the column whose names are judged: that of the items, or of the agents.
+    """
+    table, [name_at] = layout.table, layout.columns.having(side)
+    noun = "item" if side is Role.ITEM_NAME else "agent"
+    rows_by_name = defaultdict(list)
+    for k in layout.rows.having(Role.PREFERENCES):
+        rows_by_name[loosely(table.rows[k].cells[name_at])].append(k)
+    stated = options.keep + options.skip
+    if options.items and side is Role.ITEM_NAME:
+        stated += tuple(options.items.names)
+    names = [table.rows[rows[0]].cells[name_at] for rows in rows_by_name.values()]
+    called = [name for name in names if may_be_summary(name) and not is_named(name, stated)]
+    if not called:
+        return layout
+    roles = list(layout.rows.roles)
+    for name, agrees in zip(called, _are_long_totals(layout, name_at, called, options)):
+        rows = rows_by_name[loosely(name)]
+        if agrees:
+            for k in rows:
+                roles[k] = Role.TOTAL
+            notes.append(f"skipped the {noun} {describe(name)} (totals); if not, use --keep")
+        elif is_summary(name) and name == names[-1] and len(names) > 2:
+            raise BadInput(
+                f"{table.place(table.rows[rows[0]].line)}: the {noun} {describe(name)} is no total "
+                f"of the others; use --skip {as_argument(name)} to leave its rows out, or --keep"
+            )
+        else:
+            notes.append(
+                f"kept the {noun} {describe(name)}, which is no total of the others; "
+                f"--skip {as_argument(name)} leaves it out"
+            )
+    return layout._replace(rows=layout.rows._replace(roles=roles))
+
+
+def _are_long_totals(
+    layout: Layout, name_at: int, called: list[str], options: ReadOptions
+) -> list[bool]:
+    """Return for each `called` name in a column whether its rows summarise the other names' rows.
+
+    A total may count the rows that --skip leaves out, or not count them.
+    """
+    table, figures = layout.table, _Figures(layout, options)
+    [value_at] = layout.columns.having(Role.PREFERENCES)
+    [group_at] = set(layout.columns.having(Role.NAME, Role.ITEM_NAME)) - {name_at}
+    totals: dict[str, list[tuple[str, Fraction]]] = {loosely(name): [] for name in called}
+    every, kept = defaultdict(list), defaultdict(list)
+    for k in layout.rows.having(Role.PREFERENCES, Role.SKIPPED):
+        name, group = (loosely(table.rows[k].cells[j]) for j in (name_at, group_at))
+        if (number := figures.number(k, value_at)) is None:
+            continue
+        is_kept = layout.rows.roles[k] is Role.PREFERENCES
+        if name not in totals:
+            every[group].append(number)
+            if is_kept:
+                kept[group].append(number)
+        elif is_kept:
+            totals[name].append((group, number))
+
+    def agrees(name: str, parts: dict[str, list[Fraction]]) -> bool:
+        # A grand total is called a total on both sides, and has no parts of its own.
+        own = [(x, parts[g]) for g, x in totals[loosely(name)] if parts[g] or not is_summary(g)]
+        if not own:
+            return is_summary(name) and bool(totals[loosely(name)]) and any(parts.values())
+        if all(len(line) < 2 for _, line in own) and not is_summary(name):
+            return False
+        labels = [name] if is_summary(name) else [name, "mean"]
+        return any(all(line and summarises(label, x, line) for x, line in own) for label in labels)
+
+    return [agrees(name, kept) or agrees(name, every) for name in called]
 
 
 def _doubtful(axis: Axis, options: ReadOptions) -> list[int]:
