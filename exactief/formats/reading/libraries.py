@@ -11,7 +11,7 @@ from ...text.wording import describe
 from .documents import is_certificate
 from .grid import Declared, Grid, Unusable
 from .numbers import as_name, is_missing
-from .objects import ObjectReader, ObjectTable, as_cell
+from .objects import ObjectReader, ObjectTable, as_written_cell
 from .preflib import Profile
 
 _SETTLED = Declared(settled=True, ranks=False)
@@ -84,7 +84,7 @@ def _label(value: object) -> str:
 
 def _frame_cell(value: object) -> str:
     """Return the cell. Times and truth values are text, since a frame may have such columns."""
-    cell = as_cell(value)
+    cell = as_written_cell(value)
     is_other = isinstance(cell, Unusable) and not hasattr(type(value), "denominator")
     return str(value) if is_other or type(value) is bool else cell
 

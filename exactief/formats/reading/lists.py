@@ -13,9 +13,19 @@ from collections.abc import Container, Iterable, Sequence
 from ...text.wording import describe, listed
 from .cells import whole_number
 from .grid import loosely
+from .notations import (
+    IN_BRACKETS,
+    NUMBERED,
+    bracketed_entries,
+    find_notation,
+    is_in_brackets,
+    numbered_entries,
+)
 
-_LIST_MARKS = (">", ";", "|", "\n", ",")
-_SAFE_MARKS = (";", "|", "\n")  # Under `--ties no`, only these marks separate a list.
+_LIST_MARKS = ">→＞;；|\n,，、،"  # Of two marks in one list, the earlier separates its places.
+ARROW = "[-–—=]{0,2}>"
+"""This pattern separates lists such as `a > b` and `a -> b`."""
+_SAFE_MARKS = ";；|\n"  # Under `--ties no`, only these marks separate a list.
 _BRACKETED = r"\([^()]*\)|\[[^\[\]]*\]|\{[^{}]*\}"
 _TIGHT_SEMICOLON = ";(?! )"
 _MOST_PARTS = 8  # A name on the list of items may span this many parts of a cell.
@@ -23,6 +33,10 @@ _MOST_PARTS = 8  # A name on the list of items may span this many parts of a cel
 
 def find_separator(cells: Sequence[str], ties: bool | None = None) -> str | None:
     """Return a pattern for the mark between the entries of these lists, or None if none has one."""
+    return find_notation(cells) or _find_mark(cells, ties)
+
+
+def _find_mark(cells: Sequence[str], ties: bool | None = None) -> str | None:
     cells = [cell for cell in cells if cell]
     text = "\0".join(cells)
     if re.fullmatch(r"[\d \0]*", text):
@@ -38,11 +52,34 @@ def find_separator(cells: Sequence[str], ties: bool | None = None) -> str | None
     if len(marks) > 1:
         separating = _separating_marks(bare)
         marks = [mark for mark in marks if mark in separating] or marks
-    return re.escape(marks[0]) if marks else None
+    return _pattern(marks[0]) if marks else None
+
+
+def _pattern(mark: str) -> str:
+    return ARROW if mark == ">" else re.escape(mark)
+
+
+def with_other_mark(cells: Sequence[str], separator: str) -> str | None:
+    """Return a cell that lists items with another mark than the `separator`, or else None.
+
+    A mark that mostly stands within lists that have the separator joins tied items instead.
+    """
+    if separator in (IN_BRACKETS, NUMBERED):
+        return None
+    bare = {cell: re.sub(_BRACKETED, _without_marks, cell) for cell in cells}
+    marks = [mark for mark in _LIST_MARKS if any(mark in text for text in bare.values())]
+    if len(marks) < 2:
+        return None
+    for mark in sorted(_separating_marks(bare.values()).intersection(marks)):
+        marked = [cell for cell in cells if mark in bare[cell].rstrip(mark)]
+        alone = [cell for cell in marked if not re.search(separator, bare[cell])]
+        if 2 * len(alone) > len(marked):
+            return alone[0]
+    return None
 
 
 def _without_marks(bracketed: re.Match[str]) -> str:
-    return re.sub(r"[>;|\n,=]", " ", bracketed[0])
+    return re.sub(f"[{_LIST_MARKS}=]", " ", bracketed[0])
 
 
 def _separating_marks(cells: Iterable[str]) -> set[str]:
@@ -50,7 +87,7 @@ def _separating_marks(cells: Iterable[str]) -> set[str]:
     parts: Counter[str] = Counter()
     joints: Counter[tuple[str, str, str]] = Counter()
     for cell in cells:
-        pieces = re.split(r"([>;|\n,=])", cell)
+        pieces = re.split(f"([{_LIST_MARKS}=])", re.sub(ARROW, ">", cell))
         names = list(map(loosely, pieces[::2]))
         parts.update(names)
         joints.update(zip(names, pieces[1::2], names[1:]))
@@ -66,6 +103,12 @@ def split_list(cell: str, separator: str | None, items: Container[str] = ()) -> 
 
     The `items` are keys from `loosely`.
     """
+    if separator == IN_BRACKETS and is_in_brackets(cell) and loosely(cell) not in items:
+        return bracketed_entries(cell)
+    if separator in (IN_BRACKETS, NUMBERED):
+        parts = split_list(cell, _find_mark([cell]), items)
+        are_names = separator == IN_BRACKETS or any(loosely(part) in items for part in parts)
+        return parts if are_names else numbered_entries(cell) or parts
     bounds = [0]
     for found in re.finditer(f"{_BRACKETED}|({separator})", cell) if separator else ():
         if found[1] is not None:

@@ -76,6 +76,25 @@ def as_cell(value: object) -> str:
     return exact(number)
 
 
+def as_written_cell(value: object) -> str:
+    """Return the cell of a frame or a record, where a list of wishes is written in brackets."""
+    entries = [value] if isinstance(value, (set, frozenset)) else as_list(value)
+    if entries is None:
+        return as_cell(value)
+    import json
+
+    places = [tied for entry in entries if (tied := _names_of_place(entry, "a list of wishes"))]
+    written = [tied[0] if len(tied) == 1 else tied for tied in places]
+    return json.dumps(written, ensure_ascii=False) if written else ""
+
+
+def _names_of_place(entry: Any, where: str) -> list[str]:
+    """Return the items in one place of a list. A list within a list holds tied items."""
+    group = sorted(entry, key=str) if isinstance(entry, (set, frozenset)) else as_list(entry)
+    named = [x for x in ([entry] if group is None else group) if not is_missing(x)]
+    return [as_name(x, where).strip() for x in named]
+
+
 class ObjectReader:
     """Turns one Python object into a grid. `nouns` say what its rows and columns stand for."""
 
@@ -213,6 +232,24 @@ class ObjectReader:
         """Return whether rankings are asked for and the entries name items. Numbers are places."""
         return bool(self.options.ranks) and not self.options.long and _starts_with_name(rows)
 
+    def _numbers_items(self, matrix: ObjectTable) -> bool:
+        """Return whether the entries are numbers on the list of --items that cannot be places."""
+        items, rows = self.options.items, matrix.rows
+        if not (items and self.options.ranks) or matrix.column_names is not None:
+            return False
+        if self.options.long or self.options.transpose:
+            return False
+        listed = {as_cell(entry) for row in rows for entry in row}.intersection(items.names)
+        places = set(map(str, range(len(items.names) + 1)))
+        is_full = all(len(row) == len(items.names) for row in rows)
+        if listed and is_full and listed <= places:
+            self.notes.append(
+                "took the numbers for places, not for items; for lists of wishes, write a table "
+                "with the headings 'Choice 1', 'Choice 2', ..."
+            )
+            return False
+        return bool(listed)
+
     def _grid_or_lists(self, matrix: ObjectTable, declared: Declared) -> Grid:
         rows, row_names, items = matrix
         if row_names is not None and len(row_names) != len(rows) and any(rows):
@@ -220,7 +257,8 @@ class ObjectReader:
                 f"{self.name}: {counted(len(rows), 'row')} of values "
                 f"for {counted(len(row_names), self.nouns.row)}"
             )
-        if not self._holds_wishes(rows) or self.options.agent_column is not None:
+        is_lists = self._holds_wishes(rows) or self._numbers_items(matrix)
+        if not is_lists or self.options.agent_column is not None:
             return self.grid(matrix, declared)
         if self.options.transpose:
             raise BadInput(f"{self.name} has a list for each agent, so --transpose does not apply")
@@ -239,9 +277,7 @@ class ObjectReader:
 
     def _choice(self, entry: Any, agent: int) -> str:
         """Return the cell for one place in a list. A list within a list holds tied items."""
-        group = sorted(entry, key=str) if isinstance(entry, (set, frozenset)) else as_list(entry)
-        named = [x for x in ([entry] if group is None else group) if not is_missing(x)]
-        names = [as_name(x, f"{self.name}, agent {agent}").strip() for x in named]
+        names = _names_of_place(entry, f"{self.name}, agent {agent}")
         if len(names) < 2:
             return "".join(names)
         cell = Tied(" = ".join(names))
@@ -266,7 +302,8 @@ class ObjectReader:
                     f"{self.name}, {self.nouns.row} {who}: {counted(len(row), 'value')} for "
                     f"{counted(width, self.nouns.column)}{advice}"
                 )
-        return self.framed([list(map(as_cell, row)) for row in rows], down, across, declared)
+        cell = as_cell if declared.as_given else as_written_cell
+        return self.framed([list(map(cell, row)) for row in rows], down, across, declared)
 
     def framed(
         self,

@@ -16,7 +16,8 @@ _LONGEST = 300  # Only this many characters of a text are searched for words.
 _NOUN = f"(?:{'|'.join(sorted(words.WISHES | words.PLACES))})"
 _ORDINAL = rf"(?:\d{{1,4}}(?:st|nd|rd|th|er|e|\.)|(?:{'|'.join(words.ORDINALS)})(?:e[rs]?)?)"
 _CHOICE = rf"\b{_ORDINAL}[ -]?{_NOUN}\b|\b{_NOUN} ?(?:#|no\.? ?|nr\.? ?)?\d{{1,4}}\b|^{_ORDINAL}$"
-_NUMBERED = rf"\b{_ORDINAL}\b|^\d{{1,4}}|\d{{1,4}}\W*$"
+_AMONG_IDEOGRAPHS = r"(?<=[\u3040-\ud7a3])\d{1,4}(?=[\u3040-\ud7a3])"
+_NUMBERED = rf"\b{_ORDINAL}\b|^\d{{1,4}}|\d{{1,4}}\W*$|{_AMONG_IDEOGRAPHS}"
 
 
 @lru_cache(maxsize=2 * MAX_ITEMS)
@@ -102,6 +103,14 @@ def heading_number(heading: str) -> int | None:
 def without_number(heading: str, stand_in: str = "") -> str:
     """Return what "Why this first choice?" and "Why this second choice?" have in common."""
     return re.sub(rf"(?i)(?<![^\W_]){_ORDINAL}(?![^\W_])|\d+", stand_in, heading[:_LONGEST])
+
+
+def counter_in(heading: str) -> tuple[str, int] | None:
+    """Return the stem and the count of a heading such as "Topic 2" or "Topic B", or else None."""
+    if (number := heading_number(heading)) is not None:
+        return without_number(heading), number
+    lettered = re.fullmatch(r"(.*\w[ _-]\(?)([A-Za-z])\W*", heading[:_LONGEST])
+    return (lettered[1], ord(lettered[2].lower()) - ord("a") + 1) if lettered else None
 
 
 def _number_in(heading: str, pattern: str) -> int | None:

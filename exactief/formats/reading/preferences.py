@@ -8,13 +8,14 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from ...errors import BadInput
-from ...text.wording import describe
+from ...text.wording import counted, describe
 from .cells import is_blank, is_text, whole_number
 from .grid import Grid, GridRow, loosely
 from .inference.structure import are_orders
 from .items import Catalogue
 from .layout import Layout, Role
 from .options import ReadOptions
+from .phrases import LAST_PLACE
 from .places import UNLISTED
 from .scale import in_numbers, is_worded
 from .spelling import Spelling
@@ -38,6 +39,8 @@ def from_grid(layout: Layout, items: list[str] | None, options: ReadOptions) -> 
     grid, positions = layout.table, layout.columns.having(Role.PREFERENCES)
     rows = _numeric_rows(layout, options)
     _refuse_words(layout, rows, options)
+    if options.ranks:
+        _refuse_marks(layout, rows, options)
     totals = [grid.rows[k] for k in layout.rows.having(Role.TOTAL)]
     amounts = layout.columns.having(Role.PREFERENCES, Role.TOTAL, Role.BUDGET)
     spelling = Spelling(grid, rows + totals, amounts, options.decimal)
@@ -158,9 +161,34 @@ def _refuse_words(layout: Layout, rows: list[GridRow], options: ReadOptions) -> 
             f"the columns {show_headings(headings)} hold words; if they are not items, use --skip "
             "for each, or name the items' columns with --only, where * is a wildcard"
         )
+    naming = [j for j in worded if len({row.cells[j] for row in rows}) == len(rows)]
+    if naming and layout.rows.names is None and not options.long and len(worded) < len(positions):
+        heading = as_argument(layout.columns.labels[naming[0]])
+        advice += f"; if {heading} names the agents, use --agent-column {heading}"
     raise BadInput(
         f"{grid.place(first.line, worded[0])}: {describe(first.cells[worded[0]])} is not a "
         f"number; {advice}"
+    )
+
+
+def _refuse_marks(layout: Layout, rows: list[GridRow], options: ReadOptions) -> None:
+    """Refuse words among places, and one number beyond all places, which may mean "unranked"."""
+    grid, positions = layout.table, layout.columns.having(Role.PREFERENCES)
+    cells = dict.fromkeys(row.cells[j] for row in rows for j in positions)
+    last = max(len(layout.columns.roles), len(options.items.names) if options.items else 0, 10)
+    marks, cause = [cell for cell in cells if is_text(cell)], "is not a number"
+    if not marks:
+        numbers = {cell: whole_number(cell) or 0 for cell in cells}
+        marks = [cell for cell, k in numbers.items() if k > last and k != LAST_PLACE]
+        cause = f"is not a place among {counted(len(positions), 'item')}"
+        if len(marks) != 1 or 1 not in numbers.values():
+            return
+    row, j = next((row, j) for row in rows for j in positions if row.cells[j] == marks[0])
+    blanks = " ".join(f"--blank {as_argument(mark)}" for mark in marks[:5])
+    raise BadInput(
+        f"{grid.place(row.line, j)}: {describe(marks[0])} {cause}; correct it, or use {blanks} if "
+        "it marks an item that is not ranked, --skip if its column is no item, or --items if the "
+        "cells name items"
     )
 
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Container
 from fractions import Fraction
 from functools import cache
-from itertools import chain
+from itertools import chain, pairwise
 
 from ...errors import BadInput
 from ...model.instance import MAX_ITEMS
@@ -15,7 +16,8 @@ from .column import TableColumn
 from .grid import Tied, loosely
 from .items import Catalogue
 from .layout import Layout, Role
-from .lists import find_separator, split_list, split_ties
+from .lists import ARROW, find_separator, split_list, split_ties, with_other_mark
+from .notations import IN_BRACKETS, NUMBERED
 from .options import ReadOptions
 from .phrases import is_no_choice
 from .places import UNLISTED
@@ -73,6 +75,8 @@ def from_lists(layout: Layout, options: ReadOptions, notes: list[str]) -> Prefer
             who = ", ".join(grid.row_name(grid.rows[k].line) for k in repeating[:10])
         notes.append(f"an item is listed twice by {who}; the first mention counts")
     notes += [f"skipped the item {describe(name)}" for name in left_out]
+    if not catalogue:
+        _note_last_words(places, options, grid.as_given, notes)
     if not catalogue and len(names) - len(dropped) < len(rows):
         notes.append("the items are those that someone names; --items adds others, and seats")
     items = [item for item in catalogue.names(notes) if not is_named(item, skip)]
@@ -95,24 +99,82 @@ def _split(
     """Return each agent's wishes. A cell is one place, or the whole list in a single column."""
     grid, separator = layout.table, None
     if len(layout.choices) == 1:
-        separator = _separator(layout, [cell for [cell] in rows], options)
-        rows = [split_list(cell, separator, catalogue) for [cell] in rows]
+        cells = [cell for [cell] in rows]
+        separator = _separator(layout, cells, options)
+        if separator and options.ties is None:
+            _refuse_two_marks(layout, [c for c in cells if loosely(c) not in catalogue], separator)
+        if separator == NUMBERED and not catalogue:
+            notes.append("took the numbers in the lists for places; --items keeps them in names")
+        rows = [split_list(cell, separator, catalogue) for cell in cells]
     choices = dict.fromkeys(cell for row in rows for cell in row if cell)
     if len(choices) > 10 * MAX_ITEMS:
         raise catalogue.too_many()
     cleaned = {
         cell: _item_name(grid.name_in(cell))
         for cell in choices
-        if loosely(cell) in catalogue or not (is_blank(cell) or is_stated_blank(cell, options))
+        if loosely(cell) in catalogue or not _is_empty(cell, options)
     }
+    _note_blanks_within(rows, cleaned, options, notes)
     keys = set(map(loosely, cleaned.values()))
     for cell, name in cleaned.items():
         is_typed_as_sentence = name.endswith(".") and loosely(name) not in catalogue
         if is_typed_as_sentence and (loosely(name[:-1]) in keys or loosely(name[:-1]) in catalogue):
             cleaned[cell] = name[:-1]
             notes.append(f"took {describe(name)} for {describe(name[:-1])}")
-    named = split_ties(cleaned.values(), options.ties, catalogue, separator == ">", notes)
+    named = split_ties(cleaned.values(), options.ties, catalogue, separator == ARROW, notes)
     return [[named[cleaned[cell]] for cell in row if cell in cleaned] for row in rows]
+
+
+def _is_empty(cell: str, options: ReadOptions) -> bool:
+    """Return whether the cell names no item. --keep makes an item of a word such as NA."""
+    return is_stated_blank(cell, options) or (is_blank(cell) and not is_named(cell, options.keep))
+
+
+def _note_blanks_within(
+    rows: list[list[str]], named: Container[str], options: ReadOptions, notes: list[str]
+) -> None:
+    """Note words such as NA that were taken for empty though a wish follows them."""
+    found = {
+        cell: None
+        for row in rows
+        for cell, following in pairwise(row)
+        if cell not in named and following in named and cell.isalpha()
+    }
+    if guessed := [cell for cell in found if not is_stated_blank(cell, options)]:
+        notes.append(f"took {listed(guessed, 10)} for no choice; --keep makes such a word an item")
+
+
+def _note_last_words(
+    places: list[dict[str, Fraction]], options: ReadOptions, as_given: bool, notes: list[str]
+) -> None:
+    """Note the items that only ever end a list, as an answer such as "None of these" does."""
+    followed: set[str] = set()
+    for own in places:
+        last = max(own.values(), default=0)
+        followed.update(item for item, place in own.items() if place != last)
+    items = [item for item in dict.fromkeys(chain(*places)) if not is_named(item, options.keep)]
+    phrases = [item for item in items if as_given and len(item) > 1 and is_no_choice(item)]
+    if phrases:
+        notes.append(f"took {listed(phrases, 10)} as given; --blank makes such a word no choice")
+    ends = [item for item in items if followed and item not in followed and item not in phrases]
+    if ends:
+        notes.append(
+            f"no wish ever follows {listed(ends, 10)}; use --blank for an answer that is no item"
+        )
+
+
+def _refuse_two_marks(layout: Layout, cells: list[str], separator: str) -> None:
+    """Refuse lists of which some have one mark between their entries and some another."""
+    if (odd := with_other_mark(cells, separator)) is None:
+        return
+    grid, [position] = layout.table, layout.choices
+    line = next(row.line for row in grid.rows if row.cells[position] == odd)
+    usual = next((cell for cell in cells if re.search(separator, cell)), "")
+    raise BadInput(
+        f"{grid.place(line)}: {describe(odd)} has another mark between its items than "
+        f"{describe(usual)}; use one separator in all the lists, or --ties yes if these items "
+        "share a place, or --ties no if the cell is one name"
+    )
 
 
 def _item_name(cell: str) -> str:
@@ -127,13 +189,15 @@ def _separator(layout: Layout, cells: list[str], options: ReadOptions) -> str | 
     separator = find_separator(cells, options.ties)
     heading = layout.columns.labels[layout.choices[0]]
     if separator is None:
-        words = {tuple(cell.split()) for cell in cells}
+        words = {tuple(re.findall(r"\w+", cell)) for cell in cells if not is_blank(cell)}
         if options.ties is not False and len(set(map(frozenset, words))) < len(words):
             raise BadInput(
-                f"{layout.table.name}: the lists seem to be split by spaces; put ; between items, "
-                "or use --ties no if each cell is one name"
+                f"{layout.table.name}: the lists seem to be split by spaces or an unknown mark; "
+                "put ; between items, or use --ties no if each cell is one name"
             )
-    elif TableColumn(0, heading, ()).choice is not None:
+    elif (
+        separator not in (IN_BRACKETS, NUMBERED) and TableColumn(0, heading, ()).choice is not None
+    ):
         # Under "First choice", a mark makes a list only if its parts also occur apart.
         lists = {tuple(map(loosely, split_list(cell, separator))) for cell in cells}
         is_apart = len(set().union(*lists)) < sum(map(len, lists))

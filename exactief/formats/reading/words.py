@@ -19,7 +19,8 @@ def _phrases(phrases: str) -> Words:
 PEOPLE = _with_plurals(
     "agent name id index label row no nr number # person people player bidder tenant roommate "
     "flatmate housemate resident student voter user participant respondent member heir worker "
-    "employee buyer who unnamed rowname nom nombre nome naam persona personne agente mieter"
+    "employee buyer who unnamed rowname nom nombre nome naam persona personne agente mieter "
+    "pupil schüler élève alumno leerling"
 )
 THINGS = _with_plurals(
     "item good object room bedroom option course task house zimmer chambre objet"
@@ -136,6 +137,8 @@ ORDINALS = (
     "tenth",
 )
 """A pattern for each place, from the first."""
+FAVOURITES = _with_plurals("favourite favorite preferred ideal main")
+FALLBACKS = _with_plurals("backup fallback reserve alternative alternate runner ersatz")
 LAST = _phrases("last, last choice")
 BEST = "best|first|most|top|fav|highest"
 WORST = "worst|last|least|lowest"

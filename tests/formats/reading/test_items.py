@@ -84,7 +84,7 @@ def test_a_grid_takes_the_order_and_the_seats_of_the_list():
         ("item\n", WISHES, "from 1 to 10,000 items"),
         ("".join(f"i{k}\n" for k in range(10_001)), WISHES, "from 1 to 10,000 items"),
         ("i\n" * 500_001, WISHES, "limit of 500,000 lines"),
-        (list(range(3000)), [["7"]] * 1000, "limit of 2,000,000 cells"),
+        (list(range(3000)), [["7000"]] * 1000, "limit of 2,000,000 cells"),
         (7, WISHES, "items must be a path"),
     ],
     ids=lambda value: str(value)[:20],

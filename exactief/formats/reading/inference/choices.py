@@ -14,8 +14,9 @@ from ..grid import Grid, GridRow, check_size, extent, filled, loosely
 from ..layout import Axis, Layout, Role, Shape
 from ..options import ReadOptions
 from ..phrases import choice_number, is_corner, is_summary, mentions, names_people
-from ..stated import check_patterns, is_named, stated_header
+from ..stated import as_argument, check_patterns, is_named, stated_header
 from .columns import Judgement, Known, joined_names, judge, selected, stated_names
+from .ordering import in_order, note_unnumbered, unheaded_choices
 from .rectangle import padded
 from .roles import Context, has_role
 from .rows import columns_left_out, rows_left_out
@@ -30,7 +31,6 @@ from .surroundings import worded_rows
 from .wished import (
     is_whole_ranking,
     one_for_each_place,
-    place_numbers,
     refuse_two_rankings,
     wished_columns,
 )
@@ -107,6 +107,8 @@ def _has_header(table: Grid, options: ReadOptions) -> bool:
     rows = table.rows
     if stated_header(rows[:1], options) is not None:
         return True
+    if _repeated_headers(rows):
+        return True
     first, *others = rows[0].cells
     if is_corner(first) or (not first and all(row.cells[0] for row in rows[1:])):
         return True
@@ -124,6 +126,31 @@ def _has_header(table: Grid, options: ReadOptions) -> bool:
         f"{table.place(rows[0].line)}: this may be a header or wishes; "
         f"use {option} yes or {option} no"
     )
+
+
+def refuse_repeated_header(grid: Grid, options: ReadOptions) -> None:
+    """Refuse a header that comes again among the rows, as it does where two files were joined."""
+    if grid.as_given or options.header is False or not grid.rows:
+        return
+    repeats = _repeated_headers(grid.rows[start_of_table(grid, options) :])
+    lines = [row.line for row in repeats if not is_named(grid.row_name(row.line), options.skip)]
+    if lines:
+        skips = " ".join(f"--skip {as_argument(grid.row_name(line))}" for line in lines[:10])
+        raise BadInput(f"{grid.place(lines[0])}: the header is repeated; delete it, or use {skips}")
+
+
+def _repeated_headers(rows: list[GridRow]) -> list[GridRow]:
+    """Return the later rows that equal the first, if that one heads columns and names no wish."""
+    header = rows[0].cells[: extent(rows[0])]
+    repeats = [row for row in rows[1:] if row.cells[: extent(row)] == header]
+    if not repeats or len(repeats) == len(rows) - 1 or any(map(is_numeric, header)):
+        return []
+    lines = {row.line for row in repeats}
+    below = {x for row in rows[1:] if row.line not in lines for c in row.cells for x in _parts(c)}
+    if any(name in below for cell in header for name in _parts(cell)):
+        return []
+    is_headed = any(map(_may_head_a_column, header)) or _are_numbered(header[1:], below)
+    return repeats if is_headed else []
 
 
 def _are_numbered(cells: list[str], below: set[str]) -> bool:
@@ -152,7 +179,7 @@ def _may_head_a_column(cell: str) -> bool:
 
 def _parts(cell: str) -> list[str]:
     """Return keys for whatever in the cell may be a name, with any separator."""
-    parts = re.split(r"[,;>|={}]|(?<=\d) (?=\d)", cell)
+    parts = re.split(r"[,;>|={}→＞；，、،]|(?<=\d) (?=\d)", cell)
     return [loosely(part) for part in parts if part.strip()]
 
 
@@ -220,23 +247,19 @@ def _by_headings(
     """Return the choices, the best first, and the role of every column."""
     free = [column for column in selected(columns, options) if column not in (names or ())]
     context = Context(columns)
-    if options.only:
-        wished = free
-    else:
-        may_name_first = names is None and options.labels is not False and len(free) > 1
-        wished = wished_columns(
-            table, free, columns[0] if may_name_first else None, context, options
-        )
+    may_name_first = names is None and options.labels is not False and len(free) > 1
+    first = columns[0] if may_name_first else None
+    wished = free if options.only else wished_columns(table, free, first, context, options)
     kept = {c for c in free if is_named(c.heading, options.keep)}
+    others = [column for column in free if column not in kept and column not in wished]
     chosen = kept.union(one_for_each_place(table, wished))
     wished = [column for column in free if column in chosen]
     if not wished:
         raise BadInput(f"{table.name}: no column is left for the wishes; --only names them")
     if not kept and not options.only:
         refuse_two_rankings(table, wished)
-    numbers = place_numbers(wished)
-    if len(numbers) == len(wished):
-        wished.sort(key=numbers.__getitem__)
+    chosen.update(unheaded_choices(table, wished, others, first, context, options))
+    wished = in_order(table, [column for column in free if column in chosen], options)
     # A list that the delimiter has split runs on past its heading.
     last = max(column.position for column in columns if column.heading or column in chosen)
     spill = [c for c in columns if c.position > last] if wished[-1].position == last else []
@@ -251,6 +274,7 @@ def _by_headings(
         judged = judge(columns, known, options, False, table.column_name, own_notes)
     notes += own_notes
     notes.append(f"read lists of items, the best first, from {listed([c.heading for c in wished])}")
+    note_unnumbered(wished, options, notes)
     if len(wished) == 1 and are_ticked(wished[0]):
         notes.append(
             "no two lists disagree on an order, as with ticked boxes; if they are not ranked, "

@@ -15,7 +15,7 @@ from ..grid import Grid
 from ..layout import Role
 from ..options import ReadOptions
 from ..phrases import is_corner, mentions, names_people, place_in_digits, says
-from ..stated import is_named, is_stated_item, matches, require_column
+from ..stated import as_argument, is_named, is_stated_item, matches, require_column
 from .roles import Context, rule_for
 
 
@@ -127,7 +127,22 @@ def judge(
         doubt = None if is_corner_in_doubt else doubts.get(column)
         if note := _note(column, roles[column], doubt, options, place):
             notes.append(note)
+    if options.ranks and known.names is None and names and names[0] not in found:
+        unknown = [c for c in open_columns if c not in found]
+        rivals = [c for c in unknown if roles[c] in (Role.OTHER, Role.REMARK) and _may_name(c)]
+        if rivals and not names_people(names[0].heading):
+            rival = as_argument(rivals[0].heading)
+            notes.append(
+                f"took {describe(names[0].heading)} for the agents' names; if they stand under "
+                f"{rival}, use --agent-column {rival}"
+            )
     return Judgement(roles, names, context.form)
+
+
+def _may_name(column: TableColumn) -> bool:
+    """Return whether every row has a few words of its own in the column, as it would a name."""
+    are_short = all(is_word(cell) and len(cell.split()) < 5 for cell in column.cells)
+    return bool(column.heading) and are_short and column.distinct
 
 
 def _stated_roles(

@@ -7,7 +7,7 @@ from ....model.instance import MAX_ITEMS
 from ..grid import MAX_CELLS, Grid, extent
 from ..layout import Layout, Shape
 from ..options import ReadOptions
-from .choices import list_layout
+from .choices import list_layout, refuse_repeated_header
 from .grids import grid_layout
 from .long import long_layout
 from .rows import apply_to_rows, check_stated, refuse_repeated_answers
@@ -32,6 +32,8 @@ def find_layout(
     names_columns = options.agent_column or options.only or options.long
     if options.transpose and (names_columns or _has_lists_in_columns(grid, options)):
         grid, options = upright(grid, options, notes)
+    if options.ranks and not options.transpose:
+        refuse_repeated_header(grid, options)
     shape = find_shape(grid, options, notes)
     if shape is Shape.LONG:
         layout = long_layout(grid, options, notes)

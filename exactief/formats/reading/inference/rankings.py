@@ -7,12 +7,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ....errors import BadInput
-from ....text.wording import describe
+from ....text.wording import describe, listed
 from .. import words
 from ..cells import is_list, is_text, is_word, whole_number
 from ..column import TableColumn
 from ..layout import Shape
 from ..phrases import (
+    counter_in,
     mentions,
     place_in_digits,
     says,
@@ -20,14 +21,18 @@ from ..phrases import (
 from ..stated import show_headings
 from .roles import Context, has_role
 from .structure import (
+    are_orders,
+    families,
     graded_columns,
     has_lists,
     is_ranking,
+    may_number_items,
     permutes,
     rows_of,
     share_names,
 )
 
+_MOST_CHOICES = 50  # In a wider table, numbered columns are items.
 _LINK = r"(?:is |for |being )"
 _ONE_IS_BEST = rf"\b1\W{{0,3}}{_LINK}?(?:the |your )?(?:{words.BEST})"
 # "3 = best" says which end is best, but "your 3 best" only counts the choices.
@@ -119,6 +124,8 @@ def _lists(data: list[TableColumn], numeric: int) -> list[TableColumn]:
         return choices
     if rankings:
         return rankings
+    if numbering := _choices_of_numbers(wished):
+        return numbering
     mentioning = set(wished)
     return [
         column
@@ -126,6 +133,41 @@ def _lists(data: list[TableColumn], numeric: int) -> list[TableColumn]:
         if 2 * sum(map(is_list, column.filled[:40])) > len(column.filled[:40])
         or (column in mentioning and _holds_lists(column, numeric))
     ]
+
+
+def _choices_of_numbers(wished: Sequence[TableColumn]) -> list[TableColumn]:
+    """Return the columns such as "1st" or "Preference A" whose numbers behave as names of items."""
+    numeric = [column for column in wished if column.numeric]
+    asked = [column for column in numeric if column.choice is not None]
+    if len({column.choice for column in asked}) < 2:
+        headed = (c for c in numeric if _is_counted_wish(c.subject or c.heading))
+        asked = next(iter(families(headed)), [])
+    if not asked or are_orders(rows_of(asked)):  # Rows that count 1 to k get a warning instead.
+        return []
+    return asked if may_number_items(asked) and _are_wishes(asked) else []
+
+
+def _is_counted_wish(heading: str) -> bool:
+    counter = counter_in(heading)
+    return counter is not None and says(counter[0], words.WISHES)
+
+
+def note_numbered_choices(columns: Sequence[TableColumn], shape: Shape, notes: list[str]) -> None:
+    """Note columns such as "Option 1" and "Option 2", which may be choices and not items."""
+    if len(columns) > _MOST_CHOICES:
+        return
+    for family in families(column for column in columns if column.numeric):
+        are_places = are_orders(rows_of(family))
+        if shape is Shape.PLACES and may_number_items(family):
+            remedy = "list those with --items"
+        elif shape is Shape.VALUES and not are_places and may_number_items(family):
+            remedy = "use --ranks yes, and list those with --items"
+        else:
+            continue
+        notes.append(
+            f"took {listed([c.heading for c in family])} for items; if they are choices and the "
+            f"numbers name items, {remedy}"
+        )
 
 
 def _mentions_wishes(column: TableColumn) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+import re
 from collections.abc import Sequence
 
 from ..cells import is_numeric, is_text, whole_number
@@ -15,15 +15,17 @@ from ..phrases import (
     is_summary,
     names_people,
     place_in_digits,
-    without_number,
 )
+from ..scale import is_stated_blank
 from ..stated import find_column, is_named, stated_header
 from .columns import selected
-from .rankings import find_rankings, may_rank, not_values, refuse_grades
+from .rankings import find_rankings, may_rank, not_values, note_numbered_choices, refuse_grades
 from .roles import Context, has_role
 from .rows import columns_left_out, rows_left_out
 from .structure import (
     are_orders,
+    are_places_among_words,
+    families,
     is_ranking,
     rows_of,
     share_names,
@@ -40,6 +42,9 @@ def find_shape(grid: Grid, options: ReadOptions, notes: list[str]) -> Shape:
         return Shape.LONG
     if options.ranks:
         is_lists = not options.transpose and holds_lists(grid, options)
+        if not (is_lists or options.transpose or options.items or grid.as_given):
+            columns = _candidates(_columns_of_table(grid, options), options)
+            note_numbered_choices(_open_columns(columns, options), Shape.PLACES, notes)
         return Shape.LISTS if is_lists else Shape.PLACES
     is_open = options.ranks is None and not options.scale and options.header is not False
     if is_open and not grid.as_given:
@@ -51,10 +56,20 @@ def holds_lists(grid: Grid, options: ReadOptions) -> bool:
     """Return whether the rankings in an upright grid are lists of wishes, and not places."""
     if grid.declared and grid.declared.as_given:
         return grid.declared.lists
+    return _are_lists(_columns_of_table(grid, options), options)
+
+
+def _columns_of_table(grid: Grid, options: ReadOptions) -> list[TableColumn]:
+    """Return the rough columns below any titles, or none if the table is empty or too large."""
     rows = grid.rows[start_of_table(grid, options) :]
     if not rows or max(map(extent, rows)) * len(rows) > MAX_CELLS:
-        return False
-    return _are_lists(_rough_columns(grid._replace(rows=rows), options), options)
+        return []
+    return _rough_columns(grid._replace(rows=rows), options)
+
+
+def _open_columns(columns: Sequence[TableColumn], options: ReadOptions) -> list[TableColumn]:
+    """Return the columns that --keep does not declare to be items."""
+    return [column for column in columns if not is_named(column.heading, options.keep)]
 
 
 def start_of_table(grid: Grid, options: ReadOptions) -> int:
@@ -87,6 +102,11 @@ def _rough_columns(table: Grid, options: ReadOptions) -> list[TableColumn]:
         body = [row for k, row in enumerate(body, 1) if k not in left_out]
     while len(body) > 1 and is_summary(first_filled(body[-1])):
         body.pop()
+    if options.blank:
+        body = [
+            GridRow(line, ["" if is_stated_blank(cell, options) else cell for cell in cells])
+            for line, cells in body
+        ]
     columns = columns_of(header.cells, body or [header])
     left_out = set(columns_left_out(table, len(columns), options))
     return [c for c in columns if (c.heading or any(c.cells)) and c.position not in left_out]
@@ -127,11 +147,19 @@ def _are_lists(columns: list[TableColumn], options: ReadOptions) -> bool:
         data = [column for column in data if column is not rest[0]]  # It may hold the names.
     if _name_items(data, columns, options):
         return True
+    # Among places, a word such as "veto" recurs from column to column as an item would.
+    counting = [c for c in data if c.choice is None and _has_a_place(c)]
+    if len(counting) > 1 and not asked and are_places_among_words(counting):
+        return False
     # One column of numbers is no ranking, whatever it counts beside names that recur.
     worded = [column for column in data if column not in places and column.filled]
     if len(places) == 1 and places[0].numeric and len(worded) > 1 and share_names(worded):
         return True
     return data == asked or not any(c.numeric or spells_places(c) for c in data)
+
+
+def _has_a_place(column: TableColumn) -> bool:
+    return any(place_in_digits(cell).isdigit() for cell in column.filled)
 
 
 def _heading_items(columns: Sequence[TableColumn], options: ReadOptions) -> list[TableColumn]:
@@ -146,13 +174,12 @@ def _name_items(
     """Return whether the cells of these `columns`, among `every` one, are numbers of items."""
     if options.items and not _heading_items(columns, options):
         cells = {loosely(cell) for column in columns for cell in column.filled}
+        if len(columns) == 1:  # A list of two numbers looks like a decimal.
+            cells.update([part for cell in cells for part in re.split(", ?", cell)])
         if not cells.isdisjoint(map(loosely, options.items.names)):
             return True
-    families = defaultdict(list)
-    for column in every:
-        if column.numeric and column.number is not None:
-            families[without_number(column.heading)].append(column)
-    return any(_number_items(f) for f in families.values() if not set(f).isdisjoint(columns))
+    counted = families(column for column in every if column.numeric)
+    return any(_number_items(f) for f in counted if not set(f).isdisjoint(columns))
 
 
 def _number_items(family: Sequence[TableColumn]) -> bool:
@@ -160,8 +187,6 @@ def _number_items(family: Sequence[TableColumn]) -> bool:
 
     Unlike places, these numbers mostly exceed the count of columns. Unlike bids, they recur.
     """
-    if len(family) < 2 or [c.number for c in family] != list(range(1, len(family) + 1)):
-        return False
     rows = [[whole_number(cell.removesuffix(".0")) for cell in row] for row in rows_of(family)]
     numbers = [number for row in rows for number in row]
     beyond = sum(max(filter(None, row), default=0) > len(family) for row in rows)
@@ -187,11 +212,9 @@ def _refuse_other_shapes(grid: Grid, options: ReadOptions, notes: list[str]) -> 
     if not columns:
         return
     titles = " ".join(cell for row in grid.rows[:start] for cell in row.cells)
-    judged = [
-        column
-        for column in _candidates(columns, options)
-        if not is_named(column.heading, options.keep)
-    ]
+    judged = _open_columns(_candidates(columns, options), options)
+    if not options.transpose and not _heading_items(judged, options):
+        note_numbered_choices(judged, Shape.VALUES, notes)
     if all(c.plain or c is judged[0] for c in judged) and not may_rank(judged, titles):
         return
     context = Context(columns)

@@ -11,10 +11,11 @@ from .. import words
 from ..cells import is_blank, is_text, whole_number
 from ..column import SAMPLE_ROWS, TableColumn
 from ..grid import loosely
-from ..phrases import place_in_digits
+from ..phrases import counter_in, place_in_digits
 
 _SAMPLE_PLACES = 10  # Lists that differ are compared in this many places.
-_MOST_GRADES = 9  # A scale of words has at most this many steps.
+MOST_GRADES = 9  # A scale of words has at most this many steps.
+_MOST_MARKS = 3  # A grid of places has at most this many words for an item without a place.
 _MOSTLY = Fraction(4, 5)  # Real answers have slips, so this share of the rows is enough.
 
 
@@ -86,6 +87,45 @@ def rows_of(columns: Sequence[TableColumn]) -> list[list[str]]:
     return [[cell for cell in row if not is_blank(cell)] for row in rows]
 
 
+def families(columns: Iterable[TableColumn]) -> list[list[TableColumn]]:
+    """Return the groups of columns whose headings differ only in counting from 1 or from A."""
+    by_stem = defaultdict(list)
+    for column in columns:
+        if counter := counter_in(column.subject or column.heading):
+            by_stem[column.question, counter[0]].append((counter[1], column))
+    return [
+        [column for _, column in group]
+        for group in by_stem.values()
+        if len(group) > 1 and all(count == k for k, (count, _) in enumerate(group, 1))
+    ]
+
+
+def may_number_items(columns: Sequence[TableColumn]) -> bool:
+    """Return whether the cells are whole numbers that recur across columns, but seldom in a row."""
+    rows = [[whole_number(cell.removesuffix(".0")) for cell in row] for row in rows_of(columns)]
+    repeating = sum(len(set(row)) < len(row) for row in rows)
+    if any(None in row for row in rows) or 10 * repeating > len(rows):
+        return False
+    own = [set(column.filled) for column in columns]
+    return 4 * len(set().union(*own)) <= 3 * sum(map(len, own))
+
+
+def are_places_among_words(columns: Sequence[TableColumn]) -> bool:
+    """Return whether the rows count 1, 2, ... once a few words such as "veto" are left out."""
+    rows = [[place_in_digits(c.removesuffix(".0")) for c in row] for row in rows_of(columns)]
+    marks = {loosely(cell) for row in rows for cell in row if is_text(cell)}
+    numbers = [[cell for cell in row if not is_text(cell)] for row in rows]
+    if len(marks) > _MOST_MARKS or sum(map(bool, numbers)) < len(rows) * _MOSTLY:
+        return False
+    return are_orders(numbers) or _start_with_one(numbers, len(columns))
+
+
+def _start_with_one(rows: Sequence[Sequence[str]], last: int) -> bool:
+    """Return whether every row with numbers has a 1 and none beyond `last`, as tied places do."""
+    places = set(map(str, range(1, last + 1)))
+    return all("1" in row and places.issuperset(row) for row in rows if row)
+
+
 def spells_places(column: TableColumn) -> bool:
     """Return whether some cell is a place in words, such as "2nd choice"."""
     return any(place_in_digits(cell) != cell for cell in column.filled[:40])
@@ -120,7 +160,7 @@ def graded_columns(columns: Sequence[TableColumn]) -> list[TableColumn]:
     for pool in pools([c for c in worded if not spells_places(c) and not has_lists(c)]):
         rows = [list(map(loosely, row)) for row in rows_of(pool)]
         scale = {grade for row in rows for grade in row}
-        if len(pool) < 2 or len(scale) > _MOST_GRADES:
+        if len(pool) < 2 or len(scale) > MOST_GRADES:
             continue
         if 2 * len(scale & words.GRADES) > len(scale) and max(map(len, scale)) > 1:
             return pool
@@ -129,5 +169,7 @@ def graded_columns(columns: Sequence[TableColumn]) -> list[TableColumn]:
             continue
         numbered = all(column.number is not None for column in pool)
         if repeating > len(rows) * (Fraction(1, 2) if numbered else Fraction(1, 4)):
+            return pool
+        if not numbered and len(scale) <= len(pool) > 2 and 4 * repeating >= len(rows):
             return pool
     return []

@@ -16,6 +16,7 @@ from ..stated import as_pattern, show_headings
 from .rankings import refuse_grades
 from .roles import Context, has_role
 from .structure import (
+    families,
     has_lists,
     is_ranking,
     names_in,
@@ -24,7 +25,7 @@ from .structure import (
     rows_of,
 )
 
-_ROWS_FOR_EVIDENCE = 6  # In fewer rows, two choices may share no name by chance.
+ROWS_FOR_EVIDENCE = 6  # In fewer rows, two choices may share no name by chance.
 
 
 def is_whole_ranking(columns: Sequence[TableColumn]) -> bool:
@@ -56,6 +57,8 @@ def wished_columns(
     rankings = [c for c in rankings if c in whole or c in headed] or rankings
     unnamed = [column for column in plain if column is not names]
     numbered = [column for column in unnamed if column.number is not None]
+    if len(numbered) < 2 and len(lettered := families(unnamed)) == 1:
+        numbered = lettered[0]
     if not whole and not headed and len(numbered) > 1 and len(pools(numbered)) < len(numbered):
         return numbered
     if not whole and not headed and len(mentioning) > 1 and len(pools(mentioning)) == 1:
@@ -82,7 +85,7 @@ def _without_other_questions(table: Grid, columns: list[TableColumn]) -> list[Ta
     shared = [group for group in groups if len(group) > 1]
     others = {group[0] for group in groups if len(group) == 1}
     if len(shared) != 1 or not is_whole_ranking(shared[0]):
-        if len(columns[0].cells) < _ROWS_FOR_EVIDENCE:
+        if len(columns[0].cells) < ROWS_FOR_EVIDENCE:
             return columns
         others = {c for c in others if 2 * len(set(c.filled)) <= len(c.filled)}
     if len(shared) > 1 or (others and not shared):
