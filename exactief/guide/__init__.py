@@ -1,1 +1,1 @@
-"""Everything that uses floats. It only suggests: a wrong suggestion costs time and nothing else."""
+"""The guide holds all floating point. It only suggests, so its mistakes cost nothing but time."""

@@ -19,7 +19,7 @@ class _Limit:
 
 _LOCK = Lock()
 _LIMITS: dict[object, _Limit] = {}
-"""The newest limit in force on each library."""
+"""This table holds the newest limit in force on each library."""
 
 
 @contextmanager
@@ -43,7 +43,7 @@ def _libraries() -> list[Any]:
 
 @contextmanager
 def _limited(library: Any) -> Iterator[None]:
-    """Limit one library, together with any other Python threads that are solving.
+    """Keep a BLAS library to one thread until every solver that shares the limit has finished.
 
     Most libraries have one setting for the process. A solver that finds it at 1 shares the limit
     in force, because 1 is not the caller's number. Where each Python thread has its own setting,

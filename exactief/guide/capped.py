@@ -15,82 +15,112 @@ from .scaled import ScaledModel
 from .settings import GaveUp
 from .smoothing import Array
 
+_FLOOR_VARIABLE = 1
+"""A column with this number in place of a vertex's number is the floor variable."""
+_FIRST_VERTEX = 2
+"""The numbers of the vertices start here."""
+
 
 class CappedModel(ScaledModel):
-    """At a vertex some tenants pay nothing, one pays what is left, and the others their caps.
+    """A scaled model in which no tenant may pay more than their cap for their room.
 
-    Its number is 2 + n × (the first set, in bits) + that tenant; 1 stands for the floor. The one
-    generator charges nothing, and each vertex's payments are added to it.
+    At a vertex the *spared* tenants pay nothing, the *balancing* tenant pays what is left of the
+    rent, and all other tenants pay their caps. A column names its vertex by the number
+    `_FIRST_VERTEX` + n × (the spared tenants, as bits) + the balancing tenant. The base class sees
+    a single generator that charges nothing, and this class adds each vertex's payments.
     """
 
     def __init__(self, formulation: Formulation, graph: Graph, conflicts: Conflicts) -> None:
-        self._capped = capped = cast(Capped, formulation.payments)
+        self._capped = cast(Capped, formulation.payments)
         super().__init__(formulation, graph, conflicts)
-        if len(self.edges) + 2 + (self.n << self.n) > np.iinfo(np.int16).max:
+        if len(self.edges) + _FIRST_VERTEX + self.n * 2**self.n > np.iinfo(np.int16).max:
             raise GaveUp("there are too many vertices to number")
-        self._caps = np.array([float(capped.caps[i][j] / self.unit) for i, j in self.edges])
-        self._rent, self._bits = float(capped.rent / self.unit), 1 << np.arange(self.n)
-        # The other rows are the tenants' floors, which stay positive at any share.
-        self._side[:, len(self.edges)] += self._caps.max()
+        self._caps = np.array([float(self._capped.caps[i][j] / self.unit) for i, j in self.edges])
+        self._rent = float(self._capped.rent / self.unit)
+        self._tenant_bits = 1 << np.arange(self.n)
+        # The side rows are the tenants' floors, which must stay positive at any share of the rent.
+        self._side_rows[:, len(self.edges)] += self._caps.max()
 
     def _generators(self, formulation: Formulation) -> list[tuple[Money, int]]:
+        """Return a single vertex, at which no tenant pays anything."""
         return [((0,) * self.n, 1)]
 
-    def generator(self, columns: Array) -> Array:
-        return np.asarray(super().generator(columns) == 1, np.intp)
+    def generator_numbers(self, columns: Array) -> Array:
+        """Return 0 for each column that is a vertex, and 1 for the floor variable."""
+        is_floor = super().generator_numbers(columns) == _FLOOR_VARIABLE
+        return np.where(is_floor, _FLOOR_VARIABLE, 0)
 
     def _vertices(self, columns: Array) -> tuple[Array, Array]:
-        """Who pays nothing, and who pays what is left."""
-        free, last = np.divmod(super().generator(columns) - 2, self.n)
-        return free[:, None] & self._bits > 0, last
+        """Return, by column, a mask of the tenants who pay nothing and the balancing tenant."""
+        spared, balancing = np.divmod(super().generator_numbers(columns) - _FIRST_VERTEX, self.n)
+        return (spared[:, None] & self._tenant_bits) > 0, balancing
 
-    def _paid(self, columns: Array) -> Array:
-        free, last = self._vertices(columns)
-        money = -self._caps[columns[:, :-1]] * ~free
-        money[np.arange(len(columns)), last] -= self._rent + money.sum(axis=1)
-        return np.asarray(money * self.weight(columns)[:, None])
+    def _payments(self, columns: Array) -> Array:
+        """Return the scaled payment to each tenant, by column and tenant. Rent is negative."""
+        is_spared, balancing = self._vertices(columns)
+        money = -self._caps[columns[:, :-1]] * ~is_spared
+        money[np.arange(len(columns)), balancing] -= self._rent + money.sum(axis=1)
+        return np.asarray(money * self.column_weights(columns)[:, None])
 
-    def _sides(self, columns: Array) -> Array:
-        return np.asarray(super()._sides(columns) + self._paid(columns).T)
+    def _side_entries(self, columns: Array) -> Array:
+        """Return the columns' entries, with payments, in each tenant's row of least utility."""
+        return np.asarray(super()._side_entries(columns) + self._payments(columns).T)
 
     def _slopes(self, assignments: Array, y: Array) -> Array:
-        envy, floors = self.split(y)
+        """Return, by assignment and tenant, the reduced cost gained per unit paid to the tenant."""
+        envy, floors = self.split_rows(y)
         own = envy.sum(axis=1)[assignments]
         return np.asarray(floors + own - sum(envy[edges] for edges in assignments.T))
 
-    def best(self, assignments: Array, generators: Array | int, y: Array) -> Array:
-        order, each = np.argsort(-self._slopes(assignments, y)), np.arange(len(assignments))
-        caps = self._caps[assignments][each[:, None], order]
-        spared = caps.cumsum(axis=1) < caps.sum(axis=1, keepdims=True) - self._rent
-        spared[:, 0 if self._capped.paying else -1 :] = False
-        free, last = (self._bits[order] * spared).sum(axis=1), order[each, spared.sum(axis=1)]
-        return self.columns(assignments, 2 + self.n * free + last)
+    def priced_columns(self, assignments: Array, generators: Array | int, y: Array) -> Array:
+        """Return, for each assignment, the column whose payments are best at the multipliers `y`.
+
+        `generators` is ignored. The tenants with the steepest slopes are spared first.
+        """
+        order, positions = np.argsort(-self._slopes(assignments, y)), np.arange(len(assignments))
+        caps = self._caps[assignments][positions[:, None], order]
+        is_spared = caps.cumsum(axis=1) < caps.sum(axis=1, keepdims=True) - self._rent
+        if self._capped.paying:
+            # The steepest tenant may be paid, and so takes the whole excess of the caps.
+            is_spared[:] = False
+        else:
+            is_spared[:, -1] = False
+        spared = (self._tenant_bits[order] * is_spared).sum(axis=1)
+        balancing = order[positions, is_spared.sum(axis=1)]
+        return self.columns(assignments, _FIRST_VERTEX + self.n * spared + balancing)
 
     def totals(self, assignments: Array, y: Array) -> Array:
-        return self.gains(self.best(assignments, 0, y), y, 0)[None]
+        """Return, as a single row, each assignment's Lagrangian at `y` with its best payments."""
+        return self.gains(self.priced_columns(assignments, 0, y), y, 0)[None]
 
     def gains(self, columns: Array, y: Array, z: float) -> Array:
-        paid = np.einsum("ij,ij->i", self._slopes(columns[:, :-1], y), self._paid(columns))
-        return np.asarray(super().totals(columns[:, :-1], y)[0] + paid - z)
+        """Return each column's reduced cost at the row multipliers `y` and the value `z`."""
+        assignments = columns[:, :-1]
+        paid = np.einsum("ij,ij->i", self._slopes(assignments, y), self._payments(columns))
+        return np.asarray(super().totals(assignments, y)[0] + paid - z)
 
     def float_columns(self, columns: Sequence[Column]) -> Array:
-        """What is no vertex is left out."""
-        kept, numbers = [], []
+        """Return the exact columns whose payments are a vertex, as the model's array of numbers."""
+        allocations, vertices = [], []
         for allocation, payments, _ in columns:
             caps = [row[room] for row, (room,) in zip(self._capped.caps, allocation)]
-            if len(between := [i for i, p in enumerate(payments) if p and p != -caps[i]]) <= 1:
-                free = sum(1 << i for i, p in enumerate(payments) if not p)
-                kept.append(allocation)
-                numbers.append(2 + self.n * free + max(between, default=0))
-        return self.columns(
-            self.numbered(np.array(kept, int).reshape(-1, self.n)), np.array(numbers)
-        )
+            balancing = [i for i, paid in enumerate(payments) if paid not in (0, -caps[i])]
+            if len(balancing) <= 1:
+                spared = sum(1 << i for i, paid in enumerate(payments) if paid == 0)
+                allocations.append(allocation)
+                vertices.append(_FIRST_VERTEX + self.n * spared + max(balancing, default=0))
+        items = np.array(allocations, int).reshape(-1, self.n)
+        return self.columns(self.edge_numbers(items), np.array(vertices))
 
     def exact_columns(self, columns: Array) -> list[Column]:
-        columns = columns[self.weight(columns) > 0]
-        free, last = self._vertices(columns)
-        ranks = np.where(free, 0, 2)
-        ranks[np.arange(len(columns)), last] = 1
+        """Return the model's columns as the engine's exact columns, without the floor variable."""
+        columns = columns[self.column_weights(columns) > 0]
+        is_spared, balancing = self._vertices(columns)
+        # The excess of the caps goes back to the spared tenants, and then to the balancing tenant.
+        turns = np.where(is_spared, 0, 2)
+        turns[np.arange(len(columns)), balancing] = 1
         allocations = [tuple((j,) for j in items) for items in self.item[columns[:, :-1]].tolist()]
-        orders = np.argsort(ranks).tolist()
-        return [Column(a, self._capped.vertex(a, order)) for a, order in zip(allocations, orders)]
+        return [
+            Column(allocation, self._capped.vertex(allocation, order))
+            for allocation, order in zip(allocations, np.argsort(turns).tolist())
+        ]

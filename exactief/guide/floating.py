@@ -1,4 +1,4 @@
-"""The engine's `Guide`, in floating point. numpy and HiGHS load when it is first asked."""
+"""The engine's `Guide`, in floating point. numpy and HiGHS load only once advice is asked for."""
 
 from __future__ import annotations
 
@@ -25,15 +25,21 @@ Suggestion = TypeVar("Suggestion")
 
 
 class FloatingGuide:
+    """A guide that computes in floating point, and gives no advice when a computation fails."""
+
     def basis(self, program: Program, budget: Budget) -> Basis | None:
+        """Return a basis that is probably optimal or proves infeasibility, or None on failure."""
+
         def find() -> Basis | None:
             from .highs import find_basis
 
             return find_basis(program, budget)
 
-        return _attempt(find, blas=False)
+        return _attempt(find, limit_blas=False)
 
     def hint(self, weights: Weights, conflicts: Conflicts, budget: Budget) -> Hint | None:
+        """Return a reweighting that should shorten the exact search, or None on failure."""
+
         def find() -> Hint:
             from .smoothing import find_hint
 
@@ -44,6 +50,8 @@ class FloatingGuide:
     def strained(
         self, envy: EnvyRows, graph: Graph, conflicts: Conflicts, budget: Budget
     ) -> list[Edge] | None:
+        """Return the edges whose envy rows probably exclude another edge, or None on failure."""
+
         def find() -> list[Edge]:
             from .screening import find_strained
 
@@ -52,15 +60,16 @@ class FloatingGuide:
         return _attempt(find)
 
     def rounds(self, formulation: Formulation, scope: Scope, budget: Budget) -> Iterator[Advice]:
+        """Yield advice from floating-point column generation, until the run ends or fails."""
+
         def generate() -> Iterator[Advice]:
             from .capped import CappedModel
             from .generation import Generation
             from .scaled import ScaledModel
 
-            model = CappedModel if isinstance(formulation.payments, Capped) else ScaledModel
-            yield from Generation(
-                model(formulation, scope.graph, scope.conflicts), scope, budget
-            ).rounds()
+            kind = CappedModel if isinstance(formulation.payments, Capped) else ScaledModel
+            model = kind(formulation, scope.graph, scope.conflicts)
+            yield from Generation(model, scope, budget).rounds()
 
         rounds = generate()
         while advice := _attempt(lambda: next(rounds, None)):
@@ -72,15 +81,19 @@ class FloatingGuide:
 
 
 def _attempt(
-    suggest: Callable[..., Suggestion], *arguments: object, blas: bool = True
+    suggest: Callable[..., Suggestion], *arguments: object, limit_blas: bool = True
 ) -> Suggestion | None:
-    """Any failure, a missing `fast` extra included, is logged and gives no advice."""
+    """Return `suggest(*arguments)`, or log the failure and return None if the call fails.
+
+    A missing `fast` extra counts as a failure. `LimitReached` is raised, and so is any unexpected
+    failure in strict mode. With `limit_blas`, BLAS has a single thread during the call.
+    """
     try:
         import numpy
 
         from .blas import one_thread
 
-        with numpy.errstate(all="ignore"), one_thread() if blas else nullcontext():
+        with numpy.errstate(all="ignore"), one_thread() if limit_blas else nullcontext():
             return suggest(*arguments)
     except LimitReached:
         raise

@@ -1,4 +1,4 @@
-"""HiGHS, in floating point, on one of our programs."""
+"""Suggestions from HiGHS, which solves the engine's linear programs in floating point."""
 
 from __future__ import annotations
 
@@ -16,33 +16,35 @@ _Highs = cast(Any, highspy).Highs
 
 
 class _Solver(_Highs):  # type: ignore[misc, valid-type]
-    """HiGHS, apart from any use that the calling program makes of it.
+    """A HiGHS solver that does not interfere with the calling program's own use of HiGHS.
 
     The first run in a thread fixes the size of that thread's pool, and HiGHS refuses a later run
-    there that asks for another size. So we use the pool that is there, or leave none behind.
+    there that asks for another size. So this solver uses an existing pool, or leaves none behind.
     """
 
-    _borrowing = False
+    _uses_callers_pool = False
 
     def run(self) -> None:
-        if not self._borrowing:
+        """Solve the program on a single thread, or on the caller's pool of threads if it exists."""
+        if not self._uses_callers_pool:
             super().run()
             if self.getModelStatus() != highspy.HighsModelStatus.kNotset:
                 self.resetGlobalScheduler(False)
                 return
-            self._borrowing = True
+            self._uses_callers_pool = True
             self.setOptionValue("threads", 0)
         super().run()
 
     def refine(self) -> None:
-        """Run, then move the origin to the solution and magnify what is still violated.
+        """Solve the program, and refine the basis until hardly any bound is violated.
 
-        A tolerance would hide rows that have only tiny chances in them. The basis stays dual
-        feasible, so each further run is short. This is iterative refinement, after Gleixner,
-        Steffy and Wolter.
+        A tolerance would hide rows that have only tiny chances in them. So each refinement moves
+        the origin to the solution and magnifies what is still violated, which changes the bounds.
+        The basis stays dual feasible, so each further run is short. This is iterative refinement,
+        after Gleixner, Steffy and Wolter.
         """
         self.run()
-        for _ in range(s.REFINEMENTS):
+        for _ in range(s.MOST_REFINEMENTS):
             if self.getModelStatus() != highspy.HighsModelStatus.kOptimal:
                 return
             lp, x = self.getLp(), np.array(self.getSolution().col_value)
@@ -52,101 +54,138 @@ class _Solver(_Highs):  # type: ignore[misc, valid-type]
             rows = np.array([lp.row_lower_, lp.row_upper_])
             rows -= np.bincount(matrix.index_, terms, lp.num_row_)
             columns = np.array([lp.col_lower_, lp.col_upper_]) - x
-            if max(rows[0].max(), columns[0].max()) < s.ROUNDING:
+            if max(rows[0].max(), columns[0].max()) < s.NEGLIGIBLE_VIOLATION:
                 return
-            for row, bounds in enumerate(rows.T * s.MAGNIFY):
+            for row, bounds in enumerate(rows.T * s.MAGNIFICATION):
                 self.changeRowBounds(row, *bounds)
-            self.changeColsBounds(len(x), np.arange(len(x), dtype=np.int32), *columns * s.MAGNIFY)
+            self.changeColsBounds(
+                len(x), np.arange(len(x), dtype=np.int32), *columns * s.MAGNIFICATION
+            )
             self.run()
 
 
 def find_basis(program: Program, budget: Budget) -> Basis:
-    rows, columns = len(program.rhs), len(program.entries)
-    # Scale while the numbers are still exact, so that none overflows.
-    widths = [1] * rows
+    """Return a basis that HiGHS finds optimal for `program`, or least infeasible if none is.
+
+    Raise `GaveUp` if HiGHS ends without a basis.
+    """
+    row_sizes = [1] * len(program.rhs)
     for column in program.entries:
         for row, entry in column.items():
-            if abs(entry) > widths[row]:
-                widths[row] = abs(entry)
-    # A column that is small in all of its rows would vanish beside the others.
-    lengths = [width.bit_length() for width in widths]
-    shifts = [
-        min([lengths[r] - a.bit_length() for r, a in column.items()], default=0)
-        for column in program.entries
-    ]
-    costs = [cost * (1 << shift) if cost else cost for cost, shift in zip(program.costs, shifts)]
-    top = max(map(abs, costs), default=0) or 1
-    lower = np.array([float(b / width) if b else 0.0 for b, width in zip(program.rhs, widths)])
-    lower /= np.abs(lower).max() or 1
-    upper = np.array([lower[r] if r in program.equations else np.inf for r in range(rows)])
-    solver = _start(lower, upper, budget)
-    _add_columns(
-        solver,
-        [-float(cost / top) if cost else 0.0 for cost in costs],
-        [
-            {r: (a << shift) / widths[r] for r, a in column.items()}
-            for column, shift in zip(program.entries, shifts)
-        ],
-    )
+            if abs(entry) > row_sizes[row]:
+                row_sizes[row] = abs(entry)
+    solver = _scaled_solver(program, row_sizes, budget)
     solver.refine()
-    relaxed: list[tuple[int, int]] = []
+    artificial_rows = []
     if solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
-        # Least total violation, in the rows' own units: that is phase one of the exact simplex.
-        relaxed = [(r, 1) for r in range(rows)] + [(r, -1) for r in sorted(program.equations)]
-        solver.changeColsCost(columns, np.arange(columns, dtype=np.int32), np.zeros(columns))
-        widest = max(widths)
-        _add_columns(solver, [widths[r] / widest for r, _ in relaxed], [dict([e]) for e in relaxed])
-        solver.run()
+        artificial_rows = _minimise_violation(solver, program, row_sizes)
     basis = solver.getBasis()
     if not basis.valid:
         raise s.GaveUp(f"HiGHS has no basis: {solver.getModelStatus()}")
-    basic, loose = _basic(basis.col_status), _basic(basis.row_status)
-    for (row, _), used in zip(relaxed, basic[columns:]):
-        loose[row] |= used
+    is_basic, is_loose = _is_basic(basis.col_status), _is_basic(basis.row_status)
+    for row, artificial_is_basic in zip(artificial_rows, is_basic[len(program.entries) :]):
+        if artificial_is_basic:
+            is_loose[row] = True
     return Basis(
-        tuple(key for key, used in zip(program.column_keys, basic) if used),
-        tuple(key for key, free in zip(program.row_keys, loose) if not free),
+        tuple(key for key, basic in zip(program.column_keys, is_basic) if basic),
+        tuple(key for key, loose in zip(program.row_keys, is_loose) if not loose),
     )
+
+
+def _scaled_solver(program: Program, row_sizes: list[int], budget: Budget) -> Any:
+    """Return a solver loaded with `program`, its rows divided by `row_sizes` and columns rescaled.
+
+    The numbers are scaled while they are still exact, so that no float overflows.
+    """
+    # A column that is small in all of its rows would vanish, so it is shifted left by some bits.
+    row_bits = [size.bit_length() for size in row_sizes]
+    shifts = [
+        min([row_bits[row] - entry.bit_length() for row, entry in column.items()], default=0)
+        for column in program.entries
+    ]
+    costs = [cost * (1 << shift) if cost else cost for cost, shift in zip(program.costs, shifts)]
+    largest_cost = max(map(abs, costs), default=0) or 1
+    lower = np.array([float(b / size) if b else 0.0 for b, size in zip(program.rhs, row_sizes)])
+    lower /= np.abs(lower).max() or 1
+    upper = np.array([b if row in program.equations else np.inf for row, b in enumerate(lower)])
+    solver = _solver_with_rows(lower, upper, budget)
+    _add_columns(
+        solver,
+        [-float(cost / largest_cost) if cost else 0.0 for cost in costs],
+        [
+            {row: (entry << shift) / row_sizes[row] for row, entry in column.items()}
+            for column, shift in zip(program.entries, shifts)
+        ],
+    )
+    return solver
+
+
+def _minimise_violation(solver: Any, program: Program, row_sizes: list[int]) -> list[int]:
+    """Add artificial columns, solve for the least total violation, and return the columns' rows.
+
+    The violation is measured in the rows' own units, as in phase one of the exact simplex method.
+    """
+    count = len(program.entries)
+    solver.changeColsCost(count, np.arange(count, dtype=np.int32), np.zeros(count))
+    artificials = [(row, 1) for row in range(len(row_sizes))]
+    artificials += [(row, -1) for row in sorted(program.equations)]
+    largest_size = max(row_sizes)
+    costs = [row_sizes[row] / largest_size for row, _ in artificials]
+    _add_columns(solver, costs, [{row: sign} for row, sign in artificials])
+    solver.run()
+    return [row for row, _ in artificials]
 
 
 def find_support(
     matrix: tuple[Array, Array, Array], costs: Array, weights: Array, budget: Budget
 ) -> Array:
-    """An optimal basis for: maximise c·x with M x ≥ 0 and w·x = 1. It is empty if none is found."""
-    (columns, rows, entries), count = matrix, len(costs)
+    """Return the basic columns' numbers for: maximise costs·x with M x ≥ 0, weights·x = 1, x ≥ 0.
+
+    `matrix` holds the column, row and value of each entry of M, in order of column. The result is
+    empty if HiGHS finds no optimum within its limits.
+    """
+    columns, rows, entries = matrix
+    count = len(costs)
     height = rows.max(initial=-1) + 1
-    solver = _start(np.zeros(height), np.full(height, np.inf), budget)
+    solver = _solver_with_rows(np.zeros(height), np.full(height, np.inf), budget)
     starts = np.searchsorted(columns, np.arange(count)).astype(np.int32)
     bounds = np.zeros(count), np.full(count, np.inf)
     solver.addCols(count, -costs, *bounds, len(rows), starts, rows.astype(np.int32), entries)
     solver.addRow(1, 1, count, np.arange(count, dtype=np.int32), weights)
-    solver.setOptionValue("simplex_iteration_limit", int(s.PIVOTS * (height + 10)))
+    most_pivots = int(s.PIVOTS_PER_ROW * (height + s.SPARE_PIVOT_ROWS))
+    solver.setOptionValue("simplex_iteration_limit", most_pivots)
     solver.refine()
     if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return np.zeros(0, int)
-    return np.flatnonzero(_basic(solver.getBasis().col_status))
+    return np.flatnonzero(_is_basic(solver.getBasis().col_status))
 
 
-def _basic(statuses: list[Any]) -> list[bool]:
+def _is_basic(statuses: list[Any]) -> list[bool]:
+    """Return, for each of HiGHS's statuses of rows or columns, whether the status is "basic"."""
     basic = highspy.HighsBasisStatus.kBasic.value
     return [status.value == basic for status in statuses]
 
 
-def _start(lower: Array, upper: Array, budget: Budget) -> Any:
-    """With rows between these bounds, and no column."""
-    solver, left = _Solver(), budget.left()
-    options = {"output_flag": False, "threads": 1, "presolve": "off"}
-    options |= {
+def _solver_with_rows(lower: Array, upper: Array, budget: Budget) -> Any:
+    """Return a new solver that has rows between these bounds, no column, and the time left."""
+    solver = _Solver()
+    options = {
+        "output_flag": False,
+        "threads": 1,
+        "presolve": "off",
         "primal_feasibility_tolerance": s.PRIMAL_TOLERANCE,
         "dual_feasibility_tolerance": s.DUAL_TOLERANCE,
     }
-    for name, value in (options if left is None else options | {"time_limit": float(left)}).items():
+    if (seconds := budget.left()) is not None:
+        options["time_limit"] = float(seconds)
+    for name, value in options.items():
         solver.setOptionValue(name, value)
     solver.addRows(len(lower), lower, upper, 0, np.zeros(len(lower), np.int32), [], [])
     return solver
 
 
 def _add_columns(solver: Any, costs: list[float], columns: list[dict[int, float]]) -> None:
+    """Add nonnegative columns to the solver, each with its cost and its entries by row."""
     count = len(columns)
     starts = np.cumsum([0, *map(len, columns)], dtype=np.int32)
     solver.addCols(

@@ -17,9 +17,31 @@ from . import settings as s
 from .normal import NormalEquations, Solver
 from .smoothing import Array
 
+_FIRST_SLACK_DIVISOR = 20
+"""The first point gives each column a slack of at least the start's gap divided by this number."""
+_GAP_TOLERANCE = 1.5
+"""A point has arrived once its gap is at most this many times the wanted gap."""
+_FEASIBLE_SHARE = 0.02
+"""A feasible point has less than this share of the first point's infeasibility."""
+_TRIAL_ITERATIONS = 4
+"""From this iteration on, a start that makes too little progress is given up."""
+_SLOWEST_PROGRESS = 0.85
+"""An iteration must, on average, leave no more than this share of the infeasibility."""
+_LONG_STEP = 0.9
+"""A step that can go more than this share of its way needs no corrector."""
+_TRIAL_STRETCH, _TRIAL_EXTRA = 1.5, 0.15
+"""A corrector aims at a step length that is stretched by this factor and this extra share."""
+_WORTHWHILE_STRETCH = 1.01
+"""A corrector is kept only if it lengthens the step by at least this factor."""
+_TO_BOUNDARY = 0.97
+"""A step goes at most this share of the way to the boundary of the positive orthant."""
+
 
 class Dense(NamedTuple):
-    """M by column, c and w. Adjacent rows of one `group` have their entries in the same columns."""
+    """A master LP, given as the matrix M by column, the costs c and the weights w.
+
+    Adjacent rows with equal labels in `groups` have their entries in the same columns.
+    """
 
     matrix: Array
     groups: Array
@@ -28,7 +50,10 @@ class Dense(NamedTuple):
 
 
 class Iterate(NamedTuple):
-    """`slack` is z w − c − Mᵀy by column, and `surplus` is M x by row, within `error`."""
+    """A primal solution x and a dual solution (y, z), near the central path.
+
+    `slack` is z w − c − Mᵀy by column, and `surplus` is M x by row, within `error`.
+    """
 
     x: Array
     slack: Array
@@ -39,16 +64,17 @@ class Iterate(NamedTuple):
 
     @property
     def gap(self) -> float:
+        """Return the duality gap, which is the sum of each variable times its slack."""
         return float(self.x @ self.slack + self.y @ self.surplus)
 
     @property
     def least_chance(self) -> float:
-        """Of the columns that are plainly used."""
+        """Return the least chance among the columns whose chance exceeds their slack, or 1."""
         return float(self.x[self.x > self.slack].min(initial=1))
 
 
 class Start(NamedTuple):
-    """Duals that are about this gap away from the optimum. z is infinite if it is not known."""
+    """Duals that are about `gap` away from the optimum. z is infinite if it is not known."""
 
     y: Array
     z: float
@@ -64,49 +90,56 @@ def follow_path(
     floor: float,
     budget: Budget,
 ) -> Iterate | None:
-    """Down to that duality gap, or until z < `floor`.
+    """Return a point on the central path with about the duality gap `gap`, or with z < `floor`.
 
-    The objective also has ½ Σ proximal × (y − anchor)², which keeps in place the multipliers that
-    these columns hardly constrain. None means that the start was too far from the path.
+    The result is None if `start` is too far from the path. The objective also has the term
+    ½ Σ proximal × (y − anchor)², which keeps in place the multipliers that the program's columns
+    hardly constrain.
     """
-    (matrix, groups, costs, weights), y = program, start.y
+    matrix, groups, costs, weights = program
+    y = start.y
     system = np.column_stack([-matrix, weights])
     equations = NormalEquations(system, groups)
     totals = costs + matrix @ y
-    z = min(float(totals[weights > 0].max()), start.z + start.gap) + start.gap / 20
+    least_slack = start.gap / _FIRST_SLACK_DIVISOR
+    z = min(float(totals[weights > 0].max()), start.z + start.gap) + least_slack
     # The slack of a column that z does not cover starts out wrong, by a residual.
-    slack = np.maximum(np.abs(z * weights - totals), start.gap / 20)
+    slack = np.maximum(np.abs(z * weights - totals), least_slack)
     residual = z * weights - totals - slack
     x = 1 / slack
     x /= x @ weights
     point = Iterate(x, slack, y, (x @ slack / len(x)) / y, z)
-    missing = 1.0  # the share of the first point's infeasibility that is left
+    missing = 1.0  # This share of the first point's infeasibility is left.
     refined = 0
-    for iteration in range(s.ITERATIONS):
+    for iteration in range(s.MOST_ITERATIONS):
         budget.check()
         x, slack, y, surplus, z, _ = point
         # Rows that are off by more than the gap make y the answer to another program.
         off = np.abs(x @ matrix + proximal * (y - anchor) - surplus)
-        feasible = missing < 0.02 and off.max(initial=-residual.min()) < gap
-        refined += (arrived := point.gap <= 1.5 * gap) and missing < s.NOISE
-        if (arrived and feasible) or refined > s.REFINING or (z < floor and residual.min() > -gap):
+        feasible = missing < _FEASIBLE_SHARE and off.max(initial=-residual.min()) < gap
+        arrived = point.gap <= _GAP_TOLERANCE * gap
+        if arrived and missing < s.NOISE:
+            refined += 1
+        below_floor = z < floor and residual.min() > -gap
+        if (arrived and feasible) or refined > s.REFINING_ITERATIONS or below_floor:
             return point._replace(error=off)
-        if (iteration >= 4 and missing > 0.85**iteration) or not np.isfinite(point.gap):
+        too_slow = iteration >= _TRIAL_ITERATIONS and missing > _SLOWEST_PROGRESS**iteration
+        if too_slow or not np.isfinite(point.gap):
             return None
         try:
             solve = equations.factor(x / slack, surplus / y + proximal)
         except np.linalg.LinAlgError:
             return None
         step = _Newton(system, solve, point, residual, proximal * (y - anchor)).step(gap)
-        primal, dual = step.forward * step.primal, step.back * step.dual
+        primal, dual = step.primal_length * step.primal, step.dual_length * step.dual
         point = Iterate(
             x + primal[: len(x)],
             slack + dual[: len(x)],
             y + dual[len(x) :],
             surplus + primal[len(x) :],
-            z + step.back * step.z,
+            z + step.dual_length * step.z,
         )
-        missing, residual = missing * (1 - step.reach), residual * (1 - step.back)
+        missing, residual = missing * (1 - step.reach), residual * (1 - step.dual_length)
     return point
 
 
@@ -116,12 +149,13 @@ class _Step(NamedTuple):
     primal: Array
     dual: Array
     z: float
-    forward: float
-    back: float
+    primal_length: float
+    dual_length: float
 
     @property
     def reach(self) -> float:
-        return min(self.forward, self.back)
+        """Return the share of the direction that both the primal and the dual point can take."""
+        return min(self.primal_length, self.dual_length)
 
 
 class _Newton:
@@ -135,30 +169,38 @@ class _Newton:
         self._dual = np.concatenate([point.slack, point.y])
 
     def step(self, gap: float) -> _Step:
+        """Return a predictor-corrector step that aims at a duality gap no lower than `gap`."""
         # Mehrotra's rule: aim lower the further the plain Newton step gets.
         now, step = self._primal @ self._dual, self._towards(np.zeros(len(self._dual)))
-        after = self._products(step, step.forward, step.back).sum()
+        after = self._products(step, step.primal_length, step.dual_length).sum()
         mu = max(now * min(after / now, 1) ** 3, gap) / len(self._dual)
         target = mu - step.primal * step.dual * step.reach
         step = self._towards(target)
         # Gondzio's correctors: aim to mend the products that would block a longer step.
-        for _ in range(s.CORRECTORS):
-            if step.reach > 0.9:
+        for _ in range(s.MOST_CORRECTORS):
+            if step.reach > _LONG_STEP:
                 break
-            trial = self._products(step, *(min(1.5 * a + 0.15, 1) for a in step[-2:]))
-            low, high = mu / s.CENTRED, mu * s.CENTRED
+            primal_length = min(_TRIAL_STRETCH * step.primal_length + _TRIAL_EXTRA, 1)
+            dual_length = min(_TRIAL_STRETCH * step.dual_length + _TRIAL_EXTRA, 1)
+            trial = self._products(step, primal_length, dual_length)
+            low, high = mu / s.CENTRED_FACTOR, mu * s.CENTRED_FACTOR
             target = target + np.maximum(np.clip(trial, low, high) - trial, -high)
             longer = self._towards(target)
-            if longer.forward + longer.back < 1.01 * (step.forward + step.back):
+            if longer.primal_length + longer.dual_length < _WORTHWHILE_STRETCH * (
+                step.primal_length + step.dual_length
+            ):
                 break
             step = longer
         return step
 
-    def _products(self, step: _Step, forward: float, back: float) -> Array:
-        return np.asarray((self._primal + forward * step.primal) * (self._dual + back * step.dual))
+    def _products(self, step: _Step, primal_length: float, dual_length: float) -> Array:
+        """Return each variable times its slack, after primal and dual steps of these lengths."""
+        return np.asarray(
+            (self._primal + primal_length * step.primal) * (self._dual + dual_length * step.dual)
+        )
 
     def _towards(self, products: Array) -> _Step:
-        """The direction that aims at these products of each variable and its slack."""
+        """Return the Newton step that aims at these products of each variable and its slack."""
         primal, dual, columns = self._primal, self._dual, len(self._residual)
         target, ratios = products / dual, primal / dual
         side = (target[:columns] - ratios[:columns] * self._residual) @ self._system
@@ -170,5 +212,5 @@ class _Newton:
 
 
 def _reach(point: Array, step: Array) -> float:
-    """How much of the step keeps the point well inside the positive orthant."""
-    return float(0.97 / max((-step / point).max(), 0.97))
+    """Return the share of `step`, at most 1, that keeps `point` safely positive."""
+    return float(_TO_BOUNDARY / max((-step / point).max(), _TO_BOUNDARY))

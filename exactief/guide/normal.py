@@ -13,45 +13,65 @@ from .smoothing import Array
 Solver = Callable[[Array], Array]
 
 
+_REGULARISATION = 1e-13
+"""The diagonal grows by this share, so that rounding leaves the matrix positive definite."""
+
+
 class NormalEquations:
-    """`system` is A by column. Its rows but the last are in `groups`, which share their columns."""
+    """The normal equations of a matrix A, which `system` holds by column.
+
+    `groups` labels each row of A but the last. Adjacent rows with equal labels have their entries
+    in the same columns.
+    """
 
     def __init__(self, system: Array, groups: Array) -> None:
-        self._system, self._short = system, system.astype(np.float32)
-        ends = np.flatnonzero(np.diff([*groups, -1, -2])) + 1 if len(groups) >= s.SPARSE else ()
-        self._groups = [
-            (first, end, np.flatnonzero(self._short[:, first:end].any(axis=1)))
-            for first, end in pairwise([0, *ends])
-        ]
+        self._system, self._system32 = system, system.astype(np.float32)
+        self._groups: list[tuple[int, int, Array]] = []
+        """Each group has a first row, a row after its last, and the columns with its entries."""
+        if len(groups) >= s.SPARSE_FROM_ROWS:
+            # The label -1 gives the last row a group of its own, and the label -2 ends that group.
+            ends = np.flatnonzero(np.diff([*groups, -1, -2])) + 1
+            for first, end in pairwise([0, *ends]):
+                columns = np.flatnonzero(self._system32[:, first:end].any(axis=1))
+                self._groups.append((first, end, columns))
 
-    def factor(self, ratios: Array, held: Array) -> Solver:
-        """For A diag(ratios) Aᵀ + diag(held), of which only the lower triangle is needed."""
+    def factor(self, ratios: Array, diagonal: Array) -> Solver:
+        """Return a function that solves systems in the matrix A diag(ratios) Aᵀ + diag(diagonal).
+
+        `diagonal` has no entry for the last row.
+        """
         # Single precision is twice as fast, and enough for what is small beside the diagonal.
-        unit = held.min(initial=1)
-        heavy = ratios > s.LIGHT * unit
-        normal = self._product(self._system, ratios * heavy)
-        light = self._product(self._short, np.where(heavy, 0, ratios / unit).astype(np.float32))
-        normal += np.multiply(light, unit, dtype=float)
-        diagonal = np.diag_indices(len(held))
-        normal[diagonal] = normal[diagonal] * (1 + 1e-13) + held
+        unit = diagonal.min(initial=1)
+        is_heavy = ratios > s.LIGHT_COLUMN_RATIO * unit
+        normal = self._product(self._system, ratios * is_heavy)
+        light_ratios = np.where(is_heavy, 0, ratios / unit).astype(np.float32)
+        normal += np.multiply(self._product(self._system32, light_ratios), unit, dtype=float)
+        places = np.diag_indices(len(diagonal))
+        normal[places] = normal[places] * (1 + _REGULARISATION) + diagonal
         return _cholesky(normal)
 
     def _product(self, system: Array, ratios: Array) -> Array:
-        used, ratios = ratios > 0, ratios[:, None]
+        """Return A diag(ratios) Aᵀ, of which only the lower triangle is sure to be filled in."""
+        is_used, ratios = ratios > 0, ratios[:, None]
         if not self._groups:
-            part = system[used] * np.sqrt(ratios[used])
+            part = system[is_used] * np.sqrt(ratios[is_used])
             return np.asarray(part.T @ part)
-        product = np.zeros((system.shape[1],) * 2, system.dtype)
+        row_count = system.shape[1]
+        product = np.zeros((row_count, row_count), system.dtype)
         for first, end, columns in self._groups:
-            part = system[own := columns[used[columns]], :end]
-            product[first:end, :end] = (part[:, first:] * ratios[own]).T @ part
+            used = columns[is_used[columns]]
+            part = system[used, :end]
+            product[first:end, :end] = (part[:, first:] * ratios[used]).T @ part
         return product
 
 
 def _cholesky(normal: Array) -> Solver:
-    """A solver for it. numpy has none for triangles, so this substitutes by blocks."""
+    """Return a function that solves systems in the positive definite matrix `normal`.
+
+    numpy has no solver for triangular matrices, so the function substitutes block by block.
+    """
     lower = np.linalg.cholesky(normal)
-    blocks = [slice(first, first + s.BLOCK) for first in range(0, len(lower), s.BLOCK)]
+    blocks = [slice(first, first + s.BLOCK_ROWS) for first in range(0, len(lower), s.BLOCK_ROWS)]
     inverses = [np.linalg.inv(lower[block, block]) for block in blocks]
 
     def solve(side: Array) -> Array:

@@ -1,4 +1,4 @@
-"""Heuristic pricing: the columns that break the guide's duals, or come near."""
+"""Heuristic pricing, which finds columns that break the guide's duals or nearly break them."""
 
 from __future__ import annotations
 
@@ -15,65 +15,88 @@ from .scaled import ScaledModel
 from .smoothing import Array, SmoothedRelaxation
 from .tabu import search_tabu
 
+_PAIRS_PER_BEAM_NODE = 2
+"""The beam starts with a node for every this many ordered pairs of edges."""
+_PAIRS_PER_ANNEALING_STEP = 100
+"""Annealing before a beam search takes a step for every this many ordered pairs of edges."""
+
 
 def hashes(columns: Array) -> Array:
-    return np.asarray(columns @ np.cumprod(np.full(columns.shape[1], s.HASH, np.int64)))
+    """Return a 64-bit hash of each column, by which duplicate columns are recognised."""
+    powers = np.cumprod(np.full(columns.shape[1], s.HASH_BASE, np.int64))
+    return np.asarray(columns @ powers)
 
 
 class FloatPricer:
+    """A heuristic search for good columns, with a pair relaxation for each vertex or ray."""
+
     def __init__(self, model: ScaledModel, scope: Scope, budget: Budget) -> None:
-        self._model, self._budget, self._random = model, budget, np.random.default_rng(0)
+        self._model, self._budget = model, budget
+        self._random = np.random.default_rng(0)
         self.relaxations = [SmoothedRelaxation(model.graph, model.clash) for _ in model.generators]
-        self._turns = cycle(range(len(model.generators)))
-        # A sum over pairs is found faster by one search than in a list.
-        use_list = scope.listed and (model.paying or model.welfare == AVERAGE_NASH)
-        self._listed = model.numbered(np.array(scope.listed)[:, :, 0]) if use_list else None
-        self.width = self._first_width = int(np.clip(len(model.edges) ** 2 // 2, *s.BEAM))
-        self._tabu = False
-        steps = int(np.clip(len(model.edges) ** 2 // 100, *s.HINT_STEPS))
-        self._heats = np.geomspace(*s.HINT_HEATS, steps)
+        self._generator_turns = cycle(range(len(model.generators)))
+        # For a plain sum over pairs, a single search is faster than a scan of the list.
+        self._listed: Array | None = None
+        if scope.listed and (model.has_payments or model.welfare == AVERAGE_NASH):
+            self._listed = model.edge_numbers(np.array(scope.listed)[:, :, 0])
+        pairs = len(model.edges) ** 2
+        self._first_width = int(np.clip(pairs // _PAIRS_PER_BEAM_NODE, *s.FIRST_BEAM_WIDTHS))
+        self.width = self._first_width
+        self._uses_tabu = False
+        steps = int(np.clip(pairs // _PAIRS_PER_ANNEALING_STEP, *s.PRICING_STEPS))
+        self._temperatures = np.geomspace(*s.PRICING_TEMPERATURES, steps)
 
     def widen(self) -> None:
-        """The beam has overlooked a column. From now on, tabu search joins it too."""
-        self.width = min(self.width * 3 // 2, s.WIDER * self._first_width, s.WIDEST_BEAM)
-        self._tabu = self._model.shortfall is None  # it needs a plain sum
+        """Widen the beam and turn on tabu search, because the beam has overlooked a column."""
+        self.width = min(self.width * 3 // 2, s.MOST_WIDENING * self._first_width, s.WIDEST_BEAM)
+        # Tabu search needs a plain sum, which egalitarian welfare is not.
+        self._uses_tabu = self._model.shortfall is None
 
     def price(
-        self, y: Array, z: float, near: float, width: int, known: Array, whole: bool = True
+        self, y: Array, z: float, slack: float, width: int, known: Array, thorough: bool = True
     ) -> tuple[Array, Array]:
-        """Columns that fall short of z by less than `near`, best first, and what they gain.
+        """Return columns with a reduced cost of at least −`slack`, best first, and those costs.
 
-        Unless it is to be `whole`, only a few generators are searched.
+        `y` and `z` are the duals, `width` is the width of the beam, and the `known` columns serve
+        as starting points. Unless `thorough`, only a few vertices and rays are searched.
         """
-        model, found = self._model, self._listed
-        if found is None:
-            found = self._search(y, z, near + s.NARROW, width, known[:, :-1], whole)
-        gains = (model.totals(found, y) - z * model.weights[:-1, None]).ravel()
-        order = np.flatnonzero(gains >= -near)
-        if len(order) > (most := min(2 * width, s.BEAM[1])):
-            order = order[np.argpartition(-gains[order], most)[:most]]
-        order = order[np.argsort(-gains[order])]
-        generators, places = np.divmod(order, len(found))
-        return model.best(found[places], generators, y), gains[order]
+        model = self._model
+        assignments = self._listed
+        if assignments is None:
+            assignments = self._search(y, z, slack + s.NARROW_GAP, width, known[:, :-1], thorough)
+        gains = (model.totals(assignments, y) - z * model.generator_weights[:-1, None]).ravel()
+        chosen = np.flatnonzero(gains >= -slack)
+        most = min(2 * width, s.MOST_PRICED_COLUMNS)
+        if len(chosen) > most:
+            chosen = chosen[np.argpartition(-gains[chosen], most)[:most]]
+        chosen = chosen[np.argsort(-gains[chosen])]
+        generators, positions = np.divmod(chosen, len(assignments))
+        return model.priced_columns(assignments[positions], generators, y), gains[chosen]
 
     def _search(
-        self, y: Array, z: float, near: float, width: int, known: Array, whole: bool
+        self, y: Array, z: float, slack: float, width: int, known: Array, thorough: bool
     ) -> Array:
+        """Return distinct assignments, from a search for reduced costs of at least −`slack`."""
         model = self._model
-        pairs, by_edge, constants = model.weigh(y)
-        count = len(constants) if whole else min(len(constants), s.SEARCHES)
-        parts = [known] if model.paying else []
-        for g in islice(self._turns, count):
-            relaxation, weight = self.relaxations[g], model.weights[g]
-            weights = by_edge[g], weight * pairs
-            relaxation.anneal(*weights, self._heats, self._budget)
-            bound, *losses = relaxation.losses(*weights)
-            least = weight * z - constants[g] - model.ceiling - near
-            beam = search_beam(relaxation, losses, bound - least, width // count, model.shortfall)
+        weights = model.pricing_weights(y)
+        searches, tabu_starts = len(model.generators), s.TABU_STARTS_WHEN_THOROUGH
+        if not thorough:
+            searches, tabu_starts = min(searches, s.GENERATORS_PER_ROUND), s.TABU_STARTS_IN_ROUND
+        # With other payments, a known assignment can make a new column.
+        parts = [known] if model.has_payments else []
+        for generator in islice(self._generator_turns, searches):
+            relaxation, weight = self.relaxations[generator], model.generator_weights[generator]
+            linear, pair = weights.linear[generator], weight * weights.pair
+            relaxation.anneal(linear, pair, self._temperatures, self._budget)
+            losses = relaxation.losses(linear, pair)
+            least = weight * z - weights.constants[generator] - model.ceiling - slack
+            room = losses.bound - least
+            beam = search_beam(relaxation, losses, room, width // searches, model.shortfall)
             parts.append(beam)
-            if self._tabu and len(pool := np.vstack([known, beam])):
-                starts = self._random.choice(pool, s.TABU_STARTS[whole] // count)
-                parts.append(search_tabu(model, *weights, starts, least, self._budget))
+            if self._uses_tabu and len(pool := np.vstack([known, beam])):
+                starts = self._random.choice(pool, tabu_starts // searches)
+                parts.append(search_tabu(model, linear, pair, starts, least, self._budget))
         found = np.vstack(parts)
-        distinct: Array = found[np.unique(hashes(found), return_index=True)[1]]
+        _, first_positions = np.unique(hashes(found), return_index=True)
+        distinct: Array = found[first_positions]
         return distinct

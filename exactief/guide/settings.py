@@ -1,4 +1,10 @@
-"""The guide's settings. They are in the units of `ScaledModel`, and can only change the speed."""
+"""The guide's settings. They are in the units of `ScaledModel`, and can only change the speed.
+
+A *gap* is a duality gap of the floating-point master. A column's *gain* is its reduced cost, and
+the column *breaks* the duals if its gain is positive.
+"""
+
+from fractions import Fraction
 
 STRICT = "EXACTIEF_STRICT_GUIDE"
 """With this environment variable set, an unexpected failure of the guide is raised."""
@@ -9,79 +15,212 @@ class GaveUp(Exception):
 
 
 # Screening for probes.
-SCREENING_STEPS = 60  # an edge with room in its rows has converged by then
-STALLED = 1e-3  # one without is still off by about 1 / steps
+
+SCREENING_STEPS = 60
+"""An edge with room in its envy rows has converged after this many steps of Sinkhorn's method."""
+LEAST_STRAIN = 1e-3
+"""An edge with more strain is worth probing. Without room, the strain stays near 1 / steps."""
 
 # The pair relaxation, by smoothing.
-EDGE_HEAT = 0.2  # an edge's temperature, as a share of the sum of its pairs'
-LARGEST_MULTIPLIER = 30  # beyond it a row is plainly infeasible, and exponentials overflow
-MOMENTUM = 0.98  # more makes the steps swing
-WATCH = 70  # steps between looks at the bound, to undo a swing
-FIRST_HEAT, LAST_HEAT = 0.01, 0.3e-3  # for first multipliers; the last is divided by n²
-MOST_STEPS = 4_000  # for those; the master's own rounds then gain more
-STRAINED = 3  # a multiplier this large suggests that the rows can hardly be met
-FARKAS_HEAT = 0.002  # enough to see a clear infeasibility
-CLEAR = 0.01  # a bound this far below every objective is no rounding error
-HINT_HEATS = 0.02, 1e-3  # before each beam search; the multipliers have moved only a little
-HINT_STEPS = 15, 130  # the fewest and the most for that
 
-# The floating-point master.
-ROUNDS = 200  # a run that converges takes well under half of these
-FIRST_GAP = 0.02  # about what the pair relaxation is off by
-FIRST_ROWS = 2_500  # each costs a dimension of the normal equations
-SHRINK = 0.5  # of the gap, after a round whose new columns break the duals
-CREEP = 0.7  # after one that only needs a longer step, which the proximal weight gives
-LEAP = 0.15  # after one that found nothing new while the value stood still
-STILL = 0.03  # the same, where the value did not even follow the gap
-PAYING_PACE = 2  # the power of those with payments, which spare a lottery its tiny chances
-HELD = 3  # times the gap; a value that moves by more, or a row broken by more, is not settled
-FAR = 30  # times the gap; what new columns gain beyond it is a residual, not a larger first gap
-RETREATS = 0, 0.3, 0.6, 0.8, 0.9, 0.97, 1  # steps back to try, when new columns break the duals
-NARROW = 1e-4  # below this gap the columns usually hold a lottery
-USABLE = 1e-8  # enough to tell which columns a lottery uses
-CONVERGED = 1e-10  # lotteries can hinge on chances near 1e-7, whose rows must be seen to break
-SHARP = 1e-2  # of the final gap; the last digits decide the exact duals
-UNCLEAR = 1e-5  # a used column with more slack has a chance too near the gap, so go deeper
-FAINT = 1e-7  # a lottery that uses so small a chance often has smaller ones
-DEEPEST = 5e-15  # past this final gap, rounding is all that changes
-NOISE = 1e-11  # about the error in the value and in gains, once the gap is smaller
-POLISHING = 25  # rounds at the final gap, before the exact loop takes over anyway
-RESUMES = 6  # with the columns that exact pricing found; after that, floats are not the cure
-IDLE = 1e-4  # a slack row with a smaller multiplier leaves the master
-PROXIMAL = 0.5  # how firmly multipliers are held near their last values, per unit of gap
-PROXIMAL_SCALE = 0.05  # multipliers above this size are held in proportion to it
-PROXIMAL_LARGE = 10  # and above this size to its square, so that doubling them costs no more
-MOST_PROXIMAL = 100  # while only new columns appear, the multipliers are merely drifting
-LEAST_PROXIMAL = 1e-6  # while the value keeps moving, the multipliers have far to go
-FIRMER, LOOSER = 3, 5  # factors by which the proximal weight goes towards those two
-ITERATIONS = 50  # of the interior point method; from a start near the path it needs under ten
-REFINING = 3  # iterations at the gap wanted, against rounding errors in the rows
-CORRECTORS = 6  # for each iteration; one costs a twentieth of factoring
-CENTRED = 5  # a product within this factor of the mean needs no corrector
-SPARSE = 450  # rows; from here on it pays to multiply only the columns that hold each edge
-LIGHT = 300  # times the least diagonal entry; a lighter column needs only single precision
-BLOCK = 48  # rows of a triangle that are inverted at once; larger ones cost more than they save
-RETRIES = 20  # from ever further back, when the start was not near it
+EDGE_TEMPERATURE_SHARE = 0.2
+"""An edge's temperature is this share of the sum of the temperatures of its pairs."""
+LARGEST_MULTIPLIER = 30
+"""A row that needs a larger multiplier is plainly infeasible, and exponentials would overflow."""
+MOST_MOMENTUM = 0.98
+"""More momentum makes the steps of annealing swing."""
+STEPS_BETWEEN_BOUNDS = 70
+"""Annealing computes its bound once in this many steps, so that it can undo a swing."""
+FIRST_TEMPERATURE = 0.01
+"""Annealing for the first multipliers starts at this temperature."""
+LAST_TEMPERATURE = 0.3e-3
+"""Annealing for the first multipliers ends at this temperature, divided by n²."""
+MOST_ANNEALING_STEPS = 4_000
+"""After this many steps of annealing, the master's own rounds improve the multipliers faster."""
+STRAINED_MULTIPLIER = 3
+"""A multiplier this large suggests that the envy rows can hardly be met."""
+FARKAS_TEMPERATURE = 0.002
+"""This temperature is low enough to show a clear infeasibility."""
+FARKAS_HINT_STEPS_PER_AGENT = 10
+"""The hint for a proof of infeasibility is annealed for this many steps per agent."""
+REFUTING_MARGIN = 0.01
+"""A bound this far below every value of the objective is no rounding error."""
+PRICING_TEMPERATURES = 0.02, 1e-3
+"""Annealing before each beam search goes from the first of these temperatures to the second."""
+PRICING_STEPS = 15, 130
+"""Annealing before each beam search takes at least and at most this many steps."""
+
+# The gaps of the floating-point master.
+
+FIRST_GAP = 0.02
+"""The multipliers from the pair relaxation are about this far from the optimum."""
+NARROW_GAP = 1e-4
+"""Below this gap, the master's columns usually hold a lottery."""
+NEARLY_NARROW_GAP = 10 * NARROW_GAP
+"""Below this gap, the duals have nearly settled."""
+USABLE_GAP = 1e-8
+"""This gap is small enough to tell which columns a lottery uses."""
+FINAL_GAP = 1e-10
+"""The gap must get this small, since a lottery can hinge on rows with chances near 1e-7."""
+SMALLEST_FINAL_GAP = 5e-15
+"""Below this gap, only the rounding errors change."""
+GAP_FACTOR_WHEN_DUALS_BREAK = 0.5
+"""The gap is multiplied by this factor after a round whose new columns break the duals."""
+GAP_FACTOR_WHEN_HELD_BACK = 0.7
+"""The gap is multiplied by this factor while a smaller proximal weight can lengthen the step."""
+GAP_FACTOR_WHEN_QUIET = 0.15
+"""The gap is multiplied by this factor after a round in which the value only followed the gap."""
+GAP_FACTOR_WHEN_STALLED = 0.03
+"""The gap is multiplied by this factor after a round in which the value moved less than the gap."""
+GAP_FACTOR_WHEN_SHARPENING = 1e-2
+"""The final gap is multiplied by this factor for the last digits, which decide the exact duals."""
+PACE_WITH_PAYMENTS = 2
+"""Payments spare a lottery its tiny chances, so the gap's factors are raised to this power."""
+
+# The rounds of the floating-point master.
+
+MOST_ROUNDS = 200
+"""A run that converges takes well under half this many rounds."""
+MOST_FINAL_ROUNDS = 25
+"""After this many rounds at the final gap, the exact loop takes over anyway."""
+MOST_RESUMPTIONS = 6
+"""The guide goes on at most this many times with columns that only exact pricing has found."""
+MOST_FIRST_ROWS = 2_500
+"""The first master has at most this many envy rows, since each enlarges the normal equations."""
+IDLE_MULTIPLIER = 1e-4
+"""A slack row with a smaller multiplier leaves the master."""
+IDLE_SURPLUS_RATIO = 100
+"""A row counts as slack if its surplus is more than this many times its multiplier."""
+SETTLED_GAPS = 3
+"""A value that moves, or a row that is violated, by more than this many gaps has not settled."""
+NOTICEABLE_GAPS = 5
+"""The duality gap does not explain a gain of more than this many gaps."""
+START_GAP_PER_GAIN = 30
+"""New columns put the last duals this many times their best gain away from the central path."""
+FARTHEST_GAIN_GAPS = 30
+"""What new columns gain beyond this many gaps is treated as a residual, not as a larger gap."""
+RETREAT_SHARES = 0, 0.3, 0.6, 0.8, 0.9, 0.97, 1
+"""When new columns break the duals, these shares of the way back to the last duals are tried."""
+MULTIPLIER_FACTOR_WHEN_WRONG = 0.7
+"""The multipliers are scaled by this factor when their refutation turns out to be wrong."""
+UNCLEAR_SLACK = 1e-5
+"""A used column with more slack has a chance too near the gap, so the gap must get smaller."""
+FAINT_CHANCE = 1e-7
+"""A lottery that has so small a chance often has still smaller chances."""
+NOISE = 1e-11
+"""The value and the gains have about this rounding error, however small the gap is."""
+
+# The proximal term, which holds the multipliers near their last values.
+
+FIRST_PROXIMAL = 0.5
+"""The proximal term starts with this weight, per unit of gap."""
+MOST_PROXIMAL = 100
+"""The proximal weight rises to this limit while new columns show that the multipliers drift."""
+LEAST_PROXIMAL = 1e-6
+"""The proximal weight falls to this limit while the value keeps moving fast."""
+LEAST_PROXIMAL_WHEN_SLOW = FIRST_PROXIMAL / 10
+"""The proximal weight falls only to this limit while the value moves slowly."""
+SLOW_MOVE = NARROW_GAP / 10
+"""The value moves slowly if it changes by no more than this amount in a round."""
+PROXIMAL_RISE = 3
+"""The proximal weight rises by this factor in a round."""
+PROXIMAL_FALL = 5
+"""The proximal weight falls by this factor in a round."""
+SMALL_MULTIPLIER = 0.05
+"""The proximal term holds a larger multiplier in inverse proportion to its size."""
+LARGE_MULTIPLIER = 10
+"""A larger multiplier is held in inverse proportion to its square, so doubling it stays cheap."""
+
+# The interior point method.
+
+MOST_ITERATIONS = 50
+"""The method stops after this many iterations. From near the central path it needs under ten."""
+REFINING_ITERATIONS = 3
+"""This many iterations at the wanted gap are spent against rounding errors in the rows."""
+MOST_CORRECTORS = 6
+"""An iteration has at most this many correctors. A corrector costs a twentieth of factoring."""
+CENTRED_FACTOR = 5
+"""A product of a variable and its slack within this factor of the mean needs no corrector."""
+SPARSE_FROM_ROWS = 450
+"""From this many rows on, it pays to multiply only the columns that hold each edge."""
+LIGHT_COLUMN_RATIO = 300
+"""A column lighter than this many times the least diagonal entry needs only single precision."""
+BLOCK_ROWS = 48
+"""This many rows of a triangle are inverted at once. Larger blocks cost more than they save."""
+MOST_RETRIES = 20
+"""The method is started at most this many times, from ever further back on the central path."""
+RETRY_START_FACTOR = 30
+"""A retry assumes that the start is this many times further from the optimum."""
+RETRY_WIDE_GAP_FACTOR = 10
+"""A retry aims at this many times the gap, if the gap is wider than `NEARLY_NARROW_GAP`."""
+RETRY_NARROW_GAP_FACTOR = 3
+"""A retry aims at this many times the gap, if the gap is within `NEARLY_NARROW_GAP`."""
+
+# The columns of the floating-point master.
+
+COLUMNS_PER_AGENT = 30
+"""A round adds a *batch* of new columns, which has this many columns for each agent."""
+FIRST_BATCHES = 4
+"""The first master has this many batches of columns."""
+RECENT_BATCHES = 4
+"""This many batches of the latest columns to break the duals stay in the master."""
+ROUNDS_PER_RECENT_BATCH = 4
+"""It takes at least this many rounds to replace a batch of the latest breaking columns."""
+KEPT_COLUMNS_PER_EDGE = 4
+"""Besides its best columns, the master keeps this many columns for each edge."""
+FENCING_SLACK = 1
+"""Pricing also returns the columns with at most this slack, which fence the duals in."""
+CLOSE_SLACK = 2e-2
+"""Columns with less slack go to the exact master, to fence its duals in."""
+FEWEST_CLOSE_COLUMNS = 20
+"""The exact master gets at least this many columns besides the columns of the lottery."""
+SPARE_CLOSE_COLUMNS = 100
+"""The exact master gets at most this many close columns more than twice the number of rows."""
 
 # Pricing.
-COLUMNS_PER_AGENT = 30  # new in each round
-NEAR = 1  # columns this far from breaking the duals are taken too, to fence them in
-CLOSE = 2e-2  # columns this far from it go to the exact master, for the same reason
-BEAM = 1_000, 15_000  # the narrowest and the widest, by the number of edges
-WIDEST_BEAM = 30_000  # at the end, when a missed column would cost an exact search
-SAMPLE = 100  # nodes of the beam that choose the next agent; more choose no better
-HOPELESS = 10  # a child that loses this much more than the best has no say in that
-WIDER = 4  # times its first width, at most, for a beam that overlooks columns
-TABU_STARTS = 500, 4_000  # in a round, and at the end; each costs about what the beam then does
-TABU_STEPS, TENURE = 25, 6  # in all, and before an edge may return
-HASH = 1_000_003  # columns are told apart by their value as digits to this base
-SEARCHES = 3  # vertices and rays searched in a round; the others are tried on what these find
+
+FIRST_BEAM_WIDTHS = 1_000, 15_000
+"""The first width of the beam grows with the number of edges, between these two limits."""
+WIDEST_BEAM = 30_000
+"""The beam has this width at the end, when a missed column would cost an exact search."""
+MOST_WIDENING = 4
+"""A beam that overlooks columns grows to at most this many times its first width."""
+MOST_PRICED_COLUMNS = 15_000
+"""Pricing returns at most this many columns."""
+BRANCHING_SAMPLE = 100
+"""This many nodes of the beam choose the agent to branch on. More nodes choose no better."""
+HOPELESS_LOSS = 10
+"""A child that loses this much more than the best child has no say in the choice of an agent."""
+TABU_STARTS_IN_ROUND = 500
+"""In a round, tabu search has this many starts, which cost about as much as the beam."""
+TABU_STARTS_WHEN_THOROUGH = 4_000
+"""In thorough pricing, tabu search has this many starts, which cost about as much as the beam."""
+TABU_STEPS = 25
+"""Tabu search takes this many steps from each start."""
+TABU_TENURE = 6
+"""An edge that leaves an assignment may return after this many steps of tabu search."""
+HASH_BASE = 1_000_003
+"""Columns are told apart by their value as digits to this base."""
+GENERATORS_PER_ROUND = 3
+"""A round searches this many vertices and rays, and tries the others on the assignments found."""
 
 # HiGHS.
-PRIMAL_TOLERANCE = 1e-8  # with a tighter one it loses its way among tiny chances
-MAGNIFY, REFINEMENTS = 1e3, 4  # which then make that 1e-20
-ROUNDING = 1e-12  # a violation this far below the tolerance needs no further refinement
-DUAL_TOLERANCE = 1e-10  # the tightest that it accepts; a looser basis costs exact pivots
-PIVOTS = 6  # for each row, in search of an early lottery; more means that there is barely one
-EARLY_ENTRIES = 2_000_000  # columns times rows for that, which takes about as long as a round
-EARLY_PARTS = 10  # it gets a second and one such part of the time so far; failing is slowest
+
+PRIMAL_TOLERANCE = 1e-8
+"""With a tighter primal tolerance, HiGHS loses its way among tiny chances."""
+DUAL_TOLERANCE = 1e-10
+"""HiGHS accepts no tighter dual tolerance, and a looser tolerance would cost exact pivots."""
+MAGNIFICATION = 1e3
+"""Each iterative refinement magnifies the remaining violations by this factor."""
+MOST_REFINEMENTS = 4
+"""This many refinements bring the primal tolerance down to 1e-20."""
+NEGLIGIBLE_VIOLATION = 1e-12
+"""A violation this far below the primal tolerance needs no further refinement."""
+PIVOTS_PER_ROW = 6
+"""If the search for a lottery needs more pivots per row, the columns barely hold a lottery."""
+SPARE_PIVOT_ROWS = 10
+"""The limit on pivots counts this many extra rows, so that a small program has enough pivots."""
+EARLY_ENTRIES = 2_000_000
+"""The search for an early lottery takes about as long as a round on this many matrix entries."""
+EARLY_TIME_SHARE = Fraction(1, 10)
+"""The search for an early lottery gets a second, plus this share of the time spent so far."""

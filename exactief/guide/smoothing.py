@@ -1,14 +1,14 @@
 """The pair relaxation (Adams and Johnson), solved roughly by entropic smoothing.
 
 At temperature T the chance of a pair of edges is exp(reduced weight / T). Each step scales the
-multipliers towards making those chances agree with the edges' own, as in Sinkhorn's method, with
-momentum. As T falls, the bound falls to the relaxation's.
+multipliers towards making the pairs' chances agree with the edges' chances, as in Sinkhorn's
+method, with momentum. As T falls, the bound falls to the relaxation's bound.
 """
 
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,21 +17,56 @@ from ..budget import Budget
 from ..matching.assignment import Conflicts, Graph
 from ..matching.weights import Weights
 from ..model.proofs import Hint
-from .settings import EDGE_HEAT, LARGEST_MULTIPLIER, MOMENTUM, WATCH
+from . import settings as s
 
 Array = NDArray[Any]
 
 NEVER = 1e9
-"""The loss of what no matching contains."""
-_STEP = 1 / (4 + 2 / EDGE_HEAT)
+"""An edge or a pair of edges that no matching contains has this loss."""
+LARGEST_EXPONENT = 30
+"""Exponents are clipped to this size, so that sums of chances stay finite in single precision."""
+LARGEST_IMBALANCE = 3
+"""The logarithm of an imbalance is clipped to this size, which keeps Newton's steps short."""
+
+_LEAST_PAIR_EXPONENT = -70
+_LEAST_EDGE_EXPONENT = -50
+_TINY_CHANCE = 1e-35
+"""This amount is added to a sum of chances, so that the sum has a logarithm."""
+_LARGEST_EXCESS = 20
+"""A step corrects the logarithm of a chance by no more than this amount."""
+_SHIFT_STEP = 1 / (4 + 2 / s.EDGE_TEMPERATURE_SHARE)
+"""A shift moves by this share of the temperature times the excess that it corrects."""
+_PRICE_STEP = 0.1
+"""A price moves by this share of the edges' temperature times the excess that it corrects."""
+_LEAST_SLOPE = 0.1
+"""Newton's step on an envy row assumes at least this slope."""
+
+_LEAST_MOMENTUM = 0.8
+_DECAYS_PER_RUN = 14
+"""The momentum is chosen so that a step's effect decays by a factor of e this often in a run."""
+_SWING = 5
+"""The steps are swinging if the bound exceeds its best by this many temperatures per agent."""
+_FRICTION_AFTER_SWING = 1.5
+"""After a swing, the friction (1 − momentum) is multiplied by this factor."""
+
+_FRACTION_BITS = 48
+"""A multiplier keeps this many binary places on its way into a hint."""
+_FIRST_HINT_TEMPERATURE = 0.05
+_LAST_HINT_TEMPERATURE = 1e-3
+_TEMPERATURES_PER_WEIGHT = 100
+"""Annealing for a hint also cools until a typical weight is this many times the temperature."""
+_HINT_STEPS_PER_AGENT = 40
 
 
 def clashes(graph: Graph, conflicts: Conflicts) -> Array:
-    """For each two edges, whether no assignment without a conflict has both."""
+    """Return a matrix that says, for each two edges, whether they cannot be used together.
+
+    Two edges clash if they share an agent, share an item with a single seat, or are a conflict.
+    """
     number = {edge: e for e, edge in enumerate(graph.all_edges())}
     agent, item = np.array(list(number)).T
-    single = np.array(graph.seats)[item] == 1
-    clash: Array = (agent[:, None] == agent) | ((item[:, None] == item) & single)
+    has_one_seat = np.array(graph.seats)[item] == 1
+    clash: Array = (agent[:, None] == agent) | ((item[:, None] == item) & has_one_seat)
     for e, f in conflicts:
         if e in number and f in number:
             clash[number[e], number[f]] = True
@@ -39,41 +74,89 @@ def clashes(graph: Graph, conflicts: Conflicts) -> Array:
 
 
 def signed_moments(margins: Array) -> Array:
-    """The positive part and its square, and the same of the negative part."""
-    return np.array([np.maximum(sign * margins, 0) ** p for sign in (1, -1) for p in (1, 2)])
+    """Return the stack of the margins' positive part, its square, negative part and its square."""
+    positive, negative = np.maximum(margins, 0), np.maximum(-margins, 0)
+    return np.array([positive, positive**2, negative, negative**2])
 
 
-def imbalances(chances: Array, moments: Array, agents: Array, least: float) -> tuple[Array, Array]:
-    """For Newton's step on each envy row: the log of losses over gains, and how fast it falls."""
-    up, up_squared, down, down_squared = (chances * moments) @ agents + 1e-35
-    slope = np.maximum(up_squared / up + down_squared / down, least)
-    return np.clip(np.log(down) - np.log(up), -3, 3), slope
+def imbalances(
+    chances: Array, moments: Array, edge_agents: Array, least_slope: float
+) -> tuple[Array, Array]:
+    """Return each envy row's imbalance, and the rate at which the row's multiplier lowers it.
+
+    The imbalance is the clipped logarithm of the row's expected negative part over its expected
+    positive part. `moments` comes from `signed_moments`, and `edge_agents` marks each edge's agent.
+    """
+    up, up_squared, down, down_squared = (chances * moments) @ edge_agents + _TINY_CHANCE
+    slope = np.maximum(up_squared / up + down_squared / down, least_slope)
+    return np.clip(np.log(down) - np.log(up), -LARGEST_IMBALANCE, LARGEST_IMBALANCE), slope
+
+
+class Losses(NamedTuple):
+    """A bound on every assignment's weight, and what each edge and each pair loses against it."""
+
+    bound: float
+    by_edge: Array
+    by_pair: Array
+
+
+class _Momentum:
+    """Momentum for steps that change the arrays `parts` in place, with a way back from a swing."""
+
+    def __init__(self, parts: list[Array], steps: int) -> None:
+        self._parts = parts
+        self._share = min(max(1 - _DECAYS_PER_RUN / steps, _LEAST_MOMENTUM), s.MOST_MOMENTUM)
+        self._previous = [part.copy() for part in parts]
+        self._best_parts, self._best_bound = self._previous, np.inf
+
+    def carry_on(self) -> None:
+        """Move each array further in the direction of its last change."""
+        for part, previous in zip(self._parts, self._previous):
+            speed = part - previous
+            previous[:] = part
+            part += self._share * speed
+
+    def save_or_undo(self, bound: float, tolerance: float) -> None:
+        """Save the arrays if `bound` is the least so far, or restore them if it is far worse.
+
+        A bound more than `tolerance` above the best is a swing, which also lowers the momentum.
+        """
+        if bound < self._best_bound:
+            self._best_parts, self._best_bound = [part.copy() for part in self._parts], bound
+        elif bound > self._best_bound + tolerance:
+            self._share = max(1 - _FRICTION_AFTER_SWING * (1 - self._share), _LEAST_MOMENTUM)
+            for part, previous, best in zip(self._parts, self._previous, self._best_parts):
+                part[:] = previous[:] = best
 
 
 class SmoothedRelaxation:
-    """Multipliers on a fixed set of edges, kept from one call to the next.
+    """The pair relaxation's multipliers on a fixed set of edges, kept from one call to the next.
 
-    Only `items` that can turn an agent away are numbered. The others share the next number, and
-    have no multipliers.
+    `by_agent[e, k]` is the weight shifted to edge e from its pairs with agent k's edges, and
+    `by_item[e, l]` from its pairs with item l's edges. Only the `items` that can turn an agent away
+    are numbered. All other items share the next number, and have no multipliers.
     """
 
     def __init__(self, graph: Graph, clash: Array) -> None:
         self.n, self.spare, self._m = len(graph.edges), graph.spare, len(graph.seats)
         self.edges = graph.all_edges()
         self.agent, item = np.array(self.edges).T
-        self.starts = np.searchsorted(self.agent, np.arange(self.n))
+        self._first_edges = np.searchsorted(self.agent, np.arange(self.n))
         wanted, seats = np.bincount(item, minlength=self._m), np.array(graph.seats)
         self.items = np.flatnonzero(wanted > (seats if self.spare else 0))
         count = len(self.items)
         number = np.full(self._m, count)
         number[self.items] = np.arange(count)
-        self.item, self.seats = number[item], np.append(seats[self.items], self.n)
-        self._agents, self._items = np.eye(self.n)[self.agent], np.eye(count + 1)[self.item]
-        self._ends = np.hstack([self._agents, self._items])
-        self._others = (self.seats - self._items) * (np.arange(count + 1) < count)
-        """By edge, the seats of each item that it leaves to the others."""
-        self._clash = NEVER * clash
-        self.by_agent, self.by_item = np.zeros_like(self._agents), np.zeros_like(self._items)
+        self.item = number[item]
+        self.seats = np.append(seats[self.items], self.n)
+        self._edge_agents = np.eye(self.n)[self.agent]
+        self._edge_items = np.eye(count + 1)[self.item]
+        self._edge_ends = np.hstack([self._edge_agents, self._edge_items])
+        self._seats_left = (self.seats - self._edge_items) * (np.arange(count + 1) < count)
+        """Each edge leaves this many seats of each item to the other agents."""
+        self._clash_losses = NEVER * clash
+        self.by_agent = np.zeros_like(self._edge_agents)
+        self.by_item = np.zeros_like(self._edge_items)
         self.prices = np.zeros(count + 1)
 
     def anneal(
@@ -84,111 +167,137 @@ class SmoothedRelaxation:
         budget: Budget,
         envy: tuple[Array, Array] | None = None,
     ) -> None:
-        """One step per temperature. `pair[e, f]` and `pair[f, e]` both count.
+        """Improve the multipliers for these edge and pair weights, by a step at each temperature.
 
-        `envy` is (margins by edge and edge, multipliers by edge and agent), to be improved too.
+        Both `pair[e, f]` and `pair[f, e]` count. If `envy` is given, it holds the envy margins by
+        edge and edge, and the envy multipliers by edge and agent, which are improved in place too.
         """
-        agents, items = self._agents, self._items
-        short_agents, short_items = agents.astype(np.float32), items.astype(np.float32)
-        open_items = (self._clash == 0) @ items * self._others > 0
-        log_others = np.log(np.maximum(self._others, 1))
-        state = [self.by_agent, self.by_item, self.prices]
+        agents, items = self._edge_agents, self._edge_items
+        # Differences of weights need double precision, but chances need only single precision.
+        agents32, items32 = agents.astype(np.float32), items.astype(np.float32)
+        is_open = (self._clash_losses == 0) @ items * self._seats_left > 0
+        log_seats_left = np.log(np.maximum(self._seats_left, 1))
+        multipliers = [self.by_agent, self.by_item, self.prices]
         if envy is not None:
             margins, y = envy
-            state.append(y)
+            multipliers.append(y)
             moments = signed_moments(margins).astype(np.float32)
-        momentum = min(1 - min(0.2, 14 / len(temperatures)), MOMENTUM)
-        before = [part.copy() for part in state]
-        best, saved = np.inf, before
-        for step, heat in enumerate(temperatures, 1):
+        momentum = _Momentum(multipliers, len(temperatures))
+        for step, temperature in enumerate(temperatures, 1):
             budget.check()
-            if step % WATCH == 0:
+            if step % s.STEPS_BETWEEN_BOUNDS == 0:
                 weights = pair if envy is None else pair + y[:, self.agent] * margins
-                bound = self.losses(linear, weights)[0]
-                if bound < best:
-                    best, saved = bound, [part.copy() for part in state]
-                elif bound > best + 5 * self.n * heat:
-                    # The steps are swinging out of control: go back, and on with less momentum.
-                    momentum = max(1 - 1.5 * (1 - momentum), 0.8)
-                    for part, old, good in zip(state, before, saved):
-                        part[:] = old[:] = good
-            for part, old in zip(state, before):
-                speed = part - old
-                old[:] = part
-                part += momentum * speed
-            self._keep_signs()
+                bound = self.losses(linear, weights).bound
+                momentum.save_or_undo(bound, _SWING * self.n * temperature)
+            momentum.carry_on()
+            self._clip_negative_charges()
+
             weights = pair
             if envy is not None:
-                np.clip(y, 0, LARGEST_MULTIPLIER, out=y)
+                np.clip(y, 0, s.LARGEST_MULTIPLIER, out=y)
                 weights = pair + y @ agents.T * margins
-            # Differences need double precision, and chances only single.
-            chances = np.multiply(self._reduced_pairs(weights), 1 / heat, dtype=np.float32)
-            np.exp(np.clip(chances, -70, 30, out=chances), out=chances)
-            edge_heat = heat * EDGE_HEAT * max(self.n - 1, 1)
-            logs = self._reduced_edges(linear) / edge_heat
-            logs = np.maximum(logs - np.maximum.reduceat(logs, self.starts)[self.agent], -50)
-            logs -= np.log(np.add.reduceat(np.exp(logs), self.starts))[self.agent]
-            excess = np.log(chances @ short_agents) - logs[:, None]
-            self.by_agent += heat * _STEP * np.clip(excess, -20, 20) * (1 - agents)
-            excess = np.log(chances @ short_items + 1e-35) - logs[:, None] - log_others
-            self.by_item += heat * _STEP * np.clip(excess, -20, 20) * open_items
-            self.prices[:-1] += 0.1 * edge_heat * np.log(np.exp(logs) @ items / self.seats)[:-1]
-            self._keep_signs()
-            if envy is not None:
-                imbalance, slope = imbalances(chances, moments, short_agents, 0.1)
-                y += 2 * heat * _STEP * imbalance / slope * (1 - agents)
-                np.clip(y, 0, LARGEST_MULTIPLIER, out=y)
+            chances = self._pair_chances(weights, temperature)
+            edge_temperature = temperature * s.EDGE_TEMPERATURE_SHARE * max(self.n - 1, 1)
+            logs = self._log_edge_chances(linear, edge_temperature)
 
-    def losses(self, linear: Array, pair: Array) -> tuple[float, Array, Array]:
-        """A bound, and what each edge and each pair of edges (symmetric) loses against it."""
+            rate = temperature * _SHIFT_STEP
+            excess = np.log(chances @ agents32) - logs[:, None]
+            self.by_agent += rate * _clipped(excess) * (1 - agents)
+            excess = np.log(chances @ items32 + _TINY_CHANCE) - logs[:, None] - log_seats_left
+            self.by_item += rate * _clipped(excess) * is_open
+            excess = np.log(np.exp(logs) @ items / self.seats)
+            self.prices[:-1] += _PRICE_STEP * edge_temperature * excess[:-1]
+            self._clip_negative_charges()
+            if envy is not None:
+                imbalance, slope = imbalances(chances, moments, agents32, _LEAST_SLOPE)
+                y += 2 * rate * imbalance / slope * (1 - agents)
+                np.clip(y, 0, s.LARGEST_MULTIPLIER, out=y)
+
+    def losses(self, linear: Array, pair: Array) -> Losses:
+        """Return an upper bound on an assignment's weight, and the losses of edges and of pairs.
+
+        The losses are measured against the bound, and the matrix of pair losses is symmetric.
+        """
         pairs, edges = self._reduced_pairs(pair), self._reduced_edges(linear)
         for agent in range(self.n):
             own = self.agent == agent
-            tops = np.maximum.reduceat(pairs[own], self.starts, axis=1)
-            tops[(tops < -NEVER / 2)] = 0
+            tops = np.maximum.reduceat(pairs[own], self._first_edges, axis=1)
+            tops[tops < -NEVER / 2] = 0
             edges[own] += tops.sum(axis=1)
             pairs[own] -= tops[:, self.agent]
             pairs[:, own] = pairs[own].T
-        best = np.maximum.reduceat(edges, self.starts)
-        return float(best.sum() + self.prices @ self.seats), best[self.agent] - edges, -pairs
+        best = np.maximum.reduceat(edges, self._first_edges)
+        bound = float(best.sum() + self.prices @ self.seats)
+        return Losses(bound, best[self.agent] - edges, -pairs)
 
     def hint(self, scale: int, unit: Fraction) -> Hint:
-        """For exact weights that are `unit` times the ones annealed."""
-        factor = scale * unit / 2**48
+        """Return the multipliers, rounded to whole numbers at `scale`, as a hint for exact search.
+
+        The exact weights are `unit` times the weights that were annealed.
+        """
+        one = 2**_FRACTION_BITS
+        factor = scale * unit / one
 
         def whole(numbers: Array) -> list[int]:
-            return [
-                int(x * 2**48) * factor.numerator // factor.denominator for x in numbers.tolist()
-            ]
+            return [int(x * one) * factor.numerator // factor.denominator for x in numbers.tolist()]
 
-        def by_item(numbers: Array) -> list[int]:
+        def for_all_items(numbers: Array) -> list[int]:
             known = dict(zip(self.items.tolist(), whole(numbers)))
             return [known.get(item, 0) for item in range(self._m)]
 
         shifts = {
-            e: (whole(a), by_item(b)) for e, a, b in zip(self.edges, self.by_agent, self.by_item)
+            edge: (whole(by_agent), for_all_items(by_item))
+            for edge, by_agent, by_item in zip(self.edges, self.by_agent, self.by_item)
         }
-        return Hint(scale, shifts, tuple(by_item(self.prices)))
+        return Hint(scale, shifts, tuple(for_all_items(self.prices)))
 
-    def _keep_signs(self) -> None:
-        """Where a seat may stay empty, its item's constraints are inequalities."""
-        for charges in (self.by_item, self.prices) if self.spare else ():
-            np.maximum(charges, 0, out=charges)
+    def _pair_chances(self, pair: Array, temperature: float) -> Array:
+        """Return exp(reduced weight / temperature) for each pair of edges, in single precision."""
+        chances: Array = np.multiply(self._reduced_pairs(pair), 1 / temperature, dtype=np.float32)
+        np.clip(chances, _LEAST_PAIR_EXPONENT, LARGEST_EXPONENT, out=chances)
+        np.exp(chances, out=chances)
+        return chances
+
+    def _log_edge_chances(self, linear: Array, temperature: float) -> Array:
+        """Return the logarithm of each edge's chance, where each agent's chances add up to 1."""
+        logs = self._reduced_edges(linear) / temperature
+        tops = np.maximum.reduceat(logs, self._first_edges)
+        logs = np.maximum(logs - tops[self.agent], _LEAST_EDGE_EXPONENT)
+        logs -= np.log(np.add.reduceat(np.exp(logs), self._first_edges))[self.agent]
+        return np.asarray(logs)
+
+    def _clip_negative_charges(self) -> None:
+        """Raise the items' negative multipliers to zero, if some seat stays empty.
+
+        With an empty seat the items' constraints are inequalities, whose multipliers have a sign.
+        """
+        if self.spare:
+            np.maximum(self.by_item, 0, out=self.by_item)
+            np.maximum(self.prices, 0, out=self.prices)
 
     def _reduced_pairs(self, pair: Array) -> Array:
+        """Return the symmetric weight of each pair of edges, less what is shifted to its edges."""
         shifts = np.hstack([self.by_agent, self.by_item])
         reduced: Array = pair + pair.T
-        reduced -= np.hstack([shifts, self._ends]) @ np.hstack([self._ends, shifts]).T
-        reduced -= self._clash
+        reduced -= np.hstack([shifts, self._edge_ends]) @ np.hstack([self._edge_ends, shifts]).T
+        reduced -= self._clash_losses
         return reduced
 
     def _reduced_edges(self, linear: Array) -> Array:
-        shifted = self.by_agent.sum(axis=1) + (self.by_item * self._others).sum(axis=1)
+        """Return each edge's weight, plus what is shifted to the edge, less its item's price."""
+        shifted = self.by_agent.sum(axis=1) + (self.by_item * self._seats_left).sum(axis=1)
         return np.asarray(linear + shifted - self.prices[self.item])
 
 
+def _clipped(excess: Array) -> Array:
+    """Return the excesses, each limited to the size that a single step may correct."""
+    return np.asarray(np.clip(excess, -_LARGEST_EXCESS, _LARGEST_EXCESS))
+
+
 def find_hint(weights: Weights, conflicts: Conflicts, budget: Budget) -> Hint:
-    relaxation = SmoothedRelaxation(graph := weights.graph(), clashes(graph, conflicts))
+    """Return a hint for the exact search on `weights`, found by annealing the pair relaxation."""
+    graph = weights.graph()
+    relaxation = SmoothedRelaxation(graph, clashes(graph, conflicts))
     number = {edge: e for e, edge in enumerate(relaxation.edges)}
     largest = weights.largest()
     linear = np.array([weights.linear[edge] / largest for edge in relaxation.edges])
@@ -199,7 +308,7 @@ def find_hint(weights: Weights, conflicts: Conflicts, budget: Budget) -> Hint:
                 pair[number[edge], number[other]] = weight / largest
     sizes = np.abs(np.append(pair, linear))
     typical = np.median(sizes[sizes > 0]) if sizes.any() else 1
-    relaxation.anneal(
-        linear, pair, np.geomspace(0.05, min(typical / 100, 1e-3), 40 * weights.n), budget
-    )
+    coldest = min(typical / _TEMPERATURES_PER_WEIGHT, _LAST_HINT_TEMPERATURE)
+    temperatures = np.geomspace(_FIRST_HINT_TEMPERATURE, coldest, _HINT_STEPS_PER_AGENT * weights.n)
+    relaxation.anneal(linear, pair, temperatures, budget)
     return relaxation.hint(weights.short_scale(), Fraction(largest, weights.denominator))

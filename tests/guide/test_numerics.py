@@ -25,7 +25,7 @@ from exactief.model.envy import EnvyRows
 
 @pytest.mark.parametrize("sparse", [0, 1000])
 def test_the_normal_equations_are_solved_by_groups_as_in_one_piece(sparse, monkeypatch):
-    monkeypatch.setattr(settings, "SPARSE", sparse)
+    monkeypatch.setattr(settings, "SPARSE_FROM_ROWS", sparse)
     rng, groups = np.random.default_rng(1), np.repeat([0, 2, 3, 7, 8], [30, 1, 25, 4, 9])
     held = rng.random((200, 9)) < 0.3
     system = np.column_stack([held[:, groups] * rng.normal(size=(200, 69)), np.ones(200)])
@@ -57,14 +57,14 @@ def test_a_wide_beam_finds_just_the_assignments_within_the_room(seats, seed):
     linear, pair = rng.random(5 * m), rng.random((5 * m, 5 * m))
     with np.errstate(divide="ignore"):
         relaxation.anneal(linear, pair, np.geomspace(0.1, 0.01, 50), Budget())
-    bound, *losses = relaxation.losses(linear, pair)
+    losses = relaxation.losses(linear, pair)
     totals = {}
     for matching in all_matchings(graph):
         edges = tuple(i * m + j for i, j in enumerate(matching))
         pairs = sum(pair[e, f] + pair[f, e] for e, f in combinations(edges, 2))
         totals[edges] = linear[list(edges)].sum() + pairs
     ranked = sorted(totals, key=totals.get, reverse=True)
-    room = bound - (totals[ranked[9]] + totals[ranked[10]]) / 2
+    room = losses.bound - (totals[ranked[9]] + totals[ranked[10]]) / 2
     found = search_beam(relaxation, losses, room, 1000, None)
     assert set(ranked[:10]) <= set(map(tuple, found.tolist())) <= set(ranked)
     assert len(found) < len(ranked) / 2
@@ -77,7 +77,7 @@ def test_tabu_search_reaches_the_best_assignment_and_keeps_to_the_graph(seats, s
     graph = Graph.complete(5, seats).where(lambda i, j: (i, j) != (2, 2))
     envy = EnvyRows([[1] * len(seats)] * 5)
     model = ScaledModel(Formulation(envy, Least({"any": Row("")})), graph, conflicts)
-    every = model.allowed(model.numbered(np.array(list(all_matchings(graph)))))
+    every = model.without_conflicts(model.edge_numbers(np.array(list(all_matchings(graph)))))
     linear, pair = rng.random(len(model.edges)), rng.random(model.clash.shape) * ~model.clash
     totals = {tuple(a): linear[a].sum() + pair[a][:, a].sum() for a in every}
     least = np.median(list(totals.values())) + 1e-9
