@@ -1,4 +1,4 @@
-"""The clock of one run: when to stop, and whom to tell how far it has come."""
+"""The clock of a run, which says when to stop and reports how far the run has come."""
 
 from __future__ import annotations
 
@@ -10,79 +10,103 @@ from typing import TypeVar
 from .errors import LimitReached
 
 Progress = Callable[[Fraction | None, Fraction | None, Fraction], None]
-"""Called with the lower bound, the upper bound and the seconds spent."""
+"""A progress function is called with the lower bound, the upper bound and the seconds spent."""
 Interrupt = Callable[[], None]
-"""Called often during a long step, which it may stop by raising."""
+"""An interrupt is called often during a long step, and may stop the step by raising."""
 Entry = TypeVar("Entry")
 
 STOPS = (LimitReached, KeyboardInterrupt, MemoryError)
-"""After any of these, a question is answered with what has been proved."""
+"""After any of these exceptions, a question is answered with what has been proved."""
 
-_NANOSECONDS = 10**9
+_SECOND = 10**9
+"""The clock counts this many nanoseconds in a second."""
+_GRACE_SHARE = Fraction(1, 10)
+"""A run may pass its time limit by this share of the limit, or by a second if that is more."""
+_OVERTIME_SHARE = Fraction(1, 4)
+"""Steps that have nothing to show halfway must end within this share of the grace."""
+_CHECKING_SHARE = Fraction(3, 4)
+"""Checking the answer must end within this share of the grace."""
+_LEAST_CHECKING_TIME = _SECOND // 2
+"""However late a search ends, the checker gets this many nanoseconds."""
 
 
 def never() -> None:
-    """The `Interrupt` of a step that has no limit."""
+    """Do nothing. This function is the `Interrupt` of a step that has no limit."""
 
 
 def interruptible(
     entries: Iterable[Entry], interrupt: Interrupt, stride: int = 1_024
 ) -> Iterator[Entry]:
-    """The entries, with a call of `interrupt` before each `stride` of them."""
+    """Yield the entries, and call `interrupt` before the first and then once in every `stride`."""
     for position, entry in enumerate(entries):
-        if not position % stride:
+        if position % stride == 0:
             interrupt()
         yield entry
 
 
 def cause(stop: BaseException) -> str:
+    """Return a clause that says why a run stopped, such as "memory ran out"."""
     if isinstance(stop, LimitReached):
         return str(stop)
     return "memory ran out" if isinstance(stop, MemoryError) else "the run was interrupted"
 
 
 class Budget:
-    """Long loops call `check`, and their owner answers `LimitReached` with what it has proved.
+    """A run's time limit, and the function to which the run reports its bounds.
 
-    A run may pass its limit by a *grace* of a tenth, or a second if that is more. The first quarter
-    of that is for steps that have nothing to show halfway, and the rest for checking the answer.
+    Long loops call `check`, and their owner answers `LimitReached` with what has been proved. A run
+    may pass its limit by a *grace* of a tenth, or a second if that is more. The first quarter of
+    the grace is for steps that have nothing to show halfway, and the rest for checking the answer.
     """
 
     def __init__(self, seconds: Fraction | None = None, progress: Progress | None = None) -> None:
         self._start = monotonic_ns()
         self._seconds = seconds
-        self._end = None if seconds is None else self._start + int(seconds * _NANOSECONDS)
+        self._end = None if seconds is None else self._start + int(seconds * _SECOND)
         self._limit = None if self._end is None else self._end - self._start
-        """Of the whole run, in nanoseconds."""
+        """This is the whole run's time limit in nanoseconds, even in the budget of one step."""
         self._progress = progress
 
     def spent(self) -> Fraction:
-        return Fraction(monotonic_ns() - self._start, _NANOSECONDS)
+        """Return the seconds that have passed since the whole run began."""
+        return Fraction(monotonic_ns() - self._start, _SECOND)
 
     def left(self) -> Fraction | None:
-        """Seconds left, or None without a limit."""
+        """Return the seconds left, which are never negative, or None if there is no time limit."""
         return None if self._seconds is None else max(self._seconds - self.spent(), Fraction(0))
 
     def check(self) -> None:
+        """Raise `LimitReached` if this budget's time is up."""
         if self._end is not None and monotonic_ns() >= self._end:
             raise LimitReached("the time limit was reached")
 
     def check_overtime(self) -> None:
-        """For reading, for the first bound, and between the parts of one step."""
-        if self._limit is not None and monotonic_ns() >= self._late(self._limit, 25):
+        """Raise `LimitReached` if the whole run is past its limit by a quarter of the grace.
+
+        This later deadline is for reading, for the first bound, and between the parts of one step.
+        """
+        if self._limit is not None and monotonic_ns() >= self._time_in_grace(
+            self._limit, _OVERTIME_SHARE
+        ):
             raise LimitReached("the time limit was reached")
 
     def overtime_left(self) -> Fraction | None:
-        """Seconds until `check_overtime` raises."""
+        """Return the seconds until `check_overtime` raises, or None if the run has no limit."""
         if self._limit is None:
             return None
-        return Fraction(max(self._late(self._limit, 25) - monotonic_ns(), 0), _NANOSECONDS)
+        end = self._time_in_grace(self._limit, _OVERTIME_SHARE)
+        return Fraction(max(end - monotonic_ns(), 0), _SECOND)
 
     def for_checking(self) -> Interrupt:
-        """A search that ended late still leaves the checker half a second."""
+        """Return an interrupt that raises `LimitReached` once the time for checking is up.
+
+        Even after a search that ended late, the checker gets half a second from now.
+        """
         if self._limit is None:
             return never
-        end = max(self._late(self._limit, 75), monotonic_ns() + _NANOSECONDS // 2)
+        end = max(
+            self._time_in_grace(self._limit, _CHECKING_SHARE), monotonic_ns() + _LEAST_CHECKING_TIME
+        )
 
         def interrupt() -> None:
             if monotonic_ns() >= end:
@@ -90,30 +114,41 @@ class Budget:
 
         return interrupt
 
-    def _late(self, limit: int, percent: int) -> int:
-        return self._start + limit + max(limit // 10, _NANOSECONDS) * percent // 100
+    def _time_in_grace(self, limit: int, share: Fraction) -> int:
+        """Return the clock's reading when the time `limit` and `share` of its grace have passed."""
+        grace = max(limit * _GRACE_SHARE.numerator // _GRACE_SHARE.denominator, _SECOND)
+        return self._start + limit + grace * share.numerator // share.denominator
 
     def share(self, part: Fraction) -> Budget:
-        """A budget that ends once `part` of the time now left has gone."""
+        """Return a budget that ends once `part` of the time now left has gone."""
         left = self.left()
         return self.until(None if left is None else left * part)
 
     def until(self, seconds: Fraction | None) -> Budget:
-        """A budget that ends `seconds` from now, or with this one if that comes first."""
+        """Return a budget that ends `seconds` from now, but no later than this budget.
+
+        If `seconds` is None, return this budget.
+        """
         if seconds is None:
             return self
         end = self.spent() + seconds
-        inner = Budget(end if self._seconds is None else min(end, self._seconds), self._progress)
-        inner._end = self._start + int((inner._seconds or 0) * _NANOSECONDS)
+        if self._seconds is not None:
+            end = min(end, self._seconds)
+        inner = Budget(end, self._progress)
+        inner._end = self._start + int(end * _SECOND)
         inner._start, inner._limit = self._start, self._limit
         return inner
 
     def silent(self) -> Budget:
-        """The same clock, for a step whose bounds would mislead."""
+        """Return a budget that has this budget's deadlines but reports no progress.
+
+        A silent budget suits a step whose bounds would mislead.
+        """
         inner = Budget(self._seconds)
         inner._start, inner._end, inner._limit = self._start, self._end, self._limit
         return inner
 
     def report(self, lower: Fraction | None, upper: Fraction | None) -> None:
+        """Pass the bounds and the seconds spent to the progress function, if there is one."""
         if self._progress is not None:
             self._progress(lower, upper, self.spent())

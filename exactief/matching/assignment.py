@@ -1,4 +1,4 @@
-"""Assignments of one item to each agent: any, all, the best, or why there is none."""
+"""Finding an assignment of one item to each agent, listing them all, and finding the best."""
 
 from __future__ import annotations
 
@@ -15,41 +15,48 @@ Weight = TypeVar("Weight")
 
 
 Conflicts = Collection[tuple[Edge, Edge]]
-"""Pairs of edges that are not to be used together, each in both orders."""
+"""Conflicts are pairs of edges that are not to be used together, each listed in both orders."""
 
 
 class Graph(NamedTuple):
-    """For each agent, the items they may get; and for each item, how many agents it takes."""
+    """A bipartite graph: agent i may get the items `edges[i]`, and item j has `seats[j]` seats."""
 
     edges: Sequence[Sequence[int]]
     seats: Sequence[int]
 
     @classmethod
     def complete(cls, n: int, seats: Sequence[int]) -> Graph:
+        """Return the graph in which each of n agents may get every item."""
         return cls([range(len(seats))] * n, seats)
 
     @property
     def spare(self) -> bool:
-        """Whether some seat stays empty."""
+        """Return whether there are more seats than agents, so that some seat stays empty."""
         return sum(self.seats) > len(self.edges)
 
     def all_edges(self) -> list[Edge]:
-        """All edges, in order."""
+        """Return every edge (agent, item), sorted by agent and then by item."""
         return [(i, j) for i, items in enumerate(self.edges) for j in sorted(items)]
 
     def where(self, keep: Callable[[int, int], object]) -> Graph:
-        return Graph([[j for j in js if keep(i, j)] for i, js in enumerate(self.edges)], self.seats)
+        """Return the subgraph of the edges for which `keep(agent, item)` is true."""
+        kept = [[j for j in items if keep(i, j)] for i, items in enumerate(self.edges)]
+        return Graph(kept, self.seats)
 
 
 class HallViolator(NamedTuple):
-    """Agents whose edges reach fewer seats than there are of them (Hall)."""
+    """A set of agents who outnumber the seats that their edges reach, so no assignment exists."""
 
     agents: tuple[int, ...]
 
 
 def find_matching(graph: Graph, start: Mapping[int, int] = {}) -> Matching | HallViolator:
-    """An assignment by augmenting paths. `start` is a partial one, to be extended."""
-    (edges, seats), held = graph, dict(start)
+    """Return an assignment of an item to every agent, or a Hall violator if there is none.
+
+    The search extends the partial assignment `start`, from agents to items, by augmenting paths.
+    """
+    edges, seats = graph
+    held = dict(start)
     holders: dict[int, list[int]] = defaultdict(list)
     for agent, item in held.items():
         holders[item].append(agent)
@@ -75,15 +82,18 @@ def find_matching(graph: Graph, start: Mapping[int, int] = {}) -> Matching | Hal
 
 
 def all_matchings(graph: Graph) -> Iterator[Matching]:
-    """Every assignment once, in time polynomial for each."""
+    """Yield every assignment within the graph once, in polynomial time for each assignment."""
     first = find_matching(graph)
-    stack = [] if isinstance(first, HallViolator) else [(list(graph.edges), first, 0)]
-    agents = len(graph.edges) - (not graph.spare)  # with no seat spare, the last has no choice
+    if isinstance(first, HallViolator):
+        return
+    stack = [(list(graph.edges), first, 0)]
+    # With no seat spare, the last agent has no choice.
+    choosers = len(graph.edges) if graph.spare else len(graph.edges) - 1
     while stack:
         allowed, matching, settled = stack.pop()
         yield matching
-        # Any other assignment first differs from this one at some agent: split on which.
-        for agent in range(settled, agents):
+        # The other assignments are split by the first agent who gets a different item.
+        for agent in range(settled, choosers):
             item = matching[agent]
             others = [j for j in allowed[agent] if j != item]
             if others:
@@ -96,10 +106,14 @@ def all_matchings(graph: Graph) -> Iterator[Matching]:
 
 
 def count_matchings(n: int, seats: Sequence[int]) -> int:
-    """Of the complete graph."""
+    """Return the number of ways to give each of n agents any one item, within the items' seats."""
+    # `ways[t]` counts the ways to seat t given agents at the items so far.
     ways = [1] + [0] * n
-    for c in seats:
-        ways = [sum(comb(t, k) * ways[t - k] for k in range(min(c, t) + 1)) for t in range(n + 1)]
+    for capacity in seats:
+        ways = [
+            sum(comb(t, here) * ways[t - here] for here in range(min(capacity, t) + 1))
+            for t in range(n + 1)
+        ]
     return ways[n]
 
 
@@ -111,16 +125,17 @@ def solve_assignment(
     remove: Callable[[Any, Any], Weight] = sub,
     interrupt: Interrupt = never,
 ) -> tuple[Matching, list[Weight]]:
-    """An assignment of greatest weight, which must exist, and prices that prove it.
+    """Return an assignment of greatest total weight, and item prices that prove it best.
 
-    Each agent's item is one of their best at those prices, which rise only on full items. Weights
-    are added by default; with `1, mul, truediv` on positive fractions, the product is greatest.
+    `weights[agent][item]` is the weight of an edge, and some assignment must exist. At the prices,
+    no agent prefers another item, and only full items cost more than `neutral`. By default weights
+    are added. With `1, mul, truediv` on positive fractions, their product is maximised instead.
     """
     prices = [neutral] * len(seats)
     holders: dict[int, list[int]] = defaultdict(list)
     held: dict[int, int] = {}
     for root in range(len(weights)):
-        # Dijkstra: the least loss, at today's prices, at which a chain of swaps frees each item.
+        # Dijkstra's method finds the least loss at which a chain of swaps frees each item.
         loss: dict[int, Any] = {}
         settled: dict[int, Weight] = {}
         reached_by: dict[int, int] = {}
@@ -133,6 +148,7 @@ def solve_assignment(
                         through = remove(combine(level, prices[item]), weight)
                         if item not in loss or through < loss[item]:
                             loss[item], reached_by[item] = through, agent
+            # Among equally near items, an item with a free seat comes first.
             nearest = min(loss, key=lambda j: (loss[j], len(holders[j]) == seats[j]))
             settled[nearest] = loss.pop(nearest)
             if len(holders[nearest]) < seats[nearest]:
@@ -150,10 +166,16 @@ def solve_assignment(
 def _augment(
     free: int, reached_by: dict[int, int], held: dict[int, int], holders: dict[int, list[int]]
 ) -> None:
+    """Move each agent on the augmenting path that ends at the item `free` to their next item.
+
+    `reached_by` names the agent who moves to each item. `held` and `holders` are updated in place.
+    """
     while True:
         agent = reached_by[free]
+        vacated = held.get(agent)
+        held[agent] = free
         holders[free].append(agent)
-        held[agent], left = free, held.get(agent)
-        if left is None:
+        if vacated is None:
             return
-        holders[free := left].remove(agent)
+        holders[vacated].remove(agent)
+        free = vacated

@@ -13,25 +13,30 @@ from ..model.answers import Term
 from .assignment import Graph, HallViolator, find_matching
 
 MAX_BITS = 300_000
-"""Of the entries' common denominator, so that every weight can be written and read again."""
+"""The entries' common denominator has at most this many bits, so every weight can be read back."""
 MAX_TOTAL_BITS = 10**9
+"""Over their common denominator, all entries together have at most this many bits."""
 
 SparseMatrix = Sequence[Mapping[int, Fraction]]
-"""Each row's positive entries, by column."""
+"""A sparse matrix holds each row's positive entries, by column."""
 Permutation = tuple[int, ...]
-"""Each row's column."""
+"""A permutation holds the column of each row."""
 
 
 def birkhoff(matrix: SparseMatrix, budget: Budget) -> Iterator[Term]:
-    """At most (N − 1)² + 1 terms that add up to a doubly stochastic matrix."""
+    """Yield weighted permutations that add up to a doubly stochastic matrix.
+
+    A matrix of size N gives at most (N − 1)² + 1 terms.
+    """
     return _peel(matrix, range(len(matrix)), budget)
 
 
 def cruse(matrix: SparseMatrix, budget: Budget) -> Iterator[Term]:
-    """At most 2h² − 2h + 2 centro-symmetric terms, for a centro-symmetric matrix of size 2h.
+    """Yield weighted centro-symmetric permutations that add up to the matrix.
 
-    A matrix of size 2h + 1 must have 1 at its centre. The upper half settles the rest, and is
-    doubly stochastic once each column is folded onto its mirror image.
+    The matrix must be doubly stochastic and centro-symmetric, with 1 at its centre if its size is
+    odd. A matrix of size 2h gives at most 2h² − 2h + 2 terms. The upper half settles the rest, and
+    is doubly stochastic once each column is folded onto its mirror image.
     """
     last, half = len(matrix) - 1, len(matrix) // 2
     centre = (half,) if len(matrix) % 2 else ()
@@ -41,15 +46,17 @@ def cruse(matrix: SparseMatrix, budget: Budget) -> Iterator[Term]:
 
 
 def _peel(matrix: SparseMatrix, fold: Sequence[int], budget: Budget) -> Iterator[Term]:
-    """Take off one entry per row, in columns that `fold` keeps apart, until nothing is left.
+    """Yield terms that add up to the matrix, each with an entry from every row.
 
-    What is left is a multiple of a doubly stochastic matrix, so it has a perfect matching (Hall).
-    Each term empties an entry, which leads to a face of lower dimension: hence the bounds on terms.
-    Large entries go first, which as a rule needs far fewer.
+    Column v counts as column `fold[v]`, and no term uses a folded column twice. What is left after
+    a term is a multiple of a doubly stochastic matrix, so it has a perfect matching (Hall). Each
+    term empties an entry, which leads to a face of lower dimension: hence the bounds on terms.
+    Large entries go first, which as a rule needs far fewer terms.
     """
     whole = left = floor = _common_denominator(matrix)
     rows = [{v: scaled(x, whole) for v, x in row.items()} for row in matrix]
-    usable: list[dict[int, int]] = [{} for _ in rows]  # from folded columns to entries > floor
+    # In each row, `usable` maps a folded column to a column whose entry exceeds the floor.
+    usable: list[dict[int, int]] = [{} for _ in rows]
     edges: list[list[int]] = [[] for _ in rows]
     held: dict[int, int] = {}
     while left:
@@ -78,6 +85,7 @@ def _peel(matrix: SparseMatrix, fold: Sequence[int], budget: Budget) -> Iterator
 
 
 def _common_denominator(matrix: SparseMatrix) -> int:
+    """Return the entries' least common denominator, or raise `LimitReached` if it is too long."""
     most = min(MAX_BITS, MAX_TOTAL_BITS // max(sum(map(len, matrix)), 1))
     common = 1
     for denominator in {x.denominator for row in matrix for x in row.values()}:

@@ -10,7 +10,10 @@ from ..exact.rational import Rational
 
 
 class Paths(NamedTuple):
-    """Without a `cycle`, `successor` leads from i along a longest path, of `lengths[i]`."""
+    """The longest paths from all agents, or else a `cycle` of positive weight.
+
+    If `cycle` is empty, `successor` leads from agent i along a longest path, of `lengths[i]`.
+    """
 
     lengths: list[Rational]
     successor: dict[int, int]
@@ -18,10 +21,11 @@ class Paths(NamedTuple):
 
 
 def longest_paths(n: int, weights: Mapping[tuple[int, int], Rational], budget: Budget) -> Paths:
-    """Bellman and Ford. A path may be empty.
+    """Return a longest path from each of n agents, or a cycle of positive weight (Bellman–Ford).
 
-    Successors change only for a strict gain, so a cycle among them has positive weight. While they
-    form none the lengths are those of simple paths at most, and so cannot grow for ever.
+    `weights[i, k]` is the weight of the arc from agent i to agent k, and a path may be empty.
+    Successors change only for a strict gain, so a cycle of successors has positive weight. Without
+    such a cycle no length exceeds that of a simple path, so the lengths cannot grow for ever.
     """
     lengths: list[Rational] = [0] * n
     successor: dict[int, int] = {}
@@ -37,6 +41,7 @@ def longest_paths(n: int, weights: Mapping[tuple[int, int], Rational], budget: B
 
 
 def _find_cycle(successor: Mapping[int, int]) -> list[int]:
+    """Return the agents of a cycle of successors, in order, or an empty list if there is none."""
     reached_from: dict[int, int] = {}
     for start in sorted(successor):
         agent, walk = start, []

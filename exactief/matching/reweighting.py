@@ -10,20 +10,26 @@ from ..model.proofs import Hint
 from .assignment import solve_assignment
 from .weights import Weights
 
-# JSON readers, Python's among them, refuse much longer integers.
-_LONGEST_SHIFT = 10**600
+_LARGEST_SHIFT = 10**600
+"""A hint has no larger number, since JSON readers, Python's among them, refuse far longer ones."""
+
+
+def divide_up(numerator: int, denominator: int) -> int:
+    """Return the quotient, rounded up to a whole number."""
+    return -(-numerator // denominator)
 
 
 class Reweighting:
-    """Weights under a hint, scaled and rounded up, with the edges numbered.
+    """The weights of 2EBM under a hint, scaled and rounded up, with the edges numbered.
 
-    An assignment's scaled total is at most the sum of the seats' `prices`, its `linear` weights
-    and `pair[e][f]` (which is symmetric) once for each two of its edges. It is less by what each
-    empty seat has been charged, so where seats are spare no charge is negative.
+    An assignment's scaled total is at most the sum of all seats' `prices`, its edges' `linear`
+    weights, and the symmetric `pair[e][f]` once for each two of its edges. The total falls short by
+    what each empty seat has been charged, so where seats are spare no charge may be negative.
     """
 
     def __init__(self, weights: Weights, hint: Hint) -> None:
-        self.n, self.scale = n, scale = weights.n, hint.scale
+        n, m, scale = weights.n, len(weights.seats), hint.scale
+        self.n, self.scale = n, scale
         self.edges = sorted(weights.linear)
         number = {edge: e for e, edge in enumerate(self.edges)}
         self.by_agent: list[list[int]] = [[] for _ in range(n)]
@@ -31,18 +37,17 @@ class Reweighting:
         for (i, j), position in number.items():
             self.by_agent[i].append(position)
             self.by_item[j].append(position)
-        self.spare, m = sum(weights.seats) > n, len(weights.seats)
+        self.spare = sum(weights.seats) > n
         self.seats = [min(c, n) if group else 0 for c, group in zip(weights.seats, self.by_item)]
         denominator = weights.denominator
-        self.linear = [-(-weights.linear[edge] * scale // denominator) for edge in self.edges]
+        self.linear = [divide_up(weights.linear[edge] * scale, denominator) for edge in self.edges]
         self.pair = [[0] * len(self.edges) for _ in self.edges]
         for edge, row in weights.pair.items():
             if (e := number.get(edge)) is not None:
                 for other, weight in row.items():
                     if (f := number.get(other)) is not None:
-                        self.pair[e][f] = self.pair[f][e] = self.pair[e][f] - (
-                            -weight * scale // denominator
-                        )
+                        self.pair[e][f] += divide_up(weight * scale, denominator)
+                        self.pair[f][e] = self.pair[e][f]
         self.shifts = [([0] * n, [0] * m) for _ in self.edges]
         self.prices = [0] * m
         for edge, (by_agent, by_item) in hint.shifts.items():
@@ -51,67 +56,96 @@ class Reweighting:
         self._charge(hint.prices or [0] * m)
 
     def hint(self) -> Hint:
+        """Return the shifts and prices as a hint, or a blank hint if they are too long for JSON."""
         sizes = [*self.prices, *(a for both in self.shifts for amounts in both for a in amounts)]
-        if max(map(abs, sizes)) > _LONGEST_SHIFT:
+        if max(map(abs, sizes)) > _LARGEST_SHIFT:
             return Hint(self.scale)
-        shifts = {e: (list(a), list(b)) for e, (a, b) in zip(self.edges, self.shifts)}
+        shifts = {
+            edge: (list(by_agent), list(by_item))
+            for edge, (by_agent, by_item) in zip(self.edges, self.shifts)
+        }
         return Hint(self.scale, shifts, tuple(self.prices))
 
     def bound(self) -> int:
-        """Once it is settled, no total is more."""
+        """Return an upper bound on every assignment's scaled total. `settle` must come first."""
         return sum(self.tops()) + sum(map(mul, self.prices, self.seats))
 
     def tops(self) -> list[int]:
-        """The weight of each agent's best edge."""
+        """Return, for each agent, the greatest weight among that agent's edges."""
         return [max(self.linear[e] for e in group) for group in self.by_agent]
 
     def settle(self) -> None:
-        """Leave no positive pair weight. Taking out the largest never makes another positive."""
+        """Shift weight from the pairs to their edges, until no usable pair has positive weight.
+
+        A single pass is enough, since taking out the largest weight makes no other pair positive.
+        """
         for e in range(len(self.edges)):
             self._gather(e, by_items=False)
 
     def price_items(self) -> None:
-        """Charge the prices at which every agent's best edge makes a matching; one must exist."""
+        """Charge item prices at which some assignment gives every agent their best edge.
+
+        The graph must have an assignment.
+        """
         rows = [{self.edges[e][1]: self.linear[e] for e in row} for row in self.by_agent]
-        self._charge(solve_assignment(rows, self.seats, 0)[1])
+        _, prices = solve_assignment(rows, self.seats, 0)
+        self._charge(prices)
 
     def improve(self, sweeps: int, budget: Budget) -> None:
-        """Block coordinate descent on the bound, after Adams and Johnson's pair relaxation.
+        """Lower the bound by `sweeps` passes of block coordinate descent over agents and items.
 
-        The edges of one agent (or item) gather all they can from their pairs. The best of them sets
-        the bound, and what the others fall short goes back to the pairs, for other edges to gather.
+        The descent is on the dual of Adams and Johnson's pair relaxation.
         """
-        n, items = self.n, range(len(self.seats))
-        for _ in range(sweeps if n > 2 else 0):
-            for by_items, groups in ((False, self.by_agent), (True, self.by_item)):
-                for group in groups:
-                    budget.check()
-                    for e in group:
-                        self._gather(e, by_items)
-                        self._gather(e, not by_items)
-                    best = max((self.linear[e] for e in group), default=0)
-                    item = self.edges[group[0]][1] if by_items and group else None
-                    if item is not None and self.spare:
-                        best = max(best, -self.prices[item])
-                    for e in group:
-                        self._shift(e, [(best - self.linear[e]) // (n - 1)] * n, [0] * len(items))
-                    if item is not None:
-                        self._charge([best * (j == item) for j in items])
+        if self.n <= 2:
+            return
+        for _ in range(sweeps):
+            for group in self.by_agent:
+                budget.check()
+                self._level(group, item=None)
+            for item, group in enumerate(self.by_item):
+                budget.check()
+                if group:
+                    self._level(group, item)
+
+    def _level(self, group: list[int], item: int | None) -> None:
+        """Even out the weights of the edges of `item`, or of an agent if `item` is None.
+
+        The edges in `group` gather all they can from their pairs. The best edge sets the bound, and
+        the other edges are raised to its weight at the expense of their pairs.
+        """
+        n, m, of_item = self.n, len(self.seats), item is not None
+        for e in group:
+            self._gather(e, by_items=of_item)
+            self._gather(e, by_items=not of_item)
+        best = max((self.linear[e] for e in group), default=0)
+        if item is not None and self.spare:
+            best = max(best, -self.prices[item])
+        for e in group:
+            self._shift(e, [(best - self.linear[e]) // (n - 1)] * n, [0] * m)
+        if item is not None:
+            prices = [0] * m
+            prices[item] = best
+            self._charge(prices)
 
     def _gather(self, e: int, by_items: bool) -> None:
-        (i, j), row, edges = self.edges[e], self.pair[e], self.edges
+        """Shift to edge e the largest weight of its pairs with each agent, or with each item."""
+        i, j = self.edges[e]
+        row, edges = self.pair[e], self.edges
         taken = j if self.seats[j] == 1 else None
         tops = [
             max((row[f] for f in group if edges[f][0] != i and edges[f][1] != taken), default=0)
             for group in (self.by_item if by_items else self.by_agent)
         ]
-        if not by_items:
-            return self._shift(e, tops, [0] * len(self.seats))
-        if self.spare:
-            tops = [max(top, -charged) for top, charged in zip(tops, self.shifts[e][1])]
-        return self._shift(e, [0] * self.n, tops)
+        if by_items:
+            if self.spare:
+                _, charges = self.shifts[e]
+                tops = [max(top, -charge) for top, charge in zip(tops, charges)]
+            self._shift(e, [0] * self.n, tops)
+        else:
+            self._shift(e, tops, [0] * len(self.seats))
 
     def _shift(self, e: int, by_agent: Sequence[int], by_item: Sequence[int]) -> None:
+        """Move `by_agent[k] + by_item[l]` from each pair of e with an edge (k, l) to edge e."""
         i, j = self.edges[e]
         self.linear[e] += sum(by_agent) - by_agent[i]
         self.linear[e] += sum(map(mul, by_item, self.seats)) - by_item[j]
@@ -123,5 +157,6 @@ class Reweighting:
             total[:] = map(add, total, amounts)
 
     def _charge(self, prices: Sequence[int]) -> None:
+        """Add `prices` to the items' prices, and subtract them from the items' edges."""
         self.linear = [w - prices[j] for w, (_, j) in zip(self.linear, self.edges)]
         self.prices = [a + b for a, b in zip(self.prices, prices)]

@@ -12,16 +12,23 @@ from ..exact.rational import Rational
 from ..model.instance import Matching
 from ..model.proofs import Hint
 from .assignment import HallViolator, find_matching
-from .reweighting import Reweighting
+from .reweighting import Reweighting, divide_up
 from .weights import Weights
 
 Adviser = Callable[[Weights], Hint | None]
-"""Suggests a hint. A bad one costs time and nothing else."""
+"""An adviser suggests a hint. A bad hint costs time and nothing else."""
 
 Options = list[tuple[int, int, int]]
-"""One agent's edges: what each loses against the bound, its number, and its item's number."""
+"""An agent's options give each edge's loss against the bound, its number and its item's number."""
 
 _SWEEPS = 30
+"""Without an adviser, a hint is improved by this many sweeps of coordinate descent."""
+_PAIRS_PER_NODE = 3
+"""A better hint costs about as much as a node for every this many ordered pairs of edges."""
+_LEAST_PATIENCE = 50
+"""Every search gets this many further nodes before its hint is improved."""
+_NODES_BETWEEN_CHECKS = 256
+"""The search looks at the clock once in this many nodes."""
 
 
 class _TooLong(Exception):
@@ -29,16 +36,22 @@ class _TooLong(Exception):
 
 
 class _SearchNode(NamedTuple):
-    """What may yet be lost; the free agents; by item, its free seats and an empty one's loss."""
+    """A partial assignment in the search, described by what is still open."""
 
     room: int
-    rows: list[Options]
-    free: list[int]
-    empty: list[int]
+    """The rest of the assignment may lose this much against the bound."""
+    options: list[Options]
+    """Each agent who has no item yet has a list of options."""
+    free_seats: list[int]
+    empty_losses: list[int]
+    """For each item, a seat that stays empty loses this much."""
 
 
 class Search:
-    """Once `above` is exhausted, `hint` is what a checker needs to repeat it in `nodes` nodes."""
+    """A search for the matchings whose total weight exceeds a threshold.
+
+    Once `above` is exhausted, a checker can repeat the search with `hint` in `nodes` nodes.
+    """
 
     def __init__(
         self,
@@ -48,21 +61,22 @@ class Search:
         hint: Hint | None = None,
     ) -> None:
         self.weights = weights
-        self.hint = self._signed(hint or Hint(weights.short_scale()))
+        self.hint = self._made_sound(hint or Hint(weights.short_scale()))
         self.nodes = 0
         self._budget = budget
         self._adviser = adviser
         self._threshold = Fraction(0)
-        self._risen = 0
+        self._cutoff_rise = 0
 
     def above(self, threshold: Rational) -> Iterator[tuple[Matching, Fraction]]:
-        """Each matching whose exact total exceeds the threshold, with that total."""
+        """Yield each matching whose exact total exceeds the threshold, with that total."""
         self._threshold = Fraction(threshold)
-        if not self._possible():
+        if not self._has_matching():
             return
         seen = set()
         # Most searches end before a better hint would have paid for itself.
-        for patience in (len(self.weights.linear) ** 2 // 3 + 50, None):
+        first_patience = len(self.weights.linear) ** 2 // _PAIRS_PER_NODE + _LEAST_PATIENCE
+        for patience in (first_patience, None):
             try:
                 for matching in self._candidates(patience):
                     if matching not in seen:
@@ -74,129 +88,153 @@ class Search:
                 self._improve_hint()
 
     def root_bound(self) -> Fraction | None:
-        """A total that no matching exceeds, without branching; None if there is no matching."""
-        if not self._possible():
+        """Return an upper bound on all totals without branching, or None if no matching exists."""
+        if not self._has_matching():
             return None
         self.hint = self.hint._replace(prices=())
-        table = self._table()
-        return Fraction(table.bound(), self.hint.scale)
+        return Fraction(self._settled_weights().bound(), self.hint.scale)
 
     def raise_threshold(self, threshold: Rational) -> None:
-        """From here on, `above` looks only for totals beyond this one."""
+        """Make the running `above` yield only totals that also exceed `threshold`, from now on."""
         before = self._cutoff()
         self._threshold = max(self._threshold, Fraction(threshold))
-        self._risen += self._cutoff() - before
+        self._cutoff_rise += self._cutoff() - before
 
     def _cutoff(self) -> int:
-        """A matching above the threshold has at least this scaled total, rounded up or not."""
+        """Return the least scaled total that a matching above the threshold can have."""
         denominator, threshold = self.weights.denominator, self._threshold
         next_total = threshold.numerator * denominator // threshold.denominator + 1
-        return -(-next_total * self.hint.scale // denominator)
+        return divide_up(next_total * self.hint.scale, denominator)
 
     def _improve_hint(self) -> None:
+        """Replace the hint by the adviser's hint or, without advice, improve it by descent."""
         advice = self._adviser(self.weights) if self._adviser else None
-        table = Reweighting(self.weights, self._signed(advice or self.hint))
+        reweighting = Reweighting(self.weights, self._made_sound(advice or self.hint))
         if advice is None:
-            table.improve(_SWEEPS, self._budget)
-        self.hint = table.hint()._replace(prices=())
+            reweighting.improve(_SWEEPS, self._budget)
+        self.hint = reweighting.hint()._replace(prices=())
 
-    def _signed(self, hint: Hint) -> Hint:
-        """With spare seats, a negative charge on an item would be unsound."""
+    def _made_sound(self, hint: Hint) -> Hint:
+        """Return the hint, with its negative charges on items raised to zero if seats are spare."""
         if sum(self.weights.seats) == self.weights.n:
             return hint
-        shifts = {e: (a, [max(c, 0) for c in b]) for e, (a, b) in hint.shifts.items()}
+        shifts = {
+            edge: (by_agent, [max(charge, 0) for charge in by_item])
+            for edge, (by_agent, by_item) in hint.shifts.items()
+        }
         return Hint(hint.scale, shifts, tuple(max(price, 0) for price in hint.prices))
 
-    def _possible(self) -> bool:
+    def _has_matching(self) -> bool:
+        """Return whether the edges that may be used hold any assignment."""
         return not isinstance(find_matching(self.weights.graph()), HallViolator)
 
-    def _table(self) -> Reweighting:
-        """A hint that has no prices yet gets the best ones."""
-        table = Reweighting(self.weights, self.hint)
-        table.settle()
+    def _settled_weights(self) -> Reweighting:
+        """Return the weights under the hint, with no positive pair weight left.
+
+        If the hint has no item prices yet, the best prices are computed and stored in the hint.
+        """
+        settled = Reweighting(self.weights, self.hint)
+        settled.settle()
         if not self.hint.prices:
-            table.price_items()
-            self.hint = self.hint._replace(prices=table.hint().prices)
-        return table
+            settled.price_items()
+            self.hint = self.hint._replace(prices=settled.hint().prices)
+        return settled
 
     def _candidates(self, patience: int | None) -> Iterator[Matching]:
-        table = self._table()
-        self._risen = 0
-        room = table.bound() - self._cutoff()
-        items = [j for j, seats in enumerate(table.seats) if seats]
+        """Yield the matchings that the rounded weights cannot show to be within the threshold.
+
+        Raise `_TooLong` after `patience` nodes, unless `patience` is None.
+        """
+        settled = self._settled_weights()
+        self._cutoff_rise = 0
+        room = settled.bound() - self._cutoff()
+        items = [j for j, seats in enumerate(settled.seats) if seats]
         number = {j: l for l, j in enumerate(items)}
-        losses = [[-w for w in row] for row in table.pair]
-        charges = [[by_item[j] for j in items] for _, by_item in table.shifts if table.spare]
-        rows = [
-            [(top - table.linear[e], e, number[table.edges[e][1]]) for e in group]
-            for top, group in zip(table.tops(), table.by_agent)
+        losses = [[-w for w in row] for row in settled.pair]
+        charges = [[by_item[j] for j in items] for _, by_item in settled.shifts if settled.spare]
+        options = [
+            [(top - settled.linear[e], e, number[settled.edges[e][1]]) for e in group]
+            for top, group in zip(settled.tops(), settled.by_agent)
         ]
-        # If no seat may stay empty, one that does loses more than there is room for.
-        empty = [table.prices[j] if table.spare else room + 1 for j in items]
-        root = _SearchNode(room, rows, [table.seats[j] for j in items], empty)
+        # If no seat may stay empty, an empty seat loses more than there is room for.
+        empty_losses = [settled.prices[j] if settled.spare else room + 1 for j in items]
+        root = _SearchNode(room, options, [settled.seats[j] for j in items], empty_losses)
+        # Each entry is a node before its newest edge is paid for, that edge's item, and all edges.
         stack: list[tuple[_SearchNode, int, tuple[int, ...]]] = [(root, -1, ())]
-        last = None if patience is None else self.nodes + patience
-        nothing = [0] * len(losses)
+        last_node = None if patience is None else self.nodes + patience
+        no_losses = [0] * len(losses)
         while stack:
-            (room, rows, free, empty), item, chosen = stack.pop()
+            (room, options, free_seats, empty_losses), item, chosen = stack.pop()
             self.nodes += 1
-            if not self.nodes % 256:
+            if self.nodes % _NODES_BETWEEN_CHECKS == 0:
                 self._budget.check()
-            if self.nodes == last:
+            if self.nodes == last_node:
                 raise _TooLong
+            pair_losses = no_losses
             if chosen:
-                free = free[:]
-                free[item] -= 1
-                empty = [*map(add, empty, charges[chosen[-1]])] if charges else empty
-            risen, pairs = self._risen, losses[chosen[-1]] if chosen else nothing
-            if (node := _narrow(room - risen, rows, free, empty, pairs)) is None:
+                newest = chosen[-1]
+                pair_losses = losses[newest]
+                free_seats = free_seats[:]
+                free_seats[item] -= 1
+                if charges:
+                    empty_losses = list(map(add, empty_losses, charges[newest]))
+            # The rooms on the stack are measured against the cutoff at the start of the search.
+            rise = self._cutoff_rise
+            node = _narrow(room - rise, options, free_seats, empty_losses, pair_losses)
+            if node is None:
                 continue
-            room, rows, free, empty = node
-            if not rows:
-                yield tuple(table.edges[e][1] for e in sorted(chosen))
+            room, options, free_seats, empty_losses = node
+            if not options:
+                yield tuple(settled.edges[e][1] for e in sorted(chosen))
                 continue
-            options = min(rows, key=len)
-            rest = [row for row in rows if row is not options]
-            for loss, e, item in sorted(options, reverse=True):
-                stack.append(
-                    (_SearchNode(room + risen - loss, rest, free, empty), item, (*chosen, e))
-                )
+            fewest = min(options, key=len)
+            rest = [row for row in options if row is not fewest]
+            for loss, e, item in sorted(fewest, reverse=True):
+                child = _SearchNode(room + rise - loss, rest, free_seats, empty_losses)
+                stack.append((child, item, (*chosen, e)))
 
 
 def _narrow(
-    room: int, rows: list[Options], free: list[int], empty: list[int], pairs: list[int]
+    room: int,
+    options: list[Options],
+    free_seats: list[int],
+    empty_losses: list[int],
+    pair_losses: list[int],
 ) -> _SearchNode | None:
-    """Add the newest edge's pair losses, and pay what each agent and each seat must lose anyway.
+    """Return the node with only the edges that still fit in the room, or None if no room is left.
 
-    Keeps the edges that still fit in the room that is left. None if it runs out.
+    Each edge first takes on its entry in `pair_losses`, from its pair with the newest edge. Then
+    the room pays for what each agent and each free seat must lose anyway.
     """
     if room < 0:
         return None
     leasts = []
-    for row in rows:
+    for row in options:
         least = room + 1
         for loss, e, item in row:
-            if loss + pairs[e] < least and free[item]:
-                least = loss + pairs[e]
+            if loss + pair_losses[e] < least and free_seats[item]:
+                least = loss + pair_losses[e]
         room -= least
         if room < 0:
             return None
         leasts.append(least)
-    cheapest, narrowed = empty[:], []
-    for row, least in zip(rows, leasts):
+    cheapest, narrowed = empty_losses[:], []
+    for row, least in zip(options, leasts):
         kept = []
         for loss, e, item in row:
-            if (loss := loss + pairs[e] - least) <= room and free[item]:
+            if (loss := loss + pair_losses[e] - least) <= room and free_seats[item]:
                 kept.append((loss, e, item))
                 if loss < cheapest[item]:
                     cheapest[item] = loss
         narrowed.append(kept)
-    if not (paid := sum(map(mul, cheapest, free))):
-        return _SearchNode(room, narrowed, free, empty)
-    if (room := room - paid) < 0:
+    paid = sum(map(mul, cheapest, free_seats))
+    if paid == 0:
+        return _SearchNode(room, narrowed, free_seats, empty_losses)
+    room -= paid
+    if room < 0:
         return None
     narrowed = [
         [(rest, e, item) for loss, e, item in row if (rest := loss - cheapest[item]) <= room]
         for row in narrowed
     ]
-    return _SearchNode(room, narrowed, free, [*map(sub, empty, cheapest)])
+    return _SearchNode(room, narrowed, free_seats, list(map(sub, empty_losses, cheapest)))
