@@ -13,7 +13,10 @@ from .terminal import printable
 
 
 def _visible(value: object) -> object:
-    """Invisible characters are spelled out, in all but the markup that a macro returns."""
+    """Return a template's value with its invisible characters spelled out, if it is plain text.
+
+    Any other value, such as the markup that a macro returns, is returned unchanged.
+    """
     return printable(value) if isinstance(value, str) and not hasattr(value, "__html__") else value
 
 
@@ -32,9 +35,10 @@ _TEMPLATES.filters.update(
 
 
 def render_template(name: str, /, **values: object) -> str:
+    """Return the HTML of the template `name`, filled in with `values`."""
     return _TEMPLATES.get_template(name).render(values)
 
 
 def render_html(blocks: Iterable[Block]) -> str:
-    """A fragment with no style of its own."""
+    """Return the paragraphs and tables as an HTML fragment that has no style of its own."""
     return render_template("display.html", blocks=blocks)

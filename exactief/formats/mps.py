@@ -7,20 +7,27 @@ from typing import NamedTuple
 from ..exact.rational import Rational, common_denominator, format_rational
 from .legend import Labelled
 
-_FLOAT_DIGITS = 15  # HiGHS refuses a longer entry, and a double may not hold it
+_FLOAT_DIGITS = 15
+"""HiGHS refuses an entry with more digits, and a double may not hold such an entry."""
 
 
-class _Row(NamedTuple):
+class _MpsRow(NamedTuple):
+    """A row of the file. Its `kind` is "E" for an equation and "G" for ≥."""
+
     kind: str
     rhs: Rational
     entries: dict[str, Rational]
 
 
 def render_mps(labelled: Labelled) -> str:
-    """Scaling a row changes no solution. Scaling the costs would change the optimum."""
+    """Return the linear program as the text of a free-format MPS file, in whole numbers.
+
+    Scaling a row changes no solution, but scaling the costs would change the optimum. So if a cost
+    is a fraction, an extra row sets a free variable z to the objective.
+    """
     program, names, columns, _ = labelled
     rows = {
-        names[key]: _Row("E" if row.equation else "G", row.rhs, {})
+        names[key]: _MpsRow("E" if row.equation else "G", row.rhs, {})
         for key, row in program.rows.items()
     }
     costs: dict[str, Rational] = {}
@@ -29,12 +36,12 @@ def render_mps(labelled: Labelled) -> str:
         for row, entry in entries.items():
             rows[names[row]].entries[columns[key]] = entry
     notes = ["Each row is multiplied by its common denominator, so all numbers are whole."]
-    carried = common_denominator(costs.values()) > 1
-    if carried:
+    has_objective_row = common_denominator(costs.values()) > 1
+    if has_objective_row:
         notes += ["The objective is z, the only free variable. Row r0 sets it to the LP's own."]
-        rows["r0"] = _Row("E", 0, {**{x: cost for x, cost in costs.items() if cost}, "z": -1})
+        rows["r0"] = _MpsRow("E", 0, {**{x: cost for x, cost in costs.items() if cost}, "z": -1})
         costs = {**dict.fromkeys(costs, 0), "z": 1}
-    rows = {name: _whole(row) for name, row in rows.items()}
+    rows = {name: _in_whole_numbers(row) for name, row in rows.items()}
     numbers = [*costs.values(), *(a for r in rows.values() for a in (r.rhs, *r.entries.values()))]
     if any(abs(number) >= 10**_FLOAT_DIGITS for number in numbers):
         notes += [f"Some have over {_FLOAT_DIGITS} digits: use an exact solver, such as QSopt_ex."]
@@ -46,17 +53,22 @@ def render_mps(labelled: Labelled) -> str:
     lines += [f" {row.kind} {name}" for name, row in rows.items()]
     lines += ["COLUMNS", *_column_lines(costs, rows), "RHS"]
     lines += [f" rhs {name} {format_rational(row.rhs)}" for name, row in rows.items() if row.rhs]
-    lines += ["BOUNDS", " FR bound z"] * carried
+    if has_objective_row:
+        lines += ["BOUNDS", " FR bound z"]
     return "\n".join([*lines, "ENDATA", ""])
 
 
-def _whole(row: _Row) -> _Row:
+def _in_whole_numbers(row: _MpsRow) -> _MpsRow:
+    """Return the row multiplied by the common denominator of its entries and right-hand side."""
     scale = common_denominator([row.rhs, *row.entries.values()])
-    return _Row(row.kind, row.rhs * scale, {x: a * scale for x, a in row.entries.items()})
+    return _MpsRow(row.kind, row.rhs * scale, {x: a * scale for x, a in row.entries.items()})
 
 
-def _column_lines(costs: dict[str, Rational], rows: dict[str, _Row]) -> list[str]:
-    """A cost of 0 is written too, since a column with no line would not exist."""
+def _column_lines(costs: dict[str, Rational], rows: dict[str, _MpsRow]) -> list[str]:
+    """Return the lines of the COLUMNS section, which give each column's cost and entries.
+
+    A cost of 0 is written too, since a column with no line would not exist.
+    """
     lines = {x: [f" {x} value {format_rational(cost)}"] for x, cost in costs.items()}
     for name, row in rows.items():
         for x, entry in row.entries.items():

@@ -41,10 +41,12 @@ _ESCAPES = (
     }
 )
 
-# What pdfLaTeX knows only in the T1 encoding, and what it knows as it starts.
+# pdfLaTeX knows these letters only in the T1 encoding.
 _IN_T1 = set("ĄąĘęĮįŲųǪǫÐðÞþĐđŊŋ«»‹›‚„")
+# pdfLaTeX knows these characters without any package.
 _KNOWN = set(map(chr, range(0x17F))) - set("ĦħĸĿŀŉŦŧ") | set("ȘșȚț–—‘’“”†‡•…‰€™")
 
+# Each of these accents is stacked above its letter.
 _ABOVE = {
     "\N{COMBINING GRAVE ACCENT}": r"\`{}",
     "\N{COMBINING ACUTE ACCENT}": r"\'{}",
@@ -60,6 +62,7 @@ _ABOVE = {
     # The standard fonts have no hook and no horn, so an apostrophe stands for each.
     "\N{COMBINING HOOK ABOVE}": r"\raise.4ex\hbox{\footnotesize'}",
 }
+# Each of these marks is set below or beside its letter, which takes the place of `%s`.
 _ATTACHED = {
     "\N{COMBINING HORN}": r"%s\kern-.2em\smash{\lower.3ex\hbox{'}}\kern-.08em",
     "\N{COMBINING DOT BELOW}": r"\d{%s}",
@@ -67,7 +70,7 @@ _ATTACHED = {
     "\N{COMBINING MACRON BELOW}": r"\b{%s}",
 }
 
-# Upper bounds for Computer Modern, in hundredths of an em.
+# These widths are upper bounds for Computer Modern, in hundredths of an em.
 _WIDTHS = {
     character: width
     for characters, width in [
@@ -83,9 +86,12 @@ _WIDTHS = {
 }
 _OTHER_WIDTH = 105
 
+_CACHED_TEXTS = 4096
+"""The spellings and the widths of this many texts are remembered."""
+
 
 def letters(text: str) -> list[str]:
-    """Each character with the marks and joiners that follow it."""
+    """Return the text split into letters, each a character with the marks and joiners after it."""
     found: list[str] = []
     for character in unicodedata.normalize("NFC", printable(text)):
         if found and (character in JOINERS or unicodedata.category(character).startswith("M")):
@@ -95,33 +101,38 @@ def letters(text: str) -> list[str]:
     return found
 
 
-@lru_cache(4096)
+@lru_cache(_CACHED_TEXTS)
 def escape(text: str) -> str:
-    """Pairs such as `--` are kept apart, or TeX would set them as one character."""
-    spelled = "".join(_spell(letter) or _as_it_is(letter) for letter in letters(text))
+    """Return TeX source that prints the text literally.
+
+    Doubled characters such as `--` are kept apart, or TeX would set them as a single character.
+    """
+    spelled = "".join(_spell(letter) or _escape_characters(letter) for letter in letters(text))
     return re.sub(r"([-',])(?=\1)", r"\1\\kern0pt", spelled)
 
 
 def beyond_pdflatex(text: str) -> list[str]:
-    """The letters that `escape` leaves to the engine or to a package."""
+    """Return the letters of the text that pdfLaTeX cannot print without a further package."""
     return [letter for letter in letters(text) if _spell(letter) is None]
 
 
-@lru_cache(4096)
+@lru_cache(_CACHED_TEXTS)
 def width_of(text: str) -> int:
-    """In hundredths of an em, and no less than it takes."""
+    """Return an upper bound on the width of the typeset text, in hundredths of an em."""
     return sum(_WIDTHS.get(unicodedata.normalize("NFD", c)[0], _OTHER_WIDTH) for c in letters(text))
 
 
-def _as_it_is(letter: str) -> str:
+def _escape_characters(letter: str) -> str:
+    """Return the letter with TeX's special characters escaped, and other characters unchanged."""
     return "".join(_ESCAPES.get(character, character) for character in letter)
 
 
 def _spell(letter: str) -> str | None:
+    """Return TeX source with which pdfLaTeX can print the letter, or None if none is known."""
     if letter in _IN_T1:
         return rf"\exactiefletter{{{letter}}}{{\fontencoding{{T1}}\selectfont {letter}}}"
     if letter in _KNOWN or letter in _ESCAPES:
-        return _as_it_is(letter)
+        return _escape_characters(letter)
     built, *marks = list(unicodedata.normalize("NFD", letter))
     if not (built.isascii() and built.isalpha()) or set(marks) - {*_ABOVE, *_ATTACHED}:
         return None

@@ -14,10 +14,19 @@ from .reading.source import source_name
 Path = str | os.PathLike[str]
 
 _LINE_WIDTH = 100
+"""A JSON value that fits in this many characters stays on one line."""
+_PERMISSION_BITS = 0o777
+_DRAFT_NAME_BYTES = 8
+"""The name of a temporary file has this many random bytes."""
+_DESCRIPTOR_DIGITS = 8
+"""A name with more digits is not taken for the number of an open file."""
 
 
 def check_target(path: Path, inputs: Iterable[object] = ()) -> None:
-    """Refuse, before any long work, a path that cannot or must not be written."""
+    """Raise `BadInput` if `path` cannot be written, or if it is one of the files in `inputs`.
+
+    Nothing is written, so a command can call this check before any long work.
+    """
     if path == "-":
         return
     if path == "":
@@ -32,7 +41,7 @@ def check_target(path: Path, inputs: Iterable[object] = ()) -> None:
         raise BadInput(f"{name} is a folder; give the name of a file to write")
     if status and not stat.S_ISREG(status.st_mode):
         return
-    if status and any(_is_same(status, source) for source in inputs):
+    if status and any(_is_same_file(status, source) for source in inputs):
         raise BadInput(f"{name} is an input, and is not overwritten; choose another name")
     if _descriptor(path) is not None:
         return
@@ -43,7 +52,11 @@ def check_target(path: Path, inputs: Iterable[object] = ()) -> None:
 
 
 def write_file(path: Path, data: str | bytes, inputs: Iterable[object] = ()) -> None:
-    """Text goes as UTF-8, and `"-"` is standard output. A closed pipe is left to the caller."""
+    """Write `data` to `path`, or to standard output if `path` is `"-"`. Text goes as UTF-8.
+
+    A regular file is replaced whole or not at all. Raise `BadInput` if writing fails or would
+    overwrite one of the `inputs`. A `BrokenPipeError` is left to the caller.
+    """
     check_target(path, inputs)
     content = data.encode(errors="backslashreplace") if isinstance(data, str) else data
     try:
@@ -70,13 +83,17 @@ def write_file(path: Path, data: str | bytes, inputs: Iterable[object] = ()) -> 
 
 
 def _replace(path: str, content: bytes, old: os.stat_result | None) -> None:
-    """Renaming within a folder is atomic, so the path never names a half-written file."""
-    draft = os.path.join(os.path.dirname(path), f".exactief-{os.urandom(8).hex()}.tmp")
+    """Write `content` to a temporary file with `old`'s permissions, and rename it to `path`.
+
+    Renaming within a folder is atomic, so `path` never names a half-written file.
+    """
+    name = f".exactief-{os.urandom(_DRAFT_NAME_BYTES).hex()}.tmp"
+    draft = os.path.join(os.path.dirname(path), name)
     try:
         with open(draft, "xb") as file:
             if old:
                 with suppress(OSError):  # Some file systems have no permissions.
-                    os.chmod(draft, old.st_mode & 0o777)
+                    os.chmod(draft, old.st_mode & _PERMISSION_BITS)
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
@@ -87,6 +104,7 @@ def _replace(path: str, content: bytes, old: os.stat_result | None) -> None:
 
 
 def _status(path: Path) -> os.stat_result | None:
+    """Return `os.stat` of the path, or None if the file does not exist."""
     try:
         return os.stat(path)
     except FileNotFoundError:
@@ -94,14 +112,19 @@ def _status(path: Path) -> os.stat_result | None:
 
 
 def _descriptor(path: Path) -> int | None:
-    """The open file that a path such as /dev/stdout or /dev/fd/3 stands for."""
+    """Return the file descriptor that a path such as /dev/stdout or /dev/fd/3 names, or None."""
     folder, name = os.path.split(os.path.abspath(path))
-    if folder in ("/dev/fd", "/proc/self/fd") and name.isdecimal() and len(name) < 9:
+    if (
+        folder in ("/dev/fd", "/proc/self/fd")
+        and name.isdecimal()
+        and len(name) <= _DESCRIPTOR_DIGITS
+    ):
         return int(name)
     return {"stdout": 1, "stderr": 2}.get(name) if folder == "/dev" else None
 
 
-def _is_same(status: os.stat_result, source: object) -> bool:
+def _is_same_file(status: os.stat_result, source: object) -> bool:
+    """Return whether `source` (a path, an open file, or "-" for stdin) is the file of `status`."""
     with suppress(OSError, ValueError):
         if isinstance(source, (str, os.PathLike)) and source != "-":
             return os.path.samestat(status, os.stat(source))
@@ -112,15 +135,17 @@ def _is_same(status: os.stat_result, source: object) -> bool:
 
 
 def _failure(path: Path, error: Exception) -> BadInput:
+    """Return a `BadInput` that says that the path cannot be written, and why."""
     name = "standard output" if path == "-" else source_name(path)
     return BadInput(f"{name} cannot be written: {getattr(error, 'strerror', None) or error}")
 
 
 def dump_json(document: object) -> str:
-    """ASCII, with keys in the document's own order and a final newline."""
+    """Return the document as readable ASCII JSON, with keys in their order and a final newline."""
     from json import dumps
 
     def lay_out(value: object, indent: str) -> str:
+        """Return the value as JSON, with a long object or nested list split over lines."""
         line = dumps(value, allow_nan=False)
         if not isinstance(value, (dict, list, tuple)) or len(indent + line) <= _LINE_WIDTH:
             return line
@@ -131,6 +156,8 @@ def dump_json(document: object) -> str:
             parts = [lay_out(part, inner) for part in value]
         else:
             return line
-        return f"{line[0]}\n{inner}" + f",\n{inner}".join(parts) + f"\n{indent}{line[-1]}"
+        opening, closing = line[0], line[-1]
+        body = ",\n".join(inner + part for part in parts)
+        return f"{opening}\n{body}\n{indent}{closing}"
 
     return lay_out(document, "") + "\n"
