@@ -19,7 +19,7 @@ from .model.answers import PaymentStatus, Properties, SolveStatus, Source, Term,
 from .model.instance import Over
 from .model.lottery import PaymentKind
 from .model.welfare import WelfareName
-from .problems.solve.question import Method
+from .spaces.assignments import Method
 
 __all__ = [
     "Capacity",

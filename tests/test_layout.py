@@ -7,8 +7,8 @@ import pytest
 
 from tests.support.shared import ROOT
 
-LAYERS = "errors budget exact model text lp matching engine guide spaces problems formats api"
-LAYERS += " claims strategies results cli"
+LAYERS = "errors budget exact model text lp matching engine guide spaces question problems formats"
+LAYERS += " api claims strategies results cli"
 RANK = {name: rank for rank, name in enumerate(LAYERS.split())}
 PACKAGE = ROOT / "exactief"
 
@@ -59,7 +59,8 @@ def test_no_files_import_each_other_in_a_circle():
 
 
 @pytest.mark.parametrize(
-    "layer", ["budget", "exact", "model", "lp", "matching", "engine", "spaces", "problems"]
+    "layer",
+    ["budget", "exact", "model", "lp", "matching", "engine", "spaces", "question", "problems"],
 )
 def test_no_float_outside_the_guide(layer):
     for path, tree in trees(layer):

@@ -9,10 +9,10 @@ from ..errors import BadInput
 from ..exact.rational import format_integer
 from ..formats.describe import payment_caveat, tolerated_envy
 from ..formats.reading.names import Names
-from ..model.answers import Answer
 from ..model.envy import worst_envy
 from ..model.lottery import Outcome
 from ..problems.draw import draw_outcome
+from ..question.answers import Answer
 from ..text.view import show_number
 from .checking import check
 from .result import answer_of, lottery_of

@@ -11,11 +11,13 @@ from ..engine.run import Run
 from ..errors import BadInput
 from ..formats.reading import Loaded, ReadOptions, read_table
 from ..formats.reading.names import Names
-from ..model.answers import Terms
 from ..model.instance import Instance
 from ..model.lottery import PAYMENT_KINDS, PaymentKind
 from ..problems.payments.answer import solve_payments
 from ..problems.payments.warnings import warn_of_tiny_gain
+from ..question.objectives import BestForWorstOff, LeastSubsidy
+from ..question.payments import Payments
+from ..question.question import Question
 from ..text.wording import counted, describe, listed
 from .arguments import (
     InstanceLike,
@@ -56,7 +58,7 @@ def subsidy(
     run = start_run(time_limit, guide, progress)
     loaded = read_table(instance)
     table = seated(loaded.instance, one_each, capacity)
-    return cast(SubsidyResult, _solve(_terms(table, payments, epsilon), gap, run, loaded))
+    return cast(SubsidyResult, _solve(_question(table, payments, epsilon), gap, run, loaded))
 
 
 def rent(
@@ -97,13 +99,17 @@ def rent(
     column = budget if isinstance(budget, str) else None
     loaded = read_table(instance, ReadOptions(budgets=True, budget_column=column))
     table = seated(loaded.instance, one_each, capacity)
-    terms = _terms(table, payments, epsilon, ("tenant", "room"))._replace(
-        rent=money(rent, "the rent", loaded.style), balanced=balanced, allow_negative=allow_negative
+    question = _question(table, payments, epsilon, ("tenant", "room"))
+    shares = question.payments._replace(
+        rent=money(rent, "the rent", loaded.style),
+        balanced=balanced,
+        allow_negative=allow_negative,
+        affordable=affordable,
+        budgets=_budgets(loaded, None if column else budget),
     )
-    budgets = _budgets(loaded, None if column else budget)
-    terms = _capped(terms._replace(affordable=affordable, budgets=budgets))
+    question = _capped(question.with_payments(shares).with_objective(BestForWorstOff()))
     enough = None if min_gain is None else money(min_gain, "--min-gain", loaded.style)
-    return cast(RentResult, _solve(terms, gap, run, loaded, enough))
+    return cast(RentResult, _solve(question, gap, run, loaded, enough))
 
 
 def _budgets(loaded: Loaded, budget: object) -> tuple[Fraction | None, ...]:
@@ -121,26 +127,26 @@ def _budgets(loaded: Loaded, budget: object) -> tuple[Fraction | None, ...]:
     return tuple(budgets) if set(budgets) != {None} else ()
 
 
-def _capped(terms: Terms) -> Terms:
-    if not terms.capped:
-        return terms
-    if terms.kind != "C":
+def _capped(question: Question) -> Question:
+    if not question.payments.capped:
+        return question
+    if (kind := question.payments.kind) != "C":
+        other_way = ", or --skip a column of budgets" if question.payments.budgets else ""
         raise BadInput(
-            f"--affordable and budgets do not go with {terms.kind}-payments; use C-payments"
-            + ", or --skip a column of budgets" * bool(terms.budgets)
+            f"--affordable and budgets do not go with {kind}-payments; use C-payments{other_way}"
         )
-    free = [name for i, name in enumerate(terms.instance.agents) if terms.cap(i, 0) is None]
-    if terms.allow_negative and free:
+    free = [name for i, name in enumerate(question.instance.agents) if question.cap(i, 0) is None]
+    if question.payments.allow_negative and free:
         raise BadInput(
             "with --allow-negative, either every tenant has a limit or none has, but "
             f"{describe(free[0])} has no budget; give them one, or add --affordable"
         )
-    return terms._replace(balanced=True)
+    return question.with_payments(question.payments._replace(balanced=True))
 
 
-def _terms(
+def _question(
     instance: Instance, payments: str, epsilon: object, nouns: tuple[str, str] = ("agent", "item")
-) -> Terms:
+) -> Question:
     if instance.over() == "partitions":
         raise _unequal_numbers(instance, *nouns)
     if instance.wanted_only:
@@ -153,7 +159,8 @@ def _terms(
             f"B-payments need every seat taken, but {counted(spare, 'seat')} would stay empty; "
             "use A- or C-payments"
         )
-    return Terms(instance, kind, non_negative(epsilon, "epsilon"))
+    question = Question.about(instance).tolerating(non_negative(epsilon, "epsilon"))
+    return question.with_payments(Payments(kind)).with_objective(LeastSubsidy())
 
 
 def _unequal_numbers(instance: Instance, agent: str, item: str) -> BadInput:
@@ -172,8 +179,8 @@ def _unequal_numbers(instance: Instance, agent: str, item: str) -> BadInput:
 
 
 def _solve(
-    terms: Terms, gap: object, run: Run, loaded: Loaded, min_gain: Fraction | None = None
+    question: Question, gap: object, run: Run, loaded: Loaded, min_gain: Fraction | None = None
 ) -> Result:
-    answer = solve_payments(terms, gap_or_default(gap, terms.instance), run, min_gain)
+    answer = solve_payments(question, gap_or_default(gap, question.instance), run, min_gain)
     answer = warn_of_tiny_gain(answer) if min_gain is None else answer
     return certified(answer, loaded, run.budget)

@@ -23,27 +23,31 @@ from ..formats.reading.places import Ranking
 from ..formats.terminal import render_text
 from ..formats.writing import dump_json, write_file
 from ..model.answers import (
-    Answer,
     Decomposed,
-    LeastEpsilon,
-    Paid,
     Paired,
     PaperAlgorithm,
     PaymentStatus,
     Properties,
-    Repair,
     RowEnvy,
-    Snap,
-    Solved,
     SolveStatus,
     Source,
     Term,
-    Verified,
     VerifyStatus,
 )
 from ..model.instance import Allocation, Instance, Over
 from ..model.lottery import Lottery, PaymentKind, expected_utilities, marginals
 from ..model.welfare import WelfareName
+from ..question.answers import (
+    Allocating,
+    Answer,
+    LeastEpsilon,
+    Paid,
+    Repair,
+    Snap,
+    Solved,
+    Verified,
+)
+from ..question.marginals import GivenMarginals
 from ..text.view import Block
 
 Status = Literal[SolveStatus, PaymentStatus, VerifyStatus, "decomposed", "impossible"]
@@ -203,7 +207,8 @@ class Result:
         """Free text from a stored certificate could say anything, so it is marked."""
         marked = [] if self._ours else [f"Not checked: {text}" for text in free_text(self._answer)]
         ranking = getattr(self, "_ranking", None)  # A pickle of the first release has none.
-        return [*describe(self._answer, ours=self._ours, ranking=ranking), *marked]
+        verdict, blocks = describe(self._answer, ours=self._ours, ranking=ranking)
+        return [verdict, *blocks, *marked]
 
     @property
     def _answer(self) -> Answer:
@@ -225,7 +230,7 @@ class _AllocationResult(Result):
     """An answer about the lotteries of one instance."""
 
     __slots__ = ()
-    _answer: Solved | LeastEpsilon | Paid | Verified
+    _answer: Allocating
 
     @property
     def instance(self) -> Instance:
@@ -233,7 +238,7 @@ class _AllocationResult(Result):
 
     @property
     def over(self) -> Over:
-        return self._answer.over
+        return self._answer.question.over
 
     @property
     def capacity(self) -> dict[str, int] | None:
@@ -259,23 +264,23 @@ class SolveResult(_AllocationResult):
     @property
     def welfare(self) -> WelfareName | None:
         """None if the least ε was asked for."""
-        return self._answer.welfare if isinstance(self._answer, Solved) else None
+        return self._answer.question.objective.welfare if isinstance(self._answer, Solved) else None
 
     @property
     def epsilon(self) -> Fraction | Literal["least"]:
-        return self._answer.epsilon if isinstance(self._answer, Solved) else "least"
+        return self._answer.question.epsilon if isinstance(self._answer, Solved) else "least"
 
     @property
     def given_marginals(self) -> dict[str, dict[str, Fraction]] | None:
         """The chances that a lottery had to have, after any snapping."""
-        given = self._answer.marginals
-        return given and _by_name(self.instance, given.matrix)
+        given = self._answer.question.rule(GivenMarginals)
+        return None if given is None else _by_name(self.instance, given.matrix)
 
     @property
     def source(self) -> Source | None:
         """The marginals as they were read, if they were divided or snapped."""
-        given = self._answer.marginals
-        return given and given.source
+        given = self._answer.question.rule(GivenMarginals)
+        return None if given is None else given.source
 
     @property
     def unconstrained(self) -> Fraction | Any | None:
@@ -314,11 +319,11 @@ class PaymentResult(_AllocationResult):
 
     @property
     def payment_kind(self) -> PaymentKind:
-        return self._answer.terms.kind
+        return cast(PaymentKind, self._answer.question.payments.kind)
 
     @property
     def epsilon(self) -> Fraction:
-        return self._answer.terms.epsilon
+        return self._answer.question.epsilon
 
     @property
     def achieved(self) -> Fraction | None:
@@ -357,24 +362,24 @@ class RentResult(PaymentResult):
 
     @property
     def rent(self) -> Fraction:
-        return cast(Fraction, self._answer.terms.rent)
+        return cast(Fraction, self._answer.question.payments.rent)
 
     @property
     def balanced(self) -> bool:
-        return self._answer.terms.balanced
+        return self._answer.question.payments.balanced
 
     @property
     def allow_negative(self) -> bool:
-        return self._answer.terms.allow_negative
+        return self._answer.question.payments.allow_negative
 
     @property
     def affordable(self) -> bool:
-        return self._answer.terms.affordable
+        return self._answer.question.payments.affordable
 
     @property
     def budget(self) -> dict[str, Fraction]:
         """Of the tenants who have one."""
-        budgets = zip(self.instance.agents, self._answer.terms.budgets)
+        budgets = zip(self.instance.agents, self._answer.question.payments.budgets)
         return {tenant: most for tenant, most in budgets if most is not None}
 
 
@@ -395,7 +400,7 @@ class VerifyResult(_AllocationResult):
 
     @property
     def epsilon(self) -> Fraction:
-        return self._answer.epsilon
+        return self._answer.question.epsilon
 
     @property
     def properties(self) -> Properties | Any:

@@ -13,7 +13,8 @@ from ..formats.reading.names import Names
 from ..formats.spreadsheet import lottery_csv, render_csv
 from ..formats.terminal import printable
 from ..formats.writing import Path, check_target, write_file
-from ..model.answers import Decomposed, Paid, Paired, PaperAlgorithm, Verified
+from ..model.answers import Decomposed
+from ..question.answers import Allocating, Verified, question_of
 from ..text.view import Suggestion, Table
 from .arguments import ExportFormat, as_path, one_of, start_run
 from .checking import check
@@ -40,7 +41,7 @@ def report(
     answer = answer_of(result)
     if agent is None:
         return _deliver(render_report(answer, result.proved), output, certificate)
-    if isinstance(answer, Decomposed | Paired | PaperAlgorithm) or (
+    if not isinstance(answer, Allocating) or (
         isinstance(answer, Verified) and answer.lottery is None
     ):
         raise BadInput(
@@ -80,25 +81,26 @@ def _render(result: Result, format: ExportFormat, run: Run) -> str:
     if format in ("mps", "vipr"):
         from ..formats.legend import label
         from ..formats.mps import render_mps
-        from ..formats.programs import list_program
+        from ..formats.programs import list_program, listed_question
         from ..formats.vipr import render_vipr
 
-        if isinstance(answer, Decomposed | Paired | PaperAlgorithm):
+        if not isinstance(answer, Allocating):
             raise BadInput(
                 "an LP is exported for solve, subsidy, rent and verify, but this is a certificate "
                 f"of {result['problem']}"
             )
         return (render_mps if format == "mps" else render_vipr)(
-            label(answer, *list_program(answer))
+            label(listed_question(answer), *list_program(answer))
         )
-    verdict, *blocks = describe(answer, cents=False)
+    verdict, blocks = describe(answer, cents=False)
     tables = [block for block in blocks if isinstance(block, Table)]
     if format == "latex":
         return render_latex([verdict, *(b for b in blocks if not isinstance(b, Suggestion))])
     if (held := lottery_of(result)) and not isinstance(answer, Decomposed):
-        capped = answer.terms if isinstance(answer, Paid) and answer.terms.capped else None
-        return lottery_csv(*held, capped and printable(show_terms(capped)))
-    if not tables or not isinstance(answer, Decomposed | Paired | PaperAlgorithm):
+        question = question_of(answer)
+        limits = printable(show_terms(question)) if question and question.payments.capped else None
+        return lottery_csv(*held, limits)
+    if not tables or isinstance(answer, Allocating):
         raise BadInput(
             f"there is no table to export: this certificate ({result['problem']}, "
             f"{result.status}) holds no lottery"

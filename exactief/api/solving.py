@@ -9,13 +9,17 @@ from ..budget import Budget, Progress
 from ..errors import BadInput
 from ..formats.reading import ReadOptions, read_marginals, read_table, source_name
 from ..formats.reading.source import log_notes
-from ..model.answers import Marginals, Matrix
+from ..model.answers import Matrix
 from ..model.instance import Instance
 from ..model.welfare import WELFARES, WelfareName
 from ..problems.snapping import exact_marginals
 from ..problems.solve.least_epsilon import advise_epsilon, solve_least_epsilon
 from ..problems.solve.optimum import solve_optimum
-from ..problems.solve.question import METHODS, Method, Question
+from ..question.answers import LeastEpsilon, Solved
+from ..question.objectives import MostWelfare
+from ..question.question import Question
+from ..question.rule import Rule
+from ..spaces.assignments import METHODS, Method
 from .arguments import InstanceLike, gap_or_default, non_negative, one_of, require_flags, start_run
 from .result import SolveResult, certified
 from .seating import Capacity, seated
@@ -62,32 +66,30 @@ def solve(
     run = start_run(time_limit, guide, progress).share(_SOLVING_SHARE)
     require_flags(snap=snap)
     loaded = read_table(instance)
-    table, given = seated(loaded.instance, one_each, capacity, wanted_only, bundles), None
+    table = seated(loaded.instance, one_each, capacity, wanted_only, bundles)
+    rules: list[Rule] = []
     if marginals is not None:
         if bundles:
             raise BadInput("--marginals are for one item each, so they do not go with --bundles")
         table = seated(table, one_each=not table.square)
-        given = _marginals(marginals, table, snap, run.budget)
+        rules.append(_marginals(marginals, table, snap, run.budget))
     elif snap:
         raise BadInput("--snap moves given marginals, so it needs --marginals")
-    least = _is_least(epsilon)
-    question = Question(
-        table,
-        table.over(bundles),
-        welfare=one_of(welfare, WELFARES, "the welfare"),
-        epsilon=Fraction(0) if least else non_negative(epsilon, "epsilon"),
-        method=one_of(method, METHODS, "the method"),
-        gap=Fraction(0) if least else accepted_gap(table, epsilon, gap),
-        marginals=given,
-    )
-    if least:
-        answer = solve_least_epsilon(question, accepted_gap(table, epsilon, gap), run)
-        return cast(SolveResult, certified(answer, loaded, run.budget))
-    solved = advise_epsilon(solve_optimum(question, run).answer(), run)
-    return cast(SolveResult, certified(solved, loaded, run.budget))
+    objective = MostWelfare(one_of(welfare, WELFARES, "the welfare"))
+    question = Question.about(table, bundles).with_rules(rules).with_objective(objective)
+    if not _is_least(epsilon):
+        question = question.tolerating(non_negative(epsilon, "epsilon"))
+    method, enough = one_of(method, METHODS, "the method"), accepted_gap(table, epsilon, gap)
+    answer: Solved | LeastEpsilon
+    if _is_least(epsilon):
+        answer = solve_least_epsilon(question, enough, run, method)
+    else:
+        answer = advise_epsilon(solve_optimum(question, run, method, enough).answer(), run)
+    return cast(SolveResult, certified(answer, loaded, run.budget))
 
 
-def _marginals(source: object, instance: Instance, snap: bool, budget: Budget) -> Marginals:
+def _marginals(source: object, instance: Instance, snap: bool, budget: Budget) -> Rule:
+    """Return the rule that fixes the chances to those in `source`, made exact if `snap` is set."""
     if isinstance(source, LoadedMarginals):
         name, matrix = source
     else:

@@ -6,12 +6,15 @@ from typing import cast
 
 from ..errors import BadInput, LimitReached
 from ..formats.reading import read_lottery, read_table
-from ..model.answers import Verified
 from ..model.lottery import PAYMENT_KINDS, PaymentKind
 from ..problems.verify.pareto import without_ex_post
 from ..problems.verify.properties import assess, require_in_reach
 from ..problems.verify.repair import repair_lottery
 from ..problems.verify.snap import snap_lottery
+from ..question.answers import Verified
+from ..question.objectives import LeastSubsidy, Nearest, Objective
+from ..question.payments import Payments
+from ..question.question import Question
 from .arguments import InstanceLike, non_negative, one_of, require_flags, start_run
 from .result import VerifyResult, certified
 from .seating import Capacity, seated
@@ -54,11 +57,14 @@ def verify(
     table = seated(loaded.instance, one_each, capacity, wanted_only, bundles)
     given = read_lottery(lottery, table, bundles=bundles, exact=not snap)
     require_in_reach(table, given, program=snap or payments in ("B", "C"))
-    question = Verified(table, table.over(bundles), tolerance, None)
+    question = Question.about(table, bundles).tolerating(tolerance).on_outcomes_of(given)
     if payments is not None:
-        answer = repair_lottery(question, given, payments, run)
+        question = question.with_payments(Payments(payments)).with_objective(LeastSubsidy())
+        answer = repair_lottery(question, run)
+    elif snap:
+        answer = snap_lottery(question.with_objective(Nearest()), run)
     else:
-        answer = (snap_lottery if snap else assess)(question, given, run)
+        answer = assess(Verified(question.with_objective(Objective())), given, run)
     try:
         return cast(VerifyResult, certified(answer, loaded, run.budget))
     except LimitReached as limit:

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 from ..api.seating import seated, seats_of
 from ..errors import BadInput
-from ..formats.describe.seats import one_each_advice
 from ..formats.reading import Loaded
 from ..formats.reading.names import Names
 from ..model.instance import Instance
+from ..spaces.partitions import Partitions
 from ..text.wording import describe
 from .output import tell
 from .reading import load_table
@@ -41,7 +41,7 @@ def load_seated(
 
 def mention_one_each(args: Namespace, instance: Instance) -> None:
     """The answer in words says this itself."""
-    advice = one_each_advice(instance, instance.over())
+    advice = instance.over() == "partitions" and Partitions(instance).one_each_advice()
     if advice and args.json and not (args.quiet or args.bundles):
         tell(f"{advice}\n")
 

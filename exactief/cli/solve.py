@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 from ..api.solving import LoadedMarginals, accepted_gap, solve
 from ..formats.reading import source_name
 from ..model.welfare import WELFARES
-from ..problems.solve.question import METHODS
+from ..spaces.assignments import METHODS
 from .output import (
     add_output_options,
     add_solver_options,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..exact.rational import Rational
 from ..exact.reals import Real
-from ..model.envy import EnvyRows
+from ..model.envy import EnvyRows, Valuations
 from ..model.instance import Allocation, Edge
 from ..model.lottery import Money, Point
 from ..model.rows import EnvyRow, RowName, TotalRow
@@ -53,19 +53,21 @@ class Least(NamedTuple):
 class Formulation:
     """Maximise the objective over the lotteries that meet the envy rows and `rows`.
 
-    With `only`, no other envy row is imposed. A `Least` of several rows has a `floor`: a free
-    variable that none of them may fall below.
+    There are envy rows only if the `valuations` are `EnvyRows`, and then `only` may name those
+    that are imposed. A `Least` of several rows has a `floor`: a free variable that none of those
+    rows may fall below.
     """
 
     def __init__(
         self,
-        envy: EnvyRows,
+        valuations: Valuations,
         objective: Welfare | Least,
         rows: Mapping[RowName, Row] = {},
         payments: PaymentSet = NO_PAYMENTS,
         only: Collection[EnvyRow] | None = None,
     ) -> None:
-        self.envy, self.payments, self.only = envy, payments, only
+        self.valuations, self.payments, self.only = valuations, payments, only
+        self.envy = valuations if isinstance(valuations, EnvyRows) else None
         self.welfare = objective if isinstance(objective, Welfare) else None
         self.least = {} if isinstance(objective, Welfare) else objective.rows
         self.rows = {**rows, **self.least}
@@ -92,10 +94,11 @@ class Formulation:
         """Its cost and its entries."""
         parts = [key] if isinstance(key, Column) else key
         entries = self._linear(parts)
-        for part in parts if self.only is None or self.only else ():
-            for row, entry in self.envy.column(*part).items():
-                if entry and (self.only is None or row in self.only):
-                    entries[row] = entries[row] + entry if row in entries else entry
+        if self.envy is not None and (self.only is None or self.only):
+            for part in parts:
+                for row, entry in self.envy.column(*part).items():
+                    if entry and (self.only is None or row in self.only):
+                        entries[row] = entries[row] + entry if row in entries else entry
         if self.welfare is not None:
             return self._expected(self.welfare, parts), entries
         if self.costed is None:
@@ -133,6 +136,6 @@ class Formulation:
         return entries
 
     def _expected(self, welfare: Welfare, parts: Iterable[Column]) -> Real:
-        worth = self.envy.worth
+        worth = self.valuations.worth
         each = ((x, welfare.of([w[held] for w, held in zip(worth, a)])) for a, _, x in parts)
         return Real.combination(welfare.degree, each)

@@ -55,7 +55,7 @@ class Master:
         self.latest: Solution | None = None
         """The newest solution, which outlives a time limit."""
         self._bits = _FIRST_BITS
-        paying = formulation.payments is not NO_PAYMENTS and len(formulation.envy.values) > 3
+        paying = formulation.payments is not NO_PAYMENTS and len(formulation.valuations.values) > 3
         self._weight = _PAYING if paying else 1
         self._unit = formulation.welfare.unit if formulation.welfare else Real.of(1)
         self.restart(columns)

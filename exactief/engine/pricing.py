@@ -15,7 +15,7 @@ from ..model.instance import Allocation, Edge
 from ..model.proofs import Dual, Hint
 from ..model.rows import EnvyRow, RowName
 from .formulation import Column, Formulation
-from .run import Run
+from .run import Run, Scope
 
 _BITS = 80  # of precision, with which irrational multipliers are priced
 
@@ -32,9 +32,10 @@ class Lagrangian:
         self.formulation, self.dual, self._tight = formulation, dual, tight
         self.welfare = None if dual.farkas else formulation.welfare
         self.bits, self._error = 0, Fraction(0)
-        values, rows = formulation.envy.values, formulation.rows
+        values, rows = formulation.valuations.values, formulation.rows
         if self.welfare is not None and self.welfare.nash:
-            widest = int(max(map(sum, values)) + formulation.envy.epsilon) + 2
+            epsilon = formulation.envy.epsilon if formulation.envy else 0
+            widest = int(max(map(sum, values)) + epsilon) + 2
             other = sum(abs(Fraction(a)) for r in rows.values() for a in (r.rhs, *r.edges.values()))
             self.bits = _BITS + widest.bit_length()
             # Each multiplier, each of n logarithms and the bound is off by 2^-bits at most.
@@ -109,6 +110,10 @@ class Pricer(ABC):
     conflicts: Conflicts = ()
     allocations: Sequence[Allocation] = ()
     """All of them, if they are listed."""
+
+    def scope(self) -> Scope | None:
+        """Return the assignments that the guide may search, or None if it is not worth asking."""
+        return None if self.graph is None else Scope(self.graph, self.conflicts, self.allocations)
 
     @abstractmethod
     def price(

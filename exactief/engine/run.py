@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Literal, NamedTuple, Protocol
@@ -11,7 +12,7 @@ from ..lp.program import Basis, Program
 from ..matching.assignment import Conflicts, Graph
 from ..matching.weights import Weights
 from ..model.envy import EnvyRows
-from ..model.instance import Allocation, Edge
+from ..model.instance import Allocation, Bundle, Edge
 from ..model.proofs import Hint
 from ..model.rows import RowName
 from .formulation import Column, Formulation
@@ -28,7 +29,19 @@ class Scope(NamedTuple):
     graph: Graph
     conflicts: Conflicts
     listed: Sequence[Allocation]
-    start: Sequence[Column]
+    start: Sequence[Column] = ()
+
+    def may_hold(self, agent: int, bundle: Bundle) -> bool:
+        """Return whether the bundle is a single item that the graph lets the agent get."""
+        return len(bundle) == 1 and bundle[0] in self.graph.edges[agent]
+
+    def has(self, allocation: Allocation) -> bool:
+        """Return whether the allocation is an assignment within the graph and its seats."""
+        return (
+            len(allocation) == len(self.graph.edges)
+            and all(self.may_hold(agent, bundle) for agent, bundle in enumerate(allocation))
+            and all(taken <= self.graph.seats[j] for (j,), taken in Counter(allocation).items())
+        )
 
 
 class Advice(NamedTuple):

@@ -10,10 +10,10 @@ from typing import NamedTuple
 from ..engine.formulation import Column
 from ..engine.listing import Listing
 from ..exact.rational import format_rational
-from ..model.answers import LeastEpsilon, Paid, Repair, Solved, Terms, Verified
 from ..model.instance import Allocation, Bundle
 from ..model.rows import EnvyRow, RowName
-from .describe.seats import marginals_of, scope, show_seats
+from ..question.question import Question
+from ..spaces.assignments import show_seats
 
 _PAPER = '"On Interim Envy-Free Allocation Lotteries"'
 _WIDTH = 98
@@ -34,15 +34,13 @@ class Labelled(NamedTuple):
                 yield f"{mark} {part}"
 
 
-def label(
-    answer: Solved | LeastEpsilon | Paid | Verified, listing: Listing, whole: bool
-) -> Labelled:
+def label(question: Question, listing: Listing, whole: bool) -> Labelled:
     rows = {key: f"r{number}" for number, key in enumerate(listing.rows, 1)}
     columns = {key: f"x{number}" for number, key in enumerate(listing.columns, 1)}
-    instance = answer.instance
+    instance = question.instance
     seats = [f", with {show_seats(c)}" * bool(instance.capacity) for c in instance.seats]
     legend = [
-        *_notes(answer, whole),
+        *_notes(question, whole),
         f"{'Maximise' if listing.sign > 0 else 'Minimise'}, with all variables >= 0. "
         + _expectation(listing),
         "An allocation lists each agent's items in turn, by number, between bars.",
@@ -54,77 +52,83 @@ def label(
     return Labelled(listing, rows, columns, legend)
 
 
-def _notes(answer: Solved | LeastEpsilon | Paid | Verified, whole: bool) -> Iterator[str]:
-    assignments, marginals = answer.over == "assignments", marginals_of(answer)
-    left = "Lemma 3.4, adapted to seats," if assignments else "proportionality (Lemma 3.4)"
-    left += " and the zero marginals" * bool(marginals) + " and the certificate's presolve"
-    if isinstance(answer, Paid):
-        epsilon, rent, left = answer.terms.epsilon, answer.terms.rent, "the certificate's rounds"
+def _notes(question: Question, whole: bool) -> Iterator[str]:
+    """Yield the sentences that say which LP this is, and whether all its columns are listed."""
+    payments, scope = question.payments, question.scope()
+    if question.command == "solve":
+        yield f"LP (1) of {_PAPER}, {scope}, for {question.objective.welfare} welfare."
+    elif question.command == "verify":
         yield (
-            f"LP (14) of {_PAPER}: the least expected subsidy."
-            if rent is None
-            else f"LP (14) of {_PAPER}, adapted to a rent of {format_rational(rent)}: the greatest "
-            "floor under every agent's expected utility."
-        )
-        yield from _payments(answer.terms)
-        if answer.terms.capped:
-            left = "the limits and the certificate's rounds"
-            yield from _limits(answer.terms)
-    elif isinstance(answer, Verified):
-        epsilon = answer.epsilon
-        yield (
-            f"The {answer.change.kind}-payments that make the given lottery iEF: the least "
+            f"The {payments.kind}-payments that make the given lottery iEF: the least "
             "expected subsidy."
-            if isinstance(answer.change, Repair)
+            if payments.kind
             else "The nearest iEF lottery on the given outcomes: the least distance, which is "
             "minus the floor."
         )
     else:
-        epsilon = answer.epsilon if isinstance(answer, Solved) else answer.lower
-        welfare = answer.welfare if isinstance(answer, Solved) else "utilitarian"
-        yield f"LP (1) of {_PAPER}, {scope(answer)}, for {welfare} welfare."
-    if assignments and not isinstance(answer, Solved | LeastEpsilon):
-        yield f"Lotteries are {scope(answer)}."
-    if answer.instance.wanted_only:
-        yield "No allocation gives an agent an item that they value at 0."
+        yield (
+            f"LP (14) of {_PAPER}: the least expected subsidy."
+            if payments.rent is None
+            else f"LP (14) of {_PAPER}, adapted to a rent of {format_rational(payments.rent)}: "
+            "the greatest floor under every agent's expected utility."
+        )
+        yield from _payments(question)
+        if payments.capped:
+            yield from _limits(question)
+    if question.over == "assignments" and question.command != "solve":
+        yield f"Lotteries are {scope}."
+    for rule in question.rules:
+        if rule.edge_words:
+            yield f"Every allocation gives each agent {rule.edge_words}."
     yield (
         "This is the whole LP."
         if whole
-        else f"This is NOT the whole LP. It lists only the allocations that {left} leave. That no "
-        "iEF lottery on these terms uses any other is verified by `exactief check`, and not by "
-        "this file."
+        else f"This is NOT the whole LP. It lists only the allocations that {_sieve(question)} "
+        "leave. That no iEF lottery on these terms uses any other is verified by "
+        "`exactief check`, and not by this file."
     )
-    if epsilon:
-        yield f"Envy up to epsilon = {format_rational(epsilon)} is tolerated."
+    if question.epsilon:
+        yield f"Envy up to epsilon = {format_rational(question.epsilon)} is tolerated."
 
 
-def _payments(terms: Terms) -> Iterator[str]:
+def _sieve(question: Question) -> str:
+    """Return the phrase for the arguments by which an LP that is not whole lost its columns."""
+    if question.payments.capped:
+        return "the limits and the certificate's rounds"
+    if question.payments.kind:
+        return "the certificate's rounds"
+    if question.over == "assignments":
+        return "Lemma 3.4, adapted to seats, and the certificate's presolve"
+    return "proportionality (Lemma 3.4) and the certificate's presolve"
+
+
+def _payments(question: Question) -> Iterator[str]:
     """Yield the sentences on which payments the LP allows. `_limits` has those for caps."""
     yield "Payments may differ between outcomes. Money received is positive."
-    if terms.kind != "C":
-        yield f"The certificate is about {terms.kind}-payments, which this LP relaxes."
-    if terms.capped:
+    if question.payments.kind != "C":
+        yield f"The certificate is about {question.payments.kind}-payments, which this LP relaxes."
+    if question.payments.capped:
         return
-    if terms.rent is not None:
-        when = "in every outcome" if terms.fixed_total else "on average"
-        paid = "An agent may be paid." if terms.allow_negative else "No agent is paid."
+    if question.payments.rent is not None:
+        when = "in every outcome" if question.payments.fixed_total else "on average"
+        paid = "An agent may be paid." if question.payments.allow_negative else "No agent is paid."
         yield f"The payments add up to the rent {when}. {paid}"
-    if terms.allow_negative or not terms.fixed_total:
+    if question.payments.allow_negative or not question.payments.fixed_total:
         yield (
             "The LP can pay in an outcome of probability 0, so by itself it does not show that "
             "its value is attained."
         )
 
 
-def _limits(terms: Terms) -> Iterator[str]:
-    paid = "An agent may be paid." if terms.allow_negative else "No agent is paid."
+def _limits(question: Question) -> Iterator[str]:
+    paid = "An agent may be paid." if question.payments.allow_negative else "No agent is paid."
     yield (
         "In every outcome the payments add up to the rent, within the limits that follow. An "
         f"allocation that cannot raise the rent within them has no column. {paid}"
     )
-    if terms.affordable:
+    if question.payments.affordable:
         yield "Limit: no agent pays more than their item is worth to them."
-    for agent, most in enumerate(terms.budgets, 1):
+    for agent, most in enumerate(question.payments.budgets, 1):
         if most is not None:
             yield f"Limit: agent {agent} pays at most {format_rational(most)}."
 

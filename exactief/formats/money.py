@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from ..exact.rational import add_up, format_integer
-from ..model.answers import Answer, Paid
-from ..model.cents import CENT, LARGEST, Shares, apportion, round_down, round_shares
 from ..model.lottery import Lottery, Outcome
+from ..question.answers import Answer, Paid
+from ..question.cents import CENT, LARGEST, Shares, apportion, round_down, round_shares
 from ..text.view import Amount, show_number
 
 ROUNDED = "Amounts marked ≈ are rounded to cents."
@@ -59,7 +59,7 @@ def bills_of(answer: Answer) -> Bills | None:
         return None
     rounded = {}
     for outcome in (*(answer.lottery or ()), *(answer.envy_free_split or ())):
-        if (shares := round_shares(answer.terms, outcome)) is None:
+        if (shares := round_shares(answer.question, outcome)) is None:
             return None
         rounded[outcome] = shares
     return Bills(rounded) if rounded else None

@@ -14,29 +14,29 @@ from ..engine.listing import MAX_ENTRIES, Listing, check_size
 from ..engine.pricing import Lagrangian
 from ..errors import BadInput, LimitReached
 from ..exact.rational import Rational
-from ..matching.assignment import all_matchings, count_matchings
-from ..model.answers import LeastEpsilon, Paid, Repair, Snap, Solved, Verified
-from ..model.envy import EnvyRows
+from ..matching.assignment import all_matchings
 from ..model.instance import Allocation, Bundle, as_allocation
 from ..model.lottery import Point
 from ..model.proofs import Boxes, Dual, FixingStep, PresolveStep, Reduction
 from ..model.rows import ChanceRow, EnvyRow, FloorRow, RowName
 from ..model.welfare import EGALITARIAN, UTILITARIAN, Welfare
 from ..problems.payments.market import Market
-from ..problems.solve.marginals import marginal_rows
-from ..problems.solve.question import Question
 from ..problems.verify.properties import payee
 from ..problems.verify.repair import formulate_repair
 from ..problems.verify.snap import formulate_snap
+from ..question.answers import Allocating, LeastEpsilon, Paid, Repair, Snap, Solved, Verified
+from ..question.objectives import MostWelfare
+from ..question.question import Question
 from ..spaces.listed import ListPricer
 from ..spaces.partition_search import PartitionSearch
+from ..spaces.partitions import Partitions
 from ..spaces.presolve import acceptable, replay
 
 WHOLE_ENTRIES = 250_000
 """Up to this size every allocation is listed, and past it only the candidates."""
 
 
-def list_program(answer: Solved | LeastEpsilon | Paid | Verified) -> tuple[Listing, bool]:
+def list_program(answer: Allocating) -> tuple[Listing, bool]:
     """Also says whether every allocation is there. Raises `BadInput` if there is no one such LP."""
     if isinstance(answer, Paid):
         return _list_payments(answer)
@@ -49,36 +49,38 @@ def list_program(answer: Solved | LeastEpsilon | Paid | Verified) -> tuple[Listi
     return _list_repair(answer, answer.change), True
 
 
-def _list_solve(answer: Solved | LeastEpsilon) -> tuple[Listing, bool]:
-    """For the least ε, the LP of its lower bound."""
+def listed_question(answer: Allocating) -> Question:
+    """Return the question whose LP is exported: for the least ε, that of its lower bound."""
     if isinstance(answer, LeastEpsilon):
-        if not answer.lower:
-            raise BadInput(
-                "the least ε has the lower bound 0, which rests on no LP; solve with a fixed "
-                "--epsilon, and export that certificate"
-            )
-        question = Question(answer.instance, answer.over, UTILITARIAN, answer.lower)
-    elif answer.welfare not in (UTILITARIAN, EGALITARIAN):
+        return answer.question.tolerating(answer.lower).with_objective(MostWelfare())
+    return answer.question
+
+
+def _list_solve(answer: Solved | LeastEpsilon) -> tuple[Listing, bool]:
+    """Return LP (1) of the `listed_question`, and whether every allocation has a column there."""
+    question = listed_question(answer)
+    welfare = question.objective.welfare
+    if isinstance(answer, LeastEpsilon) and not answer.lower:
         raise BadInput(
-            f"the LP for {answer.welfare} welfare has irrational costs, which MPS and VIPR "
-            "cannot hold"
+            "the least ε has the lower bound 0, which rests on no LP; solve with a fixed "
+            "--epsilon, and export that certificate"
         )
-    else:
-        question = Question(answer.instance, answer.over, answer.welfare, answer.epsilon)
-    question = question._replace(marginals=answer.marginals)
-    n, m, steps = question.n, len(answer.instance.items), answer.proof.presolve
+    if welfare not in (UTILITARIAN, EGALITARIAN):
+        raise BadInput(
+            f"the LP for {welfare} welfare has irrational costs, which MPS and VIPR cannot hold"
+        )
+    n, steps = question.n, answer.proof.presolve
     height = n * (n - 1) + 1
-    count = n**m if answer.over == "partitions" else count_matchings(n, answer.instance.seats)
-    whole = count * height <= WHOLE_ENTRIES
+    whole = question.space.count() * height <= WHOLE_ENTRIES
     listed = _allocations(question, steps, whole, MAX_ENTRIES // height + 1)
     check_size(len(listed) * height)
     if not listed:
         raise LimitReached(
-            f"there are too many {answer.over} to list them all, and presolve leaves none of them, "
-            "so there is no LP to export"
+            f"there are too many {question.over} to list them all, and presolve leaves none "
+            "of them, so there is no LP to export"
         )
-    envy = EnvyRows(answer.instance.values, question.epsilon)
-    formulation = Formulation(envy, Welfare(question.welfare, n), marginal_rows(answer.marginals))
+    envy = question.fairness.rows(question.instance)
+    formulation = Formulation(envy, Welfare(welfare, n), question.rows())
     listing = Listing(formulation, map(Column, listed), 1)
     listing.infeasible = isinstance(answer, LeastEpsilon) or answer.status == "infeasible"
     if not listing.infeasible:
@@ -97,15 +99,13 @@ def _allocations(
     question: Question, steps: Sequence[PresolveStep], whole: bool, most: int
 ) -> list[Allocation]:
     instance = question.instance
-    agents, items = range(question.n), range(len(instance.items))
-    if question.over != "partitions":
+    if question.space.one_each:
         graph = question.graph()
         if not whole:
             graph = replay(acceptable(instance, graph, question.epsilon, False), steps)
         return sorted(map(as_allocation, islice(all_matchings(graph), most)))
     if whole:
-        owners = product(agents, repeat=len(items))
-        return [tuple(tuple(j for j in items if o[j] == i) for i in agents) for o in owners]
+        return Partitions(instance).listed()
     search = PartitionSearch(instance, Budget())
     return [a for a, _ in islice(search.meeting(search.at_least(question.demands())), most)]
 
@@ -153,16 +153,16 @@ def _extend_proof(
 
 def _list_payments(answer: Paid) -> tuple[Listing, bool]:
     """Over the matchings that are left when the first round with a weight on the score comes."""
-    kind, bound = answer.terms.kind, answer.proof.bound
+    kind, bound = answer.question.payments.kind, answer.proof.bound
     if isinstance(bound, Boxes) or (kind != "C" and answer.status not in ("optimal", "infeasible")):
         raise BadInput(
             f"with {kind}-payments the problem is bilinear, and this certificate rests on no one LP"
         )
-    market = Market(answer.terms)
+    market = Market(answer.question)
     n, payments, sign = market.n, market.payments, -1 if market.rent is None else 1
     # A vertex may be in every envy row that the matching has; a ray only in its agents' rows.
     vertices, rays = len(payments.vertices), len(payments.rays)
-    if market.capped and not market.terms.allow_negative:
+    if market.capped and not market.question.payments.allow_negative:
         vertices = n * comb(n - 1, n // 2)  # the most that a plane cuts from a box
     elif market.capped:
         vertices, rays = n, 0
@@ -218,19 +218,22 @@ def _amounts(market: Market, point: Point) -> dict[Hashable, Rational]:
 
 
 def _list_snap(answer: Verified, snap: Snap) -> Listing:
-    listing = Listing(*formulate_snap(answer, snap.given), -1)
+    listing = Listing(*formulate_snap(answer.question), -1)
     listing.infeasible = snap.distance is None
     listing.lower = listing.upper = snap.distance
     y: dict[RowName, Fraction] = dict(snap.envy.items())
     if snap.pull is not None and snap.distance is not None:
         # The floor is free, so its rows' multipliers add up to 1: what is lacking cancels out.
         spare = Fraction(1 - sum(abs(pull) for pull in snap.pull), 2 * len(snap.pull))
-        for (_, allocation, _), pull in zip(snap.given, snap.pull):
+        for (_, allocation, _), pull in zip(answer.question.given.lottery, snap.pull):
             y |= {
                 ChanceRow(allocation, sign): max(sign * pull, Fraction(0)) + spare
                 for sign in (1, -1)
             }
-        given = {allocation: Column(allocation, paid or ()) for _, allocation, paid in snap.given}
+        given = {
+            allocation: Column(allocation, paid or ())
+            for _, allocation, paid in answer.question.given.lottery
+        }
         listing.point = {-1: snap.distance, **{given[a]: x for x, a, _ in answer.lottery or ()}}
     listing.prove(y)
     return listing
@@ -239,13 +242,13 @@ def _list_snap(answer: Verified, snap: Snap) -> Listing:
 def _list_repair(answer: Verified, repair: Repair) -> Listing:
     lottery, n = answer.lottery or (), len(answer.instance.agents)
     check_size(2 * len(lottery) * n * n)
-    formulation, blends = formulate_repair(answer, lottery, repair.kind)
+    formulation, blends = formulate_repair(answer.question, lottery)
     listing = Listing(formulation, blends.values(), -1)
     listing.infeasible, listing.lower, listing.upper = repair.cost is None, repair.cost, repair.cost
     if repair.cost is not None:
         listing.point = point = defaultdict[Hashable, Rational](int, {blends[None]: 1})
         for outcome, agent in product(lottery, range(n)):
-            blend = blends[payee(repair.kind, outcome.allocation, agent)]
+            blend = blends[payee(answer.question.payments.kind, outcome.allocation, agent)]
             point[blend] += outcome.probability * outcome.payment(agent)
     listing.prove(dict(repair.envy.items()))
     return listing

@@ -1,4 +1,4 @@
-"""What each question returns: a claim and its proof, as a certificate holds them."""
+"""The statuses and pieces of answers, and the answers that are not about a `Question`."""
 
 from __future__ import annotations
 
@@ -7,9 +7,9 @@ from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from ..exact.reals import Real
-from .instance import Instance, Matching, Over
+from .instance import Instance, Matching
 from .lottery import Lottery, PaymentKind
-from .proofs import Hint, ParetoProof, PaymentProof, Potentials, SolveProof
+from .proofs import Hint, ParetoProof, Potentials
 from .rows import EnvyRow
 from .welfare import WelfareName
 
@@ -27,106 +27,6 @@ class Source(NamedTuple):
     matrix: Matrix
     line_sum: Fraction
     distance: Fraction
-
-
-class Marginals(NamedTuple):
-    """Only lotteries count in which agent i gets item j with probability `matrix[i][j]`."""
-
-    matrix: Matrix
-    source: Source | None = None
-
-
-class Solved(NamedTuple):
-    """`lower` and `upper` enclose the best expected welfare, and `value` is the lottery's."""
-
-    instance: Instance
-    over: Over
-    welfare: WelfareName
-    epsilon: Fraction
-    status: SolveStatus
-    value: Real | None
-    lower: Fraction | None
-    upper: Fraction | None
-    unconstrained: Real | None
-    price: Fraction | None
-    lottery: Lottery | None
-    proof: SolveProof
-    reason: str | None = None
-    warnings: tuple[str, ...] = ()
-    marginals: Marginals | None = None
-
-
-class LeastEpsilon(NamedTuple):
-    """The lottery is ε-iEF for `upper`. If `lower` is positive, none is for that."""
-
-    instance: Instance
-    over: Over
-    lower: Fraction
-    upper: Fraction
-    lottery: Lottery
-    proof: SolveProof
-    reason: str | None = None
-    warnings: tuple[str, ...] = ()
-    marginals: Marginals | None = None
-
-    @property
-    def status(self) -> Literal["optimal", "bounded"]:
-        return "optimal" if self.lower == self.upper else "bounded"
-
-
-class Terms(NamedTuple):
-    """A question about payments. `rent` is None for a subsidy."""
-
-    instance: Instance
-    kind: PaymentKind = "C"
-    epsilon: Fraction = Fraction(0)
-    rent: Fraction | None = None
-    balanced: bool = False
-    allow_negative: bool = False
-    affordable: bool = False
-    budgets: tuple[Fraction | None, ...] = ()
-    """The most that each tenant pays, if any tenant has such a limit."""
-
-    @property
-    def capped(self) -> bool:
-        return self.affordable or bool(self.budgets)
-
-    def cap(self, tenant: int, room: int) -> Fraction | None:
-        """The most that the tenant pays for the room; None is no limit."""
-        worth = self.instance.values[tenant][room] if self.affordable else None
-        budget = self.budgets[tenant] if self.budgets else None
-        return min((limit for limit in (worth, budget) if limit is not None), default=None)
-
-    @property
-    def fixed_total(self) -> bool:
-        """Whether the payments add up to the rent in every outcome."""
-        return self.rent is not None and (self.balanced or self.kind != "C")
-
-
-class Paid(NamedTuple):
-    """The numbers are expected subsidies, or least expected utilities for rent."""
-
-    terms: Terms
-    status: PaymentStatus
-    value: Fraction | None
-    lower: Fraction | None
-    upper: Fraction | None
-    achieved: Fraction | None
-    lottery: Lottery | None
-    envy_free: Fraction | None
-    envy_free_split: Lottery | None
-    relaxation: Fraction | None
-    proof: PaymentProof
-    reason: str | None = None
-    warnings: tuple[str, ...] = ()
-
-    @property
-    def instance(self) -> Instance:
-        return self.terms.instance
-
-    @property
-    def over(self) -> Over:
-        return self.terms.instance.over()
 
 
 class Properties(NamedTuple):
@@ -157,49 +57,6 @@ class Assessment(NamedTuple):
     payment_kinds: tuple[PaymentKind, ...] | None
     base: tuple[int, ...]
     pareto: ParetoProof
-
-
-class Snap(NamedTuple):
-    """`distance` is None if no lottery on the given outcomes is iEF."""
-
-    given: Lottery
-    distance: Fraction | None
-    envy: Mapping[EnvyRow, Fraction]
-    pull: tuple[Fraction, ...] | None
-
-
-class Repair(NamedTuple):
-    """`cost` is None if no payments of the kind make the lottery iEF."""
-
-    kind: PaymentKind
-    cost: Fraction | None
-    envy: Mapping[EnvyRow, Fraction]
-    cycle: tuple[RowEnvy, ...] | None
-
-
-class Verified(NamedTuple):
-    """The assessment is of the lottery after its `change`, and None if snapping left none."""
-
-    instance: Instance
-    over: Over
-    epsilon: Fraction
-    assessment: Assessment | None
-    change: Snap | Repair | None = None
-    reason: str | None = None
-    warnings: tuple[str, ...] = ()
-
-    @property
-    def lottery(self) -> Lottery | None:
-        return self.assessment.lottery if self.assessment else None
-
-    @property
-    def status(self) -> VerifyStatus:
-        if self.assessment is None:
-            return "infeasible"
-        if self.change is None:
-            return "ief" if self.assessment.properties.ief else "not-ief"
-        failed = isinstance(self.change, Repair) and self.change.cost is None
-        return "infeasible" if failed else "optimal"
 
 
 class Term(NamedTuple):
@@ -270,6 +127,3 @@ class PaperAlgorithm(NamedTuple):
     @property
     def status(self) -> Literal["optimal", "infeasible"]:
         return "infeasible" if self.terms is None else "optimal"
-
-
-Answer = Solved | LeastEpsilon | Paid | Verified | Decomposed | Paired | PaperAlgorithm

@@ -29,12 +29,31 @@ class _Worth(dict[Bundle, Rational]):
         return worth
 
 
-class EnvyRows:
-    """The envy rows of LP (1), which tolerate envy up to `epsilon`."""
+class Valuations:
+    """What each agent thinks each bundle is worth: `worth[agent][bundle]`."""
+
+    def __init__(self, values: Sequence[Sequence[Rational]]) -> None:
+        self.values = values
+        self.worth = [_Worth(row) for row in values]
+
+    @cached_property
+    def whole(self) -> tuple[Valuations, int]:
+        """Return these valuations scaled to whole numbers, and the factor that scales them."""
+        unit = common_denominator(chain(*self.values))
+        return Valuations([[scaled(value, unit) for value in row] for row in self.values]), unit
+
+    def margins(self, agent: int, own: Bundle, others: Iterable[Bundle]) -> list[Rational]:
+        """Return by how much the agent prefers their own bundle to each of the other bundles."""
+        worth = self.worth[agent]
+        return [worth[own] - worth[theirs] for theirs in others]
+
+
+class EnvyRows(Valuations):
+    """Valuations with the envy rows of LP (1), which tolerate envy up to `epsilon`."""
 
     def __init__(self, values: Sequence[Sequence[Rational]], epsilon: Rational = 0) -> None:
-        self.values, self.epsilon = values, plain(epsilon)
-        self.worth = [_Worth(row) for row in values]
+        super().__init__(values)
+        self.epsilon = plain(epsilon)
         self._names: dict[tuple[int, Bundle], list[EnvyRow]] = {}
 
     @cached_property
@@ -43,13 +62,13 @@ class EnvyRows:
 
     @cached_property
     def whole(self) -> tuple[EnvyRows, int]:
-        """The same rows in whole numbers, and the factor that makes them so."""
+        """Return these rows scaled to whole numbers, and the factor that scales them."""
         unit = self._unit
         values = [[scaled(v, unit) for v in row] for row in self.values]
         return EnvyRows(values, self.epsilon * unit), unit
 
     def margins(self, agent: int, own: Bundle, others: Iterable[Bundle]) -> list[Rational]:
-        """By how much the agent prefers their own bundle to each of the others, plus ε."""
+        """Return by how much the agent prefers their own bundle to each other bundle, plus ε."""
         worth = self.worth[agent]
         mine = worth[own] + self.epsilon
         return [mine - worth[theirs] for theirs in others]

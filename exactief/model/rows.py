@@ -38,12 +38,12 @@ class FloorRow(NamedTuple):
     kind: str = "floor"
 
 
-class MarginalRow(NamedTuple):
-    """The agent gets the item with the given probability."""
+class RuleRow(NamedTuple):
+    """The row at this position, of the rule with this key."""
 
-    agent: int
-    item: int
-    kind: str = "marginal"
+    key: str
+    position: tuple[int, ...]
+    kind: str = "rule"
 
 
 class ChanceRow(NamedTuple):

@@ -14,9 +14,10 @@ from ..budget import Budget
 from ..errors import BadInput
 from ..exact.rational import add_up, format_decimal, format_rational
 from ..exact.rounding import simplest_between
-from ..model.answers import Marginals, Matrix, Source
+from ..model.answers import Matrix, Source
 from ..model.instance import Instance
 from ..model.names import quote
+from ..question.marginals import GivenMarginals
 
 REACH = Fraction(1, 10)
 """A line that is further off, or an entry that must move further, is not a matter of rounding."""
@@ -25,7 +26,9 @@ _ZERO = Fraction(0)
 _ONE_EACH = "marginals are for one item each"
 
 
-def exact_marginals(instance: Instance, given: Matrix, snap: bool, budget: Budget) -> Marginals:
+def exact_marginals(
+    instance: Instance, given: Matrix, snap: bool, budget: Budget
+) -> GivenMarginals:
     unit = _line_sum(given, snap)
     kept = given
     if instance.wanted_only:
@@ -33,7 +36,7 @@ def exact_marginals(instance: Instance, given: Matrix, snap: bool, budget: Budge
     lines = [f"the row of agent {quote(agent)}" for agent in instance.agents]
     lines += [f"the column of item {quote(item)}" for item in instance.items]
     matrix = _exact(kept, unit, instance.seats, lines, snap, budget, _ONE_EACH)
-    return Marginals(matrix, _source(given, unit, matrix))
+    return GivenMarginals(instance, matrix, _source(given, unit, matrix))
 
 
 def doubly_stochastic(

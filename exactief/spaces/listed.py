@@ -73,7 +73,7 @@ class ListPricer(Pricer):
     ) -> tuple[list[Gain], int]:
         """The columns that exceed the threshold or, if not `strict`, reach it; and the scale."""
         allocations, payments = self.allocations, lagrangian.formulation.payments
-        envy, unit = lagrangian.formulation.envy.whole
+        envy, unit = lagrangian.formulation.valuations.whole
         terms = lagrangian.envy, lagrangian.edges, lagrangian.payments, lagrangian.allocations
         scale = common_denominator([lagrangian.threshold, *(y for t in terms for y in t.values())])
         scores, score_unit = self._welfare(lagrangian, budget)
@@ -116,7 +116,7 @@ class ListPricer(Pricer):
         if welfare is None:
             return [0] * len(self.allocations), 1
         if key not in self._scores:
-            envy, unit = lagrangian.formulation.envy.whole
+            envy, unit = lagrangian.formulation.valuations.whole
             score, denominator = welfare.scorer(unit, bits)
             scores = []
             for allocation in self.allocations:

@@ -45,7 +45,7 @@ class ProbedPricer(AssignmentPricer):
 
     def ceiling(self, formulation: Formulation) -> Real | None:
         """The best welfare on the edges that are left."""
-        values, welfare, graph = formulation.envy.values, formulation.welfare, self.face.graph
+        values, welfare, graph = formulation.valuations.values, formulation.welfare, self.face.graph
         if not welfare or not graph or isinstance(find_matching(graph), HallViolator):
             return None
         best = best_assignment(values, welfare.name, graph).allocation
@@ -57,7 +57,7 @@ class _Lift:
         self._face, self._run = space.face, run
         self.weights = weights = next(space.searches(lagrangian))[3]
         largest = Fraction(weights.largest(), weights.denominator) + abs(lagrangian.threshold)
-        size = (largest + max(map(max, lagrangian.formulation.envy.values))) * weights.n**2
+        size = (largest + max(map(max, lagrangian.formulation.valuations.values))) * weights.n**2
         self._factor = _MARGIN << int(size).bit_length()
         self._unit = unit = lagrangian.welfare.unit if lagrangian.welfare else Real.of(1)
         y = dict(lagrangian.dual.multipliers)

@@ -62,7 +62,7 @@ class AssignmentPricer(Pricer):
         hint: Hint | None,
         most: int | None,
     ) -> Priced:
-        values, most = lagrangian.formulation.envy.values, most or self._batch
+        values, most = lagrangian.formulation.valuations.values, most or self._batch
         rays: list[tuple[Rational, Column]] = []
         vertices: list[tuple[Rational, Column]] = []
         hints: list[Hint | None] = []
@@ -110,7 +110,7 @@ class AssignmentPricer(Pricer):
         formulation, welfare = lagrangian.formulation, lagrangian.welfare
         if lagrangian.allocations or not isinstance(formulation.payments, Polyhedron):
             raise TypeError("this formulation needs a listed space")
-        rows = formulation.envy.values
+        rows = formulation.valuations.values
         values = {(i, j): rows[i][j] for i, items in enumerate(self._edges) for j in items}
         linear = {edge: lagrangian.edges[edge] for edge in values}
         levels: list[Rational | None] = [None]
@@ -124,20 +124,17 @@ class AssignmentPricer(Pricer):
             threshold = weight * lagrangian.threshold - paid
             weights = self._weights(lagrangian, linear, payments, weight)
             for level in levels:
-                kept = {e: w for e, w in weights.linear.items() if values[e] >= (level or 0)}
-                yield (
-                    payments,
-                    weight,
-                    level,
-                    weights._replace(linear=kept),
-                    threshold - (level or 0),
-                )
+                if level is None:
+                    yield payments, weight, None, weights, threshold
+                else:
+                    kept = {e: w for e, w in weights.linear.items() if values[e] >= level}
+                    yield payments, weight, level, weights._replace(linear=kept), threshold - level
 
     def _weights(
         self, lagrangian: Lagrangian, linear: dict[Edge, Rational], payments: Money, weight: int
     ) -> Weights:
         """A vertex's payments count among the pair weights, as in the certificate format."""
-        envy, unit = lagrangian.formulation.envy.whole
+        envy, unit = lagrangian.formulation.valuations.whole
         linear = {edge: weight * w for edge, w in linear.items()}
         scale = common_denominator(lagrangian.envy.values()) * common_denominator(payments)
         scale = lcm(scale, common_denominator(linear.values()))

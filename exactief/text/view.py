@@ -37,6 +37,10 @@ class Suggestion(str):
     """A paragraph on what to try next. It states nothing, and has no place in a paper."""
 
 
+class Caption(str):
+    """A paragraph that leads up to the table after it."""
+
+
 Block = str | Table
 """A paragraph or a table. Nothing in either is escaped yet."""
 

@@ -8,6 +8,7 @@ from math import log, prod
 import pytest
 
 import exactief
+from exactief.spaces import assignments
 from exactief.engine import master
 from exactief.problems.payments import per_outcome
 from exactief.problems.solve import over_assignments
@@ -35,7 +36,7 @@ def listed(instance):
 
 @pytest.fixture
 def eager_guide(monkeypatch):
-    monkeypatch.setattr(over_assignments, "FEW", 0)
+    monkeypatch.setattr(assignments, "FEW", 0)
     monkeypatch.setattr(master, "_WORTH_GUIDING", 0)
     monkeypatch.setattr("exactief.problems.solve.least_epsilon._ADVICE", 0)
 
@@ -120,7 +121,7 @@ def test_a_lying_guide_changes_no_answer(seed, monkeypatch):
     instance = draw(seed, agents=(4, 5))
     honest = exactief.solve(instance, epsilon=1, guide=False)
     mislead(monkeypatch, random.Random(seed))
-    monkeypatch.setattr(over_assignments, "FEW", 0)
+    monkeypatch.setattr(assignments, "FEW", 0)
     assert answer(exactief.solve(instance, epsilon=1, time_limit=600)) == answer(honest)
 
 

@@ -9,6 +9,8 @@ from fractions import Fraction as F
 import pytest
 
 import exactief
+from exactief.engine import guided
+from exactief.spaces import assignments
 from exactief import budget
 from exactief.engine import loop
 from exactief.guide.settings import STRICT
@@ -31,7 +33,7 @@ def test_a_lying_guide_changes_no_answer(case, welfare, monkeypatch):
     values, epsilon = CASES[case]
     honest = exactief.solve(values, welfare=welfare, epsilon=epsilon, guide=False)
     mislead(monkeypatch, random.Random(case))
-    monkeypatch.setattr(over_assignments, "FEW", 0)
+    monkeypatch.setattr(assignments, "FEW", 0)
     misled = exactief.solve(values, welfare=welfare, epsilon=epsilon, time_limit=600)
     assert summary(misled) == summary(honest)
 
@@ -84,8 +86,8 @@ def test_a_gap_stops_early_with_true_bounds(welfare):
 @pytest.mark.parametrize("stop", [exactief.LimitReached, KeyboardInterrupt])
 def test_stopping_at_any_point_leaves_true_bounds(guide, stop, monkeypatch):
     path, best = shared("cases/likert7_42.csv"), F(449, 17)
-    monkeypatch.setattr(over_assignments, "FEW", 0)
-    monkeypatch.setattr(loop, "_FIRST_HEURISTIC", 0)
+    monkeypatch.setattr(assignments, "FEW", 0)
+    monkeypatch.setattr(guided, "_FIRST_HEURISTIC", 0)
     calls, statuses = 0, set()
 
     def check(self):

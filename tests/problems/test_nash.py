@@ -6,6 +6,7 @@ import pytest
 import sympy
 
 import exactief
+from exactief.spaces import assignments
 from exactief.engine import master
 from exactief.problems.solve import over_assignments
 from tests.support import oracle
@@ -47,7 +48,7 @@ def assert_agrees_with_qsopt(values, result, welfare, matchings, epsilon=0):
 @pytest.mark.parametrize("welfare", NASH)
 @pytest.mark.parametrize("seed", range(12))
 def test_matchings_agree_with_qsopt(seed, welfare, monkeypatch):
-    monkeypatch.setattr(over_assignments, "FEW", 0)
+    monkeypatch.setattr(assignments, "FEW", 0)
     values, epsilon = contested(seed, 4 + seed % 3), seed % 2
     ways = [("enumerate", False), ("auto", True)] + [("generate", False)] * (welfare == "log-nash")
     results = [

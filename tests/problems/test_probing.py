@@ -7,6 +7,7 @@ from itertools import permutations
 import pytest
 
 import exactief
+from exactief.spaces import assignments
 from exactief.budget import Budget
 from exactief.engine.pricing import Pricer
 from exactief.engine.run import Run
@@ -63,7 +64,7 @@ def test_the_answer_is_the_one_without_probing(seed, monkeypatch):
     options = {"capacity": dict(zip("abcdef", seats)), "epsilon": epsilon}
     options["welfare"] = ("utilitarian", "egalitarian", "log-nash")[seed % 3]
     plain = exactief.solve(values, guide=False, **options)
-    monkeypatch.setattr(over_assignments, "FEW", 0)
+    monkeypatch.setattr(assignments, "FEW", 0)
     probed = exactief.solve(values, **options)
     assert (probed.status, probed.value) == (plain.status, plain.value)
 

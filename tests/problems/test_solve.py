@@ -5,6 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import exactief
+from exactief.spaces import partitions
+from exactief.spaces import assignments
 from exactief.engine import master
 from exactief.problems.solve import over_assignments, over_partitions
 from tests.support import oracle
@@ -19,7 +21,7 @@ epsilons = st.sampled_from([0, 0, F(1, 3), 1])
 @pytest.fixture
 def eager_guide(monkeypatch):
     """The guide takes part however small the instance."""
-    monkeypatch.setattr(over_assignments, "FEW", 0)
+    monkeypatch.setattr(assignments, "FEW", 0)
     monkeypatch.setattr(master, "_WORTH_GUIDING", 0)
 
 
@@ -175,7 +177,7 @@ def test_the_least_epsilon_is_zero_when_a_lottery_exists():
 def test_past_the_limit_on_partitions_bounds_still_hold(welfare, monkeypatch):
     path = shared("data/goods/4_8_1878.csv")
     exact = exactief.solve(path, welfare=welfare)
-    monkeypatch.setattr(over_partitions, "MAX_LISTED", 10)
+    monkeypatch.setattr(partitions, "MAX_LISTED", 10)
     result = exactief.solve(path, welfare=welfare)
     assert result.status == "bounded" or result.value == exact.value
     assert result.lower <= exact.upper and exact.lower <= result.upper
@@ -188,7 +190,7 @@ def test_past_the_limit_on_agents_only_simple_answers_are_given(monkeypatch):
 
 
 def test_past_the_limit_on_matchings_nothing_is_refuted(monkeypatch):
-    monkeypatch.setattr(over_assignments, "MAX_LISTED", 1)
+    monkeypatch.setattr(assignments, "MAX_LISTED", 1)
     values = [[4, 9, 0, 0], [0, 1, 1, 0], [0, 1, 1, 0], [0, 0, 0, 1]]
     result = exactief.solve(values, method="enumerate")
     assert (result.status, result.lower, result.upper) == ("undecided", None, 7)

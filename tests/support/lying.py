@@ -2,6 +2,7 @@
 
 from fractions import Fraction as F
 
+from exactief.engine import guided
 from exactief.engine import loop, master
 from exactief.engine.formulation import Column
 from exactief.engine.run import Advice
@@ -44,7 +45,7 @@ def mislead(monkeypatch, rng):
 
     monkeypatch.setattr(FloatingGuide, "strained", strained)
     monkeypatch.setattr(master, "_WORTH_GUIDING", 1)
-    monkeypatch.setattr(loop, "_FIRST_HEURISTIC", 0)
+    monkeypatch.setattr(guided, "_FIRST_HEURISTIC", 0)
     monkeypatch.setattr(FloatingGuide, "rounds", rounds)
     monkeypatch.setattr(FloatingGuide, "basis", basis)
     monkeypatch.setattr(

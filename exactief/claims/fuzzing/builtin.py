@@ -24,12 +24,12 @@ from ...exact.rational import Rational
 from ...exact.reals import Real
 from ...formats.dimacs import Formula
 from ...formats.reading import read_lottery
-from ...model.answers import Solved
 from ...model.envy import EnvyRows, interim_envy
 from ...model.instance import Allocation, Instance
 from ...model.lottery import Lottery, Outcome
 from ...model.rows import EnvyRow
 from ...model.welfare import AVERAGE_NASH, EGALITARIAN, UTILITARIAN, WelfareName
+from ...question.answers import Solved
 from ..reduction import agent_count, instance_of, padded, satisfying_assignments
 from .conjecture import Conjecture, Predicate, premise
 from .definition import allocations, extreme_lottery, extreme_pair_matrix

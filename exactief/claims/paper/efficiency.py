@@ -10,8 +10,8 @@ import sympy
 from ...api.result import answer_of
 from ...api.solving import solve
 from ...api.verifying import verify
-from ...model.answers import Verified
 from ...model.welfare import AVERAGE_NASH, EGALITARIAN, UTILITARIAN
+from ...question.answers import Verified
 from . import families
 from .bands import EPSILON, Family, Substitution
 from .ceilings import prove_ceiling, prove_padding

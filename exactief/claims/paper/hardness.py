@@ -16,7 +16,7 @@ from ...api.verifying import verify
 from ...errors import Rejected
 from ...formats.certificate.encode import encode
 from ...formats.dimacs import Formula
-from ...model.answers import Paid
+from ...question.answers import Paid
 from ..reduction import agent_count, instance_of, rotation, satisfying_assignments
 from . import instances, multipliers
 from .evidence import Evidence, uniform_lottery

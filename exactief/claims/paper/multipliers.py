@@ -7,12 +7,17 @@ numbered, and L is the number of occurrences of literals.
 
 from __future__ import annotations
 
+from ...question.answers import Paid
+from ...question.fairness import InterimEnvyFree
+from ...question.objectives import BestForWorstOff, LeastSubsidy
+from ...question.payments import Payments
+from ...question.question import Question
+from ...spaces.assignments import Assignments
 from collections import Counter
 from fractions import Fraction
 from itertools import permutations
 
 from ...formats.dimacs import Formula
-from ...model.answers import Paid, Terms
 from ...model.instance import Allocation, as_allocation
 from ...model.lottery import Outcome
 from ...model.proofs import Dual, PaymentProof
@@ -39,21 +44,13 @@ def no_rent(formula: Formula) -> Paid:
     dual = Dual.of(
         {row: _RENT_DIVISOR * weight for row, weight in rows.items()}, bound=-1, farkas=True
     )
-    terms = Terms(instance_of(formula), epsilon=Fraction(1, n), rent=small_rent(n))
-    proof = PaymentProof((_efficient_matching(formula),), dual)
-    return Paid(
-        terms=terms,
-        status="infeasible",
-        value=None,
-        lower=None,
-        upper=None,
-        achieved=None,
-        lottery=None,
-        envy_free=None,
-        envy_free_split=None,
-        relaxation=None,
-        proof=proof,
+    question = Question(
+        Assignments(instance_of(formula)),
+        InterimEnvyFree(Fraction(1, n)),
+        payments=Payments("C", rent=small_rent(n)),
+        objective=BestForWorstOff(),
     )
+    return Paid(question, "infeasible", PaymentProof((_efficient_matching(formula),), dual))
 
 
 def some_subsidy(formula: Formula) -> Paid:
@@ -76,7 +73,7 @@ def some_subsidy(formula: Formula) -> Paid:
     split = (Outcome(Fraction(1), efficient, payments),)
     cost = Fraction(len(formula.clauses))
     return Paid(
-        terms=Terms(instance),
+        question=Question(Assignments(instance), payments=Payments("C"), objective=LeastSubsidy()),
         status="bounded",
         value=cost,
         lower=Fraction(1, unit_gain),

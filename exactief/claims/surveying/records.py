@@ -16,9 +16,12 @@ from ...errors import BadInput, LimitReached, Rejected
 from ...exact.rational import parse_rational
 from ...formats.certificate import Json
 from ...matching.assignment import Graph, HallViolator, find_matching
-from ...model.answers import Solved, SolveStatus
+from ...model.answers import SolveStatus
 from ...model.instance import Instance
 from ...model.welfare import EGALITARIAN, UTILITARIAN, WelfareName
+from ...question.answers import Solved
+from ...question.objectives import MostWelfare
+from ...question.question import Question
 from .families import FAMILIES, family_instance
 from .format import FORMAT, VERSION
 
@@ -174,13 +177,7 @@ def check_record(line: bytes, budget: Budget) -> Record:
     assert isinstance(document, dict)
     result = check(document["certificate"], time_limit=budget.left())
     series, answer = record.series, answer_of(result)
-    if not (
-        isinstance(answer, Solved)
-        and answer.over == "matchings"
-        and answer.welfare == series.welfare
-        and answer.epsilon == 0
-        and answer.marginals is None
-    ):
+    if not isinstance(answer, Solved) or not _is_plain(answer.question, series.welfare):
         raise Rejected("the certificate answers another question than the record's")
     instance = series.instance(record.number)
     if answer.instance != instance:
@@ -194,3 +191,9 @@ def check_record(line: bytes, budget: Budget) -> Record:
     if not price_in_order:
         raise Rejected(_NO_PRICE)
     return record
+
+
+def _is_plain(question: Question, welfare: WelfareName) -> bool:
+    """Return whether the question is just the best exactly iEF lottery over matchings."""
+    plain = Question(question.space, objective=MostWelfare(welfare))
+    return question.over == "matchings" and question == plain

@@ -15,27 +15,17 @@ from typing import Any
 
 from ...exact.expression import parse_fraction, parse_real
 from ...model.answers import (
-    Answer,
     Assessment,
     Decomposed,
-    LeastEpsilon,
-    Marginals,
-    Paid,
     Paired,
     PairProblem,
     PairRelaxation,
     PaperAlgorithm,
     Properties,
-    Repair,
     RowEnvy,
-    Snap,
-    Solved,
-    Source,
     Term,
-    Terms,
-    Verified,
 )
-from ...model.instance import MAX_CAPACITY, Allocation, Instance, as_allocation
+from ...model.instance import Allocation, Instance, as_allocation
 from ...model.lottery import Lottery, Outcome
 from ...model.proofs import (
     Boxes,
@@ -49,8 +39,21 @@ from ...model.proofs import (
     Reduction,
     SolveProof,
 )
-from ...model.rows import EnvyRow, FloorRow, MarginalRow, RentRow, RowName
+from ...model.rows import EnvyRow, FloorRow, RentRow, RowName, RuleRow
+from ...question.answers import Answer, LeastEpsilon, Paid, Repair, Snap, Solved, Verified
+from ...question.objectives import (
+    BestForWorstOff,
+    LeastEnvy,
+    LeastSubsidy,
+    MostWelfare,
+    Nearest,
+    Objective,
+)
+from ...question.payments import Payments
+from ...question.question import Question
 from . import Json
+from .numbers import read_numbers, read_optional
+from .parts import read_payments, read_scope, read_source
 
 
 def decode(certificate: Json) -> Answer:
@@ -59,13 +62,13 @@ def decode(certificate: Json) -> Answer:
     if claim["problem"] == "pairs":
         answer = _paired(certificate["instance"], claim, proof)
     else:
-        instance = _seated(decode_instance(certificate["instance"]), claim)
+        instance = decode_instance(certificate["instance"])
         answer = _DECODERS[claim["problem"]](instance, claim, proof)
     return answer._replace(reason=claim.get("reason"), warnings=tuple(claim.get("warnings", ())))
 
 
 def decode_instance(encoded: Json) -> Instance:
-    return Instance(encoded["agents"], encoded["items"], map(_numbers, encoded["values"]))
+    return Instance(encoded["agents"], encoded["items"], map(read_numbers, encoded["values"]))
 
 
 def decode_lottery(instance: Instance, encoded: list[Json]) -> Lottery:
@@ -76,64 +79,38 @@ def decode_lottery(instance: Instance, encoded: list[Json]) -> Lottery:
         return Outcome(
             parse_fraction(entry["probability"]),
             _allocation(map(index.__getitem__, bundles[agent]) for agent in instance.agents),
-            paid and _numbers(paid[agent] for agent in instance.agents),
+            paid and read_numbers(paid[agent] for agent in instance.agents),
         )
 
     return tuple(map(outcome, encoded))
 
 
-def _seated(instance: Instance, claim: Json) -> Instance:
-    if "capacity" not in claim:
-        return instance
-    # Seats beyond the number of agents change nothing.
-    seats = (min(claim["capacity"][item], MAX_CAPACITY) for item in instance.items)
-    return Instance(instance.agents, instance.items, instance.values, seats, claim["wanted_only"])
-
-
-def _marginals(instance: Instance, claim: Json) -> Marginals | None:
-    if "marginals" not in claim:
-        return None
-    rows = (claim["marginals"][agent] for agent in instance.agents)
-    matrix = tuple(_numbers(row.get(item, "0") for item in instance.items) for row in rows)
-    return Marginals(matrix, _source(claim))
-
-
-def _source(claim: Json) -> Source | None:
-    if (source := claim.get("source")) is None:
-        return None
-    line_sum, distance = _numbers((source["line_sum"], source["distance"]))
-    return Source(tuple(map(_numbers, source["matrix"])), line_sum, distance)
-
-
 def _solved(instance: Instance, claim: Json, proof: Json) -> Answer:
-    lower, upper = _number(claim["lower"]), _number(claim["upper"])
+    """Return the answer that a claim of `solve` states, for a welfare or for the least ε."""
+    question, status = read_scope(instance, claim), claim["status"]
+    lower, upper = read_optional(claim["lower"]), read_optional(claim["upper"])
     lottery = claim["lottery"] and decode_lottery(instance, claim["lottery"])
-    marginals = _marginals(instance, claim)
     if claim["epsilon"] == "least" and lower is not None and upper is not None:
-        argument = _solve_proof(instance, proof) if lower else SolveProof()
-        return LeastEpsilon(
-            instance, claim["over"], lower, upper, lottery, argument, marginals=marginals
-        )
+        question = question.with_objective(LeastEnvy()).tolerating(upper)
+        argument = _solve_proof(question, proof) if lower else SolveProof()
+        return LeastEpsilon(question, lower, lottery, argument)
+    question = question.with_objective(MostWelfare(claim["welfare"]))
+    question = question.tolerating(parse_fraction(claim["epsilon"]))
+    proved = upper is not None or status == "infeasible"
     return Solved(
-        instance,
-        claim["over"],
-        claim["welfare"],
-        parse_fraction(claim["epsilon"]),
-        claim["status"],
-        claim["value"] and parse_real(claim["value"]),
-        lower,
-        upper,
-        claim["unconstrained"] and parse_real(claim["unconstrained"]),
-        _number(claim["price"]),
-        lottery,
-        _solve_proof(instance, proof)
-        if upper is not None or claim["status"] == "infeasible"
-        else SolveProof(),
-        marginals=marginals,
+        question=question,
+        status=status,
+        value=claim["value"] and parse_real(claim["value"]),
+        lower=lower,
+        upper=upper,
+        unconstrained=claim["unconstrained"] and parse_real(claim["unconstrained"]),
+        price=read_optional(claim["price"]),
+        lottery=lottery,
+        proof=_solve_proof(question, proof) if proved else SolveProof(),
     )
 
 
-def _solve_proof(instance: Instance, proof: Json) -> SolveProof:
+def _solve_proof(question: Question, proof: Json) -> SolveProof:
     """Irrational multipliers are left out too."""
     presolve = tuple(
         HallStep(tuple(step["agents"]))
@@ -144,10 +121,15 @@ def _solve_proof(instance: Instance, proof: Json) -> SolveProof:
     upper, dual = proof["upper"], None
     if isinstance(upper.get("bound"), str):
         y: dict[RowName, Fraction] = dict(_multipliers(upper["envy"]).items())
-        y |= {MarginalRow(i, j): parse_fraction(w) for i, j, w in upper.get("marginals", ())}
+        for rule in question.rules:
+            if rule.rows():
+                for *position, weight in upper.get(rule.key, ()):
+                    y[RuleRow(rule.key, tuple(position))] = parse_fraction(weight)
         dual = Dual.of(y, parse_fraction(upper["bound"]), upper["by"] == "farkas")
         with suppress(LookupError, TypeError, ValueError):  # the checker may not have read them
-            dual = dual._replace(hints=tuple(h and _hint(instance, h) for h in upper["hints"]))
+            dual = dual._replace(
+                hints=tuple(h and _hint(question.instance, h) for h in upper["hints"])
+            )
     return SolveProof(presolve=presolve, upper=dual)
 
 
@@ -163,8 +145,8 @@ def _hint(instance: Instance, hint: Json) -> Hint:
 
 
 def _paid(instance: Instance, claim: Json, proof: Json) -> Answer:
-    rent, status = _number(claim.get("rent")), claim["status"]
-    value, lower, upper, achieved = (_number(claim[key]) for key in _PAID_FIGURES)
+    rent, status = read_optional(claim.get("rent")), claim["status"]
+    value, lower, upper, achieved = (read_optional(claim[key]) for key in _PAID_FIGURES)
     lottery, split = (
         claim[key] and decode_lottery(instance, claim[key])
         for key in ("lottery", "envy_free_split")
@@ -174,14 +156,14 @@ def _paid(instance: Instance, claim: Json, proof: Json) -> Answer:
 
     def dual(encoded: Json) -> Dual:
         weights = encoded["objective"]
-        floors = _numbers([weights] if rent is None else weights)
+        floors = read_numbers([weights] if rent is None else weights)
         y: dict[RowName, Fraction] = {FloorRow(i): weight for i, weight in enumerate(floors)}
         y[RentRow()] = parse_fraction(encoded.get("total", "0"))
         y.update(_multipliers(encoded["envy"]).items())
         level = sum(floors) * (far or 0) * (-1 if rent is None else 1)
         return Dual.of(y, level, farkas=not any(floors))
 
-    efficient = proof["efficient"] if instance.capacity else [proof["efficient"]]
+    efficient = proof["efficient"] if "capacity" in claim else [proof["efficient"]]
     argument = PaymentProof(tuple(map(as_allocation, efficient)))
     if status == "infeasible" or (far is not None and not free):
         if "boxes" in proof:
@@ -191,25 +173,24 @@ def _paid(instance: Instance, claim: Json, proof: Json) -> Answer:
         else:
             argument = argument._replace(bound=dual(proof["dual"]))
     if status == "unattained":
-        limit = {as_allocation(b): (parse_fraction(x), _numbers(t)) for b, x, t in proof["limit"]}
+        limit = {
+            as_allocation(b): (parse_fraction(x), read_numbers(t)) for b, x, t in proof["limit"]
+        }
         argument = argument._replace(limit=limit)
-    flags = (claim.get(key, False) for key in ("balanced", "allow_negative", "affordable"))
-    terms = Terms(instance, claim["payments"], parse_fraction(claim["epsilon"]), rent, *flags)
-    if budget := claim.get("budget"):
-        terms = terms._replace(budgets=tuple(_number(budget.get(a)) for a in instance.agents))
-    envy_free, relaxation = _number(claim["envy_free"]), _number(claim.get("relaxation"))
+    objective = LeastSubsidy() if rent is None else BestForWorstOff()
+    question = read_scope(instance, claim).tolerating(parse_fraction(claim["epsilon"]))
     return Paid(
-        terms,
-        status,
-        value,
-        lower,
-        upper,
-        achieved,
-        lottery,
-        envy_free,
-        split,
-        relaxation,
-        argument,
+        question=question.with_payments(read_payments(instance, claim)).with_objective(objective),
+        status=status,
+        proof=argument,
+        value=value,
+        lower=lower,
+        upper=upper,
+        achieved=achieved,
+        lottery=lottery,
+        envy_free=read_optional(claim["envy_free"]),
+        envy_free_split=split,
+        relaxation=read_optional(claim.get("relaxation")),
     )
 
 
@@ -231,17 +212,23 @@ def _verified(instance: Instance, claim: Json, proof: Json) -> Answer:
             (),
             _pareto(properties, proof),
         )
-    change: Snap | Repair | None = None
+    if assessment is None or claim["snap"]:
+        given = decode_lottery(instance, claim["given"])
+    else:
+        given = assessment.lottery
+    question = read_scope(instance, claim).tolerating(parse_fraction(claim["epsilon"]))
+    question = question.on_outcomes_of(given)
     if claim["snap"]:
-        given, distance = decode_lottery(instance, claim["given"]), _number(claim["distance"])
-        pull = None if distance is None else _numbers(proof["pull"])
-        change = Snap(given, distance, _multipliers(proof["envy"]), pull)
-    elif claim["payments"]:
+        distance = read_optional(claim["distance"])
+        pull = None if distance is None else read_numbers(proof["pull"])
+        snap = Snap(distance, _multipliers(proof["envy"]), pull)
+        return Verified(question.with_objective(Nearest()), assessment, snap)
+    if claim["payments"]:
         cycle = claim["cycle"] and tuple(map(envy, claim["cycle"]))
-        change = Repair(
-            claim["payments"], _number(claim["value"]), _multipliers(proof["envy"]), cycle
-        )
-    return Verified(instance, claim["over"], parse_fraction(claim["epsilon"]), assessment, change)
+        repair = Repair(read_optional(claim["value"]), _multipliers(proof["envy"]), cycle)
+        question = question.with_payments(Payments(claim["payments"]))
+        return Verified(question.with_objective(LeastSubsidy()), assessment, repair)
+    return Verified(question.with_objective(Objective()), assessment)
 
 
 def _pareto(properties: Properties, proof: Json) -> ParetoProof:
@@ -257,7 +244,7 @@ def _pareto(properties: Properties, proof: Json) -> ParetoProof:
 def _decomposed(instance: Instance, claim: Json, proof: Json) -> Answer:
     lottery = claim["lottery"] and decode_lottery(instance, claim["lottery"])
     terms = claim["terms"] and _terms(claim["terms"])
-    return Decomposed(instance, claim["centrosymmetric"], lottery, terms, source=_source(claim))
+    return Decomposed(instance, claim["centrosymmetric"], lottery, terms, source=read_source(claim))
 
 
 def _paired(instance: Json, claim: Json, proof: Json) -> Answer:
@@ -272,7 +259,7 @@ def _paired(instance: Json, claim: Json, proof: Json) -> Answer:
 
 def _paper_algorithm(instance: Instance, claim: Json, proof: Json) -> Answer:
     terms, y = claim["terms"] and _terms(claim["terms"]), _multipliers(proof["envy"])
-    return PaperAlgorithm(instance, _number(claim["value"]), terms, y, _potentials(proof))
+    return PaperAlgorithm(instance, read_optional(claim["value"]), terms, y, _potentials(proof))
 
 
 def _terms(terms: list[Json]) -> tuple[Term, ...]:
@@ -287,7 +274,7 @@ def _terms(terms: list[Json]) -> tuple[Term, ...]:
 
 
 def _potentials(proof: Json) -> Potentials:
-    return Potentials(*(_numbers(proof["potentials"][side]) for side in Potentials._fields))
+    return Potentials(*(read_numbers(proof["potentials"][side]) for side in Potentials._fields))
 
 
 def _multipliers(encoded: list[list[Any]]) -> dict[EnvyRow, Fraction]:
@@ -297,14 +284,6 @@ def _multipliers(encoded: list[list[Any]]) -> dict[EnvyRow, Fraction]:
 
 def _allocation(bundles: Iterable[Iterable[int]]) -> Allocation:
     return tuple(tuple(sorted(bundle)) for bundle in bundles)
-
-
-def _number(text: str | None) -> Fraction | None:
-    return None if text is None else parse_fraction(text)
-
-
-def _numbers(texts: Iterable[str]) -> tuple[Fraction, ...]:
-    return tuple(map(parse_fraction, texts))
 
 
 _PAID_FIGURES = ("value", "lower", "upper", "achieved")

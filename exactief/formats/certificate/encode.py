@@ -7,26 +7,10 @@ from fractions import Fraction
 from typing import Any
 
 from ...budget import Interrupt, interruptible, never
-from ...exact.rational import Rational, format_integer, format_rational
+from ...exact.rational import format_integer
 from ...exact.reals import Real
-from ...model.answers import (
-    Answer,
-    Assessment,
-    Decomposed,
-    LeastEpsilon,
-    Paid,
-    Paired,
-    PaperAlgorithm,
-    Repair,
-    RowEnvy,
-    Snap,
-    Solved,
-    Source,
-    Term,
-    Terms,
-    Verified,
-)
-from ...model.instance import Allocation, Instance, Over
+from ...model.answers import Assessment, Decomposed, Paired, PaperAlgorithm, RowEnvy, Term
+from ...model.instance import Allocation, Instance
 from ...model.lottery import Lottery, Point, expected_utilities
 from ...model.proofs import (
     Best,
@@ -40,10 +24,13 @@ from ...model.proofs import (
     Reduction,
     SolveProof,
 )
-from ...model.rows import EnvyRow, FloorRow, MarginalRow, RentRow
+from ...model.rows import EnvyRow, FloorRow, RentRow, RuleRow
+from ...question.answers import Answer, LeastEpsilon, Paid, Snap, Solved, Verified
+from ...question.question import Question
 from . import FORMAT, Json
+from .numbers import write_numbers, write_optional
+from .parts import oldest_version, write_rent, write_scope, write_source
 
-_NEW_IN_VERSION_2 = {"capacity", "marginals", "source", "affordable"}
 _MOST_STEPS = 10**9
 
 
@@ -69,16 +56,18 @@ def encode(answer: Answer, interrupt: Interrupt = never) -> Json:
         claim["warnings"] = list(answer.warnings)
     if isinstance(answer, Paired):
         given = answer.problem.weights
-        weights = [[*key, _number(given[key])] for key in interruptible(sorted(given), interrupt)]
+        weights = [
+            [*key, write_optional(given[key])] for key in interruptible(sorted(given), interrupt)
+        ]
         instance = {"n": answer.problem.n, "weights": weights}
     else:
         instance = encode_instance(answer.instance)
-    head = {"format": FORMAT, "version": 2 if claim.keys() & _NEW_IN_VERSION_2 else 1}
+    head = {"format": FORMAT, "version": oldest_version(claim)}
     return head | {"instance": instance, "claim": claim, "proof": proof}
 
 
 def encode_instance(instance: Instance) -> Json:
-    values = [_numbers(row) for row in instance.values]
+    values = [write_numbers(row) for row in instance.values]
     return {"agents": list(instance.agents), "items": list(instance.items), "values": values}
 
 
@@ -89,49 +78,26 @@ def encode_lottery(instance: Instance, lottery: Lottery | None) -> list[Json] | 
     for probability, allocation, payments in lottery:
         bundles = [[instance.items[item] for item in bundle] for bundle in allocation]
         outcome: Json = {
-            "probability": _number(probability),
+            "probability": write_optional(probability),
             "allocation": dict(zip(instance.agents, bundles)),
         }
         if payments is not None:
-            outcome["payments"] = dict(zip(instance.agents, _numbers(payments)))
+            outcome["payments"] = dict(zip(instance.agents, write_numbers(payments)))
         encoded.append(outcome)
     return encoded
-
-
-def _over(instance: Instance, over: Over) -> Json:
-    if over != "assignments":
-        return {"over": over}
-    capacity = dict(zip(instance.items, instance.seats))
-    return {"over": over, "capacity": capacity, "wanted_only": instance.wanted_only}
-
-
-def _marginals(answer: Solved | LeastEpsilon) -> Json:
-    if answer.marginals is None:
-        return {}
-    (matrix, source), instance = answer.marginals, answer.instance
-    rows = ({item: _number(x) for item, x in zip(instance.items, row) if x} for row in matrix)
-    return {"marginals": dict(zip(instance.agents, rows)), **_source(source)}
-
-
-def _source(source: Source | None) -> Json:
-    if source is None:
-        return {}
-    matrix = list(map(_numbers, source.matrix))
-    return {"source": {"matrix": matrix, **_fields(source, "line_sum", "distance")}}
 
 
 def _solved(answer: Solved) -> Json:
     return {
         "problem": "solve",
         "status": answer.status,
-        **_over(answer.instance, answer.over),
-        **_marginals(answer),
-        "welfare": answer.welfare,
-        "epsilon": _number(answer.epsilon),
+        **write_scope(answer.question),
+        "welfare": answer.question.objective.welfare,
+        "epsilon": write_optional(answer.question.epsilon),
         "value": _expression(answer.value),
         **_fields(answer, "lower", "upper"),
         "unconstrained": _expression(answer.unconstrained),
-        "price": _number(answer.price),
+        "price": write_optional(answer.price),
         **_outcomes(answer.instance, answer.lottery),
     }
 
@@ -140,10 +106,9 @@ def _least_epsilon(answer: LeastEpsilon) -> Json:
     return {
         "problem": "solve",
         "status": answer.status,
-        **_over(answer.instance, answer.over),
-        **_marginals(answer),
+        **write_scope(answer.question),
         "epsilon": "least",
-        "value": _number(answer.upper),
+        "value": write_optional(answer.upper),
         **_fields(answer, "lower", "upper"),
         **_outcomes(answer.instance, answer.lottery),
     }
@@ -153,7 +118,7 @@ def _solve_proof(proof: SolveProof) -> Json:
     base, presolve, upper, unconstrained = proof
     encoded: Json = {}
     if base is not None:
-        encoded["base"] = _numbers(base)
+        encoded["base"] = write_numbers(base)
     if presolve:
         encoded["presolve"] = [
             {"rule": "hall", "agents": list(step.agents)}
@@ -167,7 +132,9 @@ def _solve_proof(proof: SolveProof) -> Json:
         def real(number: Real) -> str | Json:
             terms = number.terms.items()
             return (
-                {format_integer(g): _number(c) for g, c in terms} if nash else number.expression()
+                {format_integer(g): write_optional(c) for g, c in terms}
+                if nash
+                else number.expression()
             )
 
         envy = {row: y for row, y in upper.multipliers.items() if isinstance(row, EnvyRow)}
@@ -177,11 +144,9 @@ def _solve_proof(proof: SolveProof) -> Json:
             "bound": real(upper.bound),
             **_hints(upper.hints),
         }
-        given = {row: w for row, w in upper.multipliers.items() if isinstance(row, MarginalRow)}
-        if given:
-            encoded["upper"]["marginals"] = [
-                [i, j, real(w)] for (i, j, _), w in sorted(given.items())
-            ]
+        ruled = {row: y for row, y in upper.multipliers.items() if isinstance(row, RuleRow)}
+        for row in sorted(ruled):
+            encoded["upper"].setdefault(row.key, []).append([*row.position, real(ruled[row])])
     elif isinstance(upper, Best):
         encoded["upper"] = {"by": "ceiling", "best": _best(upper)}
     elif upper is not None:
@@ -195,44 +160,38 @@ def _solve_proof(proof: SolveProof) -> Json:
 def _best(best: Best) -> Json:
     encoded: Json = {"allocation": _allocation(best.allocation)}
     if best.prices is not None:
-        encoded["prices"] = _numbers(best.prices)
+        encoded["prices"] = write_numbers(best.prices)
     if best.crowded is not None:
         encoded["crowded"] = list(best.crowded)
     return encoded
 
 
 def _paid(answer: Paid) -> tuple[Json, Json]:
-    terms, (efficient, bound, limit, cover, relaxation) = answer.terms, answer.proof
+    question, (efficient, bound, limit, cover, relaxation) = answer.question, answer.proof
     claim: Json = {
-        "problem": "subsidy" if terms.rent is None else "rent",
-        **_over(terms.instance, answer.over),
-        "payments": terms.kind,
-        "epsilon": _number(terms.epsilon),
+        "problem": question.command,
+        **write_scope(question),
+        "payments": question.payments.kind,
+        "epsilon": write_optional(question.epsilon),
+        **write_rent(question),
     }
-    if terms.rent is not None:
-        claim["rent"] = _number(terms.rent)
-        claim |= {"balanced": terms.balanced, "allow_negative": terms.allow_negative}
-    if terms.capped:
-        budgets = zip(terms.instance.agents, terms.budgets)
-        claim["affordable"] = terms.affordable
-        claim["budget"] = {agent: _number(most) for agent, most in budgets if most is not None}
     claim |= {
         "status": answer.status,
         **_fields(answer, "value", "lower", "upper", "achieved"),
-        **_outcomes(terms.instance, answer.lottery),
-        "envy_free": _number(answer.envy_free),
-        "envy_free_split": encode_lottery(terms.instance, answer.envy_free_split),
+        **_outcomes(question.instance, answer.lottery),
+        "envy_free": write_optional(answer.envy_free),
+        "envy_free_split": encode_lottery(question.instance, answer.envy_free_split),
     }
-    if terms.rent is None and terms.kind == "C":
-        claim["relaxation"] = _number(answer.relaxation)
+    if question.payments.rent is None and question.payments.kind == "C":
+        claim["relaxation"] = write_optional(answer.relaxation)
 
     def entry(part: BoxCut | Dual | None) -> Json | None:
         if isinstance(part, BoxCut):
-            return {"split": part.slot, "at": _number(part.at)}
-        return part and _payment_dual(terms, part)
+            return {"split": part.slot, "at": write_optional(part.at)}
+        return part and _payment_dual(question, part)
 
     best = [[item for (item,) in allocation] for allocation in efficient]
-    proof: Json = {"efficient": best if terms.instance.capacity else best[0]}
+    proof: Json = {"efficient": best if question.instance.capacity else best[0]}
     if isinstance(bound, Reduction):
         proof["rounds"] = list(map(entry, bound.rounds))
     elif isinstance(bound, Boxes):
@@ -245,25 +204,25 @@ def _paid(answer: Paid) -> tuple[Json, Json]:
         proof["relaxation"] = {"point": _point(relaxation[0]), "dual": entry(relaxation[1])}
     duals = (bound, relaxation and relaxation[1])
     nodes = sum(dual.nodes for dual in duals if isinstance(dual, Dual))
-    splits = len(best) * len(best[0]) ** 3 // 100 if terms.instance.capacity else 0
+    splits = len(best) * len(best[0]) ** 3 // 100 if question.instance.capacity else 0
     return claim, proof | (_steps(nodes, splits) if nodes or splits else {})
 
 
-def _payment_dual(terms: Terms, dual: Dual) -> Json:
+def _payment_dual(question: Question, dual: Dual) -> Json:
     y = dual.rational()
-    floors = _numbers(y.get(FloorRow(i), 0) for i in range(len(terms.instance.agents)))
+    floors = write_numbers(y.get(FloorRow(i), 0) for i in range(len(question.instance.agents)))
     encoded: Json = {
         "envy": _multipliers(dual.envy()),
-        "objective": floors[0] if terms.rent is None else floors,
+        "objective": floors[0] if question.payments.rent is None else floors,
     }
     if RentRow() in y:
-        encoded["total"] = _number(y[RentRow()])
+        encoded["total"] = write_optional(y[RentRow()])
     return encoded | _hints(dual.hints)
 
 
 def _point(point: Point) -> list[list[Any]]:
     return [
-        [[item for (item,) in allocation], _number(x), _numbers(t)]
+        [[item for (item,) in allocation], write_optional(x), write_numbers(t)]
         for allocation, (x, t) in sorted(point.items())
     ]
 
@@ -272,10 +231,10 @@ def _verified(answer: Verified) -> tuple[Json, Json]:
     instance, assessment, change = answer.instance, answer.assessment, answer.change
     claim: Json = {
         "problem": "verify",
-        **_over(instance, answer.over),
-        "epsilon": _number(answer.epsilon),
+        **write_scope(answer.question),
+        "epsilon": write_optional(answer.question.epsilon),
         "snap": isinstance(change, Snap),
-        "payments": change.kind if isinstance(change, Repair) else None,
+        "payments": answer.question.payments.kind,
         "status": answer.status,
         **_outcomes(instance, answer.lottery),
         **dict.fromkeys(("properties", "worst_envy", "welfare", "payment_kinds")),
@@ -283,16 +242,16 @@ def _verified(answer: Verified) -> tuple[Json, Json]:
     proof: Json = {"base": []}
     if assessment is not None:
         claim |= _assessment(instance, assessment)
-        proof = {"base": _numbers(assessment.base), **_pareto(assessment.pareto)}
+        proof = {"base": write_numbers(assessment.base), **_pareto(assessment.pareto)}
     if change is not None:
         proof["envy"] = _multipliers(change.envy)
     if isinstance(change, Snap):
-        claim["given"] = encode_lottery(instance, change.given)
-        claim["distance"] = _number(change.distance)
+        claim["given"] = encode_lottery(instance, answer.question.given.lottery)
+        claim["distance"] = write_optional(change.distance)
         if change.pull is not None:
-            proof["pull"] = _numbers(change.pull)
+            proof["pull"] = write_numbers(change.pull)
     elif change is not None:
-        claim |= dict.fromkeys(("value", "lower", "upper"), _number(change.cost))
+        claim |= dict.fromkeys(("value", "lower", "upper"), write_optional(change.cost))
         claim["cycle"] = change.cycle and [_envy(instance, entry) for entry in change.cycle]
     return claim, proof
 
@@ -311,9 +270,11 @@ def _pareto(proof: ParetoProof) -> Json:
     encoded: Json = {}
     if proof.weights is not None:
         parts = proof.weights._asdict().items()
-        encoded["ex_ante"] = {key: _numbers(part) for key, part in parts if part is not None}
+        encoded["ex_ante"] = {key: write_numbers(part) for key, part in parts if part is not None}
     if proof.better_lottery is not None:
-        better = [[_number(x), _allocation(bundles)] for x, bundles, _ in proof.better_lottery]
+        better = [
+            [write_optional(x), _allocation(bundles)] for x, bundles, _ in proof.better_lottery
+        ]
         encoded["ex_ante"] = {"better": better}
     if proof.better_outcome is not None:
         position, allocation = proof.better_outcome
@@ -327,7 +288,7 @@ def _envy(instance: Instance, envy: RowEnvy) -> Json:
         "agent": instance.agents[agent],
         "bundle": [instance.items[item] for item in bundle],
         "other": instance.agents[other],
-        "amount": _number(envy.amount),
+        "amount": write_optional(envy.amount),
     }
 
 
@@ -338,7 +299,7 @@ def _decomposed(answer: Decomposed) -> Json:
         "status": answer.status,
         "lottery": encode_lottery(answer.instance, answer.lottery),
         "terms": _terms(answer.terms, of_pairs=answer.lottery is not None),
-        **_source(answer.source),
+        **write_source(answer.source),
     }
 
 
@@ -348,12 +309,12 @@ def _paired(answer: Paired) -> tuple[Json, Json]:
         "problem": "pairs",
         "sense": answer.problem.sense,
         "status": answer.status,
-        "value": _number(answer.value),
+        "value": write_optional(answer.value),
         "matching": list(answer.matching),
-        "relaxation": relaxation and _number(relaxation.value),
+        "relaxation": relaxation and write_optional(relaxation.value),
         "relaxation_terms": relaxation and _terms(relaxation.terms),
         "relaxation_is_matching": relaxation and all(term.matching for term in relaxation.terms),
-        "relaxation_gap": relaxation and _number(abs(relaxation.value - answer.value)),
+        "relaxation_gap": relaxation and write_optional(abs(relaxation.value - answer.value)),
     }
     proof = {} if answer.hint is None else _hints([answer.hint]) | _steps(answer.nodes)
     return claim, proof | ({} if relaxation is None else _potentials(relaxation.potentials))
@@ -363,7 +324,7 @@ def _paper_algorithm(answer: PaperAlgorithm) -> tuple[Json, Json]:
     claim = {
         "problem": "paper-algorithm",
         "status": answer.status,
-        "value": _number(answer.value),
+        "value": write_optional(answer.value),
         "terms": _terms(answer.terms),
     }
     return claim, {"envy": _multipliers(answer.envy), **_potentials(answer.potentials)}
@@ -373,18 +334,20 @@ def _terms(terms: Iterable[Term] | None, of_pairs: bool = True) -> list[Json] | 
     if terms is None:
         return None
     return [
-        {"weight": _number(weight), "permutation": list(permutation)}
+        {"weight": write_optional(weight), "permutation": list(permutation)}
         | ({"matching": matching and list(matching)} if of_pairs else {})
         for weight, permutation, matching in terms
     ]
 
 
 def _potentials(potentials: Potentials) -> Json:
-    return {"potentials": {side: _numbers(part) for side, part in potentials._asdict().items()}}
+    return {
+        "potentials": {side: write_numbers(part) for side, part in potentials._asdict().items()}
+    }
 
 
 def _outcomes(instance: Instance, lottery: Lottery | None) -> Json:
-    utilities = lottery and _numbers(expected_utilities(instance, lottery))
+    utilities = lottery and write_numbers(expected_utilities(instance, lottery))
     return {
         "lottery": encode_lottery(instance, lottery),
         "utilities": utilities and dict(zip(instance.agents, utilities)),
@@ -408,24 +371,16 @@ def _steps(nodes: int, more: int = 0) -> Json:
 
 
 def _multipliers(multipliers: Mapping[EnvyRow, Fraction]) -> list[list[Any]]:
-    return [[i, list(s), k, _number(y)] for (i, s, k), y in sorted(multipliers.items()) if y]
+    return [[i, list(s), k, write_optional(y)] for (i, s, k), y in sorted(multipliers.items()) if y]
 
 
 def _allocation(allocation: Allocation) -> list[list[int]]:
     return [list(bundle) for bundle in allocation]
 
 
-def _fields(answer: Answer | Source, *names: str) -> Json:
-    return {name: _number(getattr(answer, name)) for name in names}
+def _fields(answer: Answer, *names: str) -> Json:
+    return {name: write_optional(getattr(answer, name)) for name in names}
 
 
 def _expression(real: Real | None) -> str | None:
     return None if real is None else real.expression()
-
-
-def _number(number: Rational | None) -> str | None:
-    return None if number is None else format_rational(number)
-
-
-def _numbers(numbers: Iterable[Rational]) -> list[str]:
-    return [format_rational(number) for number in numbers]

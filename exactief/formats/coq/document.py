@@ -11,11 +11,12 @@ from typing import NamedTuple
 from ...engine.run import Run
 from ...errors import BadInput
 from ...exact.rational import common_denominator, format_rational, scaled
-from ...model.answers import Answer, LeastEpsilon, Solved, Verified
 from ...model.instance import Instance
 from ...model.lottery import Lottery
 from ...model.proofs import SolveProof
 from ...model.welfare import EGALITARIAN, UTILITARIAN, WelfareName
+from ...question.answers import Answer, LeastEpsilon, Solved, Verified
+from ...question.wanted import WantedOnly
 from ...text.wording import counted
 from .effort import minutes
 from .evidence import CoqEvidence, find_evidence, seats_in_use
@@ -75,8 +76,10 @@ def render_coq(answer: Answer, run: Run) -> str:
 def _covered(answer: Answer) -> Solved | LeastEpsilon | Verified:
     if not isinstance(answer, Solved | LeastEpsilon | Verified):
         fault = "is of another command"
-    elif answer.over == "partitions":
+    elif not answer.question.space.one_each:
         fault = "hands out bundles"
+    elif unknown := [rule for rule in answer.question.rules if not isinstance(rule, WantedOnly)]:
+        fault = f"has {unknown[0].term}"
     elif isinstance(answer, Verified):
         if answer.change or any(outcome.payments for outcome in answer.lottery or ()):
             fault = "has payments or a snapped lottery"
@@ -84,10 +87,8 @@ def _covered(answer: Answer) -> Solved | LeastEpsilon | Verified:
             fault = "says no"
         else:
             return answer
-    elif answer.marginals:
-        fault = "has given marginals"
-    elif isinstance(answer, Solved) and answer.welfare not in (UTILITARIAN, EGALITARIAN):
-        fault = f"is for {answer.welfare} welfare"
+    elif answer.question.objective.welfare not in (UTILITARIAN, EGALITARIAN):
+        fault = f"is for {answer.question.objective.welfare} welfare"
     elif answer.status == "undecided" and answer.upper is None:
         fault = "is undecided, with no bound"
     else:
@@ -98,17 +99,17 @@ def _covered(answer: Answer) -> Solved | LeastEpsilon | Verified:
 def _parts(answer: Solved | LeastEpsilon | Verified, run: Run) -> list[_Part]:
     instance = answer.instance
     if isinstance(answer, Verified):
-        return [_fair(instance, answer.epsilon)]
+        return [_fair(instance, answer.question.epsilon)]
     if isinstance(answer, LeastEpsilon):
         none = [_impossible(instance, answer.lower, answer.proof, run)] if answer.lower else []
         return [_fair(instance, answer.upper), *none]
     if answer.upper is None:
-        return [_impossible(instance, answer.epsilon, answer.proof, run)]
+        return [_impossible(instance, answer.question.epsilon, answer.proof, run)]
     bound = _at_most(answer, answer.upper, run)
     if answer.value is None:
         return [bound]
-    welfare = _achieves(instance, answer.welfare, answer.value.rational)
-    return [_fair(instance, answer.epsilon), welfare, bound]
+    welfare = _achieves(instance, answer.question.objective.welfare, answer.value.rational)
+    return [_fair(instance, answer.question.epsilon), welfare, bound]
 
 
 def _fair(instance: Instance, epsilon: Fraction) -> _Part:
@@ -128,7 +129,8 @@ def _achieves(instance: Instance, welfare: WelfareName, value: Fraction) -> _Par
 
 
 def _at_most(answer: Solved, upper: Fraction, run: Run) -> _Part:
-    instance, _, welfare, epsilon, *_ = answer
+    question = answer.question
+    instance, welfare, epsilon = question.instance, question.objective.welfare, question.epsilon
     unit = _unit(instance, epsilon)
     return _Part(
         f"No lottery that is {_kind(epsilon)} has an expected {welfare} welfare above "

@@ -2,33 +2,44 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from fractions import Fraction
 
-from ...model.answers import (
-    Answer,
-    Decomposed,
-    LeastEpsilon,
-    Paid,
-    Paired,
-    PaperAlgorithm,
-    Solved,
-    Verified,
-)
+from ...model.answers import Decomposed, Paired, PaperAlgorithm
 from ...model.envy import worst_envy
 from ...model.instance import Instance
 from ...model.lottery import Lottery
+from ...question.answers import (
+    Allocating,
+    Answer,
+    LeastEpsilon,
+    Paid,
+    Solved,
+    Verified,
+    question_of,
+)
+from ...question.question import Question
 from ...text.view import Block, show_number
 from ..reading.places import Ranking
 from .choices import describe_choices
-from .seats import describe_scope
 
-_LABELS = {"ief": "iEF", "not-ief": "Not iEF"}
+
+class Verdict(str):
+    """The first paragraph of a result: a `label` for the status, a colon, and one `sentence`."""
+
+    label: str
+    sentence: str
+
+    def __new__(cls, label: str, sentence: str) -> Verdict:
+        verdict = super().__new__(cls, f"{label}: {sentence}")
+        verdict.label, verdict.sentence = label, sentence
+        return verdict
 
 
 def describe(
     answer: Answer, *, ours: bool = False, ranking: Ranking | None = None, cents: bool = True
-) -> list[Block]:
-    """The first block is the verdict: the status, a colon, and one sentence.
+) -> tuple[Verdict, list[Block]]:
+    """Return the answer in words: its verdict, and the paragraphs and tables that follow that.
 
     Each block is true of every certificate that the checker accepts. The checker does not read
     `reason` and `warnings`, so they appear only in an answer that is `ours`, just found.
@@ -37,30 +48,40 @@ def describe(
     """
     shown = answer if ours else answer._replace(reason=None, warnings=())
     sentence, *blocks = _blocks(shown, cents)
-    if isinstance(answer, Solved | LeastEpsilon | Paid | Verified):
+    if isinstance(answer, Allocating):
         blocks += describe_choices(answer.instance, answer.lottery, ranking)
-        blocks += describe_scope(answer)
+        blocks += _scope_details(answer.question)
     blocks += [f"Warning: {warning}" for warning in shown.warnings]
-    label = _LABELS.get(answer.status, answer.status.capitalize())
-    if isinstance(answer, Verified) and answer.epsilon:
-        label = label.replace("iEF", "ε-iEF")
-    return [f"{label}: {sentence}", *blocks]
+    return Verdict(_label(answer), str(sentence)), blocks
+
+
+def _label(answer: Answer) -> str:
+    """Return the answer's status as a verdict opens with it, such as "Optimal" or "Not iEF"."""
+    question = question_of(answer)
+    if question and answer.status == "ief":
+        return question.fairness.name
+    if question and answer.status == "not-ief":
+        return f"Not {question.fairness.name}"
+    return answer.status.capitalize()
+
+
+def _scope_details(question: Question) -> Iterator[Block]:
+    """Yield the definitions and tables that the terms in the question's `scope` point to."""
+    yield from (rule.definition for rule in question.rules if rule.definition)
+    yield from question.space.details()
+    for rule in question.rules:
+        yield from rule.details()
 
 
 def free_text(answer: Answer) -> list[str]:
+    """Return the answer's reason and warnings, which are the texts that no checker has read."""
     return [text for text in [answer.reason, *answer.warnings] if text]
 
 
 def tolerated_envy(answer: Answer) -> Fraction:
-    """The ε that the answer's lottery is held to."""
-    match answer:
-        case Solved() | Verified():
-            return answer.epsilon
-        case Paid():
-            return answer.terms.epsilon
-        case LeastEpsilon():
-            return answer.upper
-    return Fraction(0)
+    """Return the ε that the answer's lottery is held to, which is 0 for a decomposition."""
+    question = question_of(answer)
+    return question.epsilon if question else Fraction(0)
 
 
 def payment_caveat(instance: Instance, lottery: Lottery, envy: Fraction) -> str | None:

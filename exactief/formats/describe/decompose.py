@@ -7,9 +7,9 @@ from fractions import Fraction
 
 from ...exact.rational import add_up
 from ...model.answers import Decomposed, Term
+from ...question.marginals import describe_source
 from ...text.view import Block, Suggestion, Table, show_alone, show_matching, show_number
 from ...text.wording import counted
-from .seats import describe_source
 
 
 def describe_decomposed(answer: Decomposed) -> list[Block]:

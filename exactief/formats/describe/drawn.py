@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from ...model.answers import Answer, Paid, Paired
+from ...model.answers import Paired
 from ...model.lottery import Outcome
 from ...model.names import quote
+from ...question.answers import Answer, question_of
 from ...text.view import Block, Table, show_items, show_name, show_number
 from ..money import ROUNDED, Bills, bills_of, show_cents
 from .payments import show_limits, show_terms
@@ -16,7 +17,8 @@ def describe_drawn(
     """For one `agent`, it tells nothing of the others."""
     assert not isinstance(answer, Paired), "it has no lottery"
     instance, bills = answer.instance, bills_of(answer)
-    capped = answer.terms if isinstance(answer, Paid) and answer.terms.capped else None
+    question = question_of(answer)
+    capped = question if question and question.payments.capped else None
     shown = range(len(instance.agents)) if agent is None else [instance.agents.index(agent)]
     rows = [
         [show_name(instance.agents[i]), show_items(instance, outcome.allocation[i])]

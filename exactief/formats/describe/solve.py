@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from ...model.answers import LeastEpsilon, Solved
-from ...model.envy import least_acceptable
+from ...problems.solve.least_epsilon import LEAST_EPSILON_ADVICE, reason_has_advice
+from ...question.answers import LeastEpsilon, Solved
+from ...question.question import Question
 from ...text.view import Block, Suggestion, lottery_table, show_enclosed, show_number, show_real
-from .seats import scope
 
 
 def describe_solved(answer: Solved | LeastEpsilon) -> list[Block]:
@@ -22,55 +22,60 @@ def describe_solved(answer: Solved | LeastEpsilon) -> list[Block]:
 
 
 def _advice(answer: Solved) -> list[Suggestion]:
-    least = "`exactief solve --epsilon least` encloses the least envy that must be tolerated."
+    """Return what to try after an infeasible answer, as one paragraph or as none."""
+    question = answer.question
     ways = []
-    if not answer.marginals and answer.instance.over() != "partitions":
-        money = "With money, try `exactief subsidy` or `exactief rent`."
-        lists = "Longer lists or more seats may help."
-        ways.append(lists if answer.instance.wanted_only else money)
-    # Without any assignment, no ε helps.
-    hopeless = ways and answer.instance.wanted_only and answer.unconstrained is None
-    if _needs_some_value(answer) and not answer.instance.wanted_only:
+    if not question.rules and question.instance.over() != "partitions":
+        ways.append("With money, try `exactief subsidy` or `exactief rent`.")
+    elif not question.row_words():
+        ways += [rule.no_lottery_advice for rule in question.rules if rule.no_lottery_advice]
+    # Without any assignment that keeps the rules, no ε helps.
+    hopeless = question.rules and not question.row_words() and answer.unconstrained is None
+    advised = answer.reason is not None and reason_has_advice(question)
+    if _needs_some_value(question) and not question.instance.wanted_only:
         # The least ε is over all lotteries, so it may leave log-Nash welfare without any.
         ways.append("Another --welfare lets an agent get nothing of value.")
-    elif not hopeless and "--epsilon least" not in (answer.reason or ""):
-        ways.append(least)
+    elif not hopeless and not advised:
+        ways.append(LEAST_EPSILON_ADVICE)
     return [Suggestion(" ".join(ways))] if ways else []
 
 
-def _needs_some_value(answer: Solved) -> bool:
+def _needs_some_value(question: Question) -> bool:
     """Return whether log-Nash welfare may rule out a share that fairness alone would allow."""
-    demands = (least_acceptable(answer.instance, i) for i in range(len(answer.instance.agents)))
-    return answer.welfare == "log-nash" and (answer.epsilon > 0 or not all(demands))
+    return question.objective.positive and (question.epsilon > 0 or not all(question.demands()))
 
 
 def _verdict(answer: Solved) -> str:
-    kind = f"iEF lottery {scope(answer)}"
-    if answer.epsilon:
-        kind = f"ε-iEF lottery {scope(answer, f'ε = {show_number(answer.epsilon)}')}"
-    if _needs_some_value(answer):
+    """Return the sentence on what is proved about the best lottery, with the question's terms."""
+    question = answer.question
+    tolerance = [f"ε = {show_number(question.epsilon)}"] if question.epsilon else []
+    kind = f"{question.fairness.name} lottery {question.scope(*tolerance)}"
+    welfare = question.objective.welfare
+    if _needs_some_value(question):
         kind += " that always gives everyone some value"
     if answer.status == "infeasible":
         return f"there is no {kind}."
     if answer.lower is None or answer.upper is None:
         return f"this result leaves open whether there is an {kind}."
     if answer.status == "optimal":
-        return f"this is the best {kind} for {answer.welfare} welfare."
+        return f"this is the best {kind} for {welfare} welfare."
     gap = show_number(answer.upper - answer.lower)
-    return f"this is an {kind}, within {gap} of the best for {answer.welfare} welfare."
+    return f"this is an {kind}, within {gap} of the best for {welfare} welfare."
 
 
 def _least(answer: LeastEpsilon) -> str:
-    opening = f"the least ε with an ε-iEF lottery {scope(answer)} is"
-    upper = show_number(answer.upper)
+    """Return the sentence that gives the least ε, or the bounds on it."""
+    opening = f"the least ε with an ε-iEF lottery {answer.question.scope()} is"
+    lower, upper = show_number(answer.lower), show_number(answer.upper)
     if answer.status == "optimal":
         return f"{opening} {upper}."
-    return f"{opening} between {show_number(answer.lower)} and {upper}, which this one keeps to."
+    return f"{opening} between {lower} and {upper}. The lottery below has ε = {upper}."
 
 
 def _figures(answer: Solved) -> list[str]:
     lines = []
-    welfare, fair, free = answer.welfare, answer.value, answer.unconstrained
+    question = answer.question
+    welfare, fair, free = question.objective.welfare, answer.value, answer.unconstrained
     if fair is not None:
         lines.append(f"Expected {welfare} welfare: {show_real(fair)}")
     if answer.status != "optimal" and answer.upper is not None:
@@ -78,13 +83,13 @@ def _figures(answer: Solved) -> list[str]:
         lines.append(f"No such lottery exceeds, in expected {welfare} welfare: {upper}")
     if free is None:
         return lines
-    which, among = f"{welfare} " * (fair is None), ", over the same assignments"
-    among *= answer.over == "assignments"
+    which = f"{welfare} " if fair is None else ""
+    among = ", over the same assignments" if question.over == "assignments" else ""
     lines.append(f"Best {which}welfare without fairness{among}: {show_real(free)}")
     # Outside log-Nash welfare, all terms are positive.
     if answer.status == "optimal" and welfare != "log-nash" and fair is not None and fair.terms:
         ratios = ((a / d, b / c) for (a, b), (c, d) in zip(free.narrowing(), fair.narrowing()))
         rational = free.is_rational and fair.is_rational
         price = show_number(next(ratios)[0]) if rational else show_enclosed(ratios)
-        lines.append(f"Price of {'ε-' * bool(answer.epsilon)}iEF: {price}")
+        lines.append(f"Price of {question.fairness.name}: {price}")
     return lines

@@ -7,13 +7,15 @@ from fractions import Fraction
 
 from ...exact.rational import add_up
 from ...exact.reals import Real
-from ...model.answers import Assessment, Repair, RowEnvy, Snap, Verified
+from ...model.answers import Assessment, RowEnvy
 from ...model.conflict import name_conflict
 from ...model.instance import Allocation, Instance
 from ...model.lottery import expected_utilities
 from ...model.proofs import ParetoProof
+from ...question.answers import Repair, Snap, Verified
 from ...text.view import (
     Block,
+    Caption,
     Table,
     lottery_table,
     show_enclosed,
@@ -21,28 +23,35 @@ from ...text.view import (
     show_name,
     show_number,
 )
-from .seats import scope
 
 _ANSWERS = {True: "yes", False: "no", None: "undecided"}
 
 
 def describe_verified(answer: Verified) -> list[Block]:
     change = answer.change
-    fair = f"ε-iEF for ε = {show_number(answer.epsilon)}" if answer.epsilon else "iEF"
+    fair = (
+        f"ε-iEF for ε = {show_number(answer.question.epsilon)}"
+        if answer.question.epsilon
+        else "iEF"
+    )
     blocks: list[Block] = [_verdict(answer, fair)]
     if change is not None and answer.status == "infeasible":
         blocks += _obstacle(answer, change)
     if answer.assessment is not None:
         blocks += _assessment(answer, answer.assessment, fair)
     if isinstance(change, Snap) and change.distance != 0:
-        blocks += ["The given outcomes:", lottery_table(answer.instance, change.given, "Given")]
+        blocks += [
+            Caption("The given outcomes:"),
+            lottery_table(answer.instance, answer.question.given.lottery, "Given"),
+        ]
     return blocks
 
 
 def _verdict(answer: Verified, fair: str) -> str:
-    subject, change = f"lottery {scope(answer)}", answer.change
+    question, change = answer.question, answer.change
+    subject, kind = f"lottery {question.scope()}", question.payments.kind
     if isinstance(change, Snap):
-        paid = change.given[0].payments is not None
+        paid = answer.question.given.lottery[0].payments is not None
         outcomes = "the given outcomes" + ", with their payments fixed," * paid
         if change.distance is None:
             return f"no {subject} that uses only {outcomes} is {fair}."
@@ -54,13 +63,15 @@ def _verdict(answer: Verified, fair: str) -> str:
         )
     if isinstance(change, Repair):
         if change.cost is None:
-            return f"no {change.kind}-payments make this {subject} {fair}."
+            return f"no {kind}-payments make this {subject} {fair}."
         return (
-            f"the least non-negative {change.kind}-payments that make this {subject} {fair} cost "
+            f"the least non-negative {kind}-payments that make this {subject} {fair} cost "
             f"{show_number(change.cost)} in expectation."
         )
     money = ", with its payments," if answer.assessment and answer.assessment.payment_kinds else ""
-    envy = "interim envy" + f" above ε = {show_number(answer.epsilon)}" * bool(answer.epsilon)
+    envy = "interim envy" + f" above ε = {show_number(answer.question.epsilon)}" * bool(
+        answer.question.epsilon
+    )
     return f"this {subject}{money} has {'no ' * (answer.status == 'ief')}{envy}."
 
 
@@ -74,7 +85,7 @@ def _obstacle(answer: Verified, change: Snap | Repair) -> list[Block]:
             [agents[agent], show_items(instance, bundle), agents[other], amount]
             for (agent, bundle, other), amount in cycle
         ]
-        allowed = len(cycle) * answer.epsilon
+        allowed = len(cycle) * answer.question.epsilon
         excess = f" where ε allows {show_number(allowed)}" if allowed else ""
         return [
             f"The envy around this cycle adds up to {show_number(total)}{excess}, "
@@ -94,7 +105,7 @@ def _assessment(answer: Verified, assessment: Assessment, fair: str) -> Iterator
         yield f"Its payments are of kind {', '.join(kinds)}. Money received is positive."
     yield lottery_table(instance, assessment.lottery)
     aside = ", payments aside" if kinds else ""
-    handed_out = ", of what is handed out" * (answer.over == "assignments")
+    handed_out = ", of what is handed out" * (answer.question.over == "assignments")
     found = {
         fair: properties.ief,
         "ex-ante envy-free": properties.ex_ante_ef,
@@ -105,7 +116,7 @@ def _assessment(answer: Verified, assessment: Assessment, fair: str) -> Iterator
     }
     yield Table(
         "Properties",
-        [scope(answer), "holds"],
+        [answer.question.scope(), "holds"],
         [[name, _ANSWERS[holds]] for name, holds in found.items()],
     )
     utilities = zip(instance.agents, expected_utilities(instance, assessment.lottery))
@@ -149,10 +160,14 @@ def _improvement(instance: Instance, proof: ParetoProof, aside: str) -> Iterator
 
     if proof.better_outcome is not None:
         index, better = proof.better_outcome
-        yield f"This is as good as outcome {index + 1} for everyone, and better for someone{aside}:"
+        yield Caption(
+            f"This is as good as outcome {index + 1} for everyone, and better for someone{aside}:"
+        )
         yield Table("A better outcome", agents, [shown(better)])
     elif proof.better_lottery is not None:
-        yield f"This lottery is as good for everyone in expectation, and better for someone{aside}:"
+        yield Caption(
+            f"This lottery is as good for everyone in expectation, and better for someone{aside}:"
+        )
         rows: list[list[str | Fraction]] = [
             [outcome.probability, *shown(outcome.allocation)] for outcome in proof.better_lottery
         ]

@@ -7,11 +7,12 @@ from fractions import Fraction
 from itertools import takewhile
 from typing import NamedTuple
 
-from ...model.answers import Answer, Decomposed, Paid, Paired, PaperAlgorithm, Solved, Verified
+from ...model.answers import Decomposed, Paired, PaperAlgorithm
 from ...model.envy import interim_envy
 from ...model.instance import Instance
 from ...model.lottery import Lottery
-from ...text.view import Block, Table
+from ...question.answers import Answer, Solved, question_of
+from ...text.view import Block, Caption, Table
 from ...text.wording import counted
 from ..describe import describe, free_text, payment_caveat, tolerated_envy
 from ..html import render_template
@@ -29,7 +30,6 @@ _TONES = {
     **dict.fromkeys(("infeasible", "not-ief", "impossible"), "no"),
 }
 _PROBLEMS = {
-    Verified: "verify",
     Decomposed: "decompose",
     Paired: "pairs",
     PaperAlgorithm: "paper-algorithm",
@@ -54,10 +54,7 @@ class EnvySection(NamedTuple):
 
 def render_report(answer: Answer, proved: Sequence[str]) -> str:
     """`proved` are the checker's sentences for this answer."""
-    verdict, *blocks = describe(answer)
-    badge, title = str(verdict).split(": ", 1)
-    if not title.startswith(("iEF", "ε")):
-        title = title[0].upper() + title[1:]
+    verdict, blocks = describe(answer)
     lead = list(takewhile(lambda block: isinstance(block, str), blocks))
     lottery = chances = envy = None
     if not isinstance(answer, Paired | PaperAlgorithm) and (lottery := answer.lottery):
@@ -65,8 +62,8 @@ def render_report(answer: Answer, proved: Sequence[str]) -> str:
         envy = _envy(answer.instance, lottery, tolerated_envy(answer), bills_of(answer))
     return render_template(
         "page.html",
-        title=title,
-        badge=badge,
+        title=verdict.sentence[0].upper() + verdict.sentence[1:],
+        badge=verdict.label,
         tone=_TONES.get(answer.status, "open"),
         subject=_subject(answer, lottery),
         lead=lead,
@@ -81,9 +78,8 @@ def render_report(answer: Answer, proved: Sequence[str]) -> str:
 
 
 def _subject(answer: Answer, lottery: Lottery | None) -> list[str]:
-    problem = _PROBLEMS.get(type(answer), "solve")
-    if isinstance(answer, Paid):
-        problem = "subsidy" if answer.terms.rent is None else "rent"
+    question = question_of(answer)
+    problem = question.command if question else _PROBLEMS[type(answer)]
     facts = [f"exactief {problem}"]
     if not isinstance(answer, Paired | Decomposed):
         instance = answer.instance
@@ -92,7 +88,7 @@ def _subject(answer: Answer, lottery: Lottery | None) -> list[str]:
 
 
 def _groups(blocks: Sequence[Block]) -> list[Group]:
-    """A paragraph stays with the table before it, unless it leads up to the next with a colon."""
+    """Return the tables, each with the captions before it and the other paragraphs after it."""
     groups: list[Group] = []
     leading: list[str] = []
     for block in blocks:
@@ -100,7 +96,7 @@ def _groups(blocks: Sequence[Block]) -> list[Group]:
             groups.append(Group(leading, listing(block), []))
             leading = []
         else:
-            (leading if block.endswith(":") else groups[-1].after).append(block)
+            (leading if isinstance(block, Caption) else groups[-1].after).append(block)
     return groups
 
 

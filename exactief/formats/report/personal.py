@@ -9,15 +9,14 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...model.answers import Paid
-from ...model.cents import CENT, LARGEST, LEAST_SHARE
 from ...model.lottery import Lottery, Outcome
+from ...question.answers import Allocating, Paid
+from ...question.cents import CENT, LARGEST, LEAST_SHARE
 from ...text.view import show_items, show_name
-from ..describe.seats import Allocating
 from ..html import render_template
 from ..money import bills_of, by_bill, show_cents
 from .parts import short, tight
-from .plain import noun_for, plain_absence, plain_choice, plain_terms, rent_terms, show_chance
+from .plain import noun_for, plain_absence, plain_choice, plain_terms, show_chance
 from .prospect import Deal, Situation, cases, chance_of, grouped
 
 _MOST_CASES = 60
@@ -79,7 +78,7 @@ class _Page:
         self._answer, self._lottery, self._agent = answer, lottery, agent
         self._instance, self._bills = answer.instance, bills_of(answer)
         self._cases = cases(self._instance, lottery, agent, lambda o: o.allocation[agent])
-        self.noun, self.rent = noun_for(answer), rent_terms(answer) is not None
+        self.noun, self.rent = noun_for(answer.question), answer.question.payments.rent is not None
         self.paid, self.drawn = lottery[0].payments is not None, len(lottery) > 1
         self.deal = "deal" if self.paid else self.noun
         self._money = "bill" if self.rent else "payment"

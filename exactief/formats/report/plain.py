@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from ...exact.rational import format_decimal
-from ...model.answers import LeastEpsilon, Paid, Solved, Terms, Verified
-from ...text.view import show_name, show_percent
-from ..describe import tolerated_envy
-from ..describe.seats import Allocating, marginals_of, show_seats
+from ...model.lottery import PaymentKind
+from ...question.answers import Allocating, LeastEpsilon, Verified
+from ...question.question import Question
+from ...text.view import show_percent
 from ..money import show_sum
 
-_PAYMENTS = {
+_PAYMENTS: dict[PaymentKind | None, str] = {
     "A": "Each person's {money} is the same whatever is drawn.",
     "B": "Each {noun} comes with one {money}, whoever gets it.",
     "C": "Each person's {money} may depend on the whole outcome.",
@@ -20,12 +20,11 @@ _PAYMENTS = {
 _SHARED_B_PAYMENTS = "Each seat has its own {money}, which depends only on the {noun}."
 
 
-def rent_terms(answer: Allocating) -> Terms | None:
-    return answer.terms if isinstance(answer, Paid) and answer.terms.rent is not None else None
-
-
-def noun_for(answer: Allocating) -> str:
-    return "room" if rent_terms(answer) else "share" if answer.over == "partitions" else "item"
+def noun_for(question: Question) -> str:
+    """Return the everyday word for what one person gets: a room, an item or a share."""
+    if question.payments.rent is not None:
+        return "room"
+    return "item" if question.space.one_each else "share"
 
 
 def show_chance(chance: Fraction) -> str:
@@ -42,58 +41,50 @@ def show_chance(chance: Fraction) -> str:
 
 
 def plain_terms(answer: Allocating, agent: int) -> Iterator[str]:
-    """All that the claim depends on. Other people's budgets are not listed."""
-    instance, noun = answer.instance, noun_for(answer)
-    if answer.over == "partitions":
-        yield "All the items are handed out. One person may get several, or none."
-    elif max(instance.seats) == 1:
-        yield f"Everyone gets one {noun}, and nobody shares."
-    else:
-        seats = zip(map(show_name, instance.items), map(show_seats, instance.seats))
-        listed = ", ".join(f"{item} has {count}" for item, count in seats)
-        if len(set(instance.seats)) == 1:
-            listed = f"each has {show_seats(instance.seats[0])}"
-        yield f"Everyone gets one {noun}, which may be shared: {listed}."
-    if instance.wanted_only:
-        yield "Nobody gets an item that they value at 0."
-    if marginals_of(answer):
-        yield "Everyone's chance of each item was fixed beforehand."
-    if isinstance(answer, Solved) and answer.welfare == "log-nash":
+    """Yield a sentence for each term that the claim depends on, without others' budgets."""
+    question = answer.question
+    noun = noun_for(question)
+    yield question.space.plain_words(noun)
+    yield from (rule.plain_words for rule in question.rules)
+    if question.objective.positive:
         yield "Everyone always gets something that they value above 0."
-    if isinstance(answer, Paid):
-        yield from _money_terms(answer.terms, agent, noun)
-    epsilon, deal = tolerated_envy(answer), "deal" if _paid(answer) else noun
-    beyond = f" by more than {show_sum(epsilon)}" * bool(epsilon)
+    # A given lottery comes with its payments, so there are no terms to tell.
+    if question.payments.kind and question.command != "verify":
+        yield from _money_terms(question, agent, noun)
+    paid = answer.lottery[0].payments if answer.lottery else question.payments.kind
+    deal = "deal" if paid else noun
+    beyond = f" by more than {show_sum(question.epsilon)}" if question.epsilon else ""
     yield (
         f"A draw counts as fair if nobody, on learning only their own {noun}, expects someone "
         f"else's {deal} to be better{beyond}."
     )
 
 
-def _paid(answer: Allocating) -> bool:
-    return isinstance(answer, Paid) or bool(answer.lottery and answer.lottery[0].payments)
-
-
-def _money_terms(terms: Terms, agent: int, noun: str) -> Iterator[str]:
-    if terms.rent is None:
+def _money_terms(question: Question, agent: int, noun: str) -> Iterator[str]:
+    payments = question.payments
+    if payments.rent is None:
         yield "Money is added from outside. Nobody pays."
-    elif terms.fixed_total:
-        yield f"The bills always add up to the rent of {show_sum(terms.rent)}."
+    elif payments.fixed_total:
+        yield f"The bills always add up to the rent of {show_sum(payments.rent)}."
     else:
         yield (
-            f"The bills add up to the rent of {show_sum(terms.rent)} on average. In any one "
+            f"The bills add up to the rent of {show_sum(payments.rent)} on average. In any one "
             "outcome they may come to more or less."
         )
-    rule = _PAYMENTS[terms.kind]
-    if terms.kind == "B" and max(terms.instance.seats) > 1:
+    rule = _PAYMENTS[payments.kind]
+    if payments.kind == "B" and max(question.instance.seats) > 1:
         rule = _SHARED_B_PAYMENTS
-    yield rule.format(noun=noun, money="payment" if terms.rent is None else "bill")
-    if terms.rent is not None:
-        yield "Someone may be paid to take a room." if terms.allow_negative else "Nobody is paid."
-    if terms.affordable:
+    yield rule.format(noun=noun, money="payment" if payments.rent is None else "bill")
+    if payments.rent is not None:
+        yield (
+            "Someone may be paid to take a room."
+            if payments.allow_negative
+            else "Nobody is paid."
+        )
+    if payments.affordable:
         yield "Nobody ever pays more than their room is worth to them."
-    limited = {i for i, most in enumerate(terms.budgets) if most is not None}
-    if terms.budgets and (most := terms.budgets[agent]) is not None:
+    limited = {i for i, most in enumerate(payments.budgets) if most is not None}
+    if payments.budgets and (most := payments.budgets[agent]) is not None:
         yield f"You never pay more than your budget of {show_sum(most)}."
     if others := len(limited - {agent}):
         who = "One other person has" if others == 1 else f"{others} other people have"
@@ -112,15 +103,7 @@ def plain_choice(answer: Allocating) -> str:
             return chosen
         least = show_sum(answer.lower)
         return f"{chosen} It is proved that no draw on these terms keeps envy below {least}."
-    if isinstance(answer, Solved):
-        aim = (
-            f"the best result for the group, on average, by a score called {answer.welfare} welfare"
-        )
-    elif answer.terms.rent is None:
-        aim = "to need as little money as possible, on average"
-    else:
-        aim = "the best average deal for whoever is worst off"
-    opening = f"This {what} is fair. The aim was {aim}."
+    opening = f"This {what} is fair. The aim was {answer.question.objective.aim}."
     if answer.status == "optimal":
         return f"{opening} It is proved that no fair draw on these terms does better."
     if answer.status == "unattained":
@@ -132,7 +115,7 @@ def plain_absence(answer: Allocating) -> tuple[str, list[str]]:
     """A title and paragraphs, for an answer without a lottery."""
     if answer.status == "infeasible":
         fixed = "Nor is any fixed choice on those terms."
-        if marginals_of(answer):
+        if answer.question.row_words():
             fixed = "Nothing is claimed of a draw or a fixed choice with other chances."
         return "There is no fair draw on these terms", [
             "Nothing is given to you or asked of you. It is proved that, with the values that "

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
 from ...exact.rational import add_up
-from ...model.answers import Solved
-from ...model.envy import least_acceptable
 from ...model.instance import Edge, Instance
 from ...model.proofs import Dual, FixingStep, PresolveStep
-from ...model.rows import EnvyRow, MarginalRow
+from ...model.rows import EnvyRow, RuleRow
+from ...question.answers import Solved
+from ...question.question import Question
+from ...spaces.presolve import acceptable
 from ...text.view import Table, show_items, show_name, show_number
 from ...text.wording import counted
 from .heat import MAX_CELLS
@@ -28,19 +30,18 @@ class Step(NamedTuple):
 
 def refutation(answer: Solved) -> list[Step]:
     """No steps, unless the answer is that there is no lottery."""
-    instance, epsilon, farkas = answer.instance, answer.epsilon, answer.proof.upper
+    question, farkas = answer.question, answer.proof.upper
     if answer.status != "infeasible" or not isinstance(farkas, Dual):
         return []
-    n = len(instance.agents)
-    demands = [least_acceptable(instance, agent, epsilon) for agent in range(n)]
-    positive = answer.welfare == "log-nash" or instance.wanted_only
-    edges = [
-        {j for j, x in enumerate(row) if x >= demand and (x or not positive)}
-        for row, demand in zip(instance.values, demands)
-    ]
-    if answer.marginals:
-        edges = [{j for j in js if row[j]} for js, row in zip(edges, answer.marginals.matrix)]
-    first, one_each = _needs(answer), answer.over != "partitions"
+    instance, epsilon, n, demands = (
+        question.instance,
+        question.epsilon,
+        question.n,
+        question.demands(),
+    )
+    graph = acceptable(instance, question.graph(), epsilon, question.objective.positive)
+    edges = list(map(set, graph.edges))
+    first, one_each = _needs(question), question.space.one_each
     if n * len(instance.items) <= MAX_CELLS:
         cells = [
             [(short(max(demand, Fraction(0))), "own")]
@@ -57,26 +58,30 @@ def refutation(answer: Solved) -> list[Step]:
         steps.append(Step(f"The proof has {counted(len(texts) - _MAX_STEPS, 'more such step')}."))
     if closed:
         steps.append(Step("So no allocation is left."))
-    elif answer.marginals and (weights := _marginal_weights(farkas)):
-        steps += _marginal_conflict(answer, answer.marginals.matrix, farkas.envy(), weights)
+    elif any(isinstance(row, RuleRow) for row in farkas.multipliers):
+        steps += _rule_conflict(question, farkas)
     else:
         steps.append(_conflict(instance, farkas.envy(), bool(epsilon)))
     return steps
 
 
-def _needs(answer: Solved) -> str:
-    instance, n = answer.instance, len(answer.instance.agents)
+def _needs(question: Question) -> str:
+    """Return the sentence on what each agent must get in every outcome of a fair lottery."""
+    instance, n = question.instance, question.n
     shared, basis = "all the items are", "Lemma 3.4"
     if instance.capacity is not None:
         shared = f"the {counted(n, 'seat')} that they like least {'is' if n == 1 else 'are'}"
         basis += ", adapted to seats"
     text = f"In every outcome, each agent must get at least 1/{n} of what {shared} worth to them"
-    text += f", less {Fraction(n - 1, n)} of ε" * bool(answer.epsilon) + f" ({basis})"
-    if instance.wanted_only:
-        text += ", and more than 0, as only wanted items count"
-    elif answer.welfare == "log-nash":
+    if question.epsilon:
+        text += f", less {Fraction(n - 1, n)} of ε"
+    text += f" ({basis})"
+    if question.objective.positive:
         text += ", and for log-Nash welfare more than 0"
-    return f"{text}." + " The item's given marginal must be above 0." * bool(answer.marginals)
+    for rule in question.rules:
+        if rule.edge_words:
+            text += f", and {rule.edge_words}"
+    return f"{text}."
 
 
 def _presolve(
@@ -108,9 +113,15 @@ def _presolve(
 
 
 def _conflict(
-    instance: Instance, multipliers: Mapping[EnvyRow, Fraction], tolerant: bool, alone: bool = True
+    instance: Instance,
+    multipliers: Mapping[EnvyRow, Fraction],
+    tolerant: bool,
+    ruled: str | None = None,
 ) -> Step:
-    """Unless they fail `alone`, the marginals come next."""
+    """Return the step that weighs these envy rows, which fail by themselves unless `ruled` is set.
+
+    `ruled` is the phrase for the rules' rows that the envy rows conflict with.
+    """
     agents = list(map(show_name, instance.agents))
     rows: list[list[str | Fraction]] = [
         [agents[agent], show_items(instance, bundle), agents[other], weight]
@@ -119,11 +130,11 @@ def _conflict(
     if not rows:
         return Step("No allocation meets all of the above at once.")
     text = (
-        f"These conditions cannot all hold{'' if alone else ' with the given marginals'}. In an "
+        f"These conditions cannot all hold{f' with {ruled}' if ruled else ''}. In an "
         "allocation, take the rows whose agent holds that share, and add up, with these weights, "
         f"how far each is ahead of the other{', plus ε' * tolerant}. "
     )
-    if alone:
+    if ruled is None:
         text += "In every allocation that is left, the sum is negative."
     else:
         text += "Where they hold, that sum is at least 0 on average."
@@ -131,30 +142,29 @@ def _conflict(
     return Step(text, listing=listing(Table("Conflict", header, rows)))
 
 
-def _marginal_weights(farkas: Dual) -> dict[Edge, Fraction]:
-    y = farkas.rational()
-    return {(row.agent, row.item): y[row] for row in y if isinstance(row, MarginalRow)}
-
-
-def _marginal_conflict(
-    answer: Solved,
-    marginals: Sequence[Sequence[Fraction]],
-    envy: Mapping[EnvyRow, Fraction],
-    weights: Mapping[Edge, Fraction],
-) -> list[Step]:
-    instance = answer.instance
-    mean = add_up(w * marginals[i][j] for (i, j), w in weights.items())
-    rows: list[list[str | Fraction]] = [
-        [show_name(instance.agents[i]), show_items(instance, (j,)), w]
-        for (i, j), w in weights.items()
+def _rule_conflict(question: Question, farkas: Dual) -> list[Step]:
+    """Return the steps in which the rules' rows, with any envy rows, add up to a contradiction."""
+    instance, ruled, envy = question.instance, question.row_words(), farkas.envy()
+    rows = question.rows()
+    used = [(y, rows[name]) for name, y in farkas.rational().items() if name in rows]
+    weights: dict[Edge, Fraction] = defaultdict(Fraction)
+    for y, row in used:
+        for edge, entry in row.edges.items():
+            weights[edge] += y * entry
+    mean = show_number(add_up(y * row.rhs for y, row in used))
+    if not all(row.equation for _, row in used):
+        mean = f"at least {mean}"
+    lines: list[list[str | Fraction]] = [
+        [show_name(instance.agents[i]), show_items(instance, (j,)), weight]
+        for (i, j), weight in weights.items()
     ]
     text = (
-        "In an allocation, add up the weights of these rows whose agent holds that item. With the "
-        f"given marginals, the sum is {show_number(mean)} on average. But in every allocation "
+        "In an allocation, add up the weights of these rows whose agent holds that item. With "
+        f"{ruled}, the sum is {mean} on average. But in every allocation "
         f"that is left, {'the two sums together are' if envy else 'it is'} less than that."
     )
-    last = Step(text, listing=listing(Table("Marginals", ["agent", "with", "weight"], rows)))
-    return [_conflict(instance, envy, bool(answer.epsilon), alone=False), last] if envy else [last]
+    last = Step(text, listing=listing(Table("Weights", ["agent", "with", "weight"], lines)))
+    return [_conflict(instance, envy, bool(question.epsilon), ruled), last] if envy else [last]
 
 
 def _joined(names: Iterable[str]) -> str:

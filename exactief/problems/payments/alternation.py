@@ -36,8 +36,10 @@ class Alternation:
     def __init__(self, bounds: PaymentBounds, run: Run) -> None:
         self._bounds, self._market, self._run = bounds, bounds.market, run
         self._slots = bounds.market.box(0, 0)
-        terms, n = bounds.market.terms, bounds.market.n
-        self._dues = [n * least_acceptable(terms.instance, i, terms.epsilon) for i in range(n)]
+        question, n = bounds.market.question, bounds.market.n
+        self._dues = [
+            n * least_acceptable(question.instance, i, question.epsilon) for i in range(n)
+        ]
         self._tried: set[Money] = set()
 
     def start(self, relaxed: Point | None) -> None:
@@ -114,7 +116,11 @@ class Alternation:
     def _lottery_for(self, vector: Money, allocations: Sequence[Allocation]) -> Point | None:
         market = self._market
         box = self._slots._replace(low=vector, high=vector, total=self._slots.paid(vector))
-        if market.rent is not None and not market.terms.allow_negative and max(vector) > 0:
+        if (
+            market.rent is not None
+            and not market.question.payments.allow_negative
+            and max(vector) > 0
+        ):
             return None
         # Lemma 3.4 holds with payments too: every outcome is proportional, up to ε.
         n, worth = market.n, market.envy.worth

@@ -7,7 +7,8 @@ from fractions import Fraction
 from ...budget import STOPS, cause
 from ...engine.run import Run
 from ...errors import LimitReached
-from ...model.answers import Paid, Terms
+from ...question.answers import Paid
+from ...question.question import Question
 from .bounds import PaymentBounds
 from .boxes import solve_by_boxes
 from .capped import obstacle, solve_capped
@@ -19,14 +20,16 @@ MAX_AGENTS = 40
 _FOR_SOLVING = Fraction(4, 5)  # of the time; the checker needs the rest
 
 
-def solve_payments(terms: Terms, gap: Fraction, run: Run, min_gain: Fraction | None = None) -> Paid:
+def solve_payments(
+    question: Question, gap: Fraction, run: Run, min_gain: Fraction | None = None
+) -> Paid:
     """After a time limit or Ctrl-C, the answer has what was proved by then.
 
     The answer is the envy-free split if no pair beats that by more than `min_gain`.
     """
-    if (n := len(terms.instance.agents)) > MAX_AGENTS:
+    if (n := len(question.instance.agents)) > MAX_AGENTS:
         raise LimitReached(f"{n} agents are more than the limit of {MAX_AGENTS} for payments")
-    bounds, stopped = PaymentBounds(Market(terms), run.budget), None
+    bounds, stopped = PaymentBounds(Market(question), run.budget), None
     try:
         if not _needless(bounds, min_gain):
             _solve(bounds, gap, run.share(_FOR_SOLVING))
@@ -40,7 +43,7 @@ def solve_payments(terms: Terms, gap: Fraction, run: Run, min_gain: Fraction | N
             "envy-free split"
         )
         return bounds.answer(None if bounds.optimal else little)
-    blamed = terms.capped and bounds.status == "infeasible"
+    blamed = question.payments.capped and bounds.status == "infeasible"
     reason = obstacle(bounds.market, run.share(Fraction(1, 2))) if blamed else None
     return bounds.answer(reason or _reason(bounds, gap, stopped))
 
@@ -48,7 +51,7 @@ def solve_payments(terms: Terms, gap: Fraction, run: Run, min_gain: Fraction | N
 def _solve(bounds: PaymentBounds, gap: Fraction, run: Run) -> None:
     if bounds.market.capped:
         solve_capped(bounds, run)
-    elif bounds.market.terms.kind == "C":
+    elif bounds.market.question.payments.kind == "C":
         solve_per_outcome(bounds, gap, run)
     else:
         solve_by_boxes(bounds, gap, run)
@@ -61,22 +64,22 @@ def _needless(bounds: PaymentBounds, min_gain: Fraction | None) -> bool:
     return bound - bounds.market.score(split) <= min_gain
 
 
-def _rent_too_low(terms: Terms) -> str:
+def _rent_too_low(question: Question) -> str:
     """Return why a rent has no fair shares, naming the only kind of payments that was refuted."""
-    payments = f"{terms.kind}-payments"
-    if terms.kind == "C" and terms.balanced:
+    payments = f"{question.payments.kind}-payments"
+    if question.payments.kind == "C" and question.payments.balanced:
         payments += " that add up to it in every outcome"
     reason = (
         f"the rent is too low for any {payments} to be fair unless some tenant is paid; "
         "--allow-negative permits that"
     )
     # Without caps, an envy-free split exists whenever tenants may be paid.
-    return reason if terms.capped else f"{reason}, and then there is always an answer"
+    return reason if question.payments.capped else f"{reason}, and then there is always an answer"
 
 
 def _reason(bounds: PaymentBounds, gap: Fraction, stopped: str | None) -> str | None:
     if bounds.status == "infeasible":
-        return _rent_too_low(bounds.market.terms)
+        return _rent_too_low(bounds.market.question)
     if bounds.status == "unattained":
         reason = "coming closer to the bound takes ever larger payments at ever smaller chances"
         return reason if gap else f"{reason}; no pair is within a gap of 0, so the default was used"
@@ -84,6 +87,6 @@ def _reason(bounds: PaymentBounds, gap: Fraction, stopped: str | None) -> str | 
         return None
     if stopped is not None:
         return stopped
-    if bounds.market.terms.kind == "C":
+    if bounds.market.question.payments.kind == "C":
         return "with this many agents the linear program's bound cannot be tightened"
     return "the bounds did not meet, and the search stops at a billionth of the largest value"

@@ -9,11 +9,12 @@ from ...engine.bounds import Bounds
 from ...engine.points import as_lottery
 from ...exact.rational import Rational, scaled
 from ...exact.reals import Real
-from ...model.answers import Paid, PaymentStatus
+from ...model.answers import PaymentStatus
 from ...model.lottery import Point
 from ...model.proofs import Boxes, Dual, Hint, PaymentProof, Reduction
 from ...model.rows import FloorRow, RentRow, RowName
 from ...model.welfare import UTILITARIAN
+from ...question.answers import Paid
 from ...spaces.best import best_assignment
 from .envy_free import efficient_by_seats, envy_free_splits
 from .market import Market
@@ -25,7 +26,7 @@ class PaymentBounds(Bounds[Reduction | Boxes]):
 
     def __init__(self, market: Market, budget: Budget) -> None:
         super().__init__(market.formulation, budget)
-        self.market, n, values = market, market.n, market.terms.instance.values
+        self.market, n, values = market, market.n, market.question.instance.values
         best = best_assignment(values, UTILITARIAN, market.graph)
         self.efficient = best.allocation
         self._by_seats = tuple(efficient_by_seats(market, self.efficient, budget))
@@ -40,7 +41,7 @@ class PaymentBounds(Bounds[Reduction | Boxes]):
             return
         # Not every tenant gets more than an equal part of the surplus. Payments cancel out of that,
         # so the assignment's prices serve every vertex, and the rays need no hint.
-        surplus = sum(market.terms.instance.utilities(self.efficient)) - market.rent
+        surplus = sum(market.question.instance.utilities(self.efficient)) - market.rent
         y: dict[RowName, Rational] = dict.fromkeys(market.objective.rows, Fraction(1, n))
         unit = market.envy.whole[1]
         prices = tuple(scaled(price, unit) for price in best.prices or ())
@@ -72,7 +73,7 @@ class PaymentBounds(Bounds[Reduction | Boxes]):
             return
         if dual.farkas and not growth and bound < 0:
             self.refutation = dual if bound <= -1 else None  # as the certificate format asks
-        if dual.farkas or (growth and self.market.terms.allow_negative):
+        if dual.farkas or (growth and self.market.question.payments.allow_negative):
             return
         if rent is None:
             y[FloorRow(0)], bound = Fraction(1 + growth), bound / (1 + growth)
@@ -95,20 +96,26 @@ class PaymentBounds(Bounds[Reduction | Boxes]):
         lottery, split = (
             as_lottery(pair) if pair else None for pair in (self.point, self.envy_free)
         )
-        relaxed = self.relaxation if market.rent is None and market.terms.kind == "C" else None
+        relaxed = (
+            self.relaxation
+            if market.rent is None and market.question.payments.kind == "C"
+            else None
+        )
+        lower, upper = self._interval(near, far)
         return Paid(
-            market.terms,
-            status,
-            self._signed(near),
-            *self._interval(near, far),
-            self._signed(self.lower),
-            lottery,
-            self._signed(market.score(self.envy_free)) if self.envy_free else None,
-            split,
-            self._signed(market.score(relaxed[0])) if relaxed else None,
-            proof._replace(relaxation=relaxed),
-            reason,
-            tuple(warnings(market, lottery, status)),
+            question=market.question,
+            status=status,
+            proof=proof._replace(relaxation=relaxed),
+            value=self._signed(near),
+            lower=lower,
+            upper=upper,
+            achieved=self._signed(self.lower),
+            lottery=lottery,
+            envy_free=self._signed(market.score(self.envy_free)) if self.envy_free else None,
+            envy_free_split=split,
+            relaxation=self._signed(market.score(relaxed[0])) if relaxed else None,
+            reason=reason,
+            warnings=tuple(warnings(market, lottery, status)),
         )
 
     def _signed(self, score: Fraction | None) -> Fraction | None:

@@ -39,8 +39,9 @@ _PAST_THE_GAP = 40  # boxes, in case the bounds can be made to meet
 def solve_by_boxes(bounds: PaymentBounds, gap: Fraction, run: Run) -> None:
     market = bounds.market
     # C-payments from the same set allow more pairs, so their bound holds here too.
-    terms = market.terms._replace(kind="C", balanced=True)
-    relaxed = PaymentBounds(Market(terms), run.budget.silent())
+    per_outcome = market.question.payments._replace(kind="C", balanced=True)
+    question = market.question.with_payments(per_outcome)
+    relaxed = PaymentBounds(Market(question), run.budget.silent())
     try:
         with suppress(LimitReached):
             decide(relaxed, gap, run.share(Fraction(1, 2)))
@@ -96,11 +97,11 @@ def _root(market: Market, score: Fraction | None) -> Box:
     """The first box of the certificate format. For a subsidy, `score` is the one to be beaten."""
     if market.rent is None:
         return market.box(0, -(score or 0), -(score or 0))
-    if not market.terms.allow_negative:
+    if not market.question.payments.allow_negative:
         return market.box(-market.rent, 0)
     mean, reach = (
         Fraction(-market.rent, market.n),
-        market.n * (market.largest + market.terms.epsilon),
+        market.n * (market.largest + market.question.epsilon),
     )
     return market.box(mean - reach, mean + reach)
 

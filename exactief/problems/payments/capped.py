@@ -10,9 +10,9 @@ from ...engine.loop import optimise
 from ...engine.master import Master
 from ...engine.run import Run
 from ...errors import LimitReached
-from ...model.answers import Terms
 from ...model.proofs import Reduction
 from ...model.welfare import UTILITARIAN
+from ...question.question import Question
 from ...spaces.best import best_assignment
 from ...spaces.listed import ListPricer
 from .bounds import PaymentBounds
@@ -44,32 +44,34 @@ def solve_capped(bounds: PaymentBounds, run: Run) -> None:
 
 def obstacle(market: Market, run: Run) -> str | None:
     """Whose limits leave no pair, as few of them as suffice. None if it is nobody's."""
-    terms, tenants = market.terms, range(market.n)
-    limited = [i for i in tenants if terms.cap(i, 0) is not None]
+    question, tenants = market.question, range(market.n)
+    limited = [i for i in tenants if question.cap(i, 0) is not None]
     if market.capped and not market.allocations:
         caps = best_assignment(market.capped.caps, UTILITARIAN, market.graph).allocation
         return (
             f"the limits fall short of the rent by {about(-market.capped.excess(caps))} or more, "
-            f"whoever gets which room: {_limits(terms, limited)}"
+            f"whoever gets which room: {_limits(question, limited)}"
         )
     with suppress(*STOPS):
-        for tenant in [] if terms.allow_negative else limited[::-1]:
+        for tenant in [] if question.payments.allow_negative else limited[::-1]:
             others = [i for i in limited if i != tenant]
-            trial = PaymentBounds(Market(terms, set(tenants) - set(others)), run.budget.silent())
+            trial = PaymentBounds(Market(question, set(tenants) - set(others)), run.budget.silent())
             trial.gap = None  # any pair will do
             solve_capped(trial, run)
             limited = others if trial.refutation is not None else limited
     if not limited:
         return None
-    unpaid = "" if terms.allow_negative else "if no tenant is paid, "
-    return f"{unpaid}no shares are fair within these limits: {_limits(terms, limited)}"
+    unpaid = "" if question.payments.allow_negative else "if no tenant is paid, "
+    return f"{unpaid}no shares are fair within these limits: {_limits(question, limited)}"
 
 
-def _limits(terms: Terms, tenants: list[int]) -> str:
+def _limits(question: Question, tenants: list[int]) -> str:
     def limit(tenant: int) -> str:
-        budget = terms.budgets[tenant] if terms.budgets else None
+        budget = question.payments.budgets[tenant] if question.payments.budgets else None
         parts = [] if budget is None else [about(budget)]
-        parts += ["the room's worth to them"] * terms.affordable
-        return f"tenant {terms.instance.agents[tenant]} pays at most {' and at most '.join(parts)}"
+        parts += ["the room's worth to them"] * question.payments.affordable
+        return (
+            f"tenant {question.instance.agents[tenant]} pays at most {' and at most '.join(parts)}"
+        )
 
     return "; ".join(map(limit, tenants))

@@ -57,10 +57,10 @@ def envy_free_splits(
     Only efficient ones can be made envy-free, and all with the same utilities. But they differ in
     who pays how much.
     """
-    terms, count = market.terms, 0
+    question, count = market.question, 0
     for efficient in by_seats:
         splits = _Splits(market, efficient)
-        for allocation in splits.ties() if terms.budgets else [efficient]:
+        for allocation in splits.ties() if question.payments.budgets else [efficient]:
             if (count := count + 1) > MAX_TIES:
                 raise LimitReached(
                     f"more than {MAX_TIES:,} assignments tie for the greatest welfare, which is "
@@ -78,9 +78,9 @@ class _Splits:
     """
 
     def __init__(self, market: Market, efficient: Allocation) -> None:
-        terms, self._capped = market.terms, market.capped
-        self._terms, self._rooms = terms, [room for (room,) in efficient]
-        seen = [[plain(row[room]) for room in self._rooms] for row in terms.instance.values]
+        question, self._capped = market.question, market.capped
+        self._question, self._rooms = question, [room for (room,) in efficient]
+        seen = [[plain(row[room]) for room in self._rooms] for row in question.instance.values]
         own = [row[i] for i, row in enumerate(seen)]
         self._leads = [[value - held for value, held in zip(row, own)] for row in seen]
         self._lowest = self._above([0] * len(own))
@@ -97,25 +97,29 @@ class _Splits:
             )
             for u, row in zip(self._lowest, self._leads)
         ]
-        seats = [self._rooms.count(room) for room in range(len(self._terms.instance.items))]
+        seats = [self._rooms.count(room) for room in range(len(self._question.instance.items))]
         return map(as_allocation, all_matchings(Graph(edges, seats)))
 
     def best(self, allocation: Allocation) -> Point | None:
-        terms = self._terms
-        own = [plain(row[room]) for row, (room,) in zip(terms.instance.values, allocation)]
-        if terms.rent is None:
+        question = self._question
+        own = [plain(row[room]) for row, (room,) in zip(question.instance.values, allocation)]
+        if question.payments.rent is None:
             utilities = self._above(own)
         else:
-            surplus = sum(own) - plain(terms.rent)
+            surplus = sum(own) - plain(question.payments.rent)
             if self._capped:
                 rows = zip(own, self._capped.caps, allocation)
                 least = self._above([held - caps[room] for held, caps, (room,) in rows])
             else:  # the even split, before anyone is kept from being paid
                 level = Fraction(surplus - sum(self._lowest), len(own))
                 least = [u + level for u in self._lowest]
-                least = least if terms.allow_negative else list(map(min, least, self._highest))
+                least = (
+                    least
+                    if question.payments.allow_negative
+                    else list(map(min, least, self._highest))
+                )
             most = self._highest
-            if terms.allow_negative:
+            if question.payments.allow_negative:
                 most = [u + max(surplus - sum(least), 0) for u in least]
             if any(map(gt, least, most)) or not sum(least) <= surplus <= sum(most):
                 return None

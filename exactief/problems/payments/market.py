@@ -10,13 +10,12 @@ from itertools import permutations
 from ...engine.formulation import Column, Formulation, Least, Row
 from ...engine.payments import Box, Capped, PaymentSet, Polyhedron
 from ...exact.rational import Rational, plain
-from ...matching.assignment import Graph, count_matchings
-from ...model.answers import Terms
-from ...model.envy import EnvyRows
+from ...matching.assignment import Graph
 from ...model.instance import Allocation
 from ...model.limits import default_gap
 from ...model.lottery import Money, Point
 from ...model.rows import FloorRow, RentRow, RowName
+from ...question.question import Question
 
 BATCH = 100
 """Columns of each weight that one pricing adds."""
@@ -27,25 +26,31 @@ def least_subsidy(n: int) -> Least:
     return Least({FloorRow(0): cost})
 
 
-def _capped(terms: Terms, rent: Rational, exempt: Container[int]) -> Capped:
+def _capped(question: Question, rent: Rational, exempt: Container[int]) -> Capped:
     def cap(tenant: int, room: int) -> Rational:
-        most = None if tenant in exempt else terms.cap(tenant, room)
+        most = None if tenant in exempt else question.cap(tenant, room)
         # Unless somebody is paid, nobody pays more than the whole rent.
-        return rent if most is None or (most > rent and not terms.allow_negative) else plain(most)
+        return (
+            rent
+            if most is None or (most > rent and not question.payments.allow_negative)
+            else plain(most)
+        )
 
-    tenants, rooms = range(len(terms.instance.agents)), range(len(terms.instance.items))
-    return Capped([[cap(i, j) for j in rooms] for i in tenants], rent, terms.allow_negative)
+    tenants, rooms = range(len(question.instance.agents)), range(len(question.instance.items))
+    return Capped(
+        [[cap(i, j) for j in rooms] for i in tenants], rent, question.payments.allow_negative
+    )
 
 
 class Market:
-    def __init__(self, terms: Terms, exempt: Container[int] = ()) -> None:
+    def __init__(self, question: Question, exempt: Container[int] = ()) -> None:
         """The caps do not apply to the `exempt` tenants."""
-        self.terms, values = terms, terms.instance.values
+        self.question, values = question, question.instance.values
         self.n = n = len(values)
-        self.envy = EnvyRows(values, terms.epsilon)
-        self.rent = rent = None if terms.rent is None else plain(terms.rent)
+        self.envy = question.fairness.rows(question.instance)
+        self.rent = rent = None if question.payments.rent is None else plain(question.payments.rent)
         self.largest = max(map(max, values))
-        self.default_gap = default_gap(terms.instance)
+        self.default_gap = default_gap(question.instance)
         self.ordinary_payment = max(self.largest, rent or 0)
         """No envy-free split asks or gives more."""
         self.objective = least_subsidy(n)
@@ -63,26 +68,35 @@ class Market:
                     for i, row in enumerate(values)
                 }
             )
-        if rent is not None and not terms.fixed_total:
+        if rent is not None and not question.payments.fixed_total:
             everyone = dict.fromkeys(range(n), 1)
             self.rows[RentRow()] = Row(
                 "the expected payments cover the rent", -rent, payments=everyone, equation=True
             )
-        self.graph = Graph.complete(n, terms.instance.seats)
-        self.count = count_matchings(n, terms.instance.seats)
+        self.graph = Graph.complete(n, question.instance.seats)
+        self.count = question.space.count()
         self.payments = self.polyhedron([1] * n)
         """Without the caps, if there are any."""
-        self.capped = _capped(terms, rent, exempt) if rent is not None and terms.capped else None
+        self.capped = (
+            _capped(question, rent, exempt)
+            if rent is not None and question.payments.capped
+            else None
+        )
         self.formulation = self.paying(self.capped or self.payments)
+
+    def balanced(self) -> Market:
+        """Return this market with shares that always add up to the rent, and pay nobody."""
+        payments = self.question.payments._replace(balanced=True, allow_negative=False)
+        return Market(self.question.with_payments(payments))
 
     def polyhedron(self, counts: Sequence[int]) -> Polyhedron:
         """In the order of the certificate format. Each slot is paid to so many agents."""
-        slots, rent, negative = range(len(counts)), self.rent, self.terms.allow_negative
+        slots, rent, negative = range(len(counts)), self.rent, self.question.payments.allow_negative
 
         def unit(slot: int, total: Rational) -> Money:
             return tuple(plain(Fraction(total, counts[s])) if s == slot else 0 for s in slots)
 
-        if rent is None or not self.terms.fixed_total:
+        if rent is None or not self.question.payments.fixed_total:
             signs = (1,) if rent is None else (1, -1) if negative else (-1,)
             return Polyhedron([unit(0, 0)], [unit(s, sign) for s in slots for sign in signs])
         if not negative:
@@ -96,9 +110,9 @@ class Market:
 
     def box(self, low: Rational, high: Rational, most: Rational | None = None) -> Box:
         """Payments of the terms' kind within a range. Unless their total is fixed, it is `most`."""
-        fixed, n = self.terms.fixed_total, self.n
+        fixed, n = self.question.payments.fixed_total, self.n
         total = -(self.rent or 0) if fixed else n * high if most is None else most
-        seats = self.graph.seats if self.terms.kind == "B" else ()
+        seats = self.graph.seats if self.question.payments.kind == "B" else ()
         slots = len(seats) or n
         return Box((plain(low),) * slots, (plain(high),) * slots, plain(total), fixed, seats)
 

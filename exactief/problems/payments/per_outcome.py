@@ -34,8 +34,7 @@ def solve_per_outcome(bounds: PaymentBounds, gap: Fraction, run: Run) -> None:
     market, plain = bounds.market, [bounds.envy_free]
     if market.count > WHOLE_UP_TO and market.rent is not None and market.payments.rays:
         # Balanced rent that pays nobody is quicker to solve, easier to read, and often as good.
-        terms = market.terms._replace(balanced=True, allow_negative=False)
-        balanced = PaymentBounds(Market(terms), run.budget.silent())
+        balanced = PaymentBounds(market.balanced(), run.budget.silent())
         try:
             with suppress(LimitReached):
                 decide(balanced, gap, run.share(Fraction(1, 2)))
@@ -140,7 +139,7 @@ def _present(
         return
     if bounds.unattained and reduced.limit and reduced.pair:
         gap = gap or market.default_gap
-        gap = _guaranteed_gap(market, bound, gap, run) if market.terms.epsilon else gap
+        gap = _guaranteed_gap(market, bound, gap, run) if market.question.epsilon else gap
         bounds.offer_point(approach(market, reduced.limit, reduced.pair, gap))
         target = bound - gap
     for pair in reversed(plain):
@@ -157,8 +156,8 @@ def _present(
 def _guaranteed_gap(market: Market, value: Fraction, gap: Fraction, run: Run) -> Fraction:
     """Narrow enough for the pair to keep the promise of Theorem 6.9 or 6.12."""
     if market.rent is not None:
-        return min(gap, market.terms.epsilon)
-    exact = PaymentBounds(Market(market.terms._replace(epsilon=Fraction(0))), run.budget.silent())
+        return min(gap, market.question.epsilon)
+    exact = PaymentBounds(Market(market.question.tolerating(Fraction(0))), run.budget.silent())
     _solve_program(exact, Master(exact.formulation, run), Fraction(0))
     saving = value - (exact.upper or 0)
     return min(gap, saving) if saving > 0 else gap

@@ -77,7 +77,7 @@ class Polish:
         choices: list[tuple[Market, Rational]] = []
         if rent is not None:
             # First choice: the rent in every outcome, nobody paid, and no share far above the mean.
-            balanced = Market(market.terms._replace(balanced=True, allow_negative=False))
+            balanced = market.balanced()
             choices = [(balanced, min(Fraction(3 * rent, 2 * market.n), rent)), (balanced, rent)]
         choices += [
             (market, cap) for cap in round_sizes(market.ordinary_payment, largest)[:_MAX_CAPS]
@@ -92,7 +92,7 @@ class Polish:
         self, allocations: list[Allocation], chances: Mapping[Allocation, Fraction] = {}
     ) -> Point | None:
         market, cap, target = self._market, self._cap, self._target
-        paid = market.rent is None or market.terms.allow_negative
+        paid = market.rent is None or market.question.payments.allow_negative
         box = market.box(0 if market.rent is None else -cap, cap if paid else 0)
         rows: dict[RowName, Row] = {
             ChanceRow(a): Row("its probability", x, allocations={a: 1}) for a, x in chances.items()

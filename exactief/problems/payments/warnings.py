@@ -6,9 +6,10 @@ from fractions import Fraction
 from math import ceil
 
 from ...exact.rational import Rational, format_decimal
-from ...model.answers import Paid, Terms
-from ...model.cents import round_shares
 from ...model.lottery import Lottery, Outcome
+from ...question.answers import Paid
+from ...question.cents import round_shares
+from ...question.question import Question
 from .market import Market
 
 _HUGE = 2  # times the rent or the largest value, whichever is more
@@ -18,15 +19,15 @@ _TINY = Fraction(1, 1000)  # of the same
 def warnings(market: Market, lottery: Lottery | None, status: str) -> list[str]:
     if lottery is None:
         return []
-    found = _swings(market, lottery, status) if market.terms.kind == "C" else []
+    found = _swings(market, lottery, status) if market.question.payments.kind == "C" else []
     if market.rent is not None:
-        found += filter(None, (_overpaying(market.terms, lottery, i) for i in range(market.n)))
+        found += filter(None, (_overpaying(market.question, lottery, i) for i in range(market.n)))
     return found
 
 
 def warn_of_tiny_gain(answer: Paid) -> Paid:
     """If a lottery for a rent does hardly more for the worst-off tenant than the split."""
-    rent, split, bound = answer.terms.rent, answer.envy_free, answer.upper
+    rent, split, bound = answer.question.payments.rent, answer.envy_free, answer.upper
     if rent is None or split is None or bound is None or answer.achieved is None:
         return answer
     gain, scale = answer.achieved - split, max(rent, *map(max, answer.instance.values))
@@ -47,14 +48,14 @@ def warn_of_tiny_gain(answer: Paid) -> Paid:
     return answer._replace(warnings=(*answer.warnings, warning))
 
 
-def _overpaying(terms: Terms, lottery: Lottery, tenant: int) -> str | None:
-    instance = terms.instance
+def _overpaying(question: Question, lottery: Lottery, tenant: int) -> str | None:
+    instance = question.instance
 
     def excess(outcome: Outcome) -> Fraction:
         return -outcome.payment(tenant) - instance.worth(tenant, outcome.allocation[tenant])
 
     def billed(outcome: Outcome) -> Fraction:
-        shares = round_shares(terms, outcome)
+        shares = round_shares(question, outcome)
         return shares[tenant] if shares else -outcome.payment(tenant)
 
     dear = [outcome for outcome in lottery if excess(outcome) > 0]
@@ -71,7 +72,7 @@ def _overpaying(terms: Terms, lottery: Lottery, tenant: int) -> str | None:
         f"With probability {chance}, tenant {instance.agents[tenant]} pays more than the room is "
         f"worth to them: {when}{_money(bill, billed(worst))} for {instance.items[room]}, which "
         f"they value at {_money(worth)}, so {over} too much. "
-        f"--affordable{' with --payments C' * (terms.kind != 'C')} rules that out."
+        f"--affordable{' with --payments C' * (question.payments.kind != 'C')} rules that out."
     )
 
 
@@ -94,10 +95,10 @@ def _swings(market: Market, lottery: Lottery, status: str) -> list[str]:
     )
     amount = outcome.payment(agent)
     if abs(amount) > _HUGE * market.ordinary_payment:
-        shares = round_shares(market.terms, outcome)
+        shares = round_shares(market.question, outcome)
         size = _money(abs(amount), abs(shares[agent])) if shares else about(abs(amount))
         found.append(
-            f"The result relies on a huge payment: agent {market.terms.instance.agents[agent]} "
+            f"The result relies on a huge payment: agent {market.question.instance.agents[agent]} "
             f"{'receives' if amount > 0 else 'pays'} {size} in an outcome of "
             f"probability {about(outcome.probability)}. {_remedy(market)} avoids that"
             + (", and a wider --gap may make it smaller." if status == "unattained" else ".")
@@ -119,7 +120,11 @@ def _remedy(market: Market) -> str:
     """Return the options that rule out huge payments, and that this instance accepts."""
     if market.rent is None:
         return "--payments A" if market.graph.spare else "--payments A or B"
-    return "--balanced without --allow-negative" if market.terms.allow_negative else "--balanced"
+    return (
+        "--balanced without --allow-negative"
+        if market.question.payments.allow_negative
+        else "--balanced"
+    )
 
 
 def about(number: Rational, digits: int = 6) -> str:

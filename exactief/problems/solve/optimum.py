@@ -2,42 +2,56 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 from ...budget import STOPS, cause
 from ...engine.run import Run
 from ...errors import BadInput
 from ...model.names import quote
 from ...model.welfare import AVERAGE_NASH
+from ...question.question import Question
+from ...spaces.assignments import Method
+from .bounds import SolveBounds
 from .over_assignments import solve_over_assignments
 from .over_partitions import solve_over_partitions
-from .question import Question, SolveBounds
 
 
-def solve_optimum(question: Question, run: Run) -> SolveBounds:
-    _refuse_undefined(question)
-    bounds = SolveBounds(question, run.budget)
+def solve_optimum(
+    question: Question, run: Run, method: Method = "auto", gap: Fraction | None = Fraction(0)
+) -> SolveBounds:
+    """Return a lottery and a bound that are within `gap` of each other, or a refutation.
+
+    A `gap` of None is met by any lottery. After a limit, the result has what was proved by then.
+    """
+    _refuse_undefined(question, method)
+    bounds = SolveBounds(question, run.budget, gap)
     try:
-        (solve_over_partitions if question.over == "partitions" else solve_over_assignments)(
-            bounds, run
-        )
+        if question.space.one_each:
+            solve_over_assignments(bounds, method, run)
+        else:
+            solve_over_partitions(bounds, run)
     except STOPS as stop:
         bounds.stopped = True
         if not bounds.refutation:
             bounds.reason = f"Stopped early: {cause(stop)}."
         elif bounds.reason is None:
-            given = " with the given chances" if question.marginals else ""
-            bounds.reason = f"The envy conditions in the certificate cannot hold together{given}."
+            ruled = f" with {words}" if (words := question.row_words()) else ""
+            bounds.reason = f"The envy conditions in the certificate cannot hold together{ruled}."
     return bounds
 
 
-def _refuse_undefined(question: Question) -> None:
-    instance = question.instance
+def _refuse_undefined(question: Question, method: Method) -> None:
+    """Raise `BadInput` if the question has no meaning, or the method cannot answer it."""
+    instance, one_each = question.instance, question.space.one_each
     for agent, row in zip(instance.agents, instance.values):
-        if question.positive and not any(row):
+        if question.objective.positive and not any(row):
             raise BadInput(
                 f"agent {quote(agent)} values nothing, so log-Nash welfare is undefined; "
                 "use another --welfare"
             )
-    if question.method == "generate" and question.over == "partitions":
+    if question.rules and not one_each:
+        raise BadInput(f"the rule '{question.rules[0].term}' is for one item each; add --one-each")
+    if method == "generate" and not one_each:
         raise BadInput("--method generate is for matchings; partitions are enumerated")
-    if question.method == "generate" and question.welfare == AVERAGE_NASH:
+    if method == "generate" and question.objective.welfare == AVERAGE_NASH:
         raise BadInput("average Nash welfare is not a sum over pairs; use --method enumerate")

@@ -19,9 +19,10 @@ from ...model.instance import Instance
 from ...model.proofs import Dual, FixingStep
 from ...model.rows import EnvyRow
 from ...model.welfare import UTILITARIAN, Welfare
+from ...question.question import Question
 from ...spaces.listed import ListPricer
 from ...spaces.presolve import Presolved, presolve
-from .question import Question, SolveBounds
+from .bounds import SolveBounds
 
 _SHOWN = 6
 _MOST_NAMES = 20
@@ -66,35 +67,36 @@ def explain_violator(
 
 
 def explain_conflict(
-    bounds: SolveBounds, space: Pricer, graph: Graph | None, budget: Budget
+    bounds: SolveBounds, pricer: Pricer, graph: Graph | None, budget: Budget
 ) -> str:
     """From the rows of the Farkas proof. Where that is cheap, as few of them as suffice."""
     question, rows = bounds.question, _rows(bounds.refutation)
-    if isinstance(space, ListPricer) and not space.allocations:
+    if isinstance(pricer, ListPricer) and not pricer.allocations:
         return f"{_share_rule(question)} But {_shortage(question)}"
-    if 0 < len(space.allocations) <= _MOST_CANDIDATES and len(rows) <= _MOST_PARTS:
+    if 0 < len(pricer.allocations) <= _MOST_CANDIDATES and len(rows) <= _MOST_PARTS:
         welfare, run = Welfare(UTILITARIAN, question.n), Run(budget.silent())
         with suppress(LimitReached):
             for row in rows[::-1]:
                 if row in rows:
                     fewer = Formulation(bounds.envy, welfare, bounds.rows, only=set(rows) - {row})
                     trial = Bounds[None](fewer, run.budget, None)
-                    optimise(Master(fewer, run), space, trial)
+                    optimise(Master(fewer, run), pricer, trial)
                     rows = _rows(trial.refutation) or rows
+    ruled = question.row_words()
     shown = "; ".join(_condition(question, row) for row in sorted(rows[:_SHOWN]))
     ruled_out = "the allocations that meet this"
     if any(isinstance(step, FixingStep) for step in bounds.presolve):
         ruled_out += " and leave nobody sure to envy"
     if not rows:
-        clash = "no lottery has the given chances"
+        clash = f"no lottery has {ruled}"
     elif len(rows) == 1:
         clash = f"this condition always fails: {shown}"
     elif len(rows) <= _SHOWN:
         clash = f"these {len(rows)} conditions cannot hold together: {shown}"
     else:
         clash = f"{len(rows)} envy conditions cannot hold together. Among them: {shown}"
-    if rows and question.marginals:
-        clash = f"and with the given chances, {clash}"
+    if rows and ruled:
+        clash = f"and with {ruled}, {clash}"
     told = f"{_share_rule(question)} Over {ruled_out}, {clash}."
     if rows and graph and question.over == "assignments":
         told += " " + _competition(question.instance, graph, rows)
@@ -105,7 +107,7 @@ def explain_edge(question: Question, agent: int, item: int) -> str:
     """For an edge that has a given chance, and that presolve removed."""
     instance = question.instance
     value = instance.values[agent][item]
-    short = value < question.demands()[agent] or (question.positive and not value)
+    short = value < question.demands()[agent] or (question.objective.positive and not value)
     cause = "that is too little" if short else "then someone is sure to envy, or to get too little"
     return (
         f"{_share_rule(question)} Agent {instance.agents[agent]} has a chance of "
@@ -143,18 +145,21 @@ def _share_rule(question: Question) -> str:
         share = f"at least the mean worth of the {question.n} seats that they like least"
     if question.epsilon:
         share += f", less {Fraction(question.n - 1, question.n)} of ε"
-    if question.positive and (question.epsilon or not all(question.demands())):
+    if question.objective.positive and (question.epsilon or not all(question.demands())):
         share += ", and for log-Nash welfare more than 0"
-    if question.instance.wanted_only:
-        share += ", and an item that they want"
-    if question.marginals:
-        share += ", and an item that the marginals give them a chance of"
+    for rule in question.rules:
+        if rule.edge_words:
+            share += f", and {rule.edge_words}"
     return f"In every outcome, each agent must get {share}."
 
 
 def _shortage(question: Question) -> str:
     instance = question.instance
-    needy = [i for i, demand in enumerate(question.demands()) if demand > 0 or question.positive]
+    needy = [
+        i
+        for i, demand in enumerate(question.demands())
+        if demand > 0 or question.objective.positive
+    ]
     wanted = [j for j in range(len(instance.items)) if any(instance.values[i][j] for i in needy)]
     if len(wanted) < len(needy):
         return (

@@ -4,34 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from operator import mul
 
 from ...engine.formulation import Column, Formulation, Row
 from ...engine.loop import optimise
 from ...engine.master import Master
 from ...engine.points import as_lottery, combine
-from ...engine.pricing import Lagrangian, Priced, Pricer
 from ...engine.run import Run
 from ...errors import LimitReached
-from ...exact.rational import common_denominator, scaled
-from ...matching.assignment import Graph, solve_assignment
-from ...model.answers import Verified
-from ...model.envy import EnvyRows
+from ...matching.assignment import solve_assignment
+from ...model.envy import Valuations
 from ...model.instance import Allocation, Instance, as_allocation
 from ...model.lottery import Lottery, Outcome, expected_utilities
-from ...model.proofs import Best, Hint, ParetoProof, ParetoWeights
+from ...model.proofs import ParetoProof
 from ...model.rows import FloorRow, RowName
 from ...model.welfare import UTILITARIAN, Welfare
-from ...spaces.best import best_assignment, to_highest_bidders
+from ...question.answers import Verified
+from ...question.question import Question
+from ...spaces.linear import FloorPricer
 from ...spaces.partition_search import PartitionSearch
 
 MAX_EX_ANTE_AGENTS = 60
-MAX_ROUNDS = 2_000
 MAX_NODES = 300_000
 
 
 def judge_pareto(
-    question: Verified, lottery: Lottery, run: Run
+    question: Question, lottery: Lottery, run: Run
 ) -> tuple[bool | None, bool | None, ParetoProof, list[str]]:
     """Ex post, ex ante, the proof, and a warning for each that a limit leaves as None."""
     instance, proof, warnings = question.instance, ParetoProof(), []
@@ -42,9 +39,7 @@ def judge_pareto(
     except LimitReached as limit:
         warnings.append(_warning("ex-ante", limit))
     ex_ante = False if proof.better_lottery else None
-    search = (
-        PartitionSearch(instance, run.budget, MAX_NODES) if question.over == "partitions" else None
-    )
+    search = None if question.space.one_each else PartitionSearch(instance, run.budget, MAX_NODES)
     try:
         for position, outcome in enumerate(lottery):
             run.budget.check()
@@ -75,59 +70,27 @@ def _warning(when: str, limit: LimitReached) -> str:
     return f"The {when} Pareto-efficiency is undecided: {limit}."
 
 
-class _Weighted(Pricer):
-    """Without envy rows, pricing is finding the best allocation for weights on the agents."""
-
-    def __init__(self, question: Verified, floors: Sequence[Fraction]) -> None:
-        self._question, self._floors, self._rounds = question, floors, 0
-        self._envy, self._unit = EnvyRows(question.instance.values).whole
-
-    def weigh(self, weights: Sequence[Fraction]) -> Priced:
-        """An allocation that beats the floors under these weights. If none does, see `proof`."""
-        instance, scale = self._question.instance, common_denominator(weights)
-        whole = [scaled(w, scale) for w in weights]
-        table = [[w * v for v in row] for w, row in zip(whole, self._envy.values)]
-        if self._question.over == "partitions":
-            best = Best(to_highest_bidders(table))
-        else:
-            best = best_assignment(table, UTILITARIAN, Graph(instance.allowed(), instance.seats))
-        prices = best.prices and tuple(price / (scale * self._unit) for price in best.prices)
-        self.proof = ParetoWeights(tuple(weights), prices)
-        total = sum(row[j] for row, bundle in zip(table, best.allocation) for j in bundle)
-        gain = Fraction(total, scale * self._unit) - sum(map(mul, weights, self._floors))
-        return Priced([Column(best.allocation)], gain) if gain > 0 else Priced()
-
-    def price(
-        self, lagrangian: Lagrangian, run: Run, hint: Hint | None = None, most: int | None = None
-    ) -> Priced:
-        self._rounds += 1
-        if self._rounds > MAX_ROUNDS:
-            raise LimitReached(f"the search passed {MAX_ROUNDS:,} allocations")
-        y = lagrangian.dual.rational()
-        return self.weigh([1 + y.get(FloorRow(i), Fraction(0)) for i in range(len(self._floors))])
-
-
-def _ex_ante(question: Verified, lottery: Lottery, run: Run) -> ParetoProof:
+def _ex_ante(question: Question, lottery: Lottery, run: Run) -> ParetoProof:
     """Raise the sum of the expected values while nobody's falls.
 
     If the sum cannot rise, the duals weigh the agents so that no allocation beats the lottery.
     """
     values, n = question.instance.values, len(question.instance.agents)
     floors = expected_utilities(question.instance, tuple(Outcome(x, a) for x, a, _ in lottery))
-    space = _Weighted(question, floors)
-    if space.weigh([Fraction(1)] * n).columns:
+    pricer = FloorPricer(question.given.within, question.allows, floors)
+    if pricer.weigh([Fraction(1)] * n).columns:
         if n > MAX_EX_ANTE_AGENTS:
             raise LimitReached(f"there are more than {MAX_EX_ANTE_AGENTS} agents")
         rows: dict[RowName, Row] = {
             FloorRow(i): Row("no worse off", floors[i], {(i, j): v for j, v in enumerate(row)})
             for i, row in enumerate(values)
         }
-        formulation = Formulation(EnvyRows(values), Welfare(UTILITARIAN, n), rows, only=())
+        formulation = Formulation(Valuations(values), Welfare(UTILITARIAN, n), rows)
         master = Master(formulation, Run(run.budget), [Column(o.allocation) for o in lottery])
-        solution = optimise(master, space, enough=lambda found, _: found.value != sum(floors))
+        solution = optimise(master, pricer, enough=lambda found, _: found.value != sum(floors))
         if solution.value != sum(floors):
             return ParetoProof(better_lottery=as_lottery(solution.point))
-    return ParetoProof(space.proof)
+    return ParetoProof(pricer.proof)
 
 
 def _better_matching(instance: Instance, have: Sequence[Fraction]) -> Allocation | None:

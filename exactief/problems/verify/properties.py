@@ -9,11 +9,12 @@ from ...budget import Interrupt, interruptible
 from ...engine.run import Run
 from ...errors import LimitReached
 from ...exact.rational import Rational, common_denominator, scaled
-from ...model.answers import Assessment, Properties, RowEnvy, Verified
+from ...model.answers import Assessment, Properties, RowEnvy
 from ...model.envy import EnvyRows, interim_envy
 from ...model.instance import Allocation, Instance
 from ...model.lottery import PAYMENT_KINDS, Lottery, PaymentKind
 from ...model.welfare import LOG_NASH, WELFARES, Welfare
+from ...question.answers import Verified
 from .pareto import judge_pareto
 
 MAX_CONDITIONS = 1_000_000
@@ -36,8 +37,9 @@ def require_in_reach(instance: Instance, lottery: Lottery, program: bool) -> Non
         )
 
 
-def assess(question: Verified, lottery: Lottery, run: Run) -> Verified:
-    """The question is an answer that still lacks its assessment."""
+def assess(answer: Verified, lottery: Lottery, run: Run) -> Verified:
+    """Return the answer with the properties, worst envy and welfare of the lottery filled in."""
+    question = answer.question
     instance, interrupt = question.instance, run.budget.check_overtime
     envy = interim_envy(instance, lottery, interrupt=interrupt)
     row = max(sorted(envy), key=envy.__getitem__, default=None)
@@ -56,10 +58,10 @@ def assess(question: Verified, lottery: Lottery, run: Run) -> Verified:
     properties = Properties(ief, *fairness, ex_post, ex_ante)
     kinds = None if lottery[0].payments is None else _payment_kinds(lottery)
     assessment = Assessment(lottery, properties, worst, welfare, kinds, measures[-1].base, pareto)
-    return question._replace(assessment=assessment, warnings=(*question.warnings, *warnings))
+    return answer._replace(assessment=assessment, warnings=(*answer.warnings, *warnings))
 
 
-def payee(kind: PaymentKind, allocation: Allocation, agent: int) -> Hashable:
+def payee(kind: PaymentKind | None, allocation: Allocation, agent: int) -> Hashable:
     """All that a payment of this kind may depend on (Definitions 6.1 to 6.3)."""
     return agent if kind == "A" else allocation[agent] if kind == "B" else (agent, allocation)
 

@@ -11,43 +11,50 @@ from ...engine.master import Master
 from ...engine.run import Run
 from ...exact.rational import add_up
 from ...matching.paths import longest_paths
-from ...model.answers import Repair, RowEnvy, Verified
+from ...model.answers import RowEnvy
 from ...model.conflict import name_conflict
-from ...model.envy import EnvyRows, interim_envy
-from ...model.lottery import Lottery, Outcome, PaymentKind
+from ...model.envy import interim_envy
+from ...model.lottery import Lottery, Outcome
+from ...question.answers import Repair, Verified
+from ...question.question import Question
 from ..payments.market import least_subsidy
 from .properties import assess, payee
 
 
-def repair_lottery(question: Verified, given: Lottery, kind: PaymentKind, run: Run) -> Verified:
-    """Payments that the lottery already carries are set aside."""
+def repair_lottery(question: Question, run: Run) -> Verified:
+    """Return the given lottery with the least subsidies that make it iEF, or a proof that none do.
+
+    Payments that the lottery already carries are set aside.
+    """
+    given, kind = question.given.lottery, question.payments.kind
     lottery = tuple(Outcome(o.probability, o.allocation) for o in given)
     if kind == "A":
         lottery, repair = _by_graph(question, lottery, run)
     else:
-        formulation, blends = formulate_repair(question, lottery, kind)
+        formulation, blends = formulate_repair(question, lottery)
         point, dual, _ = Master(formulation, run, blends.values()).solve()
         if point:
             lottery = tuple(Outcome(x, a, tuple(t / x for t in point[a][1])) for x, a, _ in lottery)
-        repair = Repair(kind, -dual.bound.rational if point else None, dual.envy(), None)
+        repair = Repair(-dual.bound.rational if point else None, dual.envy(), None)
+    answer = Verified(question, change=repair)
     if repair.cost is None:
         conflict = name_conflict(question.instance, repair.envy)
-        question = question._replace(reason=f"whatever the {kind}-payments, {conflict}")
+        answer = answer._replace(reason=f"whatever the {kind}-payments, {conflict}")
     if given[0].payments is not None:
         warning = "The payments that came with the lottery were set aside."
-        question = question._replace(warnings=(warning,))
-    return assess(question._replace(change=repair), lottery, run)
+        answer = answer._replace(warnings=(warning,))
+    return assess(answer, lottery, run)
 
 
 def formulate_repair(
-    question: Verified, lottery: Lottery, kind: PaymentKind
+    question: Question, lottery: Lottery
 ) -> tuple[Formulation, dict[Hashable, Blend]]:
     """The unpaid lottery under the key None, and for each `payee` a unit of expected subsidy."""
     agents = range(len(question.instance.agents))
     paid: dict[Hashable, list[tuple[Outcome, int]]] = defaultdict(list)
     for outcome in lottery:
         for agent in agents:
-            paid[payee(kind, outcome.allocation, agent)].append((outcome, agent))
+            paid[payee(question.payments.kind, outcome.allocation, agent)].append((outcome, agent))
     blends: dict[Hashable, Blend] = {
         None: tuple(Column(a, (0,) * len(a), x) for x, a, _ in lottery)
     }
@@ -57,11 +64,11 @@ def formulate_repair(
             Column(a, tuple(x / often if i == agent else 0 for i in agents), 0)
             for (x, a, _), agent in cases
         )
-    envy = EnvyRows(question.instance.values, question.epsilon)
+    envy = question.fairness.rows(question.instance)
     return Formulation(envy, least_subsidy(len(agents))), blends
 
 
-def _by_graph(question: Verified, lottery: Lottery, run: Run) -> tuple[Lottery, Repair]:
+def _by_graph(question: Question, lottery: Lottery, run: Run) -> tuple[Lottery, Repair]:
     """In the interim envy graph (Theorem 6.5), the rows along a path bound its first subsidy."""
     n, envy = len(question.instance.agents), interim_envy(question.instance, lottery)
     worst = {(row.agent, row.other): row for row in sorted(sorted(envy), key=envy.__getitem__)}
@@ -77,9 +84,7 @@ def _by_graph(question: Verified, lottery: Lottery, run: Run) -> tuple[Lottery, 
         for row in (worst[agent, successor[agent]] for agent in flow)
     }
     if cycle:
-        return lottery, Repair(
-            "A", None, multipliers, tuple(RowEnvy(r, envy[r]) for r in multipliers)
-        )
+        return lottery, Repair(None, multipliers, tuple(RowEnvy(r, envy[r]) for r in multipliers))
     subsidies = tuple(map(Fraction, lengths))
     lottery = tuple(outcome._replace(payments=subsidies) for outcome in lottery)
-    return lottery, Repair("A", add_up(subsidies), multipliers, None)
+    return lottery, Repair(add_up(subsidies), multipliers, None)

@@ -10,36 +10,36 @@ from ...engine.formulation import Column, Formulation, Least, Row
 from ...engine.master import Master
 from ...engine.run import Run
 from ...exact.rational import common_denominator, scaled
-from ...model.answers import Snap, Verified
 from ...model.conflict import name_conflict
 from ...model.envy import EnvyRows, worst_envy
-from ...model.lottery import Lottery, Outcome
+from ...model.lottery import Outcome
 from ...model.rows import ChanceRow, EnvyRow, RowName
+from ...question.answers import Snap, Verified
+from ...question.question import Question
 from .properties import assess
 
 
-def snap_lottery(question: Verified, given: Lottery, run: Run) -> Verified:
+def snap_lottery(question: Question, run: Run) -> Verified:
     """Nearest means that the largest change in a probability is least. Payments stay as given."""
-    instance, zero = question.instance, Fraction(0)
+    instance, given, zero = question.instance, question.given.lottery, Fraction(0)
     if sum(o.probability for o in given) == 1 and worst_envy(instance, given) <= question.epsilon:
-        return assess(
-            question._replace(change=Snap(given, zero, {}, (zero,) * len(given))), given, run
-        )
-    formulation, columns = formulate_snap(question, given)
+        return assess(Verified(question, change=Snap(zero, {}, (zero,) * len(given))), given, run)
+    formulation, columns = formulate_snap(question)
     point, dual, _ = Master(formulation, run, columns).solve()
     if not point:
-        envy = _fewest_rows(formulation.envy, columns, dual.envy(), run.budget)
+        envy = _fewest_rows(question.fairness.rows(instance), columns, dual.envy(), run.budget)
         reason = f"whatever the probabilities of these outcomes, {name_conflict(instance, envy)}"
-        return question._replace(change=Snap(given, None, envy, None), reason=reason)
+        return Verified(question, change=Snap(None, envy, None), reason=reason)
     y = dual.rational()
     pull = tuple(y.get(ChanceRow(a, 1), zero) - y.get(ChanceRow(a, -1), zero) for _, a, _ in given)
     lottery = tuple(Outcome(point[a][0], a, payments) for _, a, payments in given if a in point)
-    snap = Snap(given, -dual.bound.rational, dual.envy(), pull)
-    return assess(question._replace(change=snap), lottery, run)
+    snap = Snap(-dual.bound.rational, dual.envy(), pull)
+    return assess(Verified(question, change=snap), lottery, run)
 
 
-def formulate_snap(question: Verified, given: Lottery) -> tuple[Formulation, list[Column]]:
-    """The objective is minus the distance."""
+def formulate_snap(question: Question) -> tuple[Formulation, list[Column]]:
+    """Return the LP that maximises minus the distance to the given lottery, and its columns."""
+    given = question.given.lottery
     rows: dict[RowName, Row] = {
         ChanceRow(allocation, sign): Row(
             f"the probability of outcome {t} does not {move} by more than minus the floor",
@@ -49,7 +49,7 @@ def formulate_snap(question: Verified, given: Lottery) -> tuple[Formulation, lis
         for t, (probability, allocation, _) in enumerate(given, 1)
         for sign, move in ((1, "fall"), (-1, "rise"))
     }
-    formulation = Formulation(EnvyRows(question.instance.values, question.epsilon), Least(rows))
+    formulation = Formulation(question.fairness.rows(question.instance), Least(rows))
     return formulation, [Column(allocation, payments or ()) for _, allocation, payments in given]
 
 

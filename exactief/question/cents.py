@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import floor
 
-from .answers import Terms
-from .lottery import Outcome
+from ..model.lottery import Outcome
+from .question import Question
 
 CENT = Fraction(1, 100)
 LARGEST = 10**15
@@ -18,17 +18,17 @@ Shares = tuple[Fraction, ...]
 """What each tenant pays."""
 
 
-def round_shares(terms: Terms, outcome: Outcome) -> Shares | None:
+def round_shares(question: Question, outcome: Outcome) -> Shares | None:
     """Each moves by less than a cent, and none passes its cap. None where cents will not do."""
-    rent = terms.rent
+    rent = question.payments.rent
     if rent is None or rent % CENT or rent < LEAST_SHARE * len(outcome.allocation):
         return None
     rooms = [room for (room,) in outcome.allocation]
     exact = [-outcome.payment(i) for i in range(len(rooms))]
-    caps = [terms.cap(i, room) for i, room in enumerate(rooms)]
+    caps = [question.cap(i, room) for i, room in enumerate(rooms)]
     full = [cap is not None and round_down(x) + CENT > cap for x, cap in zip(exact, caps)]
     # With one price for each room, the same rooms must be rounded up in every outcome.
-    shares = apportion(exact, full, rooms if terms.kind == "B" else ())
+    shares = apportion(exact, full, rooms if question.payments.kind == "B" else ())
     fits = all(cap is None or x <= cap for x, cap in zip(shares, caps))
     return shares if fits and max(map(abs, shares)) < LARGEST else None
 

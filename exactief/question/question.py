@@ -1,0 +1,136 @@
+"""What is asked about an instance."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import NamedTuple, TypeVar
+
+from ..engine.formulation import Row
+from ..matching.assignment import Graph
+from ..model.instance import Instance, Over
+from ..model.lottery import Lottery
+from ..model.rows import RowName
+from ..spaces.assignments import Assignments
+from ..spaces.given import GivenOutcomes
+from ..spaces.partitions import Partitions
+from ..spaces.space import Space
+from .fairness import InterimEnvyFree
+from .objectives import MostWelfare, Objective
+from .payments import NO_MONEY, Payments
+from .rule import Rule
+from .wanted import WantedOnly
+
+SomeRule = TypeVar("SomeRule", bound=Rule)
+
+
+class Question(NamedTuple):
+    """Which lottery over the space is fair, keeps the rules and is best, with these payments?"""
+
+    space: Space
+    fairness: InterimEnvyFree = InterimEnvyFree()
+    rules: tuple[Rule, ...] = ()
+    payments: Payments = NO_MONEY
+    objective: Objective = MostWelfare()
+
+    @classmethod
+    def about(cls, instance: Instance, bundles: bool = False) -> Question:
+        """Return the question of the best iEF lottery, with the space and rules of the instance.
+
+        With `bundles`, a square instance is divided by partitions instead of matchings.
+        """
+        partitions = instance.over(bundles) == "partitions"
+        space = Partitions(instance) if partitions else Assignments(instance)
+        return cls(space, rules=(WantedOnly(instance),) if instance.wanted_only else ())
+
+    def tolerating(self, epsilon: Fraction) -> Question:
+        """Return this question with envy up to `epsilon` tolerated."""
+        return self._replace(fairness=InterimEnvyFree(epsilon))
+
+    def with_rules(self, rules: Iterable[Rule]) -> Question:
+        """Return this question with these rules added to its own."""
+        return self._replace(rules=(*self.rules, *rules))
+
+    def with_payments(self, payments: Payments) -> Question:
+        """Return this question with other payments."""
+        return self._replace(payments=payments)
+
+    def with_objective(self, objective: Objective) -> Question:
+        """Return this question with another objective."""
+        return self._replace(objective=objective)
+
+    def on_outcomes_of(self, lottery: Lottery) -> Question:
+        """Return this question with its space narrowed to the outcomes of the lottery."""
+        return self._replace(space=GivenOutcomes(lottery, self.space))
+
+    @property
+    def instance(self) -> Instance:
+        return self.space.instance
+
+    @property
+    def over(self) -> Over:
+        return self.space.over
+
+    @property
+    def n(self) -> int:
+        """Return the number of agents."""
+        return len(self.instance.agents)
+
+    @property
+    def epsilon(self) -> Fraction:
+        """Return the envy that the question tolerates."""
+        return self.fairness.epsilon
+
+    @property
+    def given(self) -> GivenOutcomes:
+        """Return the space of a question about a lottery that the user gave."""
+        assert isinstance(self.space, GivenOutcomes), "only verify has a given lottery"
+        return self.space
+
+    @property
+    def command(self) -> str:
+        """Return the name of the command that asks this question."""
+        return "verify" if isinstance(self.space, GivenOutcomes) else self.objective.command
+
+    def rule(self, kind: type[SomeRule]) -> SomeRule | None:
+        """Return the question's rule of this class, or None if it has none."""
+        return next((rule for rule in self.rules if isinstance(rule, kind)), None)
+
+    def rows(self) -> dict[RowName, Row]:
+        """Return the linear rows of all the rules, by name."""
+        return {name: row for rule in self.rules for name, row in rule.named_rows().items()}
+
+    def row_words(self) -> str | None:
+        """Return the phrase for what the rules ask on average, or None if they have no rows."""
+        phrases = dict.fromkeys(rule.row_words for rule in self.rules if rule.rows())
+        return " and ".join(phrases) or None
+
+    def allows(self, agent: int, item: int) -> bool:
+        """Return whether every rule lets an outcome give the item to the agent."""
+        return all(rule.allows(agent, item) for rule in self.rules)
+
+    def graph(self) -> Graph:
+        """Return the edges that all the rules allow, with the seats, for one item each."""
+        graph = Graph.complete(self.n, self.instance.seats)
+        for rule in self.rules:
+            graph = graph.where(rule.allows)
+        return graph
+
+    def demands(self) -> list[Fraction]:
+        """Return the least value that each agent gets in any outcome of a fair, unpaid lottery."""
+        return self.fairness.demands(self.instance)
+
+    def cap(self, tenant: int, room: int) -> Fraction | None:
+        """Return the most that the tenant may pay for the room, or None if there is no limit."""
+        payments = self.payments
+        worth = self.instance.values[tenant][room] if payments.affordable else None
+        budget = payments.budgets[tenant] if payments.budgets else None
+        return min((limit for limit in (worth, budget) if limit is not None), default=None)
+
+    def scope(self, *more: str) -> str:
+        """Return the phrase for which lotteries count, with `more` terms added in its brackets.
+
+        An example is "over assignments (2 seats per item; wanted items only)".
+        """
+        terms = [*self.space.terms(), *(rule.term for rule in self.rules), *more]
+        return f"over {self.over} ({'; '.join(terms)})" if terms else f"over {self.over}"

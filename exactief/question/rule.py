@@ -1,0 +1,59 @@
+"""A rule of a question: what must hold besides fairness, in every outcome or on average."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+from ..engine.formulation import Row
+from ..model.instance import Instance
+from ..model.part import Part
+from ..model.proofs import Dual
+from ..model.rows import RowName, RuleRow
+from ..model.welfare import WelfareName
+from ..text.view import Block
+
+
+class Rule(Part):
+    """A rule removes edges by `allows`, adds linear `rows`, or does both.
+
+    A rule only removes lotteries, so presolve and every bound that ignores the rule stay sound.
+    A subclass must set `key`, `term` and `plain_words`; all else has a default.
+    """
+
+    key: str
+    """The rule has this key in the claim, and its multipliers have it in the proof."""
+    term: str
+    """A verdict names the rule by this phrase, as in "over matchings (wanted items only)"."""
+    plain_words: str
+    """A personal page tells a lay reader of the rule by this sentence."""
+    definition: str | None = None
+    """This sentence explains a word of the `term`."""
+    edge_words: str | None = None
+    """If the rule removes edges, this phrase completes "each agent must get ..."."""
+    row_words = "the required property"
+    """If the rule has rows, this phrase completes "no lottery has ..."."""
+    no_lottery_advice: str | None = None
+    """This sentence suggests what to change if the rule leaves no fair lottery."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+
+    def allows(self, agent: int, item: int) -> bool:
+        """Return whether an outcome may give the item to the agent."""
+        return True
+
+    def rows(self) -> Mapping[tuple[int, ...], Row]:
+        """Return the linear conditions on the chances of edges, each under an index of its own."""
+        return {}
+
+    def named_rows(self) -> dict[RowName, Row]:
+        """Return `rows` under names that no other rule's rows have."""
+        return {RuleRow(self.key, index): row for index, row in self.rows().items()}
+
+    def bound(self, welfare: WelfareName) -> Dual | None:
+        """Return a bound on the welfare that follows from the rows alone, if one is known."""
+        return None
+
+    def details(self) -> Iterator[Block]:
+        """Yield the paragraphs and tables that state the rule's own data."""
+        yield from ()

@@ -1,0 +1,19 @@
+"""The rule of `--wanted-only`."""
+
+from __future__ import annotations
+
+from .rule import Rule
+
+
+class WantedOnly(Rule):
+    """Nobody gets an item that they value at 0."""
+
+    key = "wanted_only"
+    term = "wanted items only"
+    plain_words = "Nobody gets an item that they value at 0."
+    definition = "An item is wanted by the agents who value it above 0."
+    edge_words = "an item that they want"
+    no_lottery_advice = "Longer lists or more seats may help."
+
+    def allows(self, agent: int, item: int) -> bool:
+        return self.instance.values[agent][item] > 0
