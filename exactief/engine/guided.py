@@ -2,24 +2,21 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
-from itertools import count
 from typing import Any
 
 from ..errors import LimitReached
 from ..exact.reals import Real
-from ..matching.assignment import Graph
 from ..model.lottery import Point
 from ..model.proofs import Dual
 from ..model.rows import EnvyRow, RowName
 from .bounds import Bounds
 from .formulation import Column
-from .master import Master, Solution
+from .master import Master
 from .payments import Box
-from .pricing import Lagrangian, Priced, Pricer
+from .pricing import Lagrangian, Pricer
 from .run import Advice, Scope
 
 SEARCH_SHARE = Fraction(2, 5)
@@ -46,7 +43,7 @@ class Guided:
     def follow(self) -> Iterator[Advice]:
         """Yield the guide's advice each time that the master is left at a probable optimum."""
         bounds, (budget, guide) = self._bounds, self._run
-        if guide is None:
+        if guide is None or self._formulation.envy is None:
             return
         began, left = budget.spent(), budget.left()
         last_call = None if left is None else began + left * _LAST_HEURISTIC

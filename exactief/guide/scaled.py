@@ -77,6 +77,7 @@ class ScaledModel:
         first_payments, _ = self.generators[0]
         self.has_payments = bool(first_payments)
         self.welfare = None if formulation.welfare is None else formulation.welfare.name
+        assert formulation.envy is not None, "the guide is asked only where there are envy rows"
         self._ranges = value_ranges(formulation.envy)
         if self.has_payments:
             self._ranges = [max(self._ranges)] * self.n

@@ -8,10 +8,9 @@ from math import log, prod
 import pytest
 
 import exactief
-from exactief.spaces import assignments
 from exactief.engine import master
 from exactief.problems.payments import per_outcome
-from exactief.problems.solve import over_assignments
+from exactief.spaces import assignments
 from tests.support import oracle, payments, qsopt
 from tests.support.lying import mislead
 from tests.support.shared import shared, shared_rows

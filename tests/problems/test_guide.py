@@ -9,12 +9,10 @@ from fractions import Fraction as F
 import pytest
 
 import exactief
-from exactief.engine import guided
-from exactief.spaces import assignments
 from exactief import budget
-from exactief.engine import loop
+from exactief.engine import guided
 from exactief.guide.settings import STRICT
-from exactief.problems.solve import over_assignments
+from exactief.spaces import assignments
 from exactief.spaces.searched import AssignmentPricer
 from tests.support.instances import contested
 from tests.support.lying import mislead

@@ -6,9 +6,8 @@ import pytest
 import sympy
 
 import exactief
-from exactief.spaces import assignments
 from exactief.engine import master
-from exactief.problems.solve import over_assignments
+from exactief.spaces import assignments
 from tests.support import oracle
 from tests.support.instances import TABLE_1_LEFT, contested, random_values
 

@@ -7,7 +7,6 @@ from itertools import permutations
 import pytest
 
 import exactief
-from exactief.spaces import assignments
 from exactief.budget import Budget
 from exactief.engine.pricing import Pricer
 from exactief.engine.run import Run
@@ -16,8 +15,7 @@ from exactief.guide.floating import FloatingGuide
 from exactief.matching.assignment import Graph, all_matchings
 from exactief.model.envy import EnvyRows
 from exactief.model.instance import as_allocation
-from exactief.problems.solve import over_assignments
-from exactief.spaces import probing
+from exactief.spaces import assignments, probing
 from exactief.spaces.probed import ProbedPricer
 from tests.benchmarks.families import table
 

@@ -5,10 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import exactief
-from exactief.spaces import partitions
-from exactief.spaces import assignments
 from exactief.engine import master
-from exactief.problems.solve import over_assignments, over_partitions
+from exactief.problems.solve import over_assignments
+from exactief.spaces import assignments, partitions
 from tests.support import oracle
 from tests.support.instances import TABLE_1_LEFT, TABLE_1_RIGHT, contested, random_values
 from tests.support.shared import shared, shared_rows

@@ -2,8 +2,7 @@
 
 from fractions import Fraction as F
 
-from exactief.engine import guided
-from exactief.engine import loop, master
+from exactief.engine import guided, master
 from exactief.engine.formulation import Column
 from exactief.engine.run import Advice
 from exactief.guide.floating import FloatingGuide

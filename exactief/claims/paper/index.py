@@ -58,12 +58,13 @@ def _summarise_solved(answer: Solved) -> str:
     """Return a sentence that gives the best welfare with and without iEF, or says no lottery is
     fair.
     """
-    fair = f"{answer.question.epsilon}-iEF" if answer.question.epsilon else "iEF"
+    question = answer.question
+    fair = f"{question.epsilon}-iEF" if question.epsilon else "iEF"
     if answer.status == "infeasible":
-        return f"No lottery over {answer.question.over} is {fair}."
+        return f"No lottery over {question.over} is {fair}."
     return (
-        f"The best {answer.question.objective.welfare} welfare over {answer.question.over}: {_optimum_text(answer)} with "
-        f"{fair}, {_markdown_number(answer.unconstrained)} without."
+        f"The best {question.objective.welfare} welfare over {question.over}: "
+        f"{_optimum_text(answer)} with {fair}, {_markdown_number(answer.unconstrained)} without."
     )
 
 
@@ -71,7 +72,11 @@ def _summarise_paid(answer: Paid) -> str:
     """Return sentences that give the least subsidy or the best rent division,
     and related figures.
     """
-    kind, epsilon, rent = answer.question.payments.kind, answer.question.epsilon, answer.question.payments.rent
+    kind, epsilon, rent = (
+        answer.question.payments.kind,
+        answer.question.epsilon,
+        answer.question.payments.rent,
+    )
     goal = "least subsidy" if rent is None else f"maximin utility at rent {rent}"
     terms = f"{kind}-payments and ε = {epsilon}" if epsilon else f"{kind}-payments"
     related = {"Envy-free": answer.envy_free, "LP (14)": answer.relaxation} if kind == "C" else {}
@@ -87,7 +92,9 @@ def _summarise_verified(answer: Verified) -> str:
     change, assessment = answer.change, answer.assessment
     if isinstance(change, Repair):
         cost = answer.status if change.cost is None else change.cost
-        return f"The least {answer.question.payments.kind}-payments that make the lottery iEF: {cost}."
+        return (
+            f"The least {answer.question.payments.kind}-payments that make the lottery iEF: {cost}."
+        )
     if change is not None or assessment is None:
         return f"{'No' if assessment is None else 'Some'} lottery on the given outcomes is iEF."
     found = assessment.properties

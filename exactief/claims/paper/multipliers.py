@@ -7,12 +7,6 @@ numbered, and L is the number of occurrences of literals.
 
 from __future__ import annotations
 
-from ...question.answers import Paid
-from ...question.fairness import InterimEnvyFree
-from ...question.objectives import BestForWorstOff, LeastSubsidy
-from ...question.payments import Payments
-from ...question.question import Question
-from ...spaces.assignments import Assignments
 from collections import Counter
 from fractions import Fraction
 from itertools import permutations
@@ -22,6 +16,12 @@ from ...model.instance import Allocation, as_allocation
 from ...model.lottery import Outcome
 from ...model.proofs import Dual, PaymentProof
 from ...model.rows import EnvyRow, FloorRow, RentRow, RowName
+from ...question.answers import Paid
+from ...question.fairness import InterimEnvyFree
+from ...question.objectives import BestForWorstOff, LeastSubsidy
+from ...question.payments import Payments
+from ...question.question import Question
+from ...spaces.assignments import Assignments
 from ..reduction import agent_count, instance_of, occurrences_of
 
 _RENT_DIVISOR = 8

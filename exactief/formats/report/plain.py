@@ -77,9 +77,7 @@ def _money_terms(question: Question, agent: int, noun: str) -> Iterator[str]:
     yield rule.format(noun=noun, money="payment" if payments.rent is None else "bill")
     if payments.rent is not None:
         yield (
-            "Someone may be paid to take a room."
-            if payments.allow_negative
-            else "Nobody is paid."
+            "Someone may be paid to take a room." if payments.allow_negative else "Nobody is paid."
         )
     if payments.affordable:
         yield "Nobody ever pays more than their room is worth to them."
