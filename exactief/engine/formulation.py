@@ -18,7 +18,7 @@ Entries = dict[RowName, Rational]
 
 
 class Column(NamedTuple):
-    """An outcome; or, with weight 0, a direction in which its payments can move."""
+    """An outcome with its payments or, with weight 0, a direction in which they can move."""
 
     allocation: Allocation
     payments: Money = ()
@@ -26,14 +26,14 @@ class Column(NamedTuple):
 
 
 Blend = tuple[Column, ...]
-"""Columns that can only be taken together."""
+"""The columns of a blend can only be taken together."""
 
 
 class Row(NamedTuple):
     """A linear function of the outcome, whose expectation is at least `rhs`, or equal to it.
 
     The function adds up its coefficient for each edge (agent, item) of the outcome, for each unit
-    that an agent is paid, and for the allocation as a whole. The last needs a `Listed` space.
+    that an agent is paid, and for the allocation as a whole. The last needs a `ListPricer`.
     """
 
     meaning: str
@@ -45,7 +45,7 @@ class Row(NamedTuple):
 
 
 class Least(NamedTuple):
-    """An objective: the least by which any of these rows exceeds its `rhs`."""
+    """An objective that is the least amount by which any of these rows exceeds its `rhs`."""
 
     rows: Mapping[RowName, Row]
 
@@ -73,7 +73,7 @@ class Formulation:
         self.rows = {**rows, **self.least}
         self.floor = len(self.least) > 1
         self.costed = next(iter(self.least)) if len(self.least) == 1 else None
-        """The row of a `Least` that has no other. It is the cost itself, with the multiplier 1."""
+        """If a `Least` has one row, this names it. That row is the cost, with the multiplier 1."""
         self._terms: dict[Hashable, Entries] = {}
         for name, row in self.rows.items():
             for terms in (row.edges, row.payments, row.allocations):
@@ -81,17 +81,23 @@ class Formulation:
                     self._terms.setdefault(term, {})[name] = entry
 
     def constraints(self) -> dict[RowName, Row]:
-        """All but the envy rows, which mean `≥ 0` and exist once a column mentions them."""
+        """Return all the rows by name, except the envy rows.
+
+        An envy row means `≥ 0`, and exists once a column mentions it.
+        """
         total = Row("the probabilities add up to 1", 1, equation=True)
         return {TotalRow(): total} | {k: row for k, row in self.rows.items() if k != self.costed}
 
     def variables(self) -> dict[Hashable, tuple[Real, Entries]]:
-        """The costs and entries of the floor's positive part, 1, and of its negative part, -1."""
+        """Return the cost and the entries of each variable that is not an outcome.
+
+        These are the floor's positive part, under the key 1, and its negative part, under -1.
+        """
         signs = (1, -1) if self.floor else ()
         return {sign: (Real.of(sign), dict.fromkeys(self.least, -sign)) for sign in signs}
 
     def column(self, key: Column | Blend) -> tuple[Real, Entries]:
-        """Its cost and its entries."""
+        """Return the objective coefficient of a column or blend, and its entry in each row."""
         parts = [key] if isinstance(key, Column) else key
         entries = self._linear(parts)
         if self.envy is not None and (self.only is None or self.only):
@@ -107,6 +113,7 @@ class Formulation:
         return Real.of(cost), entries
 
     def value(self, point: Point) -> Real:
+        """Return the value of the objective at the point."""
         parts = [Column(allocation, t, x) for allocation, (x, t) in point.items()]
         if self.welfare is not None:
             return self._expected(self.welfare, parts)
@@ -114,7 +121,7 @@ class Formulation:
         return Real.of(min(levels.get(name, 0) - row.rhs for name, row in self.least.items()))
 
     def surpluses(self, point: Point) -> Entries:
-        """By how much the point exceeds what each row asks, the floor included."""
+        """Return for each row by how much the point exceeds what it asks, the floor included."""
         levels = self.column(tuple(Column(a, t, x) for a, (x, t) in point.items()))[1]
         floor = self.value(point).rational if self.least else 0
         for name, row in self.rows.items():
@@ -122,6 +129,7 @@ class Formulation:
         return levels
 
     def _linear(self, parts: Iterable[Column]) -> Entries:
+        """Return what the columns add to each row that is not an envy row."""
         entries: Entries = {TotalRow(): 0}
         for allocation, payments, weight in parts:
             entries[TotalRow()] += weight
@@ -136,6 +144,7 @@ class Formulation:
         return entries
 
     def _expected(self, welfare: Welfare, parts: Iterable[Column]) -> Real:
+        """Return the sum of the columns' welfares, each times the column's weight."""
         worth = self.valuations.worth
         each = ((x, welfare.of([w[held] for w, held in zip(worth, a)])) for a, _, x in parts)
         return Real.combination(welfare.degree, each)

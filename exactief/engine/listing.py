@@ -14,11 +14,11 @@ MAX_ENTRIES = 1_000_000
 
 
 class Listing:
-    """Maximise c·x over x ≥ 0. If `sign` is -1, a user would rather minimise −c·x.
+    """A program that maximises c·x over x ≥ 0, with every column written out.
 
-    `multipliers` y are ≥ 0 on inequalities. They prove c·x ≤ −y·rhs if every column has
-    c + y·a ≤ 0. If the program is `infeasible`, c counts as 0 there, and y·rhs > 0. `lower` and
-    `upper` bound the user's objective.
+    If `sign` is -1, a user would rather minimise −c·x. The `multipliers` y are ≥ 0 on inequalities.
+    They prove c·x ≤ −y·rhs if every column has c + y·a ≤ 0. If the program is `infeasible`, c
+    counts as 0 there, and y·rhs > 0. `lower` and `upper` bound the user's objective.
     """
 
     def __init__(self, formulation: Formulation, keys: Iterable[Column | Blend], sign: int) -> None:
@@ -38,7 +38,7 @@ class Listing:
         self.columns |= {k: (c.rational, a) for k, (c, a) in formulation.variables().items()}
 
     def excesses(self, keys: Iterable[Hashable]) -> dict[Hashable, Fraction]:
-        """c + y·a for these columns."""
+        """Return the reduced cost c + y·a of each of these columns under the multipliers y."""
         multipliers = self.multipliers or {}
         # Whole multipliers spare a long gcd at every entry.
         scale = common_denominator(multipliers.values())
@@ -53,7 +53,11 @@ class Listing:
     def prove(
         self, multipliers: Mapping[RowName, Fraction], keys: Iterable[Hashable] | None = None
     ) -> None:
-        """Take the multipliers, and for the total the best that covers these columns, or all."""
+        """Store the multipliers, and complete them with one for the row of total probability.
+
+        That multiplier is the largest that leaves no positive reduced cost among the columns
+        `keys`, which by default are all.
+        """
         self.multipliers = {row: y for row, y in multipliers.items() if y and row in self.rows}
         chosen = self.columns if keys is None else keys
         excesses = self.excesses(key for key in chosen if TotalRow() in self.columns[key][1])
@@ -62,7 +66,10 @@ class Listing:
         self.multipliers[TotalRow()] = -max(excesses.values(), default=anything)
 
     def checked_excesses(self) -> dict[Hashable, Fraction]:
-        """Those of all columns, once they are seen to prove what is claimed."""
+        """Return the reduced costs of all columns, after checking that they prove the claim.
+
+        `InternalFault` is raised if they do not.
+        """
         excesses = self.excesses(self.columns)
         bound = -sum(y * self.rows[row].rhs for row, y in (self.multipliers or {}).items())
         far = self.upper if self.sign > 0 else self.lower
@@ -73,6 +80,7 @@ class Listing:
 
 
 def check_size(entries: int) -> None:
+    """Raise `LimitReached` if a program with this many entries is too large to list."""
     if entries > MAX_ENTRIES:
         raise LimitReached(
             f"this LP cannot be listed: it has more than the limit of {MAX_ENTRIES:,} entries"

@@ -20,12 +20,17 @@ from .points import combine
 from .run import Run
 
 _FIRST_BITS = 128
-_WORTH_GUIDING = 1_500  # entries; with fewer, the exact simplex ends before numpy has loaded
-_PAYING = 50  # times fewer with payments among four or more agents, where a run has many masters
+_WORTH_GUIDING = 1_500
+"""With fewer entries than this, the exact simplex ends before numpy has loaded."""
+_PAYING_WEIGHT = 50
+"""An entry counts this often with payments among four or more agents, who need many masters."""
 
 
 class Solution(NamedTuple):
-    """The point is empty if there is none. Once `complete`, the dual holds for the whole space."""
+    """An optimum of the master with its dual solution. The point is empty if it is infeasible.
+
+    If the solution is `complete`, the dual holds for the whole space, and not just for the master.
+    """
 
     point: Point
     dual: Dual
@@ -33,11 +38,14 @@ class Solution(NamedTuple):
 
     @property
     def value(self) -> Fraction | None:
+        """Return the optimal value, or None if the master is infeasible."""
         return None if self.dual.farkas else self.dual.bound.rational
 
 
 class Master:
-    """Two devices keep the simplex rational and its duals useful. Neither can change an answer.
+    """The linear program over the columns found so far, solved exactly.
+
+    Two devices keep the simplex rational and its duals useful. Neither can change an answer.
 
     Irrational costs are rounded, linearly. A basis counts as optimal only once its true, irrational
     duals have passed pricing; otherwise the precision doubles. There are finitely many bases, so
@@ -53,16 +61,17 @@ class Master:
     ) -> None:
         self.formulation, self.run = formulation, run
         self.latest: Solution | None = None
-        """The newest solution, which outlives a time limit."""
+        """The newest solution is kept here, so that it outlives a time limit."""
         self._bits = _FIRST_BITS
         paying = formulation.payments is not NO_PAYMENTS and len(formulation.valuations.values) > 3
-        self._weight = _PAYING if paying else 1
+        self._weight = _PAYING_WEIGHT if paying else 1
         self._unit = formulation.welfare.unit if formulation.welfare else Real.of(1)
         self.restart(columns)
 
     def restart(
         self, columns: Iterable[Column | Blend], centre: Mapping[RowName, Fraction] = {}
     ) -> None:
+        """Drop all columns, and start again from these, with `centre` as the stability centre."""
         self.simplex = Simplex(program := Program())
         self.columns: dict[Column | Blend, tuple[Real, Entries]] = {}
         self._costs: dict[object, Real] = {}
@@ -77,6 +86,7 @@ class Master:
         self.add(columns)
 
     def add(self, columns: Iterable[Column | Blend]) -> None:
+        """Add those of the columns that the master does not have yet."""
         for key in columns:
             if key not in self.columns:
                 self.run.budget.check()
@@ -85,6 +95,7 @@ class Master:
                 self.simplex.program.add_column(key, self._cost(key, cost, entries), entries)
 
     def solve(self) -> Solution:
+        """Return the optimum over the columns so far, or a Farkas vector if there is none."""
         simplex, (budget, guide) = self.simplex, self.run
         while not (self.latest and self._solved):
             large = sum(map(len, simplex.program.entries)) * self._weight >= _WORTH_GUIDING
@@ -123,17 +134,18 @@ class Master:
         return self.latest
 
     def sharpen(self) -> None:
+        """Double the precision to which irrational costs are rounded."""
         self._solved = False
         self._bits *= 2
         self._reprice()
 
     def _farkas(self, farkas: Vector) -> Dual:
-        """Scaled to the bound −1."""
+        """Return the simplex's Farkas vector as a dual solution, scaled so that its bound is −1."""
         level = sum(farkas.get(k, 0) * row.rhs for k, row in self._rows.items())
         return Dual.of({k: y / level for k, y in farkas.items() if k != TotalRow()}, -1, True)
 
     def _dual(self, answer: Optimum) -> Dual:
-        """The true duals of the last basis."""
+        """Return the dual solution of the optimal basis for the true costs, without rounding."""
         formulation, degree = self.formulation, self._unit.degree
         by_generator = {1: answer.dual}
         if formulation.welfare is not None and formulation.welfare.nash:
@@ -157,6 +169,10 @@ class Master:
         return Dual({name: y for name, y in multipliers.items() if y.terms}, bound)
 
     def _cost(self, key: Hashable, cost: Real, entries: Entries) -> Fraction:
+        """Return the rounded cost that the simplex gets for a column, and store the exact one.
+
+        The cost includes the stability centre's multipliers times the column's entries.
+        """
         if centre := self._centre:
             bonus = sum(centre[row] * entry for row, entry in entries.items() if row in centre)
             cost = Real.combination(cost.degree, [(1, cost), (bonus, self._unit)])
@@ -169,5 +185,6 @@ class Master:
         return cost.approximate(self._bits)
 
     def _reprice(self) -> None:
+        """Give the simplex every column's cost anew, for the present precision and centre."""
         for key, column in (*self._variables.items(), *self.columns.items()):
             self.simplex.program.set_cost(key, self._cost(key, *column))

@@ -12,6 +12,7 @@ from .formulation import Column
 
 
 def combine(terms: Iterable[tuple[Rational, Column]]) -> Point:
+    """Return the point that is the sum of the columns, each times its factor."""
     point: dict[Allocation, tuple[Fraction, Money]] = {}
     for factor, (allocation, payments, weight) in terms:
         x, t = point.get(allocation) or (ZERO, (ZERO,) * len(payments))
@@ -21,20 +22,22 @@ def combine(terms: Iterable[tuple[Rational, Column]]) -> Point:
 
 
 def mix(parts: Iterable[tuple[Rational, Point]]) -> Point:
+    """Return the sum of the points, each times its share."""
     return combine((share, Column(a, t, x)) for share, part in parts for a, (x, t) in part.items())
 
 
 def undrawn(*points: Point) -> list[Allocation]:
-    """Those in which some of the points pay out, and to which none gives a probability."""
+    """Return the allocations that pay out in some of the points, and have a probability in none."""
     drawn = {allocation for point in points for allocation, (x, _) in point.items() if x}
     return sorted({allocation for point in points for allocation in point} - drawn)
 
 
 def certain(allocation: Allocation, payments: Money = ()) -> Point:
+    """Return the point that draws this allocation, with these payments, with probability 1."""
     return {allocation: (Fraction(1), payments)}
 
 
 def as_lottery(point: Point) -> Lottery:
-    """The likeliest outcome comes first."""
+    """Return the point as a lottery with the likeliest outcome first."""
     ordered = sorted(point.items(), key=lambda entry: (-entry[1][0], entry[0]))
     return tuple(Outcome(x, a, tuple(paid / x for paid in t) or None) for a, (x, t) in ordered)

@@ -17,7 +17,7 @@ from ..model.rows import EnvyRow, RowName
 from .formulation import Column, Formulation
 from .run import Run, Scope
 
-_BITS = 80  # of precision, with which irrational multipliers are priced
+_BITS = 80  # Irrational multipliers are priced with this many bits of precision.
 
 
 class Lagrangian:
@@ -60,13 +60,16 @@ class Lagrangian:
                     self.allocations[allocation] += y * entry
 
     def replace(self, multipliers: Mapping[RowName, Real]) -> Lagrangian:
-        """With others, under which no column gains more."""
+        """Return this Lagrangian with new multipliers, which must not raise any reduced cost."""
         return Lagrangian(
             self.formulation, self.dual._replace(multipliers=multipliers), self._tight
         )
 
     def breaks(self, column: Column, excess: Rational) -> bool:
-        """For a column that exceeds the threshold by `excess`."""
+        """Return whether the column truly violates the dual solution, without any rounding.
+
+        The caller has found that its rounded terms exceed the threshold by `excess`.
+        """
         if excess > 2 * self._error:
             return True
         if column in self._tight:
@@ -79,7 +82,7 @@ class Lagrangian:
         return Real.combination(cost.degree, [*parts, (1, cost), (-1, self.dual.bound)]).sign() > 0
 
     def proved(self, priced: Priced) -> Dual:
-        """The dual solution, with the bound that pricing has shown to hold at every vertex."""
+        """Return the dual solution, with its bound raised so that it holds at every vertex."""
         dual = self.dual._replace(hints=priced.hints, nodes=priced.nodes)
         dual = dual._replace(multipliers=priced.multipliers or dual.multipliers)
         if not priced.excess:
@@ -89,10 +92,11 @@ class Lagrangian:
 
 
 class Priced(NamedTuple):
-    """Columns that break a dual solution, and none only if there is none.
+    """The result of pricing: columns that violate a dual solution, unless there are none.
 
-    `excess` is the most by which a vertex does, and `growth` the most for a ray. `hints` and
-    `nodes` are what a checker needs to repeat the search; and `multipliers`, if it had others.
+    `excess` is the largest violation by a vertex, and `growth` the largest by a ray. `hints` and
+    `nodes` are what a checker needs to repeat the search. `multipliers` is set if the search used
+    other multipliers than it was given.
     """
 
     columns: Sequence[Column] = ()
@@ -104,12 +108,15 @@ class Priced(NamedTuple):
 
 
 class Pricer(ABC):
-    """The allocations that a lottery may draw. With a `graph`, it is worth asking the guide."""
+    """Finds the columns that violate a dual solution, among the allocations of a space.
+
+    A pricer has a `graph` if it is worth asking the guide.
+    """
 
     graph: Graph | None = None
     conflicts: Conflicts = ()
     allocations: Sequence[Allocation] = ()
-    """All of them, if they are listed."""
+    """This holds all the allocations if they are listed, and none otherwise."""
 
     def scope(self) -> Scope | None:
         """Return the assignments that the guide may search, or None if it is not worth asking."""
@@ -119,12 +126,15 @@ class Pricer(ABC):
     def price(
         self, lagrangian: Lagrangian, run: Run, hint: Hint | None = None, most: int | None = None
     ) -> Priced:
-        """The best columns that break it: a batch of each weight, or `most`."""
+        """Return the columns that violate the Lagrangian most: a batch, or at most `most`.
+
+        Vertices and rays each have a batch of their own.
+        """
 
     def relax(self, lagrangian: Lagrangian, run: Run, hint: Hint) -> Priced | None:
-        """An excess that no column has more than, and whose proof needs no branching."""
+        """Return a bound on every column's violation that needs no branching, if known."""
         return None
 
     def ceiling(self, formulation: Formulation) -> Real | None:
-        """A value that pricing can prove with no multiplier for any row, if one is known."""
+        """Return a bound on the objective that needs no multipliers, or None if none is known."""
         return None

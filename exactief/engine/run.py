@@ -21,9 +21,9 @@ Stage = Literal["relaxed", "starting", "searching", "converged", "refuted"]
 
 
 class Scope(NamedTuple):
-    """The assignments within `graph` that have no conflict.
+    """The assignments that the guide may search: those within `graph` that have no conflict.
 
-    `listed` has all of them or none; `start`, a few columns.
+    `listed` holds all of those assignments or none. `start` holds a few columns to begin with.
     """
 
     graph: Graph
@@ -62,29 +62,33 @@ class Advice(NamedTuple):
 
 
 class Guide(Protocol):
-    """It only suggests. A wrong suggestion, or none, costs time and nothing else."""
+    """A search in floats that only suggests. A wrong suggestion costs time and nothing else."""
 
     def basis(self, program: Program, budget: Budget) -> Basis | None:
-        """One that is probably optimal, or proves infeasibility."""
+        """Return a basis that is probably optimal or proves infeasibility, or else None."""
 
     def hint(self, weights: Weights, conflicts: Conflicts, budget: Budget) -> Hint | None:
-        """One that shortens a search among the assignments that have no conflict."""
+        """Return a reweighting that shortens a search of the conflict-free assignments, or None."""
 
     def strained(
         self, envy: EnvyRows, graph: Graph, conflicts: Conflicts, budget: Budget
     ) -> Sequence[Edge] | None:
-        """The edges whose own envy rows probably exclude some other edge."""
+        """Return the edges whose own envy rows probably exclude some other edge, or None."""
 
     def rounds(self, formulation: Formulation, scope: Scope, budget: Budget) -> Iterator[Advice]:
-        """Ever better guesses at the optimum."""
+        """Yield ever better guesses at the optimum of the formulation within the scope."""
 
 
 class Run(NamedTuple):
+    """What a run may use: its time, and a guide unless it must stay exact throughout."""
+
     budget: Budget
     guide: Guide | None = None
 
     def share(self, part: Fraction) -> Run:
+        """Return this run with only the given part of its remaining time."""
         return Run(self.budget.share(part), self.guide)
 
     def hint(self, weights: Weights, conflicts: Conflicts = ()) -> Hint | None:
+        """Return the guide's reweighting for a search with these weights, if there is one."""
         return self.guide.hint(weights, conflicts, self.budget) if self.guide else None

@@ -22,7 +22,7 @@ Matrix = tuple[tuple[Fraction, ...], ...]
 
 
 class Source(NamedTuple):
-    """A matrix as it was given. Divided by `line_sum`, it is within `distance` of the one used."""
+    """A matrix as read. Divided by `line_sum`, it is within `distance` of the matrix used."""
 
     matrix: Matrix
     line_sum: Fraction
@@ -30,7 +30,7 @@ class Source(NamedTuple):
 
 
 class Properties(NamedTuple):
-    """None is for a property that a limit left open."""
+    """Which properties a lottery has. A property that a limit left open is None."""
 
     ief: bool
     ex_ante_ef: bool
@@ -41,14 +41,14 @@ class Properties(NamedTuple):
 
 
 class RowEnvy(NamedTuple):
-    """How much better the agent expects the other's share to be."""
+    """An envy row, and how much better its agent expects the other agent's share to be."""
 
     row: EnvyRow
     amount: Fraction
 
 
 class Assessment(NamedTuple):
-    """All that `verify` says of one lottery."""
+    """All that `verify` finds about one lottery: its properties, envy, welfare and payments."""
 
     lottery: Lottery
     properties: Properties
@@ -60,7 +60,10 @@ class Assessment(NamedTuple):
 
 
 class Term(NamedTuple):
-    """`permutation` has each row's column. One that permutes pairs may come from a `matching`."""
+    """A permutation matrix with its weight in a decomposition.
+
+    `permutation` holds each row's column. A permutation of pairs may come from a `matching`.
+    """
 
     weight: Fraction
     permutation: tuple[int, ...]
@@ -68,7 +71,10 @@ class Term(NamedTuple):
 
 
 class Decomposed(NamedTuple):
-    """The matrix is the lottery's pair matrix, or without a lottery the instance's values."""
+    """The answer of `decompose`: a matrix as a mix of permutations, or no terms if it is none.
+
+    The matrix is the lottery's pair matrix or, without a lottery, the instance's values.
+    """
 
     instance: Instance
     centrosymmetric: bool
@@ -84,7 +90,7 @@ class Decomposed(NamedTuple):
 
 
 class PairProblem(NamedTuple):
-    """`weights[i, j, k, l]` counts when i gets j and k gets l."""
+    """An instance of 2EBM: `weights[i, j, k, l]` counts when agent i gets j and agent k gets l."""
 
     n: int
     weights: Mapping[tuple[int, int, int, int], Fraction]
@@ -100,7 +106,10 @@ class PairRelaxation(NamedTuple):
 
 
 class Paired(NamedTuple):
-    """A matching and its total. `hint` and `nodes` are those of the search for a better one."""
+    """The answer of `pairs`: a matching and its total weight.
+
+    `hint` and `nodes` belong to the search that found no better matching.
+    """
 
     problem: PairProblem
     status: Literal["optimal", "undecided"]

@@ -11,7 +11,7 @@ _NAMED = 4
 
 
 def name_conflict(instance: Instance, rows: Iterable[EnvyRow]) -> str:
-    """A clause that says that at least one of the rows fails."""
+    """Return a clause, in the user's names, that says that at least one of the envy rows fails."""
     cases = [
         f"agent {instance.agents[agent]} with "
         f"{' + '.join(instance.items[item] for item in bundle) or 'nothing'} "

@@ -76,7 +76,10 @@ class EnvyRows(Valuations):
     def column(
         self, allocation: Allocation, payments: Money = (), weight: Rational = 1
     ) -> dict[EnvyRow, Rational]:
-        """What an outcome adds to each row: its margins times `weight`, and the payments."""
+        """Return an outcome's entry in each of its envy rows.
+
+        The entry is `weight` times the margin, plus the agent's payment less the other's.
+        """
         envy, scale, factor, paid = self, 1, plain(weight), payments
         # Fractions are slow to add, so short ones go over one denominator first.
         if self._unit < _SHORT and all(p.denominator < _SHORT for p in payments):
@@ -98,7 +101,7 @@ class EnvyRows(Valuations):
         return column
 
     def names(self, agent: int, bundle: Bundle) -> list[EnvyRow]:
-        """The rows of one share, by the other agent."""
+        """Return the names of the envy rows of the agent with this bundle, one for each agent."""
         if (agent, bundle) not in self._names:
             self._names[agent, bundle] = [
                 EnvyRow(agent, bundle, k) for k in range(len(self.values))
@@ -109,9 +112,10 @@ class EnvyRows(Valuations):
 def interim_envy(
     instance: Instance, lottery: Lottery, seeing_payment: bool = False, interrupt: Interrupt = never
 ) -> dict[EnvyRow, Fraction]:
-    """For each bundle that an agent can get, how much better they expect each other share to be.
+    """Return for each envy row how much better the agent expects the other's share to be.
 
-    With `seeing_payment`, it is the most over the payments that can come with the bundle.
+    There is a row for each bundle that the lottery can give an agent, and each other agent. With
+    `seeing_payment`, the envy is the most over the payments that can come with the bundle.
     """
     # The common denominator cancels, and whole weights keep long probabilities cheap to add.
     scale = common_denominator(outcome.probability for outcome in lottery)
@@ -163,9 +167,10 @@ def worst_envy(instance: Instance, lottery: Lottery, seeing_payment: bool = Fals
 
 
 def least_acceptable(instance: Instance, agent: int, epsilon: Rational = 0) -> Fraction:
-    """No ε-iEF lottery without payments ever gives the agent less (Lemma 3.4, with ε).
+    """Return the least value that the agent can get in an ε-iEF lottery without payments.
 
-    Where seats may stay empty, only the n that the agent likes least are sure to count.
+    This is Lemma 3.4, with ε. Where seats may stay empty, only the n seats that the agent likes
+    least are sure to count.
     """
     n, row = len(instance.agents), instance.values[agent]
     if instance.capacity is not None:

@@ -15,19 +15,19 @@ MAX_ITEMS = 10_000
 MAX_CAPACITY = 1_000_000
 
 Bundle = tuple[int, ...]
-"""Item indices, in increasing order."""
+"""A bundle holds the indices of its items, in increasing order."""
 Allocation = tuple[Bundle, ...]
-"""Each agent's bundle."""
+"""An allocation holds each agent's bundle."""
 Matching = tuple[int, ...]
-"""Each agent's item."""
+"""A matching holds each agent's item."""
 Edge = tuple[int, int]
-"""(agent, item)"""
+"""An edge is an agent and an item."""
 Over = Literal["matchings", "assignments", "partitions"]
-"""Which allocations count."""
+"""These are the names for which allocations count."""
 
 
 class Instance:
-    """`values[i][j]` is what item j is worth to agent i. It cannot be changed.
+    """Agents, items, and `values[i][j]`, the worth of item j to agent i. It cannot be changed.
 
     With a `capacity`, each agent gets one item, and item j goes to at most `capacity[j]` agents.
     With `wanted_only` too, nobody gets an item that they value at 0.
@@ -93,7 +93,7 @@ class Instance:
 
     @classmethod
     def unnamed(cls, values: Sequence[Sequence[Fraction | int]]) -> Instance:
-        """With agents 1, 2, ... and items a, b, ..."""
+        """Return an instance with these values, whose agents are 1, 2, ... and items a, b, ..."""
         return cls(agent_names(len(values)), item_names(len(values[0]) if values else 0), values)
 
     @property
@@ -102,23 +102,26 @@ class Instance:
 
     @property
     def seats(self) -> tuple[int, ...]:
-        """How many agents can share each item, if each agent gets one."""
+        """Return how many agents can share each item, if each agent gets one item."""
         return self.capacity or (1,) * len(self.items)
 
     def allowed(self) -> list[list[int]]:
-        """For each agent, the items that they may get, if each agent gets one."""
+        """Return for each agent the items that they may get, if each agent gets one item."""
         return [[j for j, v in enumerate(row) if v or not self.wanted_only] for row in self.values]
 
     def over(self, bundles: bool = False) -> Over:
+        """Return which allocations count; `bundles` asks for partitions of a square instance."""
         if self.capacity is not None:
             return "assignments"
         return "matchings" if self.square and not bundles else "partitions"
 
     def worth(self, agent: int, bundle: Bundle) -> Fraction:
+        """Return what the bundle is worth to the agent."""
         row = self.values[agent]
         return row[bundle[0]] if len(bundle) == 1 else add_up(row[j] for j in bundle)
 
     def utilities(self, allocation: Allocation) -> tuple[Fraction, ...]:
+        """Return what each agent's own bundle in the allocation is worth to them."""
         return tuple(self.worth(agent, bundle) for agent, bundle in enumerate(allocation))
 
 
@@ -131,7 +134,7 @@ def agent_names(count: int) -> tuple[str, ...]:
 
 
 def item_names(count: int) -> tuple[str, ...]:
-    """a, b, ..., z, aa, ab, ..."""
+    """Return the first `count` of the names a, b, ..., z, aa, ab, ..."""
 
     def name(index: int) -> str:
         return (name(index // 26 - 1) if index >= 26 else "") + chr(ord("a") + index % 26)

@@ -7,9 +7,9 @@ from fractions import Fraction
 from .instance import Instance
 
 MAX_RELAXATION_AGENTS = 20
-"""For the paper's program (5)."""
+"""The paper's program (5) is solved for at most this many agents."""
 
 
 def default_gap(instance: Instance) -> Fraction:
-    """For what can only be enclosed."""
+    """Return the default gap for an optimum that can only be enclosed: largest value / 1000."""
     return max(map(max, instance.values)) / 1000

@@ -13,11 +13,11 @@ PaymentKind = Literal["A", "B", "C"]
 """A payment depends on the agent (A), on the bundle (B), or on the agent and the outcome (C)."""
 PAYMENT_KINDS: tuple[PaymentKind, ...] = get_args(PaymentKind)
 Money = tuple[Rational, ...]
-"""An amount for each agent, or none at all."""
+"""This holds an amount for each agent, or is empty where no money moves."""
 
 
 class Outcome(NamedTuple):
-    """Money received is positive."""
+    """An allocation with its probability and any payments. Money received is positive."""
 
     probability: Fraction
     allocation: Allocation
@@ -29,11 +29,14 @@ class Outcome(NamedTuple):
 
 Lottery = tuple[Outcome, ...]
 Point = Mapping[Allocation, tuple[Fraction, Money]]
-"""Each allocation's probability x, and x times its payments. Unlike a lottery it may pay at 0."""
+"""A point maps each allocation to its probability x, and to x times its payments.
+
+Unlike a lottery, it may pay out in an allocation of probability 0.
+"""
 
 
 def expected_utilities(instance: Instance, lottery: Lottery) -> tuple[Fraction, ...]:
-    """Each agent's expected value plus expected payment."""
+    """Return each agent's expected value plus expected payment."""
 
     def utility(agent: int, outcome: Outcome) -> Rational:
         return plain(instance.worth(agent, outcome.allocation[agent]) + outcome.payment(agent))
@@ -48,7 +51,7 @@ def expected_utilities(instance: Instance, lottery: Lottery) -> tuple[Fraction, 
 
 
 def marginals(instance: Instance, lottery: Lottery) -> list[list[Fraction]]:
-    """The probability that each agent gets each item."""
+    """Return the matrix of the probabilities with which each agent gets each item."""
     chances = [[Fraction(0)] * len(instance.items) for _ in instance.agents]
     for outcome in lottery:
         for row, bundle in zip(chances, outcome.allocation):

@@ -36,24 +36,26 @@ class Dual(NamedTuple):
 
     @classmethod
     def of(cls, multipliers: Mapping[RowName, Rational], bound: Rational, farkas: bool) -> Dual:
+        """Return the dual solution with these rational multipliers and bound, without its zeros."""
         return cls({row: Real.of(y) for row, y in multipliers.items() if y}, Real.of(bound), farkas)
 
     def rational(self) -> dict[RowName, Fraction]:
-        """The multipliers, unless the welfare is Nash's."""
+        """Return the multipliers as fractions, which they are unless the welfare is Nash's."""
         return {row: y.rational for row, y in self.multipliers.items()}
 
     def envy(self) -> dict[EnvyRow, Fraction]:
+        """Return the multipliers of the envy rows alone, as fractions."""
         return {row: y for row, y in self.rational().items() if isinstance(row, EnvyRow)}
 
 
 class HallStep(NamedTuple):
-    """These agents need all the items that they can reach, or more."""
+    """A presolve step: these agents need all the seats that they can reach, or more."""
 
     agents: tuple[int, ...]
 
 
 class FixingStep(NamedTuple):
-    """With that item, the agent would envy whatever the other can hold."""
+    """A presolve step: with the item, the agent would envy whatever the other agent can hold."""
 
     agent: int
     item: int
@@ -64,7 +66,11 @@ PresolveStep = HallStep | FixingStep
 
 
 class Best(NamedTuple):
-    """The best allocation without fairness. `nodes` are those of a search that shows it."""
+    """The best allocation without fairness, and the proof that it is best.
+
+    The proof is `prices` of the items, or agents who are `crowded` above its least value, or a
+    search of `nodes` nodes.
+    """
 
     allocation: Allocation
     prices: tuple[Fraction, ...] | None = None
@@ -73,7 +79,10 @@ class Best(NamedTuple):
 
 
 class SolveProof(NamedTuple):
-    """If `upper` is "total", the bound is that of sharing each item's highest value equally."""
+    """The proof of an answer of `solve`: presolve steps, then a bound or a refutation in `upper`.
+
+    If `upper` is "total", the bound is that of sharing each item's highest value equally.
+    """
 
     base: tuple[int, ...] | None = None
     presolve: tuple[PresolveStep, ...] = ()
@@ -82,48 +91,55 @@ class SolveProof(NamedTuple):
 
 
 class Reduction(NamedTuple):
-    """Each round drops the matchings that no lottery which reaches the bound can use."""
+    """A proof in rounds, each of which drops matchings that no lottery at the bound can use."""
 
     rounds: tuple[Dual, ...]
 
 
 class BoxCut(NamedTuple):
-    """A box is cut in two where the payment in `slot` is `at`."""
+    """A node of a tree of boxes, which cuts its box in two where the payment in `slot` is `at`."""
 
     slot: int
     at: Rational
 
 
 class Boxes(NamedTuple):
-    """A tree in preorder. A leaf is a dual solution, or None if it needs none."""
+    """A proof by branching on payments: a tree of boxes, in preorder.
+
+    A leaf is a dual solution for its box, or None if that box needs none.
+    """
 
     entries: tuple[BoxCut | Dual | None, ...]
 
 
 class PaymentProof(NamedTuple):
+    """The proof of an answer of `subsidy` or `rent`."""
+
     efficient: tuple[Allocation, ...]
-    """For each way to choose the seats that are taken, the best assignment on them."""
+    """This holds the best assignment for each way to choose the seats that are taken."""
     bound: Dual | Reduction | Boxes | None = None
     limit: Point | None = None
-    """For `unattained`, a point at the bound; the pair `cover` draws all of its matchings."""
+    """For `unattained`, this point reaches the bound, and `cover` draws all its matchings."""
     cover: Point | None = None
     relaxation: tuple[Point, Dual] | None = None
 
 
 class ParetoWeights(NamedTuple):
-    """Under these weights on the agents, no allocation beats the lottery."""
+    """Weights on the agents under which no allocation beats the lottery, with items' prices."""
 
     weights: tuple[Fraction, ...]
     prices: tuple[Fraction, ...] | None = None
 
 
 class ParetoProof(NamedTuple):
+    """The evidence for or against the Pareto-efficiency of a lottery."""
+
     weights: ParetoWeights | None = None
     better_lottery: Lottery | None = None
     better_outcome: tuple[int, Allocation] | None = None
-    """An outcome's position, and an allocation that dominates it."""
+    """This holds an outcome's position, and an allocation that dominates that outcome."""
     nodes: int | None = None
-    """Of the search that found no better outcome, if it took one."""
+    """This counts the nodes of the search that found no better outcome, if there was a search."""
 
 
 class Potentials(NamedTuple):

@@ -12,7 +12,7 @@ RowName = Hashable
 
 
 class EnvyRow(NamedTuple):
-    """The agent, on getting the bundle, does not envy the other."""
+    """The name of the row that keeps the agent, on getting the bundle, from envying the other."""
 
     agent: int
     bundle: Bundle
@@ -20,26 +20,29 @@ class EnvyRow(NamedTuple):
 
 
 class TotalRow(NamedTuple):
-    """The probabilities add up to 1."""
+    """The name of the row that makes the probabilities add up to 1."""
 
     kind: str = "total"
 
 
 class RentRow(NamedTuple):
-    """The expected payments add up to the rent."""
+    """The name of the row that makes the expected payments add up to the rent."""
 
     kind: str = "rent"
 
 
 class FloorRow(NamedTuple):
-    """The agent's expected utility reaches the floor. For a subsidy, row 0 is minus its cost."""
+    """The name of the row that keeps the agent's expected utility at the floor or above.
+
+    For a subsidy there is only row 0, which is minus the expected cost.
+    """
 
     agent: int
     kind: str = "floor"
 
 
 class RuleRow(NamedTuple):
-    """The row at this position, of the rule with this key."""
+    """The name of the row at this position among those of the rule with this key."""
 
     key: str
     position: tuple[int, ...]
@@ -47,7 +50,7 @@ class RuleRow(NamedTuple):
 
 
 class ChanceRow(NamedTuple):
-    """A bound on one outcome's probability: from below if `sign` is 1, from above if it is -1."""
+    """The name of a bound on one outcome's probability: lower if `sign` is 1, upper if -1."""
 
     allocation: Allocation
     sign: int = 1

@@ -21,7 +21,7 @@ UTILITARIAN, EGALITARIAN, LOG_NASH, AVERAGE_NASH = WELFARES
 
 
 class Welfare:
-    """One measure for n agents. For Nash welfare, `values` has every value that it will meet."""
+    """One measure of welfare for n agents. For Nash welfare, `values` must hold every value met."""
 
     def __init__(
         self,
@@ -38,7 +38,7 @@ class Welfare:
         self._exponents: dict[Rational, dict[int, int]] = {}
 
     def of(self, utilities: Sequence[Rational]) -> Real:
-        """Log-Nash welfare needs them all positive."""
+        """Return the welfare of these utilities, which for log-Nash welfare must be positive."""
         if not self.nash:
             return Real(1, {1: sum(utilities) if self.name == UTILITARIAN else min(utilities)})
         if not all(utilities):
@@ -58,7 +58,7 @@ class Welfare:
 
     @cached_property
     def unit(self) -> Real:
-        """1, or among logarithms a number within 2^-120 of 1."""
+        """Return 1 as a real of this welfare's kind; among logarithms, one within 2^-120 of 1."""
         if self.name != LOG_NASH:
             return Real(self.degree, {1: 1})
         return Real(
@@ -66,15 +66,16 @@ class Welfare:
         )
 
     def at_least(self, number: Fraction) -> Real:
-        """The number, or a real barely above it."""
+        """Return the number as a real of this welfare's kind, or a real barely above the number."""
         if self.name == LOG_NASH:
             number += abs(number) / 2**120
         return Real.combination(self.degree, [(number, self.unit)])
 
     def scorer(self, unit: int, bits: int) -> tuple[Callable[[Sequence[int]], int], int]:
-        """A quick `of` for values that are whole multiples of 1/`unit`, and its denominator.
+        """Return a quick function for the welfare of whole multiples of 1/`unit`, and its scale.
 
-        An irrational welfare is rounded up, by less than n × 2^-bits.
+        The function takes and returns integers; its result over the scale is the welfare. An
+        irrational welfare is rounded up, by less than n × 2^-bits.
         """
         if not self.nash:
             return sum if self.name == UTILITARIAN else min, unit
@@ -89,5 +90,6 @@ class Welfare:
         return lambda values: sum(map(logarithm, values)), 2 << bits
 
     def expected(self, instance: Instance, lottery: Iterable[Outcome]) -> Real:
+        """Return the expected welfare of the lottery, without its payments."""
         parts = ((o.probability, self.of(instance.utilities(o.allocation))) for o in lottery)
         return Real.combination(self.degree, parts)

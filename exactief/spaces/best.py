@@ -23,7 +23,10 @@ Values = Sequence[Sequence[Rational]]
 def best_assignment(
     values: Values, welfare: str, graph: Graph, interrupt: Interrupt = never
 ) -> Best:
-    """The graph must have an assignment. Nash welfare may come out as 0."""
+    """Return an assignment in the graph with the greatest welfare, and the proof of that.
+
+    The graph must have an assignment. Nash welfare may come out as 0.
+    """
     edges, seats = graph
     if welfare == UTILITARIAN:
         unit = common_denominator(value for row in values for value in row)
@@ -32,6 +35,7 @@ def best_assignment(
         return Best(as_allocation(matching), tuple(Fraction(price, unit) for price in prices))
 
     def above(level: Rational) -> Matching | HallViolator:
+        """Return an assignment that gives everyone more than `level`, or a proof that none does."""
         return find_matching(graph.where(lambda i, j: values[i][j] > level))
 
     if welfare != EGALITARIAN and not isinstance(above(0), HallViolator):
@@ -49,13 +53,16 @@ def best_assignment(
 
 
 def to_highest_bidders(values: Values) -> Allocation:
-    """The partition of greatest utilitarian welfare."""
+    """Return the partition that gives each item to the first agent who values it most."""
     owners = [bids.index(max(bids)) for bids in zip(*values)]
     return tuple(tuple(j for j, o in enumerate(owners) if o == i) for i in range(len(values)))
 
 
 def best_partition(search: PartitionSearch, welfare: str) -> Best:
-    """Raises `LimitReached` if the search is too long, which utilitarian welfare never is."""
+    """Return a partition of the items with the greatest welfare.
+
+    `LimitReached` is raised if the search is too long. Utilitarian welfare needs no search.
+    """
     n, best = len(search.values), to_highest_bidders(search.values)
     if welfare == UTILITARIAN:
         return Best(best)
@@ -73,7 +80,11 @@ def best_partition(search: PartitionSearch, welfare: str) -> Best:
 def _larger_product(
     search: PartitionSearch, utilities: tuple[int, ...]
 ) -> tuple[Allocation, tuple[int, ...]] | None:
-    """By the inequality of the means, a larger product needs Σ new / old > n."""
+    """Return a partition whose values have a larger product than `utilities`, with those values.
+
+    The result is None if there is none. By the inequality of the means, a larger product needs Σ
+    new / old > n, which prunes the search.
+    """
     product = prod(utilities)
     hopeless = search.short_of([product // u for u in utilities], [len(utilities) * product + 1])
     found = search.meeting([1] * len(utilities), hopeless)

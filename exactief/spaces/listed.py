@@ -1,4 +1,4 @@
-"""A space whose allocations are all in a list, so that one pass prices them."""
+"""Pricing of allocations that are all in a list."""
 
 from __future__ import annotations
 
@@ -23,6 +23,8 @@ Gain = tuple[Rational, Column]
 
 
 class ListPricer(Pricer):
+    """Prices a list of allocations by one pass over the list."""
+
     def __init__(
         self,
         allocations: Sequence[Allocation],
@@ -30,14 +32,14 @@ class ListPricer(Pricer):
         nodes: int = 0,
         graph: Graph | None = None,
     ) -> None:
-        """`nodes` are those of the search that made the list, which a checker repeats."""
+        """Hold the list. `nodes` counts the search that made it, which a checker must repeat."""
         self.allocations, self.graph = allocations, graph
         self._batch, self._nodes = batch, nodes
         self._scores: dict[object, tuple[list[int], int]] = {}
 
     @cached_property
     def holding(self) -> dict[tuple[int, Bundle], list[int]]:
-        """The positions of the allocations in which an agent has a bundle."""
+        """Return for each share (agent, bundle) the positions of the allocations that have it."""
         holding: dict[tuple[int, Bundle], list[int]] = {}
         for position, allocation in enumerate(self.allocations):
             for share in enumerate(allocation):
@@ -50,6 +52,7 @@ class ListPricer(Pricer):
         gains, scale = self._gains(lagrangian, run.budget, strict=True)
 
         def best(weight: int) -> Iterator[Gain]:
+            """Yield the columns of this weight that truly violate the dual, the worst first."""
             for gain, column in gains:
                 if column.weight == weight:
                     run.budget.check()
@@ -62,7 +65,10 @@ class ListPricer(Pricer):
         return Priced([column for _, column in vertices + rays], excess, growth, (), self._nodes)
 
     def tight(self, lagrangian: Lagrangian, budget: Budget) -> ListPricer:
-        """The allocations that reach the bound, which none exceeds. No optimum draws another."""
+        """Return a pricer of just the allocations that reach the bound of a feasible dual.
+
+        No optimal lottery draws any other allocation.
+        """
         gains, _ = self._gains(lagrangian, budget, strict=False)
         return ListPricer(
             [*{column.allocation: None for _, column in gains if column.weight}], self._batch
@@ -71,7 +77,10 @@ class ListPricer(Pricer):
     def _gains(
         self, lagrangian: Lagrangian, budget: Budget, strict: bool
     ) -> tuple[list[Gain], int]:
-        """The columns that exceed the threshold or, if not `strict`, reach it; and the scale."""
+        """Return the columns that exceed the threshold, each with its gain, and the gains' scale.
+
+        Unless `strict` is set, the columns that just reach the threshold are returned too.
+        """
         allocations, payments = self.allocations, lagrangian.formulation.payments
         envy, unit = lagrangian.formulation.valuations.whole
         terms = lagrangian.envy, lagrangian.edges, lagrangian.payments, lagrangian.allocations
@@ -100,7 +109,8 @@ class ListPricer(Pricer):
                 total + scaled(extra.get(a, 0), scale) for total, a in zip(totals, allocations)
             ]
         if not paid:
-            kept = (p for p, total in enumerate(totals) if total >= strict)
+            least = 1 if strict else 0  # The totals are whole numbers.
+            kept = (p for p, total in enumerate(totals) if total >= least)
             return [(totals[p], Column(allocations[p])) for p in kept], scale
         gains = []
         for position, own in enumerate(zip(*slopes)):
@@ -112,6 +122,7 @@ class ListPricer(Pricer):
         return gains, scale
 
     def _welfare(self, lagrangian: Lagrangian, budget: Budget) -> tuple[list[int], int]:
+        """Return each allocation's welfare as an integer, and the common denominator of those."""
         welfare, bits = key = lagrangian.welfare, lagrangian.bits
         if welfare is None:
             return [0] * len(self.allocations), 1

@@ -16,7 +16,7 @@ MAX_NODES = 3_000_000
 
 
 class PartitionSearch:
-    """Searches in whole numbers: `values[i][j]` is the instance's value times `unit`."""
+    """A search of the partitions, in whole numbers: `values` are the instance's times `unit`."""
 
     def __init__(self, instance: Instance, budget: Budget, max_nodes: int = MAX_NODES) -> None:
         self.unit = common_denominator(value for row in instance.values for value in row)
@@ -32,16 +32,16 @@ class PartitionSearch:
         )
 
     def at_least(self, demands: Sequence[Fraction]) -> list[int]:
-        """Demands in the instance's units, as `meeting` takes them."""
+        """Return the demands in the search's whole units, rounded up, as `meeting` takes them."""
         return [-(-demand * self.unit // 1) for demand in demands]
 
     def meeting(
         self, demands: Sequence[int], hopeless: Callable[[list[int], int], bool] | None = None
     ) -> Iterator[tuple[Allocation, tuple[int, ...]]]:
-        """Each partition that gives every agent their demand, with the agents' values for it.
+        """Yield each partition that gives every agent their demand, with the agents' values.
 
         The caller may raise `demands` between results. `hopeless(values so far, items given)` cuts
-        off a branch; items are given in `order`. Raises `LimitReached` past `max_nodes` in all.
+        off a branch; items are given in `order`. `LimitReached` is raised past `max_nodes` in all.
         """
         n, m = len(self.values), len(self.order)
         columns = [[row[j] for row in self.values] for j in self.order]
@@ -87,7 +87,10 @@ class PartitionSearch:
             owners.append(agent)
 
     def short_of(self, weights: Sequence[int], goal: list[int]) -> Callable[[list[int], int], bool]:
-        """A `hopeless` for branches in which Σ weight × value cannot reach `goal[0]`."""
+        """Return a test for `meeting` that cuts branches where Σ weight × value stays below a goal.
+
+        The goal is `goal[0]`, which the caller may raise during the search.
+        """
         best = (max(w * row[j] for w, row in zip(weights, self.values)) for j in self.order[::-1])
         supply = [*accumulate(best, initial=0)][::-1]
         return lambda have, depth: sum(map(mul, weights, have)) + supply[depth] < goal[0]

@@ -18,9 +18,10 @@ from ..model.rows import EnvyRow
 
 
 class Presolved(NamedTuple):
-    """With a `violator` there is no lottery, and `graph` is what was left when it was found.
+    """The edges that presolve left, and the steps that removed the other edges.
 
-    `fixed` gives, for each edge that envy removed, the other agent's items at the time.
+    With a `violator` there is no lottery, and `graph` is what was left when it was found. `fixed`
+    gives, for each edge that envy removed, the other agent's items at the time.
     """
 
     graph: Graph
@@ -30,14 +31,17 @@ class Presolved(NamedTuple):
 
 
 def acceptable(instance: Instance, graph: Graph, epsilon: Rational, positive: bool) -> Graph:
-    """Lemma 3.4: only proportional shares occur. With `positive`, only those of some value."""
+    """Return the graph without the edges that give an agent less than a proportional share.
+
+    No iEF lottery uses those (Lemma 3.4). With `positive`, edges of value 0 go too.
+    """
     values = instance.values
     demands = [least_acceptable(instance, agent, epsilon) for agent in range(len(values))]
     return graph.where(lambda i, j: values[i][j] >= demands[i] and (values[i][j] or not positive))
 
 
 def live_rows(envy: EnvyRows, graph: Graph, budget: Budget) -> set[EnvyRow]:
-    """The envy rows that some edge can make negative. The others hold by themselves."""
+    """Return the envy rows that some edge of the graph can make negative. All others hold."""
     whole, agents = envy.whole[0], range(len(graph.edges))
     rows = set()
     for i, row in enumerate(whole.values):
@@ -52,7 +56,10 @@ def live_rows(envy: EnvyRows, graph: Graph, budget: Budget) -> set[EnvyRow]:
 def presolve(
     envy: EnvyRows, start: Graph, budget: Budget, only: Collection[FixingStep] | None = None
 ) -> Presolved:
-    """With `only`, envy removes no other edge."""
+    """Remove the edges that lie in no assignment or make someone sure to envy, until none is left.
+
+    If `only` is given, envy may remove an edge only by one of those steps.
+    """
     edges, seats = [list(items) for items in start.edges], start.seats
     graph = Graph(edges, seats)
     steps: list[PresolveStep] = []
@@ -80,7 +87,7 @@ def presolve(
 
 
 def replay(start: Graph, steps: Iterable[PresolveStep]) -> Graph:
-    """The edges that the steps leave."""
+    """Return the graph that is left when the presolve steps are applied to `start`."""
     edges, seats = start
     for step in steps:
         if isinstance(step, FixingStep):
@@ -96,13 +103,13 @@ def replay(start: Graph, steps: Iterable[PresolveStep]) -> Graph:
 def _close_tight_sets(
     edges: list[list[int]], seats: Sequence[int], matching: Matching
 ) -> list[HallStep]:
-    """Remove every edge that lies in no assignment.
+    """Remove from `edges` every edge that lies in no assignment, and return the steps that do so.
 
     The agents that one agent can displace, directly or not, need all the seats they hold, unless
-    one of them can move to an empty seat. Bit n stands for that.
+    one of them can move to an empty seat. In a set of agents, bit n stands for an empty seat.
     """
     n, taken = len(edges), Counter(matching)
-    holders = [(taken[item] < c) << n for item, c in enumerate(seats)]
+    holders = [1 << n if taken[item] < count else 0 for item, count in enumerate(seats)]
     for agent, item in enumerate(matching):
         holders[item] |= 1 << agent
     reach = [reduce(or_, map(holders.__getitem__, row)) for row in edges]

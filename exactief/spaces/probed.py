@@ -17,13 +17,15 @@ from .best import best_assignment
 from .probing import Face
 from .searched import AssignmentPricer
 
-_MARGIN = 2**20  # times what the weights add up to, which leaves room for any hint's shifts
+_MARGIN = 2**20
+"""A conflict costs this many times the sum of the weights, which leaves room for any hint."""
 
 
 class ProbedPricer(AssignmentPricer):
-    """A large multiple of the face's multipliers raises no column, and sinks those with a conflict.
+    """Prices the assignments of a graph in which probing has found conflicts.
 
-    So the dual that is proved is an ordinary one, and a checker needs no rule for probing.
+    A large multiple of the face's multipliers raises no column, and sinks those with a conflict. So
+    the dual that is proved is an ordinary one, and a checker needs no rule for probing.
     """
 
     def __init__(self, graph: Graph, face: Face) -> None:
@@ -44,7 +46,7 @@ class ProbedPricer(AssignmentPricer):
         return priced._replace(multipliers=lift.lagrangian.dual.multipliers)
 
     def ceiling(self, formulation: Formulation) -> Real | None:
-        """The best welfare on the edges that are left."""
+        """Return the best welfare of an assignment on the edges that probing left, or None."""
         values, welfare, graph = formulation.valuations.values, formulation.welfare, self.face.graph
         if not welfare or not graph or isinstance(find_matching(graph), HallViolator):
             return None
@@ -53,6 +55,8 @@ class ProbedPricer(AssignmentPricer):
 
 
 class _Lift:
+    """A Lagrangian with so large a multiple of the face's multipliers that no conflict pays."""
+
     def __init__(self, space: ProbedPricer, lagrangian: Lagrangian, run: Run) -> None:
         self._face, self._run = space.face, run
         self.weights = weights = next(space.searches(lagrangian))[3]
@@ -68,10 +72,11 @@ class _Lift:
 
     @cached_property
     def _step(self) -> Fraction:
-        """Precise enough for the face's longest shift."""
+        """Return the multiple of the face's multipliers, precisely enough for its longest shift."""
         return self._factor * self._unit.enclose(800 + self._factor.bit_length())[0]
 
     def hint(self, hint: Hint) -> Hint:
+        """Return the hint with the face's shifts added, so that it suits the lifted Lagrangian."""
         shifts, step = dict(hint.shifts), self._step * hint.scale
         for edge, parts in self._face.shifts.items():
             by_agent, by_item = ([int(a * step) for a in part] for part in parts)
@@ -81,6 +86,7 @@ class _Lift:
         return hint._replace(shifts=shifts)
 
     def advise(self, lifted: Weights) -> Hint | None:
+        """Return a hint for the lifted weights, from the guide's hint for the face alone."""
         live = set(self._face.graph.all_edges() if self._face.graph else ())
         linear = {e: w for e, w in self.weights.linear.items() if e in lifted.linear and e in live}
         hint = self._run.hint(self.weights._replace(linear=linear), self._face.conflicts)

@@ -20,11 +20,11 @@ from ..model.envy import EnvyRows
 from ..model.instance import Edge
 from ..model.rows import EnvyRow
 
-_LARGEST = 10**200  # of the multipliers; a hint with much longer numbers could not be written
+_LARGEST = 10**200  # A hint with much longer numbers than this could not be written.
 
 
 class Face(NamedTuple):
-    """The assignments within `graph` that have no conflict; it is None if there are none.
+    """The assignments within `graph` that have no conflict. The graph is None if there are none.
 
     Under the multipliers `envy` and these shifts of a hint, every edge weighs 0, every conflict at
     most −1, and every other pair 0. An edge outside `graph` is in conflict with all others.
@@ -48,7 +48,10 @@ class _Probe(NamedTuple):
 
 
 def find_face(envy: EnvyRows, graph: Graph, run: Run) -> Face | None:
-    """None if nothing is excluded. The guide says which edges are worth an exact program."""
+    """Return the conflicts that probing finds, with their proof, or None if it finds none.
+
+    The guide says which edges are worth an exact program.
+    """
     whole, unit = envy.whole
     live = {edge: set(_beside(graph, edge)) for edge in graph.all_edges()}
     conflicts: set[tuple[Edge, Edge]] = set()
@@ -79,18 +82,24 @@ def find_face(envy: EnvyRows, graph: Graph, run: Run) -> Face | None:
 
 
 def _beside(graph: Graph, edge: Edge) -> Iterator[Edge]:
+    """Yield the edges of the graph that can be in one assignment with the given edge."""
     i, j = edge
     return ((k, l) for k, l in graph.all_edges() if k != i and (l != j or graph.seats[j] > 1))
 
 
 def _probe(envy: EnvyRows, graph: Graph, edge: Edge, live: set[Edge], run: Run) -> _Probe | None:
-    """Maximise the least chance of a live pair. If that is not positive, the dual excludes some."""
+    """Return a proof that some `live` edges never occur together with `edge`, or None if all can.
+
+    The program maximises the least chance of a live edge, given `edge`. If that is not positive,
+    its dual solution excludes some of them.
+    """
     (i, j), n, items = edge, len(graph.edges), range(len(graph.seats))
     margins = [int(margin) for margin in envy.margins(i, (j,), [(l,) for l in items])]
-    seats = [min(c, n) - (l == j) for l, c in enumerate(graph.seats)]
+    seats = [min(count, n) for count in graph.seats]
+    seats[j] -= 1
     program, least = Program(), Counter[object]()
     for k in range(n):
-        program.add_row(("agent", k), "=", int(k != i))
+        program.add_row(("agent", k), "=", 0 if k == i else 1)
         program.add_row(("envy", k), ">=", 0)
     for l in sorted({l for _, l in live}):
         program.add_row(("item", l), "<=", seats[l])
@@ -116,7 +125,7 @@ def _probe(envy: EnvyRows, graph: Graph, edge: Edge, live: set[Edge], run: Run) 
     y[i] = by_agent[i] = 0
     # Where there is no assignment at all, what the edge falls short goes to all of its pairs.
     short = -sum(by_agent) - sum(price * c for price, c in zip(by_item, seats))
-    by_agent = [(a + short // (n - 1)) * (k != i) for k, a in enumerate(by_agent)]
+    by_agent = [0 if k == i else a + short // (n - 1) for k, a in enumerate(by_agent)]
     weights = {
         (k, l): y[k] * margins[l] - by_agent[k] - by_item[l] for k, l in _beside(graph, edge)
     }
@@ -126,7 +135,10 @@ def _probe(envy: EnvyRows, graph: Graph, edge: Edge, live: set[Edge], run: Run) 
 def _combine(
     probes: list[_Probe], unit: int
 ) -> tuple[dict[EnvyRow, int], dict[Edge, tuple[list[int], list[int]]]]:
-    """A probe may put weight on earlier conflicts, so earlier probes are scaled to outweigh it."""
+    """Return the envy multipliers and the shifts that prove all the probes' conflicts at once.
+
+    A probe may put weight on earlier conflicts, so earlier probes are scaled to outweigh it.
+    """
     totals: dict[frozenset[Edge], int] = defaultdict(int)
     multipliers: dict[EnvyRow, int] = defaultdict(int)
     shifts: dict[Edge, tuple[list[int], list[int]]] = {}

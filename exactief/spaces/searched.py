@@ -1,4 +1,4 @@
-"""The assignments within a set of edges. Pricing them is 2EBM, solved by branch and bound."""
+"""Pricing of the assignments within a set of edges, which is 2EBM, solved by branch and bound."""
 
 from __future__ import annotations
 
@@ -24,11 +24,11 @@ from ..model.proofs import Hint
 from ..model.welfare import EGALITARIAN
 
 MAX_EDGES = 1_600
-"""The search keeps a table of all pairs of edges."""
+"""The search keeps a table of all pairs of edges, so it takes no more edges than this."""
 
 
 def list_assignments(graph: Graph, limit: int, budget: Budget) -> list[Allocation] | None:
-    """None if there are more than `limit`."""
+    """Return all the assignments within the graph, or None if there are more than `limit`."""
     singles = {item: (item,) for items in graph.edges for item in items}
     listed: list[Allocation] = []
     for matching in islice(all_matchings(graph), limit + 1):
@@ -38,6 +38,8 @@ def list_assignments(graph: Graph, limit: int, budget: Budget) -> list[Allocatio
 
 
 class AssignmentPricer(Pricer):
+    """Prices the assignments within a graph by branch and bound, without listing them."""
+
     def __init__(
         self, graph: Graph, batch: int = 400, guided: bool = True, listed: Sequence[Allocation] = ()
     ) -> None:
@@ -62,6 +64,10 @@ class AssignmentPricer(Pricer):
         hint: Hint | None,
         most: int | None,
     ) -> Priced:
+        """Return the columns that violate the Lagrangian most, with the hints that prove that.
+
+        The `adviser` is asked for a reweighting if a search grows long.
+        """
         values, most = lagrangian.formulation.valuations.values, most or self._batch
         rays: list[tuple[Rational, Column]] = []
         vertices: list[tuple[Rational, Column]] = []
@@ -71,7 +77,8 @@ class AssignmentPricer(Pricer):
             budget.check()
             search = Search(weights, budget, adviser, None if payments else hint)
             best = vertices if weight else rays
-            for matching, total in search.above(threshold + (len(best) == most and best[0][0])):
+            least_excess = best[0][0] if len(best) == most else 0
+            for matching, total in search.above(threshold + least_excess):
                 column, excess = (
                     Column(as_allocation(matching), payments, weight),
                     total - threshold,
@@ -103,9 +110,11 @@ class AssignmentPricer(Pricer):
     def searches(
         self, lagrangian: Lagrangian
     ) -> Iterator[tuple[Money, int, Rational | None, Weights, Fraction]]:
-        """For each vertex and ray of payments, the weights and the total that is too much.
+        """Yield the searches that pricing takes, for each vertex and ray of the payments.
 
-        Egalitarian welfare takes a search for each level (section 5.2). The others are pairwise.
+        Each comes as the payments, their column weight, a level, the weights of edges and pairs,
+        and the total that no matching may exceed. Egalitarian welfare takes a search for each level
+        of least value (section 5.2). For other objectives the level is None.
         """
         formulation, welfare = lagrangian.formulation, lagrangian.welfare
         if lagrangian.allocations or not isinstance(formulation.payments, Polyhedron):
@@ -133,7 +142,10 @@ class AssignmentPricer(Pricer):
     def _weights(
         self, lagrangian: Lagrangian, linear: dict[Edge, Rational], payments: Money, weight: int
     ) -> Weights:
-        """A vertex's payments count among the pair weights, as in the certificate format."""
+        """Return the Lagrangian's weights of edges and of pairs for one vertex or ray of payments.
+
+        A vertex's payments count among the pair weights, as in the certificate format.
+        """
         envy, unit = lagrangian.formulation.valuations.whole
         linear = {edge: weight * w for edge, w in linear.items()}
         scale = common_denominator(lagrangian.envy.values()) * common_denominator(payments)

@@ -34,6 +34,10 @@ _MOST_CANDIDATES = 600
 def explain_violator(
     bounds: SolveBounds, start: Graph, presolved: Presolved, budget: Budget
 ) -> str:
+    """Return the reason for an infeasibility that presolve found: who competes for too few items.
+
+    Where that is cheap, steps that the argument can do without are left out.
+    """
     with suppress(LimitReached):
         for step in list(presolved.fixed) if len(presolved.fixed) <= _MOST_PARTS else ():
             if step in presolved.fixed:
@@ -69,7 +73,10 @@ def explain_violator(
 def explain_conflict(
     bounds: SolveBounds, pricer: Pricer, graph: Graph | None, budget: Budget
 ) -> str:
-    """From the rows of the Farkas proof. Where that is cheap, as few of them as suffice."""
+    """Return the reason for an infeasibility, which names the envy rows of its Farkas proof.
+
+    Where that is cheap, rows that the proof can do without are left out.
+    """
     question, rows = bounds.question, _rows(bounds.refutation)
     if isinstance(pricer, ListPricer) and not pricer.allocations:
         return f"{_share_rule(question)} But {_shortage(question)}"
@@ -104,7 +111,7 @@ def explain_conflict(
 
 
 def explain_edge(question: Question, agent: int, item: int) -> str:
-    """For an edge that has a given chance, and that presolve removed."""
+    """Return the reason why an edge that a rule needs cannot be used, since presolve removed it."""
     instance = question.instance
     value = instance.values[agent][item]
     short = value < question.demands()[agent] or (question.objective.positive and not value)
@@ -116,7 +123,7 @@ def explain_edge(question: Question, agent: int, item: int) -> str:
 
 
 def _competition(instance: Instance, graph: Graph, rows: Sequence[EnvyRow]) -> str:
-    """The items that the heaviest rows' agents envy the others for."""
+    """Return a sentence that names the items which the agents of the heaviest rows compete for."""
     competitors: dict[int, set[int]] = {}
     for agent, (own,), other in rows[: 2 * _SHOWN]:
         row = instance.values[agent]
@@ -134,12 +141,13 @@ def _competition(instance: Instance, graph: Graph, rows: Sequence[EnvyRow]) -> s
 
 
 def _rows(refutation: object) -> list[EnvyRow]:
-    """The heaviest first."""
+    """Return the envy rows of a Farkas proof, those with the largest multipliers first."""
     multipliers = refutation.envy() if isinstance(refutation, Dual) else {}
     return sorted(multipliers, key=lambda row: (-multipliers[row], row))
 
 
 def _share_rule(question: Question) -> str:
+    """Return the sentence on what each agent must get in every outcome of a fair lottery."""
     share = f"at least 1/{question.n} of what all the items are worth to them"
     if question.over == "assignments":
         share = f"at least the mean worth of the {question.n} seats that they like least"
@@ -154,6 +162,7 @@ def _share_rule(question: Question) -> str:
 
 
 def _shortage(question: Question) -> str:
+    """Return the clause on why no partition gives every agent what they must get."""
     instance = question.instance
     needy = [
         i
@@ -176,6 +185,7 @@ def _beyond_epsilon(question: Question) -> str:
 
 
 def _condition(question: Question, row: EnvyRow) -> str:
+    """Return the envy row as a clause in the user's names."""
     instance, (agent, bundle, other) = question.instance, row
     held = " + ".join(instance.items[item] for item in bundle) or "nothing"
     return (
@@ -185,6 +195,7 @@ def _condition(question: Question, row: EnvyRow) -> str:
 
 
 def _listing(names: Sequence[str], chosen: Iterable[int], word: str) -> str:
+    """Return the chosen names as a list in prose, whose last two are joined by `word`."""
     *first, last = (names[index] for index in chosen)
     if len(first) > _MOST_NAMES:
         first, last = first[:_MOST_NAMES], f"{len(first) + 1 - _MOST_NAMES} more"

@@ -30,7 +30,10 @@ MAX_NODES = 300_000
 def judge_pareto(
     question: Question, lottery: Lottery, run: Run
 ) -> tuple[bool | None, bool | None, ParetoProof, list[str]]:
-    """Ex post, ex ante, the proof, and a warning for each that a limit leaves as None."""
+    """Return whether the lottery is Pareto-efficient ex post and ex ante, a proof, and warnings.
+
+    A property that a limit leaves open is None, and has a warning.
+    """
     instance, proof, warnings = question.instance, ParetoProof(), []
     try:
         proof = _ex_ante(question, lottery, run.share(Fraction(1, 2)))
@@ -58,7 +61,10 @@ def judge_pareto(
 
 
 def without_ex_post(answer: Verified, limit: LimitReached) -> Verified:
-    """With ex-post efficiency left open, so that checking takes no search. Or raises the limit."""
+    """Return the answer with ex-post efficiency left open, so that checking it takes no search.
+
+    The `limit` is raised again if the answer rests on no such search.
+    """
     if (held := answer.assessment) is None or held.pareto.nodes is None:
         raise limit
     properties = held.properties._replace(ex_post_pareto=None)
@@ -71,9 +77,10 @@ def _warning(when: str, limit: LimitReached) -> str:
 
 
 def _ex_ante(question: Question, lottery: Lottery, run: Run) -> ParetoProof:
-    """Raise the sum of the expected values while nobody's falls.
+    """Return a lottery that dominates the given lottery, or weights that prove there is none.
 
-    If the sum cannot rise, the duals weigh the agents so that no allocation beats the lottery.
+    The program raises the sum of the expected values while nobody's falls. If the sum cannot rise,
+    its duals weigh the agents so that no allocation beats the lottery.
     """
     values, n = question.instance.values, len(question.instance.agents)
     floors = expected_utilities(question.instance, tuple(Outcome(x, a) for x, a, _ in lottery))
@@ -94,9 +101,9 @@ def _ex_ante(question: Question, lottery: Lottery, run: Run) -> ParetoProof:
 
 
 def _better_matching(instance: Instance, have: Sequence[Fraction]) -> Allocation | None:
-    """Among the matchings that are as good for all, one that is better for as many as can be."""
+    """Return an assignment that Pareto-dominates the values that agents `have`, or None."""
     gains = [
-        {item: int(value > own) for item, value in enumerate(row) if value >= own}
+        {item: 1 if value > own else 0 for item, value in enumerate(row) if value >= own}
         for row, own in zip(instance.values, have)
     ]
     matching, _ = solve_assignment(gains, instance.seats, 0)
@@ -104,7 +111,7 @@ def _better_matching(instance: Instance, have: Sequence[Fraction]) -> Allocation
 
 
 def _better_partition(search: PartitionSearch, have: Sequence[Fraction]) -> Allocation | None:
-    """As good for all, with a larger sum."""
+    """Return a partition that Pareto-dominates the values that agents `have`, or None."""
     demands = search.at_least(have)
     found = search.meeting(demands, search.short_of([1] * len(have), [sum(demands) + 1]))
     return next((allocation for allocation, _ in found), None)

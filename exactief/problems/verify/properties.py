@@ -22,7 +22,10 @@ MAX_PROGRAM_AGENTS = 100
 
 
 def require_in_reach(instance: Instance, lottery: Lottery, program: bool) -> None:
-    """`program` says that the question takes the simplex."""
+    """Raise `LimitReached` if the lottery is too large to verify.
+
+    `program` says that the question needs a linear program, for which the limit is lower.
+    """
     n = len(instance.agents)
     if program and n > MAX_PROGRAM_AGENTS:
         raise LimitReached(
@@ -62,14 +65,17 @@ def assess(answer: Verified, lottery: Lottery, run: Run) -> Verified:
 
 
 def payee(kind: PaymentKind | None, allocation: Allocation, agent: int) -> Hashable:
-    """All that a payment of this kind may depend on (Definitions 6.1 to 6.3)."""
+    """Return all that the agent's payment may depend on under this kind (Definitions 6.1 to 6.3).
+
+    Payments with the same payee must be equal.
+    """
     return agent if kind == "A" else allocation[agent] if kind == "B" else (agent, allocation)
 
 
 def _fairness(
     instance: Instance, lottery: Lottery, interrupt: Interrupt
 ) -> tuple[bool, bool, bool]:
-    """Envy-freeness before the draw and after it, and proportionality."""
+    """Return whether the lottery is ex-ante envy-free, ex-post envy-free, and proportional."""
     envy, scale = EnvyRows(instance.values), common_denominator(x for x, _, _ in lottery)
     expected: dict[tuple[int, int], Rational] = {}
     ex_post = proportional = True
@@ -86,6 +92,8 @@ def _fairness(
 
 
 def _payment_kinds(lottery: Lottery) -> tuple[PaymentKind, ...]:
+    """Return those of the kinds A, B and C that the lottery's payments belong to."""
+
     def holds(kind: PaymentKind) -> bool:
         paid: dict[Hashable, Fraction] = {}
         return all(

@@ -49,7 +49,11 @@ def repair_lottery(question: Question, run: Run) -> Verified:
 def formulate_repair(
     question: Question, lottery: Lottery
 ) -> tuple[Formulation, dict[Hashable, Blend]]:
-    """The unpaid lottery under the key None, and for each `payee` a unit of expected subsidy."""
+    """Return the program for the least subsidies that make the lottery iEF, and its columns.
+
+    The column under the key None is the unpaid lottery. Each `payee` has a column for one unit of
+    expected subsidy.
+    """
     agents = range(len(question.instance.agents))
     paid: dict[Hashable, list[tuple[Outcome, int]]] = defaultdict(list)
     for outcome in lottery:
@@ -69,7 +73,11 @@ def formulate_repair(
 
 
 def _by_graph(question: Question, lottery: Lottery, run: Run) -> tuple[Lottery, Repair]:
-    """In the interim envy graph (Theorem 6.5), the rows along a path bound its first subsidy."""
+    """Return the lottery with the least A-payments that make it iEF, and the proof of their cost.
+
+    An agent's subsidy is the longest path from them in the interim envy graph (Theorem 6.5). If
+    that graph has a positive cycle, the lottery stays unpaid, and the proof is the cycle.
+    """
     n, envy = len(question.instance.agents), interim_envy(question.instance, lottery)
     worst = {(row.agent, row.other): row for row in sorted(sorted(envy), key=envy.__getitem__)}
     weights = {edge: envy[row] - question.epsilon for edge, row in worst.items()}

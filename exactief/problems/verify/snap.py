@@ -20,7 +20,10 @@ from .properties import assess
 
 
 def snap_lottery(question: Question, run: Run) -> Verified:
-    """Nearest means that the largest change in a probability is least. Payments stay as given."""
+    """Return the nearest exactly iEF lottery on the given outcomes, or a proof that there is none.
+
+    Nearest means that the largest change in a probability is least. Payments stay as given.
+    """
     instance, given, zero = question.instance, question.given.lottery, Fraction(0)
     if sum(o.probability for o in given) == 1 and worst_envy(instance, given) <= question.epsilon:
         return assess(Verified(question, change=Snap(zero, {}, (zero,) * len(given))), given, run)
@@ -56,7 +59,10 @@ def formulate_snap(question: Question) -> tuple[Formulation, list[Column]]:
 def _fewest_rows(
     envy: EnvyRows, columns: list[Column], multipliers: Mapping[EnvyRow, Fraction], budget: Budget
 ) -> Mapping[EnvyRow, Fraction]:
-    """Leave out each row that the proof of infeasibility can do without, while there is time."""
+    """Return the Farkas multipliers without the rows that the proof can do without.
+
+    Rows are tried one by one, while there is time.
+    """
     kept, entries = dict(multipliers), [envy.column(*column) for column in columns]
     scale = common_denominator(kept.values())  # Whole multipliers spare a long gcd at every entry.
     whole = {row: scaled(y, scale) for row, y in kept.items()}
