@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 
-class Part:
+class QuestionPart:
     """A part of a question is a value: two parts are equal if their types and fields are."""
 
     # This is no dataclass, since importing that module takes a tenth of a small run's time.

@@ -6,10 +6,10 @@ from fractions import Fraction
 
 from ..model.envy import EnvyRows, least_acceptable
 from ..model.instance import Instance
-from ..model.part import Part
+from ..model.part import QuestionPart
 
 
-class InterimEnvyFree(Part):
+class InterimEnvyFree(QuestionPart):
     """Nobody, on seeing their own share, expects another's to be better by more than `epsilon`."""
 
     def __init__(self, epsilon: Fraction = Fraction(0)) -> None:

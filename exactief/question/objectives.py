@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from ..model.part import Part
+from ..model.part import QuestionPart
 from ..model.welfare import LOG_NASH, UTILITARIAN, WelfareName
 
 
-class Objective(Part):
+class Objective(QuestionPart):
     """What is optimised. This base class optimises nothing, as in a plain `verify`."""
 
     command = "verify"

@@ -6,14 +6,14 @@ from collections.abc import Iterator, Mapping
 
 from ..engine.formulation import Row
 from ..model.instance import Instance
-from ..model.part import Part
+from ..model.part import QuestionPart
 from ..model.proofs import Dual
 from ..model.rows import RowName, RuleRow
 from ..model.welfare import WelfareName
 from ..text.view import Block
 
 
-class Rule(Part):
+class Rule(QuestionPart):
     """A rule removes edges by `allows`, adds linear `rows`, or does both.
 
     A rule only removes lotteries, so presolve and every bound that ignores the rule stay sound.

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 
 from ..model.instance import Instance, Over
-from ..model.part import Part
+from ..model.part import QuestionPart
 from ..model.proofs import Best
 from ..text.view import Block
 from .best import Values
@@ -15,7 +15,7 @@ Allows = Callable[[int, int], bool]
 """It says whether an agent may get an item."""
 
 
-class Space(Part, ABC):
+class Space(QuestionPart, ABC):
     """A set of allocations of one instance, before any rule or envy condition narrows it."""
 
     one_each: bool

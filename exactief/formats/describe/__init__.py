@@ -24,13 +24,13 @@ from ..reading.places import Ranking
 from .choices import describe_choices
 
 
-class Verdict(str):
+class Headline(str):
     """The first paragraph of a result: a `label` for the status, a colon, and one `sentence`."""
 
     label: str
     sentence: str
 
-    def __new__(cls, label: str, sentence: str) -> Verdict:
+    def __new__(cls, label: str, sentence: str) -> Headline:
         verdict = super().__new__(cls, f"{label}: {sentence}")
         verdict.label, verdict.sentence = label, sentence
         return verdict
@@ -38,7 +38,7 @@ class Verdict(str):
 
 def describe(
     answer: Answer, *, ours: bool = False, ranking: Ranking | None = None, cents: bool = True
-) -> tuple[Verdict, list[Block]]:
+) -> tuple[Headline, list[Block]]:
     """Return the answer in words: its verdict, and the paragraphs and tables that follow that.
 
     Each block is true of every certificate that the checker accepts. The checker does not read
@@ -52,7 +52,7 @@ def describe(
         blocks += describe_choices(answer.instance, answer.lottery, ranking)
         blocks += _scope_details(answer.question)
     blocks += [f"Warning: {warning}" for warning in shown.warnings]
-    return Verdict(_label(answer), str(sentence)), blocks
+    return Headline(_label(answer), str(sentence)), blocks
 
 
 def _label(answer: Answer) -> str:
