@@ -53,9 +53,8 @@ def changed(result, **claim):
 PROOF_KEYS = sorted({key for sample in SAMPLES.values() for key in sample["proof"]})
 
 
-@pytest.mark.parametrize("name", SAMPLES)
-def test_no_view_reads_a_part_of_the_proof_that_the_checker_passed_over(name):
-    sample = SAMPLES[name]
+def accepted_with_junk(sample):
+    """Yield each accepted variant with junk in its proof, beside the variant without the junk."""
     weakened = [sample["claim"] | {"status": "bounded", "lower": "0"}]
     nothing = ("lottery", "utilities", "value", "lower", "upper", "achieved", "price")
     unknown = {key: None for key in nothing if key in sample["claim"]}
@@ -67,7 +66,28 @@ def test_no_view_reads_a_part_of_the_proof_that_the_checker_passed_over(name):
                 exactief.check(spoiled)
             except exactief.Rejected:
                 continue
-            assert views(spoiled) == views(sample | {"claim": claim})
+            yield spoiled, sample | {"claim": claim}
+
+
+@pytest.mark.parametrize("problem", ["solve", "verify", "subsidy", "rent"])
+def test_no_view_reads_a_part_of_the_proof_that_the_checker_passed_over(problem):
+    compared = 0
+    for sample in SAMPLES.values():
+        if sample["claim"]["problem"] == problem:
+            for spoiled, clean in accepted_with_junk(sample):
+                assert views(spoiled) == views(clean)
+                compared += 1
+    assert compared > 0
+
+
+def test_the_checker_passes_over_no_part_of_the_other_proofs():
+    others = [
+        sample
+        for sample in SAMPLES.values()
+        if sample["claim"]["problem"] in ("decompose", "pairs", "paper-algorithm")
+    ]
+    assert others
+    assert not any(list(accepted_with_junk(sample)) for sample in others)
 
 
 @pytest.mark.parametrize("name", [name for name in SAMPLES if "over" in SAMPLES[name]["claim"]])
