@@ -3,18 +3,24 @@
 It uses only the standard library and exact arithmetic, and shares nothing with the solver. Copy
 this folder anywhere and run `python -S -m checker FILE...`.
 
-Every verdict rests on `certificate`, `reader`, `digits`, `arithmetic`, `instance`, `seats` and
-`errors`, and on the module for its kind of claim, with those that it uses:
+Every verdict rests on `certificate`, `reader`, `digits`, `arithmetic` and `errors`. A claim about
+lotteries is read once into a `Question` (`question`, `instance`), which has five parts:
 
-    solve            envy, candidates, welfare, dual, search, best
-                     for Nash welfare: nash, reals
-                     over partitions, or for average Nash welfare: listing, partitions
-                     with given marginals: marginals, source
-    verify           envy, payments, pareto, repair, partitions, welfare, nash, reals
-    money            envy, payments, assignments, market, steps, split, search (subsidy and rent)
+    space      spaces, seats
+    fairness   question, envy
+    rules      rule, rules (the table), and a module for each: wanted, marginals (with source)
+    payments   payments
+    objective  objectives, welfare; for Nash welfare: nash, reals
+
+`lagrangian` adds up the parts' rows with a proof's multipliers. Each kind of claim also rests on
+its own module, and on those that it uses:
+
+    solve            candidates, dual, best, search, partitions
+    verify           repair, pareto, partitions
+    money            market, steps, split, search (subsidy and rent)
     decompose        permutations, source
     pairs            permutations, search
-    paper_algorithm  permutations, envy
+    paper_algorithm  permutations
 
 None rests on `limits`, which can only stop a check, or on `text`, `wording` and `sentences`, which
 put a verdict into words.

@@ -4,24 +4,27 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from .arithmetic import common
-from .instance import Allocation, Instance, matching_of
+from .instance import Allocation, matching_of
 from .limits import length
+from .partitions import check_best_partition
+from .question import AnyQuestion
 from .reader import Field
+from .spaces import Space
 from .welfare import Real, Welfare
 
 
-def check_best(best: Field, welfare: Welfare, reach: Sequence[set[int]]) -> Real:
+def check_best(
+    best: Field, question: AnyQuestion, welfare: Welfare, reach: Sequence[set[int]]
+) -> Real:
     """Return its welfare. With one item each it is best within `reach`."""
-    instance = welfare.instance
-    allocation = instance.read_allocation(best["allocation"])
+    instance, space = question.instance, question.space
+    allocation = question.read_allocation(best["allocation"])
     values = instance.own_values(allocation)
     if welfare.name == "log-nash" and 0 in values:
         best.reject(f"{instance.words.agent(values.index(0))} gets 0, which has no logarithm")
     # If nothing gives everyone more than 0, every product is 0.
     by_least = welfare.name == "egalitarian" or (welfare.nash and 0 in values)
-    if not instance.one_each:
-        from .partitions import check_best_partition
-
+    if not space.one_each:
         best.keys("allocation")
         check_best_partition(best, instance, values, by_least, welfare.nash)
         return welfare.of(values)
@@ -30,34 +33,39 @@ def check_best(best: Field, welfare: Welfare, reach: Sequence[set[int]]) -> Real
         if j not in reach[i]:
             best.reject(f"{instance.words.agent(i)} has no edge to {instance.words.item(j)}")
     if by_least:
-        _check_crowded(best["crowded"], instance, min(values), reach)
+        _check_crowded(best["crowded"], space, min(values), reach)
     else:
-        _check_prices(best["prices"], instance, allocation, welfare.nash, reach)
+        _check_prices(best["prices"], space, allocation, welfare.nash, reach)
     return welfare.of(values)
 
 
-def _check_crowded(field: Field, instance: Instance, least: int, reach: Sequence[set[int]]) -> None:
+def _check_crowded(field: Field, space: Space, least: int, reach: Sequence[set[int]]) -> None:
+    instance = space.instance
     agents = field.indices(instance.n)
     items = {j for i in agents for j in reach[i] if instance.values[i][j] > least}
-    if (seats := instance.seats.of(items)) >= len(agents):
+    if (seats := space.seats.of(items)) >= len(agents):
         words = instance.words
-        field.reject(f"{words.can_get(len(agents), seats)} worth more than {words.value(least)}")
+        field.reject(
+            f"{words.can_get(space.over, len(agents), seats)} worth more than {words.value(least)}"
+        )
 
 
 def _check_prices(
-    field: Field, instance: Instance, allocation: Allocation, nash: bool, reach: Sequence[set[int]]
+    field: Field, space: Space, allocation: Allocation, nash: bool, reach: Sequence[set[int]]
 ) -> None:
     """No assignment pays a greater sum of prices than this one, or a greater product."""
+    instance = space.instance
     read = Field.positive if nash else Field.rational
     entries, assignment = field.entries(instance.m), matching_of(allocation)
     prices, unit = common(instance.budget, map(read, entries), field)
-    if instance.seats.spare:
-        empty = instance.seats.left(assignment)
+    if space.seats.spare:
+        least_price = 1 if nash else 0
+        empty = space.seats.left(assignment)
         for entry, price, left in zip(entries, prices, empty, strict=True):
-            if price < nash * unit:
-                entry.reject(f"must be at least {nash:d}, since a seat is spare")
-            if left and price > nash * unit:
-                entry.reject(f"must be {nash:d}, since a seat of that item is empty")
+            if price < least_price * unit:
+                entry.reject(f"must be at least {least_price}, since a seat is spare")
+            if left and price > least_price * unit:
+                entry.reject(f"must be {least_price}, since a seat of that item is empty")
     for i, own in enumerate(assignment):
         instance.budget.work(instance.m * instance.length * length(max(prices) * unit))
         row = instance.values[i]

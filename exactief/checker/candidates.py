@@ -1,29 +1,41 @@
 """The allocations that an ε-iEF lottery can use."""
 
-from .instance import Edge, Instance, Lottery, Marginals
+from collections.abc import Iterator
+
+from .instance import Allocation, Edge, Lottery, allocation_of
+from .objectives import MostWelfare
+from .partitions import partitions
+from .question import AnyQuestion
 from .reader import Field
+from .search import Hint, search
 
 
 class Candidates:
-    """Those that give each agent their demand; with one item each, those within `reach`."""
+    """A candidate gives each agent at least their entry of `demands`.
 
-    def __init__(
-        self, instance: Instance, marginals: Marginals, proof: Field, *, positive: bool
-    ) -> None:
-        self.instance, self.marginals, n = instance, marginals, instance.n
+    With one item each, it also gives each agent an item of their entry of `reach`. An edge is left
+    out of the reach only by a demand, a rule or a presolve step, and never for its sign.
+    """
+
+    def __init__(self, question: AnyQuestion, proof: Field) -> None:
+        """Work out the demands and the reach, and check and apply `proof.presolve`."""
+        instance, space, objective = question.instance, question.space, question.objective
+        self.question, self.instance, self.space = question, instance, space
         # Lemma 3.4: n·v_i(A_i) + (n−1)ε is at least the least value that can be handed out.
         # Values are integers here, so round up.
-        self.demands = [
-            max(-(((n - 1) * instance.epsilon - least) // n), int(positive or instance.wanted_only))
-            for least in map(instance.seats.lowest if instance.one_each else sum, instance.values)
-        ]
+        n, slack = instance.n, (instance.n - 1) * question.fairness.epsilon
+        self.demands = [-((slack - space.least_handed_out(row)) // n) for row in instance.values]
+        if isinstance(objective, MostWelfare) and objective.needs_positive_values:
+            self.demands = [max(demand, 1) for demand in self.demands]
         self.reach: list[set[int]] = []
-        if instance.one_each:
+        if space.one_each:
             for i, (row, demand) in enumerate(zip(instance.values, self.demands, strict=True)):
                 items = {j for j, value in enumerate(row) if value >= demand}
-                self.reach.append({j for j in items if (i, j) in marginals} if marginals else items)
+                for rule in question.rules:
+                    items = {j for j in items if rule.allows_edge(i, j)}
+                self.reach.append(items)
         for step in proof.get("presolve", []).entries():
-            if not instance.one_each:
+            if not space.one_each:
                 step.reject("applies only over matchings or assignments")
             if step["rule"].choice("hall", "envy") == "hall":
                 self._hall(step)
@@ -37,8 +49,8 @@ class Candidates:
             step["agents"].reject("must not be empty")
         self.instance.budget.work(max(self.instance.n, self.instance.m) * len(agents))
         items = {j for i in agents for j in self.reach[i]}
-        if (seats := self.instance.seats.of(items)) > len(agents):
-            step.reject(self.instance.words.can_get(len(agents), seats))
+        if (seats := self.space.seats.of(items)) > len(agents):
+            step.reject(self.instance.words.can_get(self.space.over, len(agents), seats))
         for i, reach in enumerate(self.reach):
             if seats < len(agents):
                 reach.clear()
@@ -54,13 +66,24 @@ class Candidates:
         if i == k:
             step.reject("compares an agent with themselves")
         row = instance.values[i]
-        for l in self.reach[k] - {j} if instance.seats.capacity[j] == 1 else self.reach[k]:
-            if row[l] <= row[j] + instance.epsilon:
+        beside = self.reach[k] - {j} if self.space.seats.capacity[j] == 1 else self.reach[k]
+        for l in beside:
+            if row[l] <= row[j] + self.question.fairness.epsilon:
                 step.reject(instance.words.envies_too_little(i, k, l, row[l] - row[j]))
         self.reach[i].discard(j)
 
     def edges(self) -> list[Edge]:
         return [(i, j) for i, reach in enumerate(self.reach) for j in sorted(reach)]
+
+    def every(self) -> Iterator[tuple[Allocation, list[int]]]:
+        """Yield every candidate, with each agent's value for their bundle."""
+        instance = self.instance
+        if not self.space.one_each:
+            yield from partitions(instance, self.demands, [0] * instance.n, -1)
+            return
+        zeros, no_hint = dict.fromkeys(self.edges(), 0), Hint(None, [], [0] * instance.m)
+        for b in search(self.space.seats, zeros, None, -1, 1, no_hint, instance.budget):
+            yield allocation_of(b), [row[j] for row, j in zip(instance.values, b, strict=True)]
 
     def check_outcomes(self, lottery: Lottery) -> None:
         instance = self.instance

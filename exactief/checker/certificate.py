@@ -6,6 +6,7 @@ from importlib import import_module
 from .errors import Undecided
 from .limits import DEFAULT_STEPS, Budget
 from .reader import Field
+from .rules import key_versions, newest_version
 from .sentences import sentences
 from .text import show
 
@@ -34,15 +35,18 @@ def check_certificate(document: object, interrupt: Callable[[], None] | None = N
 
 def _check(root: Field, interrupt: Callable[[], None] | None) -> list[str]:
     root["format"].choice("exactief-certificate")
-    if (version := root["version"].integer()) not in (1, 2):
-        root["version"].reject(f"is {show(version)}, but this checker knows only versions 1 and 2")
+    version, newest = root["version"].integer(), newest_version()
+    if not 1 <= version <= newest:
+        known = f"{', '.join(map(str, range(1, newest)))} and {newest}"
+        root["version"].reject(f"is {show(version)}, but this checker knows only versions {known}")
     root.keys("format version instance claim proof")
     claim, proof = root["claim"], root["proof"]
     problem = claim["problem"].choice(*MODULES)
-    if version == 1:  # All else that version 2 adds is allowed only with one of these.
-        for key in ("capacity", "marginals", "source", "affordable", "budget"):
-            if key in claim:
-                claim[key].reject("needs version 2")
+    # All else that a version adds, such as `wanted_only`, is allowed only with one of these keys.
+    introduced = {"capacity": 2, **key_versions(claim), "source": 2, "affordable": 2, "budget": 2}
+    for key, needed in introduced.items():
+        if key in claim and version < needed:
+            claim[key].reject(f"needs version {needed}")
     if not claim.get("reason").null:
         claim["reason"].string()
     for warning in claim.get("warnings", []).entries():
@@ -51,5 +55,6 @@ def _check(root: Field, interrupt: Callable[[], None] | None) -> list[str]:
     if steps < 0:
         proof["steps"].reject(f"must not be negative, but is {show(steps)}")
     budget = Budget(steps, interrupt)
-    import_module(MODULES[problem], __package__).check(root["instance"], claim, proof, budget)
-    return sentences(root["instance"], claim, budget)
+    module = import_module(MODULES[problem], __package__)
+    question = module.check(root["instance"], claim, proof, budget)
+    return sentences(root["instance"], claim, question, budget)

@@ -6,21 +6,23 @@ from .arithmetic import common
 from .instance import Instance, matching_of
 from .limits import Budget, length
 from .permutations import Pairs, read_terms
+from .question import AnyQuestion, over_matchings
 from .reader import Field
 from .source import check_source
 from .text import show
 
 
 def check(data: Field, claim: Field, proof: Field, budget: Budget) -> None:
-    claim.claim_keys("centrosymmetric lottery terms", "source" * claim["lottery"].null)
+    claim.claim_keys("centrosymmetric lottery terms", "source" if claim["lottery"].null else "")
     proof.proof_keys("")
-    instance, symmetric = Instance(data, "matchings", budget), claim["centrosymmetric"].boolean()
+    question = over_matchings(data, budget)
+    instance, symmetric = question.instance, claim["centrosymmetric"].boolean()
     if claim["lottery"].null:
         pairs, matrix, unit = None, instance.values, instance.unit
         _check_stochastic(data["values"], instance)
     else:
         pairs = Pairs(instance.n, claim["lottery"], budget)
-        matrix, unit = _pair_matrix(claim["lottery"], instance, pairs)
+        matrix, unit = _pair_matrix(claim["lottery"], question, pairs)
     size = len(matrix)
     if symmetric:
         _check_symmetric(data["values"], matrix, unit)
@@ -55,13 +57,14 @@ def _check_stochastic(field: Field, instance: Instance) -> None:
 def _check_symmetric(field: Field, matrix: list[list[int]], unit: int) -> None:
     for u, row in enumerate(matrix):
         for v, entry in enumerate(row):
-            if off := entry - matrix[~u][~v]:
+            if off := entry - matrix[-1 - u][-1 - v]:
                 amount = show(Fraction(off, unit))
                 field.reject(f"row {u}, column {v} differs from its mirror image by {amount}")
 
 
-def _pair_matrix(field: Field, instance: Instance, pairs: Pairs) -> tuple[list[list[int]], int]:
-    outcomes, size = instance.read_lottery(field).outcomes, len(pairs.listed)
+def _pair_matrix(field: Field, question: AnyQuestion, pairs: Pairs) -> tuple[list[list[int]], int]:
+    instance = question.instance
+    outcomes, size = question.read_lottery(field).outcomes, len(pairs.listed)
     chances, unit = common(instance.budget, (each.probability for each in outcomes), field)
     instance.budget.table(size * size * length(unit), "the pair matrix")
     matrix = [[0] * size for _ in range(size)]

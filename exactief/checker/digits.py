@@ -22,4 +22,5 @@ def write(number: Fraction | int) -> str:
         return str(number)
     half = number.numerator.bit_length() // 7
     high, low = divmod(abs(number.numerator), 10**half)
-    return "-" * (number < 0) + write(high) + write(low).zfill(half)
+    sign = "-" if number < 0 else ""
+    return sign + write(high) + write(low).zfill(half)

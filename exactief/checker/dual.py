@@ -1,108 +1,114 @@
-"""`dual` and `farkas` proofs: W(A) + Y(A) ≤ z for every candidate A.
+"""A `dual` or `farkas` proof shows that W(A) + L(A) ≤ 0 for every candidate A.
 
-Y has expectation ≥ 0 under every ε-iEF lottery, so the expectation of W is at most z. A `farkas`
-proof has W = 0 and z < 0. With given marginals x, each edge may add a weight w to the left side.
-The expectation of those, Σ w·x, is added to the right side.
+The objective's only term in the Lagrangian L is −z. The rest of L has an expectation ≥ 0 under
+every fair lottery that meets the rules, so the expected welfare W is at most z. A `farkas` proof
+has W = 0 and z < 0, so there is no such lottery.
 """
 
-from collections.abc import Iterable, Iterator
-from fractions import Fraction
+from collections.abc import Iterator
 from functools import cache, partial
+from math import prod
 
-from .arithmetic import common, ratio
 from .candidates import Candidates
-from .envy import by_share, read_multipliers
-from .instance import Allocation, Edge, allocation_of, matching_of
+from .instance import Allocation, Edge, allocation_of
+from .lagrangian import Lagrangian
 from .limits import length
+from .objectives import ObjectiveTerms
 from .reader import Field
 from .search import read_hints, search
-from .welfare import Real, Welfare
+from .welfare import TOTALS, Real, Welfare
+
+NASH_SCALE = 2**64  # The scale of a search for Nash welfare whose hint names none.
 
 
-class Dual:
-    """Finds suspects with integers that can only overstate W + Y − z, and evaluates them exactly.
+def check_dual(proof: Field, candidates: Candidates, welfare: Welfare) -> Real:
+    """Return the bound z, or reject if a candidate exceeds it.
 
-    Those integers are the true numbers times `precision` times the instance's unit.
+    Integers that can only overstate W + L find the suspects, which are then evaluated exactly.
     """
+    question, instance = candidates.question, candidates.question.instance
+    proof.keys("by envy bound", " ".join(["hints", *(rule.proof_key for rule in question.rules)]))
+    z = welfare.read(proof["bound"])
+    minus_z = ObjectiveTerms({g: -c for g, c in z.items()}, [], [])
+    lagrangian = Lagrangian(question, proof, minus_z, reals=welfare)
+    if question.space.one_each and welfare.name != "average-nash":
+        suspects = _searched(proof, candidates, welfare, lagrangian)
+    else:
+        suspects = _listed(candidates, welfare, lagrangian)
+    for allocation in suspects:
+        if not question.allows_outcome(allocation):
+            continue  # No lottery that meets the rules has this outcome.
+        values = instance.own_values(allocation)
+        total = lagrangian.exactly(allocation, values)
+        for g, c in welfare.of(values).items():
+            total[g] = total.get(g, 0) + c
+        if (excess := welfare.excess(total, {})) is not None:
+            name, amount = instance.words.allocation(allocation), welfare.show(excess)
+            proof.reject(f"the allocation {name} exceeds the bound by {amount}")
+    return z
 
-    def __init__(self, proof: Field, candidates: Candidates, welfare: Welfare) -> None:
-        self.proof, self.candidates, self.welfare = proof, candidates, welfare
-        self.instance = instance = candidates.instance
-        proof.keys("by envy bound", "hints" + " marginals" * bool(candidates.marginals))
-        self.z = self.proved = welfare.read(proof["bound"])
-        self.w: dict[Edge, Real] = {}
-        for entry in proof.get("marginals", []).entries():
-            instance.budget.work(50)
-            agent, item, weight = entry.entries(3)
-            if (edge := (agent.index(instance.n), item.index(instance.m))) in self.w:
-                entry.reject("repeats an earlier edge")
-            self.w[edge] = welfare.read(weight)
-        if means := [(x, self.w[e]) for e, x in candidates.marginals.items() if e in self.w]:
-            self.z = welfare.weighted_sum([(Fraction(1), self.proved), *means])
-        y = read_multipliers(proof["envy"], instance, welfare.read_nonnegative)
-        reals = [*y.values(), *self.w.values(), self.z]
-        coefficients = (c for real in reals for c in real.values())
-        flat, self.denominator = common(instance.budget, coefficients, "the multipliers")
-        numerators = iter(flat)
-        self.exact = by_share({row: {g: next(numerators) for g in y[row]} for row in y})
-        self.precision = welfare.precision(self.denominator)
-        enclose = partial(welfare.enclose, precision=self.precision)
-        self.enclosed = by_share({row: enclose(real) for row, real in y.items()})
-        self.w_above = {edge: enclose(real)[1] * instance.unit for edge, real in self.w.items()}
-        self.bound = enclose(self.z)[0] * instance.unit
-        self.gain = cache(partial(welfare.gain, precision=self.precision))
-        self.size = length(max(map(abs, flat), default=0)) * instance.length  # of one y·m
 
-    def searched(self) -> Iterator[Allocation]:
-        """The suspects, with one item each and any welfare but average Nash."""
-        instance, edges, budget = self.instance, self.candidates.edges(), self.instance.budget
-        seats, values, epsilon = instance.seats, instance.values, instance.epsilon
-        budget.table(
-            len(edges) * (length(self.precision) + instance.length - 1), "the edge weights"
-        )
-        y = {(i, j): self.enclosed.get((i, 1 << j), {}) for i, j in edges}
+def _searches(candidates: Candidates, welfare: Welfare) -> Iterator[tuple[list[Edge], int]]:
+    """Yield the edges of each search, and the welfare that it adds to the weights of the edges.
 
-        def half(i: int, j: int, k: int, l: int) -> int:
-            if k not in y[i, j]:
-                return 0
-            margin = values[i][j] - values[i][l] + epsilon
-            return y[i, j][k][margin > 0] * margin
+    A welfare that is a sum takes one search, over all edges. Egalitarian welfare takes one for each
+    value e: an assignment whose least value is e lies within the edges of value ≥ e.
+    """
+    edges, values = candidates.edges(), candidates.question.instance.values
+    if welfare.name != "egalitarian":
+        yield edges, 0
+        return
+    for least in sorted({values[i][j] for i, j in edges}):
+        if least > min(map(max, values)):
+            return  # Some agent has no edge left.
+        yield [(i, j) for i, j in edges if values[i][j] >= least], least
 
-        def pair(i: int, j: int, k: int, l: int) -> int:
-            return half(i, j, k, l) + half(k, l, i, j)
 
-        # An assignment whose least value is e lies within the edges of value ≥ e.
-        by_least = self.welfare.name == "egalitarian"
-        floors = sorted({values[i][j] for i, j in edges}) if by_least else [0]
-        pairs, unit = pair if any(y.values()) else None, self.precision * instance.unit
-        products = sum(map(len, self.exact.values())) * max(map(len, self.candidates.reach))
-        for floor, hint in zip(floors, read_hints(self.proof, seats), strict=False):
-            if floor > min(map(max, values)):
-                break  # Some agent has no edge left.
-            if self.welfare.nash and hint.scale is None:
-                hint = hint._replace(scale=2**64)
-            linear = {(i, j): self.gain(values[i][j]) for i, j in edges if values[i][j] >= floor}
-            for edge in linear.keys() & self.w_above.keys():
-                linear[edge] += self.w_above[edge]
-            bound = self.bound - floor * self.precision
-            budget.work(len(edges) + products * self.size)
-            yield from map(allocation_of, search(seats, linear, pairs, bound, unit, hint, budget))
+def _searched(
+    proof: Field, candidates: Candidates, welfare: Welfare, lagrangian: Lagrangian
+) -> Iterator[Allocation]:
+    """Yield every candidate assignment that may have W + L > 0, for a pairwise welfare."""
+    space, all_edges, precision = (
+        candidates.question.space,
+        candidates.edges(),
+        lagrangian.precision,
+    )
+    instance, budget = space.instance, space.instance.budget
+    budget.table(len(all_edges) * (length(precision) + instance.length - 1), "the edge weights")
+    gain = cache(partial(welfare.gain, precision=precision))
+    pairs = lagrangian.pair_weights(all_edges, [0] * instance.n, 1)
+    products = sum(lagrangian.rows_by_share) * max(map(len, candidates.reach))
+    searches, hints = _searches(candidates, welfare), read_hints(proof, space.seats)
+    for (edges, least), hint in zip(searches, hints, strict=False):
+        if welfare.nash and hint.scale is None:
+            hint = hint._replace(scale=NASH_SCALE)
+        linear = {
+            (i, j): gain(instance.values[i][j]) + lagrangian.edge_weight(i, j) for i, j in edges
+        }
+        bound, unit = -lagrangian.constant - least * precision, precision * instance.unit
+        budget.work(len(all_edges) + products * lagrangian.length * instance.length)
+        yield from map(allocation_of, search(space.seats, linear, pairs, bound, unit, hint, budget))
 
-    def check(self, suspects: Iterable[Allocation]) -> None:
-        instance, welfare = self.instance, self.welfare
-        for allocation in suspects:
-            values, sums = instance.own_values(allocation), dict[int, int]()
-            for i, bundle in enumerate(allocation):
-                for k, y in self.exact.get((i, bundle), {}).items():
-                    instance.budget.work(len(y) * self.size)
-                    margin = values[i] - instance.worth(allocation[k])[i] + instance.epsilon
-                    for g, c in y.items():
-                        sums[g] = sums.get(g, 0) + c * margin
-            whole = self.denominator * instance.unit
-            total = {g: ratio(instance.budget, c, whole) for g, c in sums.items()}
-            if used := [self.w[e] for e in enumerate(matching_of(allocation)) if e in self.w]:
-                total = welfare.weighted_sum((Fraction(1), real) for real in [total, *used])
-            total |= {g: total.get(g, 0) + c for g, c in welfare.of(values).items()}
-            if excess := welfare.excess(total, self.z):
-                name, amount = instance.words.allocation(allocation), welfare.show(excess)
-                self.proof.reject(f"the allocation {name} exceeds the bound by {amount}")
+
+def _listed(
+    candidates: Candidates, welfare: Welfare, lagrangian: Lagrangian
+) -> Iterator[Allocation]:
+    """Yield every candidate that may have W + L > 0, by trying all candidates."""
+    question, precision = candidates.question, lagrangian.precision
+    instance, n = question.instance, question.instance.n
+    gain = cache(partial(welfare.gain, precision=precision))
+    size = n * (1 + max(lagrangian.rows_by_share, default=0)) * lagrangian.length * instance.length
+    if question.rules and not question.space.one_each:
+        size += instance.m  # A rule looks at every edge of a partition.
+    for allocation, values in candidates.every():
+        instance.budget.work(size)
+        room = -lagrangian.at_most(allocation, values)  # At most what is left for the welfare.
+        if welfare.name == "average-nash":  # The precision is a power of 2.
+            instance.budget.long_work(n * max(room, max(values) * precision).bit_length())
+            fits = room >= 0 and prod(values) << (precision.bit_length() - 1) * n <= room**n
+        elif welfare.name == "log-nash":
+            fits = sum(map(gain, values)) <= room
+        else:
+            fits = TOTALS[welfare.name](values) * precision <= room
+        if not fits:
+            yield allocation

@@ -1,29 +1,30 @@
 """Interim envy, from the definition, and multipliers for the envy rows."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import TypeVar
 
 from .arithmetic import common, ratio
-from .instance import Allocation, Bundle, Instance, Lottery, bundle_of
+from .instance import Allocation, Bundle, Lottery
 from .limits import length
+from .question import AnyQuestion
 from .reader import Field
 
 Row = tuple[int, Bundle, int]  # An agent, what they hold, and another agent.
 Mass = tuple[Allocation, Fraction, Sequence[Fraction]]  # A, its probability x, and x·p.
-Number = TypeVar("Number")
-Shares = dict[tuple[int, Bundle], dict[int, Number]]  # The multipliers of each (i, S), by k.
 
 
 def masses_of(lottery: Lottery) -> list[Mass]:
-    return [(bundles, x, [p and x * p for p in money]) for x, bundles, money in lottery.outcomes]
+    return [
+        (bundles, x, [x * p if p else p for p in money]) for x, bundles, money in lottery.outcomes
+    ]
 
 
 class Envy:
     """The envy rows and the expected utilities of a lottery, or of a point."""
 
-    def __init__(self, instance: Instance, field: Field, masses: list[Mass]) -> None:
-        self.instance, self.field = instance, field
+    def __init__(self, question: AnyQuestion, field: Field, masses: list[Mass]) -> None:
+        instance = question.instance
+        self.question, self.instance, self.field = question, instance, field
         n, unit, budget = instance.n, instance.unit, instance.budget
         flat, self.denominator = common(
             budget, (number for _, x, money in masses for number in (x, *money)), field
@@ -53,14 +54,15 @@ class Envy:
 
     def violated(self) -> Row | None:
         for (i, bundle), seen in self.seen.items():
-            if max(seen) > seen[i] + self.chance[i, bundle] * self.instance.epsilon:
+            if max(seen) > seen[i] + self.chance[i, bundle] * self.question.fairness.epsilon:
                 return i, bundle, seen.index(max(seen))
         return None
 
     def require_ief(self) -> None:
         if (row := self.violated()) is not None:
             amount = self.amount(row) if self.chance[row[:2]] else None
-            self.field.reject(self.instance.words.not_ief(self.instance.epsilon, *row, amount))
+            domain, epsilon = self.question.domain(), self.question.fairness.epsilon
+            self.field.reject(self.instance.words.not_ief(domain, epsilon, *row, amount))
 
     def expected_views(self) -> list[list[int]]:
         """Row i holds a fixed multiple of E[v_i(A_k) + p_k] for every k."""
@@ -76,28 +78,3 @@ class Envy:
     def check_utilities(self, field: Field) -> None:
         for entry, utility in zip(field.named(self.instance.agents), self.utilities(), strict=True):
             entry.equals(utility, "the expected utility")
-
-
-def read_multipliers(
-    field: Field, instance: Instance, read_nonnegative: Callable[[Field], Number]
-) -> dict[Row, Number]:
-    multipliers: dict[Row, Number] = {}
-    for entry in field.entries():
-        instance.budget.work(50)
-        instance.budget.poll()  # One multiplier can take as long to read as many short steps.
-        agent, bundle, other, y = entry.entries(4)
-        i, k = agent.index(instance.n), other.index(instance.n)
-        row = i, bundle_of(bundle.indices(instance.m)), k
-        if i == k:
-            entry.reject("compares an agent with themselves")
-        if row in multipliers:
-            entry.reject("repeats an earlier row")
-        multipliers[row] = read_nonnegative(y)
-    return multipliers
-
-
-def by_share(multipliers: dict[Row, Number]) -> Shares[Number]:
-    shares: Shares[Number] = {}
-    for (i, bundle, k), y in multipliers.items():
-        shares.setdefault((i, bundle), {})[k] = y
-    return shares

@@ -2,9 +2,11 @@
 
 from fractions import Fraction
 
-from .instance import Instance, Lottery, over_keys
+from .instance import Lottery
 from .limits import Budget
 from .market import Market
+from .objectives import BestForWorstOff, LeastSubsidy, MoneyObjective
+from .question import AnyQuestion, check_claim_keys, read_question, with_epsilon
 from .reader import Field
 from .split import best_split
 from .steps import check_boxes, check_dual, check_rounds
@@ -12,31 +14,32 @@ from .steps import check_boxes, check_dual, check_rounds
 KEYS = "payments epsilon value lower upper achieved lottery utilities envy_free envy_free_split"
 
 
-def check(data: Field, claim: Field, proof: Field, budget: Budget) -> None:
-    subsidy = claim["problem"].value == "subsidy"
-    if subsidy:
-        claim.claim_keys(f"{over_keys(claim)} {KEYS}", "relaxation")
+def check(data: Field, claim: Field, proof: Field, budget: Budget) -> AnyQuestion:
+    """Return the question of a `subsidy` or `rent` claim, or reject unless the proof shows it."""
+    objective: MoneyObjective
+    if claim["problem"].value == "subsidy":
+        objective = LeastSubsidy()
+        check_claim_keys(claim, KEYS, "relaxation")
     else:
-        caps = " affordable budget" * ("affordable" in claim or "budget" in claim)
-        claim.claim_keys(f"{over_keys(claim)} {KEYS} rent balanced allow_negative{caps}")
+        objective = BestForWorstOff()
+        caps = "affordable budget" if "affordable" in claim or "budget" in claim else ""
+        check_claim_keys(claim, f"{KEYS} rent balanced allow_negative {caps}")
     proof.proof_keys("efficient", "dual rounds boxes limit cover relaxation")
     status = claim["status"].choice("optimal", "bounded", "unattained", "undecided", "infeasible")
-    over = claim["over"].choice("matchings", "assignments")
-    instance = Instance(data, over, budget, claim["epsilon"].nonnegative(), claim)
-    market = Market(instance, claim)
-    if market.caps and status == "unattained":
+    question = read_question(data, claim, claim["epsilon"].nonnegative(), objective, budget)
+    market = Market(question)
+    if question.payments.caps and status == "unattained":
         claim["status"].reject("must not be 'unattained' with caps")
-    near, far = ("upper", "lower") if subsidy else ("lower", "upper")
+    near, far = objective.near_bound, objective.far_bound
     z = None if claim[far].null else claim[far].rational()
-    measure = "expected subsidy" if subsidy else "least expected utility"
 
     if status in ("undecided", "infeasible"):
         claim.nulls(f"lottery utilities achieved value {near}")
     else:
-        lottery = instance.read_lottery(claim["lottery"], payments=True)
+        lottery = question.read_lottery(claim["lottery"], may_pay=True)
         achieved, envy = market.check_pair(lottery)
         envy.check_utilities(claim["utilities"])
-        claim["achieved"].equals(achieved, f"the lottery's {measure}")
+        claim["achieved"].equals(achieved, f"the lottery's {objective.measure}")
         value = claim[far].rational() if status == "unattained" else achieved
         for key in ("value", near) if status == "bounded" else ("value", near, far):
             claim[key].equals(value, f"claim.{far if status == 'unattained' else 'achieved'}")
@@ -46,12 +49,12 @@ def check(data: Field, claim: Field, proof: Field, budget: Budget) -> None:
 
     if status == "infeasible":
         claim.nulls(far)
-        if subsidy:
+        if market.subsidy:
             claim["status"].reject(f"subsidies can always make some {market.noun} envy-free")
         _check_far(proof, market, None)
     elif status == "unattained":
         _check_far(proof, market, z, unreached=True)
-    elif z is not None and (not subsidy or z > 0):
+    elif z is not None and (not market.subsidy or z > 0):
         _check_far(proof, market, z)
 
     if not claim.get("relaxation").null:
@@ -59,8 +62,9 @@ def check(data: Field, claim: Field, proof: Field, budget: Budget) -> None:
         field.keys("point dual")
         market.check_point(field["point"], relaxation)
         check_dual(field["dual"], market, relaxation)
-    single = Market(Instance(data, over, budget, claim=claim), claim)  # Exactly envy-free: ε = 0.
-    _check_envy_free(claim, proof["efficient"], single)
+    exactly_fair = Market(with_epsilon(question, data, claim, Fraction(0)))
+    _check_envy_free(claim, proof["efficient"], exactly_fair)
+    return question
 
 
 def _check_limit(claim: Field, proof: Field, market: Market, lottery: Lottery) -> None:
@@ -77,7 +81,7 @@ def _check_limit(claim: Field, proof: Field, market: Market, lottery: Lottery) -
 def _check_far(
     proof: Field, market: Market, z: Fraction | None, *, unreached: bool = False
 ) -> None:
-    if sum(key in proof for key in ("dual", "rounds", "boxes")) != 1:
+    if len([key for key in ("dual", "rounds", "boxes") if key in proof]) != 1:
         proof.reject("must have just one of 'dual', 'rounds' and 'boxes'")
     if unreached or "rounds" in proof:
         check_rounds(proof["rounds"], market, z, unreached=unreached)
@@ -95,5 +99,5 @@ def _check_envy_free(claim: Field, efficient: Field, market: Market) -> None:
     claim["envy_free"].equals(best, f"the best that an envy-free {market.noun} reaches")
     if not claim["envy_free_split"].null:
         claim["envy_free_split"].entries(1)
-        split = market.instance.read_lottery(claim["envy_free_split"], payments=True)
+        split = market.question.read_lottery(claim["envy_free_split"], may_pay=True)
         claim["envy_free"].equals(market.check_pair(split)[0], "what claim.envy_free_split reaches")

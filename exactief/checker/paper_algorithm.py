@@ -2,11 +2,11 @@
 
 from fractions import Fraction
 
-from .arithmetic import common
-from .envy import read_multipliers
 from .instance import Instance
+from .lagrangian import Lagrangian
 from .limits import Budget, length
 from .permutations import Pairs, check_potentials, read_mixture, total_of
+from .question import over_matchings
 from .reader import Field
 from .text import show
 
@@ -15,14 +15,15 @@ def check(data: Field, claim: Field, proof: Field, budget: Budget) -> None:
     claim.claim_keys("value terms")
     proof.proof_keys("envy potentials")
     feasible = claim["status"].choice("optimal", "infeasible") == "optimal"
-    instance = Instance(data, "matchings", budget)
+    question = over_matchings(data, budget)
+    instance = question.instance
     n, values, pairs = instance.n, instance.values, Pairs(instance.n, data, budget)
-    multipliers = read_multipliers(proof["envy"], instance, Field.nonnegative)
-    flat, per = common(budget, multipliers.values(), "the multipliers")
-    y = dict(zip(multipliers, flat, strict=True))
+    lagrangian = Lagrangian(question, proof)
+    per = lagrangian.precision
 
     def psi(i: int, j: int, k: int, l: int) -> int:
-        envy = y.get((i, 1 << j, k), 0) * (values[i][j] - values[i][l])
+        y, _ = lagrangian.envy_on_edge(i, j).get(k, (0, 0))
+        envy = y * (values[i][j] - values[i][l])
         return envy * (n - 1) + (values[i][j] * per if feasible else 0)
 
     bound = check_potentials(proof["potentials"], pairs, psi, per * instance.unit * (n - 1), budget)

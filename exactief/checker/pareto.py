@@ -8,7 +8,9 @@ from .arithmetic import add_up, common, ratio
 from .instance import Allocation, Instance, Lottery, check_total, matching_of
 from .limits import length
 from .partitions import partitions
+from .question import AnyQuestion
 from .reader import Field
+from .spaces import Space
 from .text import show
 
 
@@ -30,30 +32,33 @@ def _check_better(
         field.reject("is better for nobody")
 
 
-def check_ex_ante(efficient: bool, proof: Field, instance: Instance, lottery: Lottery) -> None:
+def check_ex_ante(efficient: bool, proof: Field, question: AnyQuestion, lottery: Lottery) -> None:
+    instance, space = question.instance, question.space
     budget, n = instance.budget, instance.n
     expected = _expected(instance, [outcome[:2] for outcome in lottery.outcomes])
     if not efficient:
         proof.keys("better")
         entries = [entry.entries(2) for entry in proof["better"].entries()]
-        draws = [(x.nonnegative(), instance.read_allocation(bundles)) for x, bundles in entries]
+        draws = [(x.nonnegative(), question.read_allocation(bundles)) for x, bundles in entries]
         check_total(proof["better"], [x for x, _ in draws], budget)
         _check_better(proof["better"], instance, _expected(instance, draws), expected)
         return
     # A better lottery would have a greater weighted sum, and no allocation has.
-    proof.keys("weights prices" if instance.one_each else "weights")
+    proof.keys("weights prices" if space.one_each else "weights")
     numbers = [entry.positive() for entry in proof["weights"].entries(n)]
     reached = add_up(budget, map(mul, numbers, expected), "the weighted values")
-    if instance.one_each:
-        read = Field.nonnegative if instance.seats.spare else Field.rational
+    if space.one_each:
+        read = Field.nonnegative if space.seats.spare else Field.rational
         numbers += map(read, proof["prices"].entries(instance.m))
     flat, per = common(budget, numbers, proof)
     budget.work(n * instance.m * instance.length * length(max(map(abs, flat))))
     weights, prices = flat[:n], [price * instance.unit for price in flat[n:]]
-    if instance.one_each:
-        bound = sum(map(mul, prices, instance.seats.capacity)) + sum(
+    if space.one_each:
+        bound = sum(map(mul, prices, space.seats.capacity)) + sum(
             max(weight * row[j] - prices[j] for j in reach)
-            for weight, row, reach in zip(weights, instance.values, instance.reach(), strict=True)
+            for weight, row, reach in zip(
+                weights, instance.values, question.allowed_items(), strict=True
+            )
         )
     else:
         bound = sum(max(map(mul, weights, column)) for column in instance.columns)
@@ -61,31 +66,33 @@ def check_ex_ante(efficient: bool, proof: Field, instance: Instance, lottery: Lo
         proof.reject(f"the lottery's weighted value is below the bound by {show(gap)}")
 
 
-def check_ex_post(efficient: bool, proof: Field, instance: Instance, lottery: Lottery) -> None:
+def check_ex_post(efficient: bool, proof: Field, question: AnyQuestion, lottery: Lottery) -> None:
+    instance, space = question.instance, question.space
     if not efficient:
         field = proof["ex_post"]
         field.keys("outcome better")
         old = lottery.outcomes[field["outcome"].index(len(lottery.outcomes))].allocation
-        new = instance.read_allocation(field["better"])
+        new = question.read_allocation(field["better"])
         before, after = (_expected(instance, [(Fraction(1), each)]) for each in (old, new))
         _check_better(field["better"], instance, after, before)
         return
     for entry, outcome in zip(lottery.field.entries(), lottery.outcomes, strict=True):
-        if instance.one_each:
-            _check_no_trade(entry, instance, outcome.allocation)
+        if space.one_each:
+            _check_no_trade(entry, space, outcome.allocation)
             continue
         values = instance.own_values(outcome.allocation)
         for better, _ in partitions(instance, values, [1] * instance.n, sum(values)):
             entry.reject(f"is not Pareto-efficient: {instance.words.allocation(better)} is better")
 
 
-def _check_no_trade(field: Field, instance: Instance, allocation: Allocation) -> None:
+def _check_no_trade(field: Field, space: Space, allocation: Allocation) -> None:
     """Another assignment is a set of trading cycles. In one of a better one, someone gains.
 
     The empty seats belong to one more trader, number n, who is content with any seat.
     """
+    instance = space.instance
     n, held = instance.n, matching_of(allocation)
-    empty = [j for j, seats in enumerate(instance.seats.left(held)) if seats]
+    empty = [j for j, seats in enumerate(space.seats.left(held)) if seats]
     instance.budget.work(n * (n + len(empty)) * instance.length)
     offers = [
         [*held, max(empty, key=row.__getitem__)] if empty else held for row in instance.values

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import prod
-from operator import lt, mul, sub
+from operator import lt, mul
 
 from .arithmetic import common
 from .instance import Allocation, Instance
@@ -34,10 +34,10 @@ def partitions(
     losses = [
         [most - gain for gain in row] for row, most in zip(gains, map(max, gains), strict=True)
     ]
-    # With `left` items to go, agent i must already have needs[left][i].
+    # With `left` items to go, agent i must already have needs[left][i]: only gains can help.
     needs = [list(demands)]
     for column in reversed(columns):
-        needs.append(list(map(sub, needs[-1], column)))
+        needs.append([need - max(value, 0) for need, value in zip(needs[-1], column, strict=True)])
     # The slack is what the weighted sum exceeds the bound by, if all that is left goes best.
     slack = sum(map(max, gains)) - bound
     if slack <= 0 or any(need > 0 for need in needs[m]):
@@ -48,12 +48,13 @@ def partitions(
     while stack:
         left, bundles, values, slack = stack.pop()
         budget.node(2 * n * size)
-        if left < n and sum(map(lt, values, demands)) > left:
+        if left < n and list(map(lt, values, demands)).count(True) > left:
             continue  # More agents are in need than there are items.
         left -= 1
-        bit, column, loss = 1 << order[~left], columns[~left], losses[~left]
+        at = m - 1 - left
+        bit, column, loss = 1 << order[at], columns[at], losses[at]
         short = list(map(lt, values, needs[left]))  # Who cannot do without this item?
-        if (competing := sum(short)) > 1:
+        if (competing := short.count(True)) > 1:
             continue
         for i in (short.index(True),) if competing else everyone:
             if loss[i] < slack:
@@ -62,7 +63,7 @@ def partitions(
                 new_values[i] += column[i]
                 if left:
                     stack.append((left, new_bundles, new_values, slack - loss[i]))
-                else:
+                elif not any(map(lt, new_values, demands)):  # A negative value may undo a demand.
                     yield tuple(new_bundles), new_values
 
 

@@ -46,7 +46,7 @@ def read_terms(
     matrix = [[0] * size for _ in range(size)]
     for entry, weight in zip(entries, weights, strict=True):
         budget.work(size * (4 + length(weight)))
-        entry.keys("weight permutation" + " matching" * (pairs is not None))
+        entry.keys("weight permutation" if pairs is None else "weight permutation matching")
         permutation = entry["permutation"].permutation(size)
         if centrosymmetric and permutation[::-1] != [size - 1 - v for v in permutation]:
             entry["permutation"].reject("is not centro-symmetric")

@@ -1,14 +1,16 @@
 """Making a given lottery iEF: by moving its probabilities (`snap`), or by payments."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 
-from .arithmetic import add_up, common, ratio
-from .envy import Envy, Row, by_share, read_multipliers
-from .instance import Instance, Lottery, Outcome, bundle_of
-from .limits import length
-from .payments import require_kind, weigh
+from .arithmetic import add_up, ratio
+from .envy import Envy, Row
+from .instance import Lottery, Outcome, bundle_of
+from .lagrangian import Lagrangian
+from .question import AnyQuestion
 from .reader import Field
+from .spaces import GivenOutcomes
 from .text import show
 
 
@@ -27,32 +29,37 @@ def read_row(field: Field, envy: Envy) -> Row:
 
 
 def _weighed(
-    proof: Field, instance: Instance, outcomes: list[Outcome]
+    proof: Field, question: AnyQuestion, outcomes: list[Outcome]
 ) -> Iterator[tuple[Fraction, list[Fraction]]]:
     """For each outcome: Y without payments, and how much each agent's payment adds to it."""
-    y = read_multipliers(proof["envy"], instance, Field.nonnegative)
-    numerators, per = common(instance.budget, y.values(), "the multipliers")
-    shares = by_share(dict(zip(y, numerators, strict=True)))
-    size, budget = length(max([per, *numerators])), instance.budget
+    lagrangian, instance = Lagrangian(question, proof), question.instance
+    per, budget = lagrangian.precision, instance.budget
     for _, allocation, _ in outcomes:
-        total, slopes = weigh(instance, shares, allocation, size)
+        total, slopes = lagrangian.affine(allocation)
         yield (
             ratio(budget, total, per * instance.unit),
             [ratio(budget, slope, per) for slope in slopes],
         )
 
 
-def check_snap(claim: Field, proof: Field, instance: Instance, found: Lottery | None) -> None:
-    budget = instance.budget
-    given = instance.read_outcomes(claim["given"], payments=True).outcomes
+def check_snap(
+    claim: Field, proof: Field, wider: AnyQuestion, found: Lottery | None
+) -> AnyQuestion:
+    """Return the question narrowed to the outcomes of `claim.given`.
+
+    Reject unless `found` is the nearest fair lottery on them. None stands for no fair lottery.
+    """
+    space = GivenOutcomes(wider.space, wider.read_outcomes(claim["given"], may_pay=True).outcomes)
+    question = replace(wider, space=space)
+    budget, given = question.instance.budget, space.outcomes
     ys = [
         y + add_up(budget, map(Fraction.__mul__, slopes, outcome.payments), "the payments")
-        for outcome, (y, slopes) in zip(given, _weighed(proof, instance, given), strict=True)
+        for outcome, (y, slopes) in zip(given, _weighed(proof, question, given), strict=True)
     ]
     if found is None:
         if (worst := max(ys)) >= 0:
             proof["envy"].reject(f"Y is {show(worst)}, not negative, at outcome {ys.index(worst)}")
-        return
+        return question
     changes = {outcome[1:]: outcome.probability for outcome in given}
     for entry, outcome in zip(found.field.entries(), found.outcomes, strict=True):
         if outcome[1:] not in changes:
@@ -67,26 +74,35 @@ def check_snap(claim: Field, proof: Field, instance: Instance, found: Lottery | 
     terms = (u * outcome.probability for u, outcome in zip(pull, given, strict=True))
     bound = add_up(budget, terms, "proof.pull") - max(u + y for u, y in zip(pull, ys, strict=True))
     claim["distance"].equals(bound, "the proved lower bound")
+    return question
 
 
 def check_payments(claim: Field, proof: Field, lottery: Lottery, envy: Envy) -> None:
-    instance, kind = envy.instance, claim["payments"].choice("A", "B", "C")
+    question, instance = envy.question, envy.instance
+    kind = question.payments.kind
     possible = claim["status"].choice("optimal", "infeasible") == "optimal"
     if lottery.has_payments != possible:
-        lottery.field.reject(f"must {'not ' * (not possible)}carry payments")
+        lottery.field.reject("must carry payments" if possible else "must not carry payments")
     # E[Y] = Y₀ + Σ a_s·p_s, and the subsidy is Σ d_s·p_s. Collect a_s − d_s, or a_s if infeasible.
+    cost = 1 if possible else 0
     constants: list[Fraction] = []
     slopes: dict[tuple[int, ...], list[Fraction]] = {}
-    for t, (y, by_agent) in enumerate(_weighed(proof, instance, lottery.outcomes)):
+    for t, (y, by_agent) in enumerate(_weighed(proof, question, lottery.outcomes)):
         x, allocation, _ = lottery.outcomes[t]
         constants.append(x * y)
         for i, slope in enumerate(by_agent):
-            payment = {"A": (i,), "B": (allocation[i],), "C": (t, i)}[kind]
-            slopes.setdefault(payment, []).append(x * (slope - int(possible)))
+            payment: tuple[int, ...] = (t, i)
+            if kind == "A":
+                payment = (i,)
+            elif kind == "B":
+                payment = (allocation[i],)
+            slopes.setdefault(payment, []).append(x * (slope - cost))
     for payment, terms in slopes.items():
         if (excess := add_up(instance.budget, terms, "the multipliers")) > 0:
-            name = (instance.words.bundle if kind == "B" else instance.words.agent)(payment[-1])
-            name += f" in outcome {payment[0]}" if kind == "C" else ""
+            words = instance.words
+            name = words.bundle(payment[-1]) if kind == "B" else words.agent(payment[-1])
+            if kind == "C":
+                name += f" in outcome {payment[0]}"
             proof["envy"].reject(f"weighs the payment for {name} too much, by {show(excess)}")
     constant = add_up(instance.budget, constants, "the multipliers")
 
@@ -102,7 +118,7 @@ def check_payments(claim: Field, proof: Field, lottery: Lottery, envy: Envy) -> 
     claim.nulls("cycle")
     if (least := min(min(outcome.payments) for outcome in lottery.outcomes)) < 0:
         lottery.field.reject(f"has the negative payment {show(least)}")
-    require_kind(lottery, kind)
+    question.payments.require_kind(lottery)
     envy.require_ief()
     for key in ("value", "lower", "upper"):
         claim[key].equals(envy.paid, "the expected subsidy")
@@ -116,6 +132,6 @@ def _check_cycle(field: Field, envy: Envy) -> None:
         if other != rows[(t + 1) % len(rows)][0]:
             field.reject(f"entry {t} does not lead to the next")
     total = add_up(envy.instance.budget, map(envy.amount, rows), field)
-    allowed = Fraction(len(rows) * envy.instance.epsilon, envy.instance.unit)
+    allowed = Fraction(len(rows) * envy.question.fairness.epsilon, envy.instance.unit)
     if total <= allowed:
         field.reject(f"its amounts add up to {show(total)}, not to more than {show(allowed)}")

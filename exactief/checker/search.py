@@ -109,7 +109,7 @@ class _Problem:
         self.capacity = [min(seats.capacity[j], self.n) for j in self.items]
         self.single = {j for j in self.items if seats.capacity[j] == 1}
         self.weights = {
-            e: w and round_up(w) for e, w in enumerate(map(linear.__getitem__, self.edges))
+            e: round_up(w) if w else 0 for e, w in enumerate(map(linear.__getitem__, self.edges))
         }
         self.zeros = [0] * len(self.edges)
         self.pairs: list[list[int]] = []  # Under both edges; no rows if all weights are 0.
@@ -203,12 +203,13 @@ class _Problem:
         if root is None:
             return
         self.budget.table(n * len(edges) // 3 * size, "the search")
+        forced = 0 if self.spare else 1  # So many last agents need no branching.
         stack = [iter([root])]
         while stack:
             node = next(stack[-1], None)
             if node is None:
                 stack.pop()
-            elif len(node.rows) > (not self.spare):
+            elif len(node.rows) > forced:
                 stack.append(self._children(node, size))
             else:  # With no seat spare, the last agent has one edge, which costs nothing.
                 yield [edges[e][1] for e in sorted([*node.matched, *[r[0][0] for r in node.rows]])]
@@ -220,7 +221,8 @@ class _Problem:
         others = node.rows[:at] + node.rows[at + 1 :]
         pay = self.budget.node if others else self.budget.work
         edges = max(len(others), sum(choices) - choices[at] - len(others))
-        size *= edges + self.spare * len(node.left) // 4
+        empty_seats = len(node.left) // 4 if self.spare else 0
+        size *= edges + empty_seats
         for e, item, cost in node.rows[at]:
             pay(size)
             if child := self._reduce(node, others, (e, item), node.slack - cost):

@@ -1,7 +1,9 @@
 """How many agents each item takes. A matching is an assignment with n items of one seat."""
 
-from collections.abc import Iterable
-from itertools import islice
+from collections.abc import Iterable, Iterator
+from itertools import accumulate, islice
+
+from .limits import Budget
 
 
 class Seats:
@@ -26,3 +28,30 @@ class Seats:
             return sum(map(int.__mul__, values, self.capacity))
         order = sorted(zip(values, self.capacity, strict=True))
         return sum(islice((value for value, seats in order for _ in range(seats)), self.n))
+
+
+def count_occupancies(seats: Seats, most: int, budget: Budget) -> int:
+    """How many there are, or `most` if that is less."""
+    ways = [1] + [0] * seats.n  # To seat so many agents on the items so far.
+    for size in seats.capacity:
+        budget.work(seats.n)
+        below = [0, *accumulate(ways)]
+        ways = [min(most, below[t + 1] - below[max(0, t - size)]) for t in range(seats.n + 1)]
+    return ways[-1]
+
+
+def list_assignments(seats: Seats, most: int, budget: Budget) -> list[tuple[int, ...]] | None:
+    """All of them, or None if there are over `most`. Every partial one can be completed."""
+
+    def longer(partial: list[tuple[int, ...]]) -> Iterator[tuple[int, ...]]:
+        for b in partial:
+            budget.work(len(b) + len(seats.capacity))
+            yield from ((*b, item) for item, left in enumerate(seats.left(b)) if left)
+
+    listed: list[tuple[int, ...]] = [()]
+    for size in range(1, seats.n + 1):
+        listed = list(islice(longer(listed), most + 1))
+        if len(listed) > most:
+            return None
+        budget.table(len(listed) * size, "the assignments")
+    return listed

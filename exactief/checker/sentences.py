@@ -6,8 +6,9 @@ from fractions import Fraction
 
 from .digits import parse
 from .limits import Budget
+from .question import AnyQuestion
 from .reader import Field
-from .text import count, domain, quote, show, show_names
+from .text import count, quote, show, show_names
 
 Sentences = Iterator[str]
 TERM = re.compile(r"(-?) ?(\d+)(?:/(\d+))?(?:\*(?:log\()?(\d+)(?:\*\*\(1/\d+)?\))?")
@@ -23,8 +24,12 @@ PROPERTIES = {
 class Claim:
     """An accepted claim, and the phrases that several kinds of claim share."""
 
-    def __init__(self, data: Field, field: Field, budget: Budget) -> None:
+    def __init__(
+        self, data: Field, field: Field, question: AnyQuestion | None, budget: Budget
+    ) -> None:
         self.data, self.field, self.budget = data, field, budget
+        self.domain = "" if question is None else question.domain()
+        self.rules = [] if question is None else question.lottery_rules
         self.status = field["status"].string()
 
     def __getitem__(self, key: str) -> object:
@@ -39,12 +44,9 @@ class Claim:
     def has_payments(self, key: str) -> bool:
         return "payments" in self.field[key].entries()[0]
 
-    def domain(self) -> str:
-        return domain(self.field["over"].string(), bool(self["wanted_only"]))
-
     def scope(self, epsilon: str = "epsilon") -> str:
-        marginals = " and the given marginals" * ("marginals" in self.field)
-        return f"over {self.domain()} with ε = {self.number(epsilon)}{marginals}"
+        terms = [f"ε = {self.number(epsilon)}", *(rule.words() for rule in self.rules)]
+        return f"over {self.domain} with {' and '.join(terms)}"
 
     def real(self, welfare: str, field: Field) -> str:
         if not welfare.endswith("nash"):
@@ -59,8 +61,8 @@ class Claim:
         return Reals(degree, self.budget).show(real)
 
 
-def sentences(data: Field, claim: Field, budget: Budget) -> list[str]:
-    return list(SAY[claim["problem"].string()](Claim(data, claim, budget)))
+def sentences(data: Field, claim: Field, question: AnyQuestion | None, budget: Budget) -> list[str]:
+    return list(SAY[claim["problem"].string()](Claim(data, claim, question, budget)))
 
 
 def _solve(claim: Claim) -> Sentences:
@@ -88,7 +90,7 @@ def _welfare(claim: Claim) -> Sentences:
         yield f"No {kind} has {measure} above {claim.number('upper')}."
     if claim["unconstrained"] is not None:
         best = claim.real(welfare, claim.field["unconstrained"])
-        yield f"Without fairness, the greatest {welfare} welfare over {claim.domain()} is {best}."
+        yield f"Without fairness, the greatest {welfare} welfare over {claim.domain} is {best}."
     if claim["price"] is not None:
         yield f"On this instance, the price of iEF {scope} is {claim.number('price')}."
 
@@ -100,7 +102,9 @@ def _least(claim: Claim) -> Sentences:
     span = claim.number("upper")
     if claim.status == "bounded":
         span = f"between {claim.number('lower')} and {span}"
-    over = claim.domain() + " that has the given marginals" * ("marginals" in claim.field)
+    over = claim.domain
+    if claim.rules:
+        over += " that " + " and ".join(f"{rule.verb} {rule.words()}" for rule in claim.rules)
     yield f"The least ε with an iEF lottery over {over} is {span}."
 
 
@@ -120,7 +124,8 @@ def _verify(claim: Claim) -> Sentences:
         yield from _findings(claim)
     if claim["snap"]:
         nothing = f"No lottery on the {claim.outcomes('given', 'given outcome')}"
-        nothing += ", with the given payments," * claim.has_payments("given")
+        if claim.has_payments("given"):
+            nothing += ", with the given payments,"
         if claim.status == "infeasible":
             yield f"{nothing} is iEF {scope}."
         else:
@@ -137,7 +142,10 @@ def _verify(claim: Claim) -> Sentences:
 
 def _findings(claim: Claim) -> Sentences:
     properties, paid = claim.field["properties"], claim.has_payments("lottery")
-    lottery = f"The lottery, of {claim.outcomes('lottery')}{' with payments' * paid},"
+    outcomes = claim.outcomes("lottery")
+    lottery = (
+        f"The lottery, of {outcomes} with payments," if paid else f"The lottery, of {outcomes},"
+    )
     if properties["ief"].value:
         yield f"{lottery} is iEF {claim.scope()}."
     else:
@@ -149,7 +157,7 @@ def _findings(claim: Claim) -> Sentences:
             f"{lottery} is not iEF {claim.scope()}: agent {agent} with {show_names(items)}"
             f" envies agent {other} by {show(row['amount'].rational())}."
         )
-    over = claim.domain() + ", payments aside" * paid
+    over = f"{claim.domain}, payments aside" if paid else claim.domain
     # An assignment may leave items out, and those count towards nobody's share.
     basis = ", of what is handed out" if claim["over"] == "assignments" else ""
     yield " ".join(
@@ -168,8 +176,11 @@ def _findings(claim: Claim) -> Sentences:
 
 def _money(claim: Claim) -> Sentences:
     subsidy, scope = claim["problem"] == "subsidy", claim.scope()
-    limits = ["their value for their room"] * bool(claim["affordable"])
-    limits += ["their stated budget"] * bool(claim["budget"])
+    limits = []
+    if claim["affordable"]:
+        limits.append("their value for their room")
+    if claim["budget"]:
+        limits.append("their stated budget")
     caps = f" (nobody pays more than {' or '.join(limits)})" if limits else ""
     pair = f"iEF {scope} with {_payments(claim)}{caps}"
     measure, far = ("expected subsidy", "lower") if subsidy else ("least expected utility", "upper")
@@ -214,7 +225,7 @@ def _decompose(claim: Claim) -> Sentences:
     name = f"{n} × {n} matrix"
     if of_pairs:
         name = f"{n * (n - 1)} × {n * (n - 1)} pair matrix of the lottery over matchings"
-    kind = "centro-symmetric " * bool(claim["centrosymmetric"]) + "permutation"
+    kind = "centro-symmetric permutation" if claim["centrosymmetric"] else "permutation"
     if claim.status == "impossible":
         yield f"The {name} is not a convex combination of {kind}s."
     else:
@@ -222,7 +233,7 @@ def _decompose(claim: Claim) -> Sentences:
         terms = {str(term["permutation"].value): term for term in claim.field["terms"].entries()}
         yield f"The {name} is the stated convex combination of {count(len(terms), kind)}."
         if of_pairs:
-            matchings = sum(not term["matching"].null for term in terms.values())
+            matchings = len([term for term in terms.values() if not term["matching"].null])
             yield f"Just {matchings:,} of them come from a matching."
     yield from _source(claim, name)
 

@@ -1,50 +1,61 @@
 """`solve` claims: the best ε-iEF lottery, that there is none, and the least ε.
 
-The modules for marginals, Nash welfare and partitions are loaded only for a claim that has them.
+The module for Nash welfare is loaded only for a claim that has it.
 """
 
 from fractions import Fraction
 
 from .best import check_best
 from .candidates import Candidates
-from .dual import Dual
+from .dual import check_dual
 from .envy import Envy, masses_of
-from .instance import Instance, Lottery, Marginals, over_keys, read_over
+from .instance import Lottery
 from .limits import Budget
+from .objectives import LeastEnvy, MostWelfare
+from .question import AnyQuestion, Question, check_claim_keys, read_question, with_epsilon
 from .reader import Field
 from .text import show
-from .welfare import TOTALS, WELFARES, Real, Welfare
+from .welfare import TOTALS, WELFARES, Real, Welfare, zero_welfare
+
+KEYS = "epsilon value lower upper lottery utilities"
 
 
-def check(data: Field, claim: Field, proof: Field, budget: Budget) -> None:
-    least = claim["epsilon"].value == "least"
-    keys = f"{over_keys(claim)} epsilon value lower upper lottery utilities"
-    claim.claim_keys(keys + " welfare unconstrained price" * (not least), "marginals source")
-    proof.proof_keys("", "presolve upper" + " base unconstrained" * (not least))
-    epsilon = claim["upper"].rational() if least else claim["epsilon"].nonnegative()
-    instance, marginals = Instance(data, read_over(claim), budget, epsilon, claim), {}
-    if "marginals" in claim or "source" in claim:
-        from .marginals import read_marginals
+def check(data: Field, claim: Field, proof: Field, budget: Budget) -> AnyQuestion:
+    """Return the question of a `solve` claim, or reject unless the proof shows the claim."""
+    if claim["epsilon"].value == "least":
+        check_claim_keys(claim, KEYS)
+        proof.proof_keys("", "presolve upper")
+        least = read_question(data, claim, claim["upper"].rational(), LeastEnvy(), budget)
+        _check_least(data, claim, proof, least)
+        return least
+    check_claim_keys(claim, f"{KEYS} welfare unconstrained price")
+    proof.proof_keys("", "presolve upper base unconstrained")
+    epsilon, objective = (
+        claim["epsilon"].nonnegative(),
+        MostWelfare(claim["welfare"].choice(*WELFARES)),
+    )
+    question = read_question(data, claim, epsilon, objective, budget)
+    _check_most_welfare(claim, proof, question)
+    return question
 
-        marginals = read_marginals(claim, instance)
-    if least:
-        _check_least(data, claim, proof, instance, marginals)
-        return
+
+def _check_most_welfare(claim: Field, proof: Field, question: Question[MostWelfare]) -> None:
+    """Reject unless the bounds on the welfare, the best without fairness and the price hold."""
     status = claim["status"].choice("optimal", "bounded", "undecided", "infeasible")
-    if (name := claim["welfare"].choice(*WELFARES)) in TOTALS:
-        welfare = Welfare(name, instance, proof)
+    if question.objective.welfare in TOTALS:
+        welfare = Welfare(question.objective.welfare, question.instance, proof)
     else:
         from .nash import Nash
 
-        welfare = Nash(name, instance, proof)
-    candidates = Candidates(instance, marginals, proof, positive=name == "log-nash")
-    _check_bounds(status, claim, proof, candidates, welfare)
-    if claim["unconstrained"].null or marginals:
+        welfare = Nash(question.objective.welfare, question.instance, proof)
+    _check_bounds(status, claim, proof, Candidates(question, proof), welfare)
+    # The best lottery under a rule on lotteries need not be one allocation.
+    if claim["unconstrained"].null or question.lottery_rules:
         claim.nulls("unconstrained price")
         return
-    best = check_best(proof["unconstrained"], welfare, instance.reach())
+    best = check_best(proof["unconstrained"], question, welfare, question.allowed_items())
     welfare.check_stated(claim["unconstrained"], best, "the best allocation's welfare")
-    if status != "optimal" or welfare.nash or not claim["value"].rational():
+    if status != "optimal" or welfare.nash or claim["value"].rational() == 0:
         claim.nulls("price")
     elif not claim["price"].null:
         claim["price"].equals(Fraction(best[1], claim["value"].rational()), "the ratio")
@@ -79,9 +90,7 @@ def _check_bounds(
         require_order(proof["upper"], _check_upper(proof["upper"], candidates, welfare), most, what)
 
 
-def _check_least(
-    data: Field, claim: Field, proof: Field, instance: Instance, marginals: Marginals
-) -> None:
+def _check_least(data: Field, claim: Field, proof: Field, question: Question[LeastEnvy]) -> None:
     """The instance has ε = `upper`."""
     lower, upper = claim["lower"].nonnegative(), claim["upper"].rational()
     if lower > upper:
@@ -89,21 +98,18 @@ def _check_least(
     claim["value"].equals(upper, "claim.upper")
     claim["status"].choice("optimal" if lower == upper else "bounded")
     # The presolve steps hold for `lower` only, so they play no part here.
-    _check_lottery(claim, Candidates(instance, marginals, Field({}), positive=False))
+    _check_lottery(claim, Candidates(question, Field({})))
     if lower > 0:
-        instance = Instance(data, instance.over, instance.budget, lower, claim)
-        _check_farkas(proof["upper"], Candidates(instance, marginals, proof, positive=False))
+        stricter = with_epsilon(question, data, claim, lower)
+        _check_farkas(proof["upper"], Candidates(stricter, proof))
 
 
 def _check_lottery(claim: Field, candidates: Candidates) -> Lottery:
-    instance = candidates.instance
-    lottery = instance.read_lottery(claim["lottery"])
+    question = candidates.question
+    lottery = question.read_lottery(claim["lottery"])
     candidates.check_outcomes(lottery)
-    if candidates.marginals:
-        from .marginals import check_marginals
-
-        check_marginals(lottery, candidates.marginals, instance)
-    envy = Envy(instance, lottery.field, masses_of(lottery))
+    question.check_rules(lottery)
+    envy = Envy(question, lottery.field, masses_of(lottery))
     envy.require_ief()
     envy.check_utilities(claim["utilities"])
     return lottery
@@ -113,12 +119,12 @@ def _check_upper(proof: Field, candidates: Candidates, welfare: Welfare) -> Real
     """Return a bound on the expected welfare of every ε-iEF lottery."""
     by, instance = proof["by"].choice("dual", "ceiling", "total"), candidates.instance
     if by == "dual":
-        return _check_dual(proof, candidates, welfare)
+        return check_dual(proof, candidates, welfare)
     if by == "ceiling":
         proof.keys("by best")
-        return check_best(proof["best"], welfare, candidates.reach)
+        return check_best(proof["best"], candidates.question, welfare, candidates.reach)
     proof.keys("by")
-    if instance.over == "assignments":
+    if candidates.space.over == "assignments":
         proof["by"].reject("'total' is no bound over assignments")
     mean = Fraction(sum(map(max, instance.columns)), instance.n)
     if welfare.name == "log-nash" and mean == 0:
@@ -130,15 +136,4 @@ def _check_farkas(proof: Field, candidates: Candidates) -> None:
     proof["by"].choice("farkas")
     if (z := proof["bound"].rational()) >= 0:
         proof["bound"].reject(f"must be negative, but is {show(z)}")
-    _check_dual(proof, candidates, Welfare("zero", candidates.instance, Field({})))
-
-
-def _check_dual(proof: Field, candidates: Candidates, welfare: Welfare) -> Real:
-    dual = Dual(proof, candidates, welfare)
-    if candidates.instance.one_each and welfare.name != "average-nash":
-        dual.check(dual.searched())
-    else:
-        from .listing import listed
-
-        dual.check(listed(dual))
-    return dual.proved
+    check_dual(proof, candidates, zero_welfare(candidates.instance))

@@ -5,11 +5,11 @@ from fractions import Fraction
 from itertools import accumulate, count
 from operator import add, gt, sub
 
-from .assignments import count_occupancies, read_assignment
 from .errors import Undecided
 from .instance import Instance
 from .market import Market
 from .reader import Field
+from .seats import count_occupancies
 
 MAX_OCCUPANCIES = 20_000
 MAX_TIES = 40_320  # Assignments of the greatest welfare for their occupancy, in all.
@@ -19,34 +19,35 @@ Table = list[list[int]]
 def best_split(field: Field, market: Market) -> Fraction | None:
     """The best objective, given `proof.efficient`, or None if there is no split."""
     instance, reached, listed = market.instance, [], count(1)
-    for entry, b in _read_efficient(field, instance):
+    for entry, b in _read_efficient(field, market):
         longest = _longest_paths(entry, instance, b)
         if market.subsidy:
             own = [row[j] for row, j in zip(instance.values, b, strict=True)]
             least = sum(max(map(add, row, own)) for row in longest) - sum(own)
             reached.append(Fraction(least, instance.unit))
             continue
-        ties = [b] if not market.budgeted else _ties(instance, b, longest)
-        scaled = [[each * market.per for each in row] for row in longest]
+        ties = _ties(instance, b, longest) if market.payments.has_budgets else [b]
+        scaled = [[each * market.payments.per for each in row] for row in longest]
         for a in ties:
             if next(listed) > MAX_TIES:
-                raise Undecided(f"{field}: over {MAX_TIES:,} {instance.over} tie, the limit")
+                raise Undecided(f"{field}: over {MAX_TIES:,} {market.space.over} tie, the limit")
             if (utility := _best_rent(market, a, scaled)) is not None:
                 reached.append(utility)
-    return (min if market.subsidy else max)(reached, default=None)
+    return min(reached, default=None) if market.subsidy else max(reached, default=None)
 
 
-def _read_efficient(field: Field, instance: Instance) -> list[tuple[Field, list[int]]]:
+def _read_efficient(field: Field, market: Market) -> list[tuple[Field, list[int]]]:
     """One assignment for each occupancy."""
-    if instance.over == "matchings":
-        return [(field, read_assignment(field, instance))]
-    needed = count_occupancies(instance.seats, MAX_OCCUPANCIES + 1, instance.budget)
+    instance = market.instance
+    if market.space.over == "matchings":
+        return [(field, market.question.read_assignment(field))]
+    needed = count_occupancies(market.space.seats, MAX_OCCUPANCIES + 1, instance.budget)
     if needed > MAX_OCCUPANCIES:
         raise Undecided(f"{field}: there are over {MAX_OCCUPANCIES:,} occupancies, the limit")
     found = {}
     for entry in field.entries():
         instance.budget.work(10 * instance.n)
-        b = read_assignment(entry, instance)
+        b = market.question.read_assignment(entry)
         if (occupancy := tuple(sorted(b))) in found:
             entry.reject("repeats an earlier occupancy")
         found[occupancy] = entry, b
@@ -86,22 +87,27 @@ def _ties(instance: Instance, b: list[int], longest: Table) -> Iterator[Sequence
 
 
 def _best_rent(market: Market, a: Sequence[int], longest: Table) -> Fraction | None:
-    """The greatest least utility. Integers, D's too, are over the unit times `market.per`."""
-    instance, unit = market.instance, market.instance.unit * market.per
-    instance.budget.work(2 * instance.n**2 * market.length)
-    own = [row[j] * market.per for row, j in zip(instance.values, a, strict=True)]
-    surplus, lead = sum(own) - market.due, list(map(max, longest))
+    """Return the greatest least utility of an envy-free split on a, or None if there is none.
+
+    Integers, also those of `longest`, are numerators over the unit times the payments' `per`.
+    """
+    instance, unit = market.instance, market.instance.unit * market.payments.per
+    instance.budget.work(2 * instance.n**2 * market.payments.length)
+    own = [row[j] * market.payments.per for row, j in zip(instance.values, a, strict=True)]
+    surplus, lead = sum(own) - market.payments.due, list(map(max, longest))
     best = Fraction(surplus - sum(lead), instance.n)
     least = []
-    if market.caps:
-        floors = [value - caps[j] for value, caps, j in zip(own, market.caps, a, strict=True)]
+    if market.payments.caps:
+        floors = [
+            value - caps[j] for value, caps, j in zip(own, market.payments.caps, a, strict=True)
+        ]
         least = [max(map(add, row, floors)) for row in longest]
         if (spare := surplus - sum(least)) < 0:
             return None
         # As t grows, the utilities max(least_i, t + lead_i) start to rise in this order.
         starts = accumulate(sorted(map(sub, least, lead)))
         best = min(Fraction(spare + total, size) for size, total in enumerate(starts, 1))
-    if market.sign:
+    if market.payments.sign:
         greatest = [min(map(sub, own, column)) for column in zip(*longest, strict=True)]
         if sum(greatest) < surplus or any(map(gt, least, greatest)):
             return None

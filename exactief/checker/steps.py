@@ -6,21 +6,21 @@ beats z if the step is weighted. With z = None the proof is that there is no pai
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import partial
 from itertools import permutations
 from math import lcm
-from operator import add, getitem, mul
+from operator import mul
 
-from .arithmetic import add_up, common
-from .assignments import list_assignments
-from .envy import by_share, read_multipliers
+from .arithmetic import common
 from .errors import Undecided
-from .instance import Instance, allocation_of
+from .instance import allocation_of
+from .lagrangian import Lagrangian
 from .limits import length
 from .market import Market
-from .payments import most_gained, weigh
+from .payments import Payments, most_gained
 from .reader import Field
 from .search import read_hints, search
+from .seats import list_assignments
+from .spaces import Space
 from .text import show
 
 MAX_LISTED = 8  # Agents, for the proofs that list all matchings.
@@ -29,52 +29,27 @@ Box = tuple[list[Fraction], list[Fraction]]  # Its lower and its upper corner.
 
 
 class Step:
-    """L(b,p) = constant + Σ_i (τ_i·v_i(b_i) + reward_i·p_i) + Y(b,p).
+    """A step of a proof is a Lagrangian L, and M(b) is the largest L(b,p) over the payments p.
 
-    Multipliers are numerators over `per`. L is a numerator over `per` times the instance's unit.
+    Slopes are numerators over `per`, and L is a numerator over `per` times the instance's unit.
     """
 
     def __init__(self, field: Field, market: Market, z: Fraction | None) -> None:
-        self.field, self.instance, self.noun = field, market.instance, market.noun
-        instance = market.instance
-        n, m, unit, budget = instance.n, instance.m, instance.unit, instance.budget
-        field.keys("envy objective", "hints" if market.subsidy else "hints total")
-        y = read_multipliers(field["envy"], self.instance, Field.nonnegative)
-        if market.subsidy:
-            weight = field["objective"].nonnegative()
-            tau, reward, constant = [Fraction(0)] * n, [-weight] * n, weight * (z or 0)
-        else:
-            tau = [entry.nonnegative() for entry in field["objective"].entries(n)]
-            weight, mu = add_up(budget, tau, field), field.get("total", "0").rational()
-            reward, constant = [t + mu for t in tau], mu * market.rent - weight * (z or 0)
+        """Read a step that bounds the objective by z, or with z None shows that no pair exists."""
+        question, instance = market.question, market.instance
+        self.field, self.instance, self.noun = field, instance, market.noun
+        bound = Fraction(0) if z is None else z
+        terms, weight = question.objective.read_terms(field, question.payments, bound)
         self.weighted = weight > 0
         if self.weighted and z is None:
             field["objective"].reject("must be zero in a proof that there is no pair")
-        flat, self.per = common(budget, [constant, *tau, *reward, *y.values()], field)
-        self.length = length(max(map(abs, flat)))
-        budget.table(n * m * self.length, "the edge weights")
-        self.constant, self.tau, self.reward = flat[0] * unit, flat[1 : n + 1], flat[n + 1 :][:n]
-        self.shares = by_share(dict(zip(y, flat[2 * n + 1 :], strict=True)))
-        self.y = [[self.shares.get((i, 1 << j), {}) for j in range(m)] for i in range(n)]
+        self.lagrangian = Lagrangian(question, field, terms, name=field)
+        self.per, self.length = self.lagrangian.precision, self.lagrangian.length
+        instance.budget.table(instance.n * instance.m * self.length, "the edge weights")
 
     def affine(self, b: Sequence[int]) -> tuple[int, list[int]]:
-        """L(b,0), and the slope of L in each p_i, which is a numerator over `per` alone."""
-        y, slopes = weigh(self.instance, self.shares, allocation_of(b), self.length)
-        gain = sum(map(mul, self.tau, map(getitem, self.instance.values, b)))
-        return self.constant + gain + y, list(map(add, slopes, self.reward))
-
-    def slope(self, i: int, j: int, direction: Sequence[int]) -> int:
-        """The part of L's slope along `direction` that is due to the edge (i,j)."""
-        envy = sum(y * (direction[i] - direction[k]) for k, y in self.y[i][j].items())
-        return self.reward[i] * direction[i] + envy
-
-    def pair(self, per: int, p: Sequence[int], i: int, j: int, k: int, l: int) -> int:
-        """The part of Y due to two edges, times `per`, for payments p over `per`."""
-        values, epsilon = self.instance.values, self.instance.epsilon
-        gap = (p[i] - p[k]) * self.instance.unit
-        mine = (values[i][j] - values[i][l] + epsilon) * per + gap
-        theirs = (values[k][l] - values[k][j] + epsilon) * per - gap
-        return self.y[i][j].get(k, 0) * mine + self.y[k][l].get(i, 0) * theirs
+        """Return L(b,0), and the slope of L in each p_i."""
+        return self.lagrangian.affine(allocation_of(b))
 
     def require_finite(self, b: Sequence[int], growth: int) -> None:
         if growth > 0:
@@ -96,89 +71,101 @@ def check_dual(field: Field, market: Market, z: Fraction | None) -> None:
     if z is not None and not step.weighted:
         field["objective"].reject("must not be all zero")
     n, m, unit = instance.n, instance.m, instance.unit
-    seats, budget = instance.seats, instance.budget
+    seats, budget, lagrangian = market.space.seats, instance.budget, step.lagrangian
     most, hints = -1 if z is None else 0, read_hints(field, seats)
     edges = [(i, j) for i in range(n) for j in range(m)]
-    listed = sum(len(step.y[i][j]) for i, j in edges)
-    for vertex in market.vertices():
+    listed = sum(len(lagrangian.envy_on_edge(i, j)) for i, j in edges)
+    for vertex in market.payments.vertices():
         p, per = common(budget, vertex, "the rent")
         whole = step.per * unit * per
         size = instance.length + length(per * unit * max(1, *map(abs, p))) - 1  # of a margin
         budget.table(n * m * (step.length + size), "the edge weights")
         budget.work((n + listed) * m * step.length * size)
         linear = {
-            (i, j): step.tau[i] * instance.values[i][j] * per + step.reward[i] * p[i] * unit
+            (i, j): lagrangian.edge_weight(i, j) * per + lagrangian.payment_weight(i) * p[i] * unit
             for i, j in edges
         }
-        pair = partial(step.pair, per, p) if listed else None
-        for b in search(
-            seats, linear, pair, most * whole - step.constant * per, whole, next(hints), budget
-        ):
+        pair, bound = (
+            lagrangian.pair_weights(edges, p, per),
+            most * whole - lagrangian.constant * per,
+        )
+        for b in search(seats, linear, pair, bound, whole, next(hints), budget):
             constant, slopes = step.affine(b)
             if (value := constant * per + sum(map(mul, slopes, p)) * unit) > most * whole:
                 step.reject(b, f"M exceeds {most} by {show(Fraction(value, whole) - most)}")
-    for ray in market.rays():
+    for ray in market.payments.rays():
         budget.work((n * m + listed) * step.length)
-        linear = {(i, j): step.slope(i, j, ray) for i, j in edges}
+        linear = {(i, j): lagrangian.slope(i, j, ray) for i, j in edges}
         for b in search(seats, linear, None, 0, step.per, next(hints), budget):
             step.require_finite(b, sum(linear[edge] for edge in enumerate(b)))
 
 
-def _all_assignments(field: Field, instance: Instance) -> list[tuple[int, ...]]:
-    if instance.over == "matchings":
+def _all_assignments(field: Field, space: Space) -> list[tuple[int, ...]]:
+    instance = space.instance
+    if space.over == "matchings":
         if instance.n > MAX_LISTED:
             raise Undecided(f"{field}: there are {instance.n} agents; the limit is {MAX_LISTED}")
         return list(permutations(range(instance.n)))
-    if (listed := list_assignments(instance.seats, MAX_ASSIGNMENTS, instance.budget)) is None:
+    if (listed := list_assignments(space.seats, MAX_ASSIGNMENTS, instance.budget)) is None:
         raise Undecided(f"{field}: there are over {MAX_ASSIGNMENTS:,} assignments, the limit")
     return listed
+
+
+def _steepest_and_largest(payments: Payments, step: Step, b: Sequence[int]) -> tuple[int, int]:
+    """Return L's steepest slope along a ray of P(b), and its largest value at a vertex of P(b).
+
+    The value is a numerator over `payments.per` times L's denominator.
+    """
+    constant, slopes = step.affine(b)
+    unpaid, low, high = constant * payments.per, min(slopes), max(slopes)
+    if payments.caps:
+        step.instance.budget.work(step.instance.n * step.length * payments.length)
+        return 0, unpaid + payments.most_gained(b, slopes)
+    if payments.balanced:
+        growth = high - low if payments.sign == 0 else 0
+        return growth, unpaid - payments.due * low
+    growth_by_sign = {1: high, -1: -low, 0: max(high, -low)}
+    return growth_by_sign[payments.sign], unpaid
 
 
 def check_rounds(field: Field, market: Market, z: Fraction | None, *, unreached: bool) -> None:
     """Show that no pair beats z, or with `unreached` that none reaches it."""
     instance = market.instance
-    left, weighted = _all_assignments(field, instance), False
-    if market.caps:
-        instance.budget.work(len(left) * instance.n * market.length)
-        left = [b for b in left if sum(market.charges(b)) >= market.due]
-    rent, per = market.due, market.per
+    left, weighted = _all_assignments(field, market.space), False
+    if market.payments.caps:
+        instance.budget.work(len(left) * instance.n * market.payments.length)
+        left = [b for b in left if sum(market.payments.charges(b)) >= market.payments.due]
     for entry in field.entries():
         step = Step(entry, market, z)
-        weighted |= step.weighted
+        weighted = weighted or step.weighted
         tight = []
         for b in left:
-            constant, slopes = step.affine(b)
-            # The steepest of P's rays, and the best of its vertices.
-            low, high = min(slopes), max(slopes)
-            if market.caps:
-                instance.budget.work(instance.n * step.length * market.length)
-                growth, value = 0, constant * per + market.most_gained(b, slopes)
-            elif market.balanced:
-                growth, value = 0 if market.sign else high - low, constant * per - rent * low
-            else:
-                growth, value = {1: high, -1: -low, 0: max(high, -low)}[market.sign], constant * per
+            growth, value = _steepest_and_largest(market.payments, step, b)
             step.require_finite(b, growth)
-            if step.is_tight(b, value, per):
+            if step.is_tight(b, value, market.payments.per):
                 tight.append(b)
         left = tight
     if left and (unreached or not weighted):
         matching = instance.words.allocation(allocation_of(left[0]))
-        field.reject(
-            f"the {market.noun} {matching} is left" + ", and no step is weighted" * (not unreached)
-        )
+        reason = f"the {market.noun} {matching} is left"
+        field.reject(reason if unreached else f"{reason}, and no step is weighted")
 
 
 def _root_box(market: Market, z: Fraction | None, size: int) -> Box:
     instance, n = market.instance, market.instance.n
     if market.subsidy:
-        low, high = Fraction(0), z or Fraction(0)
-    elif market.sign:
-        low, high = -market.rent, Fraction(0)
+        low, high = Fraction(0), Fraction(0) if z is None else z
+    elif market.payments.sign:
+        low, high = -market.payments.rent, Fraction(0)
     else:
-        # With V the largest value plus ε, the envy rows keep each payment at most V below the
-        # mean, and so at most (n−1)·V above it.
-        reach = Fraction(n * (max(map(max, instance.values)) + instance.epsilon), instance.unit)
-        low, high = Fraction(-market.rent, n) - reach, Fraction(-market.rent, n) + reach
+        # With V a bound on any difference of values, plus ε, the envy rows keep each payment at
+        # most V below the mean, and so at most (n−1)·V above it.
+        spread = max(map(max, instance.values)) - min(0, *map(min, instance.values))
+        reach = Fraction(n * (spread + market.question.fairness.epsilon), instance.unit)
+        low, high = (
+            Fraction(-market.payments.rent, n) - reach,
+            Fraction(-market.payments.rent, n) + reach,
+        )
     return [low] * size, [high] * size
 
 
@@ -203,14 +190,14 @@ def _leaves(field: Field, root: Box) -> Iterator[tuple[Field, Box]]:
 
 
 def check_boxes(field: Field, market: Market, z: Fraction | None) -> None:
-    if market.kind == "C":
+    if market.payments.kind == "C":
         field.reject("applies only to A- and B-payments")
     instance, n = market.instance, market.instance.n
     # Entry s of q is paid counts[s] times. Work with those totals, and slopes times `multiple`.
-    counts = instance.seats.capacity if market.kind == "B" else [1] * n
+    counts = market.space.seats.capacity if market.payments.kind == "B" else [1] * n
     size, multiple = len(counts), lcm(*counts)
-    assignments, root = _all_assignments(field, instance), _root_box(market, z, size)
-    total = root[1][0] if market.subsidy else -market.rent
+    assignments, root = _all_assignments(field, market.space), _root_box(market, z, size)
+    total = root[1][0] if market.subsidy else -market.payments.rent
     for entry, box in _leaves(field, root):
         flat, per = common(instance.budget, [*box[0], *box[1], total], "a box")
         low, high = list(map(mul, flat[:size], counts)), list(map(mul, flat[size:-1], counts))
@@ -225,7 +212,7 @@ def check_boxes(field: Field, market: Market, z: Fraction | None) -> None:
         for b in assignments:
             instance.budget.work(n * step.length * length(per))
             constant, slopes = step.affine(b)
-            if market.kind == "B":
+            if market.payments.kind == "B":
                 slopes, by_agent = [0] * size, slopes
                 for j, slope in zip(b, by_agent, strict=True):
                     slopes[j] += slope * (multiple // counts[j])

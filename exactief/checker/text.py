@@ -23,7 +23,8 @@ def rounded(number: Fraction, places: int = 12) -> str:
     else:
         point, suffix = 1, f"e{exponent}"
     decimal = f"{digits[:point]}.{digits[point:]}".rstrip("0").rstrip(".")
-    return "≈" + "-" * (number < 0) + decimal + suffix
+    sign = "-" if number < 0 else ""
+    return f"≈{sign}{decimal}{suffix}"
 
 
 def show(number: Fraction | int) -> str:
@@ -86,13 +87,11 @@ def printable(text: str) -> str:
 
 
 def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + "s" * (number != 1)
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
 def show_names(names: list[str]) -> str:
-    return "{" + ", ".join([*map(quote, names[:20])] + ["…"] * (len(names) > 20)) + "}"
-
-
-def domain(over: str, wanted_only: bool) -> str:
-    seats = " within the stated capacities" * (over == "assignments")
-    return over + seats + " to items of positive value" * wanted_only
+    shown = [quote(name) for name in names[:20]]
+    if len(names) > 20:
+        shown.append("…")
+    return "{" + ", ".join(shown) + "}"

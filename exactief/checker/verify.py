@@ -4,11 +4,13 @@ from fractions import Fraction
 
 from .arithmetic import common
 from .envy import Envy, masses_of
-from .instance import Instance, Lottery, over_keys, read_over
+from .instance import Instance, Lottery
 from .limits import Budget
 from .nash import Nash
+from .objectives import LeastSubsidy, Nearest
 from .pareto import check_ex_ante, check_ex_post
 from .payments import payment_kinds
+from .question import AnyQuestion, check_claim_keys, read_over, read_question
 from .reader import Field
 from .repair import check_payments, check_snap, read_row
 from .welfare import TOTALS, WELFARES, Welfare
@@ -17,33 +19,51 @@ FINDINGS = "lottery utilities properties worst_envy welfare payment_kinds"
 PROPERTIES = "ief ex_ante_ef ex_post_ef proportional ex_ante_pareto ex_post_pareto"
 
 
-def check(data: Field, claim: Field, proof: Field, budget: Budget) -> None:
-    snap, keys = claim["snap"].boolean(), f"{over_keys(claim)} epsilon snap payments {FINDINGS}"
-    instance = Instance(data, read_over(claim), budget, claim["epsilon"].nonnegative(), claim)
-    if snap:
-        claim.nulls("payments")
-        claim.claim_keys(f"{keys} given distance")
-        proof.proof_keys("envy", "base ex_ante ex_post pull")
-        if claim["status"].choice("optimal", "infeasible") == "infeasible":
-            claim.nulls(f"distance {FINDINGS}")
-            check_snap(claim, proof, instance, None)
-            return
-    elif not claim["payments"].null:
-        claim.claim_keys(f"{keys} value lower upper cycle")
-        proof.proof_keys("envy", "base ex_ante ex_post")
-    else:
-        claim.claim_keys(keys)
-        proof.proof_keys("", "base ex_ante ex_post")
+def check(data: Field, claim: Field, proof: Field, budget: Budget) -> AnyQuestion:
+    """Return the question of a `verify` claim, or reject unless the proof shows the claim."""
+    read_over(claim)  # The space decides which keys are known, so a wrong one is reported first.
+    objective = _read_objective(claim, proof)
+    question: AnyQuestion = read_question(
+        data, claim, claim["epsilon"].nonnegative(), objective, budget
+    )
+    nearest = isinstance(objective, Nearest)
+    if nearest and claim["status"].choice("optimal", "infeasible") == "infeasible":
+        claim.nulls(f"distance {FINDINGS}")
+        return check_snap(claim, proof, question, None)
 
-    lottery = instance.read_lottery(claim["lottery"], payments=True)
-    envy = Envy(instance, lottery.field, masses_of(lottery))
-    if snap:
+    lottery = question.read_lottery(claim["lottery"], may_pay=True)
+    envy = Envy(question, lottery.field, masses_of(lottery))
+    if nearest:
         envy.require_ief()
-        check_snap(claim, proof, instance, lottery)
-    elif not claim["payments"].null:
+        question = check_snap(claim, proof, question, lottery)
+    elif isinstance(objective, LeastSubsidy):
         check_payments(claim, proof, lottery, envy)
     else:
         claim["status"].choice("ief" if envy.violated() is None else "not-ief")
+    _check_findings(claim, proof, lottery, envy)
+    return question
+
+
+def _read_objective(claim: Field, proof: Field) -> Nearest | LeastSubsidy | None:
+    """Return the objective of the repair, or None without one. Check the keys that go with it."""
+    keys = f"epsilon snap payments {FINDINGS}"
+    if claim["snap"].boolean():
+        claim.nulls("payments")
+        check_claim_keys(claim, f"{keys} given distance")
+        proof.proof_keys("envy", "base ex_ante ex_post pull")
+        return Nearest()
+    if not claim["payments"].null:
+        check_claim_keys(claim, f"{keys} value lower upper cycle")
+        proof.proof_keys("envy", "base ex_ante ex_post")
+        return LeastSubsidy()
+    check_claim_keys(claim, keys)
+    proof.proof_keys("", "base ex_ante ex_post")
+    return None
+
+
+def _check_findings(claim: Field, proof: Field, lottery: Lottery, envy: Envy) -> None:
+    """Reject unless the lottery has the utilities, envy, properties and welfare that are stated."""
+    instance = envy.instance
     envy.check_utilities(claim["utilities"])
     claim["properties"]["ief"].states(envy.violated() is None)
     if instance.n == 1:
@@ -72,20 +92,20 @@ def _check_properties(field: Field, proof: Field, lottery: Lottery, envy: Envy) 
         money, per = common(instance.budget, payments, "the payments")
         for i, view in enumerate(instance.views(allocation)):
             seen = [value * per + p * instance.unit for value, p in zip(view, money, strict=True)]
-            ex_post &= seen[i] == max(seen)
-            proportional &= instance.n * seen[i] >= sum(seen)
+            ex_post = ex_post and seen[i] == max(seen)
+            proportional = proportional and instance.n * seen[i] >= sum(seen)
     field["ex_ante_ef"].states(
         all(row[i] == max(row) for i, row in enumerate(envy.expected_views()))
     )
     field["ex_post_ef"].states(ex_post)
     field["proportional"].states(proportional)
     if not field["ex_ante_pareto"].null:
-        check_ex_ante(field["ex_ante_pareto"].boolean(), proof["ex_ante"], instance, lottery)
+        check_ex_ante(field["ex_ante_pareto"].boolean(), proof["ex_ante"], envy.question, lottery)
     if not field["ex_post_pareto"].null:
         efficient = field["ex_post_pareto"].boolean()
         # An outcome that could be improved would improve the lottery too.
         if not (efficient and field["ex_ante_pareto"].value):
-            check_ex_post(efficient, proof, instance, lottery)
+            check_ex_post(efficient, proof, envy.question, lottery)
 
 
 def _check_welfare(field: Field, proof: Field, instance: Instance, lottery: Lottery) -> None:
@@ -94,7 +114,7 @@ def _check_welfare(field: Field, proof: Field, instance: Instance, lottery: Lott
         if name == "log-nash" and not all(map(all, values)):
             field.nulls(name)
             continue
-        welfare = (Welfare if name in TOTALS else Nash)(name, instance, proof)
+        welfare = Welfare(name, instance, proof) if name in TOTALS else Nash(name, instance, proof)
         welfare.check_stated(stated, welfare.expected(lottery), f"the expected {name} welfare")
 
 

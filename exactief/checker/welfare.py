@@ -78,3 +78,8 @@ class Welfare:
 
     def show(self, real: Real) -> str:
         return show(real[1])
+
+
+def zero_welfare(instance: Instance) -> Welfare:
+    """Return the welfare that is 0 for every allocation, and whose reals are plain rationals."""
+    return Welfare("zero", instance, Field({}))

@@ -3,17 +3,14 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from .text import count, differs, domain, quote, show, show_names
+from .text import count, differs, quote, show, show_names
 
 
 class Words:
     """Agents and items are indices, bundles are sets of bits, and values are over `unit`."""
 
-    def __init__(
-        self, agents: list[str], items: list[str], unit: int, over: str, wanted_only: bool
-    ) -> None:
+    def __init__(self, agents: list[str], items: list[str], unit: int) -> None:
         self.agents, self.items, self.unit = agents, items, unit
-        self.over, self.domain = over, domain(over, wanted_only)
 
     def value(self, value: int) -> str:
         return show(Fraction(value, self.unit))
@@ -28,7 +25,8 @@ class Words:
         return show_names([name for j, name in enumerate(self.items) if bundle >> j & 1])
 
     def allocation(self, bundles: Sequence[int]) -> str:
-        return " ".join([*map(self.bundle, bundles[:30])] + ["…"] * (len(bundles) > 30))
+        shown = " ".join(map(self.bundle, bundles[:30]))
+        return f"{shown} …" if len(bundles) > 30 else shown
 
     def given_out(self, j: int, times: int) -> str:
         return f"{self.item(j)} is given out {'twice' if times == 2 else f'{times} times'}"
@@ -36,10 +34,12 @@ class Words:
     def left_over(self, given: Iterable[int]) -> str:
         return f"nobody gets {self.bundle(~sum(1 << j for j in given))}"
 
-    def not_ief(self, epsilon: int, i: int, bundle: int, k: int, amount: Fraction | None) -> str:
+    def not_ief(
+        self, domain: str, epsilon: int, i: int, bundle: int, k: int, amount: Fraction | None
+    ) -> str:
         how = "through payments at probability 0" if amount is None else f"by {show(amount)}"
         return (
-            f"is not iEF over {self.domain} with ε = {self.value(epsilon)}:"
+            f"is not iEF over {domain} with ε = {self.value(epsilon)}:"
             f" {self.agent(i)} with {self.bundle(bundle)} envies {self.agent(k)} {how}"
         )
 
@@ -49,9 +49,9 @@ class Words:
             f" but any candidate gives at least {self.value(demand)}"
         )
 
-    def can_get(self, agents: int, seats: int) -> str:
+    def can_get(self, over: str, agents: int, seats: int) -> str:
         n, what = len(self.agents), count(seats, "item")
-        if self.over == "assignments":
+        if over == "assignments":
             what = f"over {count(n, 'seat')}" if seats > n else count(seats, "seat")
         return f"{count(agents, 'agent')} can get {what}"
 
@@ -62,7 +62,7 @@ class Words:
         )
 
     def prefers(self, i: int, j: int, amount: Fraction, share: bool) -> str:
-        by = "a share of " * share + show(amount)
+        by = f"a share of {show(amount)}" if share else show(amount)
         return f"{self.agent(i)} prefers {self.item(j)} at these prices, by {by}"
 
     def wrong_marginal(self, i: int, j: int, found: Fraction, wanted: Fraction) -> str:

@@ -7,13 +7,10 @@ from itertools import product
 import pytest
 
 from exactief.checker import Rejected, Undecided, check_certificate
-from exactief.checker.assignments import count_occupancies, list_assignments
-from exactief.checker.instance import Instance
 from exactief.checker.limits import Budget
-from exactief.checker.market import Market
 from exactief.checker.reader import Field
 from exactief.checker.search import Hint
-from exactief.checker.seats import Seats
+from exactief.checker.seats import Seats, count_occupancies, list_assignments
 from exactief.checker.steps import check_boxes, check_dual, check_rounds
 from tests.checker import build, version2
 from tests.checker.samples import nulls
@@ -23,6 +20,7 @@ from tests.checker.verdicts import (
     assert_only_a_true_bound_passes,
     assert_only_the_true_properties_pass,
     holds,
+    market_of,
 )
 from tests.checker.version2 import SAMPLES
 from tests.support import qsopt
@@ -201,11 +199,8 @@ def test_rent_steps_bound_just_where_the_lagrangian_does(kind):
         )
         claim = {"problem": "rent", "payments": kind, "rent": str(rent), "balanced": True}
         claim |= {"allow_negative": False, "wanted_only": False}
-        claim = Field(claim | {"capacity": dict(zip(build.ITEMS, capacity))})
-        instance = Instance(
-            Field(build.instance(values)), "assignments", Budget(10**5), F(0), claim
-        )
-        market, hints = Market(instance, claim), [build.random_hint(rng, n, capacity)]
+        claim |= {"over": "assignments", "capacity": dict(zip(build.ITEMS, capacity))}
+        market, hints = market_of(values, claim), [build.random_hint(rng, n, capacity)]
         step = build.text({"envy": build.multipliers(y), "objective": tau, "hints": hints})
         for less in (0, TINY):
             z = most / sum(tau) - less

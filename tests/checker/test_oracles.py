@@ -7,9 +7,6 @@ from itertools import combinations, permutations, product
 import pytest
 
 from exactief.checker import check_certificate
-from exactief.checker.instance import Instance
-from exactief.checker.limits import Budget
-from exactief.checker.market import Market
 from exactief.checker.reader import Field
 from exactief.checker.steps import check_boxes, check_dual, check_rounds
 from tests.checker import build
@@ -19,6 +16,7 @@ from tests.checker.verdicts import (
     assert_only_a_true_bound_passes,
     assert_only_the_true_properties_pass,
     holds,
+    market_of,
 )
 
 
@@ -109,9 +107,7 @@ class Game:
         self.negative, self.balanced = rng.random() < 0.4, rng.random() < 0.5 or kind != "C"
         claim = {"problem": "subsidy" if self.subsidy else "rent", "payments": kind}
         claim |= {"rent": self.rent, "balanced": self.balanced, "allow_negative": self.negative}
-        data = Field(build.instance(self.values))
-        instance = Instance(data, "matchings", Budget(10**5), self.epsilon)
-        self.market = Market(instance, Field(build.text(claim)))
+        self.market = market_of(self.values, claim | {"over": "matchings"}, self.epsilon)
         self.matchings = list(permutations(range(n)))
         self.y = build.random_multipliers(rng, build.allocations(n, n, "matchings"))
         self.tau, self.mu = [F(rng.randint(1, 9), 2) for _ in range(n)], F(rng.randint(-2, 6))

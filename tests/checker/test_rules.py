@@ -10,7 +10,7 @@ import pytest
 
 import exactief.checker
 from exactief.checker import Rejected, check_certificate
-from tests.checker import version2
+from tests.checker import toy_rules, version2
 from tests.checker.build import GONE, edited, outcome, table, verified
 from tests.checker.samples import AB, ABC, BA, SAMPLES, STEP, nulls, settled, term
 
@@ -37,7 +37,8 @@ RULES = {
     "utilitarian": [
         *unknown_words("claim.status claim.over claim.welfare proof.presolve.0.rule"),
         ({"format": "other"}, "format: must be 'exactief-certificate', not 'other'"),
-        ({"version": 3}, "knows only versions 1 and 2"),
+        ({"version": 0}, "knows only versions 1"),
+        ({"version": 99}, "knows only versions 1"),
         ({"version": True}, "version: must be an integer"),
         ({"extra": 1}, "the certificate: has the unknown key 'extra'"),
         ({"claim": []}, "claim: must be an object"),
@@ -374,11 +375,14 @@ def test_broken_rule_is_rejected(name, edits, reason):
     assert reason in str(caught.value)
 
 
-def test_every_rejection_in_the_source_has_a_case():
+def test_every_rejection_in_the_source_has_a_case(monkeypatch):
+    toy_rules.register(monkeypatch)
+    documents = [edited(TRUE[name], edits) for name, edits, _ in CASES]
+    documents += [document for document, _ in toy_rules.BROKEN]
     reached = set()
-    for name, edits, _ in CASES:
+    for document in documents:
         with pytest.raises(Rejected) as caught:
-            check_certificate(edited(TRUE[name], edits))
+            check_certificate(document)
         reached |= {(Path(f.filename).name, f.lineno) for f in traceback.extract_tb(caught.tb)}
     missed = [
         f"{path.name}:{node.lineno}"

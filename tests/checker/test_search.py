@@ -6,13 +6,19 @@ from itertools import combinations
 
 import pytest
 
-from exactief.checker.instance import Instance, bundle_of
+from exactief.checker.instance import bundle_of
 from exactief.checker.limits import Budget
 from exactief.checker.partitions import partitions
 from exactief.checker.reader import Field
 from exactief.checker.search import read_hints, search
 from exactief.checker.seats import Seats
+from exactief.checker.spaces import read_space
 from tests.checker import build
+
+
+def instance_of(values):
+    data = Field(build.instance(values))
+    return read_space(data, Field({}), "partitions", Fraction(0), Budget(10**4)).instance
 
 
 def searched(n, capacity, linear, pair, bound, unit, hint, steps):
@@ -108,7 +114,7 @@ def test_partitions_are_just_those_that_qualify(seed):
         values = [[rng.randint(0, 4) for _ in range(m)] for _ in range(n)]
         demands, weights = ([rng.randint(0, 3) for _ in range(n)] for _ in range(2))
         bound = rng.randint(-1, 15)
-        instance = Instance(Field(build.instance(values)), "partitions", Budget(10**4))
+        instance = instance_of(values)
         expected = [
             (tuple(map(bundle_of, allocation)), own)
             for allocation in build.allocations(n, m, "partitions")
@@ -121,5 +127,5 @@ def test_partitions_are_just_those_that_qualify(seed):
 
 def test_thousands_of_items_need_no_recursion():
     values = [[Fraction(j % 2) for j in range(5000)], [Fraction(1 - j % 2) for j in range(5000)]]
-    instance = Instance(Field(build.instance(values)), "partitions", Budget(10**4))
+    instance = instance_of(values)
     assert [own for _, own in partitions(instance, [2500, 2500], [0, 0], -1)] == [[2500, 2500]]

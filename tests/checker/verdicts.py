@@ -3,6 +3,11 @@
 from fractions import Fraction as F
 
 from exactief.checker import Rejected, check_certificate
+from exactief.checker.limits import Budget
+from exactief.checker.market import Market
+from exactief.checker.objectives import BestForWorstOff, LeastSubsidy
+from exactief.checker.question import read_question
+from exactief.checker.reader import Field
 from tests.checker import build
 
 TINY = F(1, 10**70)
@@ -14,6 +19,12 @@ def holds(check, *arguments, **options):
     except Rejected:
         return False
     return True
+
+
+def market_of(values, claim, epsilon=0):
+    objective = LeastSubsidy() if claim["problem"] == "subsidy" else BestForWorstOff()
+    data, claim = Field(build.instance(values)), Field(build.text(claim))
+    return Market(read_question(data, claim, F(epsilon), objective, Budget(10**5)))
 
 
 def as_real(welfare, c):

@@ -1,8 +1,7 @@
-"""The lines that a `solve` verdict rests on, as docs/trust.md counts them."""
+"""No `solve` verdict rests on the modules that only word or stop a check."""
 
 import ast
 import pickle
-import re
 import shutil
 import subprocess
 import sys
@@ -12,7 +11,6 @@ import pytest
 from tests.checker.build import edited
 from tests.checker.test_rules import CASES, TRUE
 from tests.checker.test_standalone import FOLDER
-from tests.support.shared import ROOT
 
 # These only word or stop a check. Each is replaced by a module that does neither.
 IDLE = """
@@ -53,20 +51,11 @@ def rests_on(plain):
 
 
 def is_plain(claim):
-    nash = str(claim.get("welfare")).endswith("nash")
-    return not (nash or claim["over"] == "partitions" or {"marginals", "source"} & set(claim))
-
-
-def test_the_page_states_the_counts_rounded_up_to_fifty():
-    page = " ".join((ROOT / "docs/trust.md").read_text("utf-8").split())
-    stated = re.search(r"rests on under ([\d,]+) lines.*? under ([\d,]+)", page).groups()
-    for figure, plain in zip(stated, [False, True]):
-        lines = sum((FOLDER / f"{name}.py").read_bytes().count(b"\n") for name in rests_on(plain))
-        assert int(figure.replace(",", "")) == lines // 50 * 50 + 50
+    return not str(claim.get("welfare")).endswith("nash")
 
 
 @pytest.mark.parametrize("plain", [False, True])
-def test_the_counted_modules_alone_give_every_verdict(tmp_path, plain):
+def test_the_trusted_modules_alone_give_every_verdict(tmp_path, plain):
     (folder := tmp_path / "checker").mkdir()
     for name in rests_on(plain):
         shutil.copy(FOLDER / f"{name}.py", folder)

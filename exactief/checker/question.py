@@ -1,0 +1,221 @@
+"""The question that a claim answers has five parts: space, fairness, rules, payments, objective."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Generic, TypeVar
+
+from .arithmetic import add_up
+from .instance import (
+    Allocation,
+    Edge,
+    Instance,
+    Lottery,
+    Outcome,
+    bundle_of,
+    check_total,
+    edges_of,
+)
+from .limits import Budget, length
+from .objectives import Objective
+from .payments import Payments
+from .reader import Field
+from .rule import AllocationRule, Rule
+from .rules import read_rules, rule_keys
+from .spaces import Space, read_space
+
+Goal = TypeVar("Goal", bound=Objective | None)
+Goal_co = TypeVar("Goal_co", bound=Objective | None, covariant=True)
+
+
+@dataclass(frozen=True)
+class InterimEnvyFree:
+    """Knowing their own bundle, no agent expects to envy another by more than ε.
+
+    `epsilon` is an integer in the unit of the question's instance.
+    """
+
+    epsilon: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Question(Generic[Goal_co]):
+    """A question says which lotteries count, and which is best. Its objective may be None."""
+
+    space: Space
+    fairness: InterimEnvyFree
+    rules: tuple[Rule, ...]
+    payments: Payments
+    objective: Goal_co
+
+    @property
+    def instance(self) -> Instance:
+        """Return the agents, items and values that the question is about."""
+        return self.space.instance
+
+    @property
+    def allocation_rules(self) -> list[AllocationRule]:
+        """Return the rules that narrow what counts as an allocation."""
+        return [rule for rule in self.rules if isinstance(rule, AllocationRule)]
+
+    @property
+    def lottery_rules(self) -> list[Rule]:
+        """Return the rules that limit only the lotteries, and not what counts as an allocation."""
+        return [rule for rule in self.rules if not isinstance(rule, AllocationRule)]
+
+    def domain(self) -> str:
+        """Return the words that say, after "over", what counts as an allocation."""
+        return " ".join([self.space.words(), *(rule.words() for rule in self.allocation_rules)])
+
+    def allowed_items(self) -> list[set[int]]:
+        """Return, for each agent, the items that the allocation rules let them get."""
+        n, items, rules = self.instance.n, range(self.instance.m), self.allocation_rules
+        if not rules:
+            return [set(items)] * n
+        return [
+            {j for j in items if all(rule.allows_edge(i, j) for rule in rules)} for i in range(n)
+        ]
+
+    def allows_outcome(self, allocation: Allocation) -> bool:
+        """Return whether every rule lets this allocation be an outcome of a lottery."""
+        return all(
+            all(rule.allows_edge(i, j) for i, j in edges_of(allocation))
+            and rule.allows_outcome(allocation)
+            for rule in self.rules
+        )
+
+    def check_rules(self, lottery: Lottery) -> None:
+        """Reject unless the lottery meets every rule. Reading it checked the allocation rules."""
+        for rule in self.lottery_rules:
+            self._check_rows(rule, lottery)
+            for entry, outcome in zip(lottery.field.entries(), lottery.outcomes, strict=True):
+                for i, j in edges_of(outcome.allocation):
+                    if not rule.allows_edge(i, j):
+                        entry.reject(rule.forbidden_edge(i, j))
+                if not rule.allows_outcome(outcome.allocation):
+                    entry.reject(f"breaks {rule.words()}")
+            rule.check_lottery(lottery)
+
+    def _check_rows(self, rule: Rule, lottery: Lottery) -> None:
+        """Reject unless the lottery's chances of edges satisfy every row of the rule."""
+        budget, field = self.instance.budget, lottery.field
+        by_edge: dict[Edge, list[Fraction]] = {}
+        for outcome in lottery.outcomes:
+            for edge in edges_of(outcome.allocation):
+                by_edge.setdefault(edge, []).append(outcome.probability)
+        chances = {edge: add_up(budget, each, field) for edge, each in by_edge.items()}
+        for name, row in rule.rows().items():
+            budget.work(len(row.coefficients))
+            terms = []
+            for edge, coefficient in row.coefficients.items():
+                if edge in chances:
+                    budget.work(length(coefficient.numerator) * length(chances[edge].denominator))
+                    terms.append(coefficient * chances[edge])
+            found = add_up(budget, terms, field)
+            if found > row.bound or (row.equality and found != row.bound):
+                field.reject(rule.broken_row(name, row, found))
+
+    def _allocation(self, field: Field, bundles: list[list[int]]) -> Allocation:
+        """Return these lists of distinct items as an allocation, or reject if they are not one."""
+        self.space.check_bundles(field, bundles)
+        for rule in self.allocation_rules:
+            for i, items in enumerate(bundles):
+                for j in items:
+                    rule.require_edge(field, i, j)
+        return tuple(map(bundle_of, bundles))
+
+    def read_allocation(self, field: Field) -> Allocation:
+        """Return an allocation that a proof writes as a list of item indices for each agent."""
+        n, m = self.instance.n, self.instance.m
+        return self._allocation(field, [entry.indices(m) for entry in field.entries(n)])
+
+    def read_assignment(self, field: Field) -> list[int]:
+        """Return an assignment that a proof writes as one item index for each agent."""
+        n, m = self.instance.n, self.instance.m
+        if self.space.over == "matchings":
+            items = field.permutation(n)
+        else:
+            items = [entry.index(m) for entry in field.entries(n)]
+        self._allocation(field, [[j] for j in items])
+        return items
+
+    def read_outcomes(self, field: Field, *, may_pay: bool) -> Lottery:
+        """Return a lottery of the claim, without asking that its probabilities add up to 1."""
+        instance = self.instance
+        if not (entries := field.entries()):
+            field.reject("must not be empty")
+        paid = may_pay and "payments" in entries[0]
+        outcomes: dict[Allocation, Outcome] = {}
+        for entry in entries:
+            instance.budget.work(10 * (instance.n + instance.m))
+            entry.keys("probability allocation payments" if paid else "probability allocation")
+            bundles = list(map(instance.read_items, entry["allocation"].named(instance.agents)))
+            if (allocation := self._allocation(entry["allocation"], bundles)) in outcomes:
+                entry.reject("repeats an earlier allocation")
+            money = (Fraction(0),) * instance.n
+            if paid:
+                money = tuple(each.rational() for each in entry["payments"].named(instance.agents))
+            outcomes[allocation] = Outcome(entry["probability"].positive(), allocation, money)
+        return Lottery(field, list(outcomes.values()), paid)
+
+    def read_lottery(self, field: Field, *, may_pay: bool = False) -> Lottery:
+        """Return a lottery of the claim. Its outcomes can carry payments only if `may_pay`."""
+        lottery = self.read_outcomes(field, may_pay=may_pay)
+        check_total(field, [each.probability for each in lottery.outcomes], self.instance.budget)
+        return lottery
+
+
+AnyQuestion = Question[Objective | None]
+
+
+def check_claim_keys(claim: Field, required: str, optional: str = "") -> None:
+    """Reject unless the claim has just these keys, and the keys of its space and its rules."""
+    of_space = ["over", "capacity"] if claim["over"].value == "assignments" else ["over"]
+    must, may = rule_keys(claim)
+    claim.claim_keys(" ".join([*of_space, *must, required]), " ".join([*may, optional]))
+
+
+def read_over(claim: Field) -> str:
+    """Return the name of the claim's space. Subsidies and rent need one item each."""
+    if claim["problem"].value in ("subsidy", "rent"):
+        return claim["over"].choice("matchings", "assignments")
+    return claim["over"].choice("matchings", "partitions", "assignments")
+
+
+def read_question(
+    data: Field, claim: Field, epsilon: Fraction, objective: Goal, budget: Budget
+) -> Question[Goal]:
+    """Return the question of a claim whose keys `check_claim_keys` has passed."""
+    space = read_space(data, claim, read_over(claim), epsilon, budget)
+    rules = read_rules(claim, space)
+    if claim["problem"].value in ("subsidy", "rent"):
+        for rule in rules:  # The proofs about money range over all assignments.
+            claim[rule.keys[0]].reject(rule.refusal_with_payments)
+    return Question(
+        space=space,
+        fairness=InterimEnvyFree(space.instance.in_units(epsilon)),
+        rules=rules,
+        payments=Payments(claim, space),
+        objective=objective,
+    )
+
+
+def with_epsilon(
+    question: Question[Goal], data: Field, claim: Field, epsilon: Fraction
+) -> Question[Goal]:
+    """Return the same question for another ε, with an instance in a unit that suits that ε."""
+    space = read_space(data, claim, question.space.over, epsilon, question.instance.budget)
+    fairness = InterimEnvyFree(space.instance.in_units(epsilon))
+    return replace(question, space=space, fairness=fairness, payments=Payments(claim, space))
+
+
+def over_matchings(data: Field, budget: Budget) -> Question[None]:
+    """Return the question of exact iEF over matchings, without rules, payments or objective."""
+    no_claim = Field({})
+    space = read_space(data, no_claim, "matchings", Fraction(0), budget)
+    return Question(
+        space=space,
+        fairness=InterimEnvyFree(0),
+        rules=(),
+        payments=Payments(no_claim, space),
+        objective=None,
+    )

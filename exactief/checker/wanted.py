@@ -1,0 +1,35 @@
+"""The rule that each agent gets only an item of positive value."""
+
+from .reader import Field
+from .rule import AllocationRule
+
+
+class WantedOnly(AllocationRule):
+    """An agent may get only an item that they value above 0."""
+
+    keys = ("wanted_only",)
+    version = 2
+    refusal_with_payments = "must be false with payments"
+
+    @classmethod
+    def claim_keys(cls, claim: Field) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        """Return the key as required over assignments, and allow it in no other claim."""
+        required = cls.keys if claim.get("over").value == "assignments" else ()
+        return required, ()
+
+    @classmethod
+    def in_force(cls, claim: Field) -> bool:
+        """Return whether the claim is over assignments and has `wanted_only` true."""
+        return claim["over"].value == "assignments" and claim["wanted_only"].boolean()
+
+    def words(self) -> str:
+        """Return the words that follow "assignments" in a verdict."""
+        return "to items of positive value"
+
+    def allows_edge(self, agent: int, item: int) -> bool:
+        """Return whether the agent's value for the item is positive."""
+        return self.instance.values[agent][item] > 0
+
+    def forbidden_edge(self, agent: int, item: int) -> str:
+        """Return the sentence that the agent does not want the item."""
+        return f"{self.instance.words.agent(agent)} does not want {self.instance.words.item(item)}"
