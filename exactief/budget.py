@@ -109,6 +109,7 @@ class Budget:
         )
 
         def interrupt() -> None:
+            """Raise `LimitReached` if the time for checking is up."""
             if monotonic_ns() >= end:
                 raise LimitReached("the time limit was reached with no checked answer")
 

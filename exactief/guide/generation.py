@@ -450,6 +450,7 @@ class Generation:
             raise s.GaveUp("the multipliers have overflowed")
 
         def support(with_close: bool) -> list[Column] | None:
+            """Return the columns that the master's lottery uses, or None if there is no master."""
             if master is None:
                 return None
             return self._support(master, with_close, converged=stage == "converged")

@@ -75,6 +75,7 @@ def _cholesky(normal: Array) -> Solver:
     inverses = [np.linalg.inv(lower[block, block]) for block in blocks]
 
     def solve(side: Array) -> Array:
+        """Return the solution of the factored system for the right-hand side `side`."""
         x = side.copy()
         for block, inverse in zip(blocks, inverses):
             x[block] = inverse @ (x[block] - lower[block, : block.start] @ x[: block.start])

@@ -239,9 +239,11 @@ class SmoothedRelaxation:
         factor = scale * unit / one
 
         def whole(numbers: Array) -> list[int]:
+            """Return the multipliers in exact units at the hint's scale, as whole numbers."""
             return [int(x * one) * factor.numerator // factor.denominator for x in numbers.tolist()]
 
         def for_all_items(numbers: Array) -> list[int]:
+            """Return whole multipliers for all the graph's items, with 0 for unnumbered items."""
             known = dict(zip(self.items.tolist(), whole(numbers)))
             return [known.get(item, 0) for item in range(self._m)]
 
