@@ -1,4 +1,7 @@
-"""Pairs with A- or B-payments. Fix the lottery or the payments, and the rest is linear."""
+"""The search for paid lotteries with A- or B-payments.
+
+With either the lottery or the payments fixed, the problem is linear, so the two are fixed in turn.
+"""
 
 from __future__ import annotations
 
@@ -21,17 +24,25 @@ from ...spaces.listed import ListPricer
 from .bounds import PaymentBounds
 from .market import BATCH
 
-_TURNS = 3
-_CORNERS = 2  # of a relaxation's own payment vectors that are tried
-_AT_ONCE = 720  # outcomes; more are generated
+_MAX_TURNS = 3
+"""One improvement alternates between payments and lottery at most this many times."""
+_VECTORS_TRIED = 2
+"""This many payment vectors of a relaxation's likeliest outcomes are tried as they are."""
+_GRID_STEPS = 8
+"""The grid to which mean payments are rounded has at least this many steps across their range."""
+_MAX_ROUND_SIZES = 30
+"""Simplifying tries at most this many sizes of step when it rounds the payments."""
+_AT_ONCE = 720
+"""A program starts with at most this many outcomes, and generates the other outcomes."""
 
 
 def mean_payments(box: Box, point: Point) -> Money:
+    """Return the point's expected payment in each slot (agent or item) of the box."""
     return tuple(map(sum, zip(*(box.by_slot(a, t) for a, (_, t) in point.items()))))
 
 
 class Alternation:
-    """Offers every pair that it finds to `bounds`."""
+    """A heuristic that offers `bounds` every paid lottery with A- or B-payments that it finds."""
 
     def __init__(self, bounds: PaymentBounds, run: Run) -> None:
         self._bounds, self._market, self._run = bounds, bounds.market, run
@@ -40,87 +51,105 @@ class Alternation:
         self._dues = [
             n * least_acceptable(question.instance, i, question.epsilon) for i in range(n)
         ]
+        """In a fair outcome, n times an agent's utility is at least this plus the total paid."""
         self._tried: set[Money] = set()
 
     def start(self, relaxed: Point | None) -> None:
-        """With ε > 0, even the efficient matching alone beats the envy-free split."""
+        """Search from the efficient matching, and near the point `relaxed` unless it is None.
+
+        With ε > 0, even the efficient matching alone beats the envy-free split.
+        """
         self._improve(self._with_lottery(certain(self._bounds.efficient)))
         if relaxed is not None:
-            self.near(relaxed)
+            self.search_near(relaxed)
 
-    def near(self, point: Point) -> None:
-        """Look around a solution of a relaxation, in which each outcome has its own payments."""
+    def search_near(self, point: Point) -> None:
+        """Search for paid lotteries near a point in which each outcome has its own payments."""
         self._improve(self._with_lottery(point))
         for vector in self._candidates(point):
-            self._improve(self._with_payments(self._normal(vector)))
+            self._improve(self._with_payments(self._shifted(vector)))
 
     def simplify(self, slack: Rational) -> None:
-        """Take the roundest payments that lose at most `slack`, then the fewest outcomes."""
-        bounds, market, pair = self._bounds, self._market, self._bounds.point
-        if pair is None or len(pair) == 1:
+        """Replace the best paid lottery by a plainer lottery that loses at most `slack` in score.
+
+        The payments are made as round as possible first. Then unlikely outcomes are dropped.
+        """
+        bounds, market, best = self._bounds, self._market, self._bounds.point
+        if best is None or len(best) == 1:
             return
-        target, mean = market.score(pair) - slack, mean_payments(self._slots, pair)
-        for size in islice(descending_sizes(market.ordinary_payment), 30):
-            vector = self._normal([round((q - mean[0]) / size) * size for q in mean])
+        target, mean = market.score(best) - slack, mean_payments(self._slots, best)
+        for size in islice(descending_sizes(market.ordinary_payment), _MAX_ROUND_SIZES):
+            vector = self._shifted([round((q - mean[0]) / size) * size for q in mean])
             if vector == mean:
                 break
             found = self._lottery_for(vector, market.allocations)
             if found and market.score(found) >= target:
-                bounds.keep(pair := found)
-                mean = vector
+                best, mean = found, vector
+                bounds.keep(best)
                 break
-        for allocation in sorted(pair, key=pair.__getitem__):
-            if allocation in pair and len(pair) > 1:
-                found = self._lottery_for(mean, [other for other in pair if other != allocation])
+        for allocation in sorted(best, key=best.__getitem__):
+            if allocation in best and len(best) > 1:
+                found = self._lottery_for(mean, [other for other in best if other != allocation])
                 if found and market.score(found) >= target:
-                    bounds.keep(pair := found)
+                    best = found
+                    bounds.keep(best)
 
-    def _improve(self, pair: Point | None) -> None:
-        for _ in range(_TURNS):
-            if pair is None:
+    def _improve(self, paid_lottery: Point | None) -> None:
+        """Optimise payments and lottery in turn, offering each result, while the score improves."""
+        for _ in range(_MAX_TURNS):
+            if paid_lottery is None:
                 return
-            self._bounds.offer_point(pair)
-            before, pair = self._market.score(pair), self._with_lottery(pair)
-            if not self._bounds.offer_point(pair) or not pair or self._market.score(pair) == before:
+            self._bounds.offer_point(paid_lottery)
+            score_before = self._market.score(paid_lottery)
+            repaid = self._with_lottery(paid_lottery)
+            accepted = self._bounds.offer_point(repaid)
+            if not accepted or not repaid or self._market.score(repaid) == score_before:
                 return
-            pair = self._with_payments(mean_payments(self._slots, pair))
+            paid_lottery = self._with_payments(mean_payments(self._slots, repaid))
 
     def _candidates(self, point: Point) -> Iterator[Sequence[Rational]]:
-        """Only differences matter to envy, and the best ones often tie with one between values."""
+        """Yield promising payment vectors, derived from the payments of the point's outcomes.
+
+        Only differences between payments matter to envy. The best differences often equal a
+        difference between values, so simple numbers are tried too.
+        """
         likeliest = sorted(point.items(), key=lambda entry: entry[1][0], reverse=True)
         vectors = [self._slots.by_slot(a, [paid / x for paid in t]) for a, (x, t) in likeliest]
-        yield from list(dict.fromkeys(vectors))[:_CORNERS]
+        yield from list(dict.fromkeys(vectors))[:_VECTORS_TRIED]
         mean = mean_payments(self._slots, point)
         base = mean.index(min(mean))
-        ranges = list(zip(*([q - vector[base] for q in vector] for vector in vectors)))
-        yield [simplest_between(min(each), max(each)) for each in ranges]
-        if reach := max(max(each) - min(each) for each in ranges):
-            size = next(size for size in descending_sizes(reach) if 8 * size <= reach)
+        differences = list(zip(*([q - vector[base] for q in vector] for vector in vectors)))
+        yield [simplest_between(min(each), max(each)) for each in differences]
+        reach = max(max(each) - min(each) for each in differences)
+        if reach:
+            size = next(size for size in descending_sizes(reach) if _GRID_STEPS * size <= reach)
             yield [round((q - mean[base]) / size) * size for q in mean]
 
-    def _normal(self, vector: Sequence[Rational]) -> Money:
-        """Shifted so that the least subsidy is 0, or so that the rent is paid."""
+    def _shifted(self, vector: Sequence[Rational]) -> Money:
+        """Return the vector shifted evenly so that the least subsidy is 0, or the rent is paid."""
         n, rent = self._market.n, self._market.rent
         shift = min(vector) if rent is None else Fraction(self._slots.paid(vector) + rent, n)
         return tuple(plain(q - shift) for q in vector)
 
     def _with_payments(self, vector: Money) -> Point | None:
+        """Return the best fair lottery with these payments, or None if there is no fair lottery.
+
+        None is also returned for a vector that was tried before, or that costs no less than the
+        best subsidy so far.
+        """
         achieved = self._bounds.lower
         cost = self._slots.paid(vector)
-        dear = self._market.rent is None and achieved is not None and -cost <= achieved
-        if dear or vector in self._tried:
+        too_costly = self._market.rent is None and achieved is not None and -cost <= achieved
+        if too_costly or vector in self._tried:
             return None
         self._tried.add(vector)
         return self._lottery_for(vector, self._market.allocations)
 
     def _lottery_for(self, vector: Money, allocations: Sequence[Allocation]) -> Point | None:
+        """Return the best fair lottery over the allocations with these fixed payments, or None."""
         market = self._market
         box = self._slots._replace(low=vector, high=vector, total=self._slots.paid(vector))
-        if (
-            market.rent is not None
-            and not market.question.payments.allow_negative
-            and max(vector) > 0
-        ):
+        if not market.may_pay_agents and max(vector) > 0:
             return None
         # Lemma 3.4 holds with payments too: every outcome is proportional, up to ε.
         n, worth = market.n, market.envy.worth
@@ -133,11 +162,11 @@ class Alternation:
         if not usable:
             return None
         master = Master(market.paying(box), self._run, usable[:_AT_ONCE])
-        return (
-            optimise(master, ListPricer([a for a, _, _ in usable[_AT_ONCE:]], BATCH)).point or None
-        )
+        others = ListPricer([column.allocation for column in usable[_AT_ONCE:]], BATCH)
+        return optimise(master, others).point or None
 
     def _with_lottery(self, point: Point) -> Point | None:
+        """Return the point's lottery with the best payments that make it fair, or None."""
         # A blend's size is the simplex's to choose, and whole numbers are quicker to add.
         scale = common_denominator(x for x, _ in point.values())
         chances = {a: scaled(x, scale) for a, (x, _) in point.items() if x}

@@ -1,4 +1,4 @@
-"""From a question about payments to its answer."""
+"""The entry point for `subsidy` and `rent`, which picks the method and explains the status."""
 
 from __future__ import annotations
 
@@ -17,38 +17,44 @@ from .per_outcome import solve_per_outcome
 
 MAX_AGENTS = 40
 
-_FOR_SOLVING = Fraction(4, 5)  # of the time; the checker needs the rest
+_SOLVING_SHARE = Fraction(4, 5)
+"""Solving gets this share of the time, since the checker needs the rest."""
+_OBSTACLE_SHARE = Fraction(1, 2)
+"""Finding whose caps are in the way gets this share of the time that is left."""
 
 
 def solve_payments(
     question: Question, gap: Fraction, run: Run, min_gain: Fraction | None = None
 ) -> Paid:
-    """After a time limit or Ctrl-C, the answer has what was proved by then.
+    """Return the best paid lottery for a subsidy or rent question, with its status and proof.
 
-    The answer is the envy-free split if no pair beats that by more than `min_gain`.
+    The answer is the envy-free split if no paid lottery beats the split by more than `min_gain`.
+    After a time limit or Ctrl-C, the answer has what was proved by then.
     """
     if (n := len(question.instance.agents)) > MAX_AGENTS:
         raise LimitReached(f"{n} agents are more than the limit of {MAX_AGENTS} for payments")
     bounds, stopped = PaymentBounds(Market(question), run.budget), None
     try:
-        if not _needless(bounds, min_gain):
-            _solve(bounds, gap, run.share(_FOR_SOLVING))
+        if not _split_is_enough(bounds, min_gain):
+            _solve(bounds, gap, run.share(_SOLVING_SHARE))
     except STOPS as stop:
         stopped = cause(stop)
-    if bounds.envy_free and _needless(bounds, min_gain):
+    if bounds.envy_free and _split_is_enough(bounds, min_gain):
         bounds.keep(bounds.envy_free)
         bounds.unattained = None
-        little = (
+        too_little_gain = (
             "no lottery on these terms gains the worst-off tenant more than --min-gain over the "
             "envy-free split"
         )
-        return bounds.answer(None if bounds.optimal else little)
-    blamed = question.payments.capped and bounds.status == "infeasible"
-    reason = obstacle(bounds.market, run.share(Fraction(1, 2))) if blamed else None
+        return bounds.answer(None if bounds.optimal else too_little_gain)
+    reason = None
+    if question.payments.capped and bounds.status == "infeasible":
+        reason = obstacle(bounds.market, run.share(_OBSTACLE_SHARE))
     return bounds.answer(reason or _reason(bounds, gap, stopped))
 
 
 def _solve(bounds: PaymentBounds, gap: Fraction, run: Run) -> None:
+    """Tighten `bounds` by the method that suits the question's kind of payments and caps."""
     if bounds.market.capped:
         solve_capped(bounds, run)
     elif bounds.market.question.payments.kind == "C":
@@ -57,7 +63,8 @@ def _solve(bounds: PaymentBounds, gap: Fraction, run: Run) -> None:
         solve_by_boxes(bounds, gap, run)
 
 
-def _needless(bounds: PaymentBounds, min_gain: Fraction | None) -> bool:
+def _split_is_enough(bounds: PaymentBounds, min_gain: Fraction | None) -> bool:
+    """Return whether no lottery can beat the envy-free split by more than a given `min_gain`."""
     split, bound = bounds.envy_free, bounds.upper
     if min_gain is None or split is None or bound is None:
         return False
@@ -78,6 +85,7 @@ def _rent_too_low(question: Question) -> str:
 
 
 def _reason(bounds: PaymentBounds, gap: Fraction, stopped: str | None) -> str | None:
+    """Return why there is no proved optimum, or None if the bounds are within the gap."""
     if bounds.status == "infeasible":
         return _rent_too_low(bounds.market.question)
     if bounds.status == "unattained":

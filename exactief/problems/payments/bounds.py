@@ -1,7 +1,8 @@
-"""What a question about payments has proved so far, and that as an answer."""
+"""The best paid lottery and the best bound so far, and the answer that they make."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from fractions import Fraction
 
 from ...budget import Budget
@@ -22,32 +23,44 @@ from .warnings import warnings
 
 
 class PaymentBounds(Bounds[Reduction | Boxes]):
-    """It starts from the envy-free split, and from a bound that takes no search."""
+    """The best paid lottery found so far, and the best proved upper bound on the score.
+
+    The two start as the envy-free split and a bound that takes no search.
+    """
 
     def __init__(self, market: Market, budget: Budget) -> None:
         super().__init__(market.formulation, budget)
-        self.market, n, values = market, market.n, market.question.instance.values
-        best = best_assignment(values, UTILITARIAN, market.graph)
+        self.market = market
+        best = best_assignment(market.question.instance.values, UTILITARIAN, market.graph)
         self.efficient = best.allocation
         self._by_seats = tuple(efficient_by_seats(market, self.efficient, budget))
         splits = envy_free_splits(market, self._by_seats, budget)
         self.envy_free = max(filter(None, splits), key=market.score, default=None)
         self.relaxation: tuple[Point, Dual] | None = None
         self.unattained: tuple[Reduction, Point, Point] | None = None
-        """The proof, a point at the bound, and a pair that draws all of that point's outcomes."""
+        """This is the proof, a point at the bound, and a paid lottery that covers the point."""
         self.offer_point(self.envy_free)
         if market.rent is None:
-            self.offer_dual(Dual.of({FloorRow(0): 1}, 0, False))
-            return
-        # Not every tenant gets more than an equal part of the surplus. Payments cancel out of that,
-        # so the assignment's prices serve every vertex, and the rays need no hint.
-        surplus = sum(market.question.instance.utilities(self.efficient)) - market.rent
+            self.offer_dual(Dual.of({FloorRow(0): 1}, 0, farkas=False))
+        else:
+            self._offer_equal_surplus(market.rent, best.prices or ())
+
+    def _offer_equal_surplus(self, rent: Rational, item_prices: Iterable[Rational]) -> None:
+        """Offer the bound that the worst-off tenant gets at most an equal part of the surplus.
+
+        Payments cancel out of the surplus, so the prices of the efficient assignment serve every
+        vertex, and the rays need no prices.
+        """
+        market, n = self.market, self.market.n
+        surplus = sum(market.question.instance.utilities(self.efficient)) - rent
         y: dict[RowName, Rational] = dict.fromkeys(market.objective.rows, Fraction(1, n))
         unit = market.envy.whole[1]
-        prices = tuple(scaled(price, unit) for price in best.prices or ())
-        hints = Hint(n * unit, prices=prices), *[Hint(n * unit)][: len(market.payments.rays)]
-        dual = Dual.of(y | {RentRow(): Fraction(-1, n)}, Fraction(surplus, n), False)
-        self.offer_bound(dual.bound, dual._replace(hints=hints))
+        prices = tuple(scaled(price, unit) for price in item_prices)
+        hints = [Hint(n * unit, prices=prices)]
+        if market.payments.rays:
+            hints.append(Hint(n * unit))
+        dual = Dual.of(y | {RentRow(): Fraction(-1, n)}, Fraction(surplus, n), farkas=False)
+        self.offer_bound(dual.bound, dual._replace(hints=tuple(hints)))
 
     @property
     def status(self) -> PaymentStatus:
@@ -55,74 +68,83 @@ class PaymentBounds(Bounds[Reduction | Boxes]):
             return "infeasible"
         if self.incumbent is None:
             return "undecided"
-        return "unattained" if self.unattained else "optimal" if self.optimal else "bounded"
+        if self.unattained:
+            return "unattained"
+        return "optimal" if self.optimal else "bounded"
 
-    def keep(self, pair: Point) -> None:
-        """Take a plainer pair, though its score may be lower."""
-        self.incumbent = self.formulation.value(pair), pair
+    def keep(self, paid_lottery: Point) -> None:
+        """Make this paid lottery the incumbent, even if its score is lower than the incumbent's."""
+        self.incumbent = self.formulation.value(paid_lottery), paid_lottery
 
     def offer_dual(self, dual: Dual, growth: Rational = 0) -> None:
-        """Where payments have one sign, a higher price on money stops the growth along rays."""
+        """Record the upper bound or the refutation that a dual solution proves, if any.
+
+        `growth` is the most that the Lagrangian gains along a ray of payments. Where payments have
+        one sign, a higher price on money stops that growth, and gives a weaker bound.
+        """
         rent, bound, y = self.market.rent, dual.bound.rational, dual.rational()
         if self.market.capped:
-            # It holds only within the caps, and for that the format has rounds.
+            # The dual holds only within the caps, which the certificate states as a reduction.
             if not dual.farkas:
                 self.offer_bound(dual.bound, Reduction((dual,)))
             elif bound < 0:
                 self.refutation = Reduction((dual,))
             return
         if dual.farkas and not growth and bound < 0:
-            self.refutation = dual if bound <= -1 else None  # as the certificate format asks
+            # The certificate format asks for a Farkas vector whose bound is at most -1.
+            self.refutation = dual if bound <= -1 else None
         if dual.farkas or (growth and self.market.question.payments.allow_negative):
             return
         if rent is None:
             y[FloorRow(0)], bound = Fraction(1 + growth), bound / (1 + growth)
         elif growth:
             y[RentRow()], bound = y.get(RentRow(), Fraction(0)) + growth, bound + growth * rent
-        multipliers = Dual.of(y, bound, False).multipliers
+        multipliers = Dual.of(y, bound, farkas=False).multipliers
         self.offer_bound(Real.of(bound), dual._replace(multipliers=multipliers))
 
     def report(self, upper: Fraction | None) -> None:
+        """Report progress: the interval from the incumbent's score to the bound `upper`."""
         self.budget.report(*self._interval(self.lower, upper))
 
     def answer(self, reason: str | None) -> Paid:
+        """Return the answer made of the lottery, bounds and proof so far, with this reason."""
         market, status = self.market, self.status
-        near, far = self.lower, None if self.refutation else self.upper
-        proof = PaymentProof(
-            self._by_seats, self.refutation or (self.bound and self.bound[1]) or None
-        )
+        reached, proved = self.lower, None if self.refutation else self.upper
+        bound_proof = self.bound[1] if self.bound else None
+        proof = PaymentProof(self._by_seats, self.refutation or bound_proof or None)
         if self.unattained is not None:
-            near, proof = far, PaymentProof(self._by_seats, *self.unattained)
-        lottery, split = (
-            as_lottery(pair) if pair else None for pair in (self.point, self.envy_free)
-        )
+            reached, proof = proved, PaymentProof(self._by_seats, *self.unattained)
+        lottery = as_lottery(self.point) if self.point else None
+        split = as_lottery(self.envy_free) if self.envy_free else None
         relaxed = (
             self.relaxation
             if market.rent is None and market.question.payments.kind == "C"
             else None
         )
-        lower, upper = self._interval(near, far)
+        lower, upper = self._interval(reached, proved)
         return Paid(
             question=market.question,
             status=status,
             proof=proof._replace(relaxation=relaxed),
-            value=self._signed(near),
+            value=self._as_figure(reached),
             lower=lower,
             upper=upper,
-            achieved=self._signed(self.lower),
+            achieved=self._as_figure(self.lower),
             lottery=lottery,
-            envy_free=self._signed(market.score(self.envy_free)) if self.envy_free else None,
+            envy_free=self._as_figure(market.score(self.envy_free)) if self.envy_free else None,
             envy_free_split=split,
-            relaxation=self._signed(market.score(relaxed[0])) if relaxed else None,
+            relaxation=self._as_figure(market.score(relaxed[0])) if relaxed else None,
             reason=reason,
             warnings=tuple(warnings(market, lottery, status)),
         )
 
-    def _signed(self, score: Fraction | None) -> Fraction | None:
+    def _as_figure(self, score: Fraction | None) -> Fraction | None:
+        """Return a score as the user sees it: negated for a subsidy, and unchanged for rent."""
         return -score if score is not None and self.market.rent is None else score
 
     def _interval(
-        self, near: Fraction | None, far: Fraction | None
+        self, reached: Fraction | None, proved: Fraction | None
     ) -> tuple[Fraction | None, Fraction | None]:
-        near, far = self._signed(near), self._signed(far)
-        return (far, near) if self.market.rent is None else (near, far)
+        """Return the user's lower and upper figure for a reached score and a proved bound."""
+        reached, proved = self._as_figure(reached), self._as_figure(proved)
+        return (proved, reached) if self.market.rent is None else (reached, proved)

@@ -27,24 +27,36 @@ from .alternation import Alternation, mean_payments
 from .bounds import PaymentBounds
 from .market import BATCH, Market
 from .per_outcome import LISTED_UP_TO, decide
-from .within_box import solve_box
 
 MAX_BOXES = {2: 10_000, 3: 10_000, 4: 10_000, 5: 4_000, 6: 1_000, 7: 200, 8: 40}
-"""For as many assignments as so many agents have matchings."""
+"""With at most n! assignments, the search visits at most `MAX_BOXES[n]` boxes."""
 
-_FINEST = Fraction(1, 10**6)  # of the default gap: nothing narrower is split or aimed at
-_PAST_THE_GAP = 40  # boxes, in case the bounds can be made to meet
+_FINEST = Fraction(1, 10**6)
+"""No box narrower than this share of the default gap is split, and no smaller gap is aimed at."""
+_BOXES_PAST_THE_GAP = 40
+"""Once the gap is reached, this many more boxes are solved in case the bounds then meet."""
+_RELAXATION_SHARE = Fraction(1, 2)
+"""The bound from C-payments gets this share of the time."""
+_SIMPLIFYING_SHARE = Fraction(1, 10)
+"""This share of the unused gap may be spent on making the paid lottery plainer."""
+_FAVOURITE_MARGIN = Fraction(1, 16)
+"""A cut through the incumbent's payment stays this share of the width from the box's ends."""
+_CENTRE_MARGIN = Fraction(1, 4)
+"""Any other cut is aimed at least this share of the width from the box's ends."""
+_ROUNDING_LEEWAY = Fraction(1, 12)
+"""A cut may move by this share of the width to reach a round number."""
 
 
 def solve_by_boxes(bounds: PaymentBounds, gap: Fraction, run: Run) -> None:
+    """Tighten `bounds` for A- or B-payments by branch and bound, aiming to come within `gap`."""
     market = bounds.market
-    # C-payments from the same set allow more pairs, so their bound holds here too.
+    # Balanced C-payments allow more paid lotteries, so their bound holds here too.
     per_outcome = market.question.payments._replace(kind="C", balanced=True)
     question = market.question.with_payments(per_outcome)
     relaxed = PaymentBounds(Market(question), run.budget.silent())
     try:
         with suppress(LimitReached):
-            decide(relaxed, gap, run.share(Fraction(1, 2)))
+            decide(relaxed, gap, run.share(_RELAXATION_SHARE))
     finally:
         bounds.refutation, bounds.bound = relaxed.refutation, relaxed.bound
     if bounds.within(Fraction(0)):
@@ -55,66 +67,79 @@ def solve_by_boxes(bounds: PaymentBounds, gap: Fraction, run: Run) -> None:
         )
     alternation = Alternation(bounds, run)
     alternation.start(relaxed.point)
-    tree = _Tree(market, _root(market, bounds.lower), run)
+    tree = _Tree(market, _root_box(market, bounds.lower), run)
     try:
         _search(bounds, tree, alternation, gap)
     finally:
-        # A subsidy's root box ends at a cost that some pair has, so nothing outside it is better.
+        # A subsidy's root box ends at the cost of the incumbent, so nothing outside is better.
         values = [bounds.lower, *(leaf.value for leaf in tree.root.leaves())]
-        if (bound := max((v for v in values if v is not None), default=None)) is None:
+        bound = max((value for value in values if value is not None), default=None)
+        if bound is None:
             bounds.refutation = tree.proof(None)
         else:
             bounds.offer_bound(Real.of(bound), tree.proof(bound))
     if bounds.upper is not None and bounds.lower is not None:
         spare = Fraction(0) if bounds.optimal else bounds.lower + gap - bounds.upper
         with suppress(LimitReached):
-            alternation.simplify(max(spare / 10, Fraction(0)))
+            alternation.simplify(max(spare * _SIMPLIFYING_SHARE, Fraction(0)))
 
 
 def _search(bounds: PaymentBounds, tree: _Tree, alternation: Alternation, gap: Fraction) -> None:
+    """Split boxes and look for paid lotteries until the bounds meet or are within the gap.
+
+    Raise `LimitReached` if the limit on boxes comes first.
+    """
     aim = gap or bounds.market.default_gap * _FINEST
-    most = next(most for n, most in MAX_BOXES.items() if factorial(n) >= bounds.market.count)
-    last = None
+    max_boxes = next(limit for n, limit in MAX_BOXES.items() if factorial(n) >= bounds.market.count)
+    stop_at = None
     while tree.open:
-        value, _, _, point = tree.open[0]
-        bound = min(-value, -value if bounds.upper is None else bounds.upper)
+        negated_bound, _, _, point = tree.open[0]
+        bound = -negated_bound
+        if bounds.upper is not None:
+            bound = min(bound, bounds.upper)
         bounds.report(bound)
         if bounds.lower is None or bounds.lower < bound:
-            alternation.near(point)
+            alternation.search_near(point)
         if bounds.lower is not None:
             if bounds.lower >= bound:
                 return
-            if last is None and bound - bounds.lower <= aim:
-                last = tree.size + _PAST_THE_GAP
-        if tree.size >= min(last or most, most):
-            if last is None:
-                raise LimitReached(f"the limit of {most:,} boxes was reached")
+            if stop_at is None and bound - bounds.lower <= aim:
+                stop_at = tree.size + _BOXES_PAST_THE_GAP
+        if tree.size >= min(stop_at or max_boxes, max_boxes):
+            if stop_at is None:
+                raise LimitReached(f"the limit of {max_boxes:,} boxes was reached")
             return
         tree.branch(bounds.point)
 
 
-def _root(market: Market, score: Fraction | None) -> Box:
-    """The first box of the certificate format. For a subsidy, `score` is the one to be beaten."""
+def _root_box(market: Market, score: Fraction | None) -> Box:
+    """Return the box of payments at which the search and its certificate start.
+
+    For a subsidy, the box holds every payment vector that could beat `score`.
+    """
     if market.rent is None:
         return market.box(0, -(score or 0), -(score or 0))
     if not market.question.payments.allow_negative:
         return market.box(-market.rent, 0)
-    mean, reach = (
-        Fraction(-market.rent, market.n),
-        market.n * (market.largest + market.question.epsilon),
-    )
+    mean = Fraction(-market.rent, market.n)
+    reach = market.n * (market.largest + market.question.epsilon)
     return market.box(mean - reach, mean + reach)
 
 
-def _idle(box: Box) -> bool:
-    """It is empty; or every subsidy in it can be lowered, all alike, which changes no envy."""
-    return box.paid(box.low) > box.total or (
-        box.paid(box.high) < box.total if box.exact else min(box.low) > 0
-    )
+def _is_needless(box: Box) -> bool:
+    """Return whether the box can be skipped, being empty or having only positive subsidies.
+
+    Positive subsidies can all be lowered by one amount, which changes no envy.
+    """
+    if box.paid(box.low) > box.total:
+        return True
+    if box.exact:
+        return box.paid(box.high) < box.total
+    return min(box.low) > 0
 
 
 class _Node:
-    """A box with its program solved, unless it is idle."""
+    """A box in the search tree, with the solution of its linear program unless it was skipped."""
 
     def __init__(self, box: Box, solution: Solution | None, basis: Basis | None) -> None:
         self.box, self.solution, self.basis = box, solution, basis
@@ -122,26 +147,35 @@ class _Node:
         self.split: tuple[BoxCut, _Node, _Node] | None = None
 
     def leaves(self) -> Iterator[_Node]:
+        """Yield the nodes at or below this node that have not been split."""
         stack = [self]
         while stack:
-            if (node := stack.pop()).split is None:
+            node = stack.pop()
+            if node.split is None:
                 yield node
             else:
                 stack += node.split[1:]
 
 
 class _Tree:
-    """Its leaves always cover the root, so it can be written down at any moment."""
+    """The branch-and-bound tree of boxes.
+
+    The leaves always cover the root box, so the tree is a proof at any moment.
+    """
 
     def __init__(self, market: Market, box: Box, run: Run) -> None:
         self._market, self._run, self._order = market, run, count()
         self._space = ListPricer(market.allocations, BATCH)
         self.open: list[tuple[Fraction, int, _Node, Point]] = []
-        """A heap of leaves: the highest bound first, and the newest on a tie."""
-        self.root, self.size = self._node(box, None), 1
+        """This heap of leaves puts the highest bound first, and the newest leaf on a tie."""
+        self.root, self.size = self._solve_node(box, None), 1
 
     def branch(self, favourite: Point | None) -> None:
-        """Split the top leaf. A cut through the `favourite`'s payments may make the bounds meet."""
+        """Split the leaf with the highest bound in two, and solve both halves.
+
+        The cut is in the slot whose payment varies most between outcomes. It goes through the
+        payment of the paid lottery `favourite` if possible, since that may make the bounds meet.
+        """
         _, _, node, point = heappop(self.open)
         box, mean = node.box, mean_payments(node.box, point)
         deviations = [
@@ -150,36 +184,47 @@ class _Tree:
         ]
         slot = max(range(len(mean)), key=lambda slot: sum(row[slot] for row in deviations))
         low, high = box.span(slot)
-        if (width := Fraction(high - low)) <= self._market.default_gap * _FINEST:
-            return  # It stays a leaf, and its bound stands.
+        width = Fraction(high - low)
+        if width <= self._market.default_gap * _FINEST:
+            return  # The box stays a leaf, and its bound stands.
         at: Rational = mean_payments(box, favourite)[slot] if favourite else high
-        if not low + width / 16 <= at <= high - width / 16:
-            centre = min(max(mean[slot], low + width / 4), high - width / 4)
-            at = roundest_between(centre - width / 12, centre + width / 12)
-        below, above = (self._node(half, node.basis) for half in box.halves(slot, at))
-        node.split, self.size = (BoxCut(slot, at), below, above), self.size + 2
+        if not low + width * _FAVOURITE_MARGIN <= at <= high - width * _FAVOURITE_MARGIN:
+            margin, leeway = width * _CENTRE_MARGIN, width * _ROUNDING_LEEWAY
+            centre = min(max(mean[slot], low + margin), high - margin)
+            at = roundest_between(centre - leeway, centre + leeway)
+        below, above = (self._solve_node(half, node.basis) for half in box.halves(slot, at))
+        node.split = BoxCut(slot, at), below, above
+        self.size += 2
 
     def proof(self, bound: Fraction | None) -> Boxes:
-        """Of any bound from ours upward. A subsidy's root box shrinks to that bound."""
+        """Return the tree's cuts and duals, as a proof that no score exceeds `bound`.
+
+        `bound` must be at least the value of every leaf, or None if no leaf is feasible. A
+        subsidy's root box shrinks to fit `bound`.
+        """
         entries: list[BoxCut | Dual | None] = []
-        stack = [(self.root, _root(self._market, bound))]
+        stack = [(self.root, _root_box(self._market, bound))]
         while stack:
             node, box = stack.pop()
-            if _idle(box) or node.solution is None:
+            if _is_needless(box) or node.solution is None:
                 entries.append(None)
             elif node.split is None:
                 entries.append(node.solution.dual)
-            elif (split := node.split[0]).at >= box.high[split.slot]:
-                stack.append((node.split[1], box))
             else:
-                entries.append(split)
-                stack += reversed(list(zip(node.split[1:], box.halves(*split))))
+                cut, below, above = node.split
+                if cut.at >= box.high[cut.slot]:  # The upper half lies outside the shrunken box.
+                    stack.append((below, box))
+                else:
+                    entries.append(cut)
+                    lower_half, upper_half = box.halves(*cut)
+                    stack += [(above, upper_half), (below, lower_half)]
         return Boxes(tuple(entries))
 
-    def _node(self, box: Box, start: Basis | None) -> _Node:
-        if _idle(box):
+    def _solve_node(self, box: Box, start: Basis | None) -> _Node:
+        """Return the box's node, solved from the basis `start`, and queue the node if feasible."""
+        if _is_needless(box):
             return _Node(box, None, start)
-        solution, basis = solve_box(self._market.paying(box), box, self._space, start, self._run)
+        solution, basis = self._market.solve_box(box, self._space, start, self._run)
         node = _Node(box, solution, basis)
         if node.value is not None:
             heappush(self.open, (-node.value, -next(self._order), node, solution.point))

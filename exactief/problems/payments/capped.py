@@ -1,4 +1,7 @@
-"""Rent with a cap on each share. The payments are bounded, so the LP's optimum is a pair."""
+"""Rent with a cap on each share.
+
+The payments are bounded, so the optimum of the linear program is a paid lottery.
+"""
 
 from __future__ import annotations
 
@@ -20,11 +23,12 @@ from .market import BATCH, Market
 from .per_outcome import LISTED_UP_TO
 from .warnings import about
 
-_FEW = 120  # assignments; with no more, the exact loop ends before the guide has loaded
+_FEW = 120
+"""With at most this many assignments, the exact loop ends before the guide has loaded."""
 
 
 def solve_capped(bounds: PaymentBounds, run: Run) -> None:
-    """Until the bounds are settled."""
+    """Optimise rent with caps until `bounds` is settled, or shows that no lottery is fair."""
     market = bounds.market
     if bounds.settled:
         return
@@ -43,22 +47,29 @@ def solve_capped(bounds: PaymentBounds, run: Run) -> None:
 
 
 def obstacle(market: Market, run: Run) -> str | None:
-    """Whose limits leave no pair, as few of them as suffice. None if it is nobody's."""
+    """Return a sentence naming tenants whose caps rule out every fair lottery, or None.
+
+    As few tenants are named as suffice. The result is None if no lottery is fair even without caps.
+    """
     question, tenants = market.question, range(market.n)
     limited = [i for i in tenants if question.cap(i, 0) is not None]
     if market.capped and not market.allocations:
-        caps = best_assignment(market.capped.caps, UTILITARIAN, market.graph).allocation
+        most_lenient = best_assignment(market.capped.caps, UTILITARIAN, market.graph).allocation
+        shortfall = -market.capped.excess(most_lenient)
         return (
-            f"the limits fall short of the rent by {about(-market.capped.excess(caps))} or more, "
+            f"the limits fall short of the rent by {about(shortfall)} or more, "
             f"whoever gets which room: {_limits(question, limited)}"
         )
-    with suppress(*STOPS):
-        for tenant in [] if question.payments.allow_negative else limited[::-1]:
-            others = [i for i in limited if i != tenant]
-            trial = PaymentBounds(Market(question, set(tenants) - set(others)), run.budget.silent())
-            trial.gap = None  # any pair will do
-            solve_capped(trial, run)
-            limited = others if trial.refutation is not None else limited
+    if not question.payments.allow_negative:
+        with suppress(*STOPS):
+            for tenant in limited[::-1]:
+                others = [i for i in limited if i != tenant]
+                exempt = set(tenants) - set(others)
+                trial = PaymentBounds(Market(question, exempt), run.budget.silent())
+                trial.gap = None  # Any paid lottery will do.
+                solve_capped(trial, run)
+                if trial.refutation is not None:
+                    limited = others
     if not limited:
         return None
     unpaid = "" if question.payments.allow_negative else "if no tenant is paid, "
@@ -66,10 +77,13 @@ def obstacle(market: Market, run: Run) -> str | None:
 
 
 def _limits(question: Question, tenants: list[int]) -> str:
+    """Return a phrase that states the most that each of these tenants pays."""
+
     def limit(tenant: int) -> str:
         budget = question.payments.budgets[tenant] if question.payments.budgets else None
         parts = [] if budget is None else [about(budget)]
-        parts += ["the room's worth to them"] * question.payments.affordable
+        if question.payments.affordable:
+            parts.append("the room's worth to them")
         return (
             f"tenant {question.instance.agents[tenant]} pays at most {' and at most '.join(parts)}"
         )

@@ -19,11 +19,19 @@ from ...model.lottery import Point
 from .market import Market
 
 MAX_OCCUPANCIES = 20_000
+"""At most this many ways to choose the seats that are taken are compared."""
 MAX_TIES = 40_320
+"""With budgets, at most this many efficient assignments are compared."""
+
+_SPLITS_PER_TIME_CHECK = 64
 
 
 def efficient_by_seats(market: Market, best: Allocation, budget: Budget) -> Iterator[Allocation]:
-    """Nobody envies an empty seat, so each choice of seats has its own efficient assignment."""
+    """Yield an assignment of greatest welfare for each choice of the seats that are taken.
+
+    Nobody envies an empty seat, so any of these choices may give the best envy-free split. Without
+    spare seats, only the efficient assignment `best` is yielded.
+    """
     if not market.graph.spare:
         yield best
         return
@@ -31,12 +39,12 @@ def efficient_by_seats(market: Market, best: Allocation, budget: Budget) -> Iter
     choices: list[dict[int, int]] = [{}]
     for item, most in enumerate(seats):
         later = sum(seats[item + 1 :])
-        choices = [
-            choice | {item: taken} if taken else choice
-            for choice in choices
-            for left in [n - sum(choice.values())]
-            for taken in range(max(left - later, 0), min(most, left) + 1)
-        ]
+        extended = []
+        for choice in choices:
+            unseated = n - sum(choice.values())
+            for filled in range(max(unseated - later, 0), min(most, unseated) + 1):
+                extended.append(choice | {item: filled} if filled else choice)
+        choices = extended
         if len(choices) > MAX_OCCUPANCIES:
             raise LimitReached(
                 f"there are more than {MAX_OCCUPANCIES:,} ways to choose the seats that are taken, "
@@ -52,29 +60,31 @@ def efficient_by_seats(market: Market, best: Allocation, budget: Budget) -> Iter
 def envy_free_splits(
     market: Market, by_seats: Iterable[Allocation], budget: Budget
 ) -> Iterator[Point | None]:
-    """The best for each choice of seats; with budgets, for each of its efficient assignments.
+    """Yield the best envy-free split, or None, for each efficient assignment in `by_seats`.
 
-    Only efficient ones can be made envy-free, and all with the same utilities. But they differ in
-    who pays how much.
+    Only efficient assignments can be made envy-free, and tied assignments allow equal utilities.
+    They differ in who pays how much, so with budgets a split is yielded for every tied assignment.
     """
     question, count = market.question, 0
     for efficient in by_seats:
         splits = _Splits(market, efficient)
         for allocation in splits.ties() if question.payments.budgets else [efficient]:
-            if (count := count + 1) > MAX_TIES:
+            count += 1
+            if count > MAX_TIES:
                 raise LimitReached(
                     f"more than {MAX_TIES:,} assignments tie for the greatest welfare, which is "
                     "the limit with budgets"
                 )
-            if not count % 64:
+            if count % _SPLITS_PER_TIME_CHECK == 0:
                 budget.check()
             yield splits.best(allocation)
 
 
 class _Splits:
-    """The envy-free utilities on the seats of an efficient assignment.
+    """The envy-free splits on the seats that an efficient assignment fills.
 
-    They are found by longest paths, which exist because it has no positive cycle.
+    Their utilities are longest paths, which exist because an efficient assignment has no cycle of
+    positive envy.
     """
 
     def __init__(self, market: Market, efficient: Allocation) -> None:
@@ -83,14 +93,19 @@ class _Splits:
         seen = [[plain(row[room]) for room in self._rooms] for row in question.instance.values]
         own = [row[i] for i, row in enumerate(seen)]
         self._leads = [[value - held for value, held in zip(row, own)] for row in seen]
-        self._lowest = self._above([0] * len(own))
+        """Without envy, agent i's utility is at least agent k's plus `_leads[i][k]`."""
+        self._lowest = self._envy_free_above([0] * len(own))
+        """These are the least envy-free utilities that are not negative."""
         envies = [[value - held for value in row] for row, held in zip(seen, own)]
-        shares = _least([0] * len(own), list(zip(*envies)))
+        shares = _least_solution([0] * len(own), list(zip(*envies)))
         self._highest = [held - share for held, share in zip(own, shares)]
-        """At which nobody is paid."""
+        """These are the greatest envy-free utilities at which nobody is paid."""
 
     def ties(self) -> Iterator[Allocation]:
-        """At envy-free prices, just the efficient assignments give everyone a best room."""
+        """Return every assignment of these seats that has the greatest welfare.
+
+        At envy-free prices, exactly these assignments give everyone a room that they like best.
+        """
         edges = [
             sorted(
                 {j for j, lead, other in zip(self._rooms, row, self._lowest) if u == other + lead}
@@ -101,57 +116,73 @@ class _Splits:
         return map(as_allocation, all_matchings(Graph(edges, seats)))
 
     def best(self, allocation: Allocation) -> Point | None:
+        """Return the efficient allocation with its best envy-free payments, or None if none fit."""
         question = self._question
         own = [plain(row[room]) for row, (room,) in zip(question.instance.values, allocation)]
         if question.payments.rent is None:
-            utilities = self._above(own)
+            utilities = self._envy_free_above(own)
         else:
-            surplus = sum(own) - plain(question.payments.rent)
-            if self._capped:
-                rows = zip(own, self._capped.caps, allocation)
-                least = self._above([held - caps[room] for held, caps, (room,) in rows])
-            else:  # the even split, before anyone is kept from being paid
-                level = Fraction(surplus - sum(self._lowest), len(own))
-                least = [u + level for u in self._lowest]
-                least = (
-                    least
-                    if question.payments.allow_negative
-                    else list(map(min, least, self._highest))
-                )
-            most = self._highest
-            if question.payments.allow_negative:
-                most = [u + max(surplus - sum(least), 0) for u in least]
-            if any(map(gt, least, most)) or not sum(least) <= surplus <= sum(most):
+            shared = self._share_surplus(allocation, own, sum(own) - plain(question.payments.rent))
+            if shared is None:
                 return None
-            utilities = _fill(self._lowest, least, most, surplus)
+            utilities = shared
         return certain(allocation, tuple(u - held for u, held in zip(utilities, own)))
 
-    def _above(self, floors: Sequence[Rational]) -> list[Rational]:
-        return _least(floors, self._leads)
+    def _share_surplus(
+        self, allocation: Allocation, own: Sequence[Rational], surplus: Rational
+    ) -> list[Rational] | None:
+        """Return the envy-free utilities that add up to `surplus` and are best for the worst-off.
+
+        `own` holds each tenant's value for their room. The result is None if no utilities keep
+        to the terms of the rent.
+        """
+        allow_negative = self._question.payments.allow_negative
+        if self._capped:
+            rows = zip(own, self._capped.caps, allocation)
+            least = self._envy_free_above([held - caps[room] for held, caps, (room,) in rows])
+        else:
+            even_rise = Fraction(surplus - sum(self._lowest), len(own))
+            least = [u + even_rise for u in self._lowest]
+            if not allow_negative:
+                least = list(map(min, least, self._highest))
+        most = self._highest
+        if allow_negative:
+            most = [u + max(surplus - sum(least), 0) for u in least]
+        if any(map(gt, least, most)) or not sum(least) <= surplus <= sum(most):
+            return None
+        return _fill(self._lowest, least, most, surplus)
+
+    def _envy_free_above(self, floors: Sequence[Rational]) -> list[Rational]:
+        """Return the least envy-free utilities that give each agent at least their floor."""
+        return _least_solution(floors, self._leads)
 
 
-def _least(floors: Sequence[Rational], leads: Sequence[Sequence[Rational]]) -> list[Rational]:
-    """The least x ≥ floors with x_i ≥ x_k + leads[i][k]."""
-    pairs = permutations(range(len(floors)), 2)
-    over = {(i, k): leads[i][k] + floors[k] - floors[i] for i, k in pairs}
+def _least_solution(
+    floors: Sequence[Rational], leads: Sequence[Sequence[Rational]]
+) -> list[Rational]:
+    """Return the least vector x ≥ `floors` with x[i] ≥ x[k] + leads[i][k] for all i and k."""
+    arcs = permutations(range(len(floors)), 2)
+    over = {(i, k): leads[i][k] + floors[k] - floors[i] for i, k in arcs}
     return list(map(add, floors, longest_paths(len(floors), over, Budget()).lengths))
 
 
 def _fill(
     lowest: list[Rational], least: list[Rational], most: list[Rational], surplus: Rational
 ) -> list[Rational]:
-    """Move `lowest` evenly, but keep it between `least` and `most`, until the surplus is spent.
+    """Return utilities that add up to `surplus`: `lowest` shifted evenly, clipped to a range.
 
-    All three are envy-free utilities, and so are the minimum and the maximum of any two such.
+    The range runs from `least` to `most`. All three vectors are envy-free utilities, and so are the
+    minimum and the maximum of any two envy-free vectors. So the result is envy-free.
     """
 
-    def at(level: Rational) -> list[Rational]:
+    def utilities_at(level: Rational) -> list[Rational]:
         return [min(max(u + level, low), high) for u, low, high in zip(lowest, least, most)]
 
     bends = sorted({end - u for ends in (least, most) for end, u in zip(ends, lowest)})
-    place = bisect_left(bends, surplus, key=lambda level: sum(at(level)))
-    over = sum(at(level := bends[place])) - surplus
-    if over:
-        rise = surplus + over - sum(at(bends[place - 1]))
+    place = bisect_left(bends, surplus, key=lambda level: sum(utilities_at(level)))
+    level = bends[place]
+    over = sum(utilities_at(level)) - surplus
+    if over:  # The total is linear in the level between two bends.
+        rise = surplus + over - sum(utilities_at(bends[place - 1]))
         level -= Fraction(over * (level - bends[place - 1]), rise)
-    return at(level)
+    return utilities_at(level)

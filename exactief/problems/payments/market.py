@@ -8,43 +8,60 @@ from functools import cached_property
 from itertools import permutations
 
 from ...engine.formulation import Column, Formulation, Least, Row
+from ...engine.loop import optimise
+from ...engine.master import Master, Solution
 from ...engine.payments import Box, Capped, PaymentSet, Polyhedron
+from ...engine.pricing import Priced
+from ...engine.run import Run
 from ...exact.rational import Rational, plain
+from ...lp.program import Basis
 from ...matching.assignment import Graph
 from ...model.instance import Allocation
 from ...model.limits import default_gap
 from ...model.lottery import Money, Point
 from ...model.rows import FloorRow, RentRow, RowName
 from ...question.question import Question
+from ...spaces.listed import ListPricer
 
 BATCH = 100
-"""Columns of each weight that one pricing adds."""
+"""One round of pricing adds at most this many vertex columns, and as many ray columns."""
 
 
 def least_subsidy(n: int) -> Least:
+    """Return the objective of a subsidy for `n` agents: the expected total payment, negated."""
     cost = Row("the expected subsidy, negated", payments=dict.fromkeys(range(n), -1))
     return Least({FloorRow(0): cost})
 
 
+def _least_utility(question: Question) -> Least:
+    """Return the objective of rent division: the least expected utility of any tenant."""
+    rows: dict[RowName, Row] = {}
+    for i, values in enumerate(question.instance.values):
+        edges = {(i, j): plain(value) for j, value in enumerate(values)}
+        rows[FloorRow(i)] = Row(f"agent {i + 1} expects at least the floor", 0, edges, {i: 1})
+    return Least(rows)
+
+
 def _capped(question: Question, rent: Rational, exempt: Container[int]) -> Capped:
+    """Return the ways to collect the rent within the caps of all tenants who are not `exempt`."""
+    allow_negative = question.payments.allow_negative
+
     def cap(tenant: int, room: int) -> Rational:
         most = None if tenant in exempt else question.cap(tenant, room)
         # Unless somebody is paid, nobody pays more than the whole rent.
-        return (
-            rent
-            if most is None or (most > rent and not question.payments.allow_negative)
-            else plain(most)
-        )
+        if most is None or (most > rent and not allow_negative):
+            return rent
+        return plain(most)
 
     tenants, rooms = range(len(question.instance.agents)), range(len(question.instance.items))
-    return Capped(
-        [[cap(i, j) for j in rooms] for i in tenants], rent, question.payments.allow_negative
-    )
+    return Capped([[cap(i, j) for j in rooms] for i in tenants], rent, allow_negative)
 
 
 class Market:
+    """The objective, rows, payments and outcomes of a question about a subsidy or a rent."""
+
     def __init__(self, question: Question, exempt: Container[int] = ()) -> None:
-        """The caps do not apply to the `exempt` tenants."""
+        """Set up the question's linear program, without the caps of the `exempt` tenants."""
         self.question, values = question, question.instance.values
         self.n = n = len(values)
         self.envy = question.fairness.rows(question.instance)
@@ -52,22 +69,10 @@ class Market:
         self.largest = max(map(max, values))
         self.default_gap = default_gap(question.instance)
         self.ordinary_payment = max(self.largest, rent or 0)
-        """No envy-free split asks or gives more."""
-        self.objective = least_subsidy(n)
+        """No envy-free split makes an agent pay or receive more than this amount."""
+        self.may_pay_agents = rent is None or question.payments.allow_negative
+        self.objective = least_subsidy(n) if rent is None else _least_utility(question)
         self.rows: dict[RowName, Row] = {}
-        if rent is not None:
-            meaning = "agent {} expects at least the floor"
-            self.objective = Least(
-                {
-                    FloorRow(i): Row(
-                        meaning.format(i + 1),
-                        0,
-                        {(i, j): plain(v) for j, v in enumerate(row)},
-                        {i: 1},
-                    )
-                    for i, row in enumerate(values)
-                }
-            )
         if rent is not None and not question.payments.fixed_total:
             everyone = dict.fromkeys(range(n), 1)
             self.rows[RentRow()] = Row(
@@ -75,8 +80,9 @@ class Market:
             )
         self.graph = Graph.complete(n, question.instance.seats)
         self.count = question.space.count()
+        """This is the number of assignments."""
         self.payments = self.polyhedron([1] * n)
-        """Without the caps, if there are any."""
+        """One outcome's payments lie in this set, which takes no account of caps."""
         self.capped = (
             _capped(question, rent, exempt)
             if rent is not None and question.payments.capped
@@ -90,14 +96,23 @@ class Market:
         return Market(self.question.with_payments(payments))
 
     def polyhedron(self, counts: Sequence[int]) -> Polyhedron:
-        """In the order of the certificate format. Each slot is paid to so many agents."""
+        """Return the vertices and rays of the payment vectors that are allowed, caps aside.
+
+        Slot s of a vector is paid to `counts[s]` agents. The vertices and rays come in the order of
+        the certificate format.
+        """
         slots, rent, negative = range(len(counts)), self.rent, self.question.payments.allow_negative
 
         def unit(slot: int, total: Rational) -> Money:
             return tuple(plain(Fraction(total, counts[s])) if s == slot else 0 for s in slots)
 
         if rent is None or not self.question.payments.fixed_total:
-            signs = (1,) if rent is None else (1, -1) if negative else (-1,)
+            if rent is None:
+                signs = [1]
+            elif negative:
+                signs = [1, -1]
+            else:
+                signs = [-1]
             return Polyhedron([unit(0, 0)], [unit(s, sign) for s in slots for sign in signs])
         if not negative:
             return Polyhedron([unit(s, -rent) for s in slots])
@@ -105,19 +120,58 @@ class Market:
         return Polyhedron([unit(0, -rent)], transfers)
 
     def paying(self, payments: PaymentSet, rows: Mapping[RowName, Row] = {}) -> Formulation:
-        """With other payments, and more rows."""
+        """Return this market's formulation with another set of payments, and with extra rows."""
         return Formulation(self.envy, self.objective, {**self.rows, **rows}, payments)
 
     def box(self, low: Rational, high: Rational, most: Rational | None = None) -> Box:
-        """Payments of the terms' kind within a range. Unless their total is fixed, it is `most`."""
+        """Return the box of payment vectors whose every entry lies between `low` and `high`.
+
+        The slots are items for B-payments, and agents otherwise. Unless the rent fixes the total,
+        the total is at most `most`.
+        """
         fixed, n = self.question.payments.fixed_total, self.n
-        total = -(self.rent or 0) if fixed else n * high if most is None else most
+        if fixed:
+            total = -(self.rent or 0)
+        elif most is None:
+            total = n * high
+        else:
+            total = most
         seats = self.graph.seats if self.question.payments.kind == "B" else ()
         slots = len(seats) or n
         return Box((plain(low),) * slots, (plain(high),) * slots, plain(total), fixed, seats)
 
+    def solve_box(
+        self,
+        box: Box,
+        space: ListPricer,
+        start: Basis | None,
+        run: Run,
+        rows: Mapping[RowName, Row] = {},
+        wanted: Fraction | None = None,
+    ) -> tuple[Solution, Basis]:
+        """Return the optimum and basis of the LP in which each outcome picks payments in `box`.
+
+        The LP has the extra `rows`, and starts from the basis `start` of a box nearby. Once the
+        score `wanted` is out of reach, solving stops early and the solution proves nothing.
+        """
+
+        def hopeless(found: Solution, priced: Priced) -> bool:
+            if wanted is None or found.value is None:
+                return False
+            return found.value + priced.excess < wanted
+
+        master = Master(self.paying(box, rows), run)
+        if start is not None:
+            allowed = set(space.allocations)
+            kept = [key for key in start.columns if isinstance(key, Column)]
+            master.add(Column(a, box.nearest(a, paid)) for a, paid, _ in kept if a in allowed)
+            floor = [key for key in start.columns if not isinstance(key, Column)]
+            master.simplex.start_from(Basis((*floor, *master.columns), start.rows), run.budget)
+        return optimise(master, space, enough=hopeless), master.simplex.basis
+
     @cached_property
     def allocations(self) -> list[Allocation]:
+        """Return every assignment, except assignments whose caps add up to less than the rent."""
         items = [((item,), seats) for item, seats in enumerate(self.graph.seats)]
         listed: list[Allocation] = [()]
         if max(self.graph.seats) == 1:
@@ -127,10 +181,11 @@ class Market:
         return [a for a in listed if not self.capped or self.capped.excess(a) >= 0]
 
     def columns(self, allocations: Iterable[Allocation]) -> list[Column]:
-        """With every way to pay in them."""
+        """Return a column for each of the allocations with each vertex and ray of its payments."""
         if self.capped:
             return [Column(a, paid) for a in allocations for paid in self.capped.vertices(a)]
         return [Column(a, *way) for a in allocations for way in self.payments.generators]
 
     def score(self, point: Point) -> Fraction:
+        """Return the point's least expected utility for rent, or its expected subsidy negated."""
         return self.formulation.value(point).rational

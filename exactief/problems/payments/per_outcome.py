@@ -22,35 +22,46 @@ from .market import BATCH, Market
 from .polish import Polish
 from .reduction import FacialReduction, Reduced, approach
 
-WHOLE_UP_TO = 720  # assignments, for writing down every column at once
-LISTED_UP_TO = 40_320  # for going through them all; it is 8!, and the checker's limit too
-MAX_GENERATED = 14  # agents; with more there is only the envy-free split, and a simple bound
+WHOLE_UP_TO = 720
+"""With at most this many assignments, every column is written down at once."""
+LISTED_UP_TO = 40_320
+"""At most this many assignments are listed. The number is 8!, and the checker's limit too."""
+MAX_GENERATED = 14
+"""With more agents than this, the answer is only the envy-free split and a simple bound."""
 
-_FOR_GENERATION = Fraction(3, 4)  # of the time; the rest turns its last point into a pair
-_LONGEST = 100  # outcomes, for a plainer pair to be looked for among them
+_GENERATION_SHARE = Fraction(3, 4)
+"""Column generation gets this share of the time; the rest turns its point into a paid lottery."""
+_BALANCED_SHARE = Fraction(1, 2)
+"""The first attempt, with balanced rent that pays nobody, gets this share of the time."""
+_MAX_POLISHED = 100
+"""A paid lottery of a large market is polished only if it has at most this many outcomes."""
 
 
 def solve_per_outcome(bounds: PaymentBounds, gap: Fraction, run: Run) -> None:
-    market, plain = bounds.market, [bounds.envy_free]
+    """Tighten `bounds` for C-payments without caps, and then make the best lottery plainer."""
+    market, preferred = bounds.market, [bounds.envy_free]
     if market.count > WHOLE_UP_TO and market.rent is not None and market.payments.rays:
         # Balanced rent that pays nobody is quicker to solve, easier to read, and often as good.
         balanced = PaymentBounds(market.balanced(), run.budget.silent())
         try:
             with suppress(LimitReached):
-                decide(balanced, gap, run.share(Fraction(1, 2)))
+                decide(balanced, gap, run.share(_BALANCED_SHARE))
         finally:
             bounds.offer_point(balanced.point)
-        plain.append(balanced.point)
+        preferred.append(balanced.point)
     reduced = decide(bounds, gap, run)
-    with suppress(LimitReached):  # the answer stands; it could only have been plainer
-        _present(bounds, reduced, plain, gap, run)
+    with suppress(LimitReached):  # The answer stands; it could only have been plainer.
+        _make_plainer(bounds, reduced, preferred, gap, run)
 
 
 def decide(bounds: PaymentBounds, gap: Fraction, run: Run) -> Reduced:
-    """Bounds the score, and finds the pair that is then to be presented."""
+    """Offer `bounds` the best bound and paid lottery for C-payments, without polishing.
+
+    Return the result of facial reduction, which is `Reduced(None)` if no reduction was needed.
+    """
     market, listed = bounds.market, bounds.market.count <= LISTED_UP_TO
     quick = market.count <= WHOLE_UP_TO or not market.payments.rays
-    master = Master(market.formulation, run if quick else run.share(_FOR_GENERATION))
+    master = Master(market.formulation, run if quick else run.share(_GENERATION_SHARE))
     try:
         solution = _solve_program(bounds, master, Fraction(0) if listed else gap / 2)
     except LimitReached:
@@ -68,24 +79,29 @@ def decide(bounds: PaymentBounds, gap: Fraction, run: Run) -> Reduced:
     try:
         reduced = reduction.solve(ListPricer(market.allocations, BATCH), solution, bounds.point)
     finally:
-        if (value := reduction.known.value) is not None:
-            bounds.offer_bound(Real.of(value), Reduction(reduction.known.rounds))
-    if reduced.value is None or reduced.pair is None:
+        known = reduction.known
+        if known.value is not None:
+            bounds.offer_bound(Real.of(known.value), Reduction(known.rounds))
+    if reduced.value is None or reduced.paid_lottery is None:
         bounds.refutation = Reduction(reduced.rounds)
     elif reduced.limit is None:
-        bounds.offer_point(reduced.pair)
+        bounds.offer_point(reduced.paid_lottery)
     else:
-        bounds.offer_point(approach(market, reduced.limit, reduced.pair, gap))
-        bounds.unattained = Reduction(reduced.rounds), reduced.limit, reduced.pair
+        bounds.offer_point(approach(market, reduced.limit, reduced.paid_lottery, gap))
+        bounds.unattained = Reduction(reduced.rounds), reduced.limit, reduced.paid_lottery
     return reduced
 
 
 def _solve_program(bounds: PaymentBounds, master: Master, gap: Fraction) -> Solution | None:
-    """The linear program, until its value is within `gap` of the bound."""
+    """Solve the linear program until its value is within `gap` of the bound in `bounds`.
+
+    Return the solution, or None if `bounds` was optimal already. A point that reaches the bound is
+    stored as `bounds.relaxation`.
+    """
     market, count = bounds.market, bounds.market.count
     solution = None
 
-    def close(found: Solution, priced: Priced) -> bool:
+    def within_gap(found: Solution, priced: Priced) -> bool:
         value, bound = found.value, bounds.upper
         return bool(gap) and value is not None and bound is not None and bound - value <= gap
 
@@ -104,17 +120,21 @@ def _solve_program(bounds: PaymentBounds, master: Master, gap: Fraction) -> Solu
             else ListPricer(listed, BATCH)
         )
         bounds.gap = gap
-        solution = optimise(master, space, bounds, close)
+        solution = optimise(master, space, bounds, within_gap)
     point = solution.point if solution else bounds.point
     if point and bounds.bound and market.score(point) == bounds.upper:
-        bounds.relaxation = (point, dual) if isinstance(dual := bounds.bound[1], Dual) else None
+        proof = bounds.bound[1]
+        bounds.relaxation = (point, proof) if isinstance(proof, Dual) else None
     return solution
 
 
 def _salvage(
     bounds: PaymentBounds, master: Master, solution: Solution, gap: Fraction, run: Run
 ) -> Reduced:
-    """Facial reduction on the generated outcomes. It gives a pair, and proves no bound."""
+    """Offer `bounds` a paid lottery made from `solution`, using only the generated outcomes.
+
+    Return the result of facial reduction on the generated outcomes, which proves no bound.
+    """
     market, reduced = bounds.market, Reduced(None)
     space = ListPricer(
         sorted({key.allocation for key in master.columns if isinstance(key, Column)}), BATCH
@@ -122,39 +142,47 @@ def _salvage(
     reduction = FacialReduction(market, master.columns, run)
     if not bounds.within(gap):
         reduced = reduction.solve(space, solution, bounds.point, attain=False)
-    if reduced.pair is not None:
-        limit, pair = reduced.limit, reduced.pair
-        bounds.offer_point(approach(market, limit, pair, gap / 2) if limit else pair)
+    if reduced.paid_lottery is not None:
+        limit, paid_lottery = reduced.limit, reduced.paid_lottery
+        bounds.offer_point(
+            approach(market, limit, paid_lottery, gap / 2) if limit else paid_lottery
+        )
     if solution.complete and solution.point and not bounds.optimal:
         bounds.offer_point(reduction.attain(space, solution)[0])
     return reduced
 
 
-def _present(
-    bounds: PaymentBounds, reduced: Reduced, plain: list[Point | None], gap: Fraction, run: Run
+def _make_plainer(
+    bounds: PaymentBounds, reduced: Reduced, preferred: list[Point | None], gap: Fraction, run: Run
 ) -> None:
-    """`plain` are pairs to prefer, in that order, if they are good enough."""
+    """Replace the best paid lottery in `bounds` by a plainer lottery that is good enough.
+
+    The score may drop only if the optimum is unattained, and then stays within `gap` of the bound.
+    Polishing starts from the first lottery of `preferred` that is good enough.
+    """
     market, target, bound = bounds.market, bounds.lower, bounds.upper
     if target is None or bound is None:
         return
-    if bounds.unattained and reduced.limit and reduced.pair:
+    if bounds.unattained and reduced.limit and reduced.paid_lottery:
         gap = gap or market.default_gap
-        gap = _guaranteed_gap(market, bound, gap, run) if market.question.epsilon else gap
-        bounds.offer_point(approach(market, reduced.limit, reduced.pair, gap))
+        if market.question.epsilon:
+            gap = _guaranteed_gap(market, bound, gap, run)
+        bounds.offer_point(approach(market, reduced.limit, reduced.paid_lottery, gap))
         target = bound - gap
-    for pair in reversed(plain):
-        if pair is not None and market.score(pair) >= target:
-            bounds.keep(pair)
-    if (pair := bounds.point) is None or len(pair) == 1 or bounds.status == "bounded":
+    for paid_lottery in reversed(preferred):
+        if paid_lottery is not None and market.score(paid_lottery) >= target:
+            bounds.keep(paid_lottery)
+    paid_lottery = bounds.point
+    if paid_lottery is None or len(paid_lottery) == 1 or bounds.status == "bounded":
         return
     spare = market.allocations if market.count <= WHOLE_UP_TO else []
-    if spare or len(pair) <= _LONGEST:
-        for plainer in Polish(market, target, run).improve(pair, spare):
+    if spare or len(paid_lottery) <= _MAX_POLISHED:
+        for plainer in Polish(market, target, run).improve(paid_lottery, spare):
             bounds.keep(plainer)
 
 
 def _guaranteed_gap(market: Market, value: Fraction, gap: Fraction, run: Run) -> Fraction:
-    """Narrow enough for the pair to keep the promise of Theorem 6.9 or 6.12."""
+    """Return `gap`, narrowed so that a lottery within it of `value` meets Theorem 6.9 or 6.12."""
     if market.rent is not None:
         return min(gap, market.question.epsilon)
     exact = PaymentBounds(Market(market.question.tolerating(Fraction(0))), run.budget.silent())

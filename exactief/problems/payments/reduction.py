@@ -1,8 +1,8 @@
-"""Facial reduction: from the LP, which may pay out at probability zero, to the truth about pairs.
+"""Facial reduction turns an LP optimum, which may pay at probability zero, into a paid lottery.
 
 The outcomes that a point pays in without drawing them are *covered* by mixing in other points that
-do draw them. If they cannot be, the dual shows outcomes that no pair uses. Those go, and the
-program is solved again.
+do draw them. If no mix covers them, the dual shows outcomes that no paid lottery uses. The useless
+outcomes are dropped, and the program is solved again.
 """
 
 from __future__ import annotations
@@ -25,36 +25,45 @@ from ...model.rows import ChanceRow
 from ...spaces.listed import ListPricer
 from .market import Market
 
-_AT_ONCE = 1_500  # columns; more are generated
+_AT_ONCE = 1_500
+"""A program with at most this many columns is written down whole; otherwise they are generated."""
+_LEAST_GAP_USED = Fraction(9, 10)
+"""A round mixing weight is sought among weights that use at least this share of the gap."""
 
 
 class Reduced(NamedTuple):
-    """`rounds` show that no pair beats `value`; if `limit` is there, that none reaches it either.
+    """The result of facial reduction: a bound on the score, its proof, and a paid lottery.
 
-    `value` is None if there is no pair. `pair` reaches the value, or draws all of `limit`.
+    The duals in `rounds` show that no paid lottery beats `value`, which is None if no paid lottery
+    exists. Without a `limit`, `paid_lottery` reaches the value. With a `limit`, the value is
+    unattained: the point `limit` has that score, and `paid_lottery` draws all its outcomes.
     """
 
     value: Fraction | None
     rounds: tuple[Dual, ...] = ()
-    pair: Point | None = None
+    paid_lottery: Point | None = None
     limit: Point | None = None
 
 
 class FacialReduction:
-    """`seeds` are columns that are likely to be of use."""
+    """A solver that drops the outcomes no paid lottery uses, until the LP's bound is tight.
+
+    `seeds` are columns that are likely to be of use, with which its programs start.
+    """
 
     def __init__(self, market: Market, seeds: Iterable[Column | Blend], run: Run) -> None:
         self._market, self._run = market, run
         self._seeds = dict.fromkeys(seeds)
         self.known = Reduced(None)
-        """The last bound that was proved, which outlives a time limit."""
+        """This is the last bound that was proved, which outlives a time limit."""
 
     def solve(
-        self, space: ListPricer, solution: Solution, held: Point | None, *, attain: bool = True
+        self, space: ListPricer, solution: Solution, incumbent: Point | None, *, attain: bool = True
     ) -> Reduced:
-        """From the optimum over `space`, and the best pair `held` so far.
+        """Return the supremum of the score over paid lotteries in `space`, with proof and lottery.
 
-        Without `attain`, a `limit` does not mean that no pair reaches the value.
+        `solution` is the LP's optimum over `space`, and `incumbent` is the best paid lottery so
+        far. Without `attain`, a `limit` in the result does not mean that the value is unattained.
         """
         rounds: list[Dual] = []
         missed: Reduced | None = None
@@ -63,22 +72,27 @@ class FacialReduction:
             self.known = proved = Reduced(value, (*rounds, solution.dual))
             if value is None:
                 return proved
-            if held is not None and value <= self._market.score(held):
-                return proved._replace(pair=held)
+            if incumbent is not None and value <= self._market.score(incumbent):
+                return proved._replace(paid_lottery=incumbent)
             if missed is None or missed.value != value:
-                pair, further = self.attain(space, solution) if attain else (None, [])
-                if pair is not None:
-                    return proved._replace(pair=pair)
+                further: list[Dual] = []
+                if attain:
+                    paid_lottery, further = self.attain(space, solution)
+                    if paid_lottery is not None:
+                        return proved._replace(paid_lottery=paid_lottery)
                 missed = Reduced(value, (*proved.rounds, *further))
             covered = self._cover(space, solution.point, None)
             if not isinstance(covered, Dual):
-                return missed._replace(pair=covered, limit=solution.point)
+                return missed._replace(paid_lottery=covered, limit=solution.point)
             rounds.append(covered)
             space = self._face(space, covered)
             solution = self._optimise(space, self._market.formulation)
 
     def attain(self, space: ListPricer, solution: Solution) -> tuple[Point | None, list[Dual]]:
-        """A pair on the optimal face; or None, and further rounds that leave no outcome."""
+        """Look for a paid lottery whose score equals the value of the LP optimum `solution`.
+
+        Return that lottery and no duals; or None and the duals that prove there is no such lottery.
+        """
         if not undrawn(solution.point):
             return solution.point, []
         rounds: list[Dual] = []
@@ -95,10 +109,10 @@ class FacialReduction:
         return None, rounds
 
     def _cover(self, space: ListPricer, point: Point, target: Fraction | None) -> Point | Dual:
-        """A pair that draws every outcome of `point`, or a dual solution that drops some outcome.
+        """Return a paid lottery that draws every outcome of `point`, or a dual that drops some.
 
-        The pair's score must reach the `target`, if there is one. Each point that is mixed in draws
-        all that were undrawn so far, so this ends.
+        The lottery's score must reach `target`, unless that is None. Each point that is mixed in
+        draws all the outcomes that were undrawn so far, so the loop ends.
         """
         market, points = self._market, [point]
         floors = market.objective.rows if target is not None else {}
@@ -109,16 +123,22 @@ class FacialReduction:
             solution = self._optimise(space, formulation, sorted({a for p in points for a in p}))
             if not solution.value:
                 y = {k: y for k, y in solution.dual.rational().items() if k not in chances.rows}
-                return Dual.of(y, (target or 0) * sum(y.get(name, 0) for name in floors), False)
+                bound = (target or 0) * sum(y.get(name, 0) for name in floors)
+                return Dual.of(y, bound, farkas=False)
             points.append(solution.point)
         return mix((Fraction(1, len(points)), part) for part in points)
 
     def _face(self, space: ListPricer, dual: Dual) -> ListPricer:
+        """Return the space narrowed to the outcomes at which the dual's bound is tight."""
         return space.tight(Lagrangian(self._market.formulation, dual), self._run.budget)
 
     def _optimise(
         self, space: ListPricer, formulation: Formulation, covering: Sequence[Allocation] = ()
     ) -> Solution:
+        """Return the optimum of the formulation over the space, by column generation if need be.
+
+        With `covering`, the program starts from these outcomes and stops at any positive value.
+        """
         market, allowed = self._market, set(space.allocations)
         few = len(allowed) * len(market.payments.generators) <= _AT_ONCE
         if few and self._run.guide and not covering:
@@ -131,13 +151,15 @@ class FacialReduction:
         return solution
 
 
-def approach(market: Market, limit: Point, pair: Point, gap: Fraction) -> Point:
-    """The score is concave, so a mix with little enough of `pair` is within `gap` of `limit`.
+def approach(market: Market, limit: Point, paid_lottery: Point, gap: Fraction) -> Point:
+    """Return a mix of `limit` and `paid_lottery` whose score is within `gap` of the limit's score.
 
-    No pair is within a gap of 0 of what is not attained, so then the default is used.
+    The score is concave, so a small enough part of `paid_lottery` will do. No paid lottery is
+    within a gap of 0 of an unattained optimum, so a `gap` of 0 stands for the default gap.
     """
-    loss, gap = market.score(limit) - market.score(pair), gap or market.default_gap
+    gap = gap or market.default_gap
+    loss = market.score(limit) - market.score(paid_lottery)
     if loss <= gap:
-        return pair
-    part = roundest_between(gap / loss * Fraction(9, 10), gap / loss)
-    return mix([(1 - part, limit), (part, pair)])
+        return paid_lottery
+    part = roundest_between(gap / loss * _LEAST_GAP_USED, gap / loss)
+    return mix([(1 - part, limit), (part, paid_lottery)])

@@ -12,21 +12,29 @@ from ...question.cents import round_shares
 from ...question.question import Question
 from .market import Market
 
-_HUGE = 2  # times the rent or the largest value, whichever is more
-_TINY = Fraction(1, 1000)  # of the same
+_HUGE = 2
+"""A payment is huge above this multiple of the rent or the largest value, whichever is more."""
+_TINY = Fraction(1, 1000)
+"""A gain is tiny up to this share of the rent or the largest value, whichever is more."""
+_LEAST_IN_CENTS = Fraction(1, 10)
+_TOO_LARGE_FOR_CENTS = 10**12
+_CHANCE_DIGITS = 3
 
 
 def warnings(market: Market, lottery: Lottery | None, status: str) -> list[str]:
+    """Return warnings of huge payments, varying totals and tenants who overpay for a room."""
     if lottery is None:
         return []
-    found = _swings(market, lottery, status) if market.question.payments.kind == "C" else []
+    found = (
+        _varying_payments(market, lottery, status) if market.question.payments.kind == "C" else []
+    )
     if market.rent is not None:
         found += filter(None, (_overpaying(market.question, lottery, i) for i in range(market.n)))
     return found
 
 
 def warn_of_tiny_gain(answer: Paid) -> Paid:
-    """If a lottery for a rent does hardly more for the worst-off tenant than the split."""
+    """Return the answer, with a warning added if its rent lottery hardly beats the plain split."""
     rent, split, bound = answer.question.payments.rent, answer.envy_free, answer.upper
     if rent is None or split is None or bound is None or answer.achieved is None:
         return answer
@@ -49,6 +57,7 @@ def warn_of_tiny_gain(answer: Paid) -> Paid:
 
 
 def _overpaying(question: Question, lottery: Lottery, tenant: int) -> str | None:
+    """Return a warning if the tenant may pay more than their room is worth to them, or None."""
     instance = question.instance
 
     def excess(outcome: Outcome) -> Fraction:
@@ -58,35 +67,45 @@ def _overpaying(question: Question, lottery: Lottery, tenant: int) -> str | None
         shares = round_shares(question, outcome)
         return shares[tenant] if shares else -outcome.payment(tenant)
 
-    dear = [outcome for outcome in lottery if excess(outcome) > 0]
-    if not dear:
+    overpaid = [outcome for outcome in lottery if excess(outcome) > 0]
+    if not overpaid:
         return None
-    worst = max(dear, key=lambda o: (excess(o), billed(o) + o.payment(tenant)))
+    worst = max(overpaid, key=lambda o: (excess(o), billed(o) + o.payment(tenant)))
     (room,), bill = worst.allocation[tenant], -worst.payment(tenant)
     worth = instance.values[tenant][room]
-    alike = [o for o in dear if o.allocation[tenant] == (room,) and excess(o) == excess(worst)]
-    chance, rare = (about(sum(o.probability for o in some), 3) for some in (dear, alike))
+    alike = [o for o in overpaid if o.allocation[tenant] == (room,) and excess(o) == excess(worst)]
+    chance, rare = (
+        about(sum(o.probability for o in some), _CHANCE_DIGITS) for some in (overpaid, alike)
+    )
     over = _money(bill - worth, billed(worst) - worth)
-    when = "" if alike == dear else f"at worst, with probability {rare}, "
+    when = "" if alike == overpaid else f"at worst, with probability {rare}, "
+    remedy = "--affordable" if question.payments.kind == "C" else "--affordable with --payments C"
     return (
         f"With probability {chance}, tenant {instance.agents[tenant]} pays more than the room is "
         f"worth to them: {when}{_money(bill, billed(worst))} for {instance.items[room]}, which "
-        f"they value at {_money(worth)}, so {over} too much. "
-        f"--affordable{' with --payments C' * (question.payments.kind != 'C')} rules that out."
+        f"they value at {_money(worth)}, so {over} too much. {remedy} rules that out."
     )
 
 
 def _money(amount: Fraction, billed: Fraction | None = None) -> str:
-    """To the cent, as it is `billed` or the nearest, unless that would leave hardly a digit."""
+    """Return the amount as text in cents, marked with ≈ if it is rounded.
+
+    The cents are `billed`, if that is given, and otherwise the nearest. A tiny or vast amount is
+    shown in significant digits instead.
+    """
     cents = round(amount if billed is None else billed, 2)
-    if not Fraction(1, 10) <= amount < 10**12:
+    if not _LEAST_IN_CENTS <= amount < _TOO_LARGE_FOR_CENTS:
         return about(amount)
     whole, rest = divmod(int(100 * cents), 100)
-    return "≈ " * (cents != amount) + str(whole) + f".{rest:02}" * (amount.denominator > 1)
+    text = str(whole) if amount.denominator == 1 else f"{whole}.{rest:02}"
+    return text if cents == amount else f"≈ {text}"
 
 
-def _swings(market: Market, lottery: Lottery, status: str) -> list[str]:
-    """What only C-payments do."""
+def _varying_payments(market: Market, lottery: Lottery, status: str) -> list[str]:
+    """Return warnings of a huge payment and of a total that varies between outcomes.
+
+    Only C-payments can have these faults.
+    """
     found = []
     agents = range(market.n)
     outcome, agent = max(
@@ -128,5 +147,6 @@ def _remedy(market: Market) -> str:
 
 
 def about(number: Rational, digits: int = 6) -> str:
+    """Return the number as a decimal of at most `digits` significant digits, with ≈ if rounded."""
     text = format_decimal(number, digits)
     return text if "e" not in text and Fraction(text) == number else f"≈ {text}"
