@@ -1,4 +1,4 @@
-"""`python -S -m checker FILE...`: exit 0 accepted, 1 rejected, 2 unreadable, 3 undecided."""
+"""`python -S -m checker FILE...` exits 0 if accepted, 1 rejected, 2 unreadable or 3 undecided."""
 
 import io
 import sys
@@ -12,6 +12,7 @@ CRASH = 70
 
 
 def check_file(path: str) -> tuple[int, str]:
+    """Return the exit code and the verdict for the certificate in one file."""
     try:
         with open(path, "rb") as file:
             data = file.read(MAX_BYTES + 1)
@@ -27,7 +28,7 @@ def check_file(path: str) -> tuple[int, str]:
 
 
 def main(paths: list[str]) -> int:
-    """With several files, a rejection comes before an unreadable file, and that before a limit."""
+    """Print each file's verdict, and return the least exit code other than 0, or 0 if all pass."""
     if not paths:
         print("usage: python -S -m checker FILE...", file=sys.stderr)
         return 2

@@ -1,4 +1,4 @@
-"""Rationals as integers over a common denominator."""
+"""These functions work on rationals as integers over a common denominator, and pay for it."""
 
 from collections.abc import Iterable
 from fractions import Fraction
@@ -8,12 +8,13 @@ from .limits import Budget, length
 
 
 def ratio(budget: Budget, top: int, bottom: int) -> Fraction:
+    """Return top / bottom in lowest terms, after paying for the gcd."""
     budget.work(length(top) * length(bottom))
     return Fraction(top, bottom)
 
 
 def common(budget: Budget, numbers: Iterable[Fraction], what: object) -> tuple[list[int], int]:
-    """Numerators over the least common denominator, and that denominator."""
+    """Return the numerators over the least common denominator, and that denominator."""
     numbers, denominators, unit = list(numbers), set(), 1
     for number in numbers:
         if (denominator := number.denominator) not in denominators:
@@ -27,5 +28,6 @@ def common(budget: Budget, numbers: Iterable[Fraction], what: object) -> tuple[l
 
 
 def add_up(budget: Budget, numbers: Iterable[Fraction], what: object) -> Fraction:
+    """Return the sum of the numbers. A limit's message calls them `what`."""
     numerators, unit = common(budget, numbers, what)
     return ratio(budget, sum(numerators), unit)

@@ -1,4 +1,4 @@
-"""That an allocation has the greatest welfare, fairness aside."""
+"""A `best` proof shows that an allocation has the greatest welfare, fairness aside."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -16,7 +16,10 @@ from .welfare import Real, Welfare
 def check_best(
     best: Field, question: AnyQuestion, welfare: Welfare, reach: Sequence[set[int]]
 ) -> Real:
-    """Return its welfare. With one item each it is best within `reach`."""
+    """Return the welfare of the stated allocation, or reject unless it is the greatest.
+
+    With one item each, only assignments that give each agent an item of their `reach` compete.
+    """
     instance, space = question.instance, question.space
     allocation = question.read_allocation(best["allocation"])
     values = instance.own_values(allocation)
@@ -40,6 +43,7 @@ def check_best(
 
 
 def _check_crowded(field: Field, space: Space, least: int, reach: Sequence[set[int]]) -> None:
+    """Reject unless the listed agents outnumber the seats that they value above `least`."""
     instance = space.instance
     agents = field.indices(instance.n)
     items = {j for i in agents for j in reach[i] if instance.values[i][j] > least}
@@ -53,7 +57,11 @@ def _check_crowded(field: Field, space: Space, least: int, reach: Sequence[set[i
 def _check_prices(
     field: Field, space: Space, allocation: Allocation, nash: bool, reach: Sequence[set[int]]
 ) -> None:
-    """No assignment pays a greater sum of prices than this one, or a greater product."""
+    """Reject unless each agent's item is their best at these prices.
+
+    No assignment pays a greater sum of prices than this one, or for `nash` a greater product. So
+    none has a greater welfare.
+    """
     instance = space.instance
     read = Field.positive if nash else Field.rational
     entries, assignment = field.entries(instance.m), matching_of(allocation)

@@ -1,4 +1,4 @@
-"""The allocations that an ε-iEF lottery can use."""
+"""The candidates include every allocation that a fair lottery under the rules can use."""
 
 from collections.abc import Iterator
 
@@ -43,6 +43,10 @@ class Candidates:
                 self._envy(step)
 
     def _hall(self, step: Field) -> None:
+        """Remove others' edges to the seats that the step's agents must fill.
+
+        If those agents outnumber their seats, there is no assignment, and all edges go.
+        """
         step.keys("rule agents")
         agents = set(step["agents"].indices(self.instance.n))
         if not agents:
@@ -58,6 +62,7 @@ class Candidates:
                 reach -= items
 
     def _envy(self, step: Field) -> None:
+        """Remove an edge (i,j) with which i would envy k by more than ε, whatever k gets."""
         instance = self.instance
         instance.budget.work(instance.m)
         step.keys("rule agent item other")
@@ -73,6 +78,7 @@ class Candidates:
         self.reach[i].discard(j)
 
     def edges(self) -> list[Edge]:
+        """Return the edges within the agents' reach, in lexicographic order."""
         return [(i, j) for i, reach in enumerate(self.reach) for j in sorted(reach)]
 
     def every(self) -> Iterator[tuple[Allocation, list[int]]]:
@@ -86,6 +92,7 @@ class Candidates:
             yield allocation_of(b), [row[j] for row, j in zip(instance.values, b, strict=True)]
 
     def check_outcomes(self, lottery: Lottery) -> None:
+        """Reject if an outcome of the lottery gives some agent less than their demand."""
         instance = self.instance
         for entry, outcome in zip(lottery.field.entries(), lottery.outcomes, strict=True):
             for i, value in enumerate(instance.own_values(outcome.allocation)):

@@ -1,4 +1,4 @@
-"""The envelope of a certificate, and the module that checks each kind of claim."""
+"""This module checks a certificate's envelope, and passes its claim to the module for its kind."""
 
 from collections.abc import Callable
 from importlib import import_module
@@ -34,6 +34,7 @@ def check_certificate(document: object, interrupt: Callable[[], None] | None = N
 
 
 def _check(root: Field, interrupt: Callable[[], None] | None) -> list[str]:
+    """Check the envelope and the claim, and return the sentences that say what is proved."""
     root["format"].choice("exactief-certificate")
     version, newest = root["version"].integer(), newest_version()
     if not 1 <= version <= newest:

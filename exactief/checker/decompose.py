@@ -1,4 +1,4 @@
-"""`decompose` claims: Birkhoff's and Cruse's decompositions."""
+"""A `decompose` claim states Birkhoff's or Cruse's decomposition of a matrix."""
 
 from fractions import Fraction
 
@@ -13,6 +13,7 @@ from .text import show
 
 
 def check(data: Field, claim: Field, proof: Field, budget: Budget) -> None:
+    """Reject unless the terms add up to the matrix, or the claim rightly says that none can."""
     claim.claim_keys("centrosymmetric lottery terms", "source" if claim["lottery"].null else "")
     proof.proof_keys("")
     question = over_matchings(data, budget)
@@ -45,6 +46,7 @@ def check(data: Field, claim: Field, proof: Field, budget: Budget) -> None:
 
 
 def _check_stochastic(field: Field, instance: Instance) -> None:
+    """Reject unless every row and every column of the instance's values adds up to 1."""
     for kind, sums in (("row", map(sum, instance.values)), ("column", map(sum, instance.columns))):
         for u, total in enumerate(sums):
             if total != instance.unit:
@@ -55,6 +57,7 @@ def _check_stochastic(field: Field, instance: Instance) -> None:
 
 
 def _check_symmetric(field: Field, matrix: list[list[int]], unit: int) -> None:
+    """Reject unless the matrix, of numerators over `unit`, is centro-symmetric."""
     for u, row in enumerate(matrix):
         for v, entry in enumerate(row):
             if off := entry - matrix[-1 - u][-1 - v]:
@@ -63,6 +66,7 @@ def _check_symmetric(field: Field, matrix: list[list[int]], unit: int) -> None:
 
 
 def _pair_matrix(field: Field, question: AnyQuestion, pairs: Pairs) -> tuple[list[list[int]], int]:
+    """Return the pair matrix of the lottery in `field` as numerators, and their denominator."""
     instance = question.instance
     outcomes, size = question.read_lottery(field).outcomes, len(pairs.listed)
     chances, unit = common(instance.budget, (each.probability for each in outcomes), field)

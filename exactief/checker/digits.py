@@ -1,4 +1,4 @@
-"""Numbers to and from decimal digits, whatever Python's limit on converting long integers."""
+"""These functions convert numbers to and from digits, whatever Python's limit on long integers."""
 
 from fractions import Fraction
 
@@ -6,6 +6,7 @@ CHUNK = 600  # Python's limit cannot be set below 640 digits.
 
 
 def parse(text: str) -> int:
+    """Return the integer that these decimal digits spell, with an optional minus sign."""
     if len(text) <= CHUNK:
         return int(text)
     if text[0] == "-":
@@ -16,6 +17,7 @@ def parse(text: str) -> int:
 
 
 def write(number: Fraction | int) -> str:
+    """Return the number in decimal digits, as "top/bottom" if it is not an integer."""
     if number.denominator != 1:
         return f"{write(number.numerator)}/{write(number.denominator)}"
     if number.numerator.bit_length() <= 3 * CHUNK:

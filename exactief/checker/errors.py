@@ -1,4 +1,4 @@
-"""The three ways in which a certificate is not accepted."""
+"""These errors are the three ways in which a certificate is not accepted."""
 
 
 class CheckerError(Exception):

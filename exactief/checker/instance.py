@@ -1,4 +1,4 @@
-"""Instances, allocations and lotteries."""
+"""This module holds instances, and the types of allocations and lotteries."""
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
@@ -17,22 +17,28 @@ Edge = tuple[int, int]  # An agent and an item.
 
 
 class Outcome(NamedTuple):
+    """An outcome is an allocation with its probability and each agent's payment."""
+
     probability: Fraction
     allocation: Allocation
     payments: tuple[Fraction, ...]  # Zeros if the lottery carries none.
 
 
 class Lottery(NamedTuple):
+    """A lottery is a list of outcomes, with the field that it was read from."""
+
     field: Field
     outcomes: list[Outcome]
     has_payments: bool
 
 
 def bundle_of(items: Iterable[int]) -> Bundle:
+    """Return the bundle that holds these distinct items."""
     return sum(1 << item for item in items)
 
 
 def items_of(bundle: Bundle) -> list[int]:
+    """Return the items of the bundle, from the highest index down."""
     items = []
     while bundle:
         items.append(bundle.bit_length() - 1)
@@ -41,10 +47,12 @@ def items_of(bundle: Bundle) -> list[int]:
 
 
 def allocation_of(matching: Iterable[int]) -> Allocation:
+    """Return the allocation that gives each agent just their item of the list."""
     return tuple(1 << item for item in matching)
 
 
 def matching_of(allocation: Allocation) -> list[int]:
+    """Return each agent's item, from an allocation with one item each."""
     return [bundle.bit_length() - 1 for bundle in allocation]
 
 
@@ -54,14 +62,16 @@ def edges_of(allocation: Allocation) -> list[Edge]:
 
 
 def check_total(field: Field, probabilities: Iterable[Fraction], budget: Budget) -> None:
+    """Reject the field unless the probabilities add up to 1."""
     if (total := add_up(budget, probabilities, field)) != 1:
         field.reject(f"adds up to {show(total)}, not to 1 (off by {show(total - 1)})")
 
 
 class Names(dict[str, int]):
-    """The agents or the items, numbered from 0."""
+    """This dictionary numbers the agents, or the items, from 0."""
 
     def __init__(self, field: Field, kind: str, limit: int) -> None:
+        """Read a list of at most `limit` distinct names. A rejection calls each a `kind`."""
         self.kind = kind
         for entry in field.entries(limit=limit):
             if not entry.string() or entry.string() in self:
@@ -71,6 +81,7 @@ class Names(dict[str, int]):
             field.reject("must not be empty")
 
     def read(self, field: Field) -> int:
+        """Return the number of the name in the field, or reject if there is no such name."""
         if field.string() not in self:
             field.reject(f"there is no {self.kind} {quote(field.string())}")
         return self[field.string()]
@@ -112,21 +123,22 @@ class Instance:
         return epsilon.numerator * (self.unit // epsilon.denominator)
 
     def _worth(self, bundle: Bundle) -> Sequence[int]:
-        """What the bundle is worth to each agent."""
+        """Return what the bundle is worth to each agent."""
         self.budget.work(self.n * bundle.bit_count() * self.length)
         columns = [self.columns[item] for item in items_of(bundle)]
         return list(map(sum, zip([0] * self.n, *columns, strict=True)))
 
     def own_values(self, allocation: Allocation) -> list[int]:
+        """Return each agent's value for their own bundle."""
         return [self.worth(bundle)[i] for i, bundle in enumerate(allocation)]
 
     def views(self, allocation: Allocation) -> list[tuple[int, ...]]:
-        """Row i holds v_i(A_k) for every k."""
+        """Return a table whose row i holds v_i(A_k) for every k."""
         self.budget.work(self.n * self.n * self.length)
         return list(zip(*map(self.worth, allocation), strict=True))
 
     def read_items(self, field: Field) -> list[int]:
-        """A bundle as a claim writes it."""
+        """Return the indices of a bundle that a claim writes as a list of distinct names."""
         items = list(map(self.items.read, field.entries()))
         if len(set(items)) < len(items):
             field.reject("has an item twice")

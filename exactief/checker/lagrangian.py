@@ -135,6 +135,7 @@ class Lagrangian:
             edge: reals.enclose(weight, self.precision)[1] * instance.unit
             for edge, weight in edges.items()
         }
+        # For each agent and bundle that has envy multipliers, this is how many it has.
         self.rows_by_share = [len(others) for others in self._envy.values()]
 
     def at_most(self, allocation: Allocation, values: Sequence[int]) -> int:

@@ -1,4 +1,4 @@
-"""What one check may spend. This module only counts, and raises `Undecided` past a limit."""
+"""This module counts what one check spends, and raises `Undecided` past a limit."""
 
 import re
 from collections.abc import Callable
@@ -25,6 +25,7 @@ LONG = re.compile(rb"(?<![0-9/\\ufF])[0-9/\\ufF]{1000,}")  # With the escapes fo
 
 
 def limit_file(data: bytes) -> None:
+    """Raise `Undecided` if the file is too large, or has too many entries or long numbers."""
     if len(data) > MAX_BYTES:
         raise Undecided(f"the file is larger than {MAX_BYTES >> 20} MB")
     if sum(map(data.count, b",[{")) > MAX_TABLE:
@@ -34,7 +35,7 @@ def limit_file(data: bytes) -> None:
 
 
 def limit_nesting(value: object, depth: int = MAX_NESTING) -> None:
-    """Raise `RecursionError`, as `json` itself does further down."""
+    """Raise `RecursionError`, as `json` does further down, if the value is nested too deep."""
     if isinstance(value, (list, dict)):
         if depth == 0:
             raise RecursionError
@@ -43,19 +44,21 @@ def limit_nesting(value: object, depth: int = MAX_NESTING) -> None:
 
 
 def limit_digits(text: str, place: object) -> None:
+    """Raise `Undecided` if the number at this place has too many digits."""
     if (digits := len(text.removeprefix("-"))) > MAX_DIGITS:
         raise Undecided(f"{place}: a number has {digits:,} digits, over {MAX_DIGITS:,}")
 
 
 def length(number: int) -> int:
-    """How many short numbers this one counts as. Products and gcds cost the product of lengths."""
+    """Return how many short numbers this one counts as. A product costs the product of lengths."""
     return 1 + number.bit_length() // 256
 
 
 class Budget:
-    """Counts search nodes, and the numbers that are handled in searches and elsewhere."""
+    """A budget counts search nodes, and the numbers that are handled in searches and elsewhere."""
 
     def __init__(self, steps: int, interrupt: Callable[[], None] | None = None) -> None:
+        """Allow `steps` search nodes, and work in proportion. `interrupt` may raise to stop it."""
         if steps > MAX_STEPS:
             raise Undecided(f"proof.steps is {show(steps)}; the limit is {MAX_STEPS:,}")
         self.steps = self.nodes_left = steps
@@ -83,6 +86,7 @@ class Budget:
             self.poll()
 
     def poll(self) -> None:
+        """Give the caller's `interrupt` a chance to stop the check."""
         if self.interrupt is not None:
             self.interrupt()
 
@@ -91,7 +95,7 @@ class Budget:
         self.work(1 + (bits // 256) ** 2)
 
     def hold(self, size: int, what: object) -> None:
-        """Refuse to keep more than so many numbers in one table."""
+        """Raise `Undecided` if one table, called `what`, would hold too many numbers."""
         if size > MAX_TABLE:
             raise Undecided(f"{what} would hold {size:,} numbers; the limit is {MAX_TABLE:,}")
 
@@ -101,5 +105,6 @@ class Budget:
         self.work(size)
 
     def denominator(self, unit: int, what: object) -> None:
+        """Raise `Undecided` if the common denominator of `what` has too many digits."""
         if unit.bit_length() > MAX_BITS:
             raise Undecided(f"the common denominator of {what} has over {MAX_DIGITS:,} digits")

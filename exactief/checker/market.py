@@ -22,7 +22,10 @@ class Market:
         self.one = "a matching" if self.space.over == "matchings" else "an assignment"
 
     def objective(self, field: Field, masses: list[Mass]) -> tuple[Fraction, Envy]:
-        """Check the conditions on a pair, multiplied through by the probabilities."""
+        """Return the objective of a pair or a point, and its envy rows.
+
+        Reject unless it meets the conditions on a pair, multiplied through by the probabilities.
+        """
         for entry, (_, x, money) in zip(field.entries(), masses, strict=True):
             for i, each in enumerate(money):
                 if self.payments.sign * each < 0:
@@ -43,12 +46,14 @@ class Market:
         return envy.paid if self.subsidy else min(envy.utilities()), envy
 
     def check_pair(self, lottery: Lottery) -> tuple[Fraction, Envy]:
+        """Return the lottery's objective and its envy rows, or reject unless it is a pair."""
         self.payments.require_kind(lottery)
         if self.payments.caps:
             self._check_caps(lottery)
         return self.objective(lottery.field, masses_of(lottery))
 
     def _check_caps(self, lottery: Lottery) -> None:
+        """Reject if a tenant pays more than their cap in some outcome."""
         instance = self.instance
         for entry, outcome in zip(lottery.field.entries(), lottery.outcomes, strict=True):
             for i, charge in enumerate(self.payments.charges(matching_of(outcome.allocation))):
@@ -58,7 +63,10 @@ class Market:
                     entry.reject(f"{agent} pays {show(paid)}, over the cap {show(cap)}")
 
     def check_point(self, field: Field, value: Fraction | None) -> set[Allocation]:
-        """Return its outcomes. With `value` None it must be a pair, of any objective."""
+        """Return the allocations of a point, or reject unless its objective is `value`.
+
+        With `value` None the point must be a pair, and may have any objective.
+        """
         n, read = self.instance.n, Field.positive if value is None else Field.nonnegative
         masses: list[Mass] = [
             (

@@ -1,4 +1,4 @@
-"""`subsidy` and `rent` claims."""
+"""A `subsidy` or `rent` claim bounds what a fair lottery with payments can reach."""
 
 from fractions import Fraction
 
@@ -68,7 +68,10 @@ def check(data: Field, claim: Field, proof: Field, budget: Budget) -> AnyQuestio
 
 
 def _check_limit(claim: Field, proof: Field, market: Market, lottery: Lottery) -> None:
-    """Mixed with a little of a pair that has all its outcomes, the point becomes a pair."""
+    """Reject unless pairs come arbitrarily close to `claim.value`.
+
+    Mixed with a little of a pair that has all its outcomes, the point `proof.limit` becomes a pair.
+    """
     claim["payments"].choice("C")
     if "cover" in proof:
         support, name = market.check_point(proof["cover"], None), "proof.cover"
@@ -81,6 +84,7 @@ def _check_limit(claim: Field, proof: Field, market: Market, lottery: Lottery) -
 def _check_far(
     proof: Field, market: Market, z: Fraction | None, *, unreached: bool = False
 ) -> None:
+    """Reject unless no pair beats z, or with `unreached` reaches z, or with z None exists."""
     if len([key for key in ("dual", "rounds", "boxes") if key in proof]) != 1:
         proof.reject("must have just one of 'dual', 'rounds' and 'boxes'")
     if unreached or "rounds" in proof:
@@ -92,6 +96,7 @@ def _check_far(
 
 
 def _check_envy_free(claim: Field, efficient: Field, market: Market) -> None:
+    """Reject unless the claim states the best that a single envy-free assignment reaches."""
     best = best_split(efficient, market)
     if best is None:
         claim.nulls("envy_free envy_free_split")

@@ -1,4 +1,4 @@
-"""Log-Nash and average Nash welfare, written over the integers of `proof.base`."""
+"""Log-Nash and average Nash welfare are written over the integers of `proof.base`."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -15,7 +15,7 @@ from .welfare import Enclosure, Real, Welfare
 
 
 def _divide_out(number: int, g: int) -> tuple[int, int]:
-    """How often g goes into the number, and what is left. Squaring keeps long numbers quick."""
+    """Return how often g goes into the number, and what is left. Squaring keeps this quick."""
     if number % g:
         return 0, number
     squares, rest = _divide_out(number // g, g * g)
@@ -23,6 +23,8 @@ def _divide_out(number: int, g: int) -> tuple[int, int]:
 
 
 class Nash(Welfare):
+    """A real is a sum of logarithms for log-Nash welfare, and of roots for average Nash."""
+
     def __init__(self, name: str, instance: Instance, proof: Field) -> None:
         super().__init__(name, instance, proof)
         self.reals = Reals(None if name == "log-nash" else instance.n, instance.budget)
@@ -30,6 +32,7 @@ class Nash(Welfare):
         self.factor = cache(self._factor)
 
     def _factor(self, in_units: int | Fraction) -> dict[int, int]:
+        """Return the exponent of each integer of the base in a positive value, or reject."""
         budget = self.instance.budget
         value = ratio(budget, in_units.numerator, in_units.denominator * self.instance.unit)
         exponents: dict[int, int] = {}
@@ -44,7 +47,10 @@ class Nash(Welfare):
         return exponents
 
     def of(self, values: Sequence[int | Fraction]) -> Real:
-        """For log-Nash welfare all must be positive; with one value this gives its logarithm."""
+        """Return the welfare when the agents have these values, in the instance's unit.
+
+        For log-Nash welfare all must be positive, and a single value gives its logarithm.
+        """
         if self.name == "average-nash" and 0 in values:
             return {}
         n, exponents = self.instance.n, dict[int, int]()
@@ -60,19 +66,24 @@ class Nash(Welfare):
         return {radicand: Fraction(prod(Fraction(g) ** (e // n) for g, e in exponents.items()))}
 
     def estimate(self, real: Real) -> Fraction:
+        """Return a rational with the sign of the real."""
         return self.reals.estimate(real)
 
     def precision(self, denominator: int) -> int:
+        """Return a power of 2 at which enclosures are tight enough to leave few suspects."""
         largest = max(map(max, self.instance.values)) // self.instance.unit
         return 1 << 192 + largest.bit_length() // 64 * 64
 
     def enclose(self, real: Real, precision: int) -> Enclosure:
+        """Return integers below and above the real times the precision, a power of 2."""
         return self.reals.enclose(real, precision.bit_length() - 1)
 
     def gain(self, value: int, precision: int) -> int:
+        """Return at least the logarithm of the value, times the precision and the unit."""
         return self.enclose(self.of([value]), precision)[1] * self.instance.unit
 
     def read(self, field: Field) -> Real:
+        """Return the real that a proof writes as an object from integers to coefficients."""
         real: Real = {}
         for key, entry in field.members().items():
             self.instance.budget.work(50)
@@ -84,8 +95,10 @@ class Nash(Welfare):
         return real
 
     def check_stated(self, field: Field, truth: Real, what: str) -> None:
+        """Reject unless the field is the expression for `truth`, which a rejection calls `what`."""
         if field.string() != (expression := self.reals.expression(truth)):
             field.reject(f"is {quote(field.string())}, but {what} is {quote(expression)}")
 
     def show(self, real: Real) -> str:
+        """Return the real as an expression, or rounded if that is long."""
         return self.reals.show({g: c for g, c in real.items() if c})

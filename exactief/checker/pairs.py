@@ -1,4 +1,7 @@
-"""`pairs` claims: the best matching under weights on pairs of edges (2EBM), and program (5)."""
+"""A `pairs` claim states the best matching under weights on pairs of edges (2EBM).
+
+It may also state the value of program (5) without integrality.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -16,9 +19,10 @@ RELAXATION = "relaxation relaxation_terms relaxation_is_matching relaxation_gap"
 
 
 class Weights:
-    """The weights of the maximising problem, as numerators over `unit`."""
+    """This class holds the weights of the maximising problem, as numerators over `unit`."""
 
     def __init__(self, data: Field, sign: int, budget: Budget) -> None:
+        """Read the weights, each times `sign`, which is −1 for a minimising problem."""
         data.keys("n weights")
         self.n = n = data["n"].integer()
         if n < 1:
@@ -41,20 +45,24 @@ class Weights:
         self.size = length(max(map(abs, flat), default=0))
 
     def at(self, *indices: int) -> int:
+        """Return the weight of the entry (i, j, k, l), which is 0 if it is not listed."""
         return self.weights.get(indices, 0)
 
     def pair(self, i: int, j: int, k: int, l: int) -> int:
+        """Return the weight of the edges (i,j) and (k,l) together, in both orders."""
         return self.at(i, j, k, l) + self.at(k, l, i, j)
 
     def psi(self, i: int, j: int, k: int, l: int) -> int:
-        """ψ times n − 1."""
+        """Return ψ(i,j,k,l) of program (5), times n − 1."""
         return (self.n - 1) * self.at(i, j, k, l) + self.at(i, j, i, j)
 
     def total(self, b: Sequence[int]) -> int:
+        """Return the total weight of the matching b."""
         return sum(self.at(*e, *f) for e in enumerate(b) for f in enumerate(b))
 
 
 def check(data: Field, claim: Field, proof: Field, budget: Budget) -> None:
+    """Reject unless the matching, and any relaxation, have the values and optimality claimed."""
     claim.claim_keys(f"sense value matching {RELAXATION}")
     proof.proof_keys("", "hints potentials")
     sign = 1 if claim["sense"].choice("max", "min") == "max" else -1

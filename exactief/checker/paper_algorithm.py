@@ -1,4 +1,4 @@
-"""`paper-algorithm` claims: LP (1) with centro-symmetric permutations of pairs as its columns."""
+"""A `paper-algorithm` claim solves LP (1) over centro-symmetric permutations of pairs."""
 
 from fractions import Fraction
 
@@ -12,6 +12,7 @@ from .text import show
 
 
 def check(data: Field, claim: Field, proof: Field, budget: Budget) -> None:
+    """Reject unless the potentials show that the terms are optimal, or that none are feasible."""
     claim.claim_keys("value terms")
     proof.proof_keys("envy potentials")
     feasible = claim["status"].choice("optimal", "infeasible") == "optimal"
@@ -22,6 +23,7 @@ def check(data: Field, claim: Field, proof: Field, budget: Budget) -> None:
     per = lagrangian.precision
 
     def psi(i: int, j: int, k: int, l: int) -> int:
+        """Return what taking the agents (i,k) to the items (j,l) adds to the Lagrangian."""
         y, _ = lagrangian.envy_on_edge(i, j).get(k, (0, 0))
         envy = y * (values[i][j] - values[i][l])
         return envy * (n - 1) + (values[i][j] * per if feasible else 0)
@@ -38,7 +40,7 @@ def check(data: Field, claim: Field, proof: Field, budget: Budget) -> None:
 
 
 def _check_terms(field: Field, instance: Instance, pairs: Pairs) -> Fraction:
-    """Check every envy row, and return the welfare."""
+    """Return the welfare of the terms, or reject if they fail an envy row."""
     n, values = instance.n, instance.values
     matrix, per = read_mixture(field, pairs, instance.budget)
     for (i, k), row in zip(pairs.listed, matrix, strict=True):

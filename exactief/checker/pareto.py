@@ -1,4 +1,4 @@
-"""Pareto-efficiency, before and after the draw. Payments play no part."""
+"""This module checks Pareto-efficiency, before and after the draw. Payments play no part."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -15,6 +15,7 @@ from .text import show
 
 
 def _expected(instance: Instance, draws: Sequence[tuple[Fraction, Allocation]]) -> list[Fraction]:
+    """Return each agent's expected value, given each allocation after its probability."""
     chances, per = common(instance.budget, (x for x, _ in draws), "the probabilities")
     by_agent = zip(*(instance.own_values(allocation) for _, allocation in draws), strict=True)
     instance.budget.work(instance.n * len(draws) * length(per) * instance.length)
@@ -25,6 +26,7 @@ def _expected(instance: Instance, draws: Sequence[tuple[Fraction, Allocation]]) 
 def _check_better(
     field: Field, instance: Instance, new: list[Fraction], old: list[Fraction]
 ) -> None:
+    """Reject unless the new values are as good as the old for all, and better for one."""
     for i, (after, before) in enumerate(zip(new, old, strict=True)):
         if after < before:
             field.reject(f"is worse for {instance.words.agent(i)}, by {show(before - after)}")
@@ -33,6 +35,7 @@ def _check_better(
 
 
 def check_ex_ante(efficient: bool, proof: Field, question: AnyQuestion, lottery: Lottery) -> None:
+    """Reject unless the proof shows no lottery to be better, or if not `efficient` shows one."""
     instance, space = question.instance, question.space
     budget, n = instance.budget, instance.n
     expected = _expected(instance, [outcome[:2] for outcome in lottery.outcomes])
@@ -67,6 +70,7 @@ def check_ex_ante(efficient: bool, proof: Field, question: AnyQuestion, lottery:
 
 
 def check_ex_post(efficient: bool, proof: Field, question: AnyQuestion, lottery: Lottery) -> None:
+    """Reject unless no outcome can be improved, or if not `efficient` the proof improves one."""
     instance, space = question.instance, question.space
     if not efficient:
         field = proof["ex_post"]
@@ -86,8 +90,9 @@ def check_ex_post(efficient: bool, proof: Field, question: AnyQuestion, lottery:
 
 
 def _check_no_trade(field: Field, space: Space, allocation: Allocation) -> None:
-    """Another assignment is a set of trading cycles. In one of a better one, someone gains.
+    """Reject if another assignment is as good for all agents, and better for one.
 
+    Another assignment is a set of trading cycles, and in one cycle of a better one, someone gains.
     The empty seats belong to one more trader, number n, who is content with any seat.
     """
     instance = space.instance

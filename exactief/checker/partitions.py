@@ -1,4 +1,4 @@
-"""An exhaustive search for the partitions that give every agent enough, and the best of all."""
+"""This module searches all partitions for those that give every agent enough."""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -25,6 +25,7 @@ def partitions(
     totals = [sum(row) for row in instance.values]
 
     def share(item: int) -> int:
+        """Return the sum of the item's shares in each agent's total value, times 2^32."""
         pairs = zip(instance.columns[item], totals, strict=True)
         return sum((value << 32) // total for value, total in pairs if total)
 
@@ -70,6 +71,11 @@ def partitions(
 def check_best_partition(
     best: Field, instance: Instance, values: list[int], by_least: bool, nash: bool
 ) -> None:
+    """Reject if some partition is better than one that gives the agents these values.
+
+    Partitions are compared by the least value if `by_least`, else by the product if `nash`, and
+    else by the sum.
+    """
     n = instance.n
     if by_least:
         demand = min(values) + 1

@@ -1,4 +1,4 @@
-"""Weighted permutations, of indices or of ordered pairs, and bounds on those of pairs."""
+"""This module reads weighted permutations, and checks bounds on the permutations of pairs."""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -14,9 +14,10 @@ Psi = Callable[[int, int, int, int], int]
 
 
 class Pairs:
-    """The paper's bijection π, less one: `listed[π(i,k)]` is (i,k)."""
+    """This class is the paper's bijection π, less one: `listed[π(i,k)]` is (i,k)."""
 
     def __init__(self, n: int, field: Field, budget: Budget) -> None:
+        """Number the ordered pairs of n agents, or reject the field if there are none."""
         if n < 2:
             field.reject("needs at least two agents")
         budget.table((n * (n - 1)) ** 2, "the pair matrix")
@@ -25,10 +26,14 @@ class Pairs:
         self.number = {pair: u for u, pair in enumerate(self.listed)}
 
     def permutation(self, matching: Sequence[int]) -> list[int]:
+        """Return the permutation of ordered pairs that the matching gives."""
         return [self.number[matching[i], matching[k]] for i, k in self.listed]
 
     def matching(self, permutation: list[int]) -> list[int] | None:
-        """The matching whose pair matrix this is. Any one pair of each agent settles their item."""
+        """Return the matching that gives this permutation of pairs, or None if there is none.
+
+        Any one pair of each agent settles their item.
+        """
         n = self.n
         matching = [self.listed[permutation[self.number[i, (i + 1) % n]]][0] for i in range(n)]
         if len(set(matching)) == n and self.permutation(matching) == permutation:
@@ -39,7 +44,7 @@ class Pairs:
 def read_terms(
     field: Field, size: int, budget: Budget, *, centrosymmetric: bool, pairs: Pairs | None
 ) -> tuple[list[list[int]], int]:
-    """The weighted sum of the terms, as numerators over a common denominator."""
+    """Return the weighted sum of the terms' permutations as numerators, and their denominator."""
     entries = field.entries()
     weights, per = common(budget, (entry["weight"].positive() for entry in entries), field)
     budget.table(size * size * length(sum(weights)), "the sum of the terms")
@@ -60,13 +65,17 @@ def read_terms(
 
 
 def read_mixture(field: Field, pairs: Pairs, budget: Budget) -> tuple[list[list[int]], int]:
-    """Centro-symmetric permutations of pairs, whose weights add up to 1."""
+    """Return the matrix of a convex combination of centro-symmetric permutations of pairs.
+
+    It is returned as numerators, and their denominator.
+    """
     matrix, per = read_terms(field, len(pairs.listed), budget, centrosymmetric=True, pairs=pairs)
     check_total(field, [Fraction(sum(matrix[0]), per)], budget)
     return matrix, per
 
 
 def total_of(matrix: list[list[int]], pairs: Pairs, psi: Psi) -> int:
+    """Return the sum of the pair matrix's entries, each times its ψ."""
     return sum(
         entry * psi(i, j, k, l)
         for (i, k), row in zip(pairs.listed, matrix, strict=True)
@@ -84,7 +93,8 @@ def check_potentials(field: Field, pairs: Pairs, psi: Psi, unit: int, budget: Bu
     half = len(pairs.listed) // 2
     entries = field["agents"].entries(half) + field["items"].entries(half)
     flat, per = common(budget, map(Field.rational, entries), field)
-    by_item = flat[half:] + flat[: half - 1 : -1]
+    # The second half of the pairs mirrors the first, and shares its potentials.
+    by_item = [*flat[half:], *reversed(flat[half:])]
     for (i, k), r in zip(pairs.listed[:half], flat[:half], strict=True):
         budget.work(4 * half * length(per) * length(unit))
         for (j, l), c in zip(pairs.listed, by_item, strict=True):

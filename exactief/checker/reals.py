@@ -1,4 +1,4 @@
-"""Sums of logarithms or of roots, and their signs, in integer arithmetic."""
+"""This module finds the signs of sums of logarithms or of roots, in integer arithmetic."""
 
 from fractions import Fraction
 
@@ -10,7 +10,10 @@ from .welfare import Enclosure, Real
 
 
 def _log_ratio(top: int, bottom: int, bits: int) -> Enclosure:
-    """ln(top/bottom) = 2·Σ x^t/t over odd t, for a ratio from 1 to 2, so that x ≤ 1/3."""
+    """Return integers below and above ln(top/bottom)·2^bits, for a ratio from 1 to 2.
+
+    The logarithm is 2·Σ x^t/t over odd t, where x = (top − bottom)/(top + bottom) ≤ 1/3.
+    """
     a, b = top - bottom, top + bottom  # x = a/b
     power, total, t = (a << bits) // b, 0, 1
     a, b = a * a, b * b
@@ -22,7 +25,7 @@ def _log_ratio(top: int, bottom: int, bits: int) -> Enclosure:
 
 
 def _root(number: int, n: int) -> int:
-    """The n-th root of a positive integer, rounded down, by Newton's method from above."""
+    """Return the n-th root of a positive integer, rounded down, by Newton's method from above."""
     half = number.bit_length() // (2 * n)
     root = (_root(number >> n * half, n) + 1) << half if half else 4
     while (lower := ((n - 1) * root + number // root ** (n - 1)) // n) < root:
@@ -31,13 +34,14 @@ def _root(number: int, n: int) -> int:
 
 
 class Reals:
-    """Sums of `degree`-th roots, or of logarithms if `degree` is None."""
+    """This class works on sums of `degree`-th roots, or of logarithms if `degree` is None."""
 
     def __init__(self, degree: int | None, budget: Budget) -> None:
         self.degree, self.budget = degree, budget
         self.known: dict[tuple[int, int], Enclosure] = {}
 
     def _term(self, g: int, bits: int) -> Enclosure:
+        """Return integers around 2^bits times the root or logarithm of g, or times 1 if g = 1."""
         if (g, bits) not in self.known:
             if g == 1:
                 self.known[g, bits] = 1 << bits, 1 << bits
@@ -51,6 +55,7 @@ class Reals:
         return self.known[g, bits]
 
     def _log(self, g: int, bits: int) -> Enclosure:
+        """Return integers below and above ln(g)·2^bits, for g ≥ 2."""
         k = g.bit_length() - 1
         dropped = max(0, k - bits)  # Dropping these low bits lowers ln g by under 2^-bits.
         self.budget.work(bits * (1 + bits // 512) * (1 + (k - dropped) // 64))
@@ -61,6 +66,7 @@ class Reals:
         return low + k * low_two, high + k * high_two + 1
 
     def enclose(self, real: Real, bits: int) -> Enclosure:
+        """Return integers below and above the real times 2^bits."""
         sizes = [c.numerator.bit_length() - c.denominator.bit_length() for c in real.values()]
         guard = 64 + max([0, *sizes]) // 64 * 64
         if max(bits, guard) > MAX_PRECISION:
@@ -75,7 +81,7 @@ class Reals:
         return low >> guard, -(-high >> guard)
 
     def estimate(self, real: Real) -> Fraction:
-        """A rational with the sign of `real`, and with its first 14 digits."""
+        """Return a rational with the sign of the real, and with its first 14 digits."""
         real = {g: c for g, c in real.items() if c}
         if set(real) <= {1}:
             return real.get(1, Fraction(0))
@@ -91,6 +97,7 @@ class Reals:
             bits *= 2
 
     def expression(self, real: Real) -> str:
+        """Return the real as the one expression that a claim must use for it."""
         text = ""
         for g, c in sorted(real.items()):
             if c:
@@ -102,6 +109,7 @@ class Reals:
         return text or "0"
 
     def show(self, real: Real) -> str:
+        """Return the real as an expression, or rounded if that is long."""
         if set(real) <= {1}:
             return show(real.get(1, 0))
         return show_real(self.expression(real), lambda: self.estimate(real))

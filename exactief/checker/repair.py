@@ -1,4 +1,4 @@
-"""Making a given lottery iEF: by moving its probabilities (`snap`), or by payments."""
+"""A repair makes a given lottery iEF, by moving its probabilities (`snap`) or by payments."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,7 +15,7 @@ from .text import show
 
 
 def read_row(field: Field, envy: Envy) -> Row:
-    """A row that a claim names, together with its amount."""
+    """Return the envy row that a claim names, or reject unless its stated amount is true."""
     field.keys("agent bundle other amount")
     instance = envy.instance
     i, k = instance.agents.read(field["agent"]), instance.agents.read(field["other"])
@@ -31,7 +31,7 @@ def read_row(field: Field, envy: Envy) -> Row:
 def _weighed(
     proof: Field, question: AnyQuestion, outcomes: list[Outcome]
 ) -> Iterator[tuple[Fraction, list[Fraction]]]:
-    """For each outcome: Y without payments, and how much each agent's payment adds to it."""
+    """Yield, for each outcome, the Lagrangian Y without payments and its slope in each payment."""
     lagrangian, instance = Lagrangian(question, proof), question.instance
     per, budget = lagrangian.precision, instance.budget
     for _, allocation, _ in outcomes:
@@ -78,6 +78,7 @@ def check_snap(
 
 
 def check_payments(claim: Field, proof: Field, lottery: Lottery, envy: Envy) -> None:
+    """Reject unless the lottery's payments are the cheapest fair ones, or none are fair."""
     question, instance = envy.question, envy.instance
     kind = question.payments.kind
     possible = claim["status"].choice("optimal", "infeasible") == "optimal"
@@ -126,7 +127,10 @@ def check_payments(claim: Field, proof: Field, lottery: Lottery, envy: Envy) -> 
 
 
 def _check_cycle(field: Field, envy: Envy) -> None:
-    """Theorem 6.5: A-payments cancel around a cycle."""
+    """Reject unless the envy around the cycle is too great for A-payments (Theorem 6.5).
+
+    A-payments cancel around a cycle, so its amounts may add up to at most ε for each row.
+    """
     rows = [read_row(entry, envy) for entry in field.entries()]
     for t, (_, _, other) in enumerate(rows):
         if other != rows[(t + 1) % len(rows)][0]:

@@ -1,4 +1,4 @@
-"""An exhaustive search for the assignments whose total of edge and pair weights exceeds a bound."""
+"""This module finds all assignments whose total of edge and pair weights exceeds a bound."""
 
 from collections.abc import Callable, Iterator
 from math import gcd
@@ -16,6 +16,8 @@ Row = list[tuple[int, int, int]]  # One agent's edges: the number, the item's nu
 
 
 class Hint(NamedTuple):
+    """A hint scales the weights and moves weight between them. No hint can hide an assignment."""
+
     scale: int | None
     shifts: list[tuple[int, int, list[int], list[int]]]
     prices: list[int]
@@ -35,13 +37,15 @@ class Node(NamedTuple):
 
 
 def read_hints(proof: Field, seats: Seats) -> Iterator[Hint]:
-    """The hint for each search in turn, without end."""
+    """Yield the hint for each search in turn, without end."""
     n, m = seats.n, len(seats.capacity)
 
     def integers(field: Field, size: int) -> list[int]:
+        """Return a list of `size` JSON integers."""
         return [entry.integer() for entry in field.entries(size)]
 
     def by_item(field: Field) -> list[int]:
+        """Return an integer for each item. With a spare seat, a negative one would be unsound."""
         numbers = integers(field, m)
         if seats.spare and min(numbers) < 0:
             field.reject(f"has the negative entry {show(min(numbers))}, though a seat is spare")
@@ -83,6 +87,7 @@ def search(
     budget.table(len(linear) * length(scale), "the edge weights")
 
     def round_up(weight: int) -> int:
+        """Return the weight in the hint's scale, rounded up so that no total is understated."""
         scaled = -(-weight * scale // unit)
         budget.work(length(unit) * (length(scale) + length(scaled)))
         return scaled
@@ -99,7 +104,7 @@ def search(
 
 
 class _Problem:
-    """Weights by the numbers of the edges. Only the items that an edge reaches have a number."""
+    """A problem holds weights by the numbers of edges. Only items with an edge have a number."""
 
     def __init__(
         self, seats: Seats, linear: dict[Edge, int], round_up: Callable[[int], int], budget: Budget
@@ -119,7 +124,7 @@ class _Problem:
             self.by_agent[i].append((e, j))
 
     def partners(self, e: int) -> list[list[tuple[int, int]]]:
-        """For each agent, their edges that can be in one assignment with e, and those items."""
+        """Return each agent's edges that can be in one assignment with e, with their items."""
         i, j = self.edges[e]
         taken = j if j in self.single else -1
         rows = [[edge for edge in row if edge[1] != taken] for row in self.by_agent]
@@ -144,7 +149,10 @@ class _Problem:
         return grain
 
     def shift(self, hint: Hint) -> None:
-        """An assignment through e meets every other agent, and every other seat that is filled."""
+        """Move weight from pairs to edges as the hint says, which lowers no assignment's total.
+
+        An assignment through e meets every other agent, and every other seat that is filled.
+        """
         number, pairs = {edge: e for e, edge in enumerate(self.edges)}, self.pairs
         for i, j, by_agent, by_item in hint.shifts:
             size = len(pairs) * length(max(map(abs, by_agent + by_item)))
@@ -178,7 +186,7 @@ class _Problem:
                         mine[f] = pairs[f][e] = mine[f] - largest
 
     def above(self, bound: int, all_prices: list[int]) -> Iterator[list[int]]:
-        """The assignments whose total exceeds the bound."""
+        """Yield the assignments whose total exceeds the bound. The prices only speed this up."""
         n, edges, prices = self.n, self.edges, [all_prices[j] for j in self.items]
         weights = self.weights
         if any(prices):
@@ -215,7 +223,7 @@ class _Problem:
                 yield [edges[e][1] for e in sorted([*node.matched, *[r[0][0] for r in node.rows]])]
 
     def _children(self, node: Node, size: int) -> Iterator[Node]:
-        """Branch on the agent with the fewest edges."""
+        """Yield each node with slack left that matches the agent who has the fewest edges."""
         choices = list(map(len, node.rows))
         at = choices.index(min(choices))
         others = node.rows[:at] + node.rows[at + 1 :]
@@ -231,10 +239,10 @@ class _Problem:
     def _reduce(
         self, node: Node, rows: list[Row], new: tuple[int, int] | None, slack: int
     ) -> Node | None:
-        """Match the new edge, if any. Then pay each free agent's least cost, and each free seat's.
+        """Return the node after matching the new edge, if any, or None if the slack runs out.
 
-        None if the slack runs out. The slack falls by at least as much as any cost does, so what
-        costs the whole slack always will.
+        Each free agent's least cost is paid, and then each free seat's. The slack falls by at least
+        as much as any cost does, so what costs the whole slack always will.
         """
         matched, _, left, empty, _ = node
         pairs = self.pairs[new[0]] if new and self.pairs else self.zeros

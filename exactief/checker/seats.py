@@ -1,4 +1,4 @@
-"""How many agents each item takes. A matching is an assignment with n items of one seat."""
+"""This module counts seats and lists assignments. A matching has n items of one seat each."""
 
 from collections.abc import Iterable, Iterator
 from itertools import accumulate, islice
@@ -7,23 +7,26 @@ from .limits import Budget
 
 
 class Seats:
+    """Seats say how many of the n agents each item takes, and whether any seat is `spare`."""
+
     def __init__(self, n: int, capacity: Iterable[int]) -> None:
         # An item with over n seats always has an empty one, and no rule asks how many.
         self.n, self.capacity = n, [min(seats, n + 1) for seats in capacity]
         self.spare = sum(self.capacity) > n
 
     def of(self, items: Iterable[int]) -> int:
+        """Return how many seats these items have together."""
         return sum(map(self.capacity.__getitem__, items))
 
     def left(self, assignment: Iterable[int]) -> list[int]:
-        """How many seats of each item stay empty."""
+        """Return how many seats of each item the assignment leaves empty."""
         left = self.capacity[:]
         for item in assignment:
             left[item] -= 1
         return left
 
     def lowest(self, values: list[int]) -> int:
-        """The sum of the values of the n seats that are worth least."""
+        """Return the sum of the values of the n seats that are worth least."""
         if not self.spare:
             return sum(map(int.__mul__, values, self.capacity))
         order = sorted(zip(values, self.capacity, strict=True))
@@ -31,7 +34,7 @@ class Seats:
 
 
 def count_occupancies(seats: Seats, most: int, budget: Budget) -> int:
-    """How many there are, or `most` if that is less."""
+    """Return the number of ways to say how many agents each item has, or `most` if that is less."""
     ways = [1] + [0] * seats.n  # To seat so many agents on the items so far.
     for size in seats.capacity:
         budget.work(seats.n)
@@ -41,9 +44,13 @@ def count_occupancies(seats: Seats, most: int, budget: Budget) -> int:
 
 
 def list_assignments(seats: Seats, most: int, budget: Budget) -> list[tuple[int, ...]] | None:
-    """All of them, or None if there are over `most`. Every partial one can be completed."""
+    """Return all assignments, or None if there are more than `most`.
+
+    Every partial assignment can be completed, so too many partial ones mean too many in all.
+    """
 
     def longer(partial: list[tuple[int, ...]]) -> Iterator[tuple[int, ...]]:
+        """Yield each way to seat the next agent after each partial assignment."""
         for b in partial:
             budget.work(len(b) + len(seats.capacity))
             yield from ((*b, item) for item, left in enumerate(seats.left(b)) if left)

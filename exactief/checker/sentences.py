@@ -1,4 +1,4 @@
-"""What an accepted claim says, in words. This runs after the rules, and reads no proof."""
+"""This module puts an accepted claim into words. It runs after all checks, and reads no proof."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -22,7 +22,7 @@ PROPERTIES = {
 
 
 class Claim:
-    """An accepted claim, and the phrases that several kinds of claim share."""
+    """This class wraps an accepted claim, with the phrases that several kinds of claim share."""
 
     def __init__(
         self, data: Field, field: Field, question: AnyQuestion | None, budget: Budget
@@ -33,22 +33,28 @@ class Claim:
         self.status = field["status"].string()
 
     def __getitem__(self, key: str) -> object:
+        """Return the claim's JSON value for the key, or None if it has no such key."""
         return self.field.get(key).value
 
     def number(self, key: str) -> str:
+        """Return the claim's rational for the key, as a person reads it."""
         return show(self.field[key].rational())
 
     def outcomes(self, key: str, noun: str = "outcome") -> str:
+        """Return a phrase such as "2 outcomes" for the claim's lottery with this key."""
         return count(len(self.field[key].entries()), noun)
 
     def has_payments(self, key: str) -> bool:
+        """Return whether the claim's lottery with this key carries payments."""
         return "payments" in self.field[key].entries()[0]
 
     def scope(self, epsilon: str = "epsilon") -> str:
+        """Return the phrase for the space, the rules, and the ε that has this key in the claim."""
         terms = [f"ε = {self.number(epsilon)}", *(rule.words() for rule in self.rules)]
         return f"over {self.domain} with {' and '.join(terms)}"
 
     def real(self, welfare: str, field: Field) -> str:
+        """Return the value of this welfare in the field, as a person reads it."""
         if not welfare.endswith("nash"):
             return show(field.rational())
         from .reals import Reals
@@ -62,15 +68,18 @@ class Claim:
 
 
 def sentences(data: Field, claim: Field, question: AnyQuestion | None, budget: Budget) -> list[str]:
+    """Return the sentences that say what an accepted claim proves."""
     return list(SAY[claim["problem"].string()](Claim(data, claim, question, budget)))
 
 
 def _solve(claim: Claim) -> Sentences:
+    """Yield the sentences for a `solve` claim."""
     yield from _least(claim) if claim["epsilon"] == "least" else _welfare(claim)
     yield from _source(claim, "matrix of marginals")
 
 
 def _welfare(claim: Claim) -> Sentences:
+    """Yield the sentences for a `solve` claim about the greatest welfare."""
     welfare, scope = claim.field["welfare"].string(), claim.scope()
     kind, measure = f"iEF lottery {scope}", f"expected {welfare} welfare"
     if welfare == "log-nash":
@@ -96,6 +105,7 @@ def _welfare(claim: Claim) -> Sentences:
 
 
 def _least(claim: Claim) -> Sentences:
+    """Yield the sentences for a `solve` claim about the least ε."""
     yield f"The lottery, of {claim.outcomes('lottery')}, is iEF {claim.scope('upper')}."
     if claim.field["lower"].rational() > 0:
         yield f"There is no iEF lottery {claim.scope('lower')}."
@@ -109,6 +119,7 @@ def _least(claim: Claim) -> Sentences:
 
 
 def _source(claim: Claim, name: str) -> Sentences:
+    """Yield the sentence on how far the named matrix is from its source, if it has one."""
     if "source" in claim.field:
         source = claim.field["source"]
         line_sum, distance = (show(source[key].rational()) for key in ("line_sum", "distance"))
@@ -119,6 +130,7 @@ def _source(claim: Claim, name: str) -> Sentences:
 
 
 def _verify(claim: Claim) -> Sentences:
+    """Yield the sentences for a `verify` claim and its repair."""
     scope, kind = claim.scope(), claim["payments"]
     if claim["lottery"] is not None:
         yield from _findings(claim)
@@ -141,6 +153,7 @@ def _verify(claim: Claim) -> Sentences:
 
 
 def _findings(claim: Claim) -> Sentences:
+    """Yield the sentences on the properties and the welfare of a verified lottery."""
     properties, paid = claim.field["properties"], claim.has_payments("lottery")
     outcomes = claim.outcomes("lottery")
     lottery = (
@@ -175,6 +188,7 @@ def _findings(claim: Claim) -> Sentences:
 
 
 def _money(claim: Claim) -> Sentences:
+    """Yield the sentences for a `subsidy` or `rent` claim."""
     subsidy, scope = claim["problem"] == "subsidy", claim.scope()
     limits = []
     if claim["affordable"]:
@@ -210,6 +224,7 @@ def _money(claim: Claim) -> Sentences:
 
 
 def _payments(claim: Claim) -> str:
+    """Return the phrase for the payments that a `subsidy` or `rent` claim allows."""
     kind = claim["payments"]
     if claim["problem"] == "subsidy":
         return f"non-negative {kind}-payments"
@@ -221,6 +236,7 @@ def _payments(claim: Claim) -> str:
 
 
 def _decompose(claim: Claim) -> Sentences:
+    """Yield the sentences for a `decompose` claim."""
     n, of_pairs = len(claim.data["agents"].entries()), claim["lottery"] is not None
     name = f"{n} × {n} matrix"
     if of_pairs:
@@ -239,6 +255,7 @@ def _decompose(claim: Claim) -> Sentences:
 
 
 def _pairs(claim: Claim) -> Sentences:
+    """Yield the sentences for a `pairs` claim."""
     yield f"The matching has the total {claim.number('value')}."
     if claim.status == "optimal":
         extreme = "greatest" if claim["sense"] == "max" else "least"
@@ -252,6 +269,7 @@ def _pairs(claim: Claim) -> Sentences:
 
 
 def _paper_algorithm(claim: Claim) -> Sentences:
+    """Yield the sentences for a `paper-algorithm` claim."""
     program = "Utilitarian LP (1), with centro-symmetric permutations of pairs as its columns,"
     if claim.status == "infeasible":
         yield f"{program} is infeasible."

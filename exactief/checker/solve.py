@@ -1,4 +1,4 @@
-"""`solve` claims: the best ε-iEF lottery, that there is none, and the least ε.
+"""A `solve` claim states the best ε-iEF lottery, that there is none, or the least ε.
 
 The module for Nash welfare is loaded only for a claim that has it.
 """
@@ -64,7 +64,10 @@ def _check_most_welfare(claim: Field, proof: Field, question: Question[MostWelfa
 def _check_bounds(
     status: str, claim: Field, proof: Field, candidates: Candidates, welfare: Welfare
 ) -> None:
+    """Reject unless the lottery, the bounds and `proof.upper` are as the status requires."""
+
     def require_order(field: Field, low: Real, high: Real, what: str) -> None:
+        """Reject the field if `low` exceeds `high`, which the rejection calls `what`."""
         if excess := welfare.excess(low, high):
             shown = welfare.show
             field.reject(f"{shown(low)} is above {what}, {shown(high)}, by {shown(excess)}")
@@ -91,7 +94,10 @@ def _check_bounds(
 
 
 def _check_least(data: Field, claim: Field, proof: Field, question: Question[LeastEnvy]) -> None:
-    """The instance has ε = `upper`."""
+    """Reject unless the lottery is fair for ε = `upper`, and none is for a positive `lower`.
+
+    The question must have been read with ε = `upper`.
+    """
     lower, upper = claim["lower"].nonnegative(), claim["upper"].rational()
     if lower > upper:
         claim["lower"].reject(f"is above claim.upper by {show(lower - upper)}")
@@ -105,6 +111,7 @@ def _check_least(data: Field, claim: Field, proof: Field, question: Question[Lea
 
 
 def _check_lottery(claim: Field, candidates: Candidates) -> Lottery:
+    """Return the claim's lottery, or reject unless it is fair and meets the rules."""
     question = candidates.question
     lottery = question.read_lottery(claim["lottery"])
     candidates.check_outcomes(lottery)
@@ -116,7 +123,10 @@ def _check_lottery(claim: Field, candidates: Candidates) -> Lottery:
 
 
 def _check_upper(proof: Field, candidates: Candidates, welfare: Welfare) -> Real:
-    """Return a bound on the expected welfare of every ε-iEF lottery."""
+    """Return a bound on the expected welfare of every fair lottery that meets the rules.
+
+    `ceiling` and `total` bound the welfare of every candidate, so they need no row of a rule.
+    """
     by, instance = proof["by"].choice("dual", "ceiling", "total"), candidates.instance
     if by == "dual":
         return check_dual(proof, candidates, welfare)
@@ -133,6 +143,7 @@ def _check_upper(proof: Field, candidates: Candidates, welfare: Welfare) -> Real
 
 
 def _check_farkas(proof: Field, candidates: Candidates) -> None:
+    """Reject unless the proof shows that no fair lottery meets the rules."""
     proof["by"].choice("farkas")
     if (z := proof["bound"].rational()) >= 0:
         proof["bound"].reject(f"must be negative, but is {show(z)}")

@@ -1,4 +1,4 @@
-"""The matrix that given marginals, or a matrix to decompose, came from."""
+"""A source is the matrix that given marginals, or a matrix to decompose, came from."""
 
 from .arithmetic import common, ratio
 from .limits import Budget, length
@@ -8,7 +8,7 @@ from .reader import Field
 def check_source(
     field: Field, name: str, matrix: list[list[int]], unit: int, budget: Budget
 ) -> None:
-    """X is `matrix` over `unit`."""
+    """Reject unless `matrix`, over `unit`, has the source's zeros and its stated distance."""
     field.keys("matrix line_sum distance")
     line_sum, m = field["line_sum"].positive(), len(matrix[0])
     numbers, entries = [], field["matrix"].entries(len(matrix))

@@ -1,4 +1,4 @@
-"""The best that a single, exactly envy-free assignment reaches with payments."""
+"""This module finds the best that a single, exactly envy-free assignment reaches with payments."""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -17,7 +17,7 @@ Table = list[list[int]]
 
 
 def best_split(field: Field, market: Market) -> Fraction | None:
-    """The best objective, given `proof.efficient`, or None if there is no split."""
+    """Return the best objective of an envy-free split, given `proof.efficient`, or None."""
     instance, reached, listed = market.instance, [], count(1)
     for entry, b in _read_efficient(field, market):
         longest = _longest_paths(entry, instance, b)
@@ -37,7 +37,7 @@ def best_split(field: Field, market: Market) -> Fraction | None:
 
 
 def _read_efficient(field: Field, market: Market) -> list[tuple[Field, list[int]]]:
-    """One assignment for each occupancy."""
+    """Return one assignment for each occupancy, each after the field that it was read from."""
     instance = market.instance
     if market.space.over == "matchings":
         return [(field, market.question.read_assignment(field))]
@@ -57,7 +57,10 @@ def _read_efficient(field: Field, market: Market) -> list[tuple[Field, list[int]
 
 
 def _longest_paths(field: Field, instance: Instance, b: list[int]) -> Table:
-    """D: on b's seats, the envy-free utilities are the u with u_i ≥ u_k + D[i][k]."""
+    """Return the table D, or reject if a cycle of trades raises the welfare of b.
+
+    On b's seats, the envy-free utilities are the u with u_i ≥ u_k + D[i][k].
+    """
     n, values = instance.n, instance.values
     longest = [[row[j] - values[k][j] for k, j in enumerate(b)] for row in values]
     for k in range(n):
@@ -70,7 +73,7 @@ def _longest_paths(field: Field, instance: Instance, b: list[int]) -> Table:
 
 
 def _ties(instance: Instance, b: list[int], longest: Table) -> Iterator[Sequence[int]]:
-    """The assignments with b's seats and welfare. Each edge lies on a cycle of weight 0."""
+    """Yield the assignments with b's seats and welfare, whose edges lie on cycles of weight 0."""
     values = instance.values
     reach = [
         {j for k, j in enumerate(b) if row[j] - values[k][j] + longest[k][i] == 0}

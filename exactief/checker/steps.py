@@ -1,4 +1,4 @@
-"""The far bound of a subsidy or rent problem: `dual`, `rounds` and `boxes` proofs.
+"""`dual`, `rounds` and `boxes` proofs show the far bound of a subsidy or rent problem.
 
 A step defines L(b,p), whose expectation is ≥ 0 for a pair that reaches z, and > 0 for one that
 beats z if the step is weighted. With z = None the proof is that there is no pair.
@@ -52,27 +52,34 @@ class Step:
         return self.lagrangian.affine(allocation_of(b))
 
     def require_finite(self, b: Sequence[int], growth: int) -> None:
+        """Reject if L grows along a ray of payments at b, since M(b) is then infinite."""
         if growth > 0:
             self.reject(b, f"L grows along a ray, at the rate {show(Fraction(growth, self.per))}")
 
     def is_tight(self, b: Sequence[int], value: int, per: int) -> bool:
-        """Whether M(b) = 0, given M(b) as a numerator over `per` times L's denominator."""
+        """Return whether M(b) = 0, or reject if M(b) > 0.
+
+        `value` is M(b) as a numerator over `per` times L's denominator.
+        """
         if value > 0:
             self.reject(b, f"M is {show(Fraction(value, self.per * self.instance.unit * per))} > 0")
         return value == 0
 
     def reject(self, b: Sequence[int], reason: str) -> None:
+        """Reject the step, for a reason that holds at the assignment b."""
         matching = self.instance.words.allocation(allocation_of(b))
         self.field.reject(f"at the {self.noun} {matching}, {reason}")
 
 
 def check_dual(field: Field, market: Market, z: Fraction | None) -> None:
+    """Reject unless the one step shows that no pair beats z, or with z None that none exists."""
     step, instance = Step(field, market, z), market.instance
     if z is not None and not step.weighted:
         field["objective"].reject("must not be all zero")
     n, m, unit = instance.n, instance.m, instance.unit
     seats, budget, lagrangian = market.space.seats, instance.budget, step.lagrangian
-    most, hints = -1 if z is None else 0, read_hints(field, seats)
+    most = -1 if z is None else 0  # The largest M that the proof allows.
+    hints = read_hints(field, seats)
     edges = [(i, j) for i in range(n) for j in range(m)]
     listed = sum(len(lagrangian.envy_on_edge(i, j)) for i, j in edges)
     for vertex in market.payments.vertices():
@@ -101,6 +108,7 @@ def check_dual(field: Field, market: Market, z: Fraction | None) -> None:
 
 
 def _all_assignments(field: Field, space: Space) -> list[tuple[int, ...]]:
+    """Return every assignment of the space, or raise `Undecided` if there are too many."""
     instance = space.instance
     if space.over == "matchings":
         if instance.n > MAX_LISTED:
@@ -129,7 +137,10 @@ def _steepest_and_largest(payments: Payments, step: Step, b: Sequence[int]) -> t
 
 
 def check_rounds(field: Field, market: Market, z: Fraction | None, *, unreached: bool) -> None:
-    """Show that no pair beats z, or with `unreached` that none reaches it."""
+    """Reject unless the steps show that no pair beats z, or with `unreached` none reaches it.
+
+    An assignment with M < 0 has probability 0 in a pair that reaches z, so later steps skip it.
+    """
     instance = market.instance
     left, weighted = _all_assignments(field, market.space), False
     if market.payments.caps:
@@ -152,6 +163,7 @@ def check_rounds(field: Field, market: Market, z: Fraction | None, *, unreached:
 
 
 def _root_box(market: Market, z: Fraction | None, size: int) -> Box:
+    """Return a box of `size` payments that holds those of every pair that reaches z."""
     instance, n = market.instance, market.instance.n
     if market.subsidy:
         low, high = Fraction(0), Fraction(0) if z is None else z
@@ -170,7 +182,7 @@ def _root_box(market: Market, z: Fraction | None, size: int) -> Box:
 
 
 def _leaves(field: Field, root: Box) -> Iterator[tuple[Field, Box]]:
-    """The leaves of the tree, whose boxes cover the root."""
+    """Yield each leaf of the tree with its box. Together the boxes cover the root."""
     waiting = [root]
     for entry in field.entries():
         if not waiting:
@@ -190,6 +202,7 @@ def _leaves(field: Field, root: Box) -> Iterator[tuple[Field, Box]]:
 
 
 def check_boxes(field: Field, market: Market, z: Fraction | None) -> None:
+    """Reject unless each leaf of the tree shows that no pair with payments in its box beats z."""
     if market.payments.kind == "C":
         field.reject("applies only to A- and B-payments")
     instance, n = market.instance, market.instance.n

@@ -1,4 +1,4 @@
-"""Numbers, names and places as a person reads them. No verdict depends on this module."""
+"""This module shows numbers, names and places as a person reads them. No verdict depends on it."""
 
 import re
 from collections.abc import Callable
@@ -11,7 +11,7 @@ _JOINERS = "\u180e\u200b\u200c\u200d\u2060"
 
 
 def rounded(number: Fraction, places: int = 12) -> str:
-    """A non-zero rational to that many significant digits, marked as approximate."""
+    """Return a non-zero rational to that many significant digits, marked as approximate."""
     size = abs(number)
     exponent = (size.numerator.bit_length() - size.denominator.bit_length()) * 30103 // 100000 - 2
     size *= Fraction(10) ** (places - 1 - exponent)
@@ -28,14 +28,14 @@ def rounded(number: Fraction, places: int = 12) -> str:
 
 
 def show(number: Fraction | int) -> str:
-    """The rational in full if it is short, and otherwise rounded."""
+    """Return the rational in full if it is short, and otherwise rounded."""
     number = Fraction(number)
     short = number.numerator.bit_length() + number.denominator.bit_length() <= 160
     return write(number) if short else rounded(number)
 
 
 def show_real(expression: str, estimate: Callable[[], Fraction]) -> str:
-    """The expression if it is short. Otherwise the estimate, low by at most a share 2^-50."""
+    """Return the expression if it is short, or else the estimate, low by at most a share 2^-50."""
     if len(expression) <= 60:
         return expression
     if not (low := estimate()):
@@ -46,10 +46,12 @@ def show_real(expression: str, estimate: Callable[[], Fraction]) -> str:
 
 
 def differs(found: Fraction, wanted: Fraction) -> str:
+    """Return a phrase with the number found, the number wanted, and their difference."""
     return f"{show(found)}, not {show(wanted)} (off by {show(found - wanted)})"
 
 
 def place(path: tuple[str | int, ...]) -> str:
+    """Return a path in a certificate as text, such as "claim.lottery[0]"."""
     text = ""
     for key in path:
         if isinstance(key, int):
@@ -74,6 +76,7 @@ def printable(text: str) -> str:
     """
 
     def spelled(position: int, character: str) -> str:
+        """Return the character at this position, or its escape if it cannot be shown."""
         if character in _JOINERS:
             around = text[max(position - 1, 0) : position + 2]
             shown = any(other.isprintable() and not other.isascii() for other in around)
@@ -87,10 +90,12 @@ def printable(text: str) -> str:
 
 
 def count(number: int, noun: str) -> str:
+    """Return the number with the noun, which is in the plural unless the number is 1."""
     return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
 def show_names(names: list[str]) -> str:
+    """Return the first twenty names, quoted and in braces."""
     shown = [quote(name) for name in names[:20]]
     if len(names) > 20:
         shown.append("…")

@@ -1,4 +1,4 @@
-"""`verify` claims: the properties of a given lottery, perhaps after repairing it."""
+"""A `verify` claim states the properties of a given lottery, perhaps after repairing it."""
 
 from fractions import Fraction
 
@@ -77,7 +77,7 @@ def _check_findings(claim: Field, proof: Field, lottery: Lottery, envy: Envy) ->
 
 
 def _worst(envy: Envy) -> Fraction:
-    """The largest amount in any row. There must be two agents."""
+    """Return the largest amount of envy in any row. There must be two agents."""
     return max(
         envy.amount((i, bundle, max((each, k) for k, each in enumerate(seen) if k != i)[1]))
         for (i, bundle), seen in envy.seen.items()
@@ -85,6 +85,7 @@ def _worst(envy: Envy) -> Fraction:
 
 
 def _check_properties(field: Field, proof: Field, lottery: Lottery, envy: Envy) -> None:
+    """Reject unless the stated envy-freeness, proportionality and Pareto properties are true."""
     field.keys(PROPERTIES)
     instance = envy.instance
     ex_post = proportional = True
@@ -109,6 +110,7 @@ def _check_properties(field: Field, proof: Field, lottery: Lottery, envy: Envy) 
 
 
 def _check_welfare(field: Field, proof: Field, instance: Instance, lottery: Lottery) -> None:
+    """Reject unless the field states each of the lottery's four expected welfares."""
     for name, stated in zip(WELFARES, field.named(WELFARES), strict=True):
         values = (instance.own_values(outcome.allocation) for outcome in lottery.outcomes)
         if name == "log-nash" and not all(map(all, values)):
@@ -119,6 +121,7 @@ def _check_welfare(field: Field, proof: Field, instance: Instance, lottery: Lott
 
 
 def _check_kinds(claim: Field, lottery: Lottery) -> None:
+    """Reject unless the claim lists just the kinds that the lottery's payments are of."""
     if not lottery.has_payments:
         claim.nulls("payment_kinds")
         return

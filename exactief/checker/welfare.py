@@ -1,4 +1,4 @@
-"""Welfare that is a rational. `nash` extends this to sums of logarithms and of roots."""
+"""This module has the welfares that are rational. `nash` adds sums of logarithms and of roots."""
 
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
@@ -21,22 +21,24 @@ TOTALS: dict[str, Callable[..., int]] = {
 
 
 class Welfare:
-    """Utilitarian, egalitarian, or "zero", for which every allocation has the welfare 0."""
+    """This welfare is utilitarian, egalitarian, or "zero", which is 0 for every allocation."""
 
     def __init__(self, name: str, instance: Instance, proof: Field) -> None:
         self.name, self.instance, self.nash = name, instance, name.endswith("nash")
         self.base = [entry.whole(2) for entry in proof.get("base", []).entries(limit=MAX_BASE)]
 
     def of(self, values: Sequence[int | Fraction]) -> Real:
-        """The welfare when the agents have these values, in the instance's unit."""
+        """Return the welfare when the agents have these values, in the instance's unit."""
         self.instance.budget.work(self.instance.length * length(self.instance.unit))
         return {1: Fraction(TOTALS[self.name](values), self.instance.unit)}
 
     def expected(self, lottery: Lottery) -> Real:
+        """Return the lottery's expected welfare, without payments."""
         own = self.instance.own_values
         return self.weighted_sum((x, self.of(own(bundles))) for x, bundles, _ in lottery.outcomes)
 
     def weighted_sum(self, reals: Iterable[tuple[Fraction, Real]]) -> Real:
+        """Return the sum of the reals, each times the rational before it."""
         terms: dict[int, list[Fraction]] = {}
         for x, real in reals:
             for g, c in real.items():
@@ -45,38 +47,46 @@ class Welfare:
         return {g: add_up(self.instance.budget, each, "the welfare") for g, each in terms.items()}
 
     def excess(self, real: Real, other: Real) -> Real | None:
-        """`real` − `other`, if that is positive."""
+        """Return `real` − `other` if that is positive, and otherwise None."""
         difference = real | {g: real.get(g, 0) - c for g, c in other.items()}
         return difference if self.estimate(difference) > 0 else None
 
     def estimate(self, real: Real) -> Fraction:
-        """A rational with the sign of `real`."""
+        """Return a rational with the sign of the real."""
         return real[1]
 
     def precision(self, denominator: int) -> int:
-        """One at which `enclose` serves for reals whose coefficients have this denominator."""
+        """Return a precision at which `enclose` is exact for rationals with this denominator."""
         return denominator
 
     def enclose(self, real: Real, precision: int) -> Enclosure:
+        """Return integers below and above the real times the precision. Here they are equal."""
         exact = real[1].numerator * (precision // real[1].denominator)
         return exact, exact
 
     def gain(self, value: int, precision: int) -> int:
-        """If the welfare is a sum: at least this value's term, times the precision and the unit."""
+        """Return at least this value's term in the welfare, times the precision and the unit.
+
+        A welfare that is not a sum over the agents has no such terms, and gives 0.
+        """
         return value * precision if self.name == "utilitarian" else 0
 
     def read(self, field: Field) -> Real:
+        """Return the real that a proof writes in the field."""
         return {1: field.rational()}
 
     def read_nonnegative(self, field: Field) -> Real:
+        """Return the real that a proof writes in the field, which must not be negative."""
         if self.estimate(real := self.read(field)) < 0:
             field.reject(f"must not be negative, but is {self.show(real)}")
         return real
 
     def check_stated(self, field: Field, truth: Real, what: str) -> None:
+        """Reject unless the field states `truth`, which a rejection calls `what`."""
         field.equals(truth[1], what)
 
     def show(self, real: Real) -> str:
+        """Return the real as a person reads it."""
         return show(real[1])
 
 
