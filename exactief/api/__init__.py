@@ -1,1 +1,1 @@
-"""The public functions: read the arguments, ask the question, check the certificate."""
+"""Each public function reads its arguments, asks its question and checks the certificate."""

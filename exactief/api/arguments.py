@@ -24,19 +24,27 @@ ExportFormat = Literal["mps", "vipr", "coq", "latex", "csv"]
 
 
 class OpenFile(Protocol):
+    """A file that is open for reading, as text or as bytes."""
+
     def read(self, size: int, /) -> str | bytes: ...
 
 
-class Array(Protocol):
+class ArrayLike(Protocol):
+    """An array that can turn itself into nested lists, as numpy's arrays can."""
+
     def tolist(self) -> Any: ...
 
 
 class Frame(Protocol):
+    """A table such as a pandas `DataFrame`."""
+
     @property
     def iloc(self) -> Any: ...
 
 
 class FairpyxInstance(Protocol):
+    """An instance of the fairpyx package."""
+
     @property
     def agent_item_value(self) -> Any: ...
 
@@ -49,15 +57,19 @@ InstanceLike = (
     | OpenFile
     | Sequence[object]
     | Mapping[Any, object]
-    | Array
+    | ArrayLike
     | Frame
     | FairpyxInstance
     | Result
 )
-"""Whatever `read_instance` reads."""
+"""`read_instance` accepts any of these types."""
 
 
 def non_negative(value: object, what: str) -> Fraction:
+    """Return the value as an exact number, or raise `BadInput` unless it is a number ≥ 0.
+
+    `what` names the value in the error message.
+    """
     try:
         number = read_number(value, what)
     except BadInput as error:
@@ -70,7 +82,10 @@ def non_negative(value: object, what: str) -> Fraction:
 
 
 def money(value: object, what: str, style: Style) -> Fraction:
-    """Text may be written as the table's cells are."""
+    """Return the value as an exact amount ≥ 0, reading text in the style of the table's cells.
+
+    `what` names the value in the message of any `BadInput`.
+    """
     try:
         plain = plain_amount(value, style) if isinstance(value, str) else value
     except BadInput as error:
@@ -79,38 +94,44 @@ def money(value: object, what: str, style: Style) -> Fraction:
 
 
 def gap_or_default(gap: object, instance: Instance) -> Fraction:
+    """Return the gap as an exact number, or the instance's default gap if `gap` is None."""
     return default_gap(instance) if gap is None else non_negative(gap, "the gap")
 
 
 def one_or_more(given: Any) -> list[Any]:
+    """Return the items of an iterable as a list, or a list of just the given string or value."""
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
 def as_path(given: object, what: str) -> str | PathLike[str]:
+    """Return the given path unchanged, or raise `BadInput` if it is not a path."""
     if not isinstance(given, str | PathLike):
         raise BadInput(f"{what} must be a path, not {type(given).__name__}")
     return given
 
 
 def one_of(value: str, choices: Sequence[Choice], what: str) -> Choice:
+    """Return the value if it is among the choices, and otherwise raise `BadInput`."""
     if value not in choices:
         raise BadInput(f"{what} must be one of {', '.join(choices)}, but is {value!r}")
     return choices[choices.index(value)]
 
 
 def require_flags(**flags: object) -> None:
-    """The string "no" would count as true."""
+    """Raise `BadInput` unless every flag is True or False, since the string "no" counts as true."""
     for name, flag in flags.items():
         if not isinstance(flag, bool):
             raise BadInput(f"{name} must be True or False, not {flag!r}")
 
 
 def start_clock(time_limit: object, progress: Progress | None = None) -> Budget:
+    """Return a budget that runs out `time_limit` seconds from now, or never if that is None."""
     seconds = None if time_limit is None else non_negative(time_limit, "the time limit")
     return Budget(seconds, progress)
 
 
 def start_run(time_limit: object, guide: bool, progress: Progress | None = None) -> Run:
+    """Return a run whose time limit starts now, with the floating-point guide if `guide` is set."""
     budget = start_clock(time_limit, progress)
     require_flags(guide=guide)
     return Run(budget, FloatingGuide() if guide else None)

@@ -13,7 +13,7 @@ from ..formats.reading import read_bytes, source_name
 from .arguments import start_clock
 from .result import Result, accepted
 
-_MAX_BYTES = 256 * 2**20
+_MAX_CERTIFICATE_BYTES = 256 * 2**20
 
 Kind = TypeVar("Kind", bound=Result)
 
@@ -35,7 +35,7 @@ def check(certificate: object, *, time_limit: object = None) -> Result:
             document = certificate.certificate
         elif isinstance(certificate, str | PathLike):
             place = f"{source_name(certificate)}: "
-            document = checker.load(read_bytes(certificate, _MAX_BYTES))
+            document = checker.load(read_bytes(certificate, _MAX_CERTIFICATE_BYTES))
         elif isinstance(certificate, dict):
             document = _own_copy(certificate)
         if _is_bare_result(document):
@@ -53,7 +53,7 @@ def check(certificate: object, *, time_limit: object = None) -> Result:
 
 
 def _own_copy(document: Json) -> Json:
-    """The caller may go on to change theirs."""
+    """Return a deep copy of the certificate, so that the caller's later changes cannot reach it."""
     try:
         return deepcopy(document)
     except RecursionError:
@@ -63,6 +63,9 @@ def _own_copy(document: Json) -> Json:
 
 
 def _is_bare_result(document: object) -> bool:
-    """The wrong file is bad input. To reject it would say that its claim is in doubt."""
+    """Return whether the document is a result of `--json`, rather than a certificate.
+
+    Such a file is bad input. To reject the file would say that its claim is in doubt.
+    """
     keys = document.keys() if isinstance(document, dict) else ()
     return "problem" in keys and "status" in keys and "format" not in keys

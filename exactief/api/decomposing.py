@@ -22,10 +22,10 @@ def decompose(
     time_limit: object = None,
     snap: bool = False,
 ) -> DecomposeResult:
-    """Birkhoff's decomposition of a doubly stochastic matrix, or with `centrosymmetric` Cruse's.
+    """Return a doubly stochastic matrix as a mix of permutation matrices.
 
-    Whole numbers with equal line sums are divided by that sum. With `snap`, rounded entries are
-    first moved to exact ones.
+    The decomposition is Birkhoff's, or with `centrosymmetric` Cruse's. Whole numbers with equal
+    line sums are divided by that sum. With `snap`, rounded entries are first made exact.
 
     Given a certificate or a `Result` with a lottery over matchings, this checks it and decomposes
     the lottery's pair matrix. Raises `LimitReached` at the time limit.
@@ -44,6 +44,7 @@ def decompose(
 def decompose_table(
     matrix: Instance, name: str, centrosymmetric: bool, snap: bool, budget: Budget
 ) -> DecomposeResult:
+    """Return the checked decomposition of a matrix that was read from the source called `name`."""
     try:
         answer = decompose_matrix(matrix, centrosymmetric, snap, budget)
         return cast(DecomposeResult, certified(answer, budget=budget))
@@ -54,6 +55,7 @@ def decompose_table(
 def decompose_certificate(
     source: object, centrosymmetric: bool, snap: bool, budget: Budget
 ) -> DecomposeResult:
+    """Check the certificate, and return the checked decomposition of its lottery's pair matrix."""
     if snap:
         raise BadInput(f"{source_name(source)} is a certificate, which is exact: leave out --snap")
     stored = source if isinstance(source, str | PathLike) else read_json(source)

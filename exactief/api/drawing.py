@@ -19,7 +19,10 @@ from .result import answer_of, lottery_of
 
 
 class Draw(NamedTuple):
-    """For one agent, it holds only that agent's entries, and no probability."""
+    """The outcome that was drawn, by the names of agents and items.
+
+    A draw for one agent holds only that agent's entries, and no probability.
+    """
 
     allocation: dict[str, list[str]]
     payments: dict[str, Fraction] | None
@@ -46,10 +49,11 @@ def draw(
 def draw_in_full(
     certificate: object, seed: object, agent: str | None, time_limit: object
 ) -> tuple[Draw, Answer, Outcome]:
-    """With the answer and the whole outcome, for a view."""
+    """Draw as `draw` does, and also return the certificate's answer and the whole outcome."""
     text = _read_seed(seed)
     checked = check(certificate, time_limit=time_limit)
-    if (held := lottery_of(checked)) is None:
+    held = lottery_of(checked)
+    if held is None:
         raise BadInput(
             f"there is nothing to draw: this certificate ({checked['problem']}, {checked.status}) "
             "holds no lottery"
@@ -61,14 +65,15 @@ def draw_in_full(
     if agent is not None:
         index = Names("agent", instance.agents).find(str(agent), "the draw")
         shown = {index: shown[index]}
-        # It speaks of the lottery and not of the outcome, so it tells the agent nothing more.
+        # The caveat is about the lottery and not the outcome, so it tells the agent nothing more.
         if caveat := payment_caveat(instance, lottery, envy):
             warnings.append(caveat)
         if text is None:
             warnings.append(
                 "without a seed each run is a new draw, so shares from several runs may clash"
             )
-    probability, allocation, payments = outcome = draw_outcome(instance, lottery, text)
+    outcome = draw_outcome(instance, lottery, text)
+    probability, allocation, payments = outcome
     drawn = Draw(
         {name: [instance.items[item] for item in allocation[i]] for i, name in shown.items()},
         None if payments is None else {name: payments[i] for i, name in shown.items()},
@@ -79,12 +84,13 @@ def draw_in_full(
 
 
 def _read_seed(seed: object) -> str | None:
+    """Return the seed as text, or None without a seed. Raise `BadInput` for an unusable seed."""
     if seed is None:
         return None
     if isinstance(seed, bool) or not isinstance(seed, str | int):
         raise BadInput(f"the seed must be text or a whole number, not {type(seed).__name__}")
     text = seed if isinstance(seed, str) else format_integer(seed)
-    if not text:  # as from a shell variable that was never set
+    if not text:  # An empty seed may come from a shell variable that was never set.
         raise BadInput("the seed is empty; leave it out to use the system's randomness")
     try:
         text.encode()
@@ -94,6 +100,7 @@ def _read_seed(seed: object) -> str | None:
 
 
 def _envy_warnings(answer: Answer, envy: Fraction) -> list[str]:
+    """Return a warning that the lottery is not exactly iEF, or no warning if `envy` is 0."""
     if not envy:
         return []
     verdict = "only ε-iEF" if envy <= tolerated_envy(answer) else "not iEF"

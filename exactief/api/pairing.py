@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from typing import cast
 
 from ..formats.reading.weights import read_weights
@@ -9,7 +10,10 @@ from ..problems.pairs import solve_pairs
 from .arguments import start_run
 from .result import PairsResult, certified
 
-_FOR_CHECKING = 4  # times as long as reading took: the certificate holds every weight again
+_CHECKING_PER_READING = 4
+"""Checking gets this multiple of the time spent reading, as the certificate holds every weight."""
+_LEAST_SEARCH_SHARE = Fraction(1, 10)
+"""The search gets at least this share of the time that is left after reading."""
 
 
 def pairs(weights: object, *, guide: bool = True, time_limit: object = None) -> PairsResult:
@@ -24,7 +28,10 @@ def pairs(weights: object, *, guide: bool = True, time_limit: object = None) -> 
     run = start_run(time_limit, guide)
     budget = run.budget
     problem = read_weights(weights, budget.check_overtime)
-    left = budget.left()
-    search = budget.until(left and max(left - _FOR_CHECKING * budget.spent(), left / 10))
+    seconds = budget.left()
+    if seconds:
+        for_checking = _CHECKING_PER_READING * budget.spent()
+        seconds = max(seconds - for_checking, seconds * _LEAST_SEARCH_SHARE)
+    search = budget.until(seconds)
     answer = solve_pairs(problem, run._replace(budget=search))
     return cast(PairsResult, certified(answer, budget=budget))

@@ -31,6 +31,8 @@ from .arguments import (
 from .result import RentResult, Result, SubsidyResult, certified
 from .seating import Capacity, seated
 
+_MAX_ITEMS_LISTED = 30
+
 
 def subsidy(
     instance: InstanceLike,
@@ -44,7 +46,7 @@ def subsidy(
     one_each: bool = False,
     capacity: Capacity = None,
 ) -> SubsidyResult:
-    """The least expected subsidy with which some lottery over matchings is ε-iEF.
+    """Return the least expected subsidy with which some lottery over matchings is ε-iEF.
 
     Payments depend on the agent (`"A"`), on the item (`"B"`) or on the agent and the outcome
     (`"C"`). `gap` is how far from the optimum the result may be where that cannot be reached
@@ -58,7 +60,9 @@ def subsidy(
     run = start_run(time_limit, guide, progress)
     loaded = read_table(instance)
     table = seated(loaded.instance, one_each, capacity)
-    return cast(SubsidyResult, _solve(_question(table, payments, epsilon), gap, run, loaded))
+    return cast(
+        SubsidyResult, _solve(_subsidy_question(table, payments, epsilon), gap, run, loaded)
+    )
 
 
 def rent(
@@ -79,7 +83,7 @@ def rent(
     budget: Mapping[str, object] | str | None = None,
     min_gain: object = None,
 ) -> RentResult:
-    """The ε-iEF lottery over matchings, with rent shares, that is best for the worst-off tenant.
+    """Return the ε-iEF lottery, with shares of the rent, that is best for the worst-off tenant.
 
     The shares add up to the rent on average, or with `balanced` in every outcome. With
     `allow_negative` a tenant may be paid. In no outcome does a tenant pay more than their `budget`
@@ -99,7 +103,7 @@ def rent(
     column = budget if isinstance(budget, str) else None
     loaded = read_table(instance, ReadOptions(budgets=True, budget_column=column))
     table = seated(loaded.instance, one_each, capacity)
-    question = _question(table, payments, epsilon, ("tenant", "room"))
+    question = _subsidy_question(table, payments, epsilon, ("tenant", "room"))
     shares = question.payments._replace(
         rent=money(rent, "the rent", loaded.style),
         balanced=balanced,
@@ -107,13 +111,16 @@ def rent(
         affordable=affordable,
         budgets=_budgets(loaded, None if column else budget),
     )
-    question = _capped(question.with_payments(shares).with_objective(BestForWorstOff()))
-    enough = None if min_gain is None else money(min_gain, "--min-gain", loaded.style)
-    return cast(RentResult, _solve(question, gap, run, loaded, enough))
+    question = _balanced_if_capped(question.with_payments(shares).with_objective(BestForWorstOff()))
+    least_gain = None if min_gain is None else money(min_gain, "--min-gain", loaded.style)
+    return cast(RentResult, _solve(question, gap, run, loaded, least_gain))
 
 
 def _budgets(loaded: Loaded, budget: object) -> tuple[Fraction | None, ...]:
-    """Those given outrank the table's."""
+    """Return each tenant's budget or None, or an empty tuple if no tenant has a budget.
+
+    The amounts in the mapping `budget` outrank the table's column of budgets.
+    """
     if not isinstance(budget, Mapping | None):
         raise BadInput(
             f"budget must map tenants to amounts or name a column, not be {describe(budget)}"
@@ -127,26 +134,38 @@ def _budgets(loaded: Loaded, budget: object) -> tuple[Fraction | None, ...]:
     return tuple(budgets) if set(budgets) != {None} else ()
 
 
-def _capped(question: Question) -> Question:
-    if not question.payments.capped:
+def _balanced_if_capped(question: Question) -> Question:
+    """Return the question, with balanced rent if it has caps.
+
+    Raise `BadInput` if the caps do not go with the question's other terms.
+    """
+    payments = question.payments
+    if not payments.capped:
         return question
-    if (kind := question.payments.kind) != "C":
-        other_way = ", or --skip a column of budgets" if question.payments.budgets else ""
+    if payments.kind != "C":
+        other_way = ", or --skip a column of budgets" if payments.budgets else ""
         raise BadInput(
-            f"--affordable and budgets do not go with {kind}-payments; use C-payments{other_way}"
+            f"--affordable and budgets do not go with {payments.kind}-payments; "
+            f"use C-payments{other_way}"
         )
-    free = [name for i, name in enumerate(question.instance.agents) if question.cap(i, 0) is None]
-    if question.payments.allow_negative and free:
+    unlimited = [
+        name for i, name in enumerate(question.instance.agents) if question.cap(i, 0) is None
+    ]
+    if payments.allow_negative and unlimited:
         raise BadInput(
             "with --allow-negative, either every tenant has a limit or none has, but "
-            f"{describe(free[0])} has no budget; give them one, or add --affordable"
+            f"{describe(unlimited[0])} has no budget; give them one, or add --affordable"
         )
-    return question.with_payments(question.payments._replace(balanced=True))
+    return question.with_payments(payments._replace(balanced=True))
 
 
-def _question(
+def _subsidy_question(
     instance: Instance, payments: str, epsilon: object, nouns: tuple[str, str] = ("agent", "item")
 ) -> Question:
+    """Return the question of the least subsidy, or raise `BadInput` if payments cannot apply.
+
+    `nouns` are the words for an agent and an item in error messages.
+    """
     if instance.over() == "partitions":
         raise _unequal_numbers(instance, *nouns)
     if instance.wanted_only:
@@ -154,7 +173,8 @@ def _question(
             "--wanted-only does not go with payments, which can make up for an unwanted item"
         )
     kind = one_of(payments, PAYMENT_KINDS, "payments")
-    if kind == "B" and (spare := sum(instance.seats) - len(instance.agents)):
+    spare = sum(instance.seats) - len(instance.agents)
+    if kind == "B" and spare:
         raise BadInput(
             f"B-payments need every seat taken, but {counted(spare, 'seat')} would stay empty; "
             "use A- or C-payments"
@@ -164,7 +184,10 @@ def _question(
 
 
 def _unequal_numbers(instance: Instance, agent: str, item: str) -> BadInput:
-    """Return the refusal. A column too many is more often a misreading than a spare item."""
+    """Return the error for an instance whose numbers of agents and items differ, with remedies.
+
+    A column too many is more often a misreading than a spare item, so that remedy comes first.
+    """
     remedies = [f"--one-each lets {item}s be left over", f"--capacity lets {agent}s share one"]
     if len(instance.items) > len(instance.agents):
         budgets = (
@@ -174,13 +197,16 @@ def _unequal_numbers(instance: Instance, agent: str, item: str) -> BadInput:
     return BadInput(
         "payments need as many items as agents, one each, but the instance has "
         f"{counted(len(instance.agents), agent)} and {counted(len(instance.items), item)} "
-        f"({listed(instance.items, 30)}); {', '.join(remedies[:-1])}, and {remedies[-1]}"
+        f"({listed(instance.items, _MAX_ITEMS_LISTED)}); "
+        f"{', '.join(remedies[:-1])}, and {remedies[-1]}"
     )
 
 
 def _solve(
     question: Question, gap: object, run: Run, loaded: Loaded, min_gain: Fraction | None = None
 ) -> Result:
+    """Solve a question about payments, and return the result that the checker has accepted."""
     answer = solve_payments(question, gap_or_default(gap, question.instance), run, min_gain)
-    answer = warn_of_tiny_gain(answer) if min_gain is None else answer
+    if min_gain is None:
+        answer = warn_of_tiny_gain(answer)
     return certified(answer, loaded, run.budget)

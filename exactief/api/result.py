@@ -54,17 +54,19 @@ Status = Literal[SolveStatus, PaymentStatus, VerifyStatus, "decomposed", "imposs
 
 
 class Watcher(Protocol):
+    """An observer that is told when a result is certified, and when a result is used as a bool."""
+
     def on_certified(self, result: Result) -> None: ...
 
     def on_truth_test(self, result: Result) -> None: ...
 
 
 WATCHER: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
-"""Set by `fuzz`, to learn what a claim does with results."""
+"""`fuzz` sets this watcher to learn what a claim does with results."""
 
 
 class Envy(NamedTuple):
-    """How much better the agent, on getting the bundle, expects the other's share to be."""
+    """The amount by which `agent`, on getting `bundle`, expects `other`'s share to be better."""
 
     agent: str
     bundle: list[str]
@@ -102,11 +104,12 @@ class Result:
 
     @property
     def certificate(self) -> Json:
+        """Return a copy of the certificate, as JSON data."""
         return deepcopy(self._certificate)
 
     @property
     def proved(self) -> tuple[str, ...]:
-        """The checker's own words for what it verified."""
+        """Return the checker's own sentences for what it verified."""
         return self._proved
 
     @property
@@ -115,7 +118,7 @@ class Result:
 
     @property
     def value(self) -> Any:
-        """A `Fraction`, a sympy expression if it is irrational, or None."""
+        """Return the objective's value: a `Fraction`, a sympy expression if irrational, or None."""
         match self._answer:
             case Solved(value=Real() as value):
                 return to_number(value)
@@ -127,31 +130,38 @@ class Result:
 
     @property
     def lower(self) -> Fraction | None:
+        """Return the proved lower bound on the optimum, or None if there is no such bound."""
         return self._bounds()[0]
 
     @property
     def upper(self) -> Fraction | None:
+        """Return the proved upper bound on the optimum, or None if there is no such bound."""
         return self._bounds()[1]
 
     @property
     def reason(self) -> str | None:
-        """Why there is no lottery, or why the run stopped. It is not itself proved."""
+        """Return why there is no lottery or why the run stopped, or None. This is not proved."""
         return self._answer.reason
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Like `reason`, they are not proved."""
+        """Return the warnings about the input or the answer, which are not proved."""
         return self._answer.warnings
 
     @property
     def lottery(self) -> list[tuple[Fraction, dict[str, list[str]]]] | None:
-        """Each outcome's probability, and its allocation as fairpyx writes one."""
-        held = lottery_of(self)
-        return held and [(o.probability, with_names(held[0], o.allocation)) for o in held[1]]
+        """Return each outcome's probability and allocation, or None if there is no lottery.
+
+        An allocation maps each agent's name to a list of items, as in fairpyx.
+        """
+        if (held := lottery_of(self)) is None:
+            return None
+        instance, lottery = held
+        return [(o.probability, with_names(instance, o.allocation)) for o in lottery]
 
     @property
     def payments(self) -> list[dict[str, Fraction]] | None:
-        """What each agent receives in each outcome of `lottery`, or None without payments."""
+        """Return what each agent is paid in each outcome of `lottery`; None without payments."""
         if (held := lottery_of(self)) is None:
             return None
         instance, lottery = held
@@ -159,22 +169,26 @@ class Result:
 
     @property
     def utilities(self) -> dict[str, Fraction] | None:
-        """Each agent's expected value plus expected payment."""
-        held = lottery_of(self)
-        return held and dict(zip(held[0].agents, expected_utilities(*held)))
+        """Return each agent's expected value plus payment, or None without a lottery."""
+        if (held := lottery_of(self)) is None:
+            return None
+        instance, lottery = held
+        return dict(zip(instance.agents, expected_utilities(instance, lottery)))
 
     @property
     def marginals(self) -> dict[str, dict[str, Fraction]] | None:
-        """The probability that each agent gets each item."""
-        held = lottery_of(self)
-        return held and _by_name(held[0], marginals(*held))
+        """Return the probability that each agent gets each item, or None without a lottery."""
+        if (held := lottery_of(self)) is None:
+            return None
+        instance, lottery = held
+        return _by_name(instance, marginals(instance, lottery))
 
     def to_json(self) -> str:
-        """What `--json` prints."""
+        """Return the result without its proof, as the JSON text that `--json` prints."""
         return dump_json(self._certificate["claim"])
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the certificate, whole or not at all."""
+        """Write the certificate to the path as JSON, whole or not at all."""
         write_file(path, dump_json(self._certificate))
 
     def __getitem__(self, key: str) -> Any:
@@ -204,7 +218,10 @@ class Result:
         return render_html(self._view())
 
     def _view(self) -> list[Block]:
-        """Free text from a stored certificate could say anything, so it is marked."""
+        """Return the blocks of text and tables that show this result.
+
+        Free text from a stored certificate could say anything, so it is marked as not checked.
+        """
         marked = [] if self._ours else [f"Not checked: {text}" for text in free_text(self._answer)]
         ranking = getattr(self, "_ranking", None)  # A pickle of the first release has none.
         verdict, blocks = describe(self._answer, ours=self._ours, ranking=ranking)
@@ -212,7 +229,7 @@ class Result:
 
     @property
     def _answer(self) -> Answer:
-        """Read from the certificate, so that nothing is shown that the checker did not see."""
+        """Return the answer decoded from the certificate, so that only checked data is shown."""
         if not hasattr(self, "_decoded"):
             self._decoded = decode(self._certificate)
         return self._decoded
@@ -242,8 +259,8 @@ class _AllocationResult(Result):
 
     @property
     def capacity(self) -> dict[str, int] | None:
-        """Each item's seats, over assignments."""
-        # From the claim, which may have more seats than an instance holds.
+        """Return each item's number of seats, or None unless the lottery is over assignments."""
+        # The seats are read from the claim, which may have more seats than an instance holds.
         return dict(self["capacity"]) if "capacity" in self else None
 
     @property
@@ -252,7 +269,7 @@ class _AllocationResult(Result):
 
 
 class SolveResult(_AllocationResult):
-    """From `solve`."""
+    """The result of `solve`: the best iEF lottery, the least ε, or a proof of infeasibility."""
 
     __slots__ = ()
     _answer: Solved | LeastEpsilon
@@ -263,7 +280,7 @@ class SolveResult(_AllocationResult):
 
     @property
     def welfare(self) -> WelfareName | None:
-        """None if the least ε was asked for."""
+        """Return the name of the maximised welfare, or None if the least ε was sought."""
         return self._answer.question.objective.welfare if isinstance(self._answer, Solved) else None
 
     @property
@@ -272,27 +289,28 @@ class SolveResult(_AllocationResult):
 
     @property
     def given_marginals(self) -> dict[str, dict[str, Fraction]] | None:
-        """The chances that a lottery had to have, after any snapping."""
+        """Return the chances that the lottery had to have, after any snapping, or None."""
         given = self._answer.question.rule(GivenMarginals)
         return None if given is None else _by_name(self.instance, given.matrix)
 
     @property
     def source(self) -> Source | None:
-        """The marginals as they were read, if they were divided or snapped."""
+        """Return the marginals as they were read if they were divided or snapped, or else None."""
         given = self._answer.question.rule(GivenMarginals)
         return None if given is None else given.source
 
     @property
     def unconstrained(self) -> Fraction | Any | None:
-        """The best welfare without fairness: a sympy expression if it is irrational."""
+        """Return the best welfare without fairness, as a sympy expression if it is irrational."""
         free = self._answer.unconstrained if isinstance(self._answer, Solved) else None
         return free and to_number(free)
 
     @property
     def price(self) -> Fraction | Any | None:
-        """`unconstrained` over a positive optimum: a sympy expression if it is irrational.
+        """Return the price of fairness, which is `unconstrained` divided by the optimum.
 
-        Log-Nash welfare has none, as a ratio of logarithms changes with the unit of value.
+        An irrational price is a sympy expression. The price is None without a positive optimum, and
+        for log-Nash welfare, since a ratio of logarithms changes with the unit of value.
         """
         if self.status != "optimal" or self.welfare == "log-nash":
             return None
@@ -304,7 +322,10 @@ class SolveResult(_AllocationResult):
 
 
 class PaymentResult(_AllocationResult):
-    """What `subsidy` and `rent` share. Figures are expected subsidies, or least utilities."""
+    """The result of `subsidy` or `rent`.
+
+    Its figures are expected subsidies for `subsidy`, and least expected utilities for `rent`.
+    """
 
     __slots__ = ()
     _answer: Paid
@@ -327,12 +348,12 @@ class PaymentResult(_AllocationResult):
 
     @property
     def achieved(self) -> Fraction | None:
-        """What `lottery` reaches. It is `value`, unless that is unattained."""
+        """Return the figure that `lottery` reaches, which is `value` unless that is unattained."""
         return self._answer.achieved
 
     @property
     def envy_free(self) -> Fraction | None:
-        """What the best envy-free split reaches."""
+        """Return the figure that the best envy-free split reaches, or None without such a split."""
         return self._answer.envy_free
 
     @property
@@ -345,18 +366,18 @@ class PaymentResult(_AllocationResult):
 
 
 class SubsidyResult(PaymentResult):
-    """From `subsidy`."""
+    """The result of `subsidy`: the least expected subsidy that allows an iEF lottery."""
 
     __slots__ = ()
 
     @property
     def relaxation(self) -> Fraction | None:
-        """The value of the paper's LP (14)."""
+        """Return the value of the paper's LP (14), or None if that program was not solved."""
         return self._answer.relaxation
 
 
 class RentResult(PaymentResult):
-    """From `rent`."""
+    """The result of `rent`: the iEF lottery and shares that are best for the worst-off tenant."""
 
     __slots__ = ()
 
@@ -378,13 +399,16 @@ class RentResult(PaymentResult):
 
     @property
     def budget(self) -> dict[str, Fraction]:
-        """Of the tenants who have one."""
+        """Return the budget of each tenant who has a budget, by the tenant's name."""
         budgets = zip(self.instance.agents, self._answer.question.payments.budgets)
         return {tenant: most for tenant, most in budgets if most is not None}
 
 
 class VerifyResult(_AllocationResult):
-    """From `verify`. Where snapping leaves no lottery, whatever describes one is None."""
+    """The result of `verify`: the properties of a given lottery, after any snapping or payments.
+
+    If snapping leaves no lottery, every attribute that describes the lottery is None.
+    """
 
     __slots__ = ()
     _answer: Verified
@@ -395,7 +419,7 @@ class VerifyResult(_AllocationResult):
 
     @property
     def value(self) -> Fraction | None:
-        """The least expected subsidy, if payments were asked for and some will do."""
+        """Return the least expected subsidy, or None unless payments were sought and found."""
         return self.upper
 
     @property
@@ -404,35 +428,45 @@ class VerifyResult(_AllocationResult):
 
     @property
     def properties(self) -> Properties | Any:
-        """`Any` stands for None, so that a caller who does not snap need not test for it."""
+        """Return which properties the lottery has, or None if snapping left no lottery.
+
+        The type `Any` stands for None, so that a caller who does not snap need not test for None.
+        """
         assessment = self._answer.assessment
-        return assessment and assessment.properties
+        return None if assessment is None else assessment.properties
 
     @property
     def worst_envy(self) -> Envy | None:
-        worst = self._answer.assessment and self._answer.assessment.worst_envy
-        return worst and self._envy(worst)
+        assessment = self._answer.assessment
+        if assessment is None or assessment.worst_envy is None:
+            return None
+        return self._envy(assessment.worst_envy)
 
     @property
     def welfare(self) -> dict[WelfareName, Fraction | Any | None] | None:
-        """Each expected welfare, payments aside: a sympy expression if it is irrational."""
+        """Return the lottery's expected welfare of each kind, by name, ignoring payments.
+
+        An irrational welfare is a sympy expression.
+        """
         assessment = self._answer.assessment
-        return assessment and {name: x and to_number(x) for name, x in assessment.welfare.items()}
+        if assessment is None:
+            return None
+        return {name: x and to_number(x) for name, x in assessment.welfare.items()}
 
     @property
     def payment_kinds(self) -> tuple[PaymentKind, ...] | None:
         assessment = self._answer.assessment
-        return assessment and assessment.payment_kinds
+        return None if assessment is None else assessment.payment_kinds
 
     @property
     def distance(self) -> Fraction | None:
-        """How far snapping moved a probability."""
+        """Return the most that snapping moved any probability, or None if nothing was snapped."""
         change = self._answer.change
         return change.distance if isinstance(change, Snap) else None
 
     @property
     def cycle(self) -> list[Envy] | None:
-        """Envy that no A-payments remove."""
+        """Return a cycle of envy that no A-payments can remove, or None if none was found."""
         change = self._answer.change
         cycle = change.cycle if isinstance(change, Repair) else None
         return None if cycle is None else list(map(self._envy, cycle))
@@ -444,7 +478,7 @@ class VerifyResult(_AllocationResult):
 
 
 class DecomposeResult(Result):
-    """From `decompose`."""
+    """The result of `decompose`: a matrix as a mix of permutations, or why that is impossible."""
 
     __slots__ = ()
     _answer: Decomposed
@@ -455,7 +489,7 @@ class DecomposeResult(Result):
 
     @property
     def instance(self) -> Instance:
-        """The matrix, or the instance of the lottery whose pair matrix it is."""
+        """Return the matrix as an instance, or for a pair matrix the lottery's instance."""
         return self._answer.instance
 
     @property
@@ -468,12 +502,12 @@ class DecomposeResult(Result):
 
     @property
     def source(self) -> Source | None:
-        """The matrix as it was read, if it was divided or snapped."""
+        """Return the matrix as it was read if it was divided or snapped, or else None."""
         return self._answer.source
 
 
 class PairsResult(Result):
-    """From `pairs`."""
+    """The result of `pairs`: the best matching under weights on pairs of edges."""
 
     __slots__ = ()
     _answer: Paired
@@ -492,19 +526,19 @@ class PairsResult(Result):
 
     @property
     def matching(self) -> tuple[int, ...]:
-        """Each agent's item."""
+        """Return the index of each agent's item in the best matching that was found."""
         return self._answer.matching
 
     @property
     def relaxation(self) -> Fraction | None:
-        """The value of the paper's program (5) without integrality."""
+        """Return the value of the paper's program (5) without integrality, or None if unsolved."""
         relaxation = self._answer.relaxation
-        return relaxation and relaxation.value
+        return None if relaxation is None else relaxation.value
 
     @property
     def relaxation_terms(self) -> tuple[Term, ...] | None:
         relaxation = self._answer.relaxation
-        return relaxation and relaxation.terms
+        return None if relaxation is None else relaxation.terms
 
 
 _CLASSES: dict[str, type[Result]] = {
@@ -520,8 +554,12 @@ _CLASSES: dict[str, type[Result]] = {
 def accepted(
     certificate: Json, proved: list[str], ours: bool = False, ranking: Ranking | None = None
 ) -> Result:
-    """The result for a certificate that the checker has accepted, and that nobody else holds."""
-    return _CLASSES.get(certificate["claim"]["problem"], Result)(certificate, proved, ours, ranking)
+    """Wrap a certificate that the checker has accepted in the `Result` class for its problem.
+
+    The certificate is not copied, so nobody else may hold it. `ours` says that this run wrote it.
+    """
+    result_class = _CLASSES.get(certificate["claim"]["problem"], Result)
+    return result_class(certificate, proved, ours, ranking)
 
 
 def certified(answer: Answer, loaded: Loaded | None = None, budget: Budget | None = None) -> Result:
@@ -539,18 +577,22 @@ def certified(answer: Answer, loaded: Loaded | None = None, budget: Budget | Non
         raise LimitReached(f"the checker could not confirm the answer: {limit}") from limit
     except checker.CheckerError as fault:
         raise InternalFault(f"the checker rejected our own certificate: {fault}") from fault
-    result = accepted(certificate, proved, True, loaded.ranking if loaded else None)
+    result = accepted(certificate, proved, ours=True, ranking=loaded.ranking if loaded else None)
     if watcher := WATCHER.get():
         watcher.on_certified(result)
     return result
 
 
 def answer_of(result: Result) -> Answer:
-    """For views and claims, which work with indices. It is no copy, so it is not public."""
+    """Return the result's decoded answer, for views and claims, which work with indices.
+
+    The answer is not a copy, so this function is not public.
+    """
     return result._answer
 
 
 def lottery_of(result: Result) -> tuple[Instance, Lottery] | None:
+    """Return the result's instance and lottery, or None if the result holds no lottery."""
     answer = answer_of(result)
     if isinstance(answer, Paired | PaperAlgorithm) or answer.lottery is None:
         return None
@@ -564,6 +606,6 @@ def _by_name(
 
 
 def with_names(instance: Instance, allocation: Allocation) -> dict[str, list[str]]:
-    """As fairpyx writes an allocation."""
+    """Return the allocation as a dict from each agent's name to the names of their items."""
     bundles = ([instance.items[item] for item in bundle] for bundle in allocation)
     return dict(zip(instance.agents, bundles))

@@ -13,7 +13,7 @@ from ..text.wording import counted, describe
 from .arguments import require_flags
 
 Capacity = int | Mapping[str, int] | None
-"""The seats of every item, or of those named. The others keep what the table says, or 1."""
+"""A capacity gives the seats of every item, or of named items; other items keep their seats."""
 
 
 def seated(
@@ -23,7 +23,11 @@ def seated(
     wanted_only: bool = False,
     bundles: bool = False,
 ) -> Instance:
-    """The instance, with a capacity if the options or the table ask for assignments."""
+    """Return the instance with seats, if the options or the table ask for one item each.
+
+    Otherwise return the instance unchanged. Raise `BadInput` if the seats are too few, or `bundles`
+    is set too.
+    """
     require_flags(one_each=one_each, wanted_only=wanted_only, bundles=bundles)
     if not (one_each or wanted_only or capacity is not None or instance.capacity):
         return instance
@@ -44,15 +48,18 @@ def seated(
 
 
 def seats_of(instance: Instance, capacity: object) -> list[int]:
+    """Return each item's number of seats: as `capacity` says, or else as the instance says."""
     seats = list(instance.seats)
     if isinstance(capacity, Mapping):
         items = Names("item", instance.items).find_distinct(list(capacity), "--capacity")
         for item, count in zip(items, capacity.values()):
-            seats[item] = _count(count, f"--capacity, item {describe(instance.items[item])}")
+            seats[item] = _read_seat_count(
+                count, f"--capacity, item {describe(instance.items[item])}"
+            )
     elif capacity is not None:
-        seats = [_count(capacity, "--capacity")] * len(seats)
+        seats = [_read_seat_count(capacity, "--capacity")] * len(seats)
     return seats
 
 
-def _count(given: object, where: str) -> int:
+def _read_seat_count(given: object, where: str) -> int:
     return read_capacity(describe(read_number(given, where)), where)

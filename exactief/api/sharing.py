@@ -30,9 +30,10 @@ def report(
     time_limit: object = None,
     agent: str | None = None,
 ) -> str:
-    """Check the certificate, and return it as one HTML page. With `output`, write that too.
+    """Check the certificate, and return it as one HTML page.
 
-    With `agent`, it is that person's own page, in plain words.
+    With `output`, also write the page to that path. With `agent`, the page is that person's own,
+    in plain words.
     """
     from ..formats.report import render_personal, render_report
 
@@ -73,6 +74,7 @@ def export(
 
 
 def _render(result: Result, format: ExportFormat, run: Run) -> str:
+    """Return the result as text in the format, or raise `BadInput` if it has no such form."""
     answer = answer_of(result)
     if format == "coq":
         from ..formats.coq import render_coq
@@ -89,14 +91,14 @@ def _render(result: Result, format: ExportFormat, run: Run) -> str:
                 "an LP is exported for solve, subsidy, rent and verify, but this is a certificate "
                 f"of {result['problem']}"
             )
-        return (render_mps if format == "mps" else render_vipr)(
-            label(listed_question(answer), *list_program(answer))
-        )
+        program = label(listed_question(answer), *list_program(answer))
+        return render_mps(program) if format == "mps" else render_vipr(program)
     verdict, blocks = describe(answer, cents=False)
     tables = [block for block in blocks if isinstance(block, Table)]
     if format == "latex":
         return render_latex([verdict, *(b for b in blocks if not isinstance(b, Suggestion))])
-    if (held := lottery_of(result)) and not isinstance(answer, Decomposed):
+    held = lottery_of(result)
+    if held and not isinstance(answer, Decomposed):
         question = question_of(answer)
         limits = printable(show_terms(question)) if question and question.payments.capped else None
         return lottery_csv(*held, limits)
@@ -109,11 +111,13 @@ def _render(result: Result, format: ExportFormat, run: Run) -> str:
 
 
 def _check_output(output: object, certificate: object) -> None:
+    """Raise `BadInput` if `output` is given and cannot be written, or is the certificate."""
     if output is not None:
         check_target(as_path(output, "the output"), [certificate])
 
 
 def _deliver(text: str, output: Path | None, certificate: object) -> str:
+    """Return the text, after writing it to `output` if that path is given."""
     if output is not None:
         write_file(output, text, [certificate])
     return text

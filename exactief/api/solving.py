@@ -24,7 +24,8 @@ from .arguments import InstanceLike, gap_or_default, non_negative, one_of, requi
 from .result import SolveResult, certified
 from .seating import Capacity, seated
 
-_SOLVING_SHARE = Fraction(9, 10)  # of the time limit; the rest is for writing and checking
+_SOLVING_SHARE = Fraction(9, 10)
+"""Solving gets this share of the time limit, and the rest is for writing and checking."""
 
 
 class LoadedMarginals(NamedTuple):
@@ -51,14 +52,14 @@ def solve(
     marginals: InstanceLike | None = None,
     snap: bool = False,
 ) -> SolveResult:
-    """The iEF lottery of greatest expected welfare, or a proof that there is no iEF lottery.
+    """Return the iEF lottery of greatest expected welfare, or a proof that no lottery is iEF.
 
-    `instance` is a path or a table of values. A square one is divided by matchings, unless
+    `instance` is a path or a table of values. A square table is divided by matchings, unless
     `bundles` is set. `epsilon` is the envy to tolerate, or "least". The run may stop once its
     bounds are within `gap`. At `time_limit` seconds, or on Ctrl-C, it returns what it has proved.
 
     With `one_each`, a `capacity` or `wanted_only`, the lottery is over assignments. `marginals`
-    fixes each agent's chance of each item, and `snap` first moves rounded ones to exact ones.
+    fixes each agent's chance of each item, and `snap` first makes rounded chances exact.
 
     >>> solve([["1/3", "2/3", 0], [0, 0.5, 0.5], [0, 0.5, 0.5]]).value
     Fraction(4, 3)
@@ -79,12 +80,13 @@ def solve(
     question = Question.about(table, bundles).with_rules(rules).with_objective(objective)
     if not _is_least(epsilon):
         question = question.tolerating(non_negative(epsilon, "epsilon"))
-    method, enough = one_of(method, METHODS, "the method"), accepted_gap(table, epsilon, gap)
+    method = one_of(method, METHODS, "the method")
+    allowed_gap = accepted_gap(table, epsilon, gap)
     answer: Solved | LeastEpsilon
     if _is_least(epsilon):
-        answer = solve_least_epsilon(question, enough, run, method)
+        answer = solve_least_epsilon(question, allowed_gap, run, method)
     else:
-        answer = advise_epsilon(solve_optimum(question, run, method, enough).answer(), run)
+        answer = advise_epsilon(solve_optimum(question, run, method, allowed_gap).answer(), run)
     return cast(SolveResult, certified(answer, loaded, run.budget))
 
 
@@ -103,8 +105,13 @@ def _marginals(source: object, instance: Instance, snap: bool, budget: Budget) -
 
 
 def accepted_gap(instance: Instance, epsilon: object, gap: object) -> Fraction:
-    """The least ε can only be enclosed, so by default it gets a thousandth of the largest value."""
-    return gap_or_default(gap, instance) if gap is not None or _is_least(epsilon) else Fraction(0)
+    """Return the gap between the bounds at which `solve` may stop: `gap`, or by default 0.
+
+    The least ε can only be enclosed, so its default gap is a thousandth of the largest value.
+    """
+    if gap is None and not _is_least(epsilon):
+        return Fraction(0)
+    return gap_or_default(gap, instance)
 
 
 def _is_least(epsilon: object) -> bool:

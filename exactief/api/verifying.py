@@ -34,10 +34,10 @@ def verify(
     capacity: Capacity = None,
     wanted_only: bool = False,
 ) -> VerifyResult:
-    """Whether the lottery is iEF (up to `epsilon`), and its other properties.
+    """Return whether the lottery is iEF (up to `epsilon`), and its other properties.
 
     With `payments` ("A", "B" or "C"), find the least subsidies of that kind that make it so. With
-    `snap`, find the nearest exactly iEF lottery on the same outcomes. Either raises `LimitReached`
+    `snap`, find the nearest exactly iEF lottery on the same outcomes. Both raise `LimitReached`
     at the time limit; a Pareto property that a limit leaves open is None. `one_each`,
     `capacity` and `wanted_only` are as for `solve`.
 

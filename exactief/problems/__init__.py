@@ -1,1 +1,1 @@
-"""One module or package per question. Each returns an answer with its proof, still unchecked."""
+"""Each question has a module or package here, which returns an answer with an unchecked proof."""

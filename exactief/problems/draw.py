@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from hashlib import shake_256
-from itertools import accumulate, count
+from itertools import accumulate
 from secrets import randbelow
 
 from ..exact.rational import common_denominator, scaled
@@ -13,14 +13,22 @@ from ..model.lottery import Lottery, Outcome
 
 
 def draw_outcome(instance: Instance, lottery: Lottery, seed: str | None) -> Outcome:
-    """Each outcome holds its share of the tickets, and one ticket is drawn."""
+    """Return one outcome of the lottery, drawn with exactly its probability.
+
+    Each outcome holds its share of the tickets. The ticket comes from `seed`, or from the system's
+    randomness if `seed` is None.
+    """
     tickets = common_denominator(outcome.probability for outcome in lottery)
     ticket = randbelow(tickets) if seed is None else _seeded_ticket(seed, tickets)
     return ticket_holder(instance, lottery, ticket, tickets)
 
 
 def ticket_holder(instance: Instance, lottery: Lottery, ticket: int, tickets: int) -> Outcome:
-    """Outcomes are ranked by names, so the order of a file's outcomes or columns plays no part."""
+    """Return the outcome that holds `ticket`, when `tickets` are dealt out by probability.
+
+    Outcomes are ranked by the names of agents and items, so the order of a file's outcomes or
+    columns plays no part.
+    """
     agents = sorted(range(len(instance.agents)), key=instance.agents.__getitem__)
 
     def names(outcome: Outcome) -> list[list[str]]:
@@ -32,8 +40,16 @@ def ticket_holder(instance: Instance, lottery: Lottery, ticket: int, tickets: in
 
 
 def _seeded_ticket(seed: str, tickets: int) -> int:
-    """Numbers that are too large are rejected, since a remainder would favour the low tickets."""
+    """Return a uniformly distributed ticket below `tickets`, determined by hashing the seed.
+
+    Numbers that are too large are rejected, since a remainder would favour the low tickets.
+    """
     bits = (tickets - 1).bit_length()
-    hashes = (shake_256(f"exactief-draw-1:{attempt}:{seed}".encode()) for attempt in count())
-    numbers = (int.from_bytes(h.digest(-(-bits // 8)), "big") % (1 << bits) for h in hashes)
-    return next(number for number in numbers if number < tickets)
+    size_in_bytes = (bits + 7) // 8
+    attempt = 0
+    while True:
+        digest = shake_256(f"exactief-draw-1:{attempt}:{seed}".encode()).digest(size_in_bytes)
+        number = int.from_bytes(digest, "big") % (1 << bits)
+        if number < tickets:
+            return number
+        attempt += 1

@@ -1,4 +1,4 @@
-"""`pairs`: 2EBM exactly, and beside it the paper's relaxation."""
+"""`pairs` solves 2EBM exactly, and the paper's relaxation of 2EBM for comparison."""
 
 from __future__ import annotations
 
@@ -19,12 +19,20 @@ from .relaxation import solve_relaxation
 
 MAX_AGENTS = 30
 
-_SMALL = 7  # agents; the search ends before numpy has loaded
+_MAX_UNGUIDED_AGENTS = 7
+"""With at most this many agents, the search ends before the guide has loaded numpy."""
+_TABU_SWAPS_PER_EDGE = 10
+_RELAXATION_SHARE = Fraction(1, 2)
+"""The paper's relaxation gets this share of the time that is left."""
 
 
 def solve_pairs(problem: PairProblem, run: Run) -> Paired:
-    """After a time limit or Ctrl-C, the status is `undecided`, with the best matching seen."""
-    n, sign = problem.n, -1 if problem.sense == "min" else 1
+    """Return the best matching under weights on pairs of edges, with the paper's relaxation.
+
+    After a time limit or Ctrl-C, the status is `undecided`, with the best matching seen.
+    """
+    n = problem.n
+    sign = -1 if problem.sense == "min" else 1
     interrupt = run.budget.check_overtime
     signed = {key: sign * plain(w) for key, w in interruptible(problem.weights.items(), interrupt)}
     weights = Weights.of(
@@ -41,12 +49,13 @@ def solve_pairs(problem: PairProblem, run: Run) -> Paired:
     value = weights.total(best)
     relaxation, budget = None, run.budget
     try:
-        for matching in improving_matchings(weights, 10 * n * n, budget):
-            if (total := weights.total(matching)) > value:
+        for matching in improving_matchings(weights, _TABU_SWAPS_PER_EDGE * n * n, budget):
+            total = weights.total(matching)
+            if total > value:
                 best, value = matching, total
-        if found := _relax(n, signed, budget.share(Fraction(1, 2))):
+        if found := _relax(n, signed, budget.share(_RELAXATION_SHARE)):
             relaxation = found._replace(value=sign * found.value)
-        search = Search(weights, budget, run.hint if n > _SMALL else None)
+        search = Search(weights, budget, run.hint if n > _MAX_UNGUIDED_AGENTS else None)
         for matching, total in search.above(value):
             best, value = matching, total
             search.raise_threshold(value)
@@ -58,6 +67,7 @@ def solve_pairs(problem: PairProblem, run: Run) -> Paired:
 def _relax(
     n: int, weights: Mapping[tuple[int, int, int, int], Rational], budget: Budget
 ) -> PairRelaxation | None:
+    """Return the optimum of the paper's relaxation, or None if size or time rules it out."""
     if not 2 <= n <= MAX_RELAXATION_AGENTS:
         return None
     # An edge of a matching comes first in n − 1 pairs, which share its own weight.

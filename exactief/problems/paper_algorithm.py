@@ -1,7 +1,7 @@
 """The algorithm of the paper's section 5 as written, kept to show that it goes wrong.
 
 It solves utilitarian LP (1) with program (5) as the oracle. That oracle ranges over all
-centro-symmetric permutations of pairs, so these become the columns, and most are no matchings.
+centro-symmetric permutations of pairs, so these become the columns. Most are not matchings.
 Column generation stands in for the ellipsoid method: both end at the optimum over those columns.
 """
 
@@ -25,6 +25,7 @@ from .relaxation import solve_relaxation
 
 
 def paper_algorithm(instance: Instance, budget: Budget | None = None) -> PaperAlgorithm:
+    """Return what the algorithm of the paper's section 5 finds, which need not be a lottery."""
     n, values, envy = len(instance.agents), instance.values, EnvyRows(instance.values)
     if not instance.square or n < 2:
         raise BadInput("the paper's algorithm needs as many items as agents, and at least two")
@@ -34,7 +35,9 @@ def paper_algorithm(instance: Instance, budget: Budget | None = None) -> PaperAl
 
     def psi(y: dict[EnvyRow, Fraction], feasible: bool, i: int, j: int, k: int, l: int) -> Fraction:
         margin = envy.margins(i, (j,), [(l,)])[0]
-        return y.get(EnvyRow(i, (j,), k), 0) * margin + feasible * values[i][j] / (n - 1)
+        # While the program is infeasible, y is a Farkas vector and the welfare plays no part.
+        welfare = values[i][j] / (n - 1) if feasible else Fraction(0)
+        return y.get(EnvyRow(i, (j,), k), 0) * margin + welfare
 
     while True:
         answer = simplex.solve(budget)

@@ -19,14 +19,15 @@ from ..model.proofs import Potentials
 from .decompose import ranked
 
 Psi = Callable[[int, int, int, int], Fraction]
-"""ψ(i,j,k,l), the weight of the edge (i,j) followed by the edge (k,l)."""
+"""ψ(i,j,k,l) is the weight of the edge (i,j) followed by the edge (k,l)."""
 
 
 def solve_relaxation(index: PairIndex, psi: Psi, budget: Budget) -> PairRelaxation:
-    """The symmetry t(i,j,k,l) = t(k,l,i,j) leaves one variable for each entry of T's upper half.
+    """Return the optimum of program (5) without integrality, with its permutations and duals.
 
-    An entry and its mirror image in the same row lie in the same constraints, so only the heavier
-    of the two is needed.
+    The symmetry t(i,j,k,l) = t(k,l,i,j) leaves one variable for each entry of T's upper half. An
+    entry and its mirror image in their row lie in identical constraints, so only the heavier entry
+    is needed.
     """
     last, half = len(index.pairs) - 1, len(index.pairs) // 2
     program = Program()
@@ -36,7 +37,8 @@ def solve_relaxation(index: PairIndex, psi: Psi, budget: Budget) -> PairRelaxati
     for u, (i, k) in enumerate(index.pairs[:half]):
         budget.check()
         for v, (j, l) in enumerate(index.pairs[:half]):
-            straight, crossed = psi(i, j, k, l) + psi(k, l, i, j), psi(i, l, k, j) + psi(k, j, i, l)
+            straight = psi(i, j, k, l) + psi(k, l, i, j)
+            crossed = psi(i, l, k, j) + psi(k, j, i, l)
             key = (u, v if straight >= crossed else last - v)
             program.add_column(key, max(straight, crossed), {("agents", u): 1, ("items", v): 1})
     simplex = Simplex(program)
@@ -56,9 +58,10 @@ def solve_relaxation(index: PairIndex, psi: Psi, budget: Budget) -> PairRelaxati
 
 
 def _assignment_basis(program: Program, half: int, budget: Budget) -> Basis:
-    """The program is an assignment problem, so degenerate that a cold start takes minutes.
+    """Return an optimal basis of the program, which assigns `half` rows to `half` columns.
 
-    A best assignment and the longest paths of envy between its rows make an optimal basis.
+    The program is so degenerate that a cold start takes minutes. A best assignment and the longest
+    paths of envy between its rows make the basis.
     """
     scale = common_denominator(program.costs)
     rows = range(half)

@@ -1,6 +1,7 @@
 """Matrices of chances as people have them: tested, divided by their line sum, or snapped.
 
-In an exact one each row adds up to 1, and each column to at most its item's seats.
+A *line* is a row or a column. In an exact matrix each row adds up to 1, and each column to at
+most its item's seats. To *snap* a matrix is to move its rounded entries until it is exact.
 """
 
 from __future__ import annotations
@@ -21,7 +22,16 @@ from ..question.marginals import GivenMarginals
 
 REACH = Fraction(1, 10)
 """A line that is further off, or an entry that must move further, is not a matter of rounding."""
-_FINEST = 15  # decimal places, about those of a double
+_MAX_PLACES = 15
+"""Snapping works with at most this many decimal places, about as many as a double has."""
+_MIN_PLACES = 3
+"""A matrix that is mended by a flow is rounded to at least this many decimal places."""
+_TOLERANCE_PER_ERROR = 10
+"""A simple fraction may be this many times as far from its entry as the worst sum is off."""
+_ALWAYS_TOLERATED = Fraction(1, 10**9)
+_WIDEST_TOLERANCE = REACH / 10
+_MAX_EXACT_CHARACTERS = 500
+_PERCENT = 100
 _ZERO = Fraction(0)
 _ONE_EACH = "marginals are for one item each"
 
@@ -29,10 +39,15 @@ _ONE_EACH = "marginals are for one item each"
 def exact_marginals(
     instance: Instance, given: Matrix, snap: bool, budget: Budget
 ) -> GivenMarginals:
+    """Return the rule that fixes the marginals to the given matrix, scaled to chances.
+
+    With `snap`, rounded entries are moved to exact entries. Raise `BadInput` if no lottery can have
+    these marginals.
+    """
     unit = _line_sum(given, snap)
     kept = given
     if instance.wanted_only:
-        kept = tuple(_wanted(instance, i, row, snap, unit) for i, row in enumerate(given))
+        kept = tuple(_without_unwanted(instance, i, row, snap, unit) for i, row in enumerate(given))
     lines = [f"the row of agent {quote(agent)}" for agent in instance.agents]
     lines += [f"the column of item {quote(item)}" for item in instance.items]
     matrix = _exact(kept, unit, instance.seats, lines, snap, budget, _ONE_EACH)
@@ -42,7 +57,12 @@ def exact_marginals(
 def doubly_stochastic(
     given: Matrix, snap: bool, centrosymmetric: bool, budget: Budget
 ) -> tuple[Matrix, Source | None]:
-    """With `centrosymmetric`, snapping also evens out small differences across the centre."""
+    """Return the given matrix made doubly stochastic, and its source if any entry changed.
+
+    The matrix is divided by its line sum, and with `snap` rounded entries are moved. With
+    `centrosymmetric`, snapping also evens out small differences across the centre. Raise `BadInput`
+    if the sums stay wrong.
+    """
     unit, size = _line_sum(given, snap), len(given)
     lines = [f"{noun} {k}" for noun in ("row", "column") for k in range(1, size + 1)]
     even = snap and centrosymmetric and _distance(given, _half_turn(given)) <= REACH * unit
@@ -57,23 +77,34 @@ def doubly_stochastic(
 
 
 def shown(number: Fraction) -> str:
-    """Exact, unless that would fill the screen."""
+    """Return the number as exact text, or as an approximate decimal if the exact text is long."""
     exact = format_rational(number)
-    return exact if len(exact) <= 500 else f"≈ {format_decimal(number)}"
+    return exact if len(exact) <= _MAX_EXACT_CHARACTERS else f"≈ {format_decimal(number)}"
 
 
 def _line_sum(given: Matrix, snap: bool) -> Fraction:
-    """That of whole numbers with equal row sums; 100 for rounded percentages; otherwise 1."""
+    """Return the number that stands for probability 1 in the matrix.
+
+    That is the common row sum of a matrix of whole numbers, 100 for rounded percentages with
+    `snap`, and otherwise 1.
+    """
     whole = all(x.denominator == 1 for row in given for x in row)
     sums = set(map(add_up, given)) if whole or snap else set()
     if whole and len(sums) == 1:
         return sums.pop() or Fraction(1)
-    return Fraction(100 if snap and all(abs(total / 100 - 1) <= REACH for total in sums) else 1)
+    if snap and all(abs(total / _PERCENT - 1) <= REACH for total in sums):
+        return Fraction(_PERCENT)
+    return Fraction(1)
 
 
-def _wanted(
+def _without_unwanted(
     instance: Instance, agent: int, row: Sequence[Fraction], snap: bool, unit: Fraction
 ) -> tuple[Fraction, ...]:
+    """Return the agent's row of chances, with 0 for every item that the agent values at 0.
+
+    Raise `BadInput` if such an item has a positive chance, unless `snap` is set and the chance is
+    small.
+    """
     for item, value, x in zip(instance.items, instance.values[agent], row):
         if x and not value and not (snap and x <= REACH * unit):
             fault = (
@@ -93,16 +124,24 @@ def _exact(
     budget: Budget,
     row_rule: str | None = None,
 ) -> Matrix:
-    """Return the exact matrix. `row_rule` explains the refusal of a row that is far off."""
+    """Return the matrix divided by `unit`, with right sums after snapping if `snap` is set.
+
+    Otherwise raise `BadInput`, which calls a wrong row or column by its name in `lines`. `row_rule`
+    explains the refusal of a row that is far off.
+    """
     matrix = _divided(given, unit)
-    faults = list(_faults(matrix, seats, budget))
+    faults = list(_wrong_sums(matrix, seats, budget))
     if not faults:
         return matrix
     worst = max(abs(total - due) for _, total, due in faults)
     if snap and worst <= REACH:
-        return _simplified(matrix, seats, worst, budget) or _balanced(matrix, seats, worst, budget)
-    line, total, due = next(f for f in faults if worst <= REACH or abs(f[1] - f[2]) > REACH)
-    limit = "its capacity of " * (line >= len(matrix) and max(seats) > 1 and unit == 1)
+        return _simplified(matrix, seats, worst, budget) or _mended_by_flow(
+            matrix, seats, worst, budget
+        )
+    far_off = [(line, total, due) for line, total, due in faults if abs(total - due) > REACH]
+    line, total, due = (far_off or faults)[0]
+    is_capacity = line >= len(matrix) and max(seats) > 1 and unit == 1
+    limit = "its capacity of " if is_capacity else ""
     found, off = shown(total * unit), shown(abs(total - due) * unit)
     clauses = [
         f"{lines[line]} adds up to {found}, which is {off} "
@@ -122,10 +161,10 @@ def _remedy(error: Fraction, snap: bool) -> list[str]:
     return ["that is too far off for --snap"] if snap else []
 
 
-def _faults(
+def _wrong_sums(
     matrix: Matrix, seats: Sequence[int], budget: Budget
 ) -> Iterator[tuple[int, Fraction, int]]:
-    """Each line with a wrong sum, the rows first: its number, that sum, and the right one."""
+    """Yield the number, the sum and the right sum of each row, then column, with a wrong sum."""
     n, spare = len(matrix), sum(seats) > len(matrix)
     for line, (entries, due) in enumerate(zip([*matrix, *zip(*matrix)], [*[1] * n, *seats])):
         budget.check()
@@ -137,35 +176,46 @@ def _faults(
 def _simplified(
     matrix: Matrix, seats: Sequence[int], error: Fraction, budget: Budget
 ) -> Matrix | None:
-    """The simplest fraction near each entry, at the least tolerance where those are exact."""
-    widest = min(max(10 * error, Fraction(1, 10**9)), REACH / 10)
-    tolerances = (Fraction(c, 10**k) for k in range(_FINEST, 0, -1) for c in (1, 2, 5))
+    """Return the matrix with each entry moved to the simplest fraction nearby, or None.
+
+    The least tolerance that makes all sums right is used, and None means that no tolerance does.
+    `error` is how far the worst sum is off.
+    """
+    widest = min(max(_TOLERANCE_PER_ERROR * error, _ALWAYS_TOLERATED), _WIDEST_TOLERANCE)
+    tolerances = (Fraction(c, 10**k) for k in range(_MAX_PLACES, 0, -1) for c in (1, 2, 5))
     for tolerance in (t for t in tolerances if t <= widest):
         simplest = cache(lambda x, t=tolerance: simplest_between(max(x - t, _ZERO), x + t))
         rows = []
         for row in matrix:
             budget.check()
-            rows.append(tuple(x and simplest(x) for x in row))
+            rows.append(tuple(simplest(x) if x else x for x in row))
             if add_up(rows[-1]) != 1:
                 break
         else:
-            if not any(_faults(tuple(rows), seats, budget)):
+            if not any(_wrong_sums(tuple(rows), seats, budget)):
                 return tuple(rows)
     return None
 
 
-def _balanced(matrix: Matrix, seats: Sequence[int], error: Fraction, budget: Budget) -> Matrix:
-    """Round to decimals, and mend the sums by a flow that moves no entry beyond a growing limit."""
+def _mended_by_flow(
+    matrix: Matrix, seats: Sequence[int], error: Fraction, budget: Budget
+) -> Matrix:
+    """Return the matrix rounded to decimals, with its sums made right by a flow.
+
+    Zeros stay zero. No entry moves by more than a limit that starts at `error` and doubles as
+    needed. Raise `BadInput` if `REACH` is not enough.
+    """
     n, m = len(matrix), len(seats)
-    one: int = 10 ** next((k for k in range(3, _FINEST) if error * 10**k >= 1), _FINEST)
-    start = [{n + 1 + j: round(x * one) for j, x in enumerate(row) if x} for row in matrix]
-    surplus = [one] * n + [(sum(seats) - n) * one] + [-c * one for c in seats]
+    places = next((k for k in range(_MIN_PLACES, _MAX_PLACES) if error * 10**k >= 1), _MAX_PLACES)
+    scale: int = 10**places
+    # Nodes are the n rows, one more row for the empty seats, and the columns. An arc from a row
+    # raises an entry, and the arc back lowers the entry.
+    start = [{n + 1 + j: round(x * scale) for j, x in enumerate(row) if x} for row in matrix]
+    surplus = [scale] * n + [(sum(seats) - n) * scale] + [-c * scale for c in seats]
     for i, row in enumerate(start):
         for j, x in row.items():
             surplus[i] -= x
             surplus[j] += x
-    # Nodes are the rows, one more row for the empty seats, and the columns. An arc from a row
-    # raises an entry, and the arc back lowers it.
     start.append({j: max(-surplus[j], 0) for j in range(n + 1, n + 1 + m) if surplus[n]})
     for j, x in start[n].items():
         surplus[n] -= x
@@ -175,22 +225,30 @@ def _balanced(matrix: Matrix, seats: Sequence[int], error: Fraction, budget: Bud
     for i, row in enumerate(start):
         for j in row:
             arcs[j].append(i)
-    limit, most = min(ceil(error * one), floor(REACH * one)), floor(REACH * one)
+    most = floor(REACH * scale)
+    limit = min(ceil(error * scale), most)
 
-    def room(u: int, v: int) -> int:
-        if u <= n:
-            return one if u == n else start[u][v] + limit - flow[u][v]
-        return flow[v][u] - (0 if v == n else max(start[v][u] - limit, 0))
+    def spare_capacity(u: int, v: int) -> int:
+        if u < n:
+            return start[u][v] + limit - flow[u][v]
+        if u == n:
+            return scale
+        if v == n:
+            return flow[v][u]
+        return flow[v][u] - max(start[v][u] - limit, 0)
 
     while any(surplus):
         budget.check()
-        if path := _augmenting_path(arcs, surplus, room):
+        if path := _augmenting_path(arcs, surplus, spare_capacity):
             first, last = path[-1][0], path[0][1]
-            amount = min(surplus[first], -surplus[last], *(room(*arc) for arc in path))
+            amount = min(surplus[first], -surplus[last], *(spare_capacity(*arc) for arc in path))
             surplus[first] -= amount
             surplus[last] += amount
             for u, v in path:
-                flow[min(u, v)][max(u, v)] += amount if u < v else -amount
+                if u < v:
+                    flow[u][v] += amount
+                else:
+                    flow[v][u] -= amount
         elif limit < most:
             limit = min(2 * limit, most)
         else:
@@ -198,18 +256,23 @@ def _balanced(matrix: Matrix, seats: Sequence[int], error: Fraction, budget: Bud
                 f"--snap cannot make the sums exact, unless it fills a zero or moves an entry by "
                 f"more than {REACH}"
             )
-    return tuple(tuple(Fraction(row.get(n + 1 + j, 0), one) for j in range(m)) for row in flow[:n])
+    return tuple(
+        tuple(Fraction(row.get(n + 1 + j, 0), scale) for j in range(m)) for row in flow[:n]
+    )
 
 
 def _augmenting_path(
-    arcs: Sequence[Sequence[int]], surplus: Sequence[int], room: Callable[[int, int], int]
+    arcs: Sequence[Sequence[int]], surplus: Sequence[int], spare_capacity: Callable[[int, int], int]
 ) -> list[tuple[int, int]]:
-    """The arcs of a shortest one from a surplus to a shortage, the last first; or none."""
+    """Return the arcs of a shortest path from a surplus to a shortage, the last arc first.
+
+    The path uses only arcs with spare capacity. The list is empty if there is no such path.
+    """
     queue = [u for u, amount in enumerate(surplus) if amount > 0]
     before = {u: u for u in queue}
     for u in queue:
         for v in arcs[u]:
-            if v not in before and room(u, v) > 0:
+            if v not in before and spare_capacity(u, v) > 0:
                 before[v] = u
                 queue.append(v)
                 if surplus[v] < 0:
@@ -222,6 +285,7 @@ def _augmenting_path(
 
 
 def _source(given: Matrix, unit: Fraction, matrix: Matrix) -> Source | None:
+    """Return a record of how `matrix` differs from the given matrix, or None if they are equal."""
     if matrix == given:
         return None
     return Source(given, unit, _distance(_divided(given, unit), matrix))
@@ -231,9 +295,10 @@ def _divided(matrix: Matrix, unit: Fraction) -> Matrix:
     return matrix if unit == 1 else tuple(tuple(x / unit for x in row) for row in matrix)
 
 
-def _distance(one: Matrix, other: Matrix) -> Fraction:
-    pairs = (pair for rows in zip(one, other) for pair in zip(*rows))
-    return max((abs(x - y) for x, y in pairs if x != y), default=_ZERO)
+def _distance(first: Matrix, second: Matrix) -> Fraction:
+    """Return the largest difference between corresponding entries of the two matrices."""
+    entries = ((x, y) for rows in zip(first, second) for x, y in zip(*rows))
+    return max((abs(x - y) for x, y in entries if x != y), default=_ZERO)
 
 
 def _half_turn(matrix: Matrix) -> Matrix:
@@ -241,8 +306,11 @@ def _half_turn(matrix: Matrix) -> Matrix:
 
 
 def _evened(matrix: Matrix) -> Matrix:
-    """Each entry's mean with its mirror image, or 0 if either is."""
+    """Return the matrix with each entry averaged with its mirror image through the centre.
+
+    An entry becomes 0 if it or its mirror image is 0.
+    """
     return tuple(
-        tuple(x and y and (x + y) / 2 for x, y in zip(*rows))
+        tuple((x + y) / 2 if x and y else _ZERO for x, y in zip(*rows))
         for rows in zip(matrix, _half_turn(matrix))
     )

@@ -43,7 +43,7 @@ class _StepLimit(Budget):
         super().check()
         self._steps -= 1
         if self._steps < 0:
-            raise LimitReached("the pair is as plain as it gets in reasonable time")
+            raise LimitReached("the paid lottery is as plain as it gets in reasonable time")
 
 
 class Polish:
