@@ -48,7 +48,10 @@ def run(args: Namespace) -> int:
 
 
 def _as_json(drawn: Draw, seed: str | None) -> dict[str, object]:
-    """One agent's copy has neither the seed nor the probability: both tell of the others."""
+    """Return the draw as JSON. One agent's copy omits the seed and the probability.
+
+    Both would tell that agent about the others' shares.
+    """
     result: dict[str, object] = {"problem": "draw", "status": "drawn"}
     if drawn.probability is not None:
         result |= {"seed": seed, "probability": format_rational(drawn.probability)}

@@ -49,7 +49,10 @@ def run(args: Namespace) -> int:
     from ..claims.interrupts import INTERRUPTED
 
     if args.list:
-        listing = {name: "False: " * (name in FALSE) + c.statement for name, c in BUILT_IN.items()}
+        listing = {
+            name: f"False: {claim.statement}" if name in FALSE else claim.statement
+            for name, claim in BUILT_IN.items()
+        }
         lines = "".join(f"{name:<25} {statement}\n" for name, statement in listing.items())
         print(dump_json(listing) if args.json else lines, end="")
         return ANSWERED
@@ -99,7 +102,10 @@ def _check_output(output: str | None, claims: int, sources: list[str]) -> None:
 
 
 def _save(finding: Finding, output: str | None, sources: list[str]) -> list[str]:
-    """One file for each certificate. Only a file that `-o` itself names is ever replaced."""
+    """Write a file for each certificate of a refutation, and return the files' names.
+
+    Only a file that `-o` itself names is ever replaced.
+    """
     if finding.status != "refuted":
         return []
     documents = [dump_json(result.certificate) for result in finding.certificates]

@@ -93,7 +93,10 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
 
 
 def _attach_negatives(arguments: Sequence[str]) -> list[str]:
-    """argparse takes -1/2 for an option, and would say that the value is missing."""
+    """Return the arguments with each negative number joined to its option by `=`.
+
+    Otherwise argparse takes -1/2 for an option, and says that the value is missing.
+    """
     attached: list[str] = []
     for argument in arguments:
         if attached and attached[-1] in _NUMBER_OPTIONS and re.match(r"-[\d.]", argument):

@@ -58,7 +58,7 @@ def emit(result: Result, args: Namespace, inputs: Sequence[str]) -> None:
 
 
 def exit_code(result: Result, gap: Fraction = Fraction(0)) -> int:
-    """Bounds are an answer only when they are as close as was asked."""
+    """Return the exit code for the result. Bounds count as an answer only if within `gap`."""
     lower, upper = result.lower, result.upper
     if result.status == "bounded" and lower is not None and upper is not None:
         return ANSWERED if upper - lower <= gap else UNDECIDED
@@ -66,7 +66,7 @@ def exit_code(result: Result, gap: Fraction = Fraction(0)) -> int:
 
 
 def tell(text: str) -> None:
-    """To standard error, in one piece. A note that cannot be shown must not cost the answer."""
+    """Write the text to standard error. A note that cannot be shown does not cost the answer."""
     try:
         sys.stderr.write(text)
         sys.stderr.flush()
@@ -75,7 +75,7 @@ def tell(text: str) -> None:
 
 
 def discard(stream: TextIO) -> None:
-    """Python flushes a broken stream as it exits, and would fail again."""
+    """Point a broken stream at the null device, so that Python's last flush cannot fail."""
     with suppress(OSError):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 

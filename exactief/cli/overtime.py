@@ -34,6 +34,6 @@ def stop_after(seconds: Fraction) -> None:
 
 
 def call_off() -> None:
-    """An answer that is ready is given whole, however slow its reader."""
+    """Cancel the alarm, so that a ready answer is given whole, however slow its reader."""
     while _armed:
         _armed.pop()(0)

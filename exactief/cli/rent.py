@@ -66,7 +66,7 @@ def run(args: Namespace) -> int:
 
 
 def _budget(tenants: Sequence[str], options: Sequence[str]) -> dict[str, str | None]:
-    """A name may have an `=`, since an amount has none."""
+    """Return the amounts of --budget by tenant, with None for no limit. A name may hold `=`."""
     named = [option.rpartition("=") for option in options]
     for option, (name, _, amount) in zip(options, named):
         if not name or not amount:

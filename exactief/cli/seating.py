@@ -17,7 +17,10 @@ from .reading import load_table
 
 
 def add_seating_options(parser: ArgumentParser, *, payments: bool = False) -> None:
-    """With `payments`, --wanted-only is known only so that its refusal can say why."""
+    """Add the options that give each agent one item.
+
+    With `payments`, --wanted-only is known only so that its refusal can say why.
+    """
     add = parser.add_argument_group("one item each").add_argument
     add("--one-each", action="store_true", help="give each agent one item; some may be left over")
     add(
@@ -40,14 +43,14 @@ def load_seated(
 
 
 def mention_one_each(args: Namespace, instance: Instance) -> None:
-    """The answer in words says this itself."""
+    """Advise --one-each on standard error where the answer is JSON, which gives no advice."""
     advice = instance.over() == "partitions" and Partitions(instance).one_each_advice()
     if advice and args.json and not (args.quiet or args.bundles):
         tell(f"{advice}\n")
 
 
 def _capacity(instance: Instance, options: Sequence[str]) -> dict[str, object]:
-    """ITEM=N outranks N, in any order. A name may have an `=`, since a number has none."""
+    """Return each item's seats from the options --capacity, where ITEM=N outranks a bare N."""
     common = [option for option in options if "=" not in option]
     if len(set(common)) > 1:
         both = " and ".join(map(describe, dict.fromkeys(common)))

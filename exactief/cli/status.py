@@ -41,7 +41,7 @@ class StatusLine:
             tell(f"{printable(text)}\n")
 
     def bounds(self) -> Progress | None:
-        """On a terminal, a solver's bounds are shown once it has taken a second."""
+        """Return a callback that shows bounds after a second, or None if quiet or no terminal."""
 
         def rounded(number: Fraction | None, digits: int = 8) -> str:
             return "?" if number is None else f"≈ {format_decimal(number, digits)}"

@@ -59,7 +59,7 @@ def run(args: Namespace) -> int:
 def answer(
     args: Namespace, question: Callable[..., Answered], loaded: Loaded, **options: Any
 ) -> tuple[Answered, Fraction]:
-    """Ask `subsidy` or `rent`, with the options that they share. The gap comes back too."""
+    """Return the result of `subsidy` or `rent` under their shared options, and the gap used."""
     instance = loaded.instance
     gap = gap_or_default(args.gap, instance)
     try:

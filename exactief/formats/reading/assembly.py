@@ -11,7 +11,7 @@ from ...text.wording import counted, describe
 from .bounds import check_for_bounds, names_minimum
 from .capacity import read_capacity
 from .cells import is_blank, is_text, spell
-from .doubts import advice_on_words, long_table_advice, note_doubts
+from .doubts import advice_on_words, is_step_of_scale, long_table_advice, note_doubts
 from .grid import Beside, Grid, GridRow, Unusable, loosely
 from .inference.long import without_skipped_items
 from .items import arranged
@@ -20,7 +20,7 @@ from .options import ReadOptions
 from .phrases import may_name_capacity
 from .preferences import Preferences, from_grid, from_long
 from .ranked import may_be_places
-from .scale import is_stated_blank
+from .scale import in_numbers, is_stated_blank
 from .spelling import NotANumber, Spelling
 from .stated import as_argument
 from .table import Nouns, NumberTable, check_names
@@ -69,10 +69,20 @@ def _preferences(
     if layout.shape is Shape.LISTS:
         return from_lists(layout, options, notes)
     if layout.shape is not Shape.LONG:
-        return from_grid(layout, _headings(layout, nouns.column), options)
+        headings = _headings(layout, nouns.column)
+        _refuse_steps(layout, options)
+        return from_grid(layout, headings, options)
     layout, left_out = without_skipped_items(layout, options)
     notes += [f"skipped the item {describe(item)}" for item in left_out]
     return from_long(layout, agents, options, notes)._replace(left_out=left_out)
+
+
+def _refuse_steps(layout: Layout, options: ReadOptions) -> None:
+    """Refuse a "5 - Love it" in the first row, whose column might else pass for one of remarks."""
+    line, cells = layout.table.rows[layout.rows.having(Role.PREFERENCES)[0]]
+    for j in () if options.scale else layout.columns.having(Role.PREFERENCES):
+        if is_step_of_scale(in_numbers(cells[j], options)):
+            raise NotANumber(f"{layout.table.place(line, j)}: {describe(cells[j])} is not a number")
 
 
 def _agents(layout: Layout, options: ReadOptions, noun: str) -> list[str] | None:

@@ -40,7 +40,7 @@ def is_blank(cell: str) -> bool:
 
 
 def is_numeric(cell: str) -> bool:
-    """A number, or what a program writes where it has failed to compute one."""
+    """Return whether the cell is a number, or what a program writes for a failed computation."""
     return isinstance(cell, Unusable) or spell(cell) is not None or cell.lower() in FAILED_NUMBERS
 
 
@@ -49,14 +49,14 @@ def is_text(cell: str) -> bool:
 
 
 def is_word(cell: str) -> bool:
-    """Text that is not likely to be a mistyped number, as `1O` and `2..5` are."""
+    """Return whether the cell is text, and no mistyped number such as `1O` or `2..5`."""
     if not is_text(cell):
         return False
     return cell[0].isalpha() and not (cell[0] in "OolI" and cell[1:].isdigit())
 
 
 def is_list(cell: str) -> bool:
-    """Several whole numbers in one cell, as in `1,2,3`."""
+    """Return whether the cell holds several whole numbers, as in `1,2,3`."""
     return bool(re.fullmatch(r"\d+(?: ?[,;|>] ?\d+)+[,;]?", cell[:300])) and not is_numeric(cell)
 
 

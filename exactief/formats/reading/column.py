@@ -31,7 +31,7 @@ class TableColumn:
 
     @cached_property
     def filled(self) -> list[str]:
-        """The cells that are not blank. A gap makes pandas write 7 as 7.0, which is undone."""
+        """Return the cells that are not blank, with 7 for the 7.0 that a gap makes pandas write."""
         if self._joined.isdigit():
             return [cell for cell in self.cells if cell]
         return [cell.removesuffix(".0") for cell in self.cells if not is_blank(cell)]
@@ -45,12 +45,12 @@ class TableColumn:
 
     @cached_property
     def plain(self) -> bool:
-        """Whether digits stand under a heading that tells nothing, as in most of a wide table."""
+        """Return whether the cells are digits under a heading that tells nothing."""
         return self._joined.replace(".", "").isdigit() and not mentions(self.heading, words.TELLING)
 
     @cached_property
     def prose(self) -> bool:
-        """Whether the cells hold no more numbers than words."""
+        """Return whether the cells hold no more numbers than words."""
         if self.numeric:
             return False
         return sum(map(is_numeric, self.filled)) <= sum(map(is_word, self.filled))
@@ -61,7 +61,7 @@ class TableColumn:
 
     @property
     def counts(self) -> bool:
-        """Whether the cells count the rows, from 0 or from 1."""
+        """Return whether the cells count the rows, from 0 or from 1."""
         return len(self.filled) > 2 and any(
             all(whole_number(cell) == k for k, cell in enumerate(self.filled, start))
             for start in (0, 1)
@@ -69,12 +69,12 @@ class TableColumn:
 
     @cached_property
     def choice(self) -> int | None:
-        """The place that the heading asks for, if it is one such as "Second choice"."""
+        """Return the place that a heading such as "Second choice" asks for, or else None."""
         return choice_number(self.subject or self.heading)
 
     @cached_property
     def number(self) -> int | None:
-        """The number or the ordinal in the heading, if it is one such as "Project 2"."""
+        """Return the number or the ordinal in a heading such as "Project 2", or else None."""
         return heading_number(self.subject or self.heading)
 
     @cached_property
@@ -83,12 +83,12 @@ class TableColumn:
 
     @cached_property
     def separator(self) -> str | None:
-        """The pattern that would split the cells into lists, or None if no cell has a mark."""
+        """Return the pattern that would split the cells into lists, or None if none has a mark."""
         return None if self.numeric else find_separator(self._sample)
 
     @cached_property
     def lists(self) -> list[list[str]]:
-        """The names in each of the first filled cells, as keys from `loosely`."""
+        """Return the names in each of the first filled cells, as keys from `loosely`."""
         keys = cache(loosely)
         return [list(map(keys, split_list(cell, self.separator))) for cell in self._sample]
 

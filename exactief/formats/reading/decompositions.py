@@ -130,7 +130,7 @@ def _match(side: _Side, names: Names, name: str, notes: list[str]) -> Sequence[i
 
 
 def _in_order(side: _Side, names: Names, name: str, notes: list[str]) -> Sequence[int]:
-    """Match rows or columns without names by their positions, and note that."""
+    """Return the indices of rows or columns without names, and note that they go by position."""
     size = len(side.labels)
     if size != len(names.names):
         raise BadInput(

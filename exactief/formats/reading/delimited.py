@@ -81,7 +81,7 @@ def _remove_comments(lines: list[str], notes: list[str]) -> tuple[int, str] | No
 
 
 def _typed_lists(lines: list[str]) -> list[str] | None:
-    """Lines such as `Una: a, b` or `a > b`, with a tab in place of the colon."""
+    """Return lines such as `Una: a, b` or `a > b` with a tab for the colon, or else None."""
     used = [line for line in lines if line.strip()]
     if all(re.match(r"[^\t;|,:]+:(?: |$)", line) for line in used):
         return [line.replace(":", "\t", 1) for line in lines]
@@ -90,7 +90,7 @@ def _typed_lists(lines: list[str]) -> list[str] | None:
 
 
 def _is_rule(row: GridRow) -> bool:
-    """The dashes under a Markdown header, or the fence around a block."""
+    """Return whether the row is the dashes under a Markdown header, or a block's fence."""
     if row.cells[0].startswith("```"):
         return not any(row.cells[1:])
     return all(not cell or ("---" in cell and not cell.strip("-:+")) for cell in row.cells)
@@ -182,22 +182,24 @@ def _under_header(sample: list[str]) -> str | None:
 
 
 def _fit(sample: list[str], delimiter: str, heading: str | None) -> tuple[int, int]:
-    """How many lines split cleanly into a name and numbers, and how many give a number at all."""
+    """Return how many lines split cleanly into a name and numbers, and how many give any number."""
     clean = split = 0
     for line in sample:
         cells = [cell for row in _split_alone(line, delimiter) for cell in row.cells if cell]
         if heading:
-            clean += len(cells) > 1 and heading in map(str.lower, cells)
+            if len(cells) > 1 and heading in map(str.lower, cells):
+                clean += 1
             continue
         values = ["0" if delimiter.strip(" ") and is_list(cell) else cell for cell in cells[1:20]]
         if any(map(is_numeric, values)) and not (delimiter == "  " and " " in "".join(values)):
             split += 1
-            clean += _is_whole(cells[0]) and not any(map(is_text, values))
+            if _is_whole(cells[0]) and not any(map(is_text, values)):
+                clean += 1
     return clean, split
 
 
 def _is_whole(name: str) -> bool:
-    """Whether the first cell is free of what another delimiter would make a value of."""
+    """Return whether a row's first cell hides no value that another delimiter would split off."""
     parts = re.split(_MARKS, name[:300])[1:]
     hides = any(is_numeric(part.strip()) for part in parts) and not is_numeric(name)
     return not hides and not name.endswith((",", ";"))
@@ -217,7 +219,7 @@ def _split(lines: list[str], delimiter: str, name: str) -> Iterator[GridRow]:
 
 
 def _split_line(line: str, delimiter: str) -> list[str]:
-    """Stops just past the limit on cells."""
+    """Return the cells of the line, stopping just past the limit on cells."""
     if delimiter == " " and '"' in line:
         words = islice(re.finditer(r'"([^"]*)"|[^ \t]+', line), MAX_CELLS + 1)
         cells = [word[0] if word[1] is None else word[1] for word in words]
@@ -256,6 +258,6 @@ def _split_quoted(lines: list[str], delimiter: str, name: str) -> Iterator[GridR
 
 
 def _hides_a_row(cell: str, delimiter: str) -> bool:
-    """A stray quotation mark pairs with one in a later line, and takes in the values between."""
+    """Return whether a stray quotation mark has made the cell swallow the rest of its row."""
     first, broken, _ = cell.partition("\n")
     return bool(broken) and any(is_numeric(part.strip()) for part in first.split(delimiter)[1:])

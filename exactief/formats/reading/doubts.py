@@ -18,7 +18,14 @@ from .inference.structure import are_orders
 from .inference.totals import summarises
 from .layout import Layout, Role, Shape
 from .options import ReadOptions
-from .phrases import may_name_capacity, names_capacity, names_things, place_in_digits, says
+from .phrases import (
+    choice_number,
+    may_name_capacity,
+    names_capacity,
+    names_things,
+    place_in_digits,
+    says,
+)
 from .places import UNLISTED
 from .scale import in_numbers
 from .stated import as_argument, is_named
@@ -142,10 +149,18 @@ def advice_on_words(layout: Layout, options: ReadOptions) -> str:
     if options.ranks:
         return "; correct it, or use --blank if it marks an unlisted item"
     scale = "WORD=VALUE,..."
-    steps = {text: place_in_digits(text) for text in texts}
-    if steps and all(text.startswith(step) and step.isdigit() for text, step in steps.items()):
-        scale = quote(",".join(f"{text}={step}" for text, step in steps.items()))
-    return f"; correct it, give its value with --scale {scale}, or use --blank if it is no answer"
+    if texts and all(map(is_step_of_scale, texts)):
+        scale = quote(",".join(f"{text}={place_in_digits(text)}" for text in texts))
+    return (
+        f"; correct it, give its value with --scale {scale}, or use --blank if it is no answer "
+        "or --skip if its column is no item"
+    )
+
+
+def is_step_of_scale(cell: str) -> bool:
+    """Return whether the cell is a number with words that explain it, such as "5 - Love it"."""
+    number = place_in_digits(cell)
+    return number != cell and cell.startswith(f"{number} ") and not choice_number(cell)
 
 
 def long_table_advice(layout: Layout, options: ReadOptions) -> str:

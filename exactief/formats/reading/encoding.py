@@ -53,7 +53,7 @@ def decode(data: bytes, name: str, encoding: str | None, notes: list[str]) -> st
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    """UTF-16 without a mark: digits and separators have a zero in every other byte."""
+    """Return the kind of UTF-16 that zeros in every other byte show, or else None."""
     even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
     if 8 * max(even, odd) <= min(len(data), 2000) or 4 * min(even, odd) > max(even, odd):
         return None
@@ -61,7 +61,7 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _as_western(data: bytes) -> str | None:
-    """The text in Windows-1252, unless that gives words that no Western language has."""
+    """Return the text in Windows-1252, or None if that gives words of no Western language."""
     try:
         text = data.decode("cp1252")
     except UnicodeDecodeError:

@@ -31,9 +31,10 @@ def read_lottery(
     exact: bool = True,
     tell: Callable[[object, list[str]], None] = log_notes,
 ) -> Lottery:
-    """Without `exact`, the probabilities are kept as written and need only add up to about 1.
+    """Return the lottery over the instance that the source holds.
 
-    `tell` gets the source, and a line on each thing that was skipped or assumed.
+    Without `exact`, the probabilities are kept as written and need only add up to about 1. `tell`
+    gets the source, and a line on each thing that was skipped or assumed.
     """
     from .decompositions import holds_decomposition, outcomes_in_decomposition
     from .outcomes import HEADING, outcomes_in_data, outcomes_in_grid
@@ -134,19 +135,16 @@ def _check_allocation(instance: Instance, allocation: Allocation, matchings: boo
     for agent, bundle in zip(instance.agents, allocation):
         for item in bundle:
             if item in owners:
+                advice = "; --capacity lets agents share an item" if one_each else ""
                 raise BadInput(
                     f"item {describe(instance.items[item])} is given twice, "
-                    f"to {describe(owners[item])} and to {describe(agent)}"
-                    + "; --capacity lets agents share an item"
-                    * one_each
+                    f"to {describe(owners[item])} and to {describe(agent)}{advice}"
                 )
             owners[item] = agent
     for item, label in enumerate(instance.items):
         if item not in owners:
-            raise BadInput(
-                f"item {describe(label)} is given to nobody"
-                + "; --one-each lets items be left over" * one_each
-            )
+            advice = "; --one-each lets items be left over" if one_each else ""
+            raise BadInput(f"item {describe(label)} is given to nobody{advice}")
     for agent, bundle in zip(instance.agents, allocation):
         if matchings and len(bundle) != 1:
             raise BadInput(

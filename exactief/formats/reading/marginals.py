@@ -20,10 +20,10 @@ from .table import MATRIX, NumberTable
 def read_marginals(
     source: object, instance: Instance, options: ReadOptions = DEFAULTS
 ) -> tuple[Matrix, list[str]]:
-    """Each agent's chance of each item, and notes on the reading. No sum is tested.
+    """Return each agent's chance of each item, and notes on the reading. No sum is tested.
 
-    `options` may be those of the instance: what concerns its own layout is left aside. An empty
-    cell, or an item left out of a matrix with names, means 0.
+    `options` may be the instance's, since what concerns the instance's layout is left aside. An
+    empty cell, or an item left out of a matrix with names, means 0.
     """
     name, notes = source_name(source), list[str]()
     plain = ReadOptions(decimal=options.decimal, encoding=options.encoding, ranks=False)
@@ -77,12 +77,12 @@ def _known(labels: list[str] | None, names: Names) -> int:
 
 
 def _is_default(labels: list[str], names: Names) -> bool:
-    """Whether they are just 0, 1, ..., as pandas numbers a frame without names."""
+    """Return whether the labels are just 0, 1, ..., as pandas numbers a frame without names."""
     return labels == list(map(str, range(len(labels)))) and not set(labels) <= set(names.names)
 
 
 def _positions(labels: list[str] | None, count: int, names: Names, name: str) -> dict[int, int]:
-    """From the instance's index to the matrix's."""
+    """Return the matrix's index for each index of the instance that the matrix covers."""
     if labels is not None and not _is_default(labels, names):
         return {index: k for k, index in enumerate(names.find_distinct(labels, name))}
     if count != len(names.names):

@@ -21,7 +21,10 @@ class Names:
         self._most_parts = 1 + max(name.count("+") for name in names)
 
     def get(self, text: str) -> int | None:
-        """Case, spacing and a spreadsheet guard may differ where just one name fits."""
+        """Return the index of the name, or None if it is unknown.
+
+        Case, spacing and a spreadsheet's guard may differ where just one name fits.
+        """
         for name in (text, unguard(text)):
             if name in self._exact:
                 return self._exact[name]
@@ -37,7 +40,7 @@ class Names:
         return index
 
     def find_each(self, keys: list[Any], where: str) -> list[int]:
-        """By name; or by position if the keys are just 0, 1, ... and those are not the names."""
+        """Return the index of each key. Keys that count 0, 1, ... and are no names are indices."""
         texts = [as_name(key, where) for key in keys]
         positions = {str(index) for index in range(len(self.names))}
         if not any(isinstance(key, str) for key in keys) and (
@@ -54,7 +57,7 @@ class Names:
         return indices
 
     def find_all(self, cell: str, where: str) -> list[int]:
-        """The names that a cell joins with `+`, though a name may have a `+` of its own."""
+        """Return the indices of the names that a cell joins with `+`. A name may hold a `+` too."""
         if not cell or (cell in ("-", "–", "—", "∅") and self.get(cell) is None):
             return []
         parts = unguard(cell).split("+")

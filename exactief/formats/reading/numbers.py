@@ -27,7 +27,7 @@ class DigitCount:
 
 
 def read_number(value: object, what: str) -> Fraction:
-    """Just what is written; a float means its `repr`. `what` names the value in a message."""
+    """Return the number as it is written, or a float's `repr`. `what` names it in a refusal."""
     try:
         return as_fraction(value)
     except BadInput as error:
@@ -69,7 +69,7 @@ def _from_ratio(value: Any) -> Fraction:
 
 
 def is_missing(value: object) -> bool:
-    """None, blank text, NaN, pandas' NA or a masked entry."""
+    """Return whether the value is None, blank text, NaN, pandas' NA or a masked entry."""
     if isinstance(value, str):
         return not value.strip()
     if isinstance(value, float) or type(value).__name__.startswith("float"):

@@ -80,7 +80,7 @@ def _is_footer(row: GridRow, items: Names) -> bool:
 
 
 def _columns(grid: Grid, header: GridRow, agents: Names) -> tuple[int, list[int], list[int]]:
-    """Where the probability is, and each agent's share and payment."""
+    """Return the columns of the probability, of the agents' shares and of their payments."""
     chance = [cell.lower() for cell in header.cells].index(HEADING)
     shares: dict[int, int] = {}
     paid: dict[int, int] = {}
@@ -145,7 +145,7 @@ def _lottery_of(result: Mapping[Any, Any], name: str) -> list[Any]:
 
 
 def _fields(entry: Any, where: str) -> Sequence[Any]:
-    """The probability, the allocation, and the payments or None."""
+    """Return an outcome's probability, its allocation, and its payments or None."""
     if isinstance(entry, Mapping):
         for key in (HEADING, "allocation"):
             if key not in entry:
@@ -176,7 +176,7 @@ def _by_index(outcome: Outcome, instance: Instance, where: str) -> Allocation:
 
 
 def _by_agent(given: Any, agents: Names, where: str) -> dict[int, Any]:
-    """From a dict by name, or from a list in the agents' order."""
+    """Return the entries by agent's index, from a dict by name or a list in the agents' order."""
     if isinstance(given, Mapping):
         return dict(zip(agents.find_distinct(list(given), where), given.values()))
     listed = as_list(given)

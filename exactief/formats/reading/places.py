@@ -83,7 +83,7 @@ def find_places(table: Instance, columns: int, notes: list[str]) -> Places:
 
 
 def _start_at_zero(table: Instance, rows: Sequence[list[int]]) -> bool:
-    """People also write 0 for "not ranked", which would make their last choices their first."""
+    """Return whether 0 is the best place, and refuse a 0 that may mean "not ranked"."""
     zeros = [row.count(0) for row in rows]
     if not any(zeros):
         return False
@@ -108,7 +108,7 @@ def show_scores(scores: Sequence[Fraction]) -> str:
 def score(
     table: Instance, places: Places, count: int, given: Sequence[Fraction] | None, notes: list[str]
 ) -> tuple[Instance, tuple[Fraction, ...]]:
-    """The instance and the scores used. There are at least `count` places."""
+    """Return the instance with scores for its places, and the scores of `count` places or more."""
     longest = [max(filter(None, row), default=0) for row in places]
     if not any(longest):
         raise BadInput("nobody has ranked any item")

@@ -25,13 +25,13 @@ _Lines = list[tuple[int, str]]
 class Profile(NamedTuple):
     items: list[str]
     places: list[list[int | None]]
-    """A row for each voter."""
+    """Each voter has a row, with a place for each item or None where it is unlisted."""
     categories: int
-    """How many there are, or 0 for orders."""
+    """This is the number of categories, or 0 if the file holds orders."""
 
 
 def read_preflib(text: str, name: str, options: ReadOptions, notes: list[str]) -> Profile | None:
-    """None if the text is of another kind."""
+    """Return the voters' places in a PrefLib file, or None if the text is of another kind."""
     kind, sure = _recognise(text, name)
     if kind is None or (not sure and options.ranks is False):
         return None
@@ -62,7 +62,10 @@ def _lines(text: str) -> _Lines:
 
 
 def _recognise(text: str, name: str) -> tuple[str | None, bool]:
-    """The type, which is "" if unstated; and whether the file cannot be a table."""
+    """Return the PrefLib type, and whether the text cannot be a table instead.
+
+    The type is "" if the file does not state it, and None if the text is of another kind.
+    """
     lines = [line for _, line in _lines(text[:100_000])] or [""]
     suffix = name.lower().rpartition(".")[2]
     suffix = suffix if suffix in _KINDS else ""
@@ -88,7 +91,7 @@ def _recognise(text: str, name: str) -> tuple[str | None, bool]:
 
 
 def _modernise(lines: _Lines) -> _Lines:
-    """Until 2022 a file gave the number of alternatives, their names, totals and the orders."""
+    """Return the lines of a PrefLib file from before 2022 in today's format."""
     size = int(lines[0][1])
     names, (number, totals), orders = lines[1 : size + 1], lines[size + 1], lines[size + 2 :]
     return [
@@ -113,7 +116,8 @@ def _profile(lines: _Lines, kind: str, name: str, notes: list[str]) -> Profile:
             continue
         count, order = _order(line, where)
         voters += count
-        orders += [(where, count, order)] * (count > 0)
+        if count > 0:
+            orders.append((where, count, order))
         if voters > MAX_AGENTS:
             raise BadInput(f"{where}: there are more voters than the limit of {MAX_AGENTS:,}")
     if (stated := _stated(header, "NUMBER VOTERS", name)) not in (None, voters):
@@ -160,7 +164,7 @@ def _stated(header: dict[str, str], key: str, name: str) -> int | None:
 def _alternatives(
     header: dict[str, str], used: set[int], name: str, notes: list[str]
 ) -> dict[int, str]:
-    """All that are declared, ranked or not. One without a name goes by its number."""
+    """Return every declared alternative's name by its number, which is also its default name."""
     keys = (re.fullmatch(r"ALTERNATIVE NAME (\d{1,9})", key) for key in header)
     names = {int(key[1]): header[key[0]] for key in keys if key}
     size = _stated(header, "NUMBER ALTERNATIVES", name) or len(names) or len(used)

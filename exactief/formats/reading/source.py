@@ -18,12 +18,12 @@ _drained: dict[object, bytes] = {}
 
 
 def is_file(source: object) -> bool:
-    """A path, `"-"` or an open file, as opposed to data that is already in Python."""
+    """Return whether the source is a path, `"-"` or an open file, and not data in Python."""
     return isinstance(source, (str, os.PathLike)) or hasattr(type(source), "read")
 
 
 def source_name(source: object) -> str:
-    """What to call the source in a message."""
+    """Return what a message calls the source."""
     if not isinstance(source, (str, os.PathLike)):
         name = getattr(source, "name", None) if is_file(source) else None
         return source_name(name) if isinstance(name, str) else f"the {type(source).__name__}"
@@ -92,7 +92,7 @@ def _read_standard_input(limit: int) -> bytes:
 
 
 def _read_stream(stream: Any, limit: int) -> bytes:
-    """Leaves the stream where it was, if it can go back."""
+    """Return the stream's bytes, and leave the stream where it was if it can go back."""
     start = stream.tell() if hasattr(stream, "seekable") and stream.seekable() else None
     data = _read_up_to(stream, limit)
     if start is not None:
@@ -101,7 +101,7 @@ def _read_stream(stream: Any, limit: int) -> bytes:
 
 
 def _read_up_to(stream: Any, limit: int) -> bytes:
-    """Everything, or enough to show that there is more than `limit`."""
+    """Return all the stream's bytes, or enough to show that there are more than `limit`."""
     chunks, size = [], 0
     while size <= limit and (chunk := stream.read(1 << 20)):
         chunks.append(chunk.encode() if isinstance(chunk, str) else chunk)

@@ -36,7 +36,7 @@ class Spelling:
         decimal: str | None,
         probabilities: int | None = None,
     ) -> None:
-        """In the column of `probabilities`, no mark can stand for thousands."""
+        """Take these cells as evidence. In the column `probabilities`, no mark means thousands."""
         self._grid, self._decimal, self._probabilities = grid, decimal, probabilities
         self._digits = DigitCount()
         self._marks: dict[str, _Seen] = {}
@@ -100,7 +100,7 @@ class Spelling:
     def values(
         self, row: GridRow, columns: Sequence[int], empty: Fraction | None, snap: bool = False
     ) -> list[Fraction]:
-        """Numbers that are not negative. A short one is parsed once, however often it occurs."""
+        """Return the numbers in these columns of the row, and refuse a negative number."""
         values = []
         try:
             for column in columns:
@@ -144,7 +144,7 @@ class Spelling:
         return Style(self._decimal or shown, next((u for u in self._units if u != "%"), None))
 
     def _mark(self, cell: str, reading: Reading) -> str:
-        """The decimal mark for a cell that reads both ways."""
+        """Return the decimal mark for a cell that reads both ways, or refuse the cell."""
         if mark := self.style.decimal:
             return mark
         delimiter, comma = self._grid.delimiter, "," in cell
@@ -165,7 +165,7 @@ class Spelling:
         )
 
     def notes(self) -> list[str]:
-        """What was assumed in the numbers read so far."""
+        """Return a note on each thing that was assumed in the numbers read so far."""
         notes = []
         if self._assumed:
             notes.append(f"read {self._assumed}; --decimal changes that")
@@ -184,9 +184,9 @@ class Spelling:
 
 
 def plain_amount(text: str, style: Style) -> str:
-    """An amount of money that goes with a table, read as one of its cells, in plain form.
+    """Return an amount of money in plain form, read as a cell of a table of this style.
 
-    What is no number comes back as it is.
+    Text that is no number is returned as it is.
     """
     reading = spell(trim(text))
     if reading is None:
@@ -212,7 +212,7 @@ def plain_amount(text: str, style: Style) -> str:
 
 
 def _shorter_float(cell: str) -> str | None:
-    """The shortest form of a float that the cell shows to more digits than a float has."""
+    """Return the shortest form of a float that the cell shows to excess digits, or else None."""
     if len(cell) < 18 or not re.fullmatch(r"[0-9]{1,20}\.[0-9]{1,60}(e[+-][0-9]{2})?", cell):
         return None
     number, digits = float(cell), len(cell.partition("e")[0].replace(".", "").lstrip("0"))

@@ -9,7 +9,7 @@ from .grid import MAX_CELLS
 
 
 def without_sizes(lines: list[str], name: str) -> list[str] | None:
-    """The lines with all but the values blanked, or None if the file is of another kind."""
+    """Return a Spliddit file's lines with all but the values blanked, or None for another file."""
     used = [index for index, line in enumerate(lines) if line.strip()]
     sizes = [whole_number(word) for word in lines[used[0]].split(None, 2)] if used else []
     if len(sizes) != 2 or not sizes[0] or not sizes[1] or len(used) < 2:

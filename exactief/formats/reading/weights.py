@@ -110,7 +110,10 @@ def _size(value: object, place: str) -> int:
 
 
 def _from_qaplib(text: str, name: str, interrupt: Interrupt) -> PairProblem:
-    """The size, then A and B. Some copies add the optimum to the first line; it is not used."""
+    """Return the problem in a QAPLIB file, which gives the size and then the matrices A and B.
+
+    Some copies add the optimum to the first line, where it is ignored.
+    """
     words = re.finditer(r"\S+", text)
 
     def place(word: re.Match[str]) -> str:

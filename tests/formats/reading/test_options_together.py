@@ -111,6 +111,14 @@ def test_skip_takes_a_listed_item_that_nobody_names(run):
     assert "leaves no item" in refusal(done)
 
 
+@pytest.mark.parametrize("last", ["Den,Box", "Box,Den", "Box,"])
+@pytest.mark.parametrize("items", [None, "item / Attic / Den / Box"])
+def test_a_skipped_first_choice_takes_no_unnamed_agent_along(run, last, items):
+    table = f"Choice 1,Choice 2 / Den,Attic / Attic,Box / {last}"
+    done = run(table, "--ranks yes --skip Den", items)
+    assert printed(done) == "agent,Attic,Box / 1,2,0 / 2,2,1 / 3,0,2"
+
+
 def test_an_agent_outranks_an_item_of_the_same_name(run):
     table = WISHES.replace("Dev", "Loft")
     done = run(table, "--ranks yes --skip Loft", ROOMS)
@@ -314,6 +322,8 @@ def test_words_among_numbers_name_their_options(run):
     scale = "--scale '5 - Love it=5,1 - Hate it=1'"
     assert re.search(f"{scale}.*--blank", refusal(run(table)))
     assert printed(run(table, scale)) == "agent,x,y,z / Ann,5,3,2 / Ben,4,1,2 / Cai,2,3,5"
+    agreed = "Name,x,y,z / Ann,5 - Love it,3,2 / Ben,5 - Love it,1,2"
+    assert "--scale '5 - Love it=5'" in refusal(run(agreed))
     assert "--scale WORD=VALUE" in refusal(run(BIDS.replace("5", "lots"), LONG))
     said = refusal(run("Name,x,y / Ann,1,2 / Ben,pass,1 / Cai,2,1", "--ranks yes"))
     assert "--blank" in said and "--scale" not in said

@@ -8,10 +8,11 @@ from collections.abc import Sequence
 
 from ....errors import BadInput
 from ....text.wording import describe
-from ..cells import is_blank
-from ..grid import Grid, first_filled, loosely
+from ..cells import is_blank, is_text
+from ..grid import Grid, filled, first_filled, loosely
 from ..layout import Layout, Role, Shape
 from ..options import ReadOptions
+from ..phrases import choice_number
 from ..stated import as_argument, fits_no_column, is_named
 from ..words import ANONYMOUS
 
@@ -45,10 +46,25 @@ def rows_left_out(
     found = []
     for k, (row, label) in enumerate(zip(table.rows, labels)):
         place = table.row_name(row.line)
-        if is_named(place, names) or (counts[label] == 1 and is_named(label, names)):
+        is_by_label = counts[label] == 1 and is_named(label, names)
+        if is_named(place, names) or (is_by_label and not _starts_with_wish(table, k, options)):
             notes.append(f"{place}: skipped {describe(label)}")
             found.append(k)
     return found
+
+
+def _starts_with_wish(table: Grid, k: int, options: ReadOptions) -> bool:
+    """Return whether row `k` may be a list of wishes without a name in front of it."""
+    if not options.ranks or options.transpose or table.as_given or not any(table.rows[k].cells):
+        return False
+    first, *rest = map(loosely, filled(table.rows[k]))
+    if not all(map(is_text, rest)):
+        return False
+    others = [row for i, row in enumerate(table.rows) if i != k]
+    wishes = {loosely(cell) for row in others for cell in filled(row)}
+    wishes.update(map(loosely, options.items.names if options.items else ()))
+    is_under_choice = choice_number(first_filled(table.rows[0])) is not None
+    return first in wishes or (is_under_choice and not wishes.isdisjoint(rest))
 
 
 def columns_left_out(table: Grid, width: int, options: ReadOptions) -> list[int]:
@@ -94,6 +110,13 @@ def apply_to_rows(layout: Layout, options: ReadOptions, notes: list[str]) -> Lay
     """Return the layout without the agents whom --skip names."""
     names = names_of_rows(options.skip, layout.columns.labels)
     roles, noted = list(layout.rows.roles), set()
+    if names and layout.shape is Shape.LISTS and layout.rows.names is None:
+        # The first cell of such a row is a wish, which --skip must not take for the agent's name.
+        labels = [
+            "" if role is Role.PREFERENCES else label
+            for label, role in zip(layout.rows.labels, roles)
+        ]
+        layout = layout._replace(rows=layout.rows._replace(labels=labels))
     for k in layout.rows.having(Role.PREFERENCES) if names else ():
         label, place = layout.rows.labels[k], layout.table.row_name(layout.table.rows[k].line)
         if is_named(label, names) or is_named(place, names):
