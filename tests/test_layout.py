@@ -1,6 +1,7 @@
 import ast
 import subprocess
 import sys
+from collections import defaultdict
 from graphlib import TopologicalSorter
 
 import pytest
@@ -76,3 +77,37 @@ def test_a_small_instance_loads_no_heavy_library():
     assert "exactief.checker.solve" in loaded
     heavy = "sympy hypothesis numpy highspy flint jinja2 rich matplotlib"
     assert not loaded & set(heavy.split())
+
+
+def test_outside_the_checker_no_two_classes_share_a_name():
+    places = defaultdict(list)
+    for layer in RANK:
+        for path, tree in trees(layer):
+            for node in tree.body:
+                if isinstance(node, ast.ClassDef):
+                    places[node.name.lstrip("_")].append(str(path))
+    assert "Question" in places
+    assert {name: paths for name, paths in places.items() if len(paths) > 1} == {}
+
+
+def is_condition(node):
+    negation = isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not)
+    cast = isinstance(node, ast.Call) and getattr(node.func, "id", None) == "bool"
+    return negation or cast or isinstance(node, ast.Compare)
+
+
+def test_no_text_or_list_is_multiplied_by_a_condition():
+    found = [
+        f"{path}:{node.lineno}"
+        for layer in ("checker", *RANK)
+        for path, tree in trees(layer)
+        for node in ast.walk(tree)
+        if isinstance(node, ast.BinOp)
+        and isinstance(node.op, ast.Mult)
+        and (
+            isinstance(node.left, ast.JoinedStr | ast.List)
+            or isinstance(getattr(node.left, "value", None), str)
+        )
+        and is_condition(node.right)
+    ]
+    assert found == []
