@@ -10,7 +10,7 @@ from typing import Any, Literal, Protocol, TypeVar
 from ..budget import Budget, Progress
 from ..engine.run import Run
 from ..errors import BadInput
-from ..exact.rational import format_rational
+from ..exact.rational import format_rational, is_plain_number
 from ..formats.reading import read_number
 from ..formats.reading.spelling import plain_amount
 from ..formats.reading.table import Style
@@ -73,7 +73,7 @@ def non_negative(value: object, what: str) -> Fraction:
     try:
         number = read_number(value, what)
     except BadInput as error:
-        if isinstance(value, str) and str(error).endswith("is not a number"):
+        if isinstance(value, str) and not is_plain_number(value):
             raise BadInput(f"{error}; write it plainly, as in 2400, 0.5 or 1/3") from None
         raise
     if number < 0:

@@ -1,7 +1,7 @@
 """The Lagrangian adds up the rows of a question's parts, each times its multiplier in a proof.
 
     L(A,p) = Σ y·(the margin of an envy row)               with y ≥ 0
-           + Σ w·(the sum of a rule's row − its bound)     with w ≤ 0 unless the row is an equality
+           + Σ w·(the sum of a rule's row − its bound)     with w ≥ 0 unless the row is an equality
            + the objective's terms
 
 Under a fair lottery that meets the rules, the first two lines have an expectation ≥ 0. Every bound
@@ -45,7 +45,7 @@ def read_multipliers(field: Field, reals: Welfare) -> dict[Row, Real]:
 def _read_rule_multipliers(field: Field, rule: Rule, reals: Welfare) -> list[tuple[RuleRow, Real]]:
     """Return each row of the rule that the proof lists, with its multiplier w.
 
-    An upper bound has E[sum − bound] ≤ 0, so only a w ≤ 0 gives its term an expectation ≥ 0.
+    An inequality has E[sum − bound] ≥ 0, so only a w ≥ 0 gives its term an expectation ≥ 0.
     """
     rows = rule.rows()
     weighted: dict[RowName, tuple[RuleRow, Real]] = {}
@@ -55,9 +55,7 @@ def _read_rule_multipliers(field: Field, rule: Rule, reals: Welfare) -> list[tup
         if name in weighted:
             entry.reject(f"repeats an earlier {rule.row_noun}")
         stated = entry.entries()[-1]
-        weight = reals.read(stated)
-        if not row.equality and reals.estimate(weight) > 0:
-            stated.reject(f"must not be positive for an upper bound, but is {reals.show(weight)}")
+        weight = reals.read(stated) if row.equality else reals.read_nonnegative(stated)
         weighted[name] = row, weight
     return list(weighted.values())
 

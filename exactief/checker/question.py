@@ -111,7 +111,7 @@ class Question(Generic[Goal_co]):
                     budget.work(length(coefficient.numerator) * length(chances[edge].denominator))
                     terms.append(coefficient * chances[edge])
             found = add_up(budget, terms, field)
-            if found > row.bound or (row.equality and found != row.bound):
+            if found < row.bound or (row.equality and found != row.bound):
                 field.reject(rule.broken_row(name, row, found))
 
     def _allocation(self, field: Field, bundles: list[list[int]]) -> Allocation:

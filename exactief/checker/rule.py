@@ -19,7 +19,7 @@ RowName = tuple[int | str, ...]
 
 
 class RuleRow(NamedTuple):
-    """Σ coefficient × (the chance of the edge) is at most `bound`, or with `equality` equals it."""
+    """Σ coefficient × (the chance of the edge) is at least `bound`, or equals it if `equality`."""
 
     coefficients: Mapping[Edge, Fraction]
     bound: Fraction
@@ -81,7 +81,7 @@ class Rule:
 
     def broken_row(self, name: RowName, row: RuleRow, found: Fraction) -> str:
         """Return the reason to reject a lottery under which the row's sum is `found`."""
-        relation = "not" if row.equality else "above"
+        relation = "not" if row.equality else "below"
         return (
             f"breaks the {self.row_noun} {list(name)} of {self.words()}:"
             f" its sum is {show(found)}, {relation} {show(row.bound)}"

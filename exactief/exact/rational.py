@@ -49,6 +49,11 @@ def format_integer(number: int) -> str:
     return format_integer(high) + format_integer(low).zfill(half)
 
 
+def is_plain_number(text: str) -> bool:
+    """Return whether the text has the form of a number that `parse_rational` reads."""
+    return _NUMBER.fullmatch(text.strip()) is not None
+
+
 def parse_rational(text: str) -> Fraction:
     """Return the exact value of text such as `7`, `-4/3`, `0.1` or `2.5e-3`,
     or raise `BadInput`.

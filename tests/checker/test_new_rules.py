@@ -64,14 +64,14 @@ def test_a_bound_that_ignores_the_rows_still_holds(registered):
 
 def test_rows_refute_and_raise_the_least_epsilon(registered):
     """Agent 1 may never keep their item, and after a swap each envies the other by 1."""
-    quota = {"claim.toy_quotas": [["keep", [[0, 0, "1"]], "<=", "0"]]}
+    quota = {"claim.toy_quotas": [["keep", [[0, 0, "-1"]], ">=", "0"]]}
     farkas = {"by": "farkas", "envy": [[0, [1], 1, "1"]], "bound": "-1/2"}
     claim = {"problem": "solve", "over": "matchings", "epsilon": "least", "status": "bounded"}
     claim |= {"value": "1", "lower": "1/2", "upper": "1", "lottery": [build.outcome(1, "b a")]}
     claim |= {"utilities": {"1": "1", "2": "1"}}
     least = edited(FREE, {"claim": claim, "proof": {"upper": farkas}} | quota)
     assert not holds(check_certificate, least)
-    assert check_certificate(edited(least, {"proof.upper.toy_quotas": [["keep", "-1"]]}))[-1] == (
+    assert check_certificate(edited(least, {"proof.upper.toy_quotas": [["keep", "1"]]}))[-1] == (
         "The least ε with an iEF lottery over matchings that meets the stated quotas"
         " is between 1/2 and 1."
     )
@@ -109,11 +109,11 @@ def test_a_bound_with_rows_agrees_with_brute_force(registered, welfare, over):
     for _ in range(10):
         values = [[F(rng.randint(1, 6), 2) for _ in range(3)] for _ in range(3)]
         quotas, weights = [], []
-        for name, relation in zip("pqr", ["=", "<=", "<="]):
+        for name, relation in zip("pqr", ["=", ">=", ">="]):
             edges = rng.sample([(i, j) for i in range(3) for j in range(3)], 4)
             terms = [[i, j, F(rng.randint(-4, 4), 3)] for i, j in edges]
             quotas.append([name, terms, relation, F(rng.randint(-3, 3), 5)])
-            weights.append(F(rng.randint(-6, 6 if relation == "=" else 0), 7))
+            weights.append(F(rng.randint(-6 if relation == "=" else 0, 6), 7))
         found = []
         for allocation, own in candidates(values, over, welfare, 2):
             sums = [sum(c for i, j, c in quota[1] if j in allocation[i]) for quota in quotas]

@@ -7,7 +7,7 @@ from tests.checker.samples import SAMPLES
 
 
 class Quotas(Rule):
-    """Each quota is [its name, a list of [agent, item, coefficient], "=" or "<=", its bound]."""
+    """Each quota is [its name, a list of [agent, item, coefficient], "=" or ">=", its bound]."""
 
     keys = ("toy_quotas",)
     version = 3
@@ -88,32 +88,32 @@ HALF_AND_HALF = edited(
 )
 QUOTA = edited(
     HALF_AND_HALF,
-    {"claim.toy_quotas": [["keep", [[0, 0, "1"]], "<=", "1/2"]]}
+    {"claim.toy_quotas": [["keep", [[0, 0, "-1"]], ">=", "-1/2"]]}
     | {"claim.status": "optimal", "claim.upper": "3"}
-    | {"proof.upper": dual("3", toy_quotas=[["keep", "-2"]])},
+    | {"proof.upper": dual("3", toy_quotas=[["keep", "2"]])},
 )
 # The quota binds nothing, so the optimum is 4. Only its sign stops the weight from proving 3.
 WRONG_SIGN = edited(
     FREE,
-    {"claim.toy_quotas": [["swap", [[0, 1, "1"]], "<=", "1/2"]], "claim.upper": "3"}
-    | {"proof.upper": dual("3", toy_quotas=[["swap", "2"]])},
+    {"claim.toy_quotas": [["swap", [[0, 1, "-1"]], ">=", "-1/2"]], "claim.upper": "3"}
+    | {"proof.upper": dual("3", toy_quotas=[["swap", "-2"]])},
 )
 A_QUOTA = {"version": 3, "claim.toy_quotas": []}
 BROKEN = [
     (edited(QUOTA, {"version": 2}), "claim.toy_quotas: needs version 3"),
-    (edited(QUOTA, {"claim.toy_quotas.0.3": "1/3"}), "its sum is 1/2, above 1/3"),
+    (edited(QUOTA, {"claim.toy_quotas.0.3": "-1/3"}), "its sum is -1/2, below -1/3"),
     (
-        edited(QUOTA, {"claim.toy_quotas.0.2": "=", "claim.toy_quotas.0.3": "2/3"}),
-        "breaks the row ['keep'] of the stated quotas: its sum is 1/2, not 2/3",
+        edited(QUOTA, {"claim.toy_quotas.0.2": "=", "claim.toy_quotas.0.3": "-2/3"}),
+        "breaks the row ['keep'] of the stated quotas: its sum is -1/2, not -2/3",
     ),
-    (edited(QUOTA, {"claim.toy_quotas.0.3": "2/3"}), "exceeds the bound by 1/3"),
+    (edited(QUOTA, {"claim.toy_quotas.0.3": "-2/3"}), "exceeds the bound by 1/3"),
     (edited(QUOTA, {"proof.upper.toy_quotas": []}), "exceeds the bound by 1"),
     (edited(QUOTA, {"proof.upper.toy_quotas.0.0": "other"}), "names no row of the stated quotas"),
     (edited(QUOTA, {"proof.upper.toy_quotas.0": []}), "names no row"),
     (edited(QUOTA, {"proof.upper.toy_quotas.0.0": True}), "must be an integer"),
-    (edited(QUOTA, {"proof.upper.toy_quotas": [["keep", "-1"]] * 2}), "repeats an earlier row"),
+    (edited(QUOTA, {"proof.upper.toy_quotas": [["keep", "1"]] * 2}), "repeats an earlier row"),
     (edited(QUOTA, {"claim.unconstrained": "4"}), "claim.unconstrained: must be null"),
-    (WRONG_SIGN, "must not be positive for an upper bound, but is 2"),
+    (WRONG_SIGN, "must not be negative, but is -2"),
     (edited(FREE, {"proof.upper.toy_quotas": []}), "unknown key 'toy_quotas'"),
     (edited(HALF_AND_HALF, {"claim.toy_edge": [0, 1]}), "forbids giving agent '1' {'b'}"),
     (edited(HALF_AND_HALF, {"claim.toy_outcome": [2, 1]}), "lottery[1]: breaks the taboo"),

@@ -113,7 +113,7 @@ def test_an_exported_program_names_its_seats_and_wanted_items():
     result = exactief.solve([[2, 1], [3, 0]], capacity={"a": 2}, wanted_only=True)
     for format in ("mps", "vipr"):
         text = exactief.export(result, format)
-        assert 'item 1: "a", with 2 seats' in text and "an item that they value at 0" in text
+        assert 'item 1: "a", with 2 seats' in text and "an item that they want" in text
 
 
 def test_with_spare_seats_log_nash_leaves_out_more_than_fairness_does():
