@@ -1,4 +1,4 @@
-"""Zip archives, within the limits on size: a workbook's parts, or the one table of a download."""
+"""This module unpacks workbooks and zipped tables, within the limits on size."""
 
 from __future__ import annotations
 
@@ -16,10 +16,15 @@ MAX_PARTS = 1_000
 _TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".json", ".soc", ".soi", ".toc", ".toi", ".cat")
 _DIRECTORY_ENTRY = b"PK\x01\x02"
 
+_ENCRYPTED_FLAG = 1
+
 
 @contextmanager
 def opened(data: bytes, name: str, kind: str) -> Iterator[zipfile.ZipFile]:
-    """Open the archive unless it would unpack to too much. `kind` says what it should be."""
+    """Yield the open zip archive in `data`, or refuse an archive that is damaged or too large.
+
+    Messages call the file `name`, and say that it should be a `kind`, such as ".xlsx workbook".
+    """
     too_large = BadInput(
         f"{name} unpacks to more than the limit of {MAX_BYTES:,} bytes or {MAX_PARTS:,} parts"
     )
@@ -44,7 +49,7 @@ def unpack(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bytes:
     # Only these two methods let zipfile stop at the stated size, which may be false.
     if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise zipfile.BadZipFile("unusual compression")
-    if part.flag_bits & 1:
+    if part.flag_bits & _ENCRYPTED_FLAG:
         raise zipfile.BadZipFile("it has a password")
     with archive.open(part) as file:
         return file.read(part.file_size + 1)
@@ -70,6 +75,9 @@ def zipped_table(data: bytes, name: str) -> tuple[str, bytes] | None:
 
 
 def _is_table(path: str) -> bool:
-    """Return whether the file may hold a table. macOS adds a hidden twin of every file."""
+    """Return whether the path has the ending of a table and is not a hidden file.
+
+    macOS adds a hidden twin of every file to an archive.
+    """
     is_hidden = path.rpartition("/")[2].startswith(".")
     return path.lower().endswith(_TABLE_ENDINGS) and not is_hidden

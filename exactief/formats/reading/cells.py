@@ -1,4 +1,4 @@
-"""What one cell may mean: a number in some local spelling, a gap, or a name."""
+"""This module tells whether a cell is a number in some local spelling, a gap, or a name."""
 
 from __future__ import annotations
 
@@ -9,59 +9,71 @@ from ...exact.rational import MAX_DIGITS, parse_rational
 from .grid import Stored, Unusable, loosely
 from .words import FAILED_NUMBERS, MISSING
 
-_SIGNS = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹"}
+_CURRENCY_SIGNS = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹"}
 _CURRENCY = (
     r"(?:US|CA|AU|NZ|HK|[ACR])?\$|[¢-¥₠-₿]|USD|EUR|GBP|JPY|INR|CHF|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK"
     r"|CNY|BRL|ILS|kr\.?|zł|Kč|Rs\.?"
 )
-_DRESSED = re.compile(
+_NUMBER_WITH_UNIT = re.compile(
     rf"([+-]?) ?({_CURRENCY}|%)? ?([+-]?)([0-9.,][0-9.,'/ eE+-]*?|-) ?({_CURRENCY}|%)?"
 )
 _GROUPED = re.compile(
     r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"
 )
-"""In threes, or in lakhs."""
+"""This pattern matches digits that are grouped in threes (1,234,567) or in lakhs (12,34,567)."""
 _PLAIN_FORMS = dict(zip("−–’．，％٫", "--'.,%."))
 _FOREIGN = re.compile(rf"[{''.join(_PLAIN_FORMS)}]|[^\D0-9]")
-"""Those marks, and the digits of other scripts."""
+"""This pattern matches a sign, a separator or a digit that is written outside ASCII."""
+
+_LIST_SAMPLE = 300  # Only this many characters of a cell are tested for being a list.
+_MOST_WHOLE_DIGITS = 19
 
 
 class Reading(NamedTuple):
-    """The number in plain form if the decimal mark is a point, and if it is a comma."""
+    """A reading holds a cell's number in plain form, under a decimal point and a decimal comma.
+
+    A field is None if the cell is no number under that decimal mark.
+    """
 
     point: str | None
     comma: str | None
     unit: str = ""
-    """A currency or `%`."""
+    """The unit is a currency, `%`, or empty."""
 
 
 def is_blank(cell: str) -> bool:
+    """Return whether the cell is empty or marks a missing value, as `-` and `NA` do."""
     return cell.lower() in MISSING
 
 
 def is_numeric(cell: str) -> bool:
-    """Return whether the cell is a number, or what a program writes for a failed computation."""
+    """Return whether the cell is a number, or a failed number such as `#DIV/0!` or `inf`."""
     return isinstance(cell, Unusable) or spell(cell) is not None or cell.lower() in FAILED_NUMBERS
 
 
 def is_text(cell: str) -> bool:
+    """Return whether the cell is neither blank nor numeric."""
     return not is_blank(cell) and not is_numeric(cell)
 
 
 def is_word(cell: str) -> bool:
-    """Return whether the cell is text, and no mistyped number such as `1O` or `2..5`."""
+    """Return whether the cell is text that starts with a letter, unless it is a typo like `l2`."""
     if not is_text(cell):
         return False
     return cell[0].isalpha() and not (cell[0] in "OolI" and cell[1:].isdigit())
 
 
 def is_list(cell: str) -> bool:
-    """Return whether the cell holds several whole numbers, as in `1,2,3`."""
-    return bool(re.fullmatch(r"\d+(?: ?[,;|>] ?\d+)+[,;]?", cell[:300])) and not is_numeric(cell)
+    """Return whether the cell lists whole numbers, as `1,2,3` does, and is not a single number."""
+    start = cell[:_LIST_SAMPLE]
+    return bool(re.fullmatch(r"\d+(?: ?[,;|>] ?\d+)+[,;]?", start)) and not is_numeric(cell)
 
 
 def whole_number(cell: str) -> int | None:
-    return int(cell) if cell.isascii() and cell.isdigit() and len(cell) < 20 else None
+    """Return the cell's number if the cell is just 1 to 19 ASCII digits, or else None."""
+    return (
+        int(cell) if cell.isascii() and cell.isdigit() and len(cell) <= _MOST_WHOLE_DIGITS else None
+    )
 
 
 def whole_in_any_notation(cell: str) -> int | None:
@@ -75,6 +87,7 @@ def whole_in_any_notation(cell: str) -> int | None:
 
 
 def spell(cell: str) -> Reading | None:
+    """Return the cell's number under either decimal mark, with its unit, or None for no number."""
     if isinstance(cell, Stored) or (cell.isascii() and cell.replace("/", "", 1).isdigit()):
         return Reading(cell, cell)
     if isinstance(cell, Unusable) or len(cell) > 3 * MAX_DIGITS:
@@ -92,7 +105,7 @@ def spell(cell: str) -> Reading | None:
         text = text[2:-1]
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
-    match = _DRESSED.fullmatch(text)
+    match = _NUMBER_WITH_UNIT.fullmatch(text)
     if match is None:
         return None
     sign, before, inner_sign, digits, after = match.groups(default="")
@@ -102,14 +115,19 @@ def spell(cell: str) -> Reading | None:
     if unit not in ("", "%"):
         # The accounting format shows zero as "$ -", and "12,-" is a round price.
         digits = "0" if digits == "-" else digits.removesuffix(",-").removesuffix(".-")
-    point, comma = _plain(digits, "."), _plain(digits, ",")
+    point, comma = _in_plain_form(digits, "."), _in_plain_form(digits, ",")
     if point is None and comma is None:
         return None
     sign += inner_sign
-    return Reading(point and sign + point, comma and sign + comma, _SIGNS.get(unit, unit))
+    return Reading(point and sign + point, comma and sign + comma, _CURRENCY_SIGNS.get(unit, unit))
 
 
-def _plain(digits: str, mark: str) -> str | None:
+def _in_plain_form(digits: str, mark: str) -> str | None:
+    """Return an unsigned number without grouping and with a decimal point, or None if malformed.
+
+    `mark` is the decimal mark that `digits` is taken to use. A mixed fraction such as `1 1/2`
+    becomes `3/2`.
+    """
     if "/" in digits:
         mixed = re.fullmatch(r"([0-9]{1,9}) ([0-9]{1,9})/([0-9]{1,9})", digits)
         if mixed and int(mixed[2]) < int(mixed[3]):
@@ -122,6 +140,6 @@ def _plain(digits: str, mark: str) -> str | None:
         return f"{whole}.{rest}" if marked else whole
     if not marked and re.fullmatch(r"[0-9]+[eE][+-]?[0-9]+", whole):
         return whole
-    if _GROUPED.fullmatch(whole):  # It holds no decimal mark, so any mark in it is the other.
+    if _GROUPED.fullmatch(whole):  # The whole part has no decimal mark, so its marks group digits.
         return f"{''.join(filter(str.isdigit, whole))}.{rest}"
     return None

@@ -1,4 +1,4 @@
-"""The terms of a matrix's decomposition, as the outcomes of a lottery for an instance."""
+"""This module reads the terms of a matrix's decomposition as the outcomes of a lottery."""
 
 from __future__ import annotations
 
@@ -16,12 +16,12 @@ from .objects import as_list
 
 
 class _Side(NamedTuple):
-    """The rows or the columns of the matrix."""
+    """A side is either the rows or the columns of the matrix, with their labels."""
 
     noun: str
     labels: Sequence[str]
     named: bool
-    """Whether the labels differ from those that a matrix without names is given."""
+    """This is true if the labels differ from the default labels of a matrix without names."""
 
 
 def holds_decomposition(data: Any) -> bool:
@@ -49,12 +49,12 @@ def outcomes_in_decomposition(
     terms = _terms(_claim(data)["terms"], name)
     rows, columns = _sides(data, len(terms[0][1]), name)
     agents, items = Names("agent", instance.agents), Names("item", instance.items)
-    upright = _known(rows, agents) + _known(columns, items)
-    sideways = _known(rows, items) + _known(columns, agents) > upright
+    upright = _count_known(rows, agents) + _count_known(columns, items)
+    sideways = _count_known(rows, items) + _count_known(columns, agents) > upright
     agent_side, item_side = (columns, rows) if sideways else (rows, columns)
     if is_certificate(data):
-        agent_at = _match(agent_side, agents, name, notes)
-        item_at = _match(item_side, items, name, notes)
+        agent_at = _instance_indices(agent_side, agents, name, notes)
+        item_at = _instance_indices(item_side, items, name, notes)
     else:
         agent_at = _in_order(rows, agents, name, notes)
         item_at = _in_order(columns, items, name, notes)
@@ -71,11 +71,15 @@ def outcomes_in_decomposition(
 
 
 def _claim(data: Any) -> Any:
+    """Return the claim if the data is a certificate, and otherwise the data unchanged."""
     return data.get("claim") if is_certificate(data) else data
 
 
 def _terms(given: Any, name: str) -> list[tuple[Any, list[int]]]:
-    """Return each term's weight, still unread, and its permutation. All have the same size."""
+    """Return each term's unparsed weight and its permutation, and refuse a malformed term.
+
+    All the permutations must have one size.
+    """
     entries = as_list(given)
     if not entries:
         raise BadInput(f"{name}, key 'terms': expected a list of terms")
@@ -93,9 +97,10 @@ def _terms(given: Any, name: str) -> list[tuple[Any, list[int]]]:
 
 
 def _sides(data: Any, size: int, name: str) -> tuple[_Side, _Side]:
-    """Return the rows and the columns. Only a certificate has their names."""
+    """Return the labelled rows and columns of the matrix. Only a certificate gives them names."""
 
     def side(noun: str, key: str, default: tuple[str, ...]) -> _Side:
+        """Return the side with the labels under `key` in a certificate, or else the default."""
         if not is_certificate(data):
             return _Side(noun, default, named=False)
         matrix = data.get("instance")
@@ -107,12 +112,12 @@ def _sides(data: Any, size: int, name: str) -> tuple[_Side, _Side]:
     return side("row", "agents", agent_names(size)), side("column", "items", item_names(size))
 
 
-def _known(side: _Side, names: Names) -> int:
-    """Return how many of the side's own names the instance has."""
+def _count_known(side: _Side, names: Names) -> int:
+    """Return how many of the side's labels are among the `names`, or 0 for default labels."""
     return sum(1 for label in side.labels if side.named and names.get(label) is not None)
 
 
-def _match(side: _Side, names: Names, name: str, notes: list[str]) -> Sequence[int]:
+def _instance_indices(side: _Side, names: Names, name: str, notes: list[str]) -> Sequence[int]:
     """Return the instance's index for each row or column of a certificate's matrix."""
     if side.named:
         return names.find_distinct(list(side.labels), name)
@@ -130,7 +135,10 @@ def _match(side: _Side, names: Names, name: str, notes: list[str]) -> Sequence[i
 
 
 def _in_order(side: _Side, names: Names, name: str, notes: list[str]) -> Sequence[int]:
-    """Return the indices of rows or columns without names, and note that they go by position."""
+    """Return the indices 0, 1, ... for a side without names, and note that it was taken in order.
+
+    Refuse a side whose size differs from the number of `names`.
+    """
     size = len(side.labels)
     if size != len(names.names):
         raise BadInput(

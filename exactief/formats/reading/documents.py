@@ -1,4 +1,4 @@
-"""JSON with exact numbers, and what kind of thing a source holds."""
+"""This module finds what kind of data a source holds, and parses JSON with exact numbers."""
 
 from __future__ import annotations
 
@@ -24,9 +24,14 @@ from .source import is_file, read_bytes, read_text, source_name
 MAX_NESTING = 50
 MAX_ENTRIES = 3_000_000
 
+_SHORT_INTEGER = 100  # An integer with fewer characters does not count towards the limit on digits.
+
 
 def read_json(source: object) -> Any:
-    """Decimals become `Fraction`. A result gives its certificate, and other objects themselves."""
+    """Return the JSON in a file, with each decimal as a `Fraction`.
+
+    If the source is a result, return its certificate. Return any other object unchanged.
+    """
     if is_file(source):
         return parse_json(read_text(source), source_name(source))
     certificate = getattr(source, "certificate", None)
@@ -34,18 +39,19 @@ def read_json(source: object) -> Any:
 
 
 def holds_certificate(source: object) -> bool:
-    """Whether the source says that it is a certificate. Nothing is checked."""
+    """Return whether the source says that it is a certificate, without verifying its claim."""
     if not is_file(source):
         return is_certificate(read_json(source))
     name, data = source_name(source), read_bytes(source)
     try:
         text = decode(data, name, None, [])
     except BadInput:
-        return False  # A workbook, or a table that needs --encoding.
+        return False  # The file is a workbook, or a table that needs --encoding.
     return _is_json(text, name) and is_certificate(parse_json(text, name))
 
 
 def is_certificate(document: object) -> bool:
+    """Return whether the document is a mapping whose key `format` names our certificate format."""
     kind = document.get("format") if isinstance(document, Mapping) else None
     return isinstance(kind, str) and kind == FORMAT
 
@@ -69,8 +75,8 @@ def load(
 
         if (zipped := zipped_table(data, name)) is None:
             return read_workbook(data, name, options.sheet, sought, notes)
-        notes.append(f"read {describe(zipped[0])}, the one table in the archive")
-        data = zipped[1]
+        table_name, data = zipped
+        notes.append(f"read {describe(table_name)}, the one table in the archive")
     text = decode(data, name, options.encoding, notes)
     if not text.strip():
         raise BadInput(f"{name} is empty")
@@ -85,19 +91,28 @@ def load(
 
 
 def _is_json(text: str, name: str) -> bool:
-    """A table's title may start with a bracket too, as in `[draft] Bids`."""
+    """Return whether the file's name ends in `.json`, or its text starts as JSON does.
+
+    A bracket alone is not enough, since a table's title may be `[draft] Bids`.
+    """
     return name.lower().endswith(".json") or bool(
         re.match(r"\s*(?:\{|\[\s*(?:[\[\]{\"]|[-0-9.]+\s*,|$))", text)
     )
 
 
 def parse_json(text: str, name: str) -> Any:
+    """Return the JSON document in the text, with each decimal as an exact `Fraction`.
+
+    Refuse repeated keys, NaN, infinities, and a document that is too large. `name` is the file's
+    name in messages.
+    """
     import json
 
     _check_size(text, name)
     digits = DigitCount()
 
     def refuse(token: str, cause: object, occurrence: int = 0) -> BadInput:
+        """Return the error for a bad token, with its line if the token's position is certain."""
         # The parser tells its hooks no position, so give one only where it is certain.
         if text.count(token) != occurrence + 1:
             return BadInput(f"{name}: {cause}")
@@ -105,20 +120,24 @@ def parse_json(text: str, name: str) -> Any:
         return BadInput(f"{name}, line {line}: {cause}")
 
     def decimal(token: str) -> Fraction:
+        """Return the number as a fraction, and count its digits towards the limit."""
         try:
             return digits.add(parse_rational(token))
         except BadInput as error:
             raise refuse(token, error) from None
 
     def integer(token: str) -> int:
-        return int(token) if len(token) < 100 else decimal(token).numerator
+        """Return the whole number, and count the digits of a long number towards the limit."""
+        return int(token) if len(token) < _SHORT_INTEGER else decimal(token).numerator
 
     def constant(token: str) -> None:
+        """Refuse NaN or an infinity."""
         raise refuse(token, f"{token} is not a number")
 
-    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    def without_repeated_keys(members: list[tuple[str, Any]]) -> dict[str, Any]:
+        """Return an object's members as a dict, and refuse a repeated key."""
         entries: dict[str, Any] = {}
-        for key, value in pairs:
+        for key, value in members:
             if key in entries:
                 raise refuse(f'"{key}"', f"the key {describe(key)} occurs twice in one object", 1)
             entries[key] = value
@@ -130,7 +149,7 @@ def parse_json(text: str, name: str) -> Any:
             parse_float=decimal,
             parse_int=integer,
             parse_constant=constant,
-            object_pairs_hook=unique,
+            object_pairs_hook=without_repeated_keys,
         )
     except json.JSONDecodeError as error:
         cause = error.msg.removesuffix(" at").removesuffix(" starting")
@@ -141,7 +160,10 @@ def parse_json(text: str, name: str) -> Any:
 
 
 def _check_size(text: str, name: str) -> None:
-    """Before parsing, which takes a stack frame for each level and memory for each entry."""
+    """Refuse JSON text that has too many entries or is nested too deeply.
+
+    Call this before parsing, which takes a stack frame for each level and memory for each entry.
+    """
     marks = sum(map(text.count, ",[{")), sum(map(text.count, "]}")), text.count('"') // 4
     if max(marks) > MAX_ENTRIES:
         raise BadInput(f"{name} has more than the limit of {MAX_ENTRIES:,} entries")

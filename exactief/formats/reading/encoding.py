@@ -1,4 +1,4 @@
-"""From bytes to text: UTF-8, UTF-16, UTF-32 or Windows-1252, or the encoding that is named."""
+"""This module decodes UTF-8, UTF-16, UTF-32, Windows-1252, or the encoding that the user names."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import re
 
 from ...errors import BadInput
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -23,13 +23,20 @@ _NOT_TEXT = (
     (b"\x93NUMPY", "a .npy file; write it with numpy.savetxt, or pass the array from Python"),
 )
 
+_SAMPLE_BYTES = 2000
+
 
 def decode(data: bytes, name: str, encoding: str | None, notes: list[str]) -> str:
+    """Return the file's bytes as text, or refuse a file that is not text.
+
+    A byte-order mark decides the encoding, and otherwise `encoding` does. Without either, try
+    UTF-16 if the bytes look like it, or else UTF-8 and then, with a note, Windows-1252.
+    """
     for start, kind in _NOT_TEXT:
         if data.startswith(start):
             raise BadInput(f"{name} is {kind}")
-    # A byte-order mark is the file's own word, and one option may cover several files.
-    marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
+    # A byte-order mark outranks --encoding, since that option may cover several files.
+    marked = next((codec for mark, codec in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     codec = marked or encoding or _wide_encoding(data)
     try:
         text = data.decode(codec or "utf-8")
@@ -53,15 +60,21 @@ def decode(data: bytes, name: str, encoding: str | None, notes: list[str]) -> st
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    """Return the kind of UTF-16 that zeros in every other byte show, or else None."""
-    even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
-    if 8 * max(even, odd) <= min(len(data), 2000) or 4 * min(even, odd) > max(even, odd):
+    """Return the codec if the data looks like UTF-16 without a byte-order mark, or else None.
+
+    In UTF-16, digits and separators have a zero in every other byte.
+    """
+    sample = data[:_SAMPLE_BYTES]
+    even, odd = sample[0::2].count(0), sample[1::2].count(0)
+    has_many_zeros = 8 * max(even, odd) > len(sample)
+    is_one_sided = 4 * min(even, odd) <= max(even, odd)
+    if not (has_many_zeros and is_one_sided):
         return None
     return "utf-16-be" if even > odd else "utf-16-le"
 
 
 def _as_western(data: bytes) -> str | None:
-    """Return the text in Windows-1252, or None if that gives words of no Western language."""
+    """Return the data decoded as Windows-1252, or None if that gives no plausible Western text."""
     try:
         text = data.decode("cp1252")
     except UnicodeDecodeError:

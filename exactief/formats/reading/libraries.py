@@ -1,4 +1,4 @@
-"""Grids from whatever is not a file of cells: frames, instances, certificates and plain objects."""
+"""This module makes grids of frames, instances, certificates, profiles and plain objects."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ _SETTLED = Declared(settled=True, ranks=False)
 
 
 def object_grid(data: Any, reader: ObjectReader) -> Grid:
-    """Return the grid of what `load` gave, with the layout that its kind declares."""
+    """Return the grid of a profile, an instance, a certificate, a frame, or plain Python data."""
     if isinstance(data, Profile):
         declared = Declared(settled=True, ranks=True, categories=data.categories)
         return reader.grid(ObjectTable(data.places, None, data.items), declared)
@@ -34,6 +34,7 @@ def object_grid(data: Any, reader: ObjectReader) -> Grid:
 
 
 def _from_instance(instance: Instance, reader: ObjectReader) -> Grid:
+    """Return the grid of an instance's values, with its capacities declared."""
     if instance.capacity and reader.options.transpose:
         raise BadInput(f"{reader.name} has capacities, so --transpose does not apply")
     seats = instance.capacity and list(map(str, instance.capacity))
@@ -44,6 +45,7 @@ def _from_instance(instance: Instance, reader: ObjectReader) -> Grid:
 
 
 def _from_certificate(certificate: Mapping[str, Any], reader: ObjectReader) -> Grid:
+    """Return the grid of the values in a certificate, with its claim's capacities declared."""
     if reader.options.ranks:
         raise BadInput(f"{reader.name} is a certificate, which holds values and not rankings")
     claim, table, declared = certificate.get("claim"), certificate.get("instance"), _SETTLED
@@ -58,12 +60,12 @@ def _from_certificate(certificate: Mapping[str, Any], reader: ObjectReader) -> G
 
 
 def _from_frame(frame: Any, reader: ObjectReader) -> Grid:
-    """Return the frame's grid, whose columns are judged as a file's are.
+    """Return the grid of a pandas frame, whose columns are then judged as a file's columns are.
 
     An index that only numbers the rows names the agents unless some column does.
     """
     reader.check_size(*frame.shape)
-    # Column by column, since a row would bring whole numbers and floats to one type.
+    # Read column by column, since a row would bring whole numbers and floats to one type.
     columns = [list(map(_frame_cell, frame.iloc[:, j].array)) for j in range(frame.shape[1])]
     if not frame.size:
         raise BadInput(f"{reader.name} holds no values")
@@ -78,23 +80,24 @@ def _from_frame(frame: Any, reader: ObjectReader) -> Grid:
 
 
 def _label(value: object) -> str:
-    """Return a frame's label as a name. A missing one is refused only if it must name something."""
+    """Return a frame's row or column label as text, which is empty for a missing label."""
     return "" if is_missing(value) else as_name(value, "the frame's labels")
 
 
 def _frame_cell(value: object) -> str:
-    """Return the cell. Times and truth values are text, since a frame may have such columns."""
+    """Return a frame's entry as a cell, with a time or a truth value as ordinary text."""
     cell = as_written_cell(value)
     is_other = isinstance(cell, Unusable) and not hasattr(type(value), "denominator")
     return str(value) if is_other or type(value) is bool else cell
 
 
 def _from_fairpyx(instance: Any, reader: ObjectReader) -> Grid:
-    """Return the grid, and refuse any constraint that changes which allocations there are."""
+    """Return the grid of a fairpyx instance, and refuse constraints that exactief cannot honour."""
     agents, items = list(instance.agents), list(instance.items)
     reader.check_size(len(agents), len(items))
 
     def refuse(noun: str, who: object, cause: str) -> BadInput:
+        """Return the error for an agent's or an item's unsupported constraint."""
         return BadInput(
             f"the fairpyx instance, {noun} {describe(who)}: exactief cannot honour {cause}"
         )

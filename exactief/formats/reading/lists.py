@@ -1,4 +1,4 @@
-"""Splitting a cell into the items that it names: a list, or a tie for one place.
+"""This module splits a cell into the items that it names: a list, or a tie for one place.
 
 A mark such as `;` or `=` may also be part of a name. The other cells decide: parts that occur only
 together, and only in one order, are one name.
@@ -30,6 +30,8 @@ _BRACKETED = r"\([^()]*\)|\[[^\[\]]*\]|\{[^{}]*\}"
 _TIGHT_SEMICOLON = ";(?! )"
 _MOST_PARTS = 8  # A name on the list of items may span this many parts of a cell.
 
+_MOST_DOUBTS_NOTED = 5
+
 
 def find_separator(cells: Sequence[str], ties: bool | None = None) -> str | None:
     """Return a pattern for the mark between the entries of these lists, or None if none has one."""
@@ -37,6 +39,7 @@ def find_separator(cells: Sequence[str], ties: bool | None = None) -> str | None
 
 
 def _find_mark(cells: Sequence[str], ties: bool | None = None) -> str | None:
+    """Return a pattern for the mark, such as `;` or `>`, that separates these lists, or None."""
     cells = [cell for cell in cells if cell]
     text = "\0".join(cells)
     if re.fullmatch(r"[\d \0]*", text):
@@ -56,6 +59,7 @@ def _find_mark(cells: Sequence[str], ties: bool | None = None) -> str | None:
 
 
 def _pattern(mark: str) -> str:
+    """Return the regular expression for a separating mark. `>` also matches arrows such as `->`."""
     return ARROW if mark == ">" else re.escape(mark)
 
 
@@ -79,11 +83,15 @@ def with_other_mark(cells: Sequence[str], separator: str) -> str | None:
 
 
 def _without_marks(bracketed: re.Match[str]) -> str:
+    """Return the matched text in brackets with a space in place of each separating mark."""
     return re.sub(f"[{_LIST_MARKS}=]", " ", bracketed[0])
 
 
 def _separating_marks(cells: Iterable[str]) -> set[str]:
-    """Return the marks that stand, somewhere, beside a part that also occurs in another place."""
+    """Return the marks that seem to separate items, and not to be part of one name.
+
+    A mark separates if it joins two parts of which at least one also occurs without the other.
+    """
     parts: Counter[str] = Counter()
     joints: Counter[tuple[str, str, str]] = Counter()
     for cell in cells:
@@ -131,10 +139,10 @@ def split_ties(
     in_notation: bool,
     notes: list[str],
 ) -> dict[str, list[str]]:
-    """Return the items that each distinct choice names, and note every guess.
+    """Return a dict from each distinct choice to the tied items that it names. Note every guess.
 
-    `ties` is the option of that name, and the `items` are keys from `loosely`. `in_notation` says
-    that the lists are written as `a > b = c`, where an equals sign needs no evidence.
+    `ties` is the option --ties, and the `items` are keys from `loosely`. `in_notation` says that
+    the lists are written as `a > b = c`, where an equals sign needs no evidence.
     """
     distinct = list(dict.fromkeys(choices))
     at_signs = {choice: split_list(choice, "[;=]", items) for choice in distinct}
@@ -145,9 +153,11 @@ def split_ties(
             company[key].add(together)
 
     def is_item(part: str) -> bool:
+        """Return whether the part is on the list of items, or is a whole choice somewhere."""
         return loosely(part) in items or (loosely(part),) in company.get(loosely(part), ())
 
     def occurs_apart(part: str) -> bool:
+        """Return whether there is evidence that the part is an item, and not part of a name."""
         if in_notation or whole_number(part) is not None:
             return True
         return loosely(part) in items or len(company[loosely(part)]) > 1
@@ -179,6 +189,6 @@ def split_ties(
         )
     notes += [
         f"took {describe(choice)} for one item; if it joins tied items, use --ties yes"
-        for choice in doubtful[:5]
+        for choice in doubtful[:_MOST_DOUBTS_NOTED]
     ]
     return named

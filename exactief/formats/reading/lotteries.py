@@ -1,4 +1,4 @@
-"""Lotteries from any source, checked against their instance."""
+"""This module reads a lottery from any source, and checks the lottery against its instance."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from .options import DEFAULTS, ReadOptions
 from .source import log_notes, source_name
 from .table import NOISE
 
-# How far off rounded probabilities may add up.
+# The sum of rounded probabilities may differ from 1 by this much.
 SLACK = Fraction(1, 10)
 
 
@@ -31,10 +31,11 @@ def read_lottery(
     exact: bool = True,
     tell: Callable[[object, list[str]], None] = log_notes,
 ) -> Lottery:
-    """Return the lottery over the instance that the source holds.
+    """Return the lottery in the source, and refuse outcomes that the instance does not allow.
 
-    Without `exact`, the probabilities are kept as written and need only add up to about 1. `tell`
-    gets the source, and a line on each thing that was skipped or assumed.
+    With `bundles`, an agent may get any number of items. Without `exact`, the probabilities are
+    kept as written and need only add up to about 1. `tell` is called with the source and a note on
+    each thing that was skipped or assumed.
     """
     from .decompositions import holds_decomposition, outcomes_in_decomposition
     from .outcomes import HEADING, outcomes_in_data, outcomes_in_grid
@@ -62,6 +63,11 @@ def _merge(
     exact: bool,
     notes: list[str],
 ) -> Lottery:
+    """Return the outcomes as a lottery, adding up the probabilities of a repeated allocation.
+
+    Each outcome in `found` comes with its place in the source. Drop outcomes of probability 0, and
+    refuse invalid outcomes. Without `exact`, drop slightly negative probabilities too.
+    """
     merged: dict[Allocation, tuple[str, Outcome]] = {}
     first: tuple[str, Outcome] | None = None
     digits, denominator = DigitCount(), 1
@@ -73,7 +79,8 @@ def _merge(
             hint = "; --snap drops such rounding noise" if probability >= -NOISE else ""
             raise BadInput(f"{where}: the probability {describe(probability)} is negative{hint}")
         if probability <= 0:
-            noise += probability < 0
+            if probability < 0:
+                noise += 1
             continue
         try:
             for number in (probability, *(payments or ())):
@@ -85,6 +92,7 @@ def _merge(
         except BadInput as error:
             raise BadInput(f"{where}: {error}") from None
         denominator = lcm(denominator, probability.denominator)
+        # Ten bits make about three decimal digits.
         if 3 * denominator.bit_length() > 10 * MAX_DIGITS:
             raise BadInput(
                 f"{where}: the probabilities' common denominator is past the limit of "
@@ -108,6 +116,7 @@ def _merge(
 
 
 def _check_assignment(instance: Instance, allocation: Allocation) -> None:
+    """Refuse the allocation unless each agent gets one permitted item, within the capacities."""
     holders: dict[int, list[str]] = {}
     for agent, values, bundle in zip(instance.agents, instance.values, allocation):
         if len(bundle) != 1:
@@ -130,21 +139,25 @@ def _check_assignment(instance: Instance, allocation: Allocation) -> None:
 
 
 def _check_allocation(instance: Instance, allocation: Allocation, matchings: bool) -> None:
+    """Refuse the allocation unless each item goes to exactly one agent.
+
+    With `matchings`, each agent must also get exactly one item.
+    """
     owners: dict[int, str] = {}
     one_each = all(len(bundle) == 1 for bundle in allocation)
     for agent, bundle in zip(instance.agents, allocation):
         for item in bundle:
             if item in owners:
-                advice = "; --capacity lets agents share an item" if one_each else ""
+                hint = "; --capacity lets agents share an item" if one_each else ""
                 raise BadInput(
                     f"item {describe(instance.items[item])} is given twice, "
-                    f"to {describe(owners[item])} and to {describe(agent)}{advice}"
+                    f"to {describe(owners[item])} and to {describe(agent)}{hint}"
                 )
             owners[item] = agent
     for item, label in enumerate(instance.items):
         if item not in owners:
-            advice = "; --one-each lets items be left over" if one_each else ""
-            raise BadInput(f"item {describe(label)} is given to nobody{advice}")
+            hint = "; --one-each lets items be left over" if one_each else ""
+            raise BadInput(f"item {describe(label)} is given to nobody{hint}")
     for agent, bundle in zip(instance.agents, allocation):
         if matchings and len(bundle) != 1:
             raise BadInput(
@@ -154,6 +167,7 @@ def _check_allocation(instance: Instance, allocation: Allocation, matchings: boo
 
 
 def _check_total(name: str, lottery: Lottery, exact: bool) -> None:
+    """Refuse probabilities that do not add up to 1, or without `exact` to within `SLACK` of 1."""
     if not lottery:
         raise BadInput(f"{name}: no outcome has a positive probability")
     total = add_up(outcome.probability for outcome in lottery)

@@ -1,4 +1,4 @@
-"""A matrix of chances, brought into the order of an instance's agents and items."""
+"""This module reads a matrix of chances, in the order of an instance's agents and items."""
 
 from __future__ import annotations
 
@@ -22,8 +22,8 @@ def read_marginals(
 ) -> tuple[Matrix, list[str]]:
     """Return each agent's chance of each item, and notes on the reading. No sum is tested.
 
-    `options` may be the instance's, since what concerns the instance's layout is left aside. An
-    empty cell, or an item left out of a matrix with names, means 0.
+    `options` may be the instance's options, since the options on layout are ignored. An empty cell,
+    or an item left out of a matrix with names, means 0.
     """
     name, notes = source_name(source), list[str]()
     plain = ReadOptions(decimal=options.decimal, encoding=options.encoding, ranks=False)
@@ -34,6 +34,7 @@ def read_marginals(
     plain = plain._replace(empty=Fraction(0), snap=options.snap)
 
     def read(header: bool | None, labels: bool | None) -> tuple[Matrix, list[str]]:
+        """Return the chances and the notes, given whether there are a header and labels."""
         more = list(notes)
         _, table = read_grid(grid, plain._replace(header=header, labels=labels), MATRIX, more)
         return _aligned(table, instance, options.transpose, name, more), more
@@ -42,7 +43,9 @@ def read_marginals(
         return read(None, None)
     except BadInput:
         # The instance's names and size settle what the cells alone leave open.
-        for header, labels in () if grid.declared else product((True, False), repeat=2):
+        if grid.declared:
+            raise
+        for header, labels in product((True, False), repeat=2):
             with suppress(BadInput):
                 return read(header, labels)
         raise
@@ -51,10 +54,14 @@ def read_marginals(
 def _aligned(
     table: NumberTable, instance: Instance, transpose: bool, name: str, notes: list[str]
 ) -> Matrix:
+    """Return the table's chances with a row per agent and a column per item, in instance order.
+
+    The table's names show whether it must be transposed, and `transpose` breaks a tie.
+    """
     agents, items = Names("agent", instance.agents), Names("item", instance.items)
     down, across, values = table.row_names, table.column_names, table.values
-    upright = _known(down, agents) + _known(across, items)
-    sideways = _known(down, items) + _known(across, agents)
+    upright = _count_known(down, agents) + _count_known(across, items)
+    sideways = _count_known(down, items) + _count_known(across, agents)
     if sideways > upright or (transpose and sideways == upright):
         notes.append("took the rows for items and the columns for agents")
         down, across, values = across, down, list(map(list, zip(*values)))
@@ -70,19 +77,23 @@ def _aligned(
     )
 
 
-def _known(labels: list[str] | None, names: Names) -> int:
+def _count_known(labels: list[str] | None, names: Names) -> int:
+    """Return how many of the labels are among the `names`, or 0 for absent or default labels."""
     if labels is None or _is_default(labels, names):
         return 0
     return sum(names.get(label) is not None for label in labels)
 
 
 def _is_default(labels: list[str], names: Names) -> bool:
-    """Return whether the labels are just 0, 1, ..., as pandas numbers a frame without names."""
+    """Return whether the labels are pandas' default 0, 1, ..., and not all among the `names`."""
     return labels == list(map(str, range(len(labels)))) and not set(labels) <= set(names.names)
 
 
 def _positions(labels: list[str] | None, count: int, names: Names, name: str) -> dict[int, int]:
-    """Return the matrix's index for each index of the instance that the matrix covers."""
+    """Return a dict from each agent's or item's index in the instance to its index in the matrix.
+
+    Match by the `labels`, or in order if the `count` rows or columns have no names of their own.
+    """
     if labels is not None and not _is_default(labels, names):
         return {index: k for k, index in enumerate(names.find_distinct(labels, name))}
     if count != len(names.names):

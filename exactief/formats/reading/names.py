@@ -1,4 +1,4 @@
-"""Finding an instance's agents and items by the names that a lottery uses."""
+"""This module finds an instance's agents and items by the names that a lottery uses."""
 
 from __future__ import annotations
 
@@ -12,6 +12,8 @@ from .numbers import as_name
 
 
 class Names:
+    """This class looks up the indices of an instance's agents, or of its items, by name."""
+
     def __init__(self, noun: str, names: Sequence[str]) -> None:
         self.noun, self.names = noun, names
         self._exact = {name: index for index, name in enumerate(names)}
@@ -21,9 +23,9 @@ class Names:
         self._most_parts = 1 + max(name.count("+") for name in names)
 
     def get(self, text: str) -> int | None:
-        """Return the index of the name, or None if it is unknown.
+        """Return the index of the name `text`, or None if the name is unknown.
 
-        Case, spacing and a spreadsheet's guard may differ where just one name fits.
+        Case, spacing and a spreadsheet's guard against formulas may differ if just one name fits.
         """
         for name in (text, unguard(text)):
             if name in self._exact:
@@ -31,6 +33,7 @@ class Names:
         return self._loose.get(loosely(unguard(text)))
 
     def find(self, text: str, where: str) -> int:
+        """Return the index of the name `text`, or refuse an unknown name, citing `where`."""
         index = self.get(text)
         if index is None:
             known = listed(self.names, 8)
@@ -40,16 +43,20 @@ class Names:
         return index
 
     def find_each(self, keys: list[Any], where: str) -> list[int]:
-        """Return the index of each key. Keys that count 0, 1, ... and are no names are indices."""
+        """Return the index for each key, and refuse an unknown name.
+
+        Keys are names, unless they are exactly the numbers 0 to n - 1 and the names are not these
+        numbers. In that case the keys are the indices.
+        """
         texts = [as_name(key, where) for key in keys]
         positions = {str(index) for index in range(len(self.names))}
-        if not any(isinstance(key, str) for key in keys) and (
-            set(texts) == positions != self._exact.keys()
-        ):
+        has_text = any(isinstance(key, str) for key in keys)
+        if not has_text and set(texts) == positions and positions != self._exact.keys():
             return list(map(int, texts))
         return [self.find(text, where) for text in texts]
 
     def find_distinct(self, keys: list[Any], where: str) -> list[int]:
+        """Return the index for each key, and refuse a name that is unknown or occurs twice."""
         indices = self.find_each(keys, where)
         if len(set(indices)) < len(indices):
             twice = next(index for k, index in enumerate(indices) if index in indices[:k])
@@ -57,7 +64,11 @@ class Names:
         return indices
 
     def find_all(self, cell: str, where: str) -> list[int]:
-        """Return the indices of the names that a cell joins with `+`. A name may hold a `+` too."""
+        """Return the indices of the names that the cell joins with `+`, in no fixed order.
+
+        A name may contain `+` too. An empty cell or a dash names nothing. Refuse an unknown name,
+        and a cell that splits into names in more than one way.
+        """
         if not cell or (cell in ("-", "–", "—", "∅") and self.get(cell) is None):
             return []
         parts = unguard(cell).split("+")
@@ -70,7 +81,8 @@ class Names:
             for start in range(max(end - self._most_parts, 0), end):
                 if readings[start]:
                     index = self.get("+".join(parts[start:end]).strip())
-                    ways += [] if index is None else [(start, index)] * len(readings[start])
+                    if index is not None:
+                        ways += [(start, index)] * len(readings[start])
             readings.append(ways[:2])
         if len(readings[-1]) > 1:
             raise BadInput(

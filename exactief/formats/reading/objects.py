@@ -1,4 +1,4 @@
-"""Grids from JSON and from Python objects, recognised without importing their libraries."""
+"""This module makes grids of JSON and of Python objects, without importing their libraries."""
 
 from __future__ import annotations
 
@@ -19,17 +19,20 @@ from .table import Nouns, check_names
 
 ROWS = Naming(lambda line: f"row {line}", lambda j: f"column {j + 1}")
 
-# The keys of (values, row names, column names): ours, fairpyx's, and pandas' orient="split".
+# Each entry has the keys of the values, the row names and the column names. The entries are for
+# our own JSON, for fairpyx, and for pandas' orient="split".
 _LAYOUTS = (
     ("values", "agents", "items"),
     ("valuations", "agents", "items"),
     ("data", "index", "columns"),
 )
-_SHORT = 10**18
+_PLAIN_INTEGER_BOUND = (
+    10**18
+)  # A whole number below this bound is written into its cell as plain digits.
 
 
 class ObjectTable(NamedTuple):
-    """Rows of Python objects, with any names of the rows and of the columns."""
+    """This table holds rows of Python objects, and any names of its rows and columns."""
 
     rows: list[list[Any]]
     row_names: Sequence[Any] | None = None
@@ -58,7 +61,7 @@ def as_list(value: Any) -> list[Any] | None:
 
 def as_cell(value: object) -> str:
     """Return the object as a cell of a grid, which reads as exactly the same number."""
-    if type(value) is int and -_SHORT < value < _SHORT:
+    if type(value) is int and -_PLAIN_INTEGER_BOUND < value < _PLAIN_INTEGER_BOUND:
         return str(value)
     if is_missing(value) or type(value).__name__ == "NaTType":
         return ""
@@ -71,13 +74,13 @@ def as_cell(value: object) -> str:
         number = as_fraction(value)
     except BadInput as error:
         return unusable(describe(value), str(error))
-    if number.denominator == 1 and abs(number.numerator) < _SHORT:
+    if number.denominator == 1 and abs(number.numerator) < _PLAIN_INTEGER_BOUND:
         return str(number.numerator)
     return exact(number)
 
 
 def as_written_cell(value: object) -> str:
-    """Return the cell of a frame or a record, where a list of wishes is written in brackets."""
+    """Return an entry of a frame or a record as a cell, with a list of wishes written as JSON."""
     entries = [value] if isinstance(value, (set, frozenset)) else as_list(value)
     if entries is None:
         return as_cell(value)
@@ -89,20 +92,20 @@ def as_written_cell(value: object) -> str:
 
 
 def _names_of_place(entry: Any, where: str) -> list[str]:
-    """Return the items in one place of a list. A list within a list holds tied items."""
+    """Return the names of the items in one entry of a list of wishes: several if they are tied."""
     group = sorted(entry, key=str) if isinstance(entry, (set, frozenset)) else as_list(entry)
     named = [x for x in ([entry] if group is None else group) if not is_missing(x)]
     return [as_name(x, where).strip() for x in named]
 
 
 class ObjectReader:
-    """Turns one Python object into a grid. `nouns` say what its rows and columns stand for."""
+    """This class turns a Python object into a grid. `nouns` name its rows and columns."""
 
     def __init__(self, name: str, nouns: Nouns, options: ReadOptions, notes: list[str]) -> None:
         self.name, self.nouns, self.options, self.notes = name, nouns, options, notes
 
     def read(self, data: Any, declared: Declared) -> Grid:
-        """Return the grid of lists, of dicts, or of an object with the key `values`."""
+        """Return the grid of a list or a dict of rows, or of a dict with a key such as `values`."""
         if isinstance(data, Mapping):
             data, declared = self._without_capacity(data, declared)
             for keys in _LAYOUTS:
@@ -121,7 +124,7 @@ class ObjectReader:
     def _without_capacity(
         self, data: Mapping[Any, Any], declared: Declared
     ) -> tuple[Mapping[Any, Any], Declared]:
-        """Return the object without its key `capacity`, which is declared instead."""
+        """Return the mapping without its key `capacity`, and `declared` with these capacities."""
         keys = [key for key in data if str(key).lower() in words.CAPACITY_KEYS]
         keys = [key for key in keys if not is_named(key, self.options.keep)]
         is_item = self.options.transpose and "values" not in data
@@ -143,7 +146,10 @@ class ObjectReader:
         return rest, declared._replace(capacity=self.beside(data[used[0]], "capacity"))
 
     def beside(self, given: Any, key: str) -> Beside:
-        """Return the cells of one number for all, of a list, or of a dict by name."""
+        """Return capacities or budgets as cells: a single cell, a list, or a dict by name.
+
+        The result has the form of `given`. Messages call the data `key`.
+        """
         given = self._keyed(given)
         if isinstance(given, Mapping):
             return {as_name(k, f"{self.name}, {key}"): as_cell(x) for k, x in given.items()}
@@ -153,6 +159,10 @@ class ObjectReader:
     def _from_fields(
         self, data: Mapping[Any, Any], keys: tuple[str, str, str], declared: Declared
     ) -> Grid:
+        """Return the grid of a mapping whose `keys` hold the values, row names and column names.
+
+        Take budgets if they are asked for, refuse keys that state constraints, and note other keys.
+        """
         for key in data:
             if isinstance(key, str) and any(stem in key for stem in words.CONSTRAINTS):
                 raise BadInput(f"{self.name}, key {describe(key)}: exactief cannot honour this")
@@ -178,6 +188,7 @@ class ObjectReader:
         return self._grid_or_lists(ObjectTable(rows, *names), declared)
 
     def _matrix(self, data: Any) -> ObjectTable:
+        """Return the table in a list or a dict of rows, with the keys of any dicts as names."""
         row_names = list(data) if isinstance(data, Mapping) else None
         rows = list(data.values()) if isinstance(data, Mapping) else as_list(data)
         if rows is None:
@@ -207,13 +218,14 @@ class ObjectReader:
         return ObjectTable(listed, row_names)
 
     def _keyed(self, row: Any) -> Any:
-        """Return a pandas series as a dict, since it goes by its labels and not by its order."""
+        """Return a pandas series as a dict by label, and any other row unchanged."""
         if library_of(row) != "pandas" or type(row).__name__ != "Series":
             return row
         self.names(list(row.index), self.nouns.column)
         return dict(zip(row.index, row.array))
 
     def check_size(self, rows: int, columns: int) -> None:
+        """Refuse a table of this many rows and columns if it is past the limits on size."""
         longest = columns if self.options.long else max(rows, columns)
         if longest > MAX_ITEMS or rows * columns > MAX_CELLS:
             raise BadInput(
@@ -222,6 +234,7 @@ class ObjectReader:
             )
 
     def names(self, names: Sequence[Any] | None, noun: str) -> list[str] | None:
+        """Return the names as text, or None if there are none. Refuse empty or repeated names."""
         if names is None:
             return None
         texts = [as_name(name, f"{self.name}, {noun} {k}") for k, name in enumerate(names, 1)]
@@ -229,11 +242,11 @@ class ObjectReader:
         return texts
 
     def _holds_wishes(self, rows: list[list[Any]]) -> bool:
-        """Return whether rankings are asked for and the entries name items. Numbers are places."""
+        """Return whether rankings are asked for and the entries are item names, not places."""
         return bool(self.options.ranks) and not self.options.long and _starts_with_name(rows)
 
     def _numbers_items(self, matrix: ObjectTable) -> bool:
-        """Return whether the entries are numbers on the list of --items that cannot be places."""
+        """Return whether the entries are numbers that name items of --items, and not places."""
         items, rows = self.options.items, matrix.rows
         if not (items and self.options.ranks) or matrix.column_names is not None:
             return False
@@ -251,6 +264,7 @@ class ObjectReader:
         return bool(listed)
 
     def _grid_or_lists(self, matrix: ObjectTable, declared: Declared) -> Grid:
+        """Return the table as a grid of wishes if its rows list items, or else of numbers."""
         rows, row_names, items = matrix
         if row_names is not None and len(row_names) != len(rows) and any(rows):
             raise BadInput(
@@ -276,7 +290,7 @@ class ObjectReader:
         return self.framed(choices, self.names(row_names, self.nouns.row), None, declared)
 
     def _choice(self, entry: Any, agent: int) -> str:
-        """Return the cell for one place in a list. A list within a list holds tied items."""
+        """Return the cell for one entry of a list of wishes, as a `Tied` cell for several items."""
         names = _names_of_place(entry, f"{self.name}, agent {agent}")
         if len(names) < 2:
             return "".join(names)
@@ -312,7 +326,7 @@ class ObjectReader:
         across: list[str] | None,
         declared: Declared,
     ) -> Grid:
-        """Return the cells with the names of the rows in front, and those of the columns above."""
+        """Return a grid of the cells, with the names `down` in front and `across` above."""
         rows = [GridRow(k, row) for k, row in enumerate(cells, 1)]
         if across is not None:
             rows.insert(0, GridRow(0, list(across)))
@@ -323,13 +337,16 @@ class ObjectReader:
         nouns, index = self.nouns, down or declared.row_names
 
         def row_name(line: int) -> str:
+            """Return what a message calls the row, by its name if it has a name."""
             return f"{nouns.row} {describe(index[line - 1]) if index and line else line}"
 
         def column_name(position: int) -> str:
+            """Return what a message calls the column, by its name if it has a name."""
             j = position - offset
             return f"{nouns.column} {describe(across[j]) if across and j >= 0 else j + 1}"
 
         def cell_name(line: int, position: int) -> str:
+            """Return what a message calls the cell, by its row and its column."""
             return f"{row_name(line)}, {column_name(position)}"
 
         naming = Naming(
@@ -343,6 +360,7 @@ class ObjectReader:
 
 
 def _starts_with_name(rows: list[list[Any]]) -> bool:
+    """Return whether the first entry that is not missing is an item's name or a group of items."""
     entries = (entry for row in rows for entry in row if not is_missing(entry))
     first = next(entries, None)
     if isinstance(first, str):
@@ -351,7 +369,10 @@ def _starts_with_name(rows: list[list[Any]]) -> bool:
 
 
 def _is_nested(values: object) -> bool:
-    """Return whether these are rows, and not the values of an agent who is called "values"."""
+    """Return whether `values` is a list or a dict of rows, judging by its first entry.
+
+    A flat list or dict holds instead the values of an agent who is called "values".
+    """
     rows = list(values.values()) if isinstance(values, Mapping) else as_list(values)
     return rows is not None and any(
         isinstance(row, Mapping) or as_list(row) is not None for row in rows[:1]

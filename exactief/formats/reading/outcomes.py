@@ -1,4 +1,4 @@
-"""The outcomes that a table or a document lists, with names turned into indices."""
+"""This module reads the outcomes in a table or a document, with names turned into indices."""
 
 from __future__ import annotations
 
@@ -24,12 +24,16 @@ HEADING = "probability"
 _PAYMENT = "payment "
 
 Found = Iterator[tuple[str, Outcome]]
-"""Each outcome with its place in the source."""
+"""Such an iterator yields each outcome after its place in the source, such as "line 3"."""
 
 
 def outcomes_in_grid(
     grid: Grid, instance: Instance, options: ReadOptions, notes: list[str]
 ) -> Found:
+    """Yield the place and the outcome of each row of a lottery table.
+
+    The table has a column of probabilities, a column for each agent, and perhaps payments.
+    """
     agents, items = Names("agent", instance.agents), Names("item", instance.items)
     start = next(
         (k for k, row in enumerate(grid.rows) if HEADING in map(str.lower, row.cells)), None
@@ -40,15 +44,19 @@ def outcomes_in_grid(
     for row in grid.rows[:start]:
         if sum(map(bool, row.cells)) > len(instance.agents) > 1:
             raise BadInput(f"{grid.place(row.line)}: this row comes before the header")
-    chance, shares, paid = _columns(grid, header, agents)
-    width = max(chance, *shares, *paid) + 1
+    probability_column, bundle_columns, paid = _columns(grid, header, agents)
+    width = max(probability_column, *bundle_columns, *paid) + 1
     # Leaving out a row of words loses nothing: the probabilities must still add up.
     while rows and _is_footer(rows[-1], items):
         notes.append(f"{grid.row_name(rows[-1].line)}: skipped {quote_row(rows[-1])}")
         rows = rows[:-1]
     if grid.delimiter is None:
         rows = [GridRow(line, cells + [""] * (width - len(cells))) for line, cells in rows]
-    unheaded = [j for j in range(min(chance, *shares, *paid), width) if not header.cells[j]]
+    unheaded = [
+        j
+        for j in range(min(probability_column, *bundle_columns, *paid), width)
+        if not header.cells[j]
+    ]
     for line, cells in rows:
         if any(cells[extent(header) :]) or len(cells) < width:
             raise BadInput(
@@ -58,21 +66,28 @@ def outcomes_in_grid(
         for column in unheaded:
             if cells[column]:
                 raise BadInput(f"{grid.place(line, column)}: this column has no heading")
-    spelling = Spelling(grid, rows, [chance, *paid], options.decimal, probabilities=chance)
+    spelling = Spelling(
+        grid, rows, [probability_column, *paid], options.decimal, probabilities=probability_column
+    )
     for row in rows:
         allocation = tuple(
             tuple(sorted(items.find_all(row.cells[column], grid.place(row.line, column))))
-            for column in shares
+            for column in bundle_columns
         )
         payments = tuple(spelling.number(row, column, options.empty) for column in paid)
         yield (
             grid.row_name(row.line),
-            Outcome(spelling.number(row, chance, options.empty), allocation, payments or None),
+            Outcome(
+                spelling.number(row, probability_column, options.empty),
+                allocation,
+                payments or None,
+            ),
         )
     notes += spelling.notes()
 
 
 def _is_footer(row: GridRow, items: Names) -> bool:
+    """Return whether the row is a total or a lone remark, and names no item."""
     cells = filled(row)
     if any(items.get(cell) is not None for cell in cells if is_text(cell)):
         return False
@@ -80,28 +95,42 @@ def _is_footer(row: GridRow, items: Names) -> bool:
 
 
 def _columns(grid: Grid, header: GridRow, agents: Names) -> tuple[int, list[int], list[int]]:
-    """Return the columns of the probability, of the agents' shares and of their payments."""
-    chance = [cell.lower() for cell in header.cells].index(HEADING)
-    shares: dict[int, int] = {}
+    """Return the column of the probability, the agents' columns, and their columns of payments.
+
+    Both lists are in the agents' order, and the second is empty in a table without payments.
+    """
+    probability_column = [cell.lower() for cell in header.cells].index(HEADING)
+    bundle_columns: dict[int, int] = {}
     paid: dict[int, int] = {}
     for column, cell in enumerate(header.cells):
         named = agents.get(cell)
-        numbering = column < chance and (names_people(cell) or cell.lower() == "outcome")
-        if column == chance or not cell or (named is None and (numbering or names_remarks(cell))):
+        numbering = column < probability_column and (
+            names_people(cell) or cell.lower() == "outcome"
+        )
+        if (
+            column == probability_column
+            or not cell
+            or (named is None and (numbering or names_remarks(cell)))
+        ):
             continue
-        where, target = grid.place(header.line, column), shares
-        if cell.lower().startswith(_PAYMENT) and (named is None or named in shares):
+        where, target = grid.place(header.line, column), bundle_columns
+        if cell.lower().startswith(_PAYMENT) and (named is None or named in bundle_columns):
             cell, target = cell[len(_PAYMENT) :], paid
         if target.setdefault(agents.find(cell, where), column) != column:
             raise BadInput(f"{where}: a second column for {describe(header.cells[column])}")
     for agent, label in enumerate(agents.names):
-        if agent not in shares or (paid and agent not in paid):
-            missing = describe(label if agent not in shares else _PAYMENT + label)
+        if agent not in bundle_columns or (paid and agent not in paid):
+            missing = describe(label if agent not in bundle_columns else _PAYMENT + label)
             raise BadInput(f"{grid.place(header.line)}: there is no column {missing}")
-    return chance, [shares[a] for a in sorted(shares)], [paid[a] for a in sorted(paid)]
+    return (
+        probability_column,
+        [bundle_columns[a] for a in sorted(bundle_columns)],
+        [paid[a] for a in sorted(paid)],
+    )
 
 
 def outcomes_in_data(data: Any, name: str, instance: Instance) -> Found:
+    """Yield the place and the outcome of each entry of a lottery given as JSON or Python data."""
     agents, items = Names("agent", instance.agents), Names("item", instance.items)
     for number, entry in enumerate(_entries(data, name, agents), 1):
         where = f"{name}, outcome {number}"
@@ -116,6 +145,10 @@ def outcomes_in_data(data: Any, name: str, instance: Instance) -> Found:
 
 
 def _entries(data: Any, name: str, agents: Names) -> list[Any]:
+    """Return the unparsed outcomes in a list, a result or a certificate.
+
+    A single outcome gives a list of one, and so does a bare allocation, with probability 1.
+    """
     if is_certificate(data):
         data = data.get("claim")
         if not isinstance(data, Mapping):
@@ -125,7 +158,8 @@ def _entries(data: Any, name: str, agents: Names) -> list[Any]:
             return _lottery_of(data, name)
         if "lottery" in data and len(data) != len(agents.names):
             return _lottery_of(data, name)
-        if data.keys() >= {HEADING, "allocation"} - set(agents.names) != set():
+        outcome_keys = {HEADING, "allocation"} - set(agents.names)
+        if outcome_keys and data.keys() >= outcome_keys:
             return [data]
         if "values" in data.keys() - agents.names:
             raise BadInput(f"{name} holds an instance, not a lottery")
@@ -137,6 +171,7 @@ def _entries(data: Any, name: str, agents: Names) -> list[Any]:
 
 
 def _lottery_of(result: Mapping[Any, Any], name: str) -> list[Any]:
+    """Return the list under the result's key `lottery`, or refuse a result without a lottery."""
     entries = as_list(result.get("lottery"))
     if entries is None:
         status = f" (its status is {describe(result['status'])})" if "status" in result else ""
@@ -145,7 +180,7 @@ def _lottery_of(result: Mapping[Any, Any], name: str) -> list[Any]:
 
 
 def _fields(entry: Any, where: str) -> Sequence[Any]:
-    """Return an outcome's probability, its allocation, and its payments or None."""
+    """Return an outcome's unparsed probability, allocation, and payments (None if it has none)."""
     if isinstance(entry, Mapping):
         for key in (HEADING, "allocation"):
             if key not in entry:
@@ -162,10 +197,11 @@ def _fields(entry: Any, where: str) -> Sequence[Any]:
         )
     if isinstance(parts[0], Mapping) or as_list(parts[0]) is not None:
         parts[:2] = parts[1], parts[0]
-    return [*parts, None][:3]
+    return parts if len(parts) == 3 else [*parts, None]
 
 
 def _by_index(outcome: Outcome, instance: Instance, where: str) -> Allocation:
+    """Return the outcome's allocation with sorted bundles, and refuse invalid indices."""
     bundles = [as_list(bundle) for bundle in as_list(outcome.allocation) or ()]
     if len(bundles) != len(instance.agents) or not all(
         bundle is not None and all(type(j) is int and 0 <= j < len(instance.items) for j in bundle)
@@ -176,7 +212,7 @@ def _by_index(outcome: Outcome, instance: Instance, where: str) -> Allocation:
 
 
 def _by_agent(given: Any, agents: Names, where: str) -> dict[int, Any]:
-    """Return the entries by agent's index, from a dict by name or a list in the agents' order."""
+    """Return the entries by agent index, from a dict by name or a list in the agents' order."""
     if isinstance(given, Mapping):
         return dict(zip(agents.find_distinct(list(given), where), given.values()))
     listed = as_list(given)
@@ -189,6 +225,7 @@ def _by_agent(given: Any, agents: Names, where: str) -> dict[int, Any]:
 
 
 def _allocation(given: Any, agents: Names, items: Names, where: str) -> Allocation:
+    """Return each agent's sorted item indices, from the item or the bundle given for the agent."""
     held = []
     for agent, share in _by_agent(given, agents, where).items():
         bundle = list(share) if isinstance(share, (set, frozenset)) else as_list(share)
@@ -202,6 +239,7 @@ def _allocation(given: Any, agents: Names, items: Names, where: str) -> Allocati
 
 
 def _payments(given: Any, agents: Names, where: str) -> tuple[Fraction, ...]:
+    """Return the payments in the agents' order, and refuse them if an agent is missing."""
     paid = _by_agent(given, agents, f"{where}, payments")
     for agent, label in enumerate(agents.names):
         if agent not in paid:

@@ -1,4 +1,4 @@
-"""What a heading, a label or a cell says in words, by the lists in `words`."""
+"""This module tells what a heading, a label or a cell says, by the lists in `words`."""
 
 from __future__ import annotations
 
@@ -19,9 +19,13 @@ _CHOICE = rf"\b{_ORDINAL}[ -]?{_NOUN}\b|\b{_NOUN} ?(?:#|no\.? ?|nr\.? ?)?\d{{1,4
 _AMONG_IDEOGRAPHS = r"(?<=[\u3040-\ud7a3])\d{1,4}(?=[\u3040-\ud7a3])"
 _NUMBERED = rf"\b{_ORDINAL}\b|^\d{{1,4}}|\d{{1,4}}\W*$|{_AMONG_IDEOGRAPHS}"
 
+_LONGEST_PLACE = 59  # A longer cell is not a place in words.
+_LONGEST_NO_CHOICE = 40  # A longer cell is not a phrase for "no choice".
+
 
 @lru_cache(maxsize=2 * MAX_ITEMS)
 def _words_in(text: str) -> Words:
+    """Return the set of the text's words in lower case. Camel case is split, and `#` is a word."""
     if text.isalnum() and (text.islower() or text.isdigit()):
         return frozenset([text])
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
@@ -54,6 +58,7 @@ def names_people(cell: str) -> bool:
 
 
 def names_things(cell: str) -> bool:
+    """Return whether the cell has only words for items, such as "Room" or "Course"."""
     return says(cell, words.THINGS)
 
 
@@ -68,22 +73,25 @@ def names_remarks(heading: str) -> bool:
 
 
 def is_summary(label: str) -> bool:
-    """Return whether the label can only be that of a total, so that its figures must agree."""
+    """Return whether the label is a word such as "Total" or "Mean" that surely marks a summary."""
     return label.lower().rstrip(":. ").removeprefix("grand ") in words.SUMMARIES
 
 
 def may_be_summary(label: str) -> bool:
-    """Return whether the label names a total if its figures agree, and else an agent or an item."""
+    """Return whether the label may mark a total, as "All" or "Total points" may.
+
+    Such a label may also name an agent or an item, so the figures beside the label must decide.
+    """
     return says(label, words.MARGINS, words.MARGIN_FILLERS)
 
 
 def names_capacity(label: str) -> bool:
-    """Return whether the label can only be that of capacities."""
+    """Return whether the label surely marks capacities, as "Capacity" or "Max capacity" does."""
     return says(label, words.CAPACITIES, words.SEAT_FILLERS, words.SEATS)
 
 
 def may_name_capacity(label: str) -> bool:
-    """Return whether the label names capacities if it stands beside whole numbers."""
+    """Return whether the label may mark capacities, as "Seats" or "Max students" may."""
     counts_people = says(label, words.HEAD_COUNTS, words.SEAT_FILLERS, words.LIMITS)
     if counts_people and mentions(label, words.LIMITS):
         return True
@@ -91,17 +99,20 @@ def may_name_capacity(label: str) -> bool:
 
 
 def choice_number(heading: str) -> int | None:
-    """Return the place that a heading such as "Your second choice" or "pref2" asks for."""
+    """Return the place that a heading such as "Your second choice" or "pref2" asks for, or None."""
     return _number_in(heading, _CHOICE)
 
 
 def heading_number(heading: str) -> int | None:
-    """Return the number or the ordinal in any heading, such as "Second project" or "P2"."""
+    """Return the number in a heading such as "Second project" or "P2", or else None."""
     return _number_in(heading, _NUMBERED)
 
 
 def without_number(heading: str, stand_in: str = "") -> str:
-    """Return what "Why this first choice?" and "Why this second choice?" have in common."""
+    """Return the heading with each number and each ordinal replaced by `stand_in`.
+
+    "Why this first choice?" and "Why this second choice?" then become equal.
+    """
     return re.sub(rf"(?i)(?<![^\W_]){_ORDINAL}(?![^\W_])|\d+", stand_in, heading[:_LONGEST])
 
 
@@ -114,6 +125,7 @@ def counter_in(heading: str) -> tuple[str, int] | None:
 
 
 def _number_in(heading: str, pattern: str) -> int | None:
+    """Return the number, in digits or as an ordinal, in the pattern's first match, or else None."""
     found = re.search(pattern, heading[:_LONGEST].lower().replace("_", " "))
     if found is None:
         return None
@@ -124,7 +136,7 @@ def _number_in(heading: str, pattern: str) -> int | None:
 
 def place_in_digits(cell: str) -> str:
     """Return the digits of a place such as "2nd choice" or "1 (best)", or else the cell itself."""
-    if cell.isdigit() or not 0 < len(cell) < 60:
+    if cell.isdigit() or not 0 < len(cell) <= _LONGEST_PLACE:
         return cell
     text = re.sub(r" ?\(\D*\)$| ?[-–=:] \D*$", "", cell.lower()).removeprefix("#")
     if text.isascii() and text.isdigit():
@@ -136,7 +148,7 @@ def place_in_digits(cell: str) -> str:
 
 def is_no_choice(cell: str) -> bool:
     """Return whether the cell is a phrase such as "No preference", or a row of dashes."""
-    if len(cell) > 40:
+    if len(cell) > _LONGEST_NO_CHOICE:
         return False
     letters = " ".join(re.sub(r"[^\w\s]", "", cell.lower()).split())
     return letters in words.NO_CHOICE or not cell.strip("-–—./_ ")

@@ -1,4 +1,4 @@
-"""The numbers in a table's cells of preferences, for a grid and for one row per preference."""
+"""This module reads the values or places in a grid, or in a table with a row per preference."""
 
 from __future__ import annotations
 
@@ -21,9 +21,15 @@ from .scale import in_numbers, is_worded
 from .spelling import Spelling
 from .stated import as_argument, show_headings
 
+# A number up to this may be a place, even in a table with fewer columns.
+_PLAUSIBLE_PLACE = 10
+# Numbers up to this suggest a ranking if the table has gaps, even with fewer items.
+_SUGGESTIVE_PLACE = 5
+_MOST_MARKS_SHOWN = 5
+
 
 class Preferences(NamedTuple):
-    """Each agent's value or place for each item."""
+    """Preferences hold each agent's value or place for each item."""
 
     items: list[str] | None
     numbers: list[list[Fraction]]
@@ -35,7 +41,7 @@ class Preferences(NamedTuple):
 
 
 def from_grid(layout: Layout, items: list[str] | None, options: ReadOptions) -> Preferences:
-    """Return the numbers of a table with a column for each of the `items`."""
+    """Return the values or places in a table with a row per agent and a column per item."""
     grid, positions = layout.table, layout.columns.having(Role.PREFERENCES)
     rows = _numeric_rows(layout, options)
     _refuse_words(layout, rows, options)
@@ -45,12 +51,12 @@ def from_grid(layout: Layout, items: list[str] | None, options: ReadOptions) -> 
     amounts = layout.columns.having(Role.PREFERENCES, Role.TOTAL, Role.BUDGET)
     spelling = Spelling(grid, rows + totals, amounts, options.decimal)
     cells = [map(row.cells.__getitem__, positions) for row in rows]
-    doubtful = _is_open(options) and are_orders(cells)
+    doubtful = _is_kind_unstated(options) and are_orders(cells)
     empty = UNLISTED if options.ranks else options.empty
     try:
         numbers = [spelling.values(row, positions, empty, options.snap) for row in rows]
     except BadInput:
-        if _is_open(options) and empty is None:
+        if _is_kind_unstated(options) and empty is None:
             _refuse_gap(grid, rows, positions, doubtful)
         raise
     return Preferences(items, numbers, spelling, doubtful)
@@ -59,7 +65,7 @@ def from_grid(layout: Layout, items: list[str] | None, options: ReadOptions) -> 
 def from_long(
     layout: Layout, agents: Sequence[str], options: ReadOptions, notes: list[str]
 ) -> Preferences:
-    """Return the numbers of a table with a row for each agent and item."""
+    """Return the values or places in a table with a row for each combination of agent and item."""
     grid = layout.table
     ([agent_at], [item_at], [value_at]) = (
         layout.columns.having(role) for role in (Role.NAME, Role.ITEM_NAME, Role.PREFERENCES)
@@ -85,11 +91,12 @@ def from_long(
             )
     items = catalogue.names(notes)
     cells = [[row.cells[value_at] for row in own.values()] for own in given.values()]
-    doubtful = _is_open(options) and are_orders(cells)
+    doubtful = _is_kind_unstated(options) and are_orders(cells)
     empty = UNLISTED if options.ranks else options.empty
     unwished = set(items).difference(*given.values())
 
     def number(agent: str, item: str, row: GridRow | None) -> Fraction:
+        """Return the number in the row, or the default if the agent has no row for the item."""
         if row is not None:
             return spelling.values(row, [value_at], empty, options.snap)[0]
         if empty is None and item not in unwished:
@@ -107,13 +114,13 @@ def from_long(
     return Preferences(items, numbers, spelling, doubtful)
 
 
-def _is_open(options: ReadOptions) -> bool:
-    """Return whether nobody has said if the numbers are values or places."""
+def _is_kind_unstated(options: ReadOptions) -> bool:
+    """Return whether the options leave open if the numbers are values or places."""
     return options.ranks is None and not options.scale
 
 
 def _numeric_rows(layout: Layout, options: ReadOptions) -> list[GridRow]:
-    """Return the agents' rows, with numbers for the words in their cells of preferences."""
+    """Return the agents' rows, with words in the cells of preferences turned into numbers."""
     rows = [layout.table.rows[k] for k in layout.rows.having(Role.PREFERENCES)]
     if not is_worded(options):
         return rows
@@ -131,7 +138,7 @@ def _numeric_rows(layout: Layout, options: ReadOptions) -> list[GridRow]:
 
 
 def _refuse_words(layout: Layout, rows: list[GridRow], options: ReadOptions) -> None:
-    """Refuse, in one message, all the words off the scale, or all the columns that hold words."""
+    """Refuse words that --scale does not cover, or without a scale, columns of only words."""
     grid, positions = layout.table, layout.columns.having(Role.PREFERENCES)
     if options.scale:
         unknown = [(row, j) for row in rows for j in positions if is_text(row.cells[j])]
@@ -172,10 +179,17 @@ def _refuse_words(layout: Layout, rows: list[GridRow], options: ReadOptions) -> 
 
 
 def _refuse_marks(layout: Layout, rows: list[GridRow], options: ReadOptions) -> None:
-    """Refuse words among places, and one number beyond all places, which may mean "unranked"."""
+    """Refuse a grid of places that has words, or a single number too large to be a place.
+
+    Such a word or number may be a mark for "unranked".
+    """
     grid, positions = layout.table, layout.columns.having(Role.PREFERENCES)
     cells = dict.fromkeys(row.cells[j] for row in rows for j in positions)
-    last = max(len(layout.columns.roles), len(options.items.names) if options.items else 0, 10)
+    last = max(
+        len(layout.columns.roles),
+        len(options.items.names) if options.items else 0,
+        _PLAUSIBLE_PLACE,
+    )
     marks, cause = [cell for cell in cells if is_text(cell)], "is not a number"
     if not marks:
         numbers = {cell: whole_number(cell) or 0 for cell in cells}
@@ -184,7 +198,7 @@ def _refuse_marks(layout: Layout, rows: list[GridRow], options: ReadOptions) -> 
         if len(marks) != 1 or 1 not in numbers.values():
             return
     row, j = next((row, j) for row in rows for j in positions if row.cells[j] == marks[0])
-    blanks = " ".join(f"--blank {as_argument(mark)}" for mark in marks[:5])
+    blanks = " ".join(f"--blank {as_argument(mark)}" for mark in marks[:_MOST_MARKS_SHOWN])
     raise BadInput(
         f"{grid.place(row.line, j)}: {describe(marks[0])} {cause}; correct it, or use {blanks} if "
         "it marks an item that is not ranked, --skip if its column is no item, or --items if the "
@@ -193,6 +207,7 @@ def _refuse_marks(layout: Layout, rows: list[GridRow], options: ReadOptions) -> 
 
 
 def _holds_only_words(rows: list[GridRow], position: int) -> bool:
+    """Return whether the column at `position` has a filled cell, and text in every filled cell."""
     cells = (row.cells[position] for row in rows if not is_blank(row.cells[position]))
     return is_text(next(cells, "")) and all(map(is_text, cells))
 
@@ -200,7 +215,7 @@ def _holds_only_words(rows: list[GridRow], position: int) -> bool:
 def _refuse_gap(
     grid: Grid, rows: list[GridRow], positions: Sequence[int], are_ranked: bool
 ) -> None:
-    """Refuse an empty cell among what may be places, where --empty alone would mislead."""
+    """Refuse an empty cell if the numbers may be places, with advice on --ranks and --empty."""
     gaps = ((row, j) for row in rows for j in positions if is_blank(row.cells[j]))
     if (gap := next(gaps, None)) is None:
         return
@@ -212,7 +227,8 @@ def _refuse_gap(
         )
     cells = {row.cells[j].removesuffix(".0") for row in rows for j in positions}
     numbers = [whole_number(cell) for cell in cells if not is_blank(cell)]
-    if all(number is not None and number <= max(len(positions), 5) for number in numbers):
+    last = max(len(positions), _SUGGESTIVE_PLACE)
+    if all(number is not None and number <= last for number in numbers):
         raise BadInput(
             f"{where}: the value is missing; fill it in, use --empty 0 if it means 0, or use "
             "--ranks yes if the numbers are places"

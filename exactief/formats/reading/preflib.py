@@ -1,4 +1,4 @@
-"""PrefLib's orders (.soc, .soi, .toc, .toi) and categories (.cat).
+"""This module reads PrefLib's orders (.soc, .soi, .toc, .toi) and categories (.cat).
 
 The format is that of FORMAT_SPECIFICATION.md in PrefLib's data repository.
 """
@@ -21,17 +21,25 @@ _PLACE = r"\d{1,9}|\{(?:\d{1,9}(?:,\d{1,9})*)?\}"
 
 _Lines = list[tuple[int, str]]
 
+# The kind of a file is recognised from this much of its start.
+_SAMPLE_CHARACTERS = 100_000
+_SAMPLE_HEADER_LINES = 20
+_SAMPLE_LINE_LENGTH = 200
+_SAMPLE_ORDERS = 50
+
 
 class Profile(NamedTuple):
+    """A profile holds the items of a PrefLib file, and each voter's places for the items."""
+
     items: list[str]
     places: list[list[int | None]]
-    """Each voter has a row, with a place for each item or None where it is unlisted."""
+    """Each voter has a row with the place of each item, or None for an unranked item."""
     categories: int
     """This is the number of categories, or 0 if the file holds orders."""
 
 
 def read_preflib(text: str, name: str, options: ReadOptions, notes: list[str]) -> Profile | None:
-    """Return the voters' places in a PrefLib file, or None if the text is of another kind."""
+    """Return the profile in a PrefLib file's text, or None if the text is not PrefLib's."""
     kind, sure = _recognise(text, name)
     if kind is None or (not sure and options.ranks is False):
         return None
@@ -57,26 +65,32 @@ def read_preflib(text: str, name: str, options: ReadOptions, notes: list[str]) -
 
 
 def _lines(text: str) -> _Lines:
+    """Return the number and the stripped text of each line that is not blank."""
     numbered = enumerate(re.split(r"\r\n?|\n", text), 1)
     return [(number, line.strip()) for number, line in numbered if line.strip()]
 
 
 def _recognise(text: str, name: str) -> tuple[str | None, bool]:
-    """Return the PrefLib type, and whether the text cannot be a table instead.
+    """Return the file's PrefLib type, and whether the file is surely PrefLib's and not a table.
 
-    The type is "" if the file does not state it, and None if the text is of another kind.
+    The type is "" if unstated, "old" for the format before 2022, and None for any other file.
     """
-    lines = [line for _, line in _lines(text[:100_000])] or [""]
+    lines = [line for _, line in _lines(text[:_SAMPLE_CHARACTERS])] or [""]
     suffix = name.lower().rpartition(".")[2]
     suffix = suffix if suffix in _KINDS else ""
-    head = "\n".join(" ".join(line[:200].split()) for line in lines[:20])
+    head = "\n".join(
+        " ".join(line[:_SAMPLE_LINE_LENGTH].split()) for line in lines[:_SAMPLE_HEADER_LINES]
+    )
     if stated := re.search(rf"(?im)^# ?DATA TYPE: *({'|'.join(_KINDS)}|wmd)\W*$", head):
         return stated[1].lower(), True
     if re.search(r"(?m)^# ?(?:NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+):", head):
         return suffix, True
-    orders = [line for line in lines if not line.startswith("#")][:50]
+    orders = [line for line in lines if not line.startswith("#")][:_SAMPLE_ORDERS]
     if orders and all(re.fullmatch(r"\d+: ?[\d{}]+(?:, ?[\d{}]+)*", line) for line in orders):
-        return (suffix if suffix or any(o.count(",") > 1 for o in orders) else None), bool(suffix)
+        if suffix:
+            return suffix, True
+        has_long_order = any(order.count(",") > 1 for order in orders)
+        return ("" if has_long_order else None), False
     size = whole_number(lines[0].partition(",")[0])
     if not size or len(lines) < size + 2 or not re.fullmatch(r"\d+(,\d+)?", lines[0]):
         return None, False
@@ -84,14 +98,19 @@ def _recognise(text: str, name: str) -> tuple[str | None, bool]:
         all(line.startswith(f"{k},") for k, line in enumerate(lines[1 : size + 1], start))
         for start in (0, 1)
     )
-    three = re.fullmatch(r"\d+,\d+,[\d.-]+", lines[size + 1])
-    if not (numbered and three and (suffix or lines[1].count(",") != 2)):
+    has_totals = re.fullmatch(r"\d+,\d+,[\d.-]+", lines[size + 1])
+    if not (numbered and has_totals and (suffix or lines[1].count(",") != 2)):
         return None, False
-    return ("old" if lines[0].isdigit() else "wmd"), lines[0].isdigit() or not suffix
+    if lines[0].isdigit():
+        return "old", True
+    return "wmd", not suffix
 
 
 def _modernise(lines: _Lines) -> _Lines:
-    """Return the lines of a PrefLib file from before 2022 in today's format."""
+    """Return the lines of a PrefLib file from before 2022, rewritten in the current format.
+
+    The old format gave the number of alternatives, their names, a line of totals, and the orders.
+    """
     size = int(lines[0][1])
     names, (number, totals), orders = lines[1 : size + 1], lines[size + 1], lines[size + 2 :]
     return [
@@ -102,6 +121,7 @@ def _modernise(lines: _Lines) -> _Lines:
 
 
 def _profile(lines: _Lines, kind: str, name: str, notes: list[str]) -> Profile:
+    """Return the profile in a PrefLib file's lines. Refuse orders that contradict the header."""
     header: dict[str, str] = {}
     orders: list[tuple[str, int, list[list[int]]]] = []
     voters = 0
@@ -110,8 +130,8 @@ def _profile(lines: _Lines, kind: str, name: str, notes: list[str]) -> Profile:
         if line.startswith("#"):
             key, _, value = line[1:].partition(":")
             key, value = " ".join(key.upper().split()), value.strip()
-            told = re.match("(NUMBER|ALTERNATIVE) ", key)
-            if header.setdefault(key, value) != value and told:
+            must_agree = re.match("(NUMBER|ALTERNATIVE) ", key)
+            if header.setdefault(key, value) != value and must_agree:
                 raise BadInput(f"{where}: {describe(key)} is given twice")
             continue
         count, order = _order(line, where)
@@ -141,6 +161,7 @@ def _profile(lines: _Lines, kind: str, name: str, notes: list[str]) -> Profile:
 
 
 def _order(line: str, where: str) -> tuple[int, list[list[int]]]:
+    """Return the count of voters in a line such as `2: 1,{2,3}`, and the alternatives by place."""
     text, colon, rest = line.partition(":")
     if rest.count(",") > 2 * MAX_ITEMS:
         raise BadInput(f"{where}: the order is past the limit of {MAX_ITEMS:,} items")
@@ -155,6 +176,7 @@ def _order(line: str, where: str) -> tuple[int, list[list[int]]]:
 
 
 def _stated(header: dict[str, str], key: str, name: str) -> int | None:
+    """Return the whole number under `key` in the header, or None if the header gives no value."""
     number = whole_number(header.get(key, ""))
     if number is None and header.get(key):
         raise BadInput(f"{name}: {key} is {describe(header[key])}, which is no whole number")
@@ -164,7 +186,10 @@ def _stated(header: dict[str, str], key: str, name: str) -> int | None:
 def _alternatives(
     header: dict[str, str], used: set[int], name: str, notes: list[str]
 ) -> dict[int, str]:
-    """Return every declared alternative's name by its number, which is also its default name."""
+    """Return a distinct name for each alternative by its number, whether it is ranked or not.
+
+    An alternative without a name is called by its number. `used` holds the ranked alternatives.
+    """
     keys = (re.fullmatch(r"ALTERNATIVE NAME (\d{1,9})", key) for key in header)
     names = {int(key[1]): header[key[0]] for key in keys if key}
     size = _stated(header, "NUMBER ALTERNATIVES", name) or len(names) or len(used)
@@ -186,6 +211,7 @@ def _alternatives(
 def _places(
     order: list[list[int]], items: dict[int, str], kind: str, where: str
 ) -> list[int | None]:
+    """Return each item's place in the order, counting from 1, or None for an unranked item."""
     places: dict[int, int] = {}
     for place, tied in enumerate(order, 1):
         for number in tied:

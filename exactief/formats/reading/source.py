@@ -1,4 +1,4 @@
-"""The bytes and the text of a file, a pipe or standard input."""
+"""This module reads the bytes and the text of a file, a pipe or standard input."""
 
 from __future__ import annotations
 
@@ -16,6 +16,10 @@ MAX_BYTES = 50_000_000
 # A pipe can be read only once, but a command may look at its input twice.
 _drained: dict[object, bytes] = {}
 
+_CHUNK_BYTES = 1 << 20
+_LONGEST_PLAIN_PATH = 500  # A longer path is quoted and cut short in messages.
+_QUOTED_PATH_LENGTH = 200
+
 
 def is_file(source: object) -> bool:
     """Return whether the source is a path, `"-"` or an open file, and not data in Python."""
@@ -23,18 +27,20 @@ def is_file(source: object) -> bool:
 
 
 def source_name(source: object) -> str:
-    """Return what a message calls the source."""
+    """Return what messages call the source: its path, "standard input", or its type."""
     if not isinstance(source, (str, os.PathLike)):
         name = getattr(source, "name", None) if is_file(source) else None
         return source_name(name) if isinstance(name, str) else f"the {type(source).__name__}"
     if source == "-":
         return "standard input"
     path = os.fsdecode(source)
-    return path if printable(path) == path and 0 < len(path) <= 500 else quote(path[:200])
+    if printable(path) == path and 0 < len(path) <= _LONGEST_PLAIN_PATH:
+        return path
+    return quote(path[:_QUOTED_PATH_LENGTH])
 
 
 def log_notes(source: object, notes: list[str]) -> None:
-    """Tell a caller in Python what was skipped or assumed. Unconfigured, this goes to stderr."""
+    """Log each note as a warning with the source's name. By default, warnings go to stderr."""
     for note in notes:
         import logging
 
@@ -42,6 +48,10 @@ def log_notes(source: object, notes: list[str]) -> None:
 
 
 def read_bytes(source: object, limit: int = MAX_BYTES) -> bytes:
+    """Return the bytes of a path, an open file, or `"-"` for standard input.
+
+    Refuse a source that cannot be read or has more than `limit` bytes.
+    """
     name = source_name(source)
     if not is_file(source):
         raise BadInput(f"{name} is not a file")
@@ -66,10 +76,15 @@ def read_bytes(source: object, limit: int = MAX_BYTES) -> bytes:
 
 
 def read_text(source: object, encoding: str | None = None) -> str:
+    """Return the text of a file, whose encoding is detected unless `encoding` names it."""
     return decode(read_bytes(source), source_name(source), encoding, [])
 
 
 def _read_path(path: str | os.PathLike[str], limit: int) -> bytes | None:
+    """Return the bytes at the path, or None for a regular file of more than `limit` bytes.
+
+    Reading stops soon after `limit`. A pipe's bytes are kept for later calls.
+    """
     status = os.stat(path)
     if stat.S_ISREG(status.st_mode) and status.st_size > limit:
         return None
@@ -84,6 +99,7 @@ def _read_path(path: str | os.PathLike[str], limit: int) -> bytes | None:
 
 
 def _read_standard_input(limit: int) -> bytes:
+    """Return the bytes of standard input, up to a little past `limit`, and keep them for reuse."""
     if sys.stdin is None:
         raise OSError("it is closed")
     if sys.stdin not in _drained:
@@ -92,7 +108,7 @@ def _read_standard_input(limit: int) -> bytes:
 
 
 def _read_stream(stream: Any, limit: int) -> bytes:
-    """Return the stream's bytes, and leave the stream where it was if it can go back."""
+    """Return the stream's bytes, up to a little past `limit`, and seek back if that is possible."""
     start = stream.tell() if hasattr(stream, "seekable") and stream.seekable() else None
     data = _read_up_to(stream, limit)
     if start is not None:
@@ -101,9 +117,9 @@ def _read_stream(stream: Any, limit: int) -> bytes:
 
 
 def _read_up_to(stream: Any, limit: int) -> bytes:
-    """Return all the stream's bytes, or enough to show that there are more than `limit`."""
+    """Return the rest of the stream as bytes, but stop once more than `limit` bytes are read."""
     chunks, size = [], 0
-    while size <= limit and (chunk := stream.read(1 << 20)):
+    while size <= limit and (chunk := stream.read(_CHUNK_BYTES)):
         chunks.append(chunk.encode() if isinstance(chunk, str) else chunk)
         size += len(chunks[-1])
         if hasattr(stream, "isatty") and stream.isatty():

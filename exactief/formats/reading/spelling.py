@@ -1,10 +1,11 @@
-"""The numbers of a table, with `1,200` and `1.200` settled by the evidence of all its cells."""
+"""This module parses a table's numbers. All the cells together settle what `1,200` means."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 from ...errors import BadInput
 from ...exact.rational import parse_rational
@@ -14,11 +15,19 @@ from .grid import Exact, Grid, GridRow, Stored, Unusable, trim
 from .numbers import DigitCount
 from .table import Style, empty_value, non_negative
 
-_POINTED = ("$", "£", "¥", "₹")
-"""Currencies that are written with a decimal point."""
+_POINT_CURRENCIES = ("$", "£", "¥", "₹")
+"""These currencies are written with a decimal point."""
 
-_Seen = tuple[str, Reading, int, int]
-"""A cell, with its line and column."""
+_SHORT_INTEGER = 20  # A cell of fewer digits is parsed directly.
+_SHORT_CELL = 12  # A cell of fewer characters is parsed once, however often it occurs.
+_FLOAT_DIGITS = 16  # A float holds about this many significant digits.
+
+
+class _Seen(NamedTuple):
+    """This is the first cell that showed some decimal mark or unit."""
+
+    cell: str
+    line: int
 
 
 class NotANumber(BadInput):
@@ -26,7 +35,7 @@ class NotANumber(BadInput):
 
 
 class Spelling:
-    """A reader of numbers, which knows how the cells of one table spell them."""
+    """This class parses the numbers of one table, knowing how the table's cells spell numbers."""
 
     def __init__(
         self,
@@ -36,20 +45,24 @@ class Spelling:
         decimal: str | None,
         probabilities: int | None = None,
     ) -> None:
-        """Take these cells as evidence. In the column `probabilities`, no mark means thousands."""
+        """Learn the table's spelling from the cells in these rows and columns.
+
+        `decimal` is the decimal mark that the user states. In the column `probabilities`, no mark
+        can stand for thousands.
+        """
         self._grid, self._decimal, self._probabilities = grid, decimal, probabilities
         self._digits = DigitCount()
         self._marks: dict[str, _Seen] = {}
         self._units: dict[str, _Seen] = {}
         self._assumed: str | None = None
-        self._bare = False
+        self._has_bare_numbers = False
         self._rounded: str | None = None
         self._readings: dict[str, Reading] = {}
         self._known: dict[str, Fraction] = {}
         self.observe(rows, columns)
 
     def observe(self, rows: Sequence[GridRow], columns: Sequence[int]) -> None:
-        """Take these cells as evidence too. It must come before any number is read."""
+        """Learn decimal marks and units from more cells. Call this before any number is parsed."""
         for line, cells in rows:
             for column in columns:
                 cell = cells[column]
@@ -61,13 +74,14 @@ class Spelling:
                         self._readings[cell] = reading
 
     def _observe(self, cell: str, reading: Reading, line: int, column: int) -> None:
+        """Record a cell's decimal mark, unit and float rounding, and refuse a second currency."""
         if not self._rounded and (short := _shorter_float(cell)):
             self._rounded = f"{self._grid.row_name(line)}: took {cell} as written, not as {short}"
         if reading.point is None or reading.comma is None:
             mark = "comma" if reading.point is None else "point"
-            self._marks.setdefault(mark, (cell, reading, line, column))
+            self._marks.setdefault(mark, _Seen(cell, line))
         if reading.unit and reading.unit not in self._units:
-            self._units[reading.unit] = (cell, reading, line, column)
+            self._units[reading.unit] = _Seen(cell, line)
             other = next((unit for unit in self._units if unit not in (reading.unit, "%")), None)
             if other and reading.unit != "%":
                 raise BadInput(
@@ -76,15 +90,18 @@ class Spelling:
                 )
 
     def _spell(self, cell: str, column: int) -> Reading | None:
+        """Return the cell's reading, or None. In a probability, an ambiguous mark is decimal."""
         reading = spell(cell)
         if reading and column == self._probabilities and _is_ambiguous(reading):
             return reading._replace(point=None) if "," in cell else reading._replace(comma=None)
         return reading
 
     def _cite(self, seen: _Seen) -> str:
-        return f"{describe(seen[0])} in {self._grid.row_name(seen[2])}"
+        """Return the cell and its row as a message cites them."""
+        return f"{describe(seen.cell)} in {self._grid.row_name(seen.line)}"
 
     def number(self, row: GridRow, column: int, empty: Fraction | None) -> Fraction:
+        """Return the cell's number. A blank cell gives `empty`, or is refused if that is None."""
         try:
             return self._digits.add(self._parse(row.cells[column], column, empty))
         except BadInput as error:
@@ -100,7 +117,11 @@ class Spelling:
     def values(
         self, row: GridRow, columns: Sequence[int], empty: Fraction | None, snap: bool = False
     ) -> list[Fraction]:
-        """Return the numbers in these columns of the row, and refuse a negative number."""
+        """Return the numbers in these columns of the row, and refuse a negative number.
+
+        A blank cell gives `empty`, or is refused if that is None. With `snap`, negative rounding
+        noise is tolerated.
+        """
         values = []
         try:
             for column in columns:
@@ -109,7 +130,7 @@ class Spelling:
                 number = self._known.get(cell) if shared else None
                 if number is None:
                     number = non_negative(self._digits.add(self._parse(cell, column, empty)), snap)
-                    if shared and len(cell) < 12 and "e" not in cell.lower():
+                    if shared and len(cell) < _SHORT_CELL and "e" not in cell.lower():
                         self._known[cell] = number
                 values.append(number)
         except BadInput as error:
@@ -118,9 +139,11 @@ class Spelling:
         return values
 
     def _parse(self, cell: str, column: int, empty: Fraction | None) -> Fraction:
-        if len(cell) < 20 and cell.isascii() and cell.isdigit():
+        """Return the cell's exact number, with a percentage divided by 100, or `empty` if blank."""
+        if len(cell) < _SHORT_INTEGER and cell.isascii() and cell.isdigit():
             number = Fraction(int(cell))
-            self._bare |= number.numerator > 1
+            if number.numerator > 1:
+                self._has_bare_numbers = True
             return number
         if isinstance(cell, Exact):
             return cell.number
@@ -140,11 +163,12 @@ class Spelling:
 
     @property
     def style(self) -> Style:
+        """Return the table's decimal mark and its currency, each of which is None if unknown."""
         shown = next(iter(self._marks)) if len(self._marks) == 1 else None
         return Style(self._decimal or shown, next((u for u in self._units if u != "%"), None))
 
     def _mark(self, cell: str, reading: Reading) -> str:
-        """Return the decimal mark for a cell that reads both ways, or refuse the cell."""
+        """Return the decimal mark of an ambiguous cell, "point" or "comma", or refuse the cell."""
         if mark := self.style.decimal:
             return mark
         delimiter, comma = self._grid.delimiter, "," in cell
@@ -153,7 +177,7 @@ class Spelling:
             if not comma and not money and delimiter in (",", "|", " ", "  "):
                 return "point"
             # A price has no third decimal, and the file's habits agree.
-            if money and comma and (delimiter == "," or reading.unit in _POINTED):
+            if money and comma and (delimiter == "," or reading.unit in _POINT_CURRENCIES):
                 self._assumed = self._assumed or f"{describe(cell)} as {_show(reading.point)}"
                 return "point"
             if not comma and reading.unit == "€" and delimiter == ";":
@@ -165,7 +189,7 @@ class Spelling:
         )
 
     def notes(self) -> list[str]:
-        """Return a note on each thing that was assumed in the numbers read so far."""
+        """Return notes on what was assumed in the numbers parsed so far."""
         notes = []
         if self._assumed:
             notes.append(f"read {self._assumed}; --decimal changes that")
@@ -178,15 +202,16 @@ class Spelling:
             point, comma = self._cite(self._marks["point"]), self._cite(self._marks["comma"])
             notes.append(f"{point} has a decimal point, but {comma} a decimal comma")
         if "%" in self._units:
-            others = ", but not the numbers without %" if self._bare else ""
+            others = ", but not the numbers without %" if self._has_bare_numbers else ""
             notes.append(f"divided percentages by 100{others}")
         return notes
 
 
 def plain_amount(text: str, style: Style) -> str:
-    """Return an amount of money in plain form, read as a cell of a table of this style.
+    """Return an amount of money without currency or grouping, read in a table's `style`.
 
-    Text that is no number is returned as it is.
+    Text that is no number is returned unchanged. Refuse a percentage, another currency than the
+    table's, and an ambiguous amount.
     """
     reading = spell(trim(text))
     if reading is None:
@@ -202,7 +227,7 @@ def plain_amount(text: str, style: Style) -> str:
         return str(reading.point or reading.comma)
     mark = style.decimal
     if mark is None and "," in text:
-        mark = "point" if reading.unit in (*_POINTED, "€") else None
+        mark = "point" if reading.unit in (*_POINT_CURRENCIES, "€") else None
     elif mark is None:  # A price has no third decimal.
         mark = {"": "point", "€": "comma"}.get(reading.unit)
     if mark is None:
@@ -212,17 +237,22 @@ def plain_amount(text: str, style: Style) -> str:
 
 
 def _shorter_float(cell: str) -> str | None:
-    """Return the shortest form of a float that the cell shows to excess digits, or else None."""
+    """Return a float's shortest form if the cell prints that float with excess digits, else None.
+
+    For example, `0.10000000000000001` gives `0.1`.
+    """
     if len(cell) < 18 or not re.fullmatch(r"[0-9]{1,20}\.[0-9]{1,60}(e[+-][0-9]{2})?", cell):
         return None
     number, digits = float(cell), len(cell.partition("e")[0].replace(".", "").lstrip("0"))
-    printed = digits > 16 and Fraction(f"{number:.{digits - 1}e}") == Fraction(cell)
+    printed = digits > _FLOAT_DIGITS and Fraction(f"{number:.{digits - 1}e}") == Fraction(cell)
     return repr(number) if printed and Fraction(repr(number)) != Fraction(cell) else None
 
 
 def _is_ambiguous(reading: Reading) -> bool:
+    """Return whether the cell reads one way with a decimal point and another way with a comma."""
     return bool(reading.point and reading.comma and reading.point != reading.comma)
 
 
 def _show(plain: str | None) -> str:
+    """Return a number that has a decimal point without its trailing zeros, for a message."""
     return str(plain).rstrip("0").rstrip(".")

@@ -1,4 +1,4 @@
-"""Weights on pairs of edges: our JSON, which is maximised, and QAPLIB, which is minimised."""
+"""This module reads weights on pairs of edges, from our JSON or from a QAPLIB file."""
 
 from __future__ import annotations
 
@@ -27,6 +27,10 @@ Quadruple = tuple[int, int, int, int]
 
 
 def read_weights(source: object, interrupt: Interrupt = never) -> PairProblem:
+    """Return the problem with weights on pairs of edges that JSON or a QAPLIB file gives.
+
+    JSON is maximised unless its key `sense` says otherwise, and QAPLIB is minimised.
+    """
     name = source_name(source)
     if not is_file(source):
         problem = _from_json(read_json(source), name, interrupt)
@@ -48,6 +52,7 @@ def read_weights(source: object, interrupt: Interrupt = never) -> PairProblem:
 
 
 def _from_json(document: Any, name: str, interrupt: Interrupt) -> PairProblem:
+    """Return the problem in a document with the keys `n`, `weights` and perhaps `sense`."""
     if is_certificate(document):
         raise BadInput(f"{name} is a certificate, not weights; `exactief check` verifies it")
     if not isinstance(document, Mapping):
@@ -80,10 +85,12 @@ def _from_json(document: Any, name: str, interrupt: Interrupt) -> PairProblem:
 
 
 def _is_list(value: object) -> bool:
+    """Return whether the value is a list, a tuple, or an array with at least one dimension."""
     return isinstance(value, (list, tuple)) or getattr(value, "ndim", 0) > 0
 
 
 def _entry(entry: Any, n: int) -> tuple[Quadruple, Fraction]:
+    """Return the four indices and the weight of an entry `[i, j, k, l, w]`, or refuse the entry."""
     if not _is_list(entry) or len(entry) != 5:
         raise BadInput("expected a list of four indices and a weight, [i, j, k, l, w]")
     i, j, k, l = (_index(value, n) for value in entry[:4])
@@ -94,6 +101,7 @@ def _entry(entry: Any, n: int) -> tuple[Quadruple, Fraction]:
 
 
 def _index(value: object, n: int) -> int:
+    """Return the value as an index from 0 to n - 1, or refuse the value."""
     number = value if type(value) is int else as_fraction(value)
     if number.denominator != 1 or not 0 <= number < n:
         raise BadInput(f"the index {describe(number)} is not a whole number from 0 to {n - 1}")
@@ -101,6 +109,7 @@ def _index(value: object, n: int) -> int:
 
 
 def _size(value: object, place: str) -> int:
+    """Return the value as a number of agents from 1 to `MAX_AGENTS`, or refuse the value."""
     n = read_number(value, place)
     if n.denominator != 1 or n < 1:
         raise BadInput(f"{place}: the size must be a positive whole number, but is {describe(n)}")
@@ -110,13 +119,15 @@ def _size(value: object, place: str) -> int:
 
 
 def _from_qaplib(text: str, name: str, interrupt: Interrupt) -> PairProblem:
-    """Return the problem in a QAPLIB file, which gives the size and then the matrices A and B.
+    """Return the minimisation problem in QAPLIB text, which gives a size and matrices A and B.
 
-    Some copies add the optimum to the first line, where it is ignored.
+    The pair of edges (i, j) and (k, l) weighs A[i][k] * B[j][l]. An optimum beside the size is
+    ignored.
     """
     words = re.finditer(r"\S+", text)
 
     def place(word: re.Match[str]) -> str:
+        """Return the file's name and the word's line, for a message."""
         return f"{name}, line {len(text[: word.start() + 1].splitlines())}"
 
     head = next(words)
@@ -132,9 +143,11 @@ def _from_qaplib(text: str, name: str, interrupt: Interrupt) -> PairProblem:
             numbers.append(parse_rational(word[0]))
         except BadInput as error:
             raise BadInput(f"{place(word)}: {error}") from None
-        if len(numbers) <= 2:
-            beside_size += place(word) == place(head)
-        if len(numbers) > needed + (beside_size == 1):
+        if len(numbers) <= 2 and place(word) == place(head):
+            beside_size += 1
+        # A single number beside the size is the optimum, which belongs to neither matrix.
+        allowed = needed + 1 if beside_size == 1 else needed
+        if len(numbers) > allowed:
             raise BadInput(
                 f"{place(word)}: there are more numbers than two {n} × {n} matrices hold"
             )

@@ -1,4 +1,4 @@
-"""From lists of wishes to each agent's place for each item."""
+"""This module turns lists of wishes into each agent's place for each item."""
 
 from __future__ import annotations
 
@@ -28,21 +28,27 @@ from .stated import is_named
 from .words import FAILED_NUMBERS
 
 _Wishes = list[list[str]]
-"""One agent's places, each with the items that share it."""
+"""An agent's wishes are a list of places, each with the items that share the place."""
+
+# Several spellings may name one item, so there may be more distinct names than items.
+_MOST_NAMES = 10 * MAX_ITEMS
 
 
 def from_lists(layout: Layout, options: ReadOptions, notes: list[str]) -> Preferences:
-    """Return the places. The items are those that are listed for the table, or else wished for."""
+    """Return each agent's place for each item, from a table whose cells list wishes.
+
+    The items come from --items or the source's own list, or else are all the items wished for.
+    """
     grid, positions = layout.table, layout.rows.having(Role.PREFERENCES)
     rows = [[grid.rows[k].cells[j] for j in layout.choices] for k in positions]
     known = options.items or (grid.declared and grid.declared.items)
     catalogue = Catalogue(known, grid, len(rows))
     if grid.as_given:
-        lists = [[_as_given(cell) for cell in row] for row in rows]
+        lists = [[_names_as_given(cell) for cell in row] for row in rows]
     else:
         lists = _split(layout, rows, catalogue, options, notes)
     names = dict.fromkeys(name for wishes in lists for place in wishes for name in place)
-    if len(names) > 10 * MAX_ITEMS:
+    if len(names) > _MOST_NAMES:
         raise catalogue.too_many()
     no_wishes = _no_wishes(layout, list(names), catalogue, options, notes)
     labels = [*layout.columns.labels, *layout.rows.labels]
@@ -84,7 +90,11 @@ def from_lists(layout: Layout, options: ReadOptions, notes: list[str]) -> Prefer
     return Preferences(items, numbers, Spelling(grid, [], [], None), left_out=left_out)
 
 
-def _as_given(cell: str) -> list[str]:
+def _names_as_given(cell: str) -> list[str]:
+    """Return the item names in a cell without splitting its text: several for a tie, or one.
+
+    An empty cell gives no names.
+    """
     names = cell.names if isinstance(cell, Tied) else [cell]
     return [name for name in names if name]
 
@@ -96,7 +106,10 @@ def _split(
     options: ReadOptions,
     notes: list[str],
 ) -> list[_Wishes]:
-    """Return each agent's wishes. A cell is one place, or the whole list in a single column."""
+    """Return each agent's wishes as a list of places, each with the names of its items.
+
+    A cell holds one place, or the whole list if there is a single column of choices.
+    """
     grid, separator = layout.table, None
     if len(layout.choices) == 1:
         cells = [cell for [cell] in rows]
@@ -107,7 +120,7 @@ def _split(
             notes.append("took the numbers in the lists for places; --items keeps them in names")
         rows = [split_list(cell, separator, catalogue) for cell in cells]
     choices = dict.fromkeys(cell for row in rows for cell in row if cell)
-    if len(choices) > 10 * MAX_ITEMS:
+    if len(choices) > _MOST_NAMES:
         raise catalogue.too_many()
     cleaned = {
         cell: _item_name(grid.name_in(cell))
@@ -133,7 +146,7 @@ def _is_empty(cell: str, options: ReadOptions) -> bool:
 def _note_blanks_within(
     rows: list[list[str]], named: Container[str], options: ReadOptions, notes: list[str]
 ) -> None:
-    """Note words such as NA that were taken for empty though a wish follows them."""
+    """Note words such as NA that were taken for no choice though a wish follows in the row."""
     found = {
         cell: None
         for row in rows
@@ -164,7 +177,7 @@ def _note_last_words(
 
 
 def _refuse_two_marks(layout: Layout, cells: list[str], separator: str) -> None:
-    """Refuse lists of which some have one mark between their entries and some another."""
+    """Refuse a column of lists if some list uses another mark than the `separator`."""
     if (odd := with_other_mark(cells, separator)) is None:
         return
     grid, [position] = layout.table, layout.choices
@@ -178,7 +191,10 @@ def _refuse_two_marks(layout: Layout, cells: list[str], separator: str) -> None:
 
 
 def _item_name(cell: str) -> str:
-    """Return the name. A gap makes pandas write the item 7 as 7.0, and a spreadsheet as 7E+00."""
+    """Return the cell as an item's name, with a whole number such as 7.0 or 7E+00 written as 7.
+
+    pandas and spreadsheets rewrite the numbers of items in these ways.
+    """
     is_rewritten = re.fullmatch(r"\d+\.0|\d(?:\.\d+)?E\+\d\d", cell)
     number = whole_in_any_notation(cell) if is_rewritten else None
     return cell if number is None else str(number)
@@ -209,7 +225,7 @@ def _separator(layout: Layout, cells: list[str], options: ReadOptions) -> str | 
 def _no_wishes(
     layout: Layout, names: list[str], catalogue: Catalogue, options: ReadOptions, notes: list[str]
 ) -> set[str]:
-    """Return the names that stand for an empty choice, and note those that are guessed."""
+    """Return the names that mean "no choice", and note the names for which that is a guess."""
     stated = {name for name in names if is_stated_blank(name, options)}
     if layout.table.as_given:
         return stated

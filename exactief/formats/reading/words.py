@@ -1,4 +1,4 @@
-"""Every list of words that the reader knows. This file holds data only.
+"""This module holds every list of words that the reader knows, and no logic.
 
 A list breaks a tie that a table's structure leaves, and an option always outranks it. To mend a
 misreading, look for the structure or the option first.
@@ -8,14 +8,16 @@ Words = frozenset[str]
 
 
 def _with_plurals(words: str) -> Words:
+    """Return the set of the space-separated words, each with and without a final "s"."""
     return frozenset(word + ending for word in words.split() for ending in ("", "s"))
 
 
 def _phrases(phrases: str) -> Words:
+    """Return the set of the phrases, which are separated by a comma and a space."""
     return frozenset(phrases.split(", "))
 
 
-# What stands in the corner of a table.
+# These words stand in the corner of a table.
 PEOPLE = _with_plurals(
     "agent name id index label row no nr number # person people player bidder tenant roommate "
     "flatmate housemate resident student voter user participant respondent member heir worker "
@@ -28,7 +30,7 @@ THINGS = _with_plurals(
 CONTENTS = _with_plurals("value valuation bid utility score point preference")
 CORNERS = PEOPLE | THINGS | CONTENTS
 
-# The headings of columns that hold no preferences.
+# These words head columns that hold no preferences.
 NAME = _with_plurals("name")
 _GIVEN_NAMES = _with_plurals("forename firstname vorname prénom voornaam nombre nome")
 _FAMILY_NAMES = _with_plurals("surname lastname nachname nom achternaam apellido cognome sobrenome")
@@ -77,13 +79,13 @@ FILLERS = (
         "étudiant estudiante miete loyer mensuel máximo"
     )
 )
-"""Words that may stand beside a telling word in a heading, and that tell nothing themselves."""
+"""These words may stand beside a telling word in a heading, and tell nothing themselves."""
 DETAIL_FILLERS = FILLERS | _with_plurals("total")
 _OF_PEOPLE = PEOPLE | NAMES | IDS | NUMBERS | CONTACTS | MAILS | DETAILS
 TELLING = _OF_PEOPLE | TIMESTAMPS | TIMES | REMARKS | BUDGETS | LIMITS
 """Digits under a heading without any of these words are taken for values at once."""
 
-# The labels of totals.
+# These words label totals.
 MEANS = _with_plurals("average mean avg")
 SUMMARIES = _phrases("total, totals, sum, subtotal, summe, gesamt, totale, σ, average, mean, avg")
 MARGINS = _with_plurals(
@@ -93,7 +95,7 @@ MARGINS = _with_plurals(
 )
 MARGIN_FILLERS = FILLERS | _with_plurals("points bid value")
 
-# The labels of capacities, and the headings of a list of items.
+# These words label capacities, or head a list of items.
 CAPACITY_KEYS = _phrases("capacity, capacities")
 CAPACITIES = _with_plurals(
     "capacity capacities kapazität kapazitäten capacité capacidad capacità capaciteit"
@@ -110,7 +112,7 @@ ITEM_HEADINGS = THINGS | _with_plurals("name title project topic workshop")
 CONSTRAINTS = ("capacit", "conflict", "entitlement", "weight")
 """A key of a JSON object that contains one of these stems asks for what no instance holds."""
 
-# Rankings.
+# These words occur in the headings of rankings.
 WISHES = _with_plurals(
     "wish wishes wishlist choice preference pref pick wunsch wünsche wahl choix voeu voeux vœu "
     "vœux preferencia preferenza scelta keuze voorkeur erstwunsch zweitwunsch drittwunsch"
@@ -136,14 +138,14 @@ ORDINALS = (
     "ninth",
     "tenth",
 )
-"""A pattern for each place, from the first."""
+"""There is a pattern for each place, starting with the first place."""
 FAVOURITES = _with_plurals("favourite favorite preferred ideal main")
 FALLBACKS = _with_plurals("backup fallback reserve alternative alternate runner ersatz")
 LAST = _phrases("last, last choice")
 BEST = "best|first|most|top|fav|highest"
 WORST = "worst|last|least|lowest"
 
-# What cells say.
+# These words stand in the cells below a header.
 MISSING = _phrases(", -, –, —, ?, na, n/a, nan, <na>, null, none, #n/a")
 FAILED_NUMBERS = _phrases("inf, +inf, -inf, infinity, #div/0!, #value!, #ref!, #name?, #num!")
 ANONYMOUS = _phrases("anonymous, anonym, anonyme, anónimo, anônimo, anonimo, anoniem")
@@ -159,7 +161,7 @@ GRADES = _phrases(
     "sí, si, quizás"
 )
 
-# What surrounds a table.
+# These words mark the footnotes and the sheets that surround a table.
 FOOTNOTES = "notes?|source|exported|generated|printed|created|page|end"
 SIDE_SHEETS = _with_plurals("readme read instruction info about help")
 SIDE_SHEET_FILLERS = _with_plurals("me first this please")

@@ -1,4 +1,4 @@
-"""The cells of an .xlsx workbook, by way of openpyxl."""
+"""This module reads the cells of an .xlsx workbook, by way of openpyxl."""
 
 from __future__ import annotations
 
@@ -33,13 +33,16 @@ _UNCALCULATED = (
     "spreadsheet program, recalculate it (Ctrl+Shift+F9 in LibreOffice) and save it"
 )
 
+_TOP_ROWS = 5  # A header is sought in this many rows of a sheet.
+_ROUNDED_LENGTH = 15  # A stored decimal of this many characters is probably a rounded fraction.
+
 
 class _Archive(NamedTuple):
-    """What openpyxl does not tell when it reads row by row."""
+    """This holds the facts about a workbook that openpyxl omits when it reads row by row."""
 
     formulas: bool
     stale: bool
-    """Whether the writer asks for the formulas to be calculated on loading."""
+    """This is true if the writer asks for the formulas to be calculated on loading."""
     merged: dict[str, list[bytes]]
 
 
@@ -70,7 +73,10 @@ def read_workbook(
 
 
 def _inspect(parts: dict[str, bytes], name: str, notes: list[str]) -> _Archive:
-    """Return what the parts' XML shows, and refuse a workbook that would take too long to parse."""
+    """Return the workbook's merged ranges, and whether it has formulas and asks to recalculate.
+
+    Note hidden rows or columns. Refuse a workbook that defines XML entities or is too large.
+    """
     formulas = stale = hidden = False
     merged, tags = {}, 0
     for path, content in parts.items():
@@ -103,6 +109,10 @@ def _in_usual_namespaces(parts: dict[str, bytes]) -> bytes:
 
 
 def _read_sheets(data: bytes, name: str, sheet: str | None, archive: _Archive) -> dict[str, Grid]:
+    """Return by title the grid of the named `sheet`, or of each visible sheet if none is named.
+
+    Empty sheets are left out.
+    """
     try:
         from openpyxl import load_workbook
     except ImportError:
@@ -112,11 +122,13 @@ def _read_sheets(data: bytes, name: str, sheet: str | None, archive: _Archive) -
         ) from None
 
     def load(data_only: bool) -> Any:
+        """Return the workbook with its formulas' stored results, or else with the formulas."""
         return load_workbook(
             io.BytesIO(data), read_only=True, data_only=data_only, keep_links=False
         )
 
-    book, written = load(True), load(False) if archive.formulas else None
+    book = load(data_only=True)
+    written = load(data_only=False) if archive.formulas else None
     pages = [page for page in book.worksheets if page.sheet_state == "visible"]
     if sheet is not None:
         pages = [page for page in book.worksheets if page.title.lower() == sheet.lower()]
@@ -148,6 +160,7 @@ def _read_sheets(data: bytes, name: str, sheet: str | None, archive: _Archive) -
 
 
 def _merge(reference: bytes) -> Merge:
+    """Return the rows and the columns that a merged range such as `A1:B2` covers."""
     from openpyxl.utils import range_boundaries
 
     left, top, right, bottom = range_boundaries(reference.decode())
@@ -155,11 +168,17 @@ def _merge(reference: bytes) -> Merge:
 
 
 def _rows(page: Any) -> Any:
+    """Return an iterator over all the rows of an openpyxl worksheet, whatever size it states."""
     page.reset_dimensions()  # Some programs state a wrong size, which would cut the table short.
     return page.iter_rows()
 
 
 def _as_text(cell: Any, written: Any) -> str:
+    """Return the value of an openpyxl cell as the text of a grid's cell.
+
+    `written` is that cell with its formula. A date, a truth value and an uncalculated formula are
+    marked as unusable for numbers.
+    """
     value = cell.value
     if value is None and written.data_type == "f" and cell.data_type not in ("s", "str"):
         return unusable("=...", _UNCALCULATED)
@@ -186,7 +205,9 @@ def _candidates(grids: dict[str, Grid], sought: Sought | None) -> list[str]:
     if sought:
         headed = [t for t, grid in grids.items() if _has_heading(grid.rows, sought.heading)]
         if not headed and sought.is_header:
-            tops = {title: [row.cells for row in grid.rows[:5]] for title, grid in grids.items()}
+            tops = {
+                title: [row.cells for row in grid.rows[:_TOP_ROWS]] for title, grid in grids.items()
+            }
             headed = [title for title, top in tops.items() if any(map(sought.is_header, top))]
         return headed or list(grids)
     tables = [title for title, grid in grids.items() if not _is_other_table(grid)]
@@ -199,16 +220,18 @@ def _candidates(grids: dict[str, Grid], sought: Sought | None) -> list[str]:
 
 
 def _count(row: GridRow, fits: Callable[[str], bool]) -> int:
+    """Return how many cells of the row pass the test `fits`."""
     return sum(map(fits, row.cells))
 
 
 def _has_heading(rows: list[GridRow], heading: str) -> bool:
+    """Return whether some cell of the rows, in lower case, equals the heading."""
     return any(heading in map(str.lower, row.cells) for row in rows)
 
 
 def _is_other_table(grid: Grid) -> bool:
     """Return whether the sheet holds a lottery or a list of items."""
-    for row in grid.rows[:5]:
+    for row in grid.rows[:_TOP_ROWS]:
         cells = [cell.lower() for cell in row.cells]
         if "probability" in cells[:2] or (cells[:2] == ["item", "seats"] and not any(cells[3:])):
             return True
@@ -216,9 +239,14 @@ def _is_other_table(grid: Grid) -> bool:
 
 
 def _note_rounding(grid: Grid, notes: list[str]) -> None:
+    """Add a note on the first stored decimal that is long enough to be a rounded fraction."""
     for line, cells in grid.rows:
         for column, cell in enumerate(cells):
-            if isinstance(cell, Stored) and "." in cell and len(cell.lstrip("0.")) >= 15:
+            if (
+                isinstance(cell, Stored)
+                and "." in cell
+                and len(cell.lstrip("0.")) >= _ROUNDED_LENGTH
+            ):
                 notes.append(
                     f"{grid.row_name(line)}, {grid.column_name(column)}: took {cell} as it is "
                     "stored; for an exact fraction, type it as text, as in '1/3"

@@ -1,4 +1,4 @@
-"""The layout of lists of wishes: the header, the names, and the columns of choices in order."""
+"""This module finds the layout of lists of wishes: the header, the names, and the choices."""
 
 from __future__ import annotations
 
@@ -35,6 +35,8 @@ from .wished import (
     wished_columns,
 )
 
+_MOST_SKIPS_SHOWN = 10
+
 
 def list_layout(grid: Grid, options: ReadOptions, notes: list[str]) -> Layout:
     """Return the layout of a grid whose cells name items, the best first."""
@@ -66,9 +68,9 @@ def list_layout(grid: Grid, options: ReadOptions, notes: list[str]) -> Layout:
     if names is None and grid.declared and grid.declared.as_given:
         names = every[:1] if grid.declared.labels else []
     if has_header:
-        choices, judged = _by_headings(table, columns, names, options, notes)
+        choices, judged = _choices_by_headings(table, columns, names, options, notes)
     else:
-        choices, judged = _by_cells(table, columns, names, options, notes)
+        choices, judged = _choices_by_cells(table, columns, names, options, notes)
 
     labels = [next(filter(None, row.cells), "") for row in table.rows]
     for k, name in zip(agents, joined_names(judged.names) if judged.names else ()):
@@ -85,7 +87,7 @@ def list_layout(grid: Grid, options: ReadOptions, notes: list[str]) -> Layout:
 
 
 def _is_total(row: GridRow, options: ReadOptions) -> bool:
-    """Return whether the row is what a spreadsheet adds below columns of numbers."""
+    """Return whether the row is a label such as "Total" followed only by numbers."""
     label, *figures = filled(row) or [""]
     is_called_so = is_summary(label) and not is_named(label, options.keep)
     return is_called_so and all(map(is_numeric, figures))
@@ -100,6 +102,7 @@ def _cut_out(grid: Grid, options: ReadOptions, notes: list[str]) -> Grid:
 
 
 def _has_header(table: Grid, options: ReadOptions) -> bool:
+    """Return whether the first row of a table of wishes is a header. Refuse an unclear case."""
     if table.declared:
         return table.declared.header
     if options.header is not None:
@@ -112,9 +115,9 @@ def _has_header(table: Grid, options: ReadOptions) -> bool:
     first, *others = rows[0].cells
     if is_corner(first) or (not first and all(row.cells[0] for row in rows[1:])):
         return True
-    below = {name for row in rows[1:] for cell in row.cells for name in _parts(cell)}
-    wishes = others if others and len(_parts(first)) < 2 else rows[0].cells
-    recurs = any(name in below for cell in wishes for name in _parts(cell))
+    below = {name for row in rows[1:] for cell in row.cells for name in _name_keys(cell)}
+    wishes = others if others and len(_name_keys(first)) < 2 else rows[0].cells
+    recurs = any(name in below for cell in wishes for name in _name_keys(cell))
     if not recurs and any(map(_may_head_a_column, rows[0].cells)):
         return True
     if not recurs and (_are_numbered(others, below) or _heads_unlike_cells(rows)):
@@ -135,26 +138,33 @@ def refuse_repeated_header(grid: Grid, options: ReadOptions) -> None:
     repeats = _repeated_headers(grid.rows[start_of_table(grid, options) :])
     lines = [row.line for row in repeats if not is_named(grid.row_name(row.line), options.skip)]
     if lines:
-        skips = " ".join(f"--skip {as_argument(grid.row_name(line))}" for line in lines[:10])
+        skips = " ".join(
+            f"--skip {as_argument(grid.row_name(line))}" for line in lines[:_MOST_SKIPS_SHOWN]
+        )
         raise BadInput(f"{grid.place(lines[0])}: the header is repeated; delete it, or use {skips}")
 
 
 def _repeated_headers(rows: list[GridRow]) -> list[GridRow]:
-    """Return the later rows that equal the first, if that one heads columns and names no wish."""
+    """Return the later rows that equal the first row, if the first row looks like a header."""
     header = rows[0].cells[: extent(rows[0])]
     repeats = [row for row in rows[1:] if row.cells[: extent(row)] == header]
     if not repeats or len(repeats) == len(rows) - 1 or any(map(is_numeric, header)):
         return []
     lines = {row.line for row in repeats}
-    below = {x for row in rows[1:] if row.line not in lines for c in row.cells for x in _parts(c)}
-    if any(name in below for cell in header for name in _parts(cell)):
+    below = {
+        x for row in rows[1:] if row.line not in lines for c in row.cells for x in _name_keys(c)
+    }
+    if any(name in below for cell in header for name in _name_keys(cell)):
         return []
     is_headed = any(map(_may_head_a_column, header)) or _are_numbered(header[1:], below)
     return repeats if is_headed else []
 
 
 def _are_numbered(cells: list[str], below: set[str]) -> bool:
-    """Return whether the cells differ only in counting from 1, unlike any name `below` them."""
+    """Return whether the cells count from 1 on one stem, as "P1" and "P2" do.
+
+    No name in `below` may have that stem, since the cells would then be items.
+    """
     stems = {re.sub(r"\d+", "", loosely(cell)) for cell in cells}
     numbers = [re.findall(r"\d+", cell) for cell in cells]
     counts = len(cells) > 1 and numbers == [[str(k)] for k in range(1, len(cells) + 1)]
@@ -166,31 +176,32 @@ def _heads_unlike_cells(rows: list[GridRow]) -> bool:
     columns = columns_of(rows[0].cells, rows[1:])
     context = Context(columns)
     return any(
-        has_role(column, context) or (has_lists(column) and len(_parts(column.heading)) == 1)
+        has_role(column, context) or (has_lists(column) and len(_name_keys(column.heading)) == 1)
         for column in columns
         if column.heading and len(column.filled) > 1
     )
 
 
 def _may_head_a_column(cell: str) -> bool:
+    """Return whether the cell reads as a heading for wishes, ranks or the agents' names."""
     asks = choice_number(cell) or mentions(cell, words.WISHES, words.RANKS)
     return bool(asks) or names_people(cell)
 
 
-def _parts(cell: str) -> list[str]:
-    """Return keys for whatever in the cell may be a name, with any separator."""
+def _name_keys(cell: str) -> list[str]:
+    """Return the cell's parts between any of the usual separators, as keys from `loosely`."""
     parts = re.split(r"[,;>|={}→＞；，、،]|(?<=\d) (?=\d)", cell)
     return [loosely(part) for part in parts if part.strip()]
 
 
-def _by_cells(
+def _choices_by_cells(
     table: Grid,
     columns: list[TableColumn],
     names: list[TableColumn] | None,
     options: ReadOptions,
     notes: list[str],
 ) -> tuple[list[TableColumn], Judgement]:
-    """Return the choices and the roles of columns that have no headings."""
+    """Return the columns of choices, and the role of every column, in a table without a header."""
     if names is None:
         names = _unheaded_names(table, columns, options, notes) if len(columns) > 1 else []
     rest = [column for column in columns if column not in names]
@@ -207,18 +218,22 @@ def _by_cells(
 
 
 def _entries(columns: Sequence[TableColumn], apart: Sequence[TableColumn]) -> set[str]:
-    """Return the filled cells of all the columns but those set `apart`."""
+    """Return the set of the filled cells in all the `columns` that are not in `apart`."""
     return {cell for column in columns if column not in apart for cell in column.filled}
 
 
 def _unheaded_names(
     table: Grid, columns: list[TableColumn], options: ReadOptions, notes: list[str]
 ) -> list[TableColumn]:
-    """Return the first column unless others wish for its entries, or a last one after a ranking."""
+    """Return a list of the column that names the agents in a table without a header, or [].
+
+    That is the first column, unless its entries are also wished for. It is the last column if the
+    other columns hold a whole ranking.
+    """
     first, *rest = columns
     if options.labels is not None:
         return [first] if options.labels else []
-    wished = {name for column in rest for cell in column.filled for name in _parts(cell)}
+    wished = {name for column in rest for cell in column.filled for name in _name_keys(cell)}
     shared = sum(loosely(cell) in wished for cell in first.filled)
     last = rest[-1]
     may_name = last.distinct and all(last.cells) and not has_lists(last)
@@ -237,14 +252,14 @@ def _unheaded_names(
     return [first]
 
 
-def _by_headings(
+def _choices_by_headings(
     table: Grid,
     columns: list[TableColumn],
     names: list[TableColumn] | None,
     options: ReadOptions,
     notes: list[str],
 ) -> tuple[list[TableColumn], Judgement]:
-    """Return the choices, the best first, and the role of every column."""
+    """Return the columns of choices, the best first, and all roles, in a table with a header."""
     free = [column for column in selected(columns, options) if column not in (names or ())]
     context = Context(columns)
     may_name_first = names is None and options.labels is not False and len(free) > 1

@@ -1,4 +1,4 @@
-"""Giving every column a role: which one names the agents, and which hold preferences."""
+"""This module gives every column a role, such as naming the agents or holding preferences."""
 
 from __future__ import annotations
 
@@ -18,9 +18,12 @@ from ..phrases import is_corner, mentions, names_people, place_in_digits, says
 from ..stated import as_argument, is_named, is_stated_item, matches, require_column
 from .roles import Context, rule_for
 
+_MOST_WORDS_IN_NAME = 4
+_MOST_NAME_COLUMNS = 5  # The given and the family names are sought among this many columns.
+
 
 class Known(NamedTuple):
-    """What is settled about some columns before they are judged."""
+    """This holds what is settled about some columns before the columns are judged."""
 
     names: Sequence[TableColumn] | None = None
     """These columns name the agents. An empty list says that none of the columns does."""
@@ -29,19 +32,23 @@ class Known(NamedTuple):
 
 
 class Judgement(NamedTuple):
+    """A judgement holds the role of each column, and says which columns name the agents."""
+
     roles: dict[TableColumn, Role]
     names: list[TableColumn]
-    """This is one column, or the given and the family names, or none."""
+    """The agents' names are in one column, in two (given and family names), or in no column."""
     form: bool
+    """This is true if the table is the export of a form."""
 
     def having(self, role: Role) -> list[TableColumn]:
+        """Return the columns that have this role."""
         return [column for column, held in self.roles.items() if held is role]
 
 
 def stated_names(
     columns: Sequence[TableColumn], options: ReadOptions, grid: Grid
 ) -> list[TableColumn] | None:
-    """Return the column that --agent-column names, or None without that option."""
+    """Return a list of the one column that --agent-column names, or None without that option."""
     if options.agent_column is None:
         return None
     by_position = {column.position: column for column in columns}
@@ -59,6 +66,7 @@ def selected(columns: Sequence[TableColumn], options: ReadOptions) -> list[Table
     """
 
     def is_selected(column: TableColumn) -> bool:
+        """Return whether --only is absent or takes the column."""
         if not options.only or is_stated_item(column.heading, options):
             return True
         holds_names = names_people(column.heading) and column.prose
@@ -75,9 +83,10 @@ def judge(
     place: Callable[[int], str],
     notes: list[str],
 ) -> Judgement:
-    """Return the role of each column, and note those that hold no preferences.
+    """Return the role of each column, and note each column that holds no preferences.
 
-    Columns that are taken `as_given` all hold preferences, but for budgets that are asked for.
+    With `as_given`, no column is skipped by a guess, though budgets that are asked for are still
+    found. `place` names a column's position in a note.
     """
     stated = _stated_roles(columns, known, options)
     open_columns = [column for column in columns if column not in stated]
@@ -91,12 +100,15 @@ def judge(
         rule = None if is_item else rule_for(column, context)
         if rule and (rule.role is Role.BUDGET or not as_given):
             sure = rule.sure and (options.budgets or not as_given)
-            (found if sure else doubts)[column] = rule.role
+            if sure:
+                found[column] = rule.role
+            else:
+                doubts[column] = rule.role
 
     names = list(known.names or ())
     several = sum(stated.get(column) is not Role.SKIPPED for column in columns) > 1
     if known.names is None and options.labels is not False and several and open_columns:
-        names = _naming(open_columns, found, context.form, options.labels)
+        names = _name_columns(open_columns, found, context.form, options.labels)
         if names and names[0].numeric and names[0] is not columns[0]:
             notes.append(
                 f"{place(names[0].position)}: took {describe(names[0].heading)} for the names"
@@ -120,7 +132,11 @@ def judge(
             role = Role.OTHER
         elif role is Role.BUDGET and column not in stated and not _gives_budgets(column, options):
             role = Role.UNUSED_BUDGET
-        elif role is None and not as_given and _is_beside(column, context, options, beside_grid):
+        elif (
+            role is None
+            and not as_given
+            and _is_other_question(column, context, options, beside_grid)
+        ):
             role = Role.REMARK
         roles[column] = role or Role.PREFERENCES
         is_corner_in_doubt = column is columns[0] and known.names is None and not names
@@ -140,14 +156,17 @@ def judge(
 
 
 def _may_name(column: TableColumn) -> bool:
-    """Return whether every row has a few words of its own in the column, as it would a name."""
-    are_short = all(is_word(cell) and len(cell.split()) < 5 for cell in column.cells)
+    """Return whether the column has a heading and short, distinct words, which may be names."""
+    are_short = all(
+        is_word(cell) and len(cell.split()) <= _MOST_WORDS_IN_NAME for cell in column.cells
+    )
     return bool(column.heading) and are_short and column.distinct
 
 
 def _stated_roles(
     columns: Sequence[TableColumn], known: Known, options: ReadOptions
 ) -> dict[TableColumn, Role]:
+    """Return the role of each column that `known` or the options settle."""
     preferences = set(known.preferences or ())
     budgets = [options.budget_column] if options.budget_column else []
     roles = {}
@@ -171,13 +190,14 @@ def _gives_budgets(column: TableColumn, options: ReadOptions) -> bool:
 
 
 def _has_places(columns: Sequence[TableColumn], names: Sequence[TableColumn]) -> bool:
+    """Return whether at least two columns other than the `names` are numeric, as in a grid."""
     return sum(column.numeric and column not in names for column in columns) > 1
 
 
-def _is_beside(
+def _is_other_question(
     column: TableColumn, context: Context, options: ReadOptions, beside_places: bool | None
 ) -> bool:
-    """Return whether the column is another question beside a form's grid, or free text."""
+    """Return whether the column holds free text, or another question beside a grid of answers."""
     if options.ranks and context.form and context.has_grid and not column.subject:
         return True
     if beside_places and len(column.cells) > 1 and column.filled and not column.subject:
@@ -192,6 +212,10 @@ def _note(
     options: ReadOptions,
     place: Callable[[int], str],
 ) -> str | None:
+    """Return the note that tells the user a column's role, or None for undoubted preferences.
+
+    `doubt` is another role that the column may have.
+    """
     if role is Role.PREFERENCES and doubt is None:
         return None
     where, heading = place(column.position), describe(column.heading)
@@ -213,10 +237,13 @@ def _note(
     return f"{note}; if it is an item, use --keep" if column.numeric else note
 
 
-def _naming(
+def _name_columns(
     columns: list[TableColumn], roles: dict[TableColumn, Role], form: bool, labels: bool | None
 ) -> list[TableColumn]:
-    """Return the columns that name the agents. Numbers in front of them get the role of IDs."""
+    """Return the columns that name the agents: one, two for given and family names, or none.
+
+    Leading columns that number the rows get the role `ID` in `roles`, which is changed in place.
+    """
     first = columns[0]
     for column in columns:
         numbering = names_people(column.heading) or (column is first and not column.heading)
@@ -227,11 +254,12 @@ def _naming(
             break
 
     def having(role: Role) -> list[TableColumn]:
+        """Return the columns of this role that have no gaps and are not all "anonymous"."""
         found = [c for c in columns if roles.get(c) is role and all(c.cells)]
         return [c for c in found if not words.ANONYMOUS.issuperset(map(str.lower, c.cells))]
 
     people, emails, ids = having(Role.NAME), having(Role.EMAIL), having(Role.ID)
-    for given, family in permutations(people[:5], 2):
+    for given, family in permutations(people[:_MOST_NAME_COLUMNS], 2):
         is_family = mentions(family.heading, words.FAMILY_NAMES) or says(family.heading, words.NAME)
         if is_family and mentions(given.heading, words.GIVEN_NAMES):
             return [given, family]
@@ -266,7 +294,10 @@ def joined_names(names: Sequence[TableColumn]) -> list[str]:
 
 
 def item_names(items: Sequence[TableColumn], form: bool, notes: list[str]) -> list[str]:
-    """Return the names of the items. A subject of a form's grid goes by the text in brackets."""
+    """Return the item's name for each column, which is usually the column's heading.
+
+    In a form's grid, the heading "Rate the rooms [Attic]" gives the name "Attic".
+    """
     headings = [column.heading for column in items]
     asked = Counter(column.question for column in items if column.question is not None)
     # Without a form, "Room [A]" is a name, but "Rate the rooms [A]" is not.

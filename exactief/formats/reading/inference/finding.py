@@ -1,4 +1,4 @@
-"""The steps that find the layout of any grid."""
+"""This module runs the steps that find the layout of any grid."""
 
 from __future__ import annotations
 
@@ -15,16 +15,19 @@ from .shapes import find_shape, holds_lists
 from .totals import mark_totals
 from .upright import upright
 
-_LONGEST = 2 * MAX_ITEMS  # This leaves room for titles and totals; an instance has its own limit.
+_MOST_LINES = (
+    2 * MAX_ITEMS
+)  # This leaves room for titles and totals; an instance has its own limit.
 _SHORT_CELL = 1_000  # A cell with fewer characters holds no list that is long enough to matter.
 
 
 def find_layout(
     grid: Grid, options: ReadOptions, notes: list[str], *, matrix: bool, square: bool
 ) -> Layout:
-    """Return the layout of the grid.
+    """Return the grid's layout, which gives its shape and the role of each row and column.
 
-    A `matrix` holds chances, and so no capacities. `square` says that its numbers form a square.
+    `matrix` says that the grid holds chances, and so no capacities. `square` says that its numbers
+    must form a square.
     """
     _check_limits(grid, options)
     # Options that name columns speak of the upright table, and so does a list of wishes. In any
@@ -50,13 +53,13 @@ def find_layout(
 def _check_limits(grid: Grid, options: ReadOptions) -> None:
     """Refuse a table that is far too large before any of its cells is judged."""
     height, width = len(grid.rows), max(map(extent, grid.rows), default=0)
-    if options.long:  # Such a table has as many rows as another has cells.
+    if options.long:  # A long table has a row for each preference, so it may be very tall.
         height, width = (height, 0) if options.transpose else (0, width)
-    if max(height, width) > _LONGEST:
+    if max(height, width) > _MOST_LINES:
         advice = "; if each row holds one preference, use --long AGENT,ITEM,VALUE"
         raise BadInput(
             f"{grid.name} has more than the limit of {MAX_ITEMS:,} rows or columns"
-            + (advice if height > _LONGEST and not options.long else "")
+            + (advice if height > _MOST_LINES and not options.long else "")
         )
     entries = 0
     for line, cells in grid.rows:
@@ -64,7 +67,7 @@ def _check_limits(grid: Grid, options: ReadOptions) -> None:
             continue
         marks = [sum(map(cell.count, ";>|\n")) or cell.count(",") for cell in cells]
         entries += sum(marks)
-        if max(marks) > 5 * _LONGEST or entries > MAX_CELLS:
+        if max(marks) > 5 * _MOST_LINES or entries > MAX_CELLS:
             raise BadInput(
                 f"{grid.place(line)}: the lists are past the limit of {MAX_ITEMS:,} items "
                 f"or {MAX_CELLS:,} entries"
@@ -72,4 +75,5 @@ def _check_limits(grid: Grid, options: ReadOptions) -> None:
 
 
 def _has_lists_in_columns(grid: Grid, options: ReadOptions) -> bool:
+    """Return whether rankings are asked for and the transposed grid holds lists of wishes."""
     return bool(options.ranks) and holds_lists(*upright(grid, options, []))

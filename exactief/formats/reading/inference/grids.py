@@ -1,4 +1,4 @@
-"""The layout of a table with a value or a place for each agent and item."""
+"""This module finds the layout of a table with a value or a place for each agent and item."""
 
 from __future__ import annotations
 
@@ -30,6 +30,8 @@ from .rows import columns_left_out, names_of_rows, rows_left_out
 from .structure import are_orders, rows_of
 from .surroundings import table_rows
 
+_MOST_QUESTIONS = 99  # More questions than this are not the grids of a form.
+
 
 def grid_layout(
     grid: Grid, shape: Shape, options: ReadOptions, notes: list[str], *, matrix: bool, square: bool
@@ -53,10 +55,10 @@ def grid_layout(
 
 
 class _Draft:
-    """A layout while it is being found. It keeps the source's rows as rows until the end.
+    """A draft is a layout that is still being found. It is never transposed.
 
     `seen` holds the cells with words such as "2nd choice" turned into numbers, to be judged.
-    `written` holds them as they are, by line. A row or a column without a role is still open.
+    `written` holds the original cells by line. A row or a column without a role is called open.
     """
 
     def __init__(self, grid: Grid, options: ReadOptions, notes: list[str], matrix: bool) -> None:
@@ -78,10 +80,11 @@ class _Draft:
         self.form = False
 
     def open_rows(self) -> list[GridRow]:
+        """Return the rows that have no role yet."""
         return [row for row in self.seen if row.line not in self.row_roles]
 
     def open_columns(self) -> list[int]:
-        """Return the positions without a role, with that of the names first."""
+        """Return the position of the first column of names, if any, and of each roleless column."""
         rest = [j for j in range(self.width) if j not in self.column_roles]
         return self.names[:1] + rest
 
@@ -136,6 +139,7 @@ class _Draft:
             return rows
 
         def seen(cell: str) -> str:
+            """Return the cell with a word of the scale or a spelt place turned into a number."""
             return cell if not cell or cell.isdigit() else in_numbers(cell, self.options)
 
         start = (first_wide_row(rows) or 0) if header is None else header
@@ -154,7 +158,10 @@ class _Draft:
         return rows[:start] + body
 
     def _capacity_rows(self, grid: Grid, header_line: int | None) -> list[GridRow]:
-        """Give their role to the rows of capacities, which may be short or stand anywhere."""
+        """Find the rows of capacities, record their roles, and return these rows.
+
+        Such a row may be short, and may stand anywhere in the grid.
+        """
         declared = grid.declared
         if self.matrix or self.options.transpose or (declared and declared.capacity is not None):
             return []
@@ -171,6 +178,7 @@ class _Draft:
         return [GridRow(line.position, list(line.cells)) for line in found]
 
     def _with_whole_header(self, rows: list[GridRow], left: int) -> list[GridRow]:
+        """Return the rows with a commented or cornerless header completed, and record that."""
         stated = self.options._replace(header=self.header)
         whole, stated = complete_header(self.grid, rows, left, stated, self.notes)
         if whole is not rows:
@@ -179,7 +187,10 @@ class _Draft:
         return whole
 
     def _columns(self, rows: list[GridRow], positions: Sequence[int]) -> list[TableColumn]:
-        """Return these columns under the first row. Last rows of totals say nothing of them."""
+        """Return the columns at these positions, without any final rows of totals.
+
+        The first row gives the headings, unless the table is known to have no header.
+        """
         header, *body = rows
         if self.header is False:
             header, body = GridRow(0, []), rows
@@ -189,7 +200,7 @@ class _Draft:
         return [every[j] for j in positions]
 
     def judge_columns(self) -> None:
-        """Give the source's columns their roles. With items in rows, these are the agents."""
+        """Record the role of each column of the source. Under --transpose, columns are agents."""
         grid, options = self.grid, self.options
         rows = self.open_rows()
         is_bare = self.header is False or len(rows) < 2
@@ -215,6 +226,7 @@ class _Draft:
         self._take_columns(columns, judged, names is not None)
 
     def _without_capacity_columns(self, columns: list[TableColumn]) -> list[TableColumn]:
+        """Record the role of any column of capacities, and return the other columns."""
         declared = self.grid.declared
         if self.matrix or self.settled or (declared and declared.capacity is not None):
             return columns
@@ -229,10 +241,16 @@ class _Draft:
         return [column for column in columns if column.position not in self.column_roles]
 
     def _take_names(self, positions: list[int]) -> None:
+        """Record that the columns at these positions hold the rows' names."""
         self.names = positions
         self.column_roles |= dict.fromkeys(positions, Role.NAME)
 
     def _take_columns(self, columns: list[TableColumn], judged: Judgement, is_stated: bool) -> None:
+        """Record the judged roles and item names, and what they imply for header and labels.
+
+        `is_stated` says that the user or the source named the column of names. Refuse a table with
+        no column of preferences.
+        """
         items = judged.having(Role.PREFERENCES)
         if not items:
             raise BadInput(
@@ -256,7 +274,7 @@ class _Draft:
             self.header, self.labels = True, False
 
     def judge_rows(self) -> None:
-        """With items in rows, judge the rows as other tables' columns are judged."""
+        """Record the role of each row of a table with items in rows, by the rules for columns."""
         rows, options = self.open_rows(), self.options
         if not self.names and self.labels:
             self._take_names(self.open_columns()[:1])
@@ -276,7 +294,10 @@ class _Draft:
                 self.row_roles[line.position] = role
 
     def _label(self, row: GridRow) -> str:
-        """Return the row's name as it is written. "Total" may stand in another column."""
+        """Return the row's name as written, or its first filled cell if no column has names.
+
+        A nameless row with "Total" in another column is called by that word.
+        """
         if row.line in self.row_labels:
             return self.row_labels[row.line]
         cells = self.written[row.line]
@@ -287,10 +308,11 @@ class _Draft:
         return first_filled(row) if not name and is_summary(first_filled(row)) else name
 
     def mark_last_totals(self) -> None:
-        """Give their role to last rows and columns of totals, which would upset the headings."""
+        """Mark the final rows and columns that are labelled as totals, with a note on each."""
         rows, columns = self.open_rows(), self.open_columns()
 
         def is_total(label: str) -> bool:
+            """Return whether the label marks a total, and the options do not make it an item."""
             return is_summary(label) and not is_stated_item(label, self.options)
 
         has_labels = not all(is_numeric(row.cells[columns[0]]) for row in rows[:2])
@@ -374,6 +396,7 @@ class _Draft:
         )
 
     def _check_alignment(self, row: GridRow, column_roles: list[Role]) -> None:
+        """Refuse a row of capacities whose cells do not line up with the items' columns."""
         if self.grid.declared:
             return
         cells, label = self.written[row.line], self.row_labels[row.line]
@@ -388,7 +411,7 @@ class _Draft:
 
 
 def _refuse_two_grids(layout: Layout) -> None:
-    """Refuse a form with two grids that each hold a whole ranking."""
+    """Refuse a form with several grid questions, unless together they form a single ranking."""
     body = [layout.table.rows[k] for k in layout.rows.having(Role.PREFERENCES)]
     items = layout.columns.having(Role.PREFERENCES)
     headings = layout.columns.labels
@@ -397,7 +420,7 @@ def _refuse_two_grids(layout: Layout) -> None:
     every = columns_of(headings, body)
     asked = Counter(every[j].question or "" for j in items if every[j].subject)
     questions = [question for question, count in asked.items() if count > 1]
-    if not 1 < len(questions) < 100 or are_orders(rows_of([every[j] for j in items])):
+    if not 1 < len(questions) <= _MOST_QUESTIONS or are_orders(rows_of([every[j] for j in items])):
         return
     raise BadInput(
         f"{layout.table.name}: the questions {show_headings(questions)} each have a grid; choose "

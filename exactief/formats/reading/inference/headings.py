@@ -1,4 +1,4 @@
-"""Whether the first row and the first column of a table hold names or values.
+"""This module decides whether a table's first row and first column hold names or values.
 
 Words are names, and so is whatever lines up with an empty corner or one such as "agent". Where a
 line of numbers may be a numbering, or a word may be a mistyped value, the user is asked.
@@ -17,9 +17,12 @@ from ..cells import is_blank, is_numeric, is_text, is_word, whole_number
 from ..options import ReadOptions
 from ..phrases import is_corner, names_people
 
+_SHORTEST_CODE = 3  # A code such as a room's number has at least this many digits.
+_CELLS_SHOWN = 3
+
 
 def run_start(cells: list[str]) -> int | None:
-    """Where the cells start counting, if each is one more than the last."""
+    """Return the first number if the cells are consecutive whole numbers, or else None."""
     first = whole_number(cells[0]) if cells else None
     if first is None or any(whole_number(cell) != k for k, cell in enumerate(cells, first)):
         return None
@@ -27,22 +30,27 @@ def run_start(cells: list[str]) -> int | None:
 
 
 def _are_codes(cells: list[str]) -> bool:
-    """Increasing numbers of one length, such as rooms 101, 102 and 201."""
-    if not all(whole_number(cell) and len(cell) == len(cells[0]) >= 3 for cell in cells):
+    """Return whether the cells look like codes, such as the rooms 101, 102 and 201.
+
+    Codes increase, have one length of three digits or more, and include two consecutive numbers.
+    """
+    if not all(
+        whole_number(cell) and len(cell) == len(cells[0]) >= _SHORTEST_CODE for cell in cells
+    ):
         return False
     steps = [int(b) - int(a) for a, b in pairwise(cells)]
     return bool(steps) and min(steps) == 1
 
 
-def _alike(cells: list[str]) -> bool:
-    """Whether the names follow one pattern: a, b, c or room1, room2."""
+def _follow_one_pattern(cells: list[str]) -> bool:
+    """Return whether the names follow one pattern, as a, b, c or room1, room2 do."""
     if all(len(cell) == 1 for cell in cells):
         return True
     return len({re.sub(r"[0-9]+|(?<=[ _])\w$", "0", cell) for cell in cells}) == 1
 
 
-class Edge(NamedTuple):
-    """The first row or the first column, without the corner."""
+class Border(NamedTuple):
+    """A border is the first row or the first column of a table, without the corner."""
 
     noun: str
     option: str
@@ -50,16 +58,17 @@ class Edge(NamedTuple):
     place: Callable[[int], str]
 
     def ask(self, position: int, cause: str) -> BadInput:
+        """Return an error that asks the user whether this border holds names or values."""
         return BadInput(
             f"{self.place(position)}: {cause}; use {self.option} yes if the first {self.noun} "
             f"holds names, or {self.option} no if it holds values"
         )
 
-    def has_words(self, corner: str, other: Edge) -> bool | None:
-        """None if names and numbers are so mixed that either may be the mistake."""
+    def has_words(self, corner: str, other: Border) -> bool | None:
+        """Return whether the border holds names in words, or None if a word may be a typo."""
         if not any(map(is_text, self.cells)):
             return False
-        # The corner is evidence only if the other edge does not account for it.
+        # The corner is evidence only if the other border does not account for it.
         cells = self.cells if any(map(is_text, other.cells)) else [corner, *self.cells]
         numbers = sum(map(is_numeric, cells))
         if not numbers and sum(map(is_text, cells)) > 1:
@@ -67,6 +76,7 @@ class Edge(NamedTuple):
         return True if sum(map(is_word, cells)) > numbers else None
 
     def mistake(self) -> BadInput:
+        """Return an error saying that the border's first cell of text is not a number."""
         position = next(k for k, cell in enumerate(self.cells) if is_text(cell))
         return BadInput(
             f"{self.place(position)}: {describe(self.cells[position])} is not a number; "
@@ -81,10 +91,14 @@ def find_headings(
     notes: list[str],
     square: bool,
 ) -> tuple[bool, bool]:
-    """Whether there is a header, and a column of labels. `square` says that the values must be."""
+    """Return whether the first row holds names, and whether the first column holds names.
+
+    Refuse a table that leaves this unclear. `square` says that the values must form a square, and
+    `place` names a cell in a message.
+    """
     corner = cells[0][0]
-    top = Edge("row", "--header", cells[0][1:], lambda k: place(0, k + 1))
-    side = Edge("column", "--labels", [row[0] for row in cells[1:]], lambda k: place(k + 1, 0))
+    top = Border("row", "--header", cells[0][1:], lambda k: place(0, k + 1))
+    side = Border("column", "--labels", [row[0] for row in cells[1:]], lambda k: place(k + 1, 0))
     header, labels = options.header, options.labels
     if header is None and not top.cells:
         header = is_word(corner) and len(cells) > 1
@@ -102,9 +116,9 @@ def find_headings(
         raise top.mistake()
     if down is None:
         raise side.mistake()
-    for edge, named, given in ((top, across, header), (side, down, labels)):
-        if named and given is None and any(map(is_numeric, edge.cells)):
-            notes.append(f"took the first {edge.noun} for names, though it has numbers in it")
+    for border, named, given in ((top, across, header), (side, down, labels)):
+        if named and given is None and any(map(is_numeric, border.cells)):
+            notes.append(f"took the first {border.noun} for names, though it has numbers in it")
 
     if not across and not down and header is None and labels is None and not is_numeric(corner):
         if _are_numberings(corner, top.cells, side.cells, options):
@@ -115,24 +129,26 @@ def find_headings(
         if is_text(corner) or options.empty is None:
             raise _bad_corner(corner, place(0, 0))
     if across != down and is_numeric(corner):
-        # "1,x" over numbers: a header would have a name in the corner too.
-        edge, given = (top, header) if across else (side, labels)
-        if given is None and sum(map(is_word, edge.cells)) < 2:
-            raise edge.mistake()
+        # "1,x" over numbers is a typo, since a header would have a name in the corner too.
+        border, given = (top, header) if across else (side, labels)
+        if given is None and sum(map(is_word, border.cells)) < 2:
+            raise border.mistake()
     if header is None and not across:
-        body = [row[down:] for row in cells]
+        body = [row[1:] for row in cells] if down else cells
         names = [corner, *side.cells] if down else None
-        edge = top if down else top._replace(cells=body[0], place=lambda k: place(0, k))
-        across = _is_numbering(edge, body, names, notes, square)
+        border = top if down else top._replace(cells=body[0], place=lambda k: place(0, k))
+        across = _is_numbering(border, body, names, notes, square)
     if labels is None and not down:
-        body = [list(column) for column in zip(*cells[across:])]
+        below_header = cells[1:] if across else cells
+        body = [list(column) for column in zip(*below_header)]
         names = cells[0] if across else None
-        edge = side if across else side._replace(cells=body[0], place=lambda k: place(k, 0))
-        down = _is_numbering(edge, body, names, notes, square)
+        border = side if across else side._replace(cells=body[0], place=lambda k: place(k, 0))
+        down = _is_numbering(border, body, names, notes, square)
     return across, down
 
 
 def _bad_corner(corner: str, where: str) -> BadInput:
+    """Return the error for a blank or text in the first cell of a table of bare numbers."""
     cause = f"{describe(corner)} is not a number; correct it"
     if is_blank(corner):
         cause = "the value is missing; fill it in, use --empty 0 if it means 0"
@@ -141,8 +157,13 @@ def _bad_corner(corner: str, where: str) -> BadInput:
     )
 
 
-def _marks_both(corner: str, top: Edge, side: Edge, across: bool | None, down: bool | None) -> bool:
-    """Whether the corner shows that the names go on in both directions, numbers or not."""
+def _marks_both(
+    corner: str, top: Border, side: Border, across: bool | None, down: bool | None
+) -> bool:
+    """Return whether the corner shows that both the first row and the first column hold names.
+
+    `across` and `down` say whether that row and that column hold names by other evidence.
+    """
     if not corner:
         return bool(across or down) or (across is None and down is None)
     if names_people(corner):
@@ -152,46 +173,49 @@ def _marks_both(corner: str, top: Edge, side: Edge, across: bool | None, down: b
 
 
 def _are_numberings(corner: str, top: list[str], side: list[str], options: ReadOptions) -> bool:
+    """Return whether the first row and the first column are both numberings or codes."""
     starts = run_start(top), run_start(side)
-    if starts == (0, 0):  # pandas' to_csv with the default index and columns.
+    if starts == (0, 0):  # pandas' to_csv writes its default index and columns so.
         return not corner or is_word(corner)
     if (is_blank(corner) and options.empty is not None) or (corner and not is_word(corner)):
         return False
-    counts = [start in (0, 1) for start in starts]
+    top_counts, side_counts = (start in (0, 1) for start in starts)
     if min(len(top), len(side)) < 2:
         return False
-    return (counts[0] or _are_codes(top)) and (counts[1] or _are_codes(side))
+    return (top_counts or _are_codes(top)) and (side_counts or _are_codes(side))
 
 
 def _is_numbering(
-    edge: Edge, lines: list[list[str]], names: list[str] | None, notes: list[str], square: bool
+    border: Border, lines: list[list[str]], names: list[str] | None, notes: list[str], square: bool
 ) -> bool:
-    """Whether the first of these parallel lines of numbers names the cells of the others.
+    """Return whether the first of these rows or columns of numbers holds names, and not values.
 
-    `names` are the lines' own names, if they have any.
+    Refuse the table if both are likely. `names` are the lines' own names, if they have any.
     """
     first, others = lines[0], lines[1:]
     start, codes = run_start(first), _are_codes(first)
-    if not others or len(first) < 2 or (names and _alike(names)):
+    if not others or len(first) < 2 or (names and _follow_one_pattern(names)):
         return False
-    odd_one = names is not None and len(names) > 2 and _alike(names[1:])
+    first_name_differs = names is not None and len(names) > 2 and _follow_one_pattern(names[1:])
     fits_without = len(others) == len(first)
     distinct = len(set(first)) == len(first) and None not in map(whole_number, first)
-    if start not in (0, 1) and not codes and not (odd_one and fits_without and distinct):
+    if start not in (0, 1) and not codes and not (first_name_differs and fits_without and distinct):
         return False
     if all(sorted(line) == sorted(first) for line in others):
-        return False  # Rankings.
+        return False  # The lines are rankings of one set of numbers.
     floats = start == 0 and all("." in cell for line in others for cell in line)
-    if floats or (fits_without and (square or (odd_one and start in (0, 1)))):
-        notes.append(f"took the first {edge.noun} for names; if not, use {edge.option} no")
+    if floats or (fits_without and (square or (first_name_differs and start in (0, 1)))):
+        notes.append(f"took the first {border.noun} for names; if not, use {border.option} no")
         return True
     is_square = len(lines) == len(first)
     # Values often begin 1, 2, 3, so that takes more evidence than 0, 1, 2 does.
     supported = (fits_without or names is not None) and len(first) > 4
-    likely = start == 0 or codes or supported or (names is not None and edge.noun == "column")
-    if odd_one or (likely and len(first) > 2 and not is_square):
-        shown = ", ".join(first[:3]) + ", ..." * (len(first) > 3)
-        raise edge.ask(0, f"{shown} may be names or values")
+    likely = start == 0 or codes or supported or (names is not None and border.noun == "column")
+    if first_name_differs or (likely and len(first) > 2 and not is_square):
+        shown = ", ".join(first[:_CELLS_SHOWN])
+        if len(first) > _CELLS_SHOWN:
+            shown += ", ..."
+        raise border.ask(0, f"{shown} may be names or values")
     if start == 0 or not is_square:
-        notes.append(f"took the first {edge.noun} for values; if not, use {edge.option} yes")
+        notes.append(f"took the first {border.noun} for values; if not, use {border.option} yes")
     return False

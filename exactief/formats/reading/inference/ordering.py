@@ -1,4 +1,4 @@
-"""The order of the columns of choices, and choices whose headings do not give them away."""
+"""This module orders the columns of choices, and finds choices that no heading announces."""
 
 from __future__ import annotations
 
@@ -30,10 +30,10 @@ def unheaded_choices(
     context: Context,
     options: ReadOptions,
 ) -> list[TableColumn]:
-    """Return those of the `others` that hold a choice which the numbered headings leave out.
+    """Return the columns among `others` that fill gaps in the numbered choices `wished`.
 
-    Any further column that behaves as a choice is refused, since a veto behaves so too. The column
-    `names` may hold the names instead.
+    Any further column that behaves as a choice is refused, since a veto behaves so too. `names` is
+    a column that may hold the agents' names.
     """
     items = set().union(*map(names_in, wished))
     items.update(map(loosely, options.items.names) if options.items else ())
@@ -61,6 +61,7 @@ def unheaded_choices(
 
 
 def _may_be_choice(column: TableColumn, context: Context) -> bool:
+    """Return whether the column is headed, and is not surely names, IDs, emails or quiz marks."""
     rule = rule_for(column, context)
     return bool(column.heading) and not (rule and rule.sure and rule.role in _NEVER_CHOICES)
 
@@ -97,7 +98,10 @@ def _draws_on(items: set[str], column: TableColumn) -> bool:
 
 
 def _missing_places(columns: Sequence[TableColumn]) -> list[int]:
-    """Return the places before the last one asked for, unless enough columns are there for them."""
+    """Return the places that no heading asks for, below the highest place that is asked for.
+
+    Return no places if there are enough columns to fill them all.
+    """
     asked = {column.choice for column in columns if column.choice is not None}
     last = max(asked, default=0)
     return [k for k in range(1, last) if k not in asked] if len(columns) < last else []
@@ -110,7 +114,7 @@ def _are_in_place(found: Sequence[TableColumn], wished: Sequence[TableColumn]) -
 
 
 def in_order(table: Grid, wished: list[TableColumn], options: ReadOptions) -> list[TableColumn]:
-    """Return the choices from the best on: by their headings, else by --only, else by position."""
+    """Return the columns of choices, the best first, by their headings, --only, or position."""
     numbers = place_numbers(wished)
     if options.only:
         wished = sorted(wished, key=lambda c: [not matches(c.heading, [p]) for p in options.only])
@@ -129,6 +133,7 @@ def _refuse_words_against_order(table: Grid, wished: list[TableColumn]) -> None:
     """Refuse headings such as "Backup" before "Favourite", which contradict their positions."""
 
     def stage(column: TableColumn) -> int:
+        """Return 0 for a heading such as "Favourite", 2 for "Backup", and 1 for any other."""
         if says(column.heading, words.FAVOURITES, words.ITEM_HEADINGS, words.WISHES, words.FILLERS):
             return 0
         return 2 if mentions(column.heading, words.FALLBACKS) else 1
@@ -144,7 +149,7 @@ def _refuse_words_against_order(table: Grid, wished: list[TableColumn]) -> None:
 
 
 def note_unnumbered(wished: Sequence[TableColumn], options: ReadOptions, notes: list[str]) -> None:
-    """Note what else several columns may hold, if no heading asks for a place."""
+    """Note what is assumed in reading several columns as choices if no heading gives a place."""
     if len(wished) < 2 or any(c.choice is not None or has_lists(c) for c in wished):
         return
     headings = [column.subject or column.heading for column in wished]

@@ -1,4 +1,4 @@
-"""Recognising rankings and grades in a table that the user has not said anything about."""
+"""This module recognises rankings and grades in a table whose kind the user has not stated."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ....errors import BadInput
 from ....text.wording import describe, listed
 from .. import words
-from ..cells import is_list, is_text, is_word, whole_number
+from ..cells import is_list, is_text, is_word
 from ..column import TableColumn
 from ..layout import Shape
 from ..phrases import (
@@ -30,6 +30,7 @@ from .structure import (
     permutes,
     rows_of,
     share_names,
+    whole_numbers_of,
 )
 
 _MOST_CHOICES = 50  # In a wider table, numbered columns are items.
@@ -42,16 +43,21 @@ _MORE_IS_BEST = (
 )
 _SPELT_PLACE = r"(?i)\d{1,3}(?:st|nd|rd|th)\b.*|(?:first|second|third|fourth|fifth|last) choice"
 
+_SAMPLE_CELLS = 40  # Only this many cells of a column are tested for lists.
+_SAMPLE_COLUMNS = 50  # Only this many headings are tested for a hint at a choice.
+_SAMPLE_CHARACTERS = 300  # Only this many characters of a heading are searched.
+_PLAUSIBLE_PLACE = 10  # A number up to this may be a place, even with fewer columns.
+
 
 class Rankings(NamedTuple):
-    """Columns that hold a ranking, in the shape `PLACES` or `LISTS`."""
+    """These columns hold a ranking, in the shape `PLACES` or `LISTS`."""
 
     shape: Shape
     columns: list[TableColumn]
 
 
 def not_values(found: Rankings, where: str) -> BadInput:
-    """Return the refusal, with every option that reading the rankings will need."""
+    """Return the error saying that the columns hold rankings, with the options that read them."""
     first = found.columns[0]
     kind = "lists of wishes" if found.shape is Shape.LISTS else "places in a ranking"
     advice = "use --ranks yes to score them"
@@ -82,14 +88,14 @@ def refuse_grades(columns: Sequence[TableColumn], where: str) -> None:
 def find_rankings(
     columns: Sequence[TableColumn], context: Context, titles: str, notes: list[str]
 ) -> Rankings | None:
-    """Return the columns that surely hold a ranking. A doubt is only noted.
+    """Return the columns that surely hold a ranking, with their shape, or else None.
 
-    `titles` is the text above the header.
+    A doubt only adds a note. `titles` is the text above the header.
     """
     data = [column for column in columns if not has_role(column, context)]
     numeric = [column for column in data if column.numeric and column.heading]
     spelt = [column for column in data if column.all_like(_SPELT_PLACE)]
-    lists = _lists(data, len(numeric))
+    lists = _columns_of_wishes(data, len(numeric))
     if len(spelt) > 1 and len(numeric) < 2 and not share_names(lists):
         return Rankings(Shape.PLACES, spelt)
     if lists:
@@ -103,7 +109,7 @@ def find_rankings(
     corner = columns[0].heading if columns and not columns[0].numeric else ""
     asked = {c: f"{corner} {c.heading if c.question is None else c.question}" for c in numeric}
     ranked = [column for column in numeric if _asks_for_ranks(asked[column])]
-    if len(ranked) > 1 and _are_places(ranked, max(len(ranked), 10), ties=True):
+    if len(ranked) > 1 and _are_places(ranked, max(len(ranked), _PLAUSIBLE_PLACE), ties=True):
         return Rankings(Shape.PLACES, ranked)
     ordered = [c for c in numeric if mentions(asked[c], words.ORDERS) and not _is_numbered(c)]
     if len(ordered) > 1 and _are_places(ordered, len(ordered), ties=False):
@@ -115,8 +121,8 @@ def find_rankings(
     return None
 
 
-def _lists(data: list[TableColumn], numeric: int) -> list[TableColumn]:
-    """Return the columns that hold lists of wishes, among `numeric` columns of numbers."""
+def _columns_of_wishes(data: list[TableColumn], numeric: int) -> list[TableColumn]:
+    """Return the columns of `data` that hold wishes. `numeric` counts the columns of numbers."""
     wished = [column for column in data if _mentions_wishes(column)]
     choices = [column for column in wished if _is_choice(column)]
     rankings = [column for column in data if is_ranking(column)]
@@ -130,7 +136,7 @@ def _lists(data: list[TableColumn], numeric: int) -> list[TableColumn]:
     return [
         column
         for column in data
-        if 2 * sum(map(is_list, column.filled[:40])) > len(column.filled[:40])
+        if 2 * sum(map(is_list, column.filled[:_SAMPLE_CELLS])) > len(column.filled[:_SAMPLE_CELLS])
         or (column in mentioning and _holds_lists(column, numeric))
     ]
 
@@ -148,6 +154,7 @@ def _choices_of_numbers(wished: Sequence[TableColumn]) -> list[TableColumn]:
 
 
 def _is_counted_wish(heading: str) -> bool:
+    """Return whether the heading is a word for a wish with a counter, as "Preference B" is."""
     counter = counter_in(heading)
     return counter is not None and says(counter[0], words.WISHES)
 
@@ -171,26 +178,31 @@ def note_numbered_choices(columns: Sequence[TableColumn], shape: Shape, notes: l
 
 
 def _mentions_wishes(column: TableColumn) -> bool:
+    """Return whether the column's heading mentions a wish, a rank or an ordinal."""
     mentioned = mentions(column.heading, words.WISHES, words.RANKS, words.FIRST_ORDINALS)
     return mentioned or column.choice is not None
 
 
 def may_rank(columns: Sequence[TableColumn], titles: str) -> bool:
-    """Return whether anything hints at a ranking. This spares plain numbers the slower tests."""
+    """Return whether the titles, the headings or the first column hint at a ranking.
+
+    This quick test spares a table of plain numbers the slower tests.
+    """
     if not columns:
         return False
     texts = [titles, *(column.heading for column in columns)]
     lists = (words.RANKS, words.ORDERS, words.WISHES, words.FIRST_ORDINALS)
     return (
         any(mentions(text, *lists) for text in texts)
-        or any(map(is_list, columns[0].filled[:40]))
-        or any(column.choice is not None for column in columns[:50])
+        or any(map(is_list, columns[0].filled[:_SAMPLE_CELLS]))
+        or any(column.choice is not None for column in columns[:_SAMPLE_COLUMNS])
         or bool(re.search(_ONE_IS_BEST, " ".join(texts).lower()))
     )
 
 
 def _asks_for_ranks(question: str) -> bool:
-    text = question[:300].lower()
+    """Return whether the question asks for places of which 1 is the best, and not for scores."""
+    text = question[:_SAMPLE_CHARACTERS].lower()
     if re.search(_ONE_IS_BEST, text):
         return True
     reverse = re.search(_MORE_IS_BEST, text) or mentions(text, words.SCORES)
@@ -198,11 +210,14 @@ def _asks_for_ranks(question: str) -> bool:
 
 
 def _is_numbered(column: TableColumn) -> bool:
-    return not column.subject and bool(re.search(r"\d\W*$|^\d", column.heading[:300]))
+    """Return whether the heading starts or ends with a digit, and is not part of a form's grid."""
+    return not column.subject and bool(
+        re.search(r"\d\W*$|^\d", column.heading[:_SAMPLE_CHARACTERS])
+    )
 
 
 def _is_choice(column: TableColumn) -> bool:
-    """Return whether the column may be one choice: words, or numbers under "First choice"."""
+    """Return whether the column may be a single choice: words, or numbers under "First choice"."""
     if not column.numeric:
         cells = column.filled
         is_name = is_word if column.choice is None else is_text
@@ -215,6 +230,10 @@ def _is_choice(column: TableColumn) -> bool:
 
 
 def _holds_lists(column: TableColumn, numeric: int) -> bool:
+    """Return whether some cell of the column lists several entries.
+
+    `numeric` is the count of the table's columns of numbers.
+    """
     if column.numeric:  # 1,2 may be a decimal, but not alone under "Wishes".
         plural = column.heading.lower().endswith(("s", "x", "sche"))
         alone = numeric == 1 and plural and says(column.heading, words.WISHES)
@@ -223,10 +242,14 @@ def _holds_lists(column: TableColumn, numeric: int) -> bool:
 
 
 def _are_wishes(columns: Sequence[TableColumn]) -> bool:
-    """Return whether the cells name items. Numbers do unless they repeat or share out points."""
+    """Return whether the cells may name items, as words always may.
+
+    Numbers may name items if they are whole, seldom repeat within a row, and do not add up to 100
+    or to 1000 in every row.
+    """
     if not any(column.numeric for column in columns):
         return True
-    rows = [[whole_number(cell.removesuffix(".0")) for cell in row] for row in rows_of(columns)]
+    rows = whole_numbers_of(columns)
     repeating = sum(len(set(row)) < len(row) for row in rows)
     if any(None in row for row in rows) or 10 * repeating > len(rows):
         return False
@@ -234,7 +257,11 @@ def _are_wishes(columns: Sequence[TableColumn]) -> bool:
 
 
 def _are_places(columns: Sequence[TableColumn], last: int, ties: bool) -> bool:
-    rows = [[whole_number(cell.removesuffix(".0")) for cell in row] for row in rows_of(columns)]
+    """Return whether all filled cells are whole numbers up to `last`.
+
+    Without `ties`, the numbers in each row must also be distinct.
+    """
+    rows = whole_numbers_of(columns)
     return all(
         (ties or len(set(row)) == len(row))
         and all(place is not None and place <= last for place in row)

@@ -1,4 +1,4 @@
-"""A table's rows as a rectangle: its header completed, and short or long rows refused."""
+"""This module makes a table a rectangle: it completes the header and refuses ragged rows."""
 
 from __future__ import annotations
 
@@ -16,7 +16,11 @@ from .headings import run_start
 def complete_header(
     grid: Grid, rows: list[GridRow], left: int, options: ReadOptions, notes: list[str]
 ) -> tuple[list[GridRow], ReadOptions]:
-    """Bring in a header that numpy wrote as a comment, and the corner that R leaves out."""
+    """Return the rows with a complete header, and the options with what that header settles.
+
+    A header that numpy wrote as a comment is put in front, and the corner cell that R leaves out is
+    added. `left` is the table's first column.
+    """
     if options.header is False:
         return rows, options
     first = rows[0].cells
@@ -40,13 +44,12 @@ def complete_header(
     if not (named and labelled):
         return rows, options
     notes.append(f"line {rows[0].line}: took the header to start above the second column")
-    return [GridRow(rows[0].line, ["", *first]), *rows[1:]], options._replace(
-        header=True, labels=True
-    )
+    header = GridRow(rows[0].line, ["", *first])
+    return [header, *rows[1:]], options._replace(header=True, labels=True)
 
 
 def rectangle(grid: Grid, rows: list[GridRow]) -> list[GridRow]:
-    """Return the rows at one length. In a text file, a short or a long row is refused."""
+    """Return the rows cut or padded to one length. In a text file, refuse a short or long row."""
     reach = [extent(row) for row in rows]
     right = max(reach)
     check_size(grid.name, len(rows), right)
@@ -65,6 +68,10 @@ def padded(rows: list[GridRow], width: int) -> list[GridRow]:
 
 
 def _refuse_ragged(grid: Grid, rows: list[GridRow], reach: list[int], usual: int) -> None:
+    """Refuse the first row that does not have the `usual` number of cells, except a short total.
+
+    `reach` gives each row's length without its trailing empty cells.
+    """
     model = next(row for row, end in zip(rows, reach) if end <= usual <= len(row.cells))
     for row, end in zip(rows, reach):
         if end <= usual <= len(row.cells) or (end < usual and is_summary(row.cells[0])):

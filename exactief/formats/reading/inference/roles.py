@@ -1,4 +1,4 @@
-"""The rules that tell a column without preferences, by its heading and its cells together."""
+"""These rules recognise a column without preferences, by its heading and its cells together."""
 
 from __future__ import annotations
 
@@ -22,9 +22,17 @@ _EMAIL = r"[^@\s]+@[^@\s.]+\.[^@\s]+"
 _PHONE = r"'?\+?(?:[ ()./-]{0,2}\d){7,15}"
 _SAMPLE = 50  # A column is compared with only this many others, so that a wide table stays cheap.
 
+# A number needs this many digits to be taken for a code of each kind.
+_PHONE_DIGITS = 7
+_ID_DIGITS = 5
+_SERIAL_DIGITS = 4  # This holds under a heading such as "No.".
+# Only this many characters at the start, or at the end, of a heading are searched.
+_HEADING_START = 300
+_HEADING_END = 30
+
 
 class Context:
-    """What all the columns of a table tell about one of them."""
+    """A context holds facts about a whole table, such as being a form, for judging a column."""
 
     def __init__(self, columns: Sequence[TableColumn]) -> None:
         self._columns = columns
@@ -42,7 +50,7 @@ class Context:
 
     @cached_property
     def _fewest_digits(self) -> int:
-        """The length of the longest number in the column whose numbers are shortest."""
+        """Return the least width of a numeric column, in digits before the decimal point."""
         plain = (c for c in self._columns[:_SAMPLE] if c.numeric and not c.counts)
         lengths = (max(len(cell.partition(".")[0]) for cell in c.filled) for c in plain)
         return min(lengths, default=0)
@@ -54,18 +62,23 @@ class Context:
         return self.has_grid or (bool(column.filled) and not any(map(is_numeric, column.filled)))
 
     def holds_text_on(self, column: TableColumn, topic: Words) -> bool:
+        """Return whether the column's heading mentions the topic and its cells are prose."""
         if not mentions(column.heading, topic) or not column.prose:
             return False
         return bool(column.filled) or self.form or column.says(topic)
 
     def holds_codes(self, column: TableColumn, digits: int) -> bool:
-        """Return whether the numbers are far longer than the values, and not round as prices."""
+        """Return whether the column holds codes of at least `digits` digits, and not values.
+
+        Codes start with a zero or are far longer than the table's values. They are not all round
+        hundreds, as prices may be.
+        """
         if not column.all_like(rf"\d{{{digits},}}") or column.all_like(r"\d+00"):
             return False
         return column.all_like(r"0\d+") or min(map(len, column.filled)) > self._fewest_digits + 2
 
     def is_budget_room(self, column: TableColumn) -> bool:
-        """Return whether everyone puts the column below all else, like a room called Budget."""
+        """Return whether the column is headed "Budget" but lowest in every row, like a room."""
         if self.form or not says(column.heading, words.BUDGET):
             return False
         others = [c for c in self._columns[:_SAMPLE] if c is not column and c.all_like(r"\d{1,9}")]
@@ -87,20 +100,22 @@ def _quiz_marks(columns: Sequence[TableColumn], in_form: bool) -> set[TableColum
     joint = r"[\s_:–-]+" if in_form else " - "
     tagged: dict[str, list[TableColumn]] = defaultdict(list)
     for column in columns:
-        tag, question = [*re.split(joint, column.heading, maxsplit=1), ""][:2]
+        tag, *rest = re.split(joint, column.heading, maxsplit=1)
+        question = rest[0] if rest else ""
         if column.subject and column.question in headings:
             tagged[column.subject].append(column)
         elif question and question in headings:
             tagged[tag].append(column)
     marks = set()
     for tag, family in tagged.items():
-        uniform = all(len(set(column.cells)) == 1 and column.cells[1:] for column in family)
+        uniform = all(len(set(column.cells)) == 1 and len(column.cells) > 1 for column in family)
         if says(tag, words.QUIZ_MARKS) or (in_form and len(family) > 1 and uniform):
             marks.update(family)
     return marks
 
 
 def _holds_stamps(column: TableColumn) -> bool:
+    """Return whether the column holds timestamps, by its cells or by its heading."""
     # A spreadsheet keeps a time as a count of days.
     days = column.says(words.TIMES) and column.all_like(r"[45]\d{4}([.,]\d+)?")
     if days and not column.all_like(r"\d+0"):
@@ -109,6 +124,7 @@ def _holds_stamps(column: TableColumn) -> bool:
 
 
 def _holds_times(column: TableColumn, context: Context) -> bool:
+    """Return whether the column holds dates, times or timestamps."""
     if context.holds_text_on(column, words.TIMES) and not column.all_like(r"\D+"):
         return True
     dated = column.says(words.TIMES) and column.all_like(rf"{_DATE}|\d{{10,13}}")
@@ -116,14 +132,17 @@ def _holds_times(column: TableColumn, context: Context) -> bool:
 
 
 def _holds_addresses(column: TableColumn, context: Context) -> bool:
+    """Return whether the column holds email addresses."""
     return column.holds(_EMAIL) or context.holds_text_on(column, words.MAILS)
 
 
 def _may_hold_phones(column: TableColumn, context: Context) -> bool:
+    """Return whether the heading mentions a phone or a contact, above cells like phone numbers."""
     return mentions(column.heading, words.CONTACTS) and column.all_like(_PHONE)
 
 
 def _holds_phones(column: TableColumn, context: Context) -> bool:
+    """Return whether the column surely holds phone numbers, and not the values of a phone."""
     if context.form and column.says(words.PHONES) and not column.filled:
         return True
     if not column.numeric and column.all_like(r"\+\d+[ -][\d ()-]{7,}"):
@@ -132,46 +151,57 @@ def _holds_phones(column: TableColumn, context: Context) -> bool:
         return False
     # A phone may be worth millions, in a currency in which the other items are too.
     dialled = not column.numeric or column.all_like(r"'?[+0][^.]*")
-    return dialled or context.holds_codes(column, 7) or mentions(column.heading, words.NUMBERS)
+    return (
+        dialled
+        or context.holds_codes(column, _PHONE_DIGITS)
+        or mentions(column.heading, words.NUMBERS)
+    )
 
 
 def _holds_ids(column: TableColumn, context: Context) -> bool:
+    """Return whether the column surely holds identifiers or row numbers."""
     numbers = column.says(words.NUMBERS)
     headed = column.says(words.IDS) or (numbers and mentions(column.heading, words.NUMBERED_PEOPLE))
     # "Reviewer ID" is an ID whoever the reviewers are, but "ID card holder" is an item.
-    last_word = re.split(r"[\s_-]", column.heading[-30:])[-1]
+    last_word = re.split(r"[\s_-]", column.heading[-_HEADING_END:])[-1]
     if says(last_word, words.IDS) and column.distinct and len(column.filled) > 2:
         headed = True
     identifies = headed and (column.distinct or column.all_like(r".{4,}") or context.form)
     if identifies and not column.all_like(r"\d+([.,]\d\d?)|\d+/\d+"):
         return True
-    if numbers and (column.counts or context.holds_codes(column, 4)):
+    if numbers and (column.counts or context.holds_codes(column, _SERIAL_DIGITS)):
         return True
-    if mentions(column.heading, words.IDS) and (context.form or context.holds_codes(column, 5)):
+    if mentions(column.heading, words.IDS) and (
+        context.form or context.holds_codes(column, _ID_DIGITS)
+    ):
         return True
     return column.heading.startswith("Unnamed: ") and column.counts
 
 
 def _may_hold_ids(column: TableColumn, context: Context) -> bool:
+    """Return whether the column is headed as IDs or people, or holds long, distinct codes."""
     if column.says(words.IDS) or names_people(column.heading):
         return True
-    return context.holds_codes(column, 5) and column.distinct and len(column.filled) > 1
+    return context.holds_codes(column, _ID_DIGITS) and column.distinct and len(column.filled) > 1
 
 
 def _holds_remarks(column: TableColumn, context: Context) -> bool:
+    """Return whether the column holds prose under a heading such as "Comments"."""
     return context.holds_text_on(column, words.REMARKS)
 
 
 def _holds_names(column: TableColumn, context: Context) -> bool:
+    """Return whether the column holds people's names, by its heading and its cells."""
     if column.numeric or mentions(column.heading, words.IDS):
         return False
     if names_people(column.heading):
         return column.prose or not any(map(is_numeric, column.filled))
-    numbered = re.search(r" \d+$", column.heading[:300])
+    numbered = re.search(r" \d+$", column.heading[:_HEADING_START])
     return context.holds_text_on(column, words.NAMES) and not numbered
 
 
 def _may_hold_budgets(column: TableColumn, context: Context) -> bool:
+    """Return whether the heading is like "Budget" or "Max rent", and not all cells are text."""
     limit = column.says(words.LIMITS) and mentions(column.heading, words.PRICES)
     if not (limit or column.says(words.BUDGETS)):
         return False
@@ -179,20 +209,25 @@ def _may_hold_budgets(column: TableColumn, context: Context) -> bool:
 
 
 def _holds_budgets(column: TableColumn, context: Context) -> bool:
+    """Return whether the column surely holds budgets, and not bids for a room called Budget."""
     if mentions(column.heading, words.BUDGETS) and "?" in column.heading:
         return True
     return _may_hold_budgets(column, context) and not context.is_budget_room(column)
 
 
 def _holds_details(column: TableColumn, context: Context) -> bool:
+    """Return whether the table is a form and the column asks for a personal detail, such as age."""
     return context.form and says(column.heading, words.DETAILS, words.DETAIL_FILLERS)
 
 
 def _may_hold_details(column: TableColumn, context: Context) -> bool:
+    """Return whether the heading names a personal detail, such as age, in any table."""
     return column.says(words.DETAILS) and not is_corner(column.heading)
 
 
 class RoleTest(NamedTuple):
+    """A column that passes the test `fits` has the `role`."""
+
     role: Role
     fits: Callable[[TableColumn, Context], bool]
     sure: bool = True
@@ -223,14 +258,17 @@ def rule_for(column: TableColumn, context: Context) -> RoleTest | None:
         return _QUIZ
     if column.subject and context.form:
         return None  # A subject of a form's grid is an item, whatever it is called.
-    if column.plain and not all(len(cell) > 4 for cell in column.filled):
+    if column.plain and not all(len(cell) >= _ID_DIGITS for cell in column.filled):
         return None  # Only a long code could fit a rule without a telling word.
     rule = next((rule for rule in _RULES if rule.fits(column, context)), None)
     return None if rule and _is_surely_ranking(column) else rule
 
 
 def _is_surely_ranking(column: TableColumn) -> bool:
-    """Return whether the cells outweigh a heading such as "Rank the time slots"."""
+    """Return whether the column holds lists that reorder one set, or are headed as a ranking.
+
+    Such lists outweigh a word such as "time" in the heading "Rank the time slots".
+    """
     if not has_lists(column):
         return False
     return permutes(column.lists) or mentions(column.heading, words.RANKS)

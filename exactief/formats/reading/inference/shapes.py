@@ -1,11 +1,11 @@
-"""Which shape a table has, and refusing one whose cells would be misread as values."""
+"""This module finds a table's shape, and refuses cells that would be misread as values."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
 
-from ..cells import is_numeric, is_text, whole_number
+from ..cells import is_numeric, is_text
 from ..column import TableColumn, columns_of
 from ..grid import MAX_CELLS, Grid, GridRow, extent, filled, first_filled, first_wide_row, loosely
 from ..layout import Shape
@@ -30,13 +30,18 @@ from .structure import (
     rows_of,
     share_names,
     spells_places,
+    whole_numbers_of,
 )
+
+_TOP_ROWS = 5  # The table's first row is sought among this many rows.
+_SAMPLE_CELLS = 40  # Only this many cells of a column are tested for places in words.
 
 
 def find_shape(grid: Grid, options: ReadOptions, notes: list[str]) -> Shape:
-    """Return the table's shape. Without `options.ranks`, what shows itself as a ranking is refused.
+    """Return whether the table holds values, places, lists of wishes, or a row per preference.
 
-    This comes before the table is cut out, since lists of wishes may be ragged and have no numbers.
+    Unless --ranks is given, refuse a table that is evidently a ranking. This comes before the table
+    is cut out, since lists of wishes may be ragged and have no numbers.
     """
     if options.long:
         return Shape.LONG
@@ -60,7 +65,7 @@ def holds_lists(grid: Grid, options: ReadOptions) -> bool:
 
 
 def _columns_of_table(grid: Grid, options: ReadOptions) -> list[TableColumn]:
-    """Return the rough columns below any titles, or none if the table is empty or too large."""
+    """Return the table's columns below any titles, or [] if the table is empty or too large."""
     rows = grid.rows[start_of_table(grid, options) :]
     if not rows or max(map(extent, rows)) * len(rows) > MAX_CELLS:
         return []
@@ -73,12 +78,12 @@ def _open_columns(columns: Sequence[TableColumn], options: ReadOptions) -> list[
 
 
 def start_of_table(grid: Grid, options: ReadOptions) -> int:
-    """Return the index of the table's first row, as far as it shows without any numbers."""
+    """Return the index of the table's first row below any titles, even if it has no numbers."""
     if grid.declared:
         return 0
     if (stated := stated_header(grid.rows, options)) is not None:
         return stated
-    start = first_wide_row(grid.rows[:5]) or 0
+    start = first_wide_row(grid.rows[:_TOP_ROWS]) or 0
     return start + 1 if _is_above_header(grid.rows[start : start + 3]) else start
 
 
@@ -95,7 +100,10 @@ def _is_above_header(rows: list[GridRow]) -> bool:
 
 
 def _rough_columns(table: Grid, options: ReadOptions) -> list[TableColumn]:
-    """Return the columns under the first row, without the rows that say nothing of their kind."""
+    """Return the columns headed by the first row, without skipped rows and final totals.
+
+    Empty columns, and columns that --skip names by position, are left out too.
+    """
     header, *body = table.rows
     if options.skip:
         left_out = set(rows_left_out(table, header.cells, options, []))
@@ -121,14 +129,18 @@ def _candidates(columns: list[TableColumn], options: ReadOptions) -> list[TableC
 
 
 def _are_lists(columns: list[TableColumn], options: ReadOptions) -> bool:
-    """Return whether the cells name items. Otherwise they are the places of their columns."""
+    """Return whether the cells name items, as opposed to giving the place of each column's item."""
     if not columns:
         return False
     context, rest = Context(columns), _candidates(columns, options)
     rest = [column for column in rest if column not in context.quiz_marks]
-    if options.only and _heading_items(rest, options) == rest:
+    if options.only and _headed_by_items(rest, options) == rest:
         return False
-    asked = [c for c in rest if c.choice is not None and not any(map(choice_number, c.filled[:40]))]
+    asked = [
+        c
+        for c in rest
+        if c.choice is not None and not any(map(choice_number, c.filled[:_SAMPLE_CELLS]))
+    ]
     data = [column for column in rest if options.only or not has_role(column, context)]
     places = [c for c in data if c.choice is None and (c.numeric or spells_places(c))]
     has_grid = len(places) > 1 and are_orders(rows_of(places))
@@ -144,8 +156,9 @@ def _are_lists(columns: list[TableColumn], options: ReadOptions) -> bool:
     if found and found.shape is Shape.LISTS and not any(map(spells_places, found.columns)):
         return True
     if not options.only and options.agent_column is None and len(rest) > 1:
-        data = [column for column in data if column is not rest[0]]  # It may hold the names.
-    if _name_items(data, columns, options):
+        # The first column may hold the agents' names.
+        data = [column for column in data if column is not rest[0]]
+    if _cells_name_items(data, columns, options):
         return True
     # Among places, a word such as "veto" recurs from column to column as an item would.
     counting = [c for c in data if c.choice is None and _has_a_place(c)]
@@ -159,35 +172,39 @@ def _are_lists(columns: list[TableColumn], options: ReadOptions) -> bool:
 
 
 def _has_a_place(column: TableColumn) -> bool:
+    """Return whether some cell of the column is a whole number or a place such as "2nd"."""
     return any(place_in_digits(cell).isdigit() for cell in column.filled)
 
 
-def _heading_items(columns: Sequence[TableColumn], options: ReadOptions) -> list[TableColumn]:
+def _headed_by_items(columns: Sequence[TableColumn], options: ReadOptions) -> list[TableColumn]:
     """Return the columns whose headings are on the list of --items."""
     known = set(map(loosely, options.items.names)) if options.items else set()
     return [c for c in columns if not known.isdisjoint(map(loosely, (c.heading, c.subject)))]
 
 
-def _name_items(
+def _cells_name_items(
     columns: Sequence[TableColumn], every: Sequence[TableColumn], options: ReadOptions
 ) -> bool:
-    """Return whether the cells of these `columns`, among `every` one, are numbers of items."""
-    if options.items and not _heading_items(columns, options):
+    """Return whether the cells of `columns` are on the list of --items, or are items' numbers.
+
+    `every` holds all the columns of the table.
+    """
+    if options.items and not _headed_by_items(columns, options):
         cells = {loosely(cell) for column in columns for cell in column.filled}
         if len(columns) == 1:  # A list of two numbers looks like a decimal.
             cells.update([part for cell in cells for part in re.split(", ?", cell)])
         if not cells.isdisjoint(map(loosely, options.items.names)):
             return True
     counted = families(column for column in every if column.numeric)
-    return any(_number_items(f) for f in counted if not set(f).isdisjoint(columns))
+    return any(_hold_item_numbers(f) for f in counted if not set(f).isdisjoint(columns))
 
 
-def _number_items(family: Sequence[TableColumn]) -> bool:
+def _hold_item_numbers(family: Sequence[TableColumn]) -> bool:
     """Return whether columns such as "Topic 1" and "Topic 2" hold the numbers of items.
 
     Unlike places, these numbers mostly exceed the count of columns. Unlike bids, they recur.
     """
-    rows = [[whole_number(cell.removesuffix(".0")) for cell in row] for row in rows_of(family)]
+    rows = whole_numbers_of(family)
     numbers = [number for row in rows for number in row]
     beyond = sum(max(filter(None, row), default=0) > len(family) for row in rows)
     repeating = sum(len(set(row)) < len(row) for row in rows)
@@ -197,6 +214,7 @@ def _number_items(family: Sequence[TableColumn]) -> bool:
 
 
 def _refuse_other_shapes(grid: Grid, options: ReadOptions, notes: list[str]) -> None:
+    """Refuse a table that would be read as values but evidently holds rankings or worded grades."""
     if not grid.rows:
         return
     start = start_of_table(grid, options)
@@ -213,7 +231,7 @@ def _refuse_other_shapes(grid: Grid, options: ReadOptions, notes: list[str]) -> 
         return
     titles = " ".join(cell for row in grid.rows[:start] for cell in row.cells)
     judged = _open_columns(_candidates(columns, options), options)
-    if not options.transpose and not _heading_items(judged, options):
+    if not options.transpose and not _headed_by_items(judged, options):
         note_numbered_choices(judged, Shape.VALUES, notes)
     if all(c.plain or c is judged[0] for c in judged) and not may_rank(judged, titles):
         return

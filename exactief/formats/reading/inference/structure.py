@@ -1,4 +1,4 @@
-"""Rankings as their cells show them, whatever the headings say."""
+"""This module recognises rankings by their cells, whatever the headings say."""
 
 from __future__ import annotations
 
@@ -18,8 +18,12 @@ MOST_GRADES = 9  # A scale of words has at most this many steps.
 _MOST_MARKS = 3  # A grid of places has at most this many words for an item without a place.
 _MOSTLY = Fraction(4, 5)  # Real answers have slips, so this share of the rows is enough.
 
+_SAMPLE_CELLS = 40  # Only this many cells of a column are tested for places in words.
+_FEWEST_TICKED_LISTS = 6  # Fewer distinct lists may follow one order by chance.
+
 
 def names_in(column: TableColumn) -> set[str]:
+    """Return the set of all the names in the column's cells, with lists split into their names."""
     return {name for names in column.lists for name in names}
 
 
@@ -48,7 +52,11 @@ def is_ranking(column: TableColumn) -> bool:
 
 def are_ticked(column: TableColumn) -> bool:
     """Return whether many different lists all follow one order, as a form's ticked boxes do."""
-    return has_lists(column) and len(set(column.filled)) > 5 and not is_ranking(column)
+    return (
+        has_lists(column)
+        and len(set(column.filled)) >= _FEWEST_TICKED_LISTS
+        and not is_ranking(column)
+    )
 
 
 def permutes(lists: Iterable[Sequence[str]]) -> bool:
@@ -58,10 +66,14 @@ def permutes(lists: Iterable[Sequence[str]]) -> bool:
 
 
 def pools(columns: Sequence[TableColumn]) -> list[list[TableColumn]]:
-    """Return the columns in groups that draw on one pool of names, each in the table's order."""
+    """Return the columns in groups, where two columns that share a name are in one group.
+
+    Each group keeps the table's order.
+    """
     leader = list(range(len(columns)))
 
     def find(k: int) -> int:
+        """Return the index of the column that leads the group of column `k`."""
         while leader[k] != k:
             leader[k] = leader[leader[k]]
             k = leader[k]
@@ -78,6 +90,7 @@ def pools(columns: Sequence[TableColumn]) -> list[list[TableColumn]]:
 
 
 def share_names(columns: Sequence[TableColumn]) -> bool:
+    """Return whether some name occurs in at least two of the columns."""
     return len(pools(columns)) < len(columns)
 
 
@@ -85,6 +98,11 @@ def rows_of(columns: Sequence[TableColumn]) -> list[list[str]]:
     """Return each row's filled cells in these columns."""
     rows = zip(*(column.cells for column in columns))
     return [[cell for cell in row if not is_blank(cell)] for row in rows]
+
+
+def whole_numbers_of(columns: Sequence[TableColumn]) -> list[list[int | None]]:
+    """Return each row's filled cells as whole numbers, with None for any other filled cell."""
+    return [[whole_number(cell.removesuffix(".0")) for cell in row] for row in rows_of(columns)]
 
 
 def families(columns: Iterable[TableColumn]) -> list[list[TableColumn]]:
@@ -102,7 +120,7 @@ def families(columns: Iterable[TableColumn]) -> list[list[TableColumn]]:
 
 def may_number_items(columns: Sequence[TableColumn]) -> bool:
     """Return whether the cells are whole numbers that recur across columns, but seldom in a row."""
-    rows = [[whole_number(cell.removesuffix(".0")) for cell in row] for row in rows_of(columns)]
+    rows = whole_numbers_of(columns)
     repeating = sum(len(set(row)) < len(row) for row in rows)
     if any(None in row for row in rows) or 10 * repeating > len(rows):
         return False
@@ -128,7 +146,7 @@ def _start_with_one(rows: Sequence[Sequence[str]], last: int) -> bool:
 
 def spells_places(column: TableColumn) -> bool:
     """Return whether some cell is a place in words, such as "2nd choice"."""
-    return any(place_in_digits(cell) != cell for cell in column.filled[:40])
+    return any(place_in_digits(cell) != cell for cell in column.filled[:_SAMPLE_CELLS])
 
 
 def are_orders(rows: Sequence[Iterable[str]]) -> bool:
@@ -170,6 +188,11 @@ def graded_columns(columns: Sequence[TableColumn]) -> list[TableColumn]:
         numbered = all(column.number is not None for column in pool)
         if repeating > len(rows) * (Fraction(1, 2) if numbered else Fraction(1, 4)):
             return pool
-        if not numbered and len(scale) <= len(pool) > 2 and 4 * repeating >= len(rows):
+        if (
+            not numbered
+            and len(pool) > 2
+            and len(scale) <= len(pool)
+            and 4 * repeating >= len(rows)
+        ):
             return pool
     return []

@@ -1,4 +1,4 @@
-"""What surrounds a table: titles above it, remarks below it, and empty columns beside it."""
+"""This module separates a table from titles above, remarks below, and empty columns beside."""
 
 from __future__ import annotations
 
@@ -14,6 +14,9 @@ from ..words import FOOTNOTES
 
 _MAX_TITLE_ROWS = 50
 _FOOTNOTE = rf"(?i)[(*#]|(?:{FOOTNOTES})\b"
+
+_MOST_ROWS_NOTED = 3
+_SAMPLE_CHARACTERS = 100  # Only this many characters at a cell's end are searched for values.
 
 
 def table_rows(grid: Grid, header: int | None, notes: list[str]) -> tuple[list[GridRow], int]:
@@ -51,16 +54,20 @@ def worded_rows(grid: Grid, start: int, notes: list[str]) -> list[GridRow]:
 
 
 def between(grid: Grid, start: int, end: int, notes: list[str]) -> list[GridRow]:
-    """Return the rows from `start` to `end`, and note those above and below them."""
+    """Return the rows from `start` up to `end`, and note the skipped titles and remarks."""
     for kind, skipped in (("title", grid.rows[:start]), ("remark", grid.rows[end:])):
-        for row in skipped[:3]:
+        for row in skipped[:_MOST_ROWS_NOTED]:
             notes.append(f"{grid.row_name(row.line)}: skipped the {kind} {quote_row(row)}")
-        if len(skipped) > 3:
-            notes.append(f"skipped {len(skipped) - 3:,} more such lines")
+        if len(skipped) > _MOST_ROWS_NOTED:
+            notes.append(f"skipped {len(skipped) - _MOST_ROWS_NOTED:,} more such lines")
     return grid.rows[start:end]
 
 
 def _is_sentence(row: GridRow, above: GridRow) -> bool:
+    """Return whether the row is a single cell of several words that reads as a remark.
+
+    The cell must follow a blank line after `above`, start as a footnote does, or be long.
+    """
     cells = filled(row)
     if len(cells) != 1 or " " not in cells[0]:
         return False
@@ -69,7 +76,10 @@ def _is_sentence(row: GridRow, above: GridRow) -> bool:
 
 
 def _one_header(grid: Grid, notes: list[str]) -> list[GridRow]:
-    """Under a header of two rows, pandas gives the name of the index a row of its own."""
+    """Return the grid's rows, with a header that pandas wrote on three rows reduced to one row.
+
+    Under a header of two rows, pandas gives the name of the index a row of its own.
+    """
     if len(grid.rows) < 4:
         return grid.rows
     upper, header, index, *rest = grid.rows
@@ -86,6 +96,7 @@ def _one_header(grid: Grid, notes: list[str]) -> list[GridRow]:
 
 
 def _advice(grid: Grid) -> str:
+    """Return the end of the message for a grid without numbers, suggesting --ranks or --scale."""
     if not grid.rows:
         return ""
     last = grid.rows[-1]
@@ -96,7 +107,11 @@ def _advice(grid: Grid) -> str:
 
 
 def _first_row(grid: Grid, left: int, width: int) -> int:
-    """Above a header anything narrow is a title. Above bare values, only a line of words is."""
+    """Return the index of the first row of a table that starts at column `left`, below any titles.
+
+    Above a header, any row narrower than `width` is a title. Above bare values, only a line of
+    words is a title.
+    """
     top = grid.rows[:_MAX_TITLE_ROWS]
     header, cornerless = None, False
     for index, row in enumerate(top):
@@ -105,7 +120,7 @@ def _first_row(grid: Grid, left: int, width: int) -> int:
         corner = row.cells[left] if left < len(row.cells) else ""
         if wide and (is_corner(corner) or not corner or all(map(is_text, cells))):
             if corner and not is_corner(corner) and header is not None and cornerless:
-                break  # Words for values, under a complete header.
+                break  # This row has words for values, under a complete header.
             header, cornerless = index, not corner
             if len(cells) >= width > 1 and grid.delimiter != " ":
                 break
@@ -114,7 +129,7 @@ def _first_row(grid: Grid, left: int, width: int) -> int:
             sentence = grid.delimiter == " " and any(map(is_text, cells[1:]))
             if header is not None or (len(cells) >= width and not sentence):
                 break
-    if header is not None and (header == 0 or _is_named(top[header], top[header - 1])):
+    if header is not None and (header == 0 or _may_be_header(top[header], top[header - 1])):
         return header
     start = 0
     while start < len(top) - 1 and width > 1 and _is_prose(top[start], grid.delimiter, width):
@@ -122,13 +137,18 @@ def _first_row(grid: Grid, left: int, width: int) -> int:
     return start
 
 
-def _is_named(row: GridRow, above: GridRow) -> bool:
-    """A row of numbers with a gap in front does not turn the numbers above it into a title."""
+def _may_be_header(row: GridRow, above: GridRow) -> bool:
+    """Return whether the row has a non-numeric filled cell, or the row above has no number.
+
+    Only such a row may be a header: a row of numbers with a gap in front must not turn the numbers
+    above it into a title.
+    """
     cells = filled(row)
     return not all(map(is_numeric, cells)) or not any(map(is_numeric, filled(above)))
 
 
 def _is_prose(row: GridRow, delimiter: str | None, width: int) -> bool:
+    """Return whether the row is a line of words, such as a title, and not a row of the table."""
     cells = filled(row)
     if delimiter == " " and len(cells) not in (width - 1, width):
         return all(map(is_text, cells[:2]))
@@ -136,13 +156,13 @@ def _is_prose(row: GridRow, delimiter: str | None, width: int) -> bool:
 
 
 def _hides_values(cell: str) -> bool:
-    """A row that uses another delimiter is not a title."""
-    last = re.split(r"[,;\t| ]+", cell[-100:])[-2:]
+    """Return whether the cell ends in two numbers, as a row with another delimiter does."""
+    last = re.split(r"[,;\t| ]+", cell[-_SAMPLE_CHARACTERS:])[-2:]
     return len(last) == 2 and all(map(is_numeric, last))
 
 
 def _is_remark(rows: list[GridRow], start: int, index: int, width: int) -> bool:
-    """A last line of words, unless it may be an agent whose values were left out."""
+    """Return whether the row at `index` is a remark below the table, and not an agent's row."""
     cells = filled(rows[index])
     words = " ".join(cells)
     if len(cells) >= width or not is_text(cells[0]) or _hides_values(words):

@@ -1,4 +1,4 @@
-"""Turning a table with items in rows, so that its layout is found as any other table's is."""
+"""This module transposes a table with items in rows, so that the usual inference applies."""
 
 from __future__ import annotations
 
@@ -6,15 +6,18 @@ from ..grid import Grid, check_size, extent, first_wide_row
 from ..options import ReadOptions
 from .surroundings import worded_rows
 
+_TOP_ROWS = 5  # The table's first row is sought among this many rows.
+
 
 def upright(grid: Grid, options: ReadOptions, notes: list[str]) -> tuple[Grid, ReadOptions]:
-    """Return the table without its titles and with the agents in rows, and the options for it."""
+    """Return the grid transposed and without titles, and the options adjusted to that grid."""
     options = options._replace(transpose=False, header=options.labels, labels=options.header)
     if not grid.rows:
         return grid, options
     declared = grid.declared
     if declared is None:
-        grid = grid._replace(rows=worded_rows(grid, first_wide_row(grid.rows[:5]) or 0, notes))
+        start = first_wide_row(grid.rows[:_TOP_ROWS]) or 0
+        grid = grid._replace(rows=worded_rows(grid, start, notes))
     check_size(grid.name, len(grid.rows), max(map(extent, grid.rows)))
     turned = grid.flipped()
     if declared and declared.as_given:

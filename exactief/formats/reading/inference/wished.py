@@ -1,4 +1,4 @@
-"""Which columns under a header hold the wishes, among the answers to other questions."""
+"""This module finds which headed columns hold the wishes, among answers to other questions."""
 
 from __future__ import annotations
 
@@ -29,7 +29,10 @@ ROWS_FOR_EVIDENCE = 6  # In fewer rows, two choices may share no name by chance.
 
 
 def is_whole_ranking(columns: Sequence[TableColumn]) -> bool:
-    """Return whether every row orders one set, in one cell or across the columns."""
+    """Return whether all rows list one set of names, in more than one order.
+
+    A row's list is in a single cell, or runs across the columns.
+    """
     if len(columns) == 1:
         return permutes(columns[0].lists)
     return len(columns[0].cells) > 2 and permutes(rows_of(columns))
@@ -42,7 +45,10 @@ def wished_columns(
     context: Context,
     options: ReadOptions,
 ) -> list[TableColumn]:
-    """Return the columns that hold the wishes. The column `names` may hold the names instead."""
+    """Return the columns among `free` that hold the wishes, by their headings and their cells.
+
+    `names` is a column that may hold the agents' names.
+    """
     asked = [c for c in free if c.choice is not None and c not in context.quiz_marks]
     plain = [column for column in free if column.heading and not has_role(column, context)]
     rankings = [column for column in plain if is_ranking(column)]
@@ -94,16 +100,20 @@ def _without_other_questions(table: Grid, columns: list[TableColumn]) -> list[Ta
 
 
 def place_numbers(columns: Sequence[TableColumn]) -> dict[TableColumn, int]:
-    """Return the place that each heading asks for. "Project 2" counts if none says "Choice 2"."""
+    """Return the place that each column's heading asks for, leaving out columns without a place.
+
+    A heading such as "Project 2" counts only if no heading is like "Choice 2".
+    """
     asked = {column: column.choice for column in columns if column.choice is not None}
     return asked or {column: column.number for column in columns if column.number is not None}
 
 
 def one_for_each_place(table: Grid, columns: list[TableColumn]) -> list[TableColumn]:
-    """Return the columns without those that only comment on a choice, as "Why this one?" does.
+    """Return the columns without comments on a choice, such as "Why this first choice?".
 
-    Of several columns that ask for one place, the choice is the one whose entries other places
-    name too. A column gets the credit of those whose headings differ from its own only in number.
+    Of several columns that ask for one place, keep the column whose entries also occur in other
+    places, or refuse if that is unclear. Columns whose headings differ only in number share their
+    evidence.
     """
     numbers = place_numbers(columns)
     rivals = defaultdict(list)
@@ -132,6 +142,7 @@ def one_for_each_place(table: Grid, columns: list[TableColumn]) -> list[TableCol
 
 
 def refuse_two_rankings(table: Grid, wished: list[TableColumn]) -> None:
+    """Refuse the table if several of the `wished` columns each hold a separate ranking."""
     lists = [column for column in wished if column.choice is None and has_lists(column)]
     if len(lists) < 2:
         return
@@ -141,6 +152,7 @@ def refuse_two_rankings(table: Grid, wished: list[TableColumn]) -> None:
 
 
 def _undecided(table: Grid, columns: Sequence[TableColumn], cause: str) -> BadInput:
+    """Return the error that asks the user to choose among these columns with --only."""
     headings = [column.heading for column in columns]
     is_numbered = columns[0].number is not None
     pattern = as_pattern(without_number(headings[0], "*") if is_numbered else headings[0])
