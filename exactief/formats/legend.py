@@ -12,15 +12,19 @@ from ..engine.listing import Listing
 from ..exact.rational import format_rational
 from ..model.instance import Allocation, Bundle
 from ..model.rows import EnvyRow, RowName
+from ..question.payments import Payments
 from ..question.question import Question
 from ..spaces.assignments import show_seats
 
 _PAPER = '"On Interim Envy-Free Allocation Lotteries"'
-_WIDTH = 98
+_COMMENT_WIDTH = 98
 
 
 class Labelled(NamedTuple):
-    """Rows and columns get short names. People's names go only into the legend, which is ASCII."""
+    """A listed LP with short names for its rows and columns, and a legend that explains them.
+
+    The names of agents and items appear only in the legend, which is ASCII.
+    """
 
     listing: Listing
     rows: dict[RowName, str]
@@ -28,26 +32,33 @@ class Labelled(NamedTuple):
     legend: list[str]
 
     def comments(self, mark: str) -> Iterator[str]:
-        """In short lines: a reader with a fixed buffer takes a long one's tail for data."""
+        """Yield the legend as short comment lines, each of which starts with `mark`.
+
+        A reader with a fixed buffer would take the tail of a long line for data.
+        """
         for line in self.legend:
-            for part in [line] if len(line) <= _WIDTH else wrap(line, _WIDTH):
+            for part in [line] if len(line) <= _COMMENT_WIDTH else wrap(line, _COMMENT_WIDTH):
                 yield f"{mark} {part}"
 
 
 def label(question: Question, listing: Listing, whole: bool) -> Labelled:
+    """Return the LP with its rows named r1, r2, ..., its columns x1, x2, ..., and a legend.
+
+    `whole` says whether every allocation has a column in the listing.
+    """
     rows = {key: f"r{number}" for number, key in enumerate(listing.rows, 1)}
     columns = {key: f"x{number}" for number, key in enumerate(listing.columns, 1)}
     instance = question.instance
-    seats = [f", with {show_seats(c)}" * bool(instance.capacity) for c in instance.seats]
+    seats = [f", with {show_seats(count)}" if instance.capacity else "" for count in instance.seats]
     legend = [
         *_notes(question, whole),
         f"{'Maximise' if listing.sign > 0 else 'Minimise'}, with all variables >= 0. "
-        + _expectation(listing),
+        + _claimed_optimum(listing),
         "An allocation lists each agent's items in turn, by number, between bars.",
         *(f"agent {i + 1}: {json.dumps(name)}" for i, name in enumerate(instance.agents)),
         *(f"item {j + 1}: {json.dumps(name)}{seats[j]}" for j, name in enumerate(instance.items)),
-        *(f"{rows[key]}: {row.meaning or _row(key)}" for key, row in listing.rows.items()),
-        *(f"{name}: {_column(key)}" for key, name in columns.items()),
+        *(f"{rows[key]}: {row.meaning or _describe_row(key)}" for key, row in listing.rows.items()),
+        *(f"{name}: {_describe_column(key)}" for key, name in columns.items()),
     ]
     return Labelled(listing, rows, columns, legend)
 
@@ -72,9 +83,9 @@ def _notes(question: Question, whole: bool) -> Iterator[str]:
             else f"LP (14) of {_PAPER}, adapted to a rent of {format_rational(payments.rent)}: "
             "the greatest floor under every agent's expected utility."
         )
-        yield from _payments(question)
+        yield from _payments(payments)
         if payments.capped:
-            yield from _limits(question)
+            yield from _limits(payments)
     if question.over == "assignments" and question.command != "solve":
         yield f"Lotteries are {scope}."
     for rule in question.rules:
@@ -83,15 +94,15 @@ def _notes(question: Question, whole: bool) -> Iterator[str]:
     yield (
         "This is the whole LP."
         if whole
-        else f"This is NOT the whole LP. It lists only the allocations that {_sieve(question)} "
-        "leave. That no iEF lottery on these terms uses any other is verified by "
-        "`exactief check`, and not by this file."
+        else "This is NOT the whole LP. It lists only the allocations that "
+        f"{_pruning_words(question)} leave. That no iEF lottery on these terms uses any other is "
+        "verified by `exactief check`, and not by this file."
     )
     if question.epsilon:
         yield f"Envy up to epsilon = {format_rational(question.epsilon)} is tolerated."
 
 
-def _sieve(question: Question) -> str:
+def _pruning_words(question: Question) -> str:
     """Return the phrase for the arguments by which an LP that is not whole lost its columns."""
     if question.payments.capped:
         return "the limits and the certificate's rounds"
@@ -102,38 +113,43 @@ def _sieve(question: Question) -> str:
     return "proportionality (Lemma 3.4) and the certificate's presolve"
 
 
-def _payments(question: Question) -> Iterator[str]:
-    """Yield the sentences on which payments the LP allows. `_limits` has those for caps."""
+def _payments(payments: Payments) -> Iterator[str]:
+    """Yield the sentences on which payments the LP allows."""
     yield "Payments may differ between outcomes. Money received is positive."
-    if question.payments.kind != "C":
-        yield f"The certificate is about {question.payments.kind}-payments, which this LP relaxes."
-    if question.payments.capped:
+    if payments.kind != "C":
+        yield f"The certificate is about {payments.kind}-payments, which this LP relaxes."
+    if payments.capped:
         return
-    if question.payments.rent is not None:
-        when = "in every outcome" if question.payments.fixed_total else "on average"
-        paid = "An agent may be paid." if question.payments.allow_negative else "No agent is paid."
-        yield f"The payments add up to the rent {when}. {paid}"
-    if question.payments.allow_negative or not question.payments.fixed_total:
+    if payments.rent is not None:
+        when = "in every outcome" if payments.fixed_total else "on average"
+        yield f"The payments add up to the rent {when}. {_who_is_paid(payments)}"
+    if payments.allow_negative or not payments.fixed_total:
         yield (
             "The LP can pay in an outcome of probability 0, so by itself it does not show that "
             "its value is attained."
         )
 
 
-def _limits(question: Question) -> Iterator[str]:
-    paid = "An agent may be paid." if question.payments.allow_negative else "No agent is paid."
+def _limits(payments: Payments) -> Iterator[str]:
+    """Yield the sentences that state the limits on what tenants pay."""
     yield (
         "In every outcome the payments add up to the rent, within the limits that follow. An "
-        f"allocation that cannot raise the rent within them has no column. {paid}"
+        f"allocation that cannot raise the rent within them has no column. {_who_is_paid(payments)}"
     )
-    if question.payments.affordable:
+    if payments.affordable:
         yield "Limit: no agent pays more than their item is worth to them."
-    for agent, most in enumerate(question.payments.budgets, 1):
+    for agent, most in enumerate(payments.budgets, 1):
         if most is not None:
             yield f"Limit: agent {agent} pays at most {format_rational(most)}."
 
 
-def _expectation(listing: Listing) -> str:
+def _who_is_paid(payments: Payments) -> str:
+    """Return the sentence on whether a tenant may receive money."""
+    return "An agent may be paid." if payments.allow_negative else "No agent is paid."
+
+
+def _claimed_optimum(listing: Listing) -> str:
+    """Return a sentence on what the certificate claims of the LP: its optimum, or infeasibility."""
     if listing.infeasible:
         return "The certificate says that it is infeasible."
     if listing.lower is not None and listing.lower == listing.upper:
@@ -146,14 +162,16 @@ def _expectation(listing: Listing) -> str:
     return f"The certificate says that an optimum is {' and '.join(bounds) or 'not known'}."
 
 
-def _row(name: RowName) -> str:
+def _describe_row(name: RowName) -> str:
+    """Return what an envy row requires, in words, with agents and items numbered from 1."""
     assert isinstance(name, EnvyRow), "every other row has a meaning of its own"
     return (
         f"agent {name.agent + 1} with {_bundle(name.bundle)} does not envy agent {name.other + 1}"
     )
 
 
-def _column(key: Hashable) -> str:
+def _describe_column(key: Hashable) -> str:
+    """Return what the LP's variable with this key stands for, in words."""
     if isinstance(key, Column):
         if not key.payments:
             return f"probability of {_allocation(key.allocation)}"
@@ -175,8 +193,10 @@ def _column(key: Hashable) -> str:
 
 
 def _bundle(bundle: Bundle) -> str:
+    """Return the bundle's items, numbered from 1 and joined by "+", or "nothing"."""
     return "+".join(str(item + 1) for item in bundle) or "nothing"
 
 
 def _allocation(allocation: Allocation) -> str:
+    """Return each agent's bundle in turn, by item numbers, separated by bars."""
     return " | ".join(map(_bundle, allocation))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from ..exact.rational import add_up, format_integer
@@ -12,34 +12,50 @@ from ..question.cents import CENT, LARGEST, Shares, apportion, round_down, round
 from ..text.view import Amount, show_number
 
 ROUNDED = "Amounts marked ≈ are rounded to cents."
+_FIRST, _MIDDLE, _LAST = range(3)  # Spare cents are handed out in these turns.
 
 
 class Bills:
-    """The outcomes of a rent, in cents."""
+    """What each tenant pays in each outcome of a rent division, rounded to cents."""
 
     def __init__(self, rounded: dict[Outcome, Shares]) -> None:
         self._rounded = rounded
 
     def rounded(self, outcome: Outcome) -> Shares:
+        """Return every tenant's bill in the outcome, rounded to cents."""
         return self._rounded[outcome]
 
     def moved(self, outcome: Outcome, tenant: int) -> bool:
+        """Return whether rounding to cents changed the tenant's bill in the outcome."""
         return self._rounded[outcome][tenant] != -outcome.payment(tenant)
 
     def show(self, outcome: Outcome, tenant: int) -> Amount:
+        """Return the tenant's bill in the outcome as text in cents, marked `≈` if rounded."""
         return show_cents(-outcome.payment(tenant), self._rounded[outcome][tenant])
 
     def averages(self, lottery: Lottery) -> list[Amount]:
-        """They add up to the rent too, and keep between the lowest and the highest bill."""
-        exact, columns = average_bills(lottery), zip(*map(self.rounded, lottery))
-        turns = [
-            -1 if round_down(x) < min(bills) else int(round_down(x) >= max(bills))
-            for x, bills in zip(exact, columns)
-        ]
+        """Return each tenant's expected bill as text in cents.
+
+        The averages are rounded so that they add up to the rent, and so that each stays between
+        that tenant's lowest and highest bill.
+        """
+        exact = average_bills(lottery)
+        bills_by_tenant = zip(*map(self.rounded, lottery))
+        turns = list(map(_turn_for_a_cent, exact, bills_by_tenant))
         return list(map(show_cents, exact, apportion(exact, turns)))
 
 
+def _turn_for_a_cent(average: Fraction, bills: Sequence[Fraction]) -> int:
+    """Return how soon a tenant's average is rounded up, so that it stays within their bills."""
+    if round_down(average) < min(bills):
+        return _FIRST
+    if round_down(average) >= max(bills):
+        return _LAST
+    return _MIDDLE
+
+
 def average_bills(lottery: Lottery) -> Shares:
+    """Return the exact amount that each agent pays in expectation; money received is negative."""
     return tuple(
         -add_up(outcome.probability * outcome.payment(i) for outcome in lottery)
         for i in range(len(lottery[0].allocation))
@@ -47,14 +63,24 @@ def average_bills(lottery: Lottery) -> Shares:
 
 
 def by_bill(outcomes: Iterable[Outcome], tenant: int, bills: Bills | None) -> list[Outcome]:
-    """The cheapest for the tenant first, by the amounts that are shown."""
-    return sorted(
-        outcomes, key=lambda o: (bills.rounded(o)[tenant] if bills else 0, -o.payment(tenant))
-    )
+    """Return the outcomes sorted by the tenant's bill, cheapest first.
+
+    With `bills`, the rounded bill decides, and the exact bill breaks ties.
+    """
+
+    def shown_then_exact(outcome: Outcome) -> tuple[Fraction, Fraction]:
+        """Return the tenant's bill as it is shown, and the exact bill."""
+        exact = -outcome.payment(tenant)
+        return bills.rounded(outcome)[tenant] if bills else exact, exact
+
+    return sorted(outcomes, key=shown_then_exact)
 
 
 def bills_of(answer: Answer) -> Bills | None:
-    """For the lottery and the split of a rent. None where cents will not do."""
+    """Return the bills in cents for the lottery and the envy-free split of a rent division.
+
+    Return None for any other answer, and if the bills cannot be rounded to cents.
+    """
     if not isinstance(answer, Paid):
         return None
     rounded = {}
@@ -66,14 +92,18 @@ def bills_of(answer: Answer) -> Bills | None:
 
 
 def show_sum(amount: Fraction) -> str:
-    """An amount that was given, as people write it: `1200` or `1020.50`."""
+    """Return an amount of money as people write it: `1200`, `1020.50`, or else a fraction."""
     in_cents = amount.denominator > 1 and not amount % CENT and amount < LARGEST
     return show_cents(amount) if in_cents else show_number(amount)
 
 
 def show_cents(exact: Fraction, rounded: Fraction | None = None) -> Amount:
-    """`950.00` or `≈ 766.67`. By default it is the nearest cent."""
+    """Return the amount with two decimals, marked if inexact: `950.00` or `≈ 766.67`.
+
+    The digits are those of `rounded` if that is given, and otherwise those of the nearest cent.
+    """
     cents = round((exact if rounded is None else rounded) / CENT)
     whole, rest = divmod(abs(cents), 100)
-    sign = "≈ " * (cents * CENT != exact) + "-" * (cents < 0)
-    return Amount(f"{sign}{format_integer(whole)}.{rest:02}")
+    mark = "" if cents * CENT == exact else "≈ "
+    sign = "-" if cents < 0 else ""
+    return Amount(f"{mark}{sign}{format_integer(whole)}.{rest:02}")

@@ -16,7 +16,7 @@ from ..errors import BadInput, LimitReached
 from ..exact.rational import Rational
 from ..matching.assignment import all_matchings
 from ..model.instance import Allocation, Bundle, as_allocation
-from ..model.lottery import Point
+from ..model.lottery import Lottery, Point
 from ..model.proofs import Boxes, Dual, FixingStep, PresolveStep, Reduction
 from ..model.rows import ChanceRow, EnvyRow, FloorRow, RowName
 from ..model.welfare import EGALITARIAN, UTILITARIAN, Welfare
@@ -33,11 +33,17 @@ from ..spaces.partitions import Partitions
 from ..spaces.presolve import acceptable, replay
 
 WHOLE_ENTRIES = 250_000
-"""Up to this size every allocation is listed, and past it only the candidates."""
+"""An LP of up to this many entries lists every allocation. A larger LP lists only candidates."""
+
+_MAXIMISE, _MINIMISE = 1, -1  # These are the signs of a listing's objective.
+_FLOOR_POSITIVE, _FLOOR_NEGATIVE = 1, -1  # These keys name the columns of the free floor.
 
 
 def list_program(answer: Allocating) -> tuple[Listing, bool]:
-    """Also says whether every allocation is there. Raises `BadInput` if there is no one such LP."""
+    """Return the LP behind the answer, and whether every allocation has a column in that LP.
+
+    Raise `BadInput` if the answer rests on no single LP with rational coefficients.
+    """
     if isinstance(answer, Paid):
         return _list_payments(answer)
     if not isinstance(answer, Verified):
@@ -81,23 +87,27 @@ def _list_solve(answer: Solved | LeastEpsilon) -> tuple[Listing, bool]:
         )
     envy = question.fairness.rows(question.instance)
     formulation = Formulation(envy, Welfare(welfare, n), question.rows())
-    listing = Listing(formulation, map(Column, listed), 1)
+    listing = Listing(formulation, map(Column, listed), _MAXIMISE)
     listing.infeasible = isinstance(answer, LeastEpsilon) or answer.status == "infeasible"
     if not listing.infeasible:
         listing.lower, listing.upper = answer.lower, answer.upper
-        listing.point = (answer.lottery and {Column(a): x for x, a, _ in answer.lottery}) or None
+        if answer.lottery:
+            listing.point = {Column(allocation): x for x, allocation, _ in answer.lottery}
     if listing.infeasible or listing.upper is not None:
         # A `ceiling` or `total` proof bounds every candidate's welfare, and needs no multipliers.
         dual = answer.proof.upper
-        _extend_proof(
-            listing, listed, dual.rational() if isinstance(dual, Dual) else {}, question, steps
-        )
+        multipliers = dual.rational() if isinstance(dual, Dual) else {}
+        _extend_proof(listing, listed, multipliers, question, steps)
     return listing, whole
 
 
 def _allocations(
     question: Question, steps: Sequence[PresolveStep], whole: bool, most: int
 ) -> list[Allocation]:
+    """Return the allocations that get a column: all if `whole`, else those that presolve leaves.
+
+    A search for allocations stops after `most` of them.
+    """
     instance = question.instance
     if question.space.one_each:
         graph = question.graph()
@@ -107,7 +117,8 @@ def _allocations(
     if whole:
         return Partitions(instance).listed()
     search = PartitionSearch(instance, Budget())
-    return [a for a, _ in islice(search.meeting(search.at_least(question.demands())), most)]
+    candidates = search.meeting(search.at_least(question.demands()))
+    return [allocation for allocation, _ in islice(candidates, most)]
 
 
 def _extend_proof(
@@ -117,12 +128,13 @@ def _extend_proof(
     question: Question,
     steps: Sequence[PresolveStep],
 ) -> None:
-    """Make multipliers that cover the candidates cover every listed allocation.
+    """Give the listing a dual proof for all its columns, from multipliers for the candidates.
 
     An allocation is struck out by some envy rows of one share (agent, bundle): by their sum if the
-    share is too small, or by the row of a fixing step. Those rows are negative on every allocation
-    that has the share and was not struck out earlier, and zero on those without it. So raising
-    them, from the last strike to the first, covers each allocation and uncovers none that is done.
+    share is too small, or by the row of a fixing step. These rows are negative on every allocation
+    that has the share and was not struck out earlier, and zero on allocations without the share.
+    So raising the rows' multipliers, from the last strike to the first, covers each allocation
+    and keeps the earlier allocations covered.
     A Hall step removes only edges that are in no matching.
     """
     demands = question.demands()
@@ -152,33 +164,20 @@ def _extend_proof(
 
 
 def _list_payments(answer: Paid) -> tuple[Listing, bool]:
-    """Over the matchings that are left when the first round with a weight on the score comes."""
+    """Return LP (14) for a subsidy or a rent, and whether every allocation has a column there.
+
+    The LP has the matchings that the proof's Farkas rounds leave. Raise `BadInput` if the proof
+    rests on no single LP.
+    """
     kind, bound = answer.question.payments.kind, answer.proof.bound
     if isinstance(bound, Boxes) or (kind != "C" and answer.status not in ("optimal", "infeasible")):
         raise BadInput(
             f"with {kind}-payments the problem is bilinear, and this certificate rests on no one LP"
         )
     market = Market(answer.question)
-    n, payments, sign = market.n, market.payments, -1 if market.rent is None else 1
-    # A vertex may be in every envy row that the matching has; a ray only in its agents' rows.
-    vertices, rays = len(payments.vertices), len(payments.rays)
-    if market.capped and not market.question.payments.allow_negative:
-        vertices = n * comb(n - 1, n // 2)  # the most that a plane cuts from a box
-    elif market.capped:
-        vertices, rays = n, 0
-    check_size(market.count * (vertices * (n * n + 2) + rays * 2 * n))
-    rounds = bound.rounds if isinstance(bound, Reduction) else [bound] if bound else []
-    if not rounds and sign < 0 and answer.lower is not None:
-        rounds = [Dual.of({FloorRow(0): 1}, 0, False)]
-    if not market.allocations:  # the caps leave none, so any multipliers refute
-        rounds = [Dual.of({}, -1, True)]
-    space, last = ListPricer(market.allocations), None
-    for last in rounds:
-        if not last.farkas:
-            break
-        if not (face := space.tight(Lagrangian(market.formulation, last), Budget())).allocations:
-            break
-        space = face
+    sign = _MINIMISE if market.rent is None else _MAXIMISE
+    check_size(_most_entries(market))
+    space, last = _last_round(market, _rounds(answer, market))
     # Within caps, an outcome is listed as it is, beside the vertices that it is a mix of.
     drawn = answer.lottery if market.capped and answer.lottery else ()
     own = {Column(a, paid or ()): x for x, a, paid in drawn}
@@ -190,61 +189,117 @@ def _list_payments(answer: Paid) -> tuple[Listing, bool]:
         listing.prove({name: multiplier / (weight or 1) for name, multiplier in y.items()})
     if not listing.infeasible:
         listing.lower, listing.upper = answer.lower, answer.upper
-        point = answer.proof.limit or {
-            o.allocation: (o.probability, tuple(o.probability * o.payment(i) for i in range(n)))
-            for o in answer.lottery or ()
-        }
+        point = answer.proof.limit or _as_point(answer.lottery or (), market.n)
         if point:
             amounts: dict[Hashable, Rational] = dict(own.items()) or _amounts(market, point)
-            listing.point = amounts
             if market.formulation.floor:
-                amounts[1 if market.score(point) >= 0 else -1] = abs(market.score(point))
+                score = market.score(point)
+                amounts[_FLOOR_POSITIVE if score >= 0 else _FLOOR_NEGATIVE] = abs(score)
+            listing.point = amounts
     return listing, len(space.allocations) == len(market.allocations)
 
 
+def _most_entries(market: Market) -> int:
+    """Return an upper bound on the number of entries in the LP with payments."""
+    n = market.n
+    vertices, rays = len(market.payments.vertices), len(market.payments.rays)
+    if market.capped and not market.question.payments.allow_negative:
+        vertices = n * comb(n - 1, n // 2)  # A plane cuts at most this many vertices from a box.
+    elif market.capped:
+        vertices, rays = n, 0
+    # A vertex may be in every envy row that the matching has, and a ray only in its agents' rows.
+    return market.count * (vertices * (n * n + 2) + rays * 2 * n)
+
+
+def _rounds(answer: Paid, market: Market) -> Sequence[Dual]:
+    """Return the duals that prove the answer's bound, in order, supplying any trivial dual."""
+    bound = answer.proof.bound
+    if not market.allocations:  # The caps leave no allocation, so any multipliers refute the LP.
+        return [Dual.of({}, -1, farkas=True)]
+    if isinstance(bound, Reduction) and bound.rounds:
+        return bound.rounds
+    if isinstance(bound, Dual):
+        return [bound]
+    if market.rent is None and answer.lower is not None:  # No subsidy is below 0.
+        return [Dual.of({FloorRow(0): 1}, 0, farkas=False)]
+    return []
+
+
+def _last_round(market: Market, rounds: Sequence[Dual]) -> tuple[ListPricer, Dual | None]:
+    """Return the allocations left before the deciding round, and that round's dual, if any.
+
+    Each Farkas round keeps only the allocations on which it is tight. A round decides if it
+    bounds the objective or keeps no allocation.
+    """
+    space, last = ListPricer(market.allocations), None
+    for last in rounds:
+        if not last.farkas:
+            break
+        face = space.tight(Lagrangian(market.formulation, last), Budget())
+        if not face.allocations:
+            break
+        space = face
+    return space, last
+
+
+def _as_point(lottery: Lottery, n: int) -> Point:
+    """Return each allocation's probability, with the n payments times that probability."""
+    return {
+        outcome.allocation: (
+            outcome.probability,
+            tuple(outcome.probability * outcome.payment(i) for i in range(n)),
+        )
+        for outcome in lottery
+    }
+
+
 def _amounts(market: Market, point: Point) -> dict[Hashable, Rational]:
-    """The point as a sum of the vertices and rays."""
+    """Return the value of each vertex and ray column that together make up the point."""
     vertices, amounts = market.payments.vertices, dict[Hashable, Rational]()
     for allocation, (x, paid) in point.items():
-        mixed = (
-            [Fraction(-t, market.rent) for t in paid] if len(vertices) > 1 and market.rent else [x]
-        )
+        mixed = [x]
+        if len(vertices) > 1 and market.rent:
+            mixed = [Fraction(-t, market.rent) for t in paid]
         amounts |= {Column(allocation, vertex): part for vertex, part in zip(vertices, mixed)}
         for ray in market.payments.rays:
-            # Each ray is the only one, but for its opposite, to move the last agent that it moves.
+            # The last agent that a ray moves is moved by no other ray, except the opposite ray.
             agent = max(i for i, step in enumerate(ray) if step)
             amounts[Column(allocation, ray, 0)] = max(ray[agent] * paid[agent], 0)
     return amounts
 
 
 def _list_snap(answer: Verified, snap: Snap) -> Listing:
-    listing = Listing(*formulate_snap(answer.question), -1)
+    """Return the LP for the nearest iEF lottery on the given outcomes, with solution and proof."""
+    listing = Listing(*formulate_snap(answer.question), _MINIMISE)
     listing.infeasible = snap.distance is None
     listing.lower = listing.upper = snap.distance
     y: dict[RowName, Fraction] = dict(snap.envy.items())
     if snap.pull is not None and snap.distance is not None:
         # The floor is free, so its rows' multipliers add up to 1: what is lacking cancels out.
         spare = Fraction(1 - sum(abs(pull) for pull in snap.pull), 2 * len(snap.pull))
-        for (_, allocation, _), pull in zip(answer.question.given.lottery, snap.pull):
+        given = answer.question.given.lottery
+        for (_, allocation, _), pull in zip(given, snap.pull):
             y |= {
                 ChanceRow(allocation, sign): max(sign * pull, Fraction(0)) + spare
                 for sign in (1, -1)
             }
-        given = {
-            allocation: Column(allocation, paid or ())
-            for _, allocation, paid in answer.question.given.lottery
+        columns = {allocation: Column(allocation, paid or ()) for _, allocation, paid in given}
+        listing.point = {
+            _FLOOR_NEGATIVE: snap.distance,
+            **{columns[a]: x for x, a, _ in answer.lottery or ()},
         }
-        listing.point = {-1: snap.distance, **{given[a]: x for x, a, _ in answer.lottery or ()}}
     listing.prove(y)
     return listing
 
 
 def _list_repair(answer: Verified, repair: Repair) -> Listing:
+    """Return the LP for the least payments that make a lottery iEF, with solution and proof."""
     lottery, n = answer.lottery or (), len(answer.instance.agents)
     check_size(2 * len(lottery) * n * n)
     formulation, blends = formulate_repair(answer.question, lottery)
-    listing = Listing(formulation, blends.values(), -1)
-    listing.infeasible, listing.lower, listing.upper = repair.cost is None, repair.cost, repair.cost
+    listing = Listing(formulation, blends.values(), _MINIMISE)
+    listing.infeasible = repair.cost is None
+    listing.lower = listing.upper = repair.cost
     if repair.cost is not None:
         listing.point = point = defaultdict[Hashable, Rational](int, {blends[None]: 1})
         for outcome, agent in product(lottery, range(n)):

@@ -13,16 +13,20 @@ from ..model.instance import Bundle, Instance
 from ..model.lottery import Lottery
 from ..model.names import SPACES
 
-_SHORT = 15
+_LONGEST_FRACTION = 15  # A fraction of more characters is shown only as a decimal.
+_LONGEST_EXPRESSION = 45  # An irrational sum of more characters is shown only as a decimal.
+_DIGITS = 6  # A decimal usually has this many significant digits.
+_DIGITS_NEAR_A_TIE = 17
+_SIZES_WITH_CENTS = range(10**4, 10**12)  # These numbers may be money, and keep two decimals.
 # Spacing is lost on a page and parts cells in a terminal, and a backslash starts an escape.
 _UNCLEAR = re.compile(rf'^[\s"]|\s$|\s\s|[^\S {SPACES}]|\\[nrtxuU]')
-# What stands beside a name in our sentences, headers and bundles.
+# These words stand beside a name in our sentences, headers and bundles.
 _WORDS = "agent|and|by|cannot|could|envies|gets|has|have|is|likes|more|or|payment|pays|with"
 _MISLEADING = re.compile(rf"^(nothing|none)$|\s\+|\+\s|[.,:;!?]\s|%$|\b({_WORDS})\s|\s({_WORDS})$")
 
 
 class Table(NamedTuple):
-    """A cell is a user's text or our own, or an exact number."""
+    """A table with a title, in which each cell is text or an exact number."""
 
     title: str
     header: Sequence[str]
@@ -30,7 +34,7 @@ class Table(NamedTuple):
 
 
 class Amount(str):
-    """A cell that holds money, as it is to be shown."""
+    """The text of a cell that holds an amount of money, already formatted."""
 
 
 class Suggestion(str):
@@ -42,39 +46,53 @@ class Caption(str):
 
 
 Block = str | Table
-"""A paragraph or a table. Nothing in either is escaped yet."""
+"""A block is a paragraph or a table, whose text is not escaped yet."""
+
+
+def is_rounded(figure: str) -> bool:
+    """Return whether a formatted number starts with the mark `≈`."""
+    return figure.startswith("≈")
 
 
 def show_number(value: Fraction) -> str:
-    """`7`, `4/3 ≈ 1.33333`, `5/2 = 2.5`, or just `≈ 854.222` when the fraction is long."""
-    # Amounts of money keep their cents.
+    """Return the number as an exact fraction with its decimal, such as `4/3 ≈ 1.33333`.
+
+    A whole number stands alone, as `7`. A long fraction is given only as a decimal, as `≈ 854.222`.
+    """
     whole = abs(int(value))
-    digits = len(str(whole)) + 2 if 10**4 <= whole < 10**12 else 6
+    digits = len(str(whole)) + 2 if whole in _SIZES_WITH_CENTS else _DIGITS
     exact, rounded = format_rational(value), format_decimal(value, digits)
-    if len(exact) <= _SHORT and value.denominator == 1:
+    if len(exact) <= _LONGEST_FRACTION and value.denominator == 1:
         return exact
     try:
         sign = "=" if parse_rational(rounded) == value else "≈"
-    except ValueError:  # an exponent beyond what is read
+    except ValueError:  # The exponent is too large for the parser.
         sign = "≈"
-    if len(exact) <= _SHORT:
+    if len(exact) <= _LONGEST_FRACTION:
         return f"{exact} {sign} {rounded}"
     return rounded if sign == "=" else f"≈ {rounded}"
 
 
 def show_real(real: Real) -> str:
-    """A rational as `show_number` has it; a sum of logarithms or roots with its decimal."""
+    """Return a real number as text: its exact form, if that is short, and its decimal.
+
+    A rational is written by `show_number`. Other numbers are sums of logarithms or roots.
+    """
     if real.is_rational:
         return show_number(real.rational)
     expression, rounded = real.expression(), show_enclosed(real.narrowing())
-    return f"{expression} {rounded}" if len(expression) <= 3 * _SHORT else rounded
+    return f"{expression} {rounded}" if len(expression) <= _LONGEST_EXPRESSION else rounded
 
 
 def show_enclosed(enclosures: Iterable[tuple[Fraction, Fraction]]) -> str:
-    """A number that lies within each of the bounds. Digits that both ends round to are its own."""
+    """Return `≈` and the decimal of a number, given ever narrower bounds (low, high) on it.
+
+    The first bounds that round to the same digits are used. If no bounds do, an error follows after
+    `±`.
+    """
     for low, high in enclosures:
-        # A number halfway between two roundings gets more digits, at which it no longer is.
-        for digits in (6, 17):
+        # A number halfway between two roundings needs more digits to settle its text.
+        for digits in (_DIGITS, _DIGITS_NEAR_A_TIE):
             if (text := format_decimal(low, digits)) == format_decimal(high, digits):
                 return f"≈ {text}"
     return (
@@ -83,7 +101,10 @@ def show_enclosed(enclosures: Iterable[tuple[Fraction, Fraction]]) -> str:
 
 
 def show_percent(chance: Fraction) -> str:
-    """Never 0% or 100% for what is only nearly so."""
+    """Return the chance as a whole percentage, marked `≈` if rounded.
+
+    A chance that only rounds to 0% or 100% is written `<1%` or `>99%`.
+    """
     whole = round(100 * chance)
     if whole == 100 * chance:
         return f"{whole}%"
@@ -91,35 +112,45 @@ def show_percent(chance: Fraction) -> str:
 
 
 def show_name(name: str) -> str:
-    """In quotes if it could pass for a bundle, for other names or for words of ours."""
+    """Return a name for use in a sentence, quoted if it could be misread there.
+
+    A name is misread if it could pass for a bundle, for other names or for our own words.
+    """
     return _quoted(name) if _MISLEADING.search(name) else show_alone(name)
 
 
 def show_alone(name: str) -> str:
-    """A name in a cell of its own: in quotes if it could pass for another, or for several cells."""
+    """Return a name for a cell of its own, quoted if its spacing or escapes could mislead."""
     return _quoted(name) if _UNCLEAR.search(name) else name
 
 
 def show_matching(items: Iterable[str]) -> str:
+    """Return the items' names joined by hyphens, quoting any name that has a hyphen itself."""
     return "-".join(_quoted(item) if "-" in item else show_name(item) for item in items)
 
 
 def _quoted(name: str) -> str:
+    """Return the name in double quotes, with quotes, backslashes and unusual spaces escaped."""
     text = name.replace("\\", "\\\\").replace('"', '\\"')
     text = re.sub(rf"[^\S {SPACES}]", lambda gap: gap[0].encode("unicode_escape").decode(), text)
     return '"' + re.sub(r"(?<=\s)\s", lambda space: f"\\u{ord(space[0]):04x}", text) + '"'
 
 
 def show_bundle(items: Iterable[str]) -> str:
+    """Return the items' names joined by " + ", or "nothing" if there are no items."""
     return " + ".join(map(show_name, items)) or "nothing"
 
 
 def show_items(instance: Instance, bundle: Bundle) -> str:
+    """Return the names of the items in the bundle joined by " + ", or "nothing" if it is empty."""
     return show_bundle(instance.items[item] for item in bundle)
 
 
 def lottery_table(instance: Instance, lottery: Lottery, title: str = "Lottery") -> Table:
-    """One row per outcome. With payments, each agent's column is followed by what they receive."""
+    """Return a table with a row for each outcome: its probability, and each agent's items.
+
+    In a paid lottery, each agent's column is followed by the money that the agent receives.
+    """
     paid = lottery[0].payments is not None
     header = ["probability"]
     for name in map(show_name, instance.agents):

@@ -1,8 +1,8 @@
 """A certificate that the checker has accepted, as an answer.
 
 The checker need not read a part of the proof that the claim does not rest on, so such a part could
-hold anything, and is left out here. So are trees of boxes and unconstrained optima, which
-nothing but the checker has a use for.
+hold anything, and is left out here. Trees of boxes and unconstrained optima are left out too,
+because only the checker uses them.
 """
 
 from __future__ import annotations
@@ -57,10 +57,11 @@ from .parts import read_payments, read_scope, read_source
 
 
 def decode(certificate: Json) -> Answer:
+    """Return the answer that a certificate states. The checker must have accepted it."""
     claim, proof = certificate["claim"], certificate["proof"]
     answer: Answer
     if claim["problem"] == "pairs":
-        answer = _paired(certificate["instance"], claim, proof)
+        answer = _two_edge_matching(certificate["instance"], claim, proof)
     else:
         instance = decode_instance(certificate["instance"])
         answer = _DECODERS[claim["problem"]](instance, claim, proof)
@@ -68,17 +69,20 @@ def decode(certificate: Json) -> Answer:
 
 
 def decode_instance(encoded: Json) -> Instance:
+    """Return the instance with the agents, items and values that the JSON states."""
     return Instance(encoded["agents"], encoded["items"], map(read_numbers, encoded["values"]))
 
 
 def decode_lottery(instance: Instance, encoded: list[Json]) -> Lottery:
-    index = {item: position for position, item in enumerate(instance.items)}
+    """Return the lottery that the JSON outcomes state, with names turned into indices."""
+    positions = {item: position for position, item in enumerate(instance.items)}
 
     def outcome(entry: Json) -> Outcome:
+        """Return the outcome that one entry of the JSON lottery states."""
         bundles, paid = entry["allocation"], entry.get("payments")
         return Outcome(
             parse_fraction(entry["probability"]),
-            _allocation(map(index.__getitem__, bundles[agent]) for agent in instance.agents),
+            _allocation([positions[item] for item in bundles[agent]] for agent in instance.agents),
             paid and read_numbers(paid[agent] for agent in instance.agents),
         )
 
@@ -111,7 +115,7 @@ def _solved(instance: Instance, claim: Json, proof: Json) -> Answer:
 
 
 def _solve_proof(question: Question, proof: Json) -> SolveProof:
-    """Irrational multipliers are left out too."""
+    """Return the presolve steps and the dual of a proof of `solve`; an irrational dual is None."""
     presolve = tuple(
         HallStep(tuple(step["agents"]))
         if step["rule"] == "hall"
@@ -126,17 +130,17 @@ def _solve_proof(question: Question, proof: Json) -> SolveProof:
                 for *position, weight in upper.get(rule.key, ()):
                     y[RuleRow(rule.key, tuple(position))] = parse_fraction(weight)
         dual = Dual.of(y, parse_fraction(upper["bound"]), upper["by"] == "farkas")
-        with suppress(LookupError, TypeError, ValueError):  # the checker may not have read them
-            dual = dual._replace(
-                hints=tuple(h and _hint(question.instance, h) for h in upper["hints"])
-            )
+        with suppress(LookupError, TypeError, ValueError):  # Unread hints may be malformed.
+            hints = tuple(hint and _hint(question.instance, hint) for hint in upper["hints"])
+            dual = dual._replace(hints=hints)
     return SolveProof(presolve=presolve, upper=dual)
 
 
 def _hint(instance: Instance, hint: Json) -> Hint:
-    """Without its prices, which are quickly found again."""
+    """Return the scale and shifts of a search's hint. Its prices are dropped, to be found again."""
 
     def whole(numbers: list[int], count: int) -> list[int]:
+        """Return the first `count` numbers, and raise if any is missing or is not an integer."""
         return [index(numbers[position]) for position in range(count)]
 
     n, m = len(instance.agents), len(instance.items)
@@ -145,27 +149,30 @@ def _hint(instance: Instance, hint: Json) -> Hint:
 
 
 def _paid(instance: Instance, claim: Json, proof: Json) -> Answer:
+    """Return the answer that a claim of `subsidy` or `rent` states, with its proof."""
     rent, status = read_optional(claim.get("rent")), claim["status"]
     value, lower, upper, achieved = (read_optional(claim[key]) for key in _PAID_FIGURES)
     lottery, split = (
         claim[key] and decode_lottery(instance, claim[key])
         for key in ("lottery", "envy_free_split")
     )
-    far = lower if rent is None else upper
-    free = rent is None and far is not None and far <= 0 and status != "unattained"
+    bound = lower if rent is None else upper
+    # No subsidy is negative, so a lower bound of 0 needs no proof.
+    trivial = rent is None and bound is not None and bound <= 0 and status != "unattained"
 
     def dual(encoded: Json) -> Dual:
+        """Return the dual that the JSON states, as a proof of the claim's bound or a Farkas ray."""
         weights = encoded["objective"]
         floors = read_numbers([weights] if rent is None else weights)
         y: dict[RowName, Fraction] = {FloorRow(i): weight for i, weight in enumerate(floors)}
         y[RentRow()] = parse_fraction(encoded.get("total", "0"))
         y.update(_multipliers(encoded["envy"]).items())
-        level = sum(floors) * (far or 0) * (-1 if rent is None else 1)
+        level = sum(floors) * (bound or 0) * (-1 if rent is None else 1)
         return Dual.of(y, level, farkas=not any(floors))
 
     efficient = proof["efficient"] if "capacity" in claim else [proof["efficient"]]
     argument = PaymentProof(tuple(map(as_allocation, efficient)))
-    if status == "infeasible" or (far is not None and not free):
+    if status == "infeasible" or (bound is not None and not trivial):
         if "boxes" in proof:
             argument = argument._replace(bound=Boxes(()))
         elif "rounds" in proof:
@@ -174,7 +181,8 @@ def _paid(instance: Instance, claim: Json, proof: Json) -> Answer:
             argument = argument._replace(bound=dual(proof["dual"]))
     if status == "unattained":
         limit = {
-            as_allocation(b): (parse_fraction(x), read_numbers(t)) for b, x, t in proof["limit"]
+            as_allocation(matching): (parse_fraction(probability), read_numbers(payments))
+            for matching, probability, payments in proof["limit"]
         }
         argument = argument._replace(limit=limit)
     objective = LeastSubsidy() if rent is None else BestForWorstOff()
@@ -195,7 +203,10 @@ def _paid(instance: Instance, claim: Json, proof: Json) -> Answer:
 
 
 def _verified(instance: Instance, claim: Json, proof: Json) -> Answer:
+    """Return the answer that a claim of `verify` states, with any snap or repair."""
+
     def envy(entry: Json) -> RowEnvy:
+        """Return the envy row and the amount that the JSON states by names."""
         agent, other = (instance.agents.index(entry[key]) for key in ("agent", "other"))
         bundle = tuple(sorted(map(instance.items.index, entry["bundle"])))
         return RowEnvy(EnvyRow(agent, bundle, other), parse_fraction(entry["amount"]))
@@ -232,6 +243,7 @@ def _verified(instance: Instance, claim: Json, proof: Json) -> Answer:
 
 
 def _pareto(properties: Properties, proof: Json) -> ParetoProof:
+    """Return the better lottery and the better outcome that refute Pareto-efficiency, if any."""
     better = outcome = None
     if properties.ex_ante_pareto is False:
         listed = proof["ex_ante"]["better"]
@@ -242,12 +254,14 @@ def _pareto(properties: Properties, proof: Json) -> ParetoProof:
 
 
 def _decomposed(instance: Instance, claim: Json, proof: Json) -> Answer:
+    """Return the answer that a claim of `decompose` states."""
     lottery = claim["lottery"] and decode_lottery(instance, claim["lottery"])
     terms = claim["terms"] and _terms(claim["terms"])
     return Decomposed(instance, claim["centrosymmetric"], lottery, terms, source=read_source(claim))
 
 
-def _paired(instance: Json, claim: Json, proof: Json) -> Answer:
+def _two_edge_matching(instance: Json, claim: Json, proof: Json) -> Answer:
+    """Return the answer that a claim of `pairs` states for a 2EBM instance in JSON."""
     weights = {(i, j, k, l): parse_fraction(w) for i, j, k, l, w in instance["weights"]}
     relaxation = claim["relaxation"] and PairRelaxation(
         parse_fraction(claim["relaxation"]), _terms(claim["relaxation_terms"]), _potentials(proof)
@@ -258,11 +272,13 @@ def _paired(instance: Json, claim: Json, proof: Json) -> Answer:
 
 
 def _paper_algorithm(instance: Instance, claim: Json, proof: Json) -> Answer:
+    """Return the result of the paper's algorithm that the claim and the proof state."""
     terms, y = claim["terms"] and _terms(claim["terms"]), _multipliers(proof["envy"])
     return PaperAlgorithm(instance, read_optional(claim["value"]), terms, y, _potentials(proof))
 
 
 def _terms(terms: list[Json]) -> tuple[Term, ...]:
+    """Return the weighted permutations of a decomposition that the JSON states."""
     return tuple(
         Term(
             parse_fraction(term["weight"]),
@@ -274,15 +290,21 @@ def _terms(terms: list[Json]) -> tuple[Term, ...]:
 
 
 def _potentials(proof: Json) -> Potentials:
+    """Return the dual potentials that the proof states."""
     return Potentials(*(read_numbers(proof["potentials"][side]) for side in Potentials._fields))
 
 
 def _multipliers(encoded: list[list[Any]]) -> dict[EnvyRow, Fraction]:
-    rows = ((EnvyRow(i, tuple(sorted(s)), k), parse_fraction(y)) for i, s, k, y in encoded)
+    """Return the non-zero multipliers by envy row, from [agent, bundle, other, y] lists."""
+    rows = (
+        (EnvyRow(agent, tuple(sorted(bundle)), other), parse_fraction(y))
+        for agent, bundle, other, y in encoded
+    )
     return {row: y for row, y in rows if y}
 
 
 def _allocation(bundles: Iterable[Iterable[int]]) -> Allocation:
+    """Return the bundles as an allocation, with the items of each bundle sorted."""
     return tuple(tuple(sorted(bundle)) for bundle in bundles)
 
 

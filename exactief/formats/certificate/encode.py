@@ -31,10 +31,16 @@ from . import FORMAT, Json
 from .numbers import write_numbers, write_optional
 from .parts import oldest_version, write_rent, write_scope, write_source
 
+# A proof may say how many steps the checker should allow for its searches.
+_BASE_STEPS = 1_000_000
+_STEPS_PER_NODE = 20
 _MOST_STEPS = 10**9
+_NODES_WITHIN_DEFAULT_STEPS = 10_000
+_SPLIT_OPERATIONS_PER_STEP = 100  # Checking the split of one seating takes about n³ operations.
 
 
 def encode(answer: Answer, interrupt: Interrupt = never) -> Json:
+    """Return the answer's certificate as JSON data: the instance, the claim and the proof."""
     match answer:
         case Solved():
             claim, proof = _solved(answer), _solve_proof(answer.proof)
@@ -47,12 +53,13 @@ def encode(answer: Answer, interrupt: Interrupt = never) -> Json:
         case Decomposed():
             claim, proof = _decomposed(answer), {}
         case Paired():
-            claim, proof = _paired(answer)
+            claim, proof = _two_edge_matching(answer)
         case PaperAlgorithm():
             claim, proof = _paper_algorithm(answer)
-    if answer.reason or isinstance(answer, Solved | LeastEpsilon | Paid):
+    # The claims of some commands have these keys even where there is nothing to say.
+    if answer.reason or claim["problem"] in ("solve", "subsidy", "rent"):
         claim["reason"] = answer.reason
-    if answer.warnings or isinstance(answer, Paid):
+    if answer.warnings or claim["problem"] in ("subsidy", "rent"):
         claim["warnings"] = list(answer.warnings)
     if isinstance(answer, Paired):
         given = answer.problem.weights
@@ -67,11 +74,13 @@ def encode(answer: Answer, interrupt: Interrupt = never) -> Json:
 
 
 def encode_instance(instance: Instance) -> Json:
+    """Return the instance's agents, items and values as JSON, with the numbers as text."""
     values = [write_numbers(row) for row in instance.values]
     return {"agents": list(instance.agents), "items": list(instance.items), "values": values}
 
 
 def encode_lottery(instance: Instance, lottery: Lottery | None) -> list[Json] | None:
+    """Return the lottery's outcomes as JSON, with agents and items by name, or None for None."""
     if lottery is None:
         return None
     encoded = []
@@ -88,6 +97,7 @@ def encode_lottery(instance: Instance, lottery: Lottery | None) -> list[Json] | 
 
 
 def _solved(answer: Solved) -> Json:
+    """Return the claim of an answer of `solve` that maximises a welfare."""
     return {
         "problem": "solve",
         "status": answer.status,
@@ -95,26 +105,28 @@ def _solved(answer: Solved) -> Json:
         "welfare": answer.question.objective.welfare,
         "epsilon": write_optional(answer.question.epsilon),
         "value": _expression(answer.value),
-        **_fields(answer, "lower", "upper"),
+        **_number_fields(answer, "lower", "upper"),
         "unconstrained": _expression(answer.unconstrained),
         "price": write_optional(answer.price),
-        **_outcomes(answer.instance, answer.lottery),
+        **_lottery_and_utilities(answer.instance, answer.lottery),
     }
 
 
 def _least_epsilon(answer: LeastEpsilon) -> Json:
+    """Return the claim of an answer of `solve` that minimises ε."""
     return {
         "problem": "solve",
         "status": answer.status,
         **write_scope(answer.question),
         "epsilon": "least",
         "value": write_optional(answer.upper),
-        **_fields(answer, "lower", "upper"),
-        **_outcomes(answer.instance, answer.lottery),
+        **_number_fields(answer, "lower", "upper"),
+        **_lottery_and_utilities(answer.instance, answer.lottery),
     }
 
 
 def _solve_proof(proof: SolveProof) -> Json:
+    """Return the proof of an answer of `solve` as JSON, leaving out the parts that it lacks."""
     base, presolve, upper, unconstrained = proof
     encoded: Json = {}
     if base is not None:
@@ -127,26 +139,7 @@ def _solve_proof(proof: SolveProof) -> Json:
             for step in presolve
         ]
     if isinstance(upper, Dual):
-        nash = base is not None and not upper.farkas
-
-        def real(number: Real) -> str | Json:
-            terms = number.terms.items()
-            return (
-                {format_integer(g): write_optional(c) for g, c in terms}
-                if nash
-                else number.expression()
-            )
-
-        envy = {row: y for row, y in upper.multipliers.items() if isinstance(row, EnvyRow)}
-        encoded["upper"] = {
-            "by": "farkas" if upper.farkas else "dual",
-            "envy": [[i, list(s), k, real(y)] for (i, s, k), y in sorted(envy.items())],
-            "bound": real(upper.bound),
-            **_hints(upper.hints),
-        }
-        ruled = {row: y for row, y in upper.multipliers.items() if isinstance(row, RuleRow)}
-        for row in sorted(ruled):
-            encoded["upper"].setdefault(row.key, []).append([*row.position, real(ruled[row])])
+        encoded["upper"] = _solve_dual(upper, over_base=base is not None and not upper.farkas)
     elif isinstance(upper, Best):
         encoded["upper"] = {"by": "ceiling", "best": _best(upper)}
     elif upper is not None:
@@ -154,10 +147,38 @@ def _solve_proof(proof: SolveProof) -> Json:
     if unconstrained is not None:
         encoded["unconstrained"] = _best(unconstrained)
     nodes = sum(part.nodes for part in (upper, unconstrained) if isinstance(part, Dual | Best))
-    return encoded | (_steps(nodes) if nodes > 10_000 else {})
+    if nodes > _NODES_WITHIN_DEFAULT_STEPS:
+        encoded |= _steps(nodes)
+    return encoded
+
+
+def _solve_dual(dual: Dual, over_base: bool) -> Json:
+    """Return the multipliers, bound and hints of a dual of LP (1) as JSON.
+
+    If `over_base`, each number is written as its coefficients over the proof's base.
+    """
+
+    def write(number: Real) -> str | Json:
+        """Return the number as its coefficients over the base, or as an expression."""
+        if over_base:
+            return {format_integer(g): write_optional(c) for g, c in number.terms.items()}
+        return number.expression()
+
+    envy = {row: y for row, y in dual.multipliers.items() if isinstance(row, EnvyRow)}
+    encoded: Json = {
+        "by": "farkas" if dual.farkas else "dual",
+        "envy": [[i, list(bundle), k, write(y)] for (i, bundle, k), y in sorted(envy.items())],
+        "bound": write(dual.bound),
+        **_hints(dual.hints),
+    }
+    ruled = {row: y for row, y in dual.multipliers.items() if isinstance(row, RuleRow)}
+    for row in sorted(ruled):
+        encoded.setdefault(row.key, []).append([*row.position, write(ruled[row])])
+    return encoded
 
 
 def _best(best: Best) -> Json:
+    """Return a best allocation without fairness as JSON, with the evidence that it is best."""
     encoded: Json = {"allocation": _allocation(best.allocation)}
     if best.prices is not None:
         encoded["prices"] = write_numbers(best.prices)
@@ -167,7 +188,9 @@ def _best(best: Best) -> Json:
 
 
 def _paid(answer: Paid) -> tuple[Json, Json]:
-    question, (efficient, bound, limit, cover, relaxation) = answer.question, answer.proof
+    """Return the claim and the proof of an answer of `subsidy` or `rent`."""
+    question = answer.question
+    efficient, bound, limit, cover, relaxation = answer.proof
     claim: Json = {
         "problem": question.command,
         **write_scope(question),
@@ -177,8 +200,8 @@ def _paid(answer: Paid) -> tuple[Json, Json]:
     }
     claim |= {
         "status": answer.status,
-        **_fields(answer, "value", "lower", "upper", "achieved"),
-        **_outcomes(question.instance, answer.lottery),
+        **_number_fields(answer, "value", "lower", "upper", "achieved"),
+        **_lottery_and_utilities(question.instance, answer.lottery),
         "envy_free": write_optional(answer.envy_free),
         "envy_free_split": encode_lottery(question.instance, answer.envy_free_split),
     }
@@ -186,6 +209,7 @@ def _paid(answer: Paid) -> tuple[Json, Json]:
         claim["relaxation"] = write_optional(answer.relaxation)
 
     def entry(part: BoxCut | Dual | None) -> Json | None:
+        """Return a cut of a box or a dual as JSON, or None for None."""
         if isinstance(part, BoxCut):
             return {"split": part.slot, "at": write_optional(part.at)}
         return part and _payment_dual(question, part)
@@ -204,11 +228,16 @@ def _paid(answer: Paid) -> tuple[Json, Json]:
         proof["relaxation"] = {"point": _point(relaxation[0]), "dual": entry(relaxation[1])}
     duals = (bound, relaxation and relaxation[1])
     nodes = sum(dual.nodes for dual in duals if isinstance(dual, Dual))
-    splits = len(best) * len(best[0]) ** 3 // 100 if question.instance.capacity else 0
-    return claim, proof | (_steps(nodes, splits) if nodes or splits else {})
+    split_steps = 0
+    if question.instance.capacity:
+        split_steps = len(best) * len(best[0]) ** 3 // _SPLIT_OPERATIONS_PER_STEP
+    if nodes or split_steps:
+        proof |= _steps(nodes, split_steps)
+    return claim, proof
 
 
 def _payment_dual(question: Question, dual: Dual) -> Json:
+    """Return the multipliers and hints of a dual of the LP with payments as JSON."""
     y = dual.rational()
     floors = write_numbers(y.get(FloorRow(i), 0) for i in range(len(question.instance.agents)))
     encoded: Json = {
@@ -221,6 +250,7 @@ def _payment_dual(question: Question, dual: Dual) -> Json:
 
 
 def _point(point: Point) -> list[list[Any]]:
+    """Return a point of the LP with payments as sorted [matching, probability, payments] lists."""
     return [
         [[item for (item,) in allocation], write_optional(x), write_numbers(t)]
         for allocation, (x, t) in sorted(point.items())
@@ -228,6 +258,7 @@ def _point(point: Point) -> list[list[Any]]:
 
 
 def _verified(answer: Verified) -> tuple[Json, Json]:
+    """Return the claim and the proof of an answer of `verify`."""
     instance, assessment, change = answer.instance, answer.assessment, answer.change
     claim: Json = {
         "problem": "verify",
@@ -236,7 +267,7 @@ def _verified(answer: Verified) -> tuple[Json, Json]:
         "snap": isinstance(change, Snap),
         "payments": answer.question.payments.kind,
         "status": answer.status,
-        **_outcomes(instance, answer.lottery),
+        **_lottery_and_utilities(instance, answer.lottery),
         **dict.fromkeys(("properties", "worst_envy", "welfare", "payment_kinds")),
     }
     proof: Json = {"base": []}
@@ -257,6 +288,7 @@ def _verified(answer: Verified) -> tuple[Json, Json]:
 
 
 def _assessment(instance: Instance, assessment: Assessment) -> Json:
+    """Return the claim's keys for a lottery's properties, worst envy, welfare and payment kinds."""
     worst, kinds = assessment.worst_envy, assessment.payment_kinds
     return {
         "properties": assessment.properties._asdict(),
@@ -267,6 +299,7 @@ def _assessment(instance: Instance, assessment: Assessment) -> Json:
 
 
 def _pareto(proof: ParetoProof) -> Json:
+    """Return the proof's keys that show or refute ex-ante and ex-post Pareto-efficiency."""
     encoded: Json = {}
     if proof.weights is not None:
         parts = proof.weights._asdict().items()
@@ -279,10 +312,13 @@ def _pareto(proof: ParetoProof) -> Json:
     if proof.better_outcome is not None:
         position, allocation = proof.better_outcome
         encoded["ex_post"] = {"outcome": position, "better": _allocation(allocation)}
-    return encoded | ({} if proof.nodes is None else _steps(proof.nodes))
+    if proof.nodes is not None:
+        encoded |= _steps(proof.nodes)
+    return encoded
 
 
 def _envy(instance: Instance, envy: RowEnvy) -> Json:
+    """Return who envies whom, with which bundle and by how much, as JSON with names."""
     agent, bundle, other = envy.row
     return {
         "agent": instance.agents[agent],
@@ -293,6 +329,7 @@ def _envy(instance: Instance, envy: RowEnvy) -> Json:
 
 
 def _decomposed(answer: Decomposed) -> Json:
+    """Return the claim of an answer of `decompose`."""
     return {
         "problem": "decompose",
         "centrosymmetric": answer.centrosymmetric,
@@ -303,7 +340,8 @@ def _decomposed(answer: Decomposed) -> Json:
     }
 
 
-def _paired(answer: Paired) -> tuple[Json, Json]:
+def _two_edge_matching(answer: Paired) -> tuple[Json, Json]:
+    """Return the claim and the proof of an answer of `pairs`, which solves 2EBM."""
     relaxation = answer.relaxation
     claim: Json = {
         "problem": "pairs",
@@ -316,11 +354,16 @@ def _paired(answer: Paired) -> tuple[Json, Json]:
         "relaxation_is_matching": relaxation and all(term.matching for term in relaxation.terms),
         "relaxation_gap": relaxation and write_optional(abs(relaxation.value - answer.value)),
     }
-    proof = {} if answer.hint is None else _hints([answer.hint]) | _steps(answer.nodes)
-    return claim, proof | ({} if relaxation is None else _potentials(relaxation.potentials))
+    proof: Json = {}
+    if answer.hint is not None:
+        proof |= _hints([answer.hint]) | _steps(answer.nodes)
+    if relaxation is not None:
+        proof |= _potentials(relaxation.potentials)
+    return claim, proof
 
 
 def _paper_algorithm(answer: PaperAlgorithm) -> tuple[Json, Json]:
+    """Return the claim and the proof of what the paper's algorithm found."""
     claim = {
         "problem": "paper-algorithm",
         "status": answer.status,
@@ -331,22 +374,30 @@ def _paper_algorithm(answer: PaperAlgorithm) -> tuple[Json, Json]:
 
 
 def _terms(terms: Iterable[Term] | None, of_pairs: bool = True) -> list[Json] | None:
+    """Return the weighted permutations of a decomposition as JSON, or None for None.
+
+    If they are permutations `of_pairs`, each also states the matching that it comes from.
+    """
     if terms is None:
         return None
-    return [
-        {"weight": write_optional(weight), "permutation": list(permutation)}
-        | ({"matching": matching and list(matching)} if of_pairs else {})
-        for weight, permutation, matching in terms
-    ]
+    encoded = []
+    for weight, permutation, matching in terms:
+        term: Json = {"weight": write_optional(weight), "permutation": list(permutation)}
+        if of_pairs:
+            term["matching"] = matching and list(matching)
+        encoded.append(term)
+    return encoded
 
 
 def _potentials(potentials: Potentials) -> Json:
+    """Return the proof's key `potentials`, with the numbers of each side as text."""
     return {
         "potentials": {side: write_numbers(part) for side, part in potentials._asdict().items()}
     }
 
 
-def _outcomes(instance: Instance, lottery: Lottery | None) -> Json:
+def _lottery_and_utilities(instance: Instance, lottery: Lottery | None) -> Json:
+    """Return the claim's keys for the lottery and for each agent's expected utility."""
     utilities = lottery and write_numbers(expected_utilities(instance, lottery))
     return {
         "lottery": encode_lottery(instance, lottery),
@@ -355,32 +406,50 @@ def _outcomes(instance: Instance, lottery: Lottery | None) -> Json:
 
 
 def _hints(hints: Iterable[Hint | None]) -> Json:
-    def one(hint: Hint) -> Json:
-        encoded: Json = {"scale": format_integer(hint.scale)}
-        if shifts := [[*e, *by] for e, by in sorted(hint.shifts.items()) if any(map(any, by))]:
-            encoded["shifts"] = shifts
-        return encoded | ({"prices": list(hint.prices)} if any(hint.prices) else {})
-
-    listed = [hint and one(hint) for hint in hints]
+    """Return the proof's key `hints` for the checker's searches, or no key if there are none."""
+    listed = [None if hint is None else _hint(hint) for hint in hints]
     return {"hints": listed} if listed else {}
 
 
+def _hint(hint: Hint) -> Json:
+    """Return the hint for a search as JSON, without any shifts or prices that are all 0."""
+    encoded: Json = {"scale": format_integer(hint.scale)}
+    shifts = [
+        [*edge, by_agent, by_item]
+        for edge, (by_agent, by_item) in sorted(hint.shifts.items())
+        if any(by_agent) or any(by_item)
+    ]
+    if shifts:
+        encoded["shifts"] = shifts
+    if any(hint.prices):
+        encoded["prices"] = list(hint.prices)
+    return encoded
+
+
 def _steps(nodes: int, more: int = 0) -> Json:
-    """For searches that took us `nodes`; another checker may branch otherwise."""
-    return {"steps": min(1_000_000 + 20 * nodes + more, _MOST_STEPS)}
+    """Return the proof's key `steps`, which says how much work the checker should allow.
+
+    Our searches took `nodes` nodes, and `more` steps are added. The allowance is generous, because
+    a checker may branch differently.
+    """
+    return {"steps": min(_BASE_STEPS + _STEPS_PER_NODE * nodes + more, _MOST_STEPS)}
 
 
 def _multipliers(multipliers: Mapping[EnvyRow, Fraction]) -> list[list[Any]]:
+    """Return the non-zero multipliers as sorted [agent, bundle, other, multiplier] lists."""
     return [[i, list(s), k, write_optional(y)] for (i, s, k), y in sorted(multipliers.items()) if y]
 
 
 def _allocation(allocation: Allocation) -> list[list[int]]:
+    """Return the allocation as a list of item indices for each agent."""
     return [list(bundle) for bundle in allocation]
 
 
-def _fields(answer: Answer, *names: str) -> Json:
+def _number_fields(answer: Answer, *names: str) -> Json:
+    """Return the answer's rational fields of these names as text, keyed by name."""
     return {name: write_optional(getattr(answer, name)) for name in names}
 
 
 def _expression(real: Real | None) -> str | None:
+    """Return the exact expression of a real number, or None for None."""
     return None if real is None else real.expression()

@@ -37,12 +37,14 @@ def switch(kind: type[Rule], version: int) -> RuleKeys:
 
 
 def _write_marginals(rule: GivenMarginals) -> Json:
+    """Return the claim's keys for given marginals: each agent's non-zero chances by item name."""
     agents, items = rule.instance.agents, rule.instance.items
     rows = ({item: write_optional(x) for item, x in zip(items, row) if x} for row in rule.matrix)
     return {"marginals": dict(zip(agents, rows)), **write_source(rule.source)}
 
 
 def _read_marginals(instance: Instance, claim: Json) -> GivenMarginals:
+    """Return the given marginals that the claim states. A missing chance is 0."""
     rows = (claim["marginals"][agent] for agent in instance.agents)
     matrix = tuple(read_numbers(row.get(item, "0") for item in instance.items) for row in rows)
     return GivenMarginals(instance, matrix, read_source(claim))

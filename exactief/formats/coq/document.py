@@ -23,17 +23,18 @@ from .evidence import CoqEvidence, find_evidence, seats_in_use
 from .terms import evidence_term, lines, listed, quoted, whole
 
 CHECKER = ("Expectations", "Sums", "Fairness", "Search", "Bounds", "Checker")
-"""The sources of the checker. Each rests on the definitions and on those before it."""
+"""These are the checker's source files. Each needs the definitions and the files before it."""
 
 _COVERED = (
     "Coq covers solve, for utilitarian or egalitarian welfare or the least ε, and a verify that "
     "says yes; all with one item each, and without payments or given marginals"
 )
+_LINE_WIDTH = 100
 _LIBRARIES = re.compile(r"^From Coq Require Import (.*)\.$", re.M)
 
 
-class _Part(NamedTuple):
-    """One part of the theorem: in words, in Coq, and the checker's theorem that gives it."""
+class _Conjunct(NamedTuple):
+    """One conjunct of the theorem: in words, in Coq, and the checker's rule that proves it."""
 
     words: str
     statement: str
@@ -42,13 +43,18 @@ class _Part(NamedTuple):
 
 
 def render_coq(answer: Answer, run: Run) -> str:
-    """Raises `BadInput` for an answer that the definitions cannot state."""
+    """Return a self-contained Coq file that states the answer as a theorem and proves it.
+
+    Raise `BadInput` for an answer that the Coq definitions cannot state.
+    """
     answer = _covered(answer)
     instance, lottery = answer.instance, answer.lottery
-    parts = _parts(answer, run)
-    evidence = next((part.evidence for part in parts if part.evidence), None)
+    conjuncts = _conjuncts(answer, run)
+    evidence = next((conjunct.evidence for conjunct in conjuncts if conjunct.evidence), None)
     sections = [
-        _comment(" ".join([*(part.words for part in parts), _meaning_of_lottery(instance)])),
+        _comment(
+            " ".join([*(conjunct.words for conjunct in conjuncts), _meaning_of_lottery(instance)])
+        ),
         _comment(
             "Compile this file with coqc. It must print: Closed under the global context. To "
             "believe the theorem at the end, read it and all that comes before Module Checker. "
@@ -56,24 +62,28 @@ def render_coq(answer: Answer, run: Run) -> str:
         ),
         _source("Definitions").strip(),
         _instance(instance),
-        *([_lottery(lottery)] if lottery else []),
-        _checker(),
-        *([_evidence(evidence, instance)] if evidence else []),
-        "Theorem claim :\n  " + " /\\\n  ".join(f"({part.statement})" for part in parts) + ".",
     ]
+    if lottery:
+        sections.append(_lottery(lottery))
+    sections.append(_checker())
+    if evidence:
+        sections.append(_evidence(evidence, instance))
+    statement = " /\\\n  ".join(f"({conjunct.statement})" for conjunct in conjuncts)
+    sections.append(f"Theorem claim :\n  {statement}.")
     if long := minutes(instance, lottery or (), evidence, sum(map(len, sections))):
         note = (
             f"This is long work for Coq: perhaps {counted(long, 'minute')}, or several times that"
         )
         sections.insert(1, _comment(f"{note}, and it may take gigabytes of memory."))
-    proof = f"({parts[-1].rule} _)"
-    for part in reversed(parts[:-1]):
-        proof = f"(conj ({part.rule} _)\n    {proof})"
+    proof = f"({conjuncts[-1].rule} _)"
+    for conjunct in reversed(conjuncts[:-1]):
+        proof = f"(conj ({conjunct.rule} _)\n    {proof})"
     ending = f"Proof.\n  refine {proof}.\n  all: vm_compute; reflexivity.\nQed.\n"
     return "\n\n".join(sections) + f"\n{ending}\nPrint Assumptions claim.\n"
 
 
 def _covered(answer: Answer) -> Solved | LeastEpsilon | Verified:
+    """Return the answer unchanged if Coq can state it, and otherwise raise `BadInput`."""
     if not isinstance(answer, Solved | LeastEpsilon | Verified):
         fault = "is of another command"
     elif not answer.question.space.one_each:
@@ -96,13 +106,16 @@ def _covered(answer: Answer) -> Solved | LeastEpsilon | Verified:
     raise BadInput(f"{_COVERED}. This certificate {fault}")
 
 
-def _parts(answer: Solved | LeastEpsilon | Verified, run: Run) -> list[_Part]:
+def _conjuncts(answer: Solved | LeastEpsilon | Verified, run: Run) -> list[_Conjunct]:
+    """Return the statements that together make up the answer's theorem."""
     instance = answer.instance
     if isinstance(answer, Verified):
         return [_fair(instance, answer.question.epsilon)]
     if isinstance(answer, LeastEpsilon):
-        none = [_impossible(instance, answer.lower, answer.proof, run)] if answer.lower else []
-        return [_fair(instance, answer.upper), *none]
+        fair = _fair(instance, answer.upper)
+        if not answer.lower:
+            return [fair]
+        return [fair, _impossible(instance, answer.lower, answer.proof, run)]
     if answer.upper is None:
         return [_impossible(instance, answer.question.epsilon, answer.proof, run)]
     bound = _at_most(answer, answer.upper, run)
@@ -112,28 +125,31 @@ def _parts(answer: Solved | LeastEpsilon | Verified, run: Run) -> list[_Part]:
     return [_fair(instance, answer.question.epsilon), welfare, bound]
 
 
-def _fair(instance: Instance, epsilon: Fraction) -> _Part:
-    return _Part(
-        f"The lottery L below is {_kind(epsilon)}.",
+def _fair(instance: Instance, epsilon: Fraction) -> _Conjunct:
+    """Return the statement that the lottery L is a lottery and is ε-iEF."""
+    return _Conjunct(
+        f"The lottery L below is {_fairness_words(epsilon)}.",
         f"lottery table L /\\ iEF table {_rational(epsilon)} L",
         f"Checker.fair {_unit(instance, epsilon)} table _ L",
     )
 
 
-def _achieves(instance: Instance, welfare: WelfareName, value: Fraction) -> _Part:
-    return _Part(
+def _achieves(instance: Instance, welfare: WelfareName, value: Fraction) -> _Conjunct:
+    """Return the statement that the lottery L has exactly this expected welfare."""
+    return _Conjunct(
         f"Its expected {welfare} welfare is {format_rational(value)}.",
         f"expected L ({welfare} table) == {format_rational(value)}",
         f"Checker.achieves {_unit(instance, Fraction(0))} Checker.{welfare.title()} table L _",
     )
 
 
-def _at_most(answer: Solved, upper: Fraction, run: Run) -> _Part:
+def _at_most(answer: Solved, upper: Fraction, run: Run) -> _Conjunct:
+    """Return the statement, with evidence, that no ε-iEF lottery has welfare above `upper`."""
     question = answer.question
     instance, welfare, epsilon = question.instance, question.objective.welfare, question.epsilon
     unit = _unit(instance, epsilon)
-    return _Part(
-        f"No lottery that is {_kind(epsilon)} has an expected {welfare} welfare above "
+    return _Conjunct(
+        f"No lottery that is {_fairness_words(epsilon)} has an expected {welfare} welfare above "
         + ("that." if answer.status == "optimal" else f"{format_rational(upper)}."),
         f"forall M, lottery table M -> iEF table {_rational(epsilon)} M ->\n"
         f"    expected M ({welfare} table) <= {format_rational(upper)}",
@@ -142,9 +158,10 @@ def _at_most(answer: Solved, upper: Fraction, run: Run) -> _Part:
     )
 
 
-def _impossible(instance: Instance, epsilon: Fraction, proof: SolveProof, run: Run) -> _Part:
-    return _Part(
-        f"No lottery for the table below is {_kind(epsilon)}.",
+def _impossible(instance: Instance, epsilon: Fraction, proof: SolveProof, run: Run) -> _Conjunct:
+    """Return the statement, with evidence, that the instance has no ε-iEF lottery."""
+    return _Conjunct(
+        f"No lottery for the table below is {_fairness_words(epsilon)}.",
         f"~ exists M, lottery table M /\\ iEF table {_rational(epsilon)} M",
         f"Checker.impossible {_unit(instance, epsilon)} Evidence.given table _",
         find_evidence(instance, epsilon, None, proof, run),
@@ -157,20 +174,24 @@ def _meaning_of_lottery(instance: Instance) -> str:
     return f"A lottery here gives each agent one item{wanted}, within the table's seats."
 
 
-def _kind(epsilon: Fraction) -> str:
-    return "iEF" + f" up to epsilon = {format_rational(epsilon)}" * bool(epsilon)
+def _fairness_words(epsilon: Fraction) -> str:
+    """Return "iEF", followed by the tolerated ε unless that is 0."""
+    return f"iEF up to epsilon = {format_rational(epsilon)}" if epsilon else "iEF"
 
 
 def _rational(number: Fraction) -> str:
+    """Return the number as a Coq argument, in parentheses if it is not whole."""
     text = format_rational(number)
     return f"({text})" if "/" in text else text
 
 
 def _unit(instance: Instance, epsilon: Fraction) -> str:
+    """Return the common denominator of ε and all the values, as a Coq literal."""
     return whole(common_denominator([epsilon, *(v for row in instance.values for v in row)]))
 
 
 def _instance(instance: Instance) -> str:
+    """Return the Coq definition of the instance, after comments that name its agents and items."""
     names = [
         f"(* {kind} {position}: {quoted(name)} *)\n"
         for kind, group in (("agent", instance.agents), ("item", instance.items))
@@ -186,7 +207,10 @@ def _instance(instance: Instance) -> str:
 
 
 def _lottery(lottery: Lottery) -> str:
-    """With one denominator, the checker's numbers stay short."""
+    """Return the Coq definition of the lottery L, with all probabilities over one denominator.
+
+    A common denominator keeps the checker's numbers short.
+    """
     tickets = common_denominator(outcome.probability for outcome in lottery)
     outcomes = (
         f"({whole(scaled(p, tickets))} / tickets, {listed(j for (j,) in allocation)}%nat)"
@@ -199,7 +223,10 @@ def _lottery(lottery: Lottery) -> str:
 
 
 def _checker() -> str:
-    """In a module that the theorem does not import, so it cannot change what the theorem says."""
+    """Return all the checker's Coq sources, joined into the module `Checker`.
+
+    The theorem does not import the module, so the module cannot change what the theorem says.
+    """
     text = "\n".join(map(_source, CHECKER))
     libraries = dict.fromkeys(" ".join(_LIBRARIES.findall(text)).split())
     text = re.sub(r"^From Exactief .*\n", "", _LIBRARIES.sub(r"Import \1.", text), flags=re.M)
@@ -207,6 +234,7 @@ def _checker() -> str:
 
 
 def _evidence(evidence: CoqEvidence, instance: Instance) -> str:
+    """Return the Coq module `Evidence`, which defines the evidence as `given`."""
     return f"""Module Evidence.
 Import Checker.
 Local Open Scope Z_scope.
@@ -215,8 +243,10 @@ End Evidence."""
 
 
 def _source(name: str) -> str:
+    """Return the text of the packaged Coq file of this name."""
     return (files(__package__) / f"{name}.v").read_text("utf-8")
 
 
 def _comment(text: str) -> str:
-    return fill(f"(* {text} *)", 100, subsequent_indent="   ", break_long_words=False)
+    """Return the text as a Coq comment, wrapped into lines."""
+    return fill(f"(* {text} *)", _LINE_WIDTH, subsequent_indent="   ", break_long_words=False)

@@ -7,20 +7,37 @@ from ...model.instance import Instance
 from ...model.lottery import Lottery
 from .evidence import CoqEvidence, Searched, seats_in_use
 
-_MINUTE = 60 * 10**6
+_MICROSECONDS_PER_MINUTE = 60 * 10**6
+_MICROSECONDS_PER_CHARACTER = 40
+_TABLE_OPERATIONS_PER_MICROSECOND = 8
+_VALUE_BIT_OPERATIONS_PER_MICROSECOND = 15
+_LOTTERY_BIT_OPERATIONS_PER_MICROSECOND = 30
+_MICROSECONDS_PER_EDGE = 4
+# Unlike our search, Coq's search does not charge for the seats that must stay empty.
+_MICROSECONDS_PER_EDGE_WITH_SPARE_SEATS = 16
 
 
 def minutes(instance: Instance, lottery: Lottery, evidence: CoqEvidence | None, length: int) -> int:
-    """Rounded down, for a file of this length. Coq's arithmetic goes bit by bit."""
+    """Return an estimate, in whole minutes, of Coq's time for a file of `length` characters.
+
+    Coq's arithmetic goes bit by bit, so the lengths of the numbers count.
+    """
     n, m = len(instance.agents), len(instance.items)
     values = [value for row in instance.values for value in row]
     value_bits = int(common_denominator(values) * max(values) + 1).bit_length()
     chance_bits = common_denominator(outcome.probability for outcome in lottery).bit_length()
-    microseconds = 40 * length + n * m * (n * max(n, m) // 8 + value_bits**2 // 15)
-    microseconds += len(lottery) * n * n * chance_bits * value_bits // 30
+    per_value = n * max(n, m) // _TABLE_OPERATIONS_PER_MICROSECOND
+    per_value += value_bits**2 // _VALUE_BIT_OPERATIONS_PER_MICROSECOND
+    lottery_operations = len(lottery) * n * n * chance_bits * value_bits
+    microseconds = _MICROSECONDS_PER_CHARACTER * length + n * m * per_value
+    microseconds += lottery_operations // _LOTTERY_BIT_OPERATIONS_PER_MICROSECOND
     if evidence:
-        methods = evidence.route.values() if isinstance(evidence.route, dict) else [evidence.route]
-        edges = sum(s.nodes * len(s.hint.shifts) for s in methods if isinstance(s, Searched))
-        # Unlike ours, Coq's search does not charge for the seats that must stay empty.
-        microseconds += edges * (16 if sum(seats_in_use(instance)) > n else 4)
-    return microseconds // _MINUTE
+        route = evidence.route
+        arguments = route.values() if isinstance(route, dict) else [route]
+        searches = [argument for argument in arguments if isinstance(argument, Searched)]
+        edges = sum(search.nodes * len(search.hint.shifts) for search in searches)
+        if sum(seats_in_use(instance)) > n:
+            microseconds += edges * _MICROSECONDS_PER_EDGE_WITH_SPARE_SEATS
+        else:
+            microseconds += edges * _MICROSECONDS_PER_EDGE
+    return microseconds // _MICROSECONDS_PER_MINUTE

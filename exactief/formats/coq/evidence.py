@@ -1,7 +1,7 @@
 """A checked bound or impossibility, in the whole numbers that the checker in Coq takes.
 
-Nothing here is trusted: `formats/coq/Checker.v` says what each part means, and Coq refuses a
-wrong one.
+Nothing here is trusted: `formats/coq/Checker.v` says what each part means, and Coq refuses
+wrong evidence.
 """
 
 from __future__ import annotations
@@ -26,14 +26,20 @@ from ...model.welfare import EGALITARIAN, UTILITARIAN, WelfareName
 from ...spaces.presolve import acceptable, replay
 from ...spaces.searched import MAX_EDGES
 
-_BITS = 32
-"""The length of a search's costs. Coq's arithmetic takes time for each bit."""
-_EXACT_BITS, _FINER = 44, 12
-"""Weights up to this length are not rounded, so that ties end a branch, and get finer units."""
+_ROUNDED_BITS = 32
+"""Long weights are rounded to this many bits, as Coq's arithmetic takes time for each bit."""
+_EXACT_BITS = 44
+"""Weights of up to this many bits are not rounded, so that a tie ends a branch."""
+_FINER_BITS = 12
+"""Weights that are not rounded gain this many bits, so that shifts can be finer than a unit."""
 
 
 class Strike(NamedTuple):
-    """Removes the items with which the agent would envy the others, weighted so, at any rate."""
+    """A presolve step that removes every item with which the agent is sure to envy.
+
+    The envy is summed over the other agents with `weights`, and the item `prices` bound what the
+    other agents can hold.
+    """
 
     agent: int
     weights: Sequence[int]
@@ -41,37 +47,42 @@ class Strike(NamedTuple):
 
 
 class Crowded(NamedTuple):
-    """At these prices the agents must pay more than all the seats cost."""
+    """A proof that there is no matching: at these prices, agents pay more than all seats cost."""
 
     prices: Sequence[int]
 
 
 class PricedCosts(NamedTuple):
+    """A proof of a bound on a linear assignment problem, by dual prices on the items."""
+
     prices: Sequence[int]
 
 
 class Searched(NamedTuple):
-    """Costs are multiplied by 2^bits. `nodes` are those of our own search."""
+    """A proof of a bound by a search that Coq repeats, guided by the `hint`.
+
+    The costs are multiplied by 2^bits. Our own search took `nodes` nodes.
+    """
 
     bits: int
     hint: Hint
     nodes: int
 
 
-Method = Crowded | PricedCosts | Searched
+BoundArgument = Crowded | PricedCosts | Searched
 
 
 class CoqEvidence(NamedTuple):
-    """weight·welfare + Σ multiplier·margin ≤ bound, with the values in whole units.
+    """Evidence that weight·welfare + Σ multiplier·margin ≤ bound, with values in whole units.
 
-    The `route` of egalitarian welfare has a method for each level.
+    For egalitarian welfare, the `route` has an argument for each level of the least value.
     """
 
     steps: list[Strike]
     weight: int
     multipliers: Mapping[EnvyRow, int]
     bound: int
-    route: Method | dict[int, Method]
+    route: BoundArgument | dict[int, BoundArgument]
 
 
 def find_evidence(
@@ -81,13 +92,20 @@ def find_evidence(
     proof: SolveProof,
     run: Run,
 ) -> CoqEvidence:
-    """That no lottery has more than the claim's welfare, or without a claim that there is none."""
+    """Return evidence for Coq that no ε-iEF lottery exceeds the `claim`, a welfare and a bound.
+
+    Without a claim, the evidence shows that there is no ε-iEF lottery at all.
+    """
     envy, unit = EnvyRows(instance.values, epsilon).whole
     values = [list(map(int, row)) for row in envy.values]
     n, seats = len(values), seats_in_use(instance)
     allowed = Graph(instance.allowed(), seats)
     graph = acceptable(instance, allowed, epsilon, False)
-    steps = [_share(i, values[i], allowed) for i in range(n) if graph.edges[i] != allowed.edges[i]]
+    steps = [
+        _strike_small_shares(i, values[i], allowed)
+        for i in range(n)
+        if graph.edges[i] != allowed.edges[i]
+    ]
     for step in proof.presolve:
         if isinstance(step, HallStep) and isinstance(find_matching(graph), HallViolator):
             break
@@ -100,32 +118,43 @@ def find_evidence(
     given = {row: y for row, y in given.items() if (row.agent, row.bundle) in edges}
     scale = common_denominator(given.values())
     y = {row: scaled(multiplier, scale) for row, multiplier in given.items()}
-    weight, bound = (scale, floor(claim[1] * scale * unit)) if claim else (0, -1)
+    if claim:
+        welfare, upper = claim
+        weight, bound = scale, floor(upper * scale * unit)
+    else:
+        # With no weight on welfare, a negative bound on the margins refutes every lottery.
+        welfare, weight, bound = UTILITARIAN, 0, -1
     hints = proof.upper.hints if isinstance(proof.upper, Dual) else ()
     prover = _Prover(envy, y, run, hints, scale * unit)
-    if not claim or claim[0] == UTILITARIAN:
+    if welfare == UTILITARIAN:
         own = [[weight * value for value in row] for row in values]
-        return CoqEvidence(steps, weight, y, bound, prover.method(graph, own, bound))
-    assert claim[0] == EGALITARIAN
-    levels: dict[int, Method] = {}
+        return CoqEvidence(steps, weight, y, bound, prover.prove_bound(graph, own, bound))
+    assert welfare == EGALITARIAN
+    levels: dict[int, BoundArgument] = {}
     while all(graph.edges):
         left = [row[j] for row, items in zip(values, graph.edges) for j in items]
         if isinstance(find_matching(graph), HallViolator):
             top = max(left)
         else:
             top = min(left) if y else max(bound, min(left))
-        levels[top] = prover.method(graph, [[0] * len(seats)] * n, bound - weight * top)
+        levels[top] = prover.prove_bound(graph, [[0] * len(seats)] * n, bound - weight * top)
         graph = graph.where(lambda i, j: values[i][j] > top)  # noqa: B023
     return CoqEvidence(steps, weight, y, bound, levels)
 
 
 def seats_in_use(instance: Instance) -> list[int]:
-    """Seats beyond the number of agents change nothing, and Coq counts them one by one."""
+    """Return each item's number of seats, capped at the number of agents.
+
+    Further seats change nothing, and Coq would count them one by one.
+    """
     return [min(count, len(instance.agents)) for count in instance.seats]
 
 
-def _share(agent: int, row: list[int], graph: Graph) -> Strike:
-    """Lemma 3.4. These prices level the n seats that the agent likes least."""
+def _strike_small_shares(agent: int, row: list[int], graph: Graph) -> Strike:
+    """Return the step that removes the items below the agent's proportional share (Lemma 3.4).
+
+    `row` holds the agent's values. The prices level the n seats that the agent likes least.
+    """
     n = len(graph.edges)
     level = sorted(value for value, count in zip(row, graph.seats) for _ in range(count))[n - 1]
     return Strike(agent, [1] * n, [max(level - value, 0) for value in row])
@@ -134,23 +163,28 @@ def _share(agent: int, row: list[int], graph: Graph) -> Strike:
 def _strikes(
     step: PresolveStep, before: Graph, after: Graph, values: list[list[int]]
 ) -> Iterator[Strike]:
+    """Yield the steps for Coq that repeat a presolve step, which turns `before` into `after`."""
     if isinstance(step, FixingStep):
         # If the item has one seat, this price keeps the other agent from it.
-        price = max(values[step.agent]) * (before.seats[step.item] == 1)
+        price = max(values[step.agent]) if before.seats[step.item] == 1 else 0
         yield Strike(step.agent, [0] * step.other + [1], [0] * step.item + [price])
     else:
         for agent, (had, has) in enumerate(zip(before.edges, after.edges)):
             if had != has:
-                yield Strike(agent, [], _reached(before, step.agents))
+                yield Strike(agent, [], _unit_prices(before, step.agents))
 
 
-def _reached(graph: Graph, agents: Sequence[int]) -> list[int]:
+def _unit_prices(graph: Graph, agents: Sequence[int]) -> list[int]:
+    """Return a price for each item: 1 if any of the agents can get the item, and otherwise 0."""
     items = {item for agent in agents for item in graph.edges[agent]}
-    return [int(item in items) for item in range(len(graph.seats))]
+    return [1 if item in items else 0 for item in range(len(graph.seats))]
 
 
 class _Prover:
-    """Its weights are `factor` times those that the certificate's `hints` are for."""
+    """A finder of arguments that bound the weighted welfare and margins of every matching.
+
+    Its weights are `factor` times the weights that the certificate's `hints` were made for.
+    """
 
     def __init__(
         self,
@@ -164,12 +198,18 @@ class _Prover:
         self._hints, self._factor = iter(hints), factor
         self._hint: Hint | None = None
 
-    def method(self, graph: Graph, own: list[list[int]], bound: int) -> Method:
-        """Shows that own weights and weighted margins add up to at most the bound."""
+    def prove_bound(self, graph: Graph, own: list[list[int]], bound: int) -> BoundArgument:
+        """Return an argument that no matching of the graph scores more than `bound`.
+
+        A matching scores the `own` weights of its edges, plus its envy margins times their
+        multipliers. Raise `LimitReached` if the graph is too large for a search in Coq.
+        """
         self._run.budget.check()
-        hint = self._hint = next(self._hints, None) or self._hint
+        # A search without a hint of its own starts from the hint of the search before it.
+        self._hint = next(self._hints, None) or self._hint
+        hint = self._hint
         if isinstance(violator := find_matching(graph), HallViolator):
-            return Crowded(_reached(graph, violator.agents))
+            return Crowded(_unit_prices(graph, violator.agents))
         if not self._multipliers:
             rows = [{j: row[j] for j in items} for row, items in zip(own, graph.edges)]
             return PricedCosts(solve_assignment(rows, graph.seats, 0)[1])
@@ -180,15 +220,16 @@ class _Prover:
             )
         exact = self._weights(graph, own)
         length = exact.largest().bit_length()
-        bits = _BITS - length if length > _EXACT_BITS else _FINER
+        bits = _ROUNDED_BITS - length if length > _EXACT_BITS else _FINER_BITS
         start = None
         if hint is not None:
             # After probing, only the hint tells the weights that cancel from those that matter.
-            resolution = hint.scale.bit_length() - self._factor.bit_length() - _FINER
-            bits = max(bits, min(resolution, _FINER))
+            resolution = hint.scale.bit_length() - self._factor.bit_length() - _FINER_BITS
+            bits = max(bits, min(resolution, _FINER_BITS))
             start = _rescaled(hint, Fraction(2) ** bits * self._factor)
 
         def rounded(weight: int) -> int:
+            """Return the weight times 2^bits, rounded up."""
             return weight << bits if bits >= 0 else -(-weight >> -bits)
 
         weights = exact._replace(
@@ -197,10 +238,11 @@ class _Prover:
         )
         search = Search(weights, self._run.budget, None if start else self._run.hint, start)
         for _ in search.above(rounded(bound + 1) - 1):
-            pass  # These owe it to rounding. Coq evaluates them exactly.
+            pass  # Such matchings exceed the bound only by rounding. Coq evaluates them exactly.
         return Searched(bits, _settled(weights, search.hint), search.nodes)
 
     def _weights(self, graph: Graph, own: list[list[int]]) -> Weights:
+        """Return the search's weights: `own` on edges, and weighted envy margins on pairs."""
         linear = {(i, j): own[i][j] for i, items in enumerate(graph.edges) for j in items}
         pair: dict[Edge, dict[Edge, int]] = {}
         for (i, (j,), k), y in self._multipliers.items():
@@ -212,7 +254,7 @@ class _Prover:
 
 
 def _rescaled(hint: Hint, factor: Fraction) -> Hint:
-    """At scale 1, for weights that are `factor` times as large."""
+    """Return the hint at scale 1, for weights that are `factor` times as large."""
     top, bottom = factor.numerator, factor.denominator * hint.scale
     shifts = {
         edge: ([a * top // bottom for a in by_agent], [c * top // bottom for c in by_item])
@@ -222,7 +264,10 @@ def _rescaled(hint: Hint, factor: Fraction) -> Hint:
 
 
 def _settled(weights: Weights, hint: Hint) -> Hint:
-    """The hint at scale 1. It leaves no pair a positive weight, and no item a negative charge."""
+    """Return the hint at scale 1, adjusted to the form that Coq's search needs.
+
+    Its shifts leave no pair of edges a positive weight, and no item a negative charge.
+    """
     shifts = dict(_rescaled(hint, Fraction(1)).shifts)
     table = Reweighting(weights, Hint(1, shifts))
     table.settle()

@@ -5,40 +5,50 @@ from __future__ import annotations
 import json
 from collections.abc import Iterable, Sequence
 
-from .evidence import CoqEvidence, Method, Searched
+from .evidence import BoundArgument, CoqEvidence, Searched
+
+_LEAST_HEXADECIMAL = 10**15
 
 
 def quoted(name: str) -> str:
-    """For a comment, in ASCII. Coq would read a star or a quotation mark there."""
+    """Return the name quoted in ASCII, so that it is safe inside a Coq comment.
+
+    Stars and quotation marks are escaped too, because Coq reads them even in comments.
+    """
     inner = (f"\\u{ord(c):04x}" if c in '*"' else json.dumps(c)[1:-1] for c in name)
     return f'"{"".join(inner)}"'
 
 
 def listed(entries: Iterable[object]) -> str:
+    """Return the entries as a Coq list on one line."""
     return f"[{'; '.join(map(str, entries))}]"
 
 
 def lines(entries: Iterable[str], depth: int = 1) -> str:
-    """A list with an entry on each line."""
+    """Return the entries as a Coq list with one entry on each line, indented by `depth` levels."""
     indent = "\n" + "  " * depth
     return f"[{';'.join(indent + entry for entry in entries)}]"
 
 
 def whole(number: int) -> str:
-    """Coq reads a long number far sooner in base 16."""
-    return str(number) if abs(number) < 10**15 else hex(number)
+    """Return the integer as a Coq literal: in base 16 if it is long, which Coq reads far sooner."""
+    return str(number) if abs(number) < _LEAST_HEXADECIMAL else hex(number)
 
 
 def evidence_term(evidence: CoqEvidence, n: int, m: int) -> str:
+    """Return the evidence as a Coq record, for n agents and m items."""
     steps = (f"Strike {i} {_numbers(w)} {_numbers(p)}" for i, w, p in evidence.steps)
-    table = [[[0] * n for _ in range(m)] for _ in range(n if evidence.multipliers else 0)]
+    table = [[[0] * n for _ in range(m)] for _ in range(n)] if evidence.multipliers else []
     for (i, (j,), k), y in evidence.multipliers.items():
         table[i][j][k] = y
     if isinstance(evidence.route, dict):
-        levels = (f"({whole(top)}, {_method(how, n, m)})" for top, how in evidence.route.items())
+        levels = (
+            f"({whole(top)}, {_argument_term(argument, n, m)})"
+            for top, argument in evidence.route.items()
+        )
         route = f"Levels {lines(levels, 2)}"
     else:
-        route = f"Whole ({_method(evidence.route, n, m)})"
+        route = f"Whole ({_argument_term(evidence.route, n, m)})"
     return f"""{{|
   steps := {lines(steps, 2)};
   weight := {whole(evidence.weight)};
@@ -47,16 +57,19 @@ def evidence_term(evidence: CoqEvidence, n: int, m: int) -> str:
   route := {route} |}}"""
 
 
-def _method(how: Method, n: int, m: int) -> str:
-    if not isinstance(how, Searched):
-        return f"{type(how).__name__} {_numbers(how.prices)}"
-    shifts = ([how.hint.shifts.get((i, j), ([], [])) for j in range(m)] for i in range(n))
+def _argument_term(argument: BoundArgument, n: int, m: int) -> str:
+    """Return the argument for a bound as a Coq term, for n agents and m items."""
+    if not isinstance(argument, Searched):
+        return f"{type(argument).__name__} {_numbers(argument.prices)}"
+    shifts = ([argument.hint.shifts.get((i, j), ([], [])) for j in range(m)] for i in range(n))
     rows = (listed(f"({_numbers(a)}, {_numbers(c)})" for a, c in row) for row in shifts)
-    prices = _numbers(how.hint.prices)
-    return f"Searched {{| bits := {how.bits}; prices := {prices}; shifts := {lines(rows, 3)} |}}"
+    prices = _numbers(argument.hint.prices)
+    return (
+        f"Searched {{| bits := {argument.bits}; prices := {prices}; shifts := {lines(rows, 3)} |}}"
+    )
 
 
 def _numbers(numbers: Sequence[int]) -> str:
-    """Past the end of a list, the checker reads 0."""
+    """Return the integers as a Coq list without trailing zeros, which the checker supplies."""
     end = max((position for position, number in enumerate(numbers, 1) if number), default=0)
     return listed(map(whole, numbers[:end]))

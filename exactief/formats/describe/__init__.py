@@ -42,7 +42,7 @@ def describe(
     """Return the answer in words: its verdict, and the paragraphs and tables that follow that.
 
     Each block is true of every certificate that the checker accepts. The checker does not read
-    `reason` and `warnings`, so they appear only in an answer that is `ours`, just found.
+    `reason` and `warnings`, so they appear only if the answer is `ours`, that is, just found.
     Nor is a `ranking` in the certificate: it is what the values were read from. Without
     `cents`, shares of a rent are not rounded.
     """
@@ -85,7 +85,10 @@ def tolerated_envy(answer: Answer) -> Fraction:
 
 
 def payment_caveat(instance: Instance, lottery: Lottery, envy: Fraction) -> str | None:
-    """Interim envy is on seeing one's items alone. Words for more than `envy`, on seeing more."""
+    """Return a phrase on how much an agent can envy who also sees their own payment.
+
+    Return None if the lottery has no payments, or if that amount is no more than `envy`.
+    """
     if lottery[0].payments is None:
         return None
     worst = worst_envy(instance, lottery, seeing_payment=True)
@@ -95,6 +98,7 @@ def payment_caveat(instance: Instance, lottery: Lottery, envy: Fraction) -> str 
 
 
 def _blocks(answer: Answer, cents: bool) -> list[Block]:
+    """Return the verdict's sentence, and then the paragraphs and tables for this kind of answer."""
     match answer:
         case Solved() | LeastEpsilon():
             from .solve import describe_solved

@@ -16,9 +16,13 @@ _CHOICES = ("first choice", "second", "third")
 def describe_choices(
     instance: Instance, lottery: Lottery | None, ranking: Ranking | None
 ) -> Iterator[Block]:
-    """A certificate holds no rankings, so without them the places are read off the values."""
+    """Yield a table of each agent's chance of a first, second or third choice, with notes.
+
+    The table is given only for a lottery with a `ranking` or with capacities. Without a ranking,
+    the places are read off the values.
+    """
     if lottery is not None and (ranking or instance.capacity):
-        yield _table(instance, lottery, ranking.places if ranking else _places(instance))
+        yield _table(instance, lottery, ranking.places if ranking else _places_by_value(instance))
         if any(len(bundle) > 1 for outcome in lottery for bundle in outcome.allocation):
             yield "A bundle counts as its best item."
         if not ranking:
@@ -30,15 +34,18 @@ def describe_choices(
         )
 
 
-def _places(instance: Instance) -> Places:
-    def places(row: tuple[Fraction, ...]) -> tuple[int | None, ...]:
-        place = {x: k for k, x in enumerate(sorted(set(row), reverse=True), 1) if x}
-        return tuple(map(place.get, row))
-
-    return tuple(map(places, instance.values))
+def _places_by_value(instance: Instance) -> Places:
+    """Return each item's place for each agent, where 1 is best and an item worth 0 has None."""
+    places = []
+    for row in instance.values:
+        descending = sorted(set(row), reverse=True)
+        place_of = {value: place for place, value in enumerate(descending, 1) if value}
+        places.append(tuple(map(place_of.get, row)))
+    return tuple(places)
 
 
 def _table(instance: Instance, lottery: Lottery, places: Places) -> Table:
+    """Return the table of each agent's chances that their best item has each of the places."""
     other = len(_CHOICES) + 1
     rows: list[list[str | Fraction]] = []
     for i, agent in enumerate(instance.agents):

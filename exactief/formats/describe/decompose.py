@@ -13,6 +13,7 @@ from ...text.wording import counted
 
 
 def describe_decomposed(answer: Decomposed) -> list[Block]:
+    """Return the verdict on a decomposition into permutations, and a table of its terms."""
     instance, terms = answer.instance, answer.terms
     source = [describe_source(answer.source, "It")] if answer.source else []
     if terms is None:
@@ -40,7 +41,11 @@ def describe_decomposed(answer: Decomposed) -> list[Block]:
 
 
 def describe_pair_terms(terms: Sequence[Term], items: Sequence[str]) -> list[Block]:
-    """Permutations of pairs, each with the matching that it comes from, and how many have none."""
+    """Return a table of weighted permutations of pairs, and a sentence on the table.
+
+    Each row names the matching that the permutation comes from. The sentence counts the
+    permutations that come from no matching.
+    """
     rows: list[list[str | Fraction]] = []
     for weight, permutation, matching in terms:
         shown = "none" if matching is None else show_matching(items[j] for j in matching)

@@ -14,26 +14,33 @@ from .payments import show_limits, show_terms
 def describe_drawn(
     answer: Answer, outcome: Outcome, seed: str | None, agent: str | None
 ) -> list[Block]:
-    """For one `agent`, it tells nothing of the others."""
-    assert not isinstance(answer, Paired), "it has no lottery"
+    """Return the paragraphs and the table that announce the outcome drawn from a lottery.
+
+    If an `agent` is named, the text gives only that agent's share and nothing of the others.
+    """
+    assert not isinstance(answer, Paired), "an answer to 2EBM has no lottery"
     instance, bills = answer.instance, bills_of(answer)
     question = question_of(answer)
     capped = question if question and question.payments.capped else None
     shown = range(len(instance.agents)) if agent is None else [instance.agents.index(agent)]
+    header = ["agent", "gets"]
     rows = [
-        [show_name(instance.agents[i]), show_items(instance, outcome.allocation[i])]
-        + [_payment(outcome, i, bills)] * (outcome.payments is not None)
-        for i in shown
+        [show_name(instance.agents[i]), show_items(instance, outcome.allocation[i])] for i in shown
     ]
+    if outcome.payments is not None:
+        header.append("and")
+        for i, row in zip(shown, rows):
+            row.append(_payment(outcome, i, bills))
     blocks: list[Block]
     if agent is None:
         source = "the system's randomness" if seed is None else f"the seed {quote(seed)}"
         blocks = [
             f"Drawn: this outcome had probability {show_number(outcome.probability)}. "
             f"It came from {source}.",
-            *([show_terms(capped)] if capped else []),
-            Table("Outcome", ["agent", "gets", "and"][: len(rows[0])], rows),
         ]
+        if capped:
+            blocks.append(show_terms(capped))
+        blocks.append(Table("Outcome", header, rows))
     else:
         ((name, *share),) = rows
         blocks = [f"Drawn: agent {name} gets {' and '.join(share)}."]
@@ -45,6 +52,7 @@ def describe_drawn(
 
 
 def _payment(outcome: Outcome, agent: int, bills: Bills | None) -> str:
+    """Return the agent's money in the outcome as a phrase, such as "pays 5" or "receives 2"."""
     amount = outcome.payment(agent)
     if not amount:
         return "pays nothing"

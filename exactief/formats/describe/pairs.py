@@ -9,6 +9,7 @@ from .decompose import describe_pair_terms
 
 
 def describe_paired(answer: Paired | PaperAlgorithm) -> list[Block]:
+    """Return the verdict and the details of a 2EBM answer, or of the paper's algorithm."""
     if isinstance(answer, PaperAlgorithm):
         return _paper_algorithm(answer)
     extreme = "least" if answer.problem.sense == "min" else "greatest"
@@ -17,15 +18,15 @@ def describe_paired(answer: Paired | PaperAlgorithm) -> list[Block]:
     if answer.status != "optimal":
         verdict = f"this matching has total {value}, and is not claimed to be the {extreme}."
     header = ["agent", *map(str, range(answer.problem.n))]
-    return [
-        verdict,
-        *([f"Stopped early: {answer.reason}."] if answer.reason else []),
-        Table("Matching", header, [["item", *map(str, answer.matching)]]),
-        *_relaxation(answer),
-    ]
+    blocks: list[Block] = [verdict]
+    if answer.reason:
+        blocks.append(f"Stopped early: {answer.reason}.")
+    blocks.append(Table("Matching", header, [["item", *map(str, answer.matching)]]))
+    return blocks + _relaxation(answer)
 
 
 def _relaxation(answer: Paired) -> list[Block]:
+    """Return paragraphs that compare the paper's relaxation (5) with the matching found."""
     relaxation = answer.relaxation
     if relaxation is None:
         return [
@@ -47,6 +48,7 @@ def _relaxation(answer: Paired) -> list[Block]:
 
 
 def _paper_algorithm(answer: PaperAlgorithm) -> list[Block]:
+    """Return the verdict on what the paper's algorithm found, and a table of its terms."""
     if answer.terms is None or answer.value is None:
         return ["the paper's algorithm finds LP (1) infeasible."]
     return [

@@ -8,7 +8,16 @@ from fractions import Fraction
 from ...model.lottery import Lottery, Outcome, PaymentKind, expected_utilities
 from ...question.answers import Paid
 from ...question.question import Question
-from ...text.view import Amount, Block, Suggestion, Table, show_items, show_name, show_number
+from ...text.view import (
+    Amount,
+    Block,
+    Suggestion,
+    Table,
+    is_rounded,
+    show_items,
+    show_name,
+    show_number,
+)
 from ..money import ROUNDED, Bills, average_bills, bills_of, by_bill, show_cents, show_sum
 
 Cell = str | Fraction
@@ -21,6 +30,10 @@ _KINDS: dict[PaymentKind | None, str] = {
 
 
 def describe_paid(answer: Paid, cents: bool) -> list[Block]:
+    """Return the verdict on a subsidy or a rent division, and then its terms and its tables.
+
+    If `cents` is set, the bills of a rent are rounded to cents.
+    """
     question, lottery, split = answer.question, answer.lottery, answer.envy_free_split
     blocks: list[Block] = [_verdict(answer), show_terms(question)]
     if answer.reason:
@@ -33,13 +46,16 @@ def describe_paid(answer: Paid, cents: bool) -> list[Block]:
             achieved = show_number(answer.achieved)
             blocks.append(f"The lottery below is {question.fairness.name}, and reaches {achieved}.")
         bills = bills_of(answer) if cents else None
-        tables = [_outcomes(question, bills, lottery), _agents(question, bills, lottery, split)]
+        tables = [
+            _outcomes_table(question, bills, lottery),
+            _agents_table(question, bills, lottery, split),
+        ]
         if question.payments.rent is not None:
-            tables.insert(1, _range(question, bills, lottery))
+            tables.insert(1, _bill_ranges_table(question, bills, lottery))
         blocks += [_comparison(answer), tables[0]]
         cells = (cell for table in tables for row in table.rows for cell in row)
-        if bills and any(isinstance(cell, Amount) and "≈" in cell for cell in cells):
-            blocks.append(_rounding(question, bills, lottery + (split or ())))
+        if bills and any(isinstance(cell, Amount) and is_rounded(cell) for cell in cells):
+            blocks.append(_rounding_note(question, bills, lottery + (split or ())))
         blocks += tables[1:]
         if min(expected_utilities(question.instance, lottery)) < 0:
             blocks.append(
@@ -58,7 +74,7 @@ def describe_paid(answer: Paid, cents: bool) -> list[Block]:
 
 
 def _verdict(answer: Paid) -> str:
-    """It holds only on the terms, so it names them or points to them."""
+    """Return the sentence on what is proved, which names the terms or points to them."""
     question, status = answer.question, answer.status
     subsidy = question.payments.rent is None
     plain = subsidy and not question.epsilon
@@ -74,19 +90,25 @@ def _verdict(answer: Paid) -> str:
         )
     if status == "infeasible":
         return f"there is no {question.fairness.name} lottery {question.scope()} {money}."
-    near, far, side = (upper, lower, "below") if subsidy else (lower, upper, "above")
+    reached, bound, side = (upper, lower, "below") if subsidy else (lower, upper, "above")
     if status == "bounded":
         return (
-            f"among {lotteries}, this one has an {measure} of {near}, and none goes {side} {far}."
+            f"among {lotteries}, this one has an {measure} of {reached}, "
+            f"and none goes {side} {bound}."
         )
-    bound = f"; none has an {measure} {side} {far}" if far else ""
-    return f"this result holds none of the {lotteries}, if there are any{bound}."
+    proved = f"; none has an {measure} {side} {bound}" if bound else ""
+    return f"this result holds none of the {lotteries}, if there are any{proved}."
 
 
 def show_limits(question: Question, tenants: Iterable[int] | None = None) -> list[str]:
-    """With the budgets of those `tenants` alone, if any are named."""
+    """Return a phrase for each limit on what tenants pay.
+
+    If `tenants` are given, the budgets of all other tenants are left out.
+    """
     budgets, names = question.payments.budgets, question.instance.agents
-    limits = ["nobody pays more than their room is worth to them"] * question.payments.affordable
+    limits = []
+    if question.payments.affordable:
+        limits.append("nobody pays more than their room is worth to them")
     for i in range(len(budgets)) if tenants is None else tenants:
         if budgets and (most := budgets[i]) is not None:
             limits.append(f"{show_name(names[i])} pays at most {show_sum(most)}")
@@ -94,12 +116,14 @@ def show_limits(question: Question, tenants: Iterable[int] | None = None) -> lis
 
 
 def show_terms(question: Question) -> str:
-    parts = [_KINDS[question.payments.kind]]
-    if question.payments.rent is not None:
+    """Return the sentence that lists the terms: the kind of payments, any rent, limits and ε."""
+    payments = question.payments
+    parts = [_KINDS[payments.kind]]
+    if payments.rent is not None:
         parts += [
-            f"a rent of {show_sum(question.payments.rent)} "
-            + ("in every outcome" if question.payments.fixed_total else "on average"),
-            "tenants may be paid" if question.payments.allow_negative else "no tenant is paid",
+            f"a rent of {show_sum(payments.rent)} "
+            + ("in every outcome" if payments.fixed_total else "on average"),
+            "tenants may be paid" if payments.allow_negative else "no tenant is paid",
         ]
     parts += show_limits(question)
     if max(question.instance.seats) > 1:
@@ -110,9 +134,11 @@ def show_terms(question: Question) -> str:
 
 
 def _comparison(answer: Paid) -> str:
+    """Return a sentence on the best envy-free split, which needs no lottery, or on its absence."""
+    question = answer.question
     # Whatever the terms tolerate, a split is held to ε = 0.
-    split = "exactly " * bool(answer.question.epsilon) + "envy-free split"
-    within = " within these limits" * answer.question.payments.capped
+    split = "exactly envy-free split" if question.epsilon else "envy-free split"
+    within = " within these limits" if question.payments.capped else ""
     if answer.envy_free is None:
         return f"There is no {split} on these terms."
     if answer.lottery is not None and answer.lottery == answer.envy_free_split:
@@ -120,23 +146,26 @@ def _comparison(answer: Paid) -> str:
             return f"No lottery is needed: this {split} is as good as any on these terms."
         return f"Its one outcome is the best {split}{within}."
     value = show_number(answer.envy_free)
-    if answer.question.payments.rent is None:
+    if question.payments.rent is None:
         return f"The best {split} needs a subsidy of {value}."
     return f"The best {split}{within} gives the worst-off tenant {value}."
 
 
 def _verb(question: Question) -> str:
+    """Return "receives" for a subsidy, and "pays" for a rent."""
     return "receives" if question.payments.rent is None else "pays"
 
 
 def _amount(question: Question, bills: Bills | None, outcome: Outcome, agent: int) -> Cell:
-    """With the sign that makes the usual amount positive."""
+    """Return the cell for what the agent receives of a subsidy, or pays of a rent."""
     if bills:
         return bills.show(outcome, agent)
-    return outcome.payment(agent) * (1 if question.payments.rent is None else -1)
+    received = outcome.payment(agent)
+    return received if question.payments.rent is None else -received
 
 
-def _outcomes(question: Question, bills: Bills | None, lottery: Lottery) -> Table:
+def _outcomes_table(question: Question, bills: Bills | None, lottery: Lottery) -> Table:
+    """Return the table of each outcome's probability, and of every agent's items and money."""
     instance, verb = question.instance, _verb(question)
     rows = []
     for outcome in lottery:
@@ -148,19 +177,20 @@ def _outcomes(question: Question, bills: Bills | None, lottery: Lottery) -> Tabl
     return Table("Lottery", ["probability", *header], rows)
 
 
-def _agents(
+def _agents_table(
     question: Question, bills: Bills | None, lottery: Lottery, split: Lottery | None
 ) -> Table:
-    """Each agent's expectations, with the envy-free split beside them if that is another."""
+    """Return the table of each agent's expected payment and expected utility.
+
+    If the envy-free `split` differs from the lottery, further columns show the split.
+    """
 
     def figure(utility: Fraction) -> Cell:
+        """Return the cell for a utility: in cents if the bills are, and otherwise exact."""
         return show_cents(utility) if bills else utility
 
-    instance, verb, sign = (
-        question.instance,
-        _verb(question),
-        -1 if question.payments.rent is None else 1,
-    )
+    instance, verb = question.instance, _verb(question)
+    sign = -1 if question.payments.rent is None else 1
     averages = bills.averages(lottery) if bills else [sign * x for x in average_bills(lottery)]
     header = ["agent", f"{verb} on average", "expected utility"]
     rows: list[list[Cell]] = [
@@ -176,7 +206,8 @@ def _agents(
     return Table("Agents", header, rows)
 
 
-def _range(question: Question, bills: Bills | None, lottery: Lottery) -> Table:
+def _bill_ranges_table(question: Question, bills: Bills | None, lottery: Lottery) -> Table:
+    """Return the table of each tenant's lowest and highest bill in the lottery."""
     rows: list[list[Cell]] = []
     for i, name in enumerate(question.instance.agents):
         ranked = by_bill(lottery, i, bills)
@@ -185,12 +216,9 @@ def _range(question: Question, bills: Bills | None, lottery: Lottery) -> Table:
     return Table("Bills", ["tenant", "lowest bill", "highest bill"], rows)
 
 
-def _rounding(question: Question, bills: Bills, outcomes: Lottery) -> str:
-    if not any(
-        bills.moved(outcome, i)
-        for outcome in outcomes
-        for i in range(len(question.instance.agents))
-    ):
+def _rounding_note(question: Question, bills: Bills, outcomes: Lottery) -> str:
+    """Return the note on how amounts were rounded to cents, and on what rounding can change."""
+    if not any(bills.moved(outcome, i) for outcome in outcomes for i in range(question.n)):
         return f"{ROUNDED} The bills themselves are exact."
     total = (
         "the rent" if question.payments.fixed_total else "that outcome's total, to the nearest cent"

@@ -11,6 +11,7 @@ from ..reading import Loaded
 from ..reading.layout import Role
 
 _LISTED_IN_FULL = 20  # Up to this many agents, or items, are all named.
+_FIRST_LISTED, _LAST_LISTED = 4, 2  # A longer list shows this many names at each end.
 
 
 def describe_contents(instance: Instance) -> str:
@@ -23,15 +24,18 @@ def describe_contents(instance: Instance) -> str:
 
 
 def _both_ends(names: Sequence[str]) -> str:
-    """Return all the names, or the first and the last few, where a stray row or column would be."""
+    """Return the names joined by commas; of a long list, only the first few and the last few.
+
+    A stray row or column would show at either end.
+    """
     shown = list(map(describe, names[:_LISTED_IN_FULL]))
     if len(names) > _LISTED_IN_FULL:
-        shown = [*shown[:4], "...", *map(describe, names[-2:])]
+        shown = [*shown[:_FIRST_LISTED], "...", *map(describe, names[-_LAST_LISTED:])]
     return ", ".join(shown)
 
 
 def describe_taste(instance: Instance) -> str:
-    """Return the best and the worst item of the first agent who is not indifferent."""
+    """Return a phrase on the best and worst item of the first agent who is not indifferent."""
     for agent, row in zip(instance.agents, instance.values):
         most, least = max(row), min(row)
         if most != least:
@@ -41,6 +45,7 @@ def describe_taste(instance: Instance) -> str:
 
 
 def _with_value(instance: Instance, row: Sequence[Fraction], value: Fraction) -> str:
+    """Return the first item that has this value in the row, with the value and a count of ties."""
     item, others = instance.items[row.index(value)], row.count(value) - 1
     ties = f", tied with {counted(others, 'other')}" if others else ""
     return f"{describe(item)} (value {describe(value)}{ties})"

@@ -9,7 +9,10 @@ from ...text.view import Block, Suggestion, lottery_table, show_enclosed, show_n
 
 
 def describe_solved(answer: Solved | LeastEpsilon) -> list[Block]:
-    blocks: list[Block] = [_verdict(answer) if isinstance(answer, Solved) else _least(answer)]
+    """Return the verdict of `solve`, and then its lottery, its figures and any advice."""
+    blocks: list[Block] = [
+        _verdict(answer) if isinstance(answer, Solved) else _least_epsilon_verdict(answer)
+    ]
     if answer.reason:
         blocks.append(answer.reason)
     if answer.lottery:
@@ -22,7 +25,7 @@ def describe_solved(answer: Solved | LeastEpsilon) -> list[Block]:
 
 
 def _advice(answer: Solved) -> list[Suggestion]:
-    """Return what to try after an infeasible answer, as one paragraph or as none."""
+    """Return what to try after an infeasible answer, as a list of at most one paragraph."""
     question = answer.question
     ways = []
     if not question.rules and question.instance.over() != "partitions":
@@ -33,7 +36,7 @@ def _advice(answer: Solved) -> list[Suggestion]:
     hopeless = question.rules and not question.row_words() and answer.unconstrained is None
     advised = answer.reason is not None and reason_has_advice(question)
     if _needs_some_value(question) and not question.instance.wanted_only:
-        # The least ε is over all lotteries, so it may leave log-Nash welfare without any.
+        # The least ε is over all lotteries, so it may admit no lottery for log-Nash welfare.
         ways.append("Another --welfare lets an agent get nothing of value.")
     elif not hopeless and not advised:
         ways.append(LEAST_EPSILON_ADVICE)
@@ -63,7 +66,7 @@ def _verdict(answer: Solved) -> str:
     return f"this is an {kind}, within {gap} of the best for {welfare} welfare."
 
 
-def _least(answer: LeastEpsilon) -> str:
+def _least_epsilon_verdict(answer: LeastEpsilon) -> str:
     """Return the sentence that gives the least ε, or the bounds on it."""
     opening = f"the least ε with an ε-iEF lottery {answer.question.scope()} is"
     lower, upper = show_number(answer.lower), show_number(answer.upper)
@@ -73,23 +76,27 @@ def _least(answer: LeastEpsilon) -> str:
 
 
 def _figures(answer: Solved) -> list[str]:
+    """Return lines on the welfare reached, its upper bound, and the price of fairness."""
     lines = []
     question = answer.question
-    welfare, fair, free = question.objective.welfare, answer.value, answer.unconstrained
+    welfare, fair, unconstrained = question.objective.welfare, answer.value, answer.unconstrained
     if fair is not None:
         lines.append(f"Expected {welfare} welfare: {show_real(fair)}")
     if answer.status != "optimal" and answer.upper is not None:
         upper = show_number(answer.upper)
         lines.append(f"No such lottery exceeds, in expected {welfare} welfare: {upper}")
-    if free is None:
+    if unconstrained is None:
         return lines
     which = f"{welfare} " if fair is None else ""
     among = ", over the same assignments" if question.over == "assignments" else ""
-    lines.append(f"Best {which}welfare without fairness{among}: {show_real(free)}")
+    lines.append(f"Best {which}welfare without fairness{among}: {show_real(unconstrained)}")
     # Outside log-Nash welfare, all terms are positive.
     if answer.status == "optimal" and welfare != "log-nash" and fair is not None and fair.terms:
-        ratios = ((a / d, b / c) for (a, b), (c, d) in zip(free.narrowing(), fair.narrowing()))
-        rational = free.is_rational and fair.is_rational
+        bounds = zip(unconstrained.narrowing(), fair.narrowing())
+        ratios = (
+            (low / fair_high, high / fair_low) for (low, high), (fair_low, fair_high) in bounds
+        )
+        rational = unconstrained.is_rational and fair.is_rational
         price = show_number(next(ratios)[0]) if rational else show_enclosed(ratios)
         lines.append(f"Price of {question.fairness.name}: {price}")
     return lines

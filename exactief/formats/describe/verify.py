@@ -24,16 +24,13 @@ from ...text.view import (
     show_number,
 )
 
-_ANSWERS = {True: "yes", False: "no", None: "undecided"}
+_YES_OR_NO = {True: "yes", False: "no", None: "undecided"}
 
 
 def describe_verified(answer: Verified) -> list[Block]:
-    change = answer.change
-    fair = (
-        f"ε-iEF for ε = {show_number(answer.question.epsilon)}"
-        if answer.question.epsilon
-        else "iEF"
-    )
+    """Return the verdict on a given lottery, and then paragraphs and tables on its properties."""
+    question, change = answer.question, answer.change
+    fair = f"ε-iEF for ε = {show_number(question.epsilon)}" if question.epsilon else "iEF"
     blocks: list[Block] = [_verdict(answer, fair)]
     if change is not None and answer.status == "infeasible":
         blocks += _obstacle(answer, change)
@@ -42,21 +39,28 @@ def describe_verified(answer: Verified) -> list[Block]:
     if isinstance(change, Snap) and change.distance != 0:
         blocks += [
             Caption("The given outcomes:"),
-            lottery_table(answer.instance, answer.question.given.lottery, "Given"),
+            lottery_table(answer.instance, question.given.lottery, "Given"),
         ]
     return blocks
 
 
 def _verdict(answer: Verified, fair: str) -> str:
+    """Return the sentence on whether the lottery is fair, or on what makes the lottery fair.
+
+    `fair` is the name of the fairness asked for, such as "iEF".
+    """
     question, change = answer.question, answer.change
     subject, kind = f"lottery {question.scope()}", question.payments.kind
     if isinstance(change, Snap):
-        paid = answer.question.given.lottery[0].payments is not None
-        outcomes = "the given outcomes" + ", with their payments fixed," * paid
+        paid = question.given.lottery[0].payments is not None
+        outcomes = (
+            "the given outcomes, with their payments fixed," if paid else "the given outcomes"
+        )
         if change.distance is None:
             return f"no {subject} that uses only {outcomes} is {fair}."
         if not change.distance:
-            return f"the {subject}{', with its payments,' * paid} is exactly {fair} as it stands."
+            money = ", with its payments," if paid else ""
+            return f"the {subject}{money} is exactly {fair} as it stands."
         return (
             f"the nearest {subject} that uses only {outcomes} and is exactly {fair} moves no "
             f"probability by more than {show_number(change.distance)}."
@@ -69,14 +73,18 @@ def _verdict(answer: Verified, fair: str) -> str:
             f"{show_number(change.cost)} in expectation."
         )
     money = ", with its payments," if answer.assessment and answer.assessment.payment_kinds else ""
-    envy = "interim envy" + f" above ε = {show_number(answer.question.epsilon)}" * bool(
-        answer.question.epsilon
-    )
-    return f"this {subject}{money} has {'no ' * (answer.status == 'ief')}{envy}."
+    envy = "interim envy"
+    if question.epsilon:
+        envy += f" above ε = {show_number(question.epsilon)}"
+    has = "has no" if answer.status == "ief" else "has"
+    return f"this {subject}{money} {has} {envy}."
 
 
 def _obstacle(answer: Verified, change: Snap | Repair) -> list[Block]:
-    """From the proof, which was checked, and not from `reason`, which was not."""
+    """Return blocks on why no probabilities, or no payments, make the given lottery iEF.
+
+    The explanation comes from the proof, which was checked, and not from the answer's `reason`.
+    """
     instance = answer.instance
     agents = list(map(show_name, instance.agents))
     if isinstance(change, Repair) and (cycle := change.cycle):
@@ -98,6 +106,7 @@ def _obstacle(answer: Verified, change: Snap | Repair) -> list[Block]:
 
 
 def _assessment(answer: Verified, assessment: Assessment, fair: str) -> Iterator[Block]:
+    """Yield the blocks on a lottery's envy, outcomes, properties, utilities and welfare."""
     instance, properties, kinds = answer.instance, assessment.properties, assessment.payment_kinds
     if assessment.worst_envy:
         yield _worst_envy(instance, assessment.worst_envy)
@@ -105,7 +114,7 @@ def _assessment(answer: Verified, assessment: Assessment, fair: str) -> Iterator
         yield f"Its payments are of kind {', '.join(kinds)}. Money received is positive."
     yield lottery_table(instance, assessment.lottery)
     aside = ", payments aside" if kinds else ""
-    handed_out = ", of what is handed out" * (answer.question.over == "assignments")
+    handed_out = ", of what is handed out" if answer.question.over == "assignments" else ""
     found = {
         fair: properties.ief,
         "ex-ante envy-free": properties.ex_ante_ef,
@@ -117,7 +126,7 @@ def _assessment(answer: Verified, assessment: Assessment, fair: str) -> Iterator
     yield Table(
         "Properties",
         [answer.question.scope(), "holds"],
-        [[name, _ANSWERS[holds]] for name, holds in found.items()],
+        [[name, _YES_OR_NO[holds]] for name, holds in found.items()],
     )
     utilities = zip(instance.agents, expected_utilities(instance, assessment.lottery))
     yield Table(
@@ -134,6 +143,7 @@ def _assessment(answer: Verified, assessment: Assessment, fair: str) -> Iterator
 
 
 def _worst_envy(instance: Instance, envy: RowEnvy) -> str:
+    """Return a sentence on who envies whom most, or on who comes closest to envy."""
     row, amount = envy
     holder = (
         f"agent {show_name(instance.agents[row.agent])} with {show_items(instance, row.bundle)}"
@@ -146,16 +156,21 @@ def _worst_envy(instance: Instance, envy: RowEnvy) -> str:
 
 
 def _welfare(value: Real | None) -> str | Fraction:
+    """Return a welfare as a table cell: exact if rational, else a decimal, or "undefined" text."""
     if value is None:
         return "undefined, as a value is 0"
     return value.rational if value.is_rational else show_enclosed(value.narrowing())
 
 
 def _improvement(instance: Instance, proof: ParetoProof, aside: str) -> Iterator[Block]:
-    """The witness against Pareto-efficiency: the simpler one, if there are two."""
+    """Yield a caption and a table that show a Pareto improvement, if the proof has any.
+
+    A better outcome is preferred to a better lottery. `aside` is appended to the caption.
+    """
     agents = list(map(show_name, instance.agents))
 
     def shown(allocation: Allocation) -> list[str]:
+        """Return each agent's bundle by the names of its items."""
         return [show_items(instance, bundle) for bundle in allocation]
 
     if proof.better_outcome is not None:

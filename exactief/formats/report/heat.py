@@ -14,10 +14,11 @@ from .parts import PageMatrix, matrix, short
 
 MAX_CELLS = 10_000
 _SHADES = 6
+_LONGEST_CHANCE = 5  # If any chance takes more characters, chances are shown as percentages.
 
 
 class HeatMap(NamedTuple):
-    """Without a matrix, the caption says what was too large."""
+    """A titled heat map. If the matrix is None, the caption says what was too large."""
 
     title: str
     matrix: PageMatrix | None
@@ -25,11 +26,13 @@ class HeatMap(NamedTuple):
 
 
 def values_map(instance: Instance, title: str) -> HeatMap:
+    """Return a heat map of the agents' values, in which each row is shaded on its own scale."""
     shading = "Each row has its own shading."
     return _heat_map(title, instance, instance.values, False, shading)
 
 
 def chances_map(instance: Instance, lottery: Lottery) -> HeatMap:
+    """Return a heat map of each agent's chance of getting each item in the lottery."""
     shading = "Each agent's chance of each item."
     return _heat_map("Who gets what", instance, marginals(instance, lottery), True, shading)
 
@@ -37,9 +40,14 @@ def chances_map(instance: Instance, lottery: Lottery) -> HeatMap:
 def _heat_map(
     title: str, instance: Instance, rows: Sequence[Sequence[Fraction]], chances: bool, caption: str
 ) -> HeatMap:
+    """Return a heat map of the rows, by agent and item, with no matrix if it would be too large.
+
+    `chances` are shaded from 0 to 1. Other rows are shaded from their least to their greatest
+    entry.
+    """
     if len(instance.agents) * len(instance.items) > MAX_CELLS:
         return HeatMap(title, None, f"a table of more than {MAX_CELLS:,} cells")
-    rounded = chances and any(len(short(x)) > 5 for row in rows for x in row)
+    rounded = chances and any(len(short(x)) > _LONGEST_CHANCE for row in rows for x in row)
     cells = []
     for row in rows:
         low, high = (0, 1) if chances else (min(row), max(row))

@@ -37,7 +37,7 @@ _PROBLEMS = {
 
 
 class Group(NamedTuple):
-    """A table between its paragraphs."""
+    """A table with the paragraphs that stand before and after it."""
 
     before: list[str]
     table: PageTable
@@ -45,6 +45,8 @@ class Group(NamedTuple):
 
 
 class EnvySection(NamedTuple):
+    """The page's section on interim envy: the envy graph, and a card for each agent."""
+
     graph: EnvyGraph
     cards: list[Card]
     paid: bool
@@ -53,13 +55,14 @@ class EnvySection(NamedTuple):
 
 
 def render_report(answer: Answer, proved: Sequence[str]) -> str:
-    """`proved` are the checker's sentences for this answer."""
+    """Return the HTML page for a checked answer, given the checker's sentences as `proved`."""
     verdict, blocks = describe(answer)
     lead = list(takewhile(lambda block: isinstance(block, str), blocks))
     lottery = chances = envy = None
-    if not isinstance(answer, Paired | PaperAlgorithm) and (lottery := answer.lottery):
+    if not isinstance(answer, Paired | PaperAlgorithm) and answer.lottery:
+        lottery = answer.lottery
         chances = chances_map(answer.instance, lottery)
-        envy = _envy(answer.instance, lottery, tolerated_envy(answer), bills_of(answer))
+        envy = _envy_section(answer.instance, lottery, tolerated_envy(answer), bills_of(answer))
     return render_template(
         "page.html",
         title=verdict.sentence[0].upper() + verdict.sentence[1:],
@@ -70,14 +73,15 @@ def render_report(answer: Answer, proved: Sequence[str]) -> str:
         proved=proved,
         remarks=free_text(answer),
         tables=_groups(blocks[len(lead) :]),
-        refutation=isinstance(answer, Solved) and refutation(answer),
-        values=_values(answer),
+        refutation=refutation(answer) if isinstance(answer, Solved) else [],
+        values=_values_section(answer),
         chances=chances,
         envy=envy,
     )
 
 
 def _subject(answer: Answer, lottery: Lottery | None) -> list[str]:
+    """Return the header's facts: the command, and counts of agents, items, outcomes."""
     question = question_of(answer)
     problem = question.command if question else _PROBLEMS[type(answer)]
     facts = [f"exactief {problem}"]
@@ -95,22 +99,28 @@ def _groups(blocks: Sequence[Block]) -> list[Group]:
         if isinstance(block, Table):
             groups.append(Group(leading, listing(block), []))
             leading = []
+        elif isinstance(block, Caption):
+            leading.append(block)
         else:
-            (leading if isinstance(block, Caption) else groups[-1].after).append(block)
+            groups[-1].after.append(block)
     return groups
 
 
-def _values(answer: Answer) -> HeatMap | None:
+def _values_section(answer: Answer) -> HeatMap | None:
+    """Return the heat map of the answer's values or matrix, or None for an answer to 2EBM."""
     if isinstance(answer, Paired):
         return None
-    bare = isinstance(answer, Decomposed) and answer.lottery is None
-    return values_map(answer.instance, "The matrix" if bare else "What the items are worth")
+    matrix_only = isinstance(answer, Decomposed) and answer.lottery is None
+    return values_map(answer.instance, "The matrix" if matrix_only else "What the items are worth")
 
 
-def _envy(
+def _envy_section(
     instance: Instance, lottery: Lottery, tolerated: Fraction, bills: Bills | None
 ) -> EnvySection | str | None:
-    """Text says what was too large."""
+    """Return the section on the lottery's interim envy, or None if there is only one agent.
+
+    If the section would be too large, return a phrase that says so instead.
+    """
     if len(instance.agents) == 1:
         return None
     shares = {share for outcome in lottery for share in enumerate(outcome.allocation)}

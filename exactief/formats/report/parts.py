@@ -1,4 +1,4 @@
-"""What the sections of the page are made of. `templates/parts.html` sets them."""
+"""What the sections of the page are made of. `templates/parts.html` lays these out."""
 
 from __future__ import annotations
 
@@ -7,16 +7,28 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ...exact.rational import format_decimal, format_rational
-from ...text.view import Amount, Table, show_alone
+from ...text.view import Amount, Table, is_rounded, show_alone
 
+FULL_DIGITS = 6  # A number that has room is shown with this many significant digits.
+_FEWEST_DIGITS = 2
+_SPARE_CHARACTERS = 3  # An exact decimal may exceed the digits asked for by this many characters.
+_LEAST_LONG_INTEGER = 10**15
+_LONGEST_SIMPLE_FRACTION = 4  # This counts characters, as in "5/12".
+
+# These widths are in characters.
 _LONGEST_WORD = 15
+_CELL_PADDING = 2
+_NARROWEST_MATRIX_CELL = 5
 
 
 Cells = Sequence[tuple[str, str]]
 
 
 class PageMatrix(NamedTuple):
-    """A row is its name, and each cell's text and class. `width` is in characters, roughly."""
+    """A matrix for the page, in which each row is a name and each cell's text and CSS class.
+
+    The `width` is a rough count of characters.
+    """
 
     label: str
     columns: Sequence[str]
@@ -25,67 +37,87 @@ class PageMatrix(NamedTuple):
 
 
 class PageTable(NamedTuple):
-    """A cell is its text and the fraction under it. `kinds` are the columns' classes."""
+    """A table for the page, in which each cell is its text and an exact fraction to go under it.
+
+    The `kinds` are the CSS classes of the columns.
+    """
 
     label: str
     header: Sequence[str]
     kinds: Sequence[str]
     rows: Sequence[Cells]
     bars: Sequence[int]
-    """In percent of the longest."""
+    """Each bar's length is a percentage of the longest bar."""
     exact: Sequence[str]
+    """These are the first column's fractions in full, if any is too long for its cell."""
     width: int
 
 
 def short(number: Fraction, digits: int = 4) -> str:
-    """For a crowded cell: a simple fraction, or else a decimal, marked if it is rounded."""
-    size = abs(number)
-    text, decimal = format_rational(size), format_decimal(size)
-    if not (size < 10**15 if size.denominator == 1 else len(text) <= 4):
-        exact = len(decimal) <= digits + 3 and "e" not in decimal and Fraction(decimal) == size
-        sign = "" if exact else "≈"
-        text = decimal if exact else format_decimal(size, digits - (size < 1 and digits > 2))
-        return sign + "−" * (number < 0) + text
-    return "−" * (number < 0) + text
+    """Return the number as brief text: a simple fraction, or else a decimal.
+
+    A decimal is rounded to about `digits` significant digits, and is then marked `≈`.
+    """
+    size, sign = abs(number), "−" if number < 0 else ""
+    fraction, decimal = format_rational(size), format_decimal(size)
+    if size.denominator == 1:
+        simple = size < _LEAST_LONG_INTEGER
+    else:
+        simple = len(fraction) <= _LONGEST_SIMPLE_FRACTION
+    if simple:
+        return sign + fraction
+    fits = len(decimal) <= digits + _SPARE_CHARACTERS and "e" not in decimal
+    if fits and Fraction(decimal) == size:
+        return sign + decimal
+    if size < 1 and digits > _FEWEST_DIGITS:
+        digits -= 1  # The leading zero takes the place of a digit.
+    return f"≈{sign}{format_decimal(size, digits)}"
 
 
 def tight(amount: Amount) -> str:
-    """As `short` writes numbers."""
+    """Return the amount's text without spaces and with a typographic minus sign."""
     return amount.replace(" ", "").replace("-", "−")
 
 
 def _measure(columns: Iterable[Iterable[str]]) -> int:
-    """About how many characters wide a table is, if long cells wrap."""
-    return sum(min(max(map(len, column)), _LONGEST_WORD) + 2 for column in columns)
+    """Return roughly how many characters wide a table of these columns is, if long cells wrap."""
+    return sum(min(max(map(len, column)), _LONGEST_WORD) + _CELL_PADDING for column in columns)
 
 
 def matrix(
     label: str, rows: Sequence[str], columns: Sequence[str], cells: Sequence[Cells]
 ) -> PageMatrix:
+    """Return the cells as a matrix for the page, with names for its rows and its columns."""
     named, columns = list(zip(map(show_alone, rows), cells)), list(map(show_alone, columns))
-    texts = [[name, *(text.ljust(5) for text, _ in row)] for name, row in named]
+    texts = [
+        [name, *(text.ljust(_NARROWEST_MATRIX_CELL) for text, _ in row)] for name, row in named
+    ]
     return PageMatrix(label, columns, named, _measure(zip(["", *columns], *texts)))
 
 
 def listing(table: Table) -> PageTable:
-    """A column of probabilities or weights gets bars, and its long fractions follow in full."""
+    """Return the table prepared for the page, with its numbers shortened.
+
+    A first column of probabilities or weights gets bars, and its long fractions follow in full.
+    """
     shares = [row[0] for row in table.rows if isinstance(row[0], Fraction)]
     kinds = ["number" if isinstance(entry, Fraction | Amount) else "" for entry in table.rows[0]]
     kinds[0] = "share" if shares else ""
     rows = [[_lines(entry) for entry in row] for row in table.rows]
     largest = max(shares, default=1)
     bars = [round(100 * share / largest) for share in shares]
-    long = any(main.startswith("≈") and not fraction for (main, fraction), *_ in rows)
+    long = any(is_rounded(main) and not fraction for (main, fraction), *_ in rows)
     exact = list(map(format_rational, shares)) if long else []
-    width = _measure(zip(table.header, *([max(x, key=len) for x in row] for row in rows)))
+    longest_lines = ([max(cell, key=len) for cell in row] for row in rows)
+    width = _measure(zip(table.header, *longest_lines))
     return PageTable(table.title, table.header, kinds, rows, bars, exact, width)
 
 
 def _lines(entry: str | Fraction) -> tuple[str, str]:
-    """What a cell says; and, under a rounded number, its fraction if that is not long."""
+    """Return a cell's text, and the exact fraction to show under a rounded number, or else ""."""
     if isinstance(entry, Amount):
         return tight(entry), ""
     if isinstance(entry, str):
         return entry, ""
-    main, exact = short(entry, 6), format_rational(entry).replace("-", "−")
-    return main, exact if main[0] == "≈" and len(exact) <= _LONGEST_WORD else ""
+    main, exact = short(entry, FULL_DIGITS), format_rational(entry).replace("-", "−")
+    return main, exact if is_rounded(main) and len(exact) <= _LONGEST_WORD else ""

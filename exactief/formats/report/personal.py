@@ -12,12 +12,12 @@ from typing import NamedTuple
 from ...model.lottery import Lottery, Outcome
 from ...question.answers import Allocating, Paid
 from ...question.cents import CENT, LARGEST, LEAST_SHARE
-from ...text.view import show_items, show_name
+from ...text.view import is_rounded, show_items, show_name
 from ..html import render_template
 from ..money import bills_of, by_bill, show_cents
-from .parts import short, tight
+from .parts import FULL_DIGITS, short, tight
 from .plain import noun_for, plain_absence, plain_choice, plain_terms, show_chance
-from .prospect import Deal, Situation, cases, chance_of, grouped
+from .prospect import Deal, Situation, chance_of, grouped, situations
 
 _MOST_CASES = 60
 _MOST_BILLS = 6
@@ -26,13 +26,15 @@ _MOST_HOLDINGS = 3
 
 
 class Payment(NamedTuple):
+    """An amount that the reader may pay or receive, with its chance and any warning, as text."""
+
     text: str
     chance: str
     warning: str
 
 
 class Offer(NamedTuple):
-    """`bar` is the chance in percent."""
+    """A bundle that the reader may get, with its payments. `bar` is its chance in percent."""
 
     bundle: str
     chance: str
@@ -41,8 +43,8 @@ class Offer(NamedTuple):
     payments: list[Payment]
 
 
-class Line(NamedTuple):
-    """One person's deal, in the reader's eyes."""
+class DealLine(NamedTuple):
+    """One person's deal as the reader values it, as a line of a table."""
 
     name: str
     notes: list[str]
@@ -53,13 +55,16 @@ class Line(NamedTuple):
 
 
 class DealComparison(NamedTuple):
+    """Everyone's deals in the case that the reader gets the `bundle`, with a verdict on envy."""
+
     bundle: str
-    lines: list[Line]
+    lines: list[DealLine]
     verdict: str
     envious: bool
 
 
 def render_personal(answer: Allocating, agent: int) -> str:
+    """Return the HTML page that explains the answer to one agent, by that agent's values alone."""
     page = answer.lottery and _Page(answer, answer.lottery, agent)
     title, lead = (page.title(), list(page.lead())) if page else plain_absence(answer)
     return render_template(
@@ -74,10 +79,12 @@ def render_personal(answer: Allocating, agent: int) -> str:
 
 
 class _Page:
+    """The texts and figures of one agent's page, which `templates/personal.html` lays out."""
+
     def __init__(self, answer: Allocating, lottery: Lottery, agent: int) -> None:
         self._answer, self._lottery, self._agent = answer, lottery, agent
         self._instance, self._bills = answer.instance, bills_of(answer)
-        self._cases = cases(self._instance, lottery, agent, lambda o: o.allocation[agent])
+        self._cases = situations(self._instance, lottery, agent, lambda o: o.allocation[agent])
         self.noun, self.rent = noun_for(answer.question), answer.question.payments.rent is not None
         self.paid, self.drawn = lottery[0].payments is not None, len(lottery) > 1
         self.deal = "deal" if self.paid else self.noun
@@ -89,17 +96,20 @@ class _Page:
         self._cents = bool(self._bills) if self.rent else self.paid and large
 
     def title(self) -> str:
+        """Return the page's title, which names the agent's bundle if that is certain."""
         if len(self._cases) == 1:
             return f"You get {self._bundle(self._cases[0].outcomes[0])}"
         return f"A draw decides which {self.noun} you get"
 
     def lead(self) -> Iterator[str]:
+        """Yield the opening paragraphs: what is certain, the money, and any risk of overpaying."""
         if not self.drawn:
             yield "There is only one outcome, so nothing is left to chance."
         elif len(self._cases) == 1:
             yield "A draw picks the outcome for everyone, but this much is certain."
         if self.paid:
-            low, *_, high = by_bill(self._lottery * 2, self._agent, self._bills)
+            ranked = by_bill(self._lottery, self._agent, self._bills)
+            low, high = ranked[0], ranked[-1]
             if low.payment(self._agent) == high.payment(self._agent):
                 yield f"You {self._payment(low)}."
             else:
@@ -107,8 +117,8 @@ class _Page:
                     f"The money depends on the draw. At best you {self._payment(low)}, and at "
                     f"worst you {self._payment(high)}."
                 )
-        if dear := [outcome for outcome in self._lottery if self._loss(outcome) > 0]:
-            most, chance = self._most_lost(dear), show_chance(chance_of(dear))
+        if overpaying := [outcome for outcome in self._lottery if self._loss(outcome) > 0]:
+            most, chance = self._most_lost(overpaying), show_chance(chance_of(overpaying))
             yield (
                 f"Take care: you may pay up to {most} more than you said your {self.noun} is "
                 f"worth. The chance of paying more than its worth is {chance}."
@@ -125,6 +135,7 @@ class _Page:
         return "At least one then looks better than yours in a case that is left out below."
 
     def offers(self) -> Iterator[Offer]:
+        """Yield the bundles that the agent may get, likeliest first, up to the page's limit."""
         for case in self._cases[:_MOST_CASES]:
             yield Offer(
                 self._bundle(case.outcomes[0]),
@@ -135,7 +146,10 @@ class _Page:
             )
 
     def _payments(self, case: Situation) -> list[Payment]:
-        """Many different ones are given as a range, in which the dearest still shows."""
+        """Return the agent's possible payments in this situation, cheapest first.
+
+        If there are many, all but the cheapest and the dearest are merged into one entry.
+        """
         ranked = by_bill(case.outcomes, self._agent, self._bills)
         groups = sorted(grouped(ranked, self._payment), key=lambda group: ranked.index(group[0]))
         if len(groups) > _MOST_BILLS:
@@ -147,11 +161,12 @@ class _Page:
             warning = f"{self._most_lost(group)} more than it is worth to you"
             if self._payment(group[0]) != self._payment(group[-1]):
                 text, warning = "something in between", f"up to {warning}"
-            chance = show_chance(chance_of(group)) * (len(groups) > 1)
-            payments.append(Payment(text, chance, warning * (loss > 0)))
+            chance = show_chance(chance_of(group)) if len(groups) > 1 else ""
+            payments.append(Payment(text, chance, warning if loss > 0 else ""))
         return payments
 
     def comparisons(self) -> Iterator[DealComparison]:
+        """Yield, for each bundle that the agent may get, their deal beside the others' deals."""
         for case in self._cases[:_MOST_CASES]:
             shown = case.others[:_MOST_OTHERS]
             lines = [self._line(case, deal) for deal in (case.own, *shown)]
@@ -161,52 +176,50 @@ class _Page:
                 verdict = f"{name}'s {self.deal} looks better than yours, by {more}."
             if hidden := len(case.others) - len(shown):
                 verdict += f" Not listed: {hidden:,} more, none of them above the last line."
-            if self.paid and any("≈" in line.worth + line.money for line in lines):
+            if self.paid and any(
+                is_rounded(line.worth) or is_rounded(line.money) for line in lines
+            ):
                 # Deals made of rounded figures would add up, but could show envy where none is.
                 verdict += " Deals are rounded last, so a line may not add up in its last digit."
             yield DealComparison(self._bundle(case.outcomes[0]), lines, verdict, bool(case.envy))
 
-    def _line(self, case: Situation, deal: Deal) -> Line:
+    def _line(self, case: Situation, deal: Deal) -> DealLine:
+        """Return the table line for one person's deal in this situation, as the agent values it."""
         k, own = deal.holder, deal is case.own
         groups = [] if own else grouped(case.outcomes, lambda outcome: outcome.allocation[k])
-        holdings = [
-            show_items(self._instance, group[0].allocation[k])
-            + f" ({show_chance(chance_of(group) / case.chance)})" * (len(groups) > 1)
-            for group in groups[:_MOST_HOLDINGS]
-        ]
+        holdings = []
+        for group in groups[:_MOST_HOLDINGS]:
+            text = show_items(self._instance, group[0].allocation[k])
+            if len(groups) > 1:
+                text += f" ({show_chance(chance_of(group) / case.chance)})"
+            holdings.append(text)
         if len(groups) > _MOST_HOLDINGS:
             holdings[-1] = f"or one of {len(groups) - _MOST_HOLDINGS + 1} more"
         money = self._figure(-deal.payment if self.rent else deal.payment)
         if any(outcome.payment(k) != deal.payment for outcome in case.outcomes):
-            holdings += [f"your average {self._money} in this case"] * own
+            if own:
+                holdings.append(f"your average {self._money} in this case")
         elif self._bills:
             money = tight(self._bills.show(case.outcomes[0], k))
-        return Line(
-            "You" if own else show_name(self._instance.agents[k]),
+        name, kind = "You", "own"
+        if not own:
+            name = show_name(self._instance.agents[k])
+            kind = "envy" if deal.net > case.own.net else ""
+        return DealLine(
+            name,
             holdings,
             self._figure(deal.worth),
             money,
             self._figure(deal.net),
-            "own" if own else "envy" if deal.net > case.own.net else "",
+            kind,
         )
 
     def cautions(self) -> Iterator[str]:
-        agent, money = self._agent, self._money
+        """Yield the warnings that the agent should read before agreeing to the answer."""
         if self.drawn and not self.alone:
             if self.paid:
-                seen = self._envious(lambda o: (o.allocation[agent], o.payment(agent)))
-                yield (
-                    f"Your own {money} can give away more of the outcome than your {self.noun} "
-                    f"does. Once you see it, you may expect someone's deal to be better {seen[1]}."
-                    if seen[0] > self.envy
-                    else f"Seeing your own {money} too does not "
-                    + (
-                        "raise the most envy that you expect."
-                        if self.envy
-                        else "make you envy anyone."
-                    )
-                )
-            most, how = self._envious(lambda outcome: outcome)
+                yield self._caution_on_seeing_payment()
+            most, how = self._envy_on_seeing(lambda outcome: outcome)
             yield (
                 f"Once you know the whole outcome, you may like someone's {self.deal} better {how}."
                 if most
@@ -215,19 +228,35 @@ class _Page:
         if self.drawn:
             yield "Agree to the draw before it is made. Drawing again after a bad result is unfair."
         yield "All this rests on the values that you gave. If they are wrong, say so first."
-        if self._bills and any(self._bills.moved(o, k) for o in self._lottery for k in self._all):
+        bills, tenants = self._bills, range(len(self._instance.agents))
+        if bills and any(bills.moved(outcome, k) for outcome in self._lottery for k in tenants):
             yield (
                 "Bills are rounded to cents. What is proved holds for the exact amounts, and "
                 "rounding may add 2 cents of envy at most."
             )
 
-    @property
-    def _all(self) -> range:
-        return range(len(self._instance.agents))
+    def _caution_on_seeing_payment(self) -> str:
+        """Return the words on whether the agent envies more after seeing their own payment too."""
+        agent, money = self._agent, self._money
+        most, how = self._envy_on_seeing(
+            lambda outcome: (outcome.allocation[agent], outcome.payment(agent))
+        )
+        if most > self.envy:
+            return (
+                f"Your own {money} can give away more of the outcome than your {self.noun} "
+                f"does. Once you see it, you may expect someone's deal to be better {how}."
+            )
+        if self.envy:
+            return f"Seeing your own {money} too does not raise the most envy that you expect."
+        return f"Seeing your own {money} too does not make you envy anyone."
 
-    def _envious(self, seen: Callable[[Outcome], Hashable]) -> tuple[Fraction, str]:
-        """The most envy on seeing so much, and words for it."""
-        found = [c for c in cases(self._instance, self._lottery, self._agent, seen) if c.envy]
+    def _envy_on_seeing(self, seen: Callable[[Outcome], Hashable]) -> tuple[Fraction, str]:
+        """Return the most envy that the agent can feel on learning `seen`, with words for it.
+
+        The words give the amount and the chance of any envy. They are empty if there is no envy.
+        """
+        cases = situations(self._instance, self._lottery, self._agent, seen)
+        found = [case for case in cases if case.envy]
         if not found:
             return Fraction(0), ""
         most, chance = max(case.envy for case in found), sum(case.chance for case in found)
@@ -239,7 +268,10 @@ class _Page:
         return most, f"than yours, by up to {self._figure(most)}. {likely}"
 
     def without_draw(self) -> str | None:
-        """The envy-free split, which may suit this agent better than the lottery does."""
+        """Return a paragraph that compares the agent's deal in the envy-free split with the draw.
+
+        Return None if there is no such split, or if the lottery has only one outcome.
+        """
         answer = self._answer
         if not isinstance(answer, Paid) or not (split := answer.envy_free_split) or not self.drawn:
             return None
@@ -257,14 +289,19 @@ class _Page:
         )
 
     def _bundle(self, outcome: Outcome) -> str:
+        """Return the names of the items that the agent gets in the outcome."""
         return show_items(self._instance, outcome.allocation[self._agent])
 
     def _loss(self, outcome: Outcome) -> Fraction:
+        """Return what the agent pays in the outcome, less what their bundle is worth to them."""
         worth = self._instance.worth(self._agent, outcome.allocation[self._agent])
         return -outcome.payment(self._agent) - worth
 
     def _most_lost(self, outcomes: Sequence[Outcome]) -> str:
-        """By the bills as they are shown, so that the figures add up."""
+        """Return as text the most that the agent pays beyond their bundle's worth in the outcomes.
+
+        The amount follows the rounded bills, so that the figures on the page add up.
+        """
         loss, agent = max(map(self._loss, outcomes)), self._agent
         if self._bills and loss >= CENT:
             rounded = self._bills.rounded
@@ -273,6 +310,7 @@ class _Page:
         return self._figure(loss)
 
     def _payment(self, outcome: Outcome) -> str:
+        """Return the agent's money in the outcome as a phrase, such as "pay 5" or "receive 2"."""
         amount = outcome.payment(self._agent)
         if not amount:
             return "pay nothing" if self.rent else "receive no money"
@@ -282,7 +320,7 @@ class _Page:
         return f"{'receive' if amount > 0 else 'pay'} {size}"
 
     def _figure(self, amount: Fraction) -> str:
-        """What is not 0 never looks like it."""
+        """Return the amount as text, in cents if the page uses cents and they would not hide it."""
         if self._cents and (not amount or CENT <= abs(amount) < LARGEST):
             return tight(show_cents(amount))
-        return short(amount, 6)
+        return short(amount, FULL_DIGITS)

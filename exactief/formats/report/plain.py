@@ -19,6 +19,10 @@ _PAYMENTS: dict[PaymentKind | None, str] = {
 }
 _SHARED_B_PAYMENTS = "Each seat has its own {money}, which depends only on the {noun}."
 
+_LARGEST_PLAIN_DENOMINATOR = 20  # Up to this denominator, a chance reads as "3 in 20".
+_MILLION = 10**6
+_LEAST_PERCENTAGE = Fraction(1, 50)  # A smaller chance reads as "≈ 1 in 520".
+
 
 def noun_for(question: Question) -> str:
     """Return the everyday word for what one person gets: a room, an item or a share."""
@@ -28,14 +32,15 @@ def noun_for(question: Question) -> str:
 
 
 def show_chance(chance: Fraction) -> str:
-    """`1 in 3`, `≈37%` or `≈ 1 in 520`."""
+    """Return the chance in everyday words, such as `certain`, `1 in 3`, `≈37%` or `≈ 1 in 520`."""
     if chance == 1:
         return "certain"
-    if chance.denominator <= 20 or (chance.numerator == 1 and chance.denominator < 10**6):
+    one_in_some = chance.numerator == 1 and chance.denominator < _MILLION
+    if chance.denominator <= _LARGEST_PLAIN_DENOMINATOR or one_in_some:
         return f"{chance.numerator} in {chance.denominator:,}"
-    if chance < Fraction(1, 10**6):
+    if chance < Fraction(1, _MILLION):
         return "under 1 in a million"
-    if chance < Fraction(1, 50):
+    if chance < _LEAST_PERCENTAGE:
         return f"≈ 1 in {int(format_decimal(1 / chance, 2)):,}"
     return show_percent(chance).replace(">", "over ")
 
@@ -61,6 +66,7 @@ def plain_terms(answer: Allocating, agent: int) -> Iterator[str]:
 
 
 def _money_terms(question: Question, agent: int, noun: str) -> Iterator[str]:
+    """Yield plain sentences on the rent or the subsidy and its limits, addressed to the agent."""
     payments = question.payments
     if payments.rent is None:
         yield "Money is added from outside. Nobody pays."
@@ -90,11 +96,12 @@ def _money_terms(question: Question, agent: int, noun: str) -> Iterator[str]:
 
 
 def plain_choice(answer: Allocating) -> str:
-    """What is proved of how the lottery compares with others."""
+    """Return plain sentences on whether the lottery is fair, and on whether any other is better."""
     what = "draw" if len(answer.lottery or ()) > 1 else "outcome"
     if isinstance(answer, Verified):
         fair = answer.assessment and answer.assessment.properties.ief
-        return f"This {what} is {'' if fair else 'not '}fair. Nothing is claimed of other draws."
+        verdict = "fair" if fair else "not fair"
+        return f"This {what} is {verdict}. Nothing is claimed of other draws."
     if isinstance(answer, LeastEpsilon):
         chosen = f"This {what} is fair, and was chosen to keep envy small."
         if not answer.lower:
@@ -110,7 +117,7 @@ def plain_choice(answer: Allocating) -> str:
 
 
 def plain_absence(answer: Allocating) -> tuple[str, list[str]]:
-    """A title and paragraphs, for an answer without a lottery."""
+    """Return a title and paragraphs that tell a lay reader why the answer has no lottery."""
     if answer.status == "infeasible":
         fixed = "Nor is any fixed choice on those terms."
         if answer.question.row_words():

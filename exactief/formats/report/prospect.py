@@ -13,7 +13,7 @@ from ...model.lottery import Lottery, Outcome
 
 
 class Deal(NamedTuple):
-    """What someone's items are worth to the agent, and what that someone receives, on average."""
+    """The average worth to the agent of the `holder`'s items, and the holder's average payment."""
 
     holder: int
     worth: Fraction
@@ -21,11 +21,15 @@ class Deal(NamedTuple):
 
     @property
     def net(self) -> Fraction:
+        """Return the worth of the items plus the money received."""
         return self.worth + self.payment
 
 
 class Situation(NamedTuple):
-    """Outcomes that the agent cannot tell apart. The best of the `others` comes first."""
+    """A set of outcomes that the agent cannot tell apart, with everyone's average deal in it.
+
+    The `others` are sorted with the best deal first.
+    """
 
     outcomes: Lottery
     chance: Fraction
@@ -34,11 +38,14 @@ class Situation(NamedTuple):
 
     @property
     def envy(self) -> Fraction:
-        return max([Fraction(0), *(deal.net - self.own.net for deal in self.others[:1])])
+        """Return by how much the best other deal beats the agent's own, or 0 if no deal does."""
+        if not self.others:
+            return Fraction(0)
+        return max(self.others[0].net - self.own.net, Fraction(0))
 
 
 def grouped(outcomes: Iterable[Outcome], seen: Callable[[Outcome], Hashable]) -> list[Lottery]:
-    """By what is seen of them, the likeliest first."""
+    """Return the outcomes grouped by the value of `seen`, with the likeliest group first."""
     groups = defaultdict(list)
     for outcome in outcomes:
         groups[seen(outcome)].append(outcome)
@@ -46,21 +53,28 @@ def grouped(outcomes: Iterable[Outcome], seen: Callable[[Outcome], Hashable]) ->
 
 
 def chance_of(outcomes: Iterable[Outcome]) -> Fraction:
+    """Return the total probability of the outcomes."""
     return add_up(outcome.probability for outcome in outcomes)
 
 
-def cases(
+def situations(
     instance: Instance, lottery: Lottery, agent: int, seen: Callable[[Outcome], Hashable]
 ) -> list[Situation]:
-    return [_case(instance, outcomes, agent) for outcomes in grouped(lottery, seen)]
+    """Return the situations that the agent can be in, likeliest first.
+
+    Outcomes with equal values of `seen` look alike to the agent, and form one situation.
+    """
+    return [_situation(instance, outcomes, agent) for outcomes in grouped(lottery, seen)]
 
 
-def _case(instance: Instance, outcomes: Lottery, agent: int) -> Situation:
+def _situation(instance: Instance, outcomes: Lottery, agent: int) -> Situation:
+    """Return everyone's average deal in the agent's eyes, given these outcomes."""
     # Whole weights keep long probabilities cheap to add.
     tickets = common_denominator(outcome.probability for outcome in outcomes)
     weights = [scaled(outcome.probability, tickets) for outcome in outcomes]
 
     def mean(amounts: Iterable[Fraction]) -> Fraction:
+        """Return the average of the amounts, weighted by their outcomes' probabilities."""
         return add_up(w * x for w, x in zip(weights, amounts)) / sum(weights)
 
     deals = [

@@ -22,47 +22,57 @@ from .parts import PageMatrix, PageTable, listing, matrix, short
 _MAX_STEPS = 200
 
 
-class Step(NamedTuple):
+class RefutationStep(NamedTuple):
+    """One step of the proof that there is no lottery: a paragraph, perhaps with a table."""
+
     text: str
     matrix: PageMatrix | None = None
     listing: PageTable | None = None
 
 
-def refutation(answer: Solved) -> list[Step]:
-    """No steps, unless the answer is that there is no lottery."""
+def refutation(answer: Solved) -> list[RefutationStep]:
+    """Return the steps that explain why there is no iEF lottery, or [] for any other answer."""
     question, farkas = answer.question, answer.proof.upper
     if answer.status != "infeasible" or not isinstance(farkas, Dual):
         return []
-    instance, epsilon, n, demands = (
-        question.instance,
-        question.epsilon,
-        question.n,
-        question.demands(),
-    )
+    instance, epsilon = question.instance, question.epsilon
     graph = acceptable(instance, question.graph(), epsilon, question.objective.positive)
     edges = list(map(set, graph.edges))
-    first, one_each = _needs(question), question.space.one_each
-    if n * len(instance.items) <= MAX_CELLS:
-        cells = [
-            [(short(max(demand, Fraction(0))), "own")]
-            + [(short(x), "struck" * (one_each and j not in reach)) for j, x in enumerate(row)]
-            for row, demand, reach in zip(instance.values, demands, edges)
-        ]
-        table = matrix("What each needs", instance.agents, ["needs", *instance.items], cells)
-        steps = [Step(first + " Items that fall short are struck out." * one_each, table)]
-    else:
-        steps = [Step(first)]
+    steps = [_needs_step(question, edges)]
     texts, closed = _presolve(instance, answer.proof.presolve, edges, bool(epsilon))
-    steps += map(Step, texts[:_MAX_STEPS])
+    steps += map(RefutationStep, texts[:_MAX_STEPS])
     if len(texts) > _MAX_STEPS:
-        steps.append(Step(f"The proof has {counted(len(texts) - _MAX_STEPS, 'more such step')}."))
+        steps.append(
+            RefutationStep(f"The proof has {counted(len(texts) - _MAX_STEPS, 'more such step')}.")
+        )
     if closed:
-        steps.append(Step("So no allocation is left."))
+        steps.append(RefutationStep("So no allocation is left."))
     elif any(isinstance(row, RuleRow) for row in farkas.multipliers):
         steps += _rule_conflict(question, farkas)
     else:
         steps.append(_conflict(instance, farkas.envy(), bool(epsilon)))
     return steps
+
+
+def _needs_step(question: Question, edges: list[set[int]]) -> RefutationStep:
+    """Return the step on what each agent needs, with a table of values if the table is small.
+
+    With one item each, the table strikes out every item that is not among the agent's `edges`.
+    """
+    instance, text, one_each = question.instance, _needs(question), question.space.one_each
+    if question.n * len(instance.items) > MAX_CELLS:
+        return RefutationStep(text)
+    cells = []
+    for values, demand, acceptable_items in zip(instance.values, question.demands(), edges):
+        row = [(short(max(demand, Fraction(0))), "own")]
+        for item, value in enumerate(values):
+            struck = one_each and item not in acceptable_items
+            row.append((short(value), "struck" if struck else ""))
+        cells.append(row)
+    if one_each:
+        text += " Items that fall short are struck out."
+    table = matrix("What each needs", instance.agents, ["needs", *instance.items], cells)
+    return RefutationStep(text, table)
 
 
 def _needs(question: Question) -> str:
@@ -87,8 +97,13 @@ def _needs(question: Question) -> str:
 def _presolve(
     instance: Instance, steps: Iterable[PresolveStep], edges: list[set[int]], tolerant: bool
 ) -> tuple[list[str], bool]:
-    """Each step in words, up to one that leaves no matching; and whether one does."""
+    """Return a sentence for each presolve step, and whether the steps leave no matching.
+
+    The sentences stop at the first step that leaves no matching. `edges` holds the items that each
+    agent can get, and may be changed. `tolerant` says whether ε is positive.
+    """
     agents, items = list(map(show_name, instance.agents)), list(map(show_name, instance.items))
+    margin = " by more than ε" if tolerant else ""
     texts = []
     for step in steps:
         if isinstance(step, FixingStep):
@@ -96,7 +111,7 @@ def _presolve(
             edges[step.agent].discard(step.item)
             texts.append(
                 f"Agent {agent} cannot get {items[step.item]}: whatever agent {other} could "
-                f"then hold, agent {agent} likes better{' by more than ε' * tolerant}."
+                f"then hold, agent {agent} likes better{margin}."
             )
             continue
         members = step.agents
@@ -117,7 +132,7 @@ def _conflict(
     multipliers: Mapping[EnvyRow, Fraction],
     tolerant: bool,
     ruled: str | None = None,
-) -> Step:
+) -> RefutationStep:
     """Return the step that weighs these envy rows, which fail by themselves unless `ruled` is set.
 
     `ruled` is the phrase for the rules' rows that the envy rows conflict with.
@@ -128,21 +143,28 @@ def _conflict(
         for (agent, bundle, other), weight in multipliers.items()
     ]
     if not rows:
-        return Step("No allocation meets all of the above at once.")
+        return RefutationStep("No allocation meets all of the above at once.")
+    with_rules = f" with {ruled}" if ruled else ""
+    plus_epsilon = ", plus ε" if tolerant else ""
     text = (
-        f"These conditions cannot all hold{f' with {ruled}' if ruled else ''}. In an "
+        f"These conditions cannot all hold{with_rules}. In an "
         "allocation, take the rows whose agent holds that share, and add up, with these weights, "
-        f"how far each is ahead of the other{', plus ε' * tolerant}. "
+        f"how far each is ahead of the other{plus_epsilon}. "
     )
     if ruled is None:
         text += "In every allocation that is left, the sum is negative."
     else:
         text += "Where they hold, that sum is at least 0 on average."
-    header = ["agent", "with", "must not envy" + ", beyond ε," * tolerant, "weight"]
-    return Step(text, listing=listing(Table("Conflict", header, rows)))
+    header = [
+        "agent",
+        "with",
+        "must not envy, beyond ε," if tolerant else "must not envy",
+        "weight",
+    ]
+    return RefutationStep(text, listing=listing(Table("Conflict", header, rows)))
 
 
-def _rule_conflict(question: Question, farkas: Dual) -> list[Step]:
+def _rule_conflict(question: Question, farkas: Dual) -> list[RefutationStep]:
     """Return the steps in which the rules' rows, with any envy rows, add up to a contradiction."""
     instance, ruled, envy = question.instance, question.row_words(), farkas.envy()
     rows = question.rows()
@@ -163,10 +185,13 @@ def _rule_conflict(question: Question, farkas: Dual) -> list[Step]:
         f"{ruled}, the sum is {mean} on average. But in every allocation "
         f"that is left, {'the two sums together are' if envy else 'it is'} less than that."
     )
-    last = Step(text, listing=listing(Table("Weights", ["agent", "with", "weight"], lines)))
+    last = RefutationStep(
+        text, listing=listing(Table("Weights", ["agent", "with", "weight"], lines))
+    )
     return [_conflict(instance, envy, bool(question.epsilon), ruled), last] if envy else [last]
 
 
 def _joined(names: Iterable[str]) -> str:
+    """Return the names as a list in words: "a, b and c"."""
     *rest, last = names
     return f"{', '.join(rest)} and {last}" if rest else last
