@@ -113,7 +113,7 @@ def read_lottery(
     capacity: Capacity = None,
     wanted_only: bool = False,
 ) -> Lottery:
-    """The lottery in a file, a result, a list of (probability, allocation) or one allocation.
+    """Return the lottery in a file, a result, a list of (probability, allocation) or a dict.
 
     On a square instance each outcome must be a matching, unless `bundles`. With `one_each`, a
     `capacity` or `wanted_only`, it must be an assignment. The probabilities must add up to 1, or

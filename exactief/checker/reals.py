@@ -51,7 +51,7 @@ class Reals:
                 number = g << self.degree * bits
                 self.budget.long_work(2 * number.bit_length())
                 root = _root(number, self.degree)
-                self.known[g, bits] = root, root + (root**self.degree != number)
+                self.known[g, bits] = root, root if root**self.degree == number else root + 1
         return self.known[g, bits]
 
     def _log(self, g: int, bits: int) -> Enclosure:

@@ -26,11 +26,14 @@ class GivenMarginals(Rule):
     term = "marginals as given"
     plain_words = "Everyone's chance of each item was fixed beforehand."
     edge_words = "an item that the marginals give them a chance of"
-    row_words = "the given chances"
 
     def __init__(self, instance: Instance, matrix: Matrix, source: Source | None = None) -> None:
         super().__init__(instance)
         self.matrix, self.source = matrix, source
+
+    @property
+    def row_words(self) -> str:
+        return "the given chances"
 
     def allows(self, agent: int, item: int) -> bool:
         return self.matrix[agent][item] > 0

@@ -30,13 +30,16 @@ class Rule(QuestionPart):
     """This sentence explains a word of the `term`."""
     edge_words: str | None = None
     """If the rule removes edges, this phrase completes "each agent must get ..."."""
-    row_words = "the required property"
-    """If the rule has rows, this phrase completes "no lottery has ..."."""
     no_lottery_advice: str | None = None
     """This sentence suggests what to change if the rule leaves no fair lottery."""
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
+
+    @property
+    def row_words(self) -> str:
+        """Return the phrase for what the rule's rows ask, which completes "no lottery has ..."."""
+        return f"the property '{self.term}'"
 
     def allows(self, agent: int, item: int) -> bool:
         """Return whether an outcome may give the item to the agent."""

@@ -53,7 +53,8 @@ def as_fraction(value: Any) -> Fraction:
         return parse_rational(repr(double) if value == double else str(value))
     elif not isinstance(value, bool) and hasattr(type(value), "denominator"):
         return _from_ratio(value)
-    raise BadInput(f"{describe(value)} is not a {'rational ' * (library == 'sympy')}number")
+    wanted = "rational number" if library == "sympy" else "number"
+    raise BadInput(f"{describe(value)} is not a {wanted}")
 
 
 def _from_ratio(value: Any) -> Fraction:

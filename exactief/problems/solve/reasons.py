@@ -115,9 +115,13 @@ def explain_edge(question: Question, agent: int, item: int) -> str:
     instance = question.instance
     value = instance.values[agent][item]
     short = value < question.demands()[agent] or (question.objective.positive and not value)
-    cause = "that is too little" if short else "then someone is sure to envy, or to get too little"
+    cause = (
+        "that item is worth too little to them"
+        if short
+        else "then someone is sure to envy, or to get too little"
+    )
     return (
-        f"{_share_rule(question)} Agent {instance.agents[agent]} has a chance of "
+        f"{_share_rule(question)} Agent {instance.agents[agent]} must have a chance of "
         f"{instance.items[item]}, but {cause}."
     )
 

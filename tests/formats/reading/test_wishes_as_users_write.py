@@ -5,6 +5,7 @@ import io
 import pandas
 import pytest
 
+import exactief
 from exactief import BadInput
 from exactief.formats.reading import ReadOptions, read_with_notes
 from exactief.formats.reading.options import ItemList
@@ -260,3 +261,16 @@ def test_dates_and_floors_are_not_numbered_lists(names):
     first, second = names
     table = f"Name,Ranking / Ann,{first};{second} / Ben,{second};{first}"
     assert load(table).instance.items == names
+
+
+@pytest.mark.parametrize(
+    "notation", ['"1. {}, 2. {}, 3. {}"', "\"['{}', '{}', '{}']\"", "{} -> {} -> {}"]
+)
+def test_skip_takes_a_wish_out_of_a_list_in_any_notation(notation):
+    lists = {"Ann": ["Clay", "Wood", "Glass"], "Ben": ["Wood", "Glass", "Clay"]}
+    text = "".join(f"{name},{notation.format(*wishes)}\n" for name, wishes in lists.items())
+    instance = exactief.read_instance(
+        io.StringIO(f"Name,Ranking\n{text}"), ranks=True, skip=["Wood"]
+    )
+    assert instance.items == ("Clay", "Glass")
+    assert instance.values == ((2, 1), (1, 2))

@@ -11,6 +11,7 @@ from ....text.wording import describe
 from ..cells import is_blank, is_text
 from ..grid import Grid, filled, first_filled, loosely
 from ..layout import Layout, Role, Shape
+from ..lists import find_separator, split_list
 from ..options import ReadOptions
 from ..phrases import choice_number
 from ..stated import as_argument, fits_no_column, is_named
@@ -103,7 +104,10 @@ def _wishes(layout: Layout) -> set[str]:
     if items := layout.columns.having(Role.ITEM_NAME):
         return {row.cells[items[0]] for row in layout.table.rows}
     cells = {row.cells[j] for row in layout.table.rows for j in layout.choices}
-    return cells.union(*(re.split(r"[,;>|={}]", cell) for cell in cells))
+    rows = [layout.table.rows[k] for k in layout.rows.having(Role.PREFERENCES)]
+    separator = find_separator([row.cells[j] for row in rows for j in layout.choices])
+    entries = cells.union(*(split_list(cell, separator) for cell in cells))
+    return entries.union(*(re.split(r"[,;>|={}]", entry) for entry in entries))
 
 
 def apply_to_rows(layout: Layout, options: ReadOptions, notes: list[str]) -> Layout:
