@@ -21,7 +21,7 @@ from ..model.instance import Edge
 from ..model.proofs import Hint
 from .settings import STRICT, GaveUp
 
-Suggestion = TypeVar("Suggestion")
+Guess = TypeVar("Guess")
 
 
 class FloatingGuide:
@@ -81,8 +81,8 @@ class FloatingGuide:
 
 
 def _attempt(
-    suggest: Callable[..., Suggestion], *arguments: object, limit_blas: bool = True
-) -> Suggestion | None:
+    suggest: Callable[..., Guess], *arguments: object, limit_blas: bool = True
+) -> Guess | None:
     """Return `suggest(*arguments)`, or log the failure and return None if the call fails.
 
     A missing `fast` extra counts as a failure. `LimitReached` is raised, and so is any unexpected

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..budget import Budget
 from . import settings as s
-from .normal import NormalEquations, Solver
+from .normal import LinearSolve, NormalEquations
 from .smoothing import Array
 
 _FIRST_SLACK_DIVISOR = 20
@@ -162,7 +162,7 @@ class _Newton:
     """The Newton system at one point. Once it is factored, a direction costs little."""
 
     def __init__(
-        self, system: Array, solve: Solver, point: Iterate, residual: Array, relaxed: Array
+        self, system: Array, solve: LinearSolve, point: Iterate, residual: Array, relaxed: Array
     ) -> None:
         self._system, self._solve, self._residual, self._relaxed = system, solve, residual, relaxed
         self._primal = np.concatenate([point.x, point.surplus])

@@ -10,7 +10,7 @@ import numpy as np
 from . import settings as s
 from .smoothing import Array
 
-Solver = Callable[[Array], Array]
+LinearSolve = Callable[[Array], Array]
 
 
 _REGULARISATION = 1e-13
@@ -35,7 +35,7 @@ class NormalEquations:
                 columns = np.flatnonzero(self._system32[:, first:end].any(axis=1))
                 self._groups.append((first, end, columns))
 
-    def factor(self, ratios: Array, diagonal: Array) -> Solver:
+    def factor(self, ratios: Array, diagonal: Array) -> LinearSolve:
         """Return a function that solves systems in the matrix A diag(ratios) Aᵀ + diag(diagonal).
 
         `diagonal` has no entry for the last row.
@@ -65,7 +65,7 @@ class NormalEquations:
         return product
 
 
-def _cholesky(normal: Array) -> Solver:
+def _cholesky(normal: Array) -> LinearSolve:
     """Return a function that solves systems in the positive definite matrix `normal`.
 
     numpy has no solver for triangular matrices, so the function substitutes block by block.

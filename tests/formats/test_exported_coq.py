@@ -210,8 +210,11 @@ def test_what_is_not_covered_is_refused(tmp_path):
     unbounded["claim"]["status"] = "undecided"
     marginals = [[1, 0, 0], [0, "1/2", "1/2"], [0, "1/2", "1/2"]]
     for result, fault in [
-        (solve(TABLE_1_LEFT, marginals=marginals), "has marginals as given"),
-        (solve(TABLE_1_LEFT, marginals=marginals, epsilon="least"), "has marginals as given"),
+        (solve(TABLE_1_LEFT, marginals=marginals), "has the rule 'marginals as given'"),
+        (
+            solve(TABLE_1_LEFT, marginals=marginals, epsilon="least"),
+            "has the rule 'marginals as given'",
+        ),
         (solve(TABLE_1_LEFT, welfare="log-nash"), "is for log-nash welfare"),
         (solve(TABLE_1_LEFT, bundles=True), "hands out bundles"),
         (verify(TABLE_1_LEFT, ABC), "says no"),

@@ -89,7 +89,7 @@ def _covered(answer: Answer) -> Solved | LeastEpsilon | Verified:
     elif not answer.question.space.one_each:
         fault = "hands out bundles"
     elif unknown := [rule for rule in answer.question.rules if not isinstance(rule, WantedOnly)]:
-        fault = f"has {unknown[0].term}"
+        fault = f"has the rule '{unknown[0].term}'"
     elif isinstance(answer, Verified):
         if answer.change or any(outcome.payments for outcome in answer.lottery or ()):
             fault = "has payments or a snapped lottery"

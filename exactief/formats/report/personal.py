@@ -78,6 +78,12 @@ def render_personal(answer: Allocating, agent: int) -> str:
     )
 
 
+class _Caution(str):
+    """A paragraph that the page sets apart, since the reader may lose by the result."""
+
+    style = "care"
+
+
 class _Page:
     """The texts and figures of one agent's page, which `templates/personal.html` lays out."""
 
@@ -119,7 +125,7 @@ class _Page:
                 )
         if overpaying := [outcome for outcome in self._lottery if self._loss(outcome) > 0]:
             most, chance = self._most_lost(overpaying), show_chance(chance_of(overpaying))
-            yield (
+            yield _Caution(
                 f"Take care: you may pay up to {most} more than you said your {self.noun} is "
                 f"worth. The chance of paying more than its worth is {chance}."
                 if self.drawn

@@ -274,3 +274,9 @@ def test_skip_takes_a_wish_out_of_a_list_in_any_notation(notation):
     )
     assert instance.items == ("Clay", "Glass")
     assert instance.values == ((2, 1), (1, 2))
+
+
+def test_a_choice_that_is_skipped_leaves_no_place_for_another_column_to_fill():
+    rows = "Una,Clay,5/12/2025 10:00:00,Wood / Vik,Wood,5/12/2025 10:01:00,Glass"
+    table = f"Name,First choice,Timestamp,Second choice / {rows}"
+    assert load(table, skip=("First choice",)).instance.items == ("Wood", "Glass")

@@ -13,7 +13,7 @@ from ..grid import Grid, loosely
 from ..layout import Role
 from ..lists import split_list
 from ..options import ReadOptions
-from ..phrases import counter_in, is_no_choice, mentions, says
+from ..phrases import choice_number, counter_in, is_no_choice, mentions, says
 from ..stated import as_argument, matches, show_headings
 from .roles import Context, rule_for
 from .structure import MOST_GRADES, has_lists, names_in, pools
@@ -40,6 +40,10 @@ def unheaded_choices(
     lists = [set().union(*row) for row in zip(*map(_names_by_row, wished))]
     fitting = [c for c in others if _may_be_choice(c, context) and _adds_to(lists, c)]
     missing = _missing_places(wished)
+    if missing:
+        # A place whose column the user skips is not missing.
+        skipped = {choice_number(heading) for heading in options.skip}
+        missing = [place for place in missing if place not in skipped]
     if missing:
         alike = [column for column in fitting if not items.isdisjoint(names_in(column))]
         if len(alike) == len(missing) and _are_in_place(alike, wished):
