@@ -37,7 +37,11 @@ def best_split(field: Field, market: Market) -> Fraction | None:
 
 
 def _read_efficient(field: Field, market: Market) -> list[tuple[Field, list[int]]]:
-    """Return one assignment for each occupancy, each after the field that it was read from."""
+    """Return the assignments that the proof calls efficient, each with its place in the proof.
+
+    An occupancy says how many agents each item holds. The proof must list one assignment for every
+    occupancy, or it is rejected. That they are efficient is not checked here.
+    """
     instance = market.instance
     if market.space.over == "matchings":
         return [(field, market.question.read_assignment(field))]

@@ -169,9 +169,10 @@ class Master:
         return Dual({name: y for name, y in multipliers.items() if y.terms}, bound)
 
     def _cost(self, key: Hashable, cost: Real, entries: Entries) -> Fraction:
-        """Return the rounded cost that the simplex gets for a column, and store the exact one.
+        """Return the rounded cost that the simplex gets for a column, and store it unrounded.
 
-        The cost includes the stability centre's multipliers times the column's entries.
+        That cost is the column's own, plus the stability centre's multipliers times its entries,
+        less the first outcome's cost.
         """
         if centre := self._centre:
             bonus = sum(centre[row] * entry for row, entry in entries.items() if row in centre)

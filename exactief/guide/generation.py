@@ -445,7 +445,12 @@ class Generation:
     def _advise(
         self, stage: Stage, spread: float, y: Array, master: Restricted | None = None
     ) -> Advice:
-        """Return advice for the exact loop, whose details are converted only when asked for."""
+        """Return the guide's present state as `Advice` for the exact loop.
+
+        `y` are the multipliers of the rows, and `spread` is the estimated gap between the bounds,
+        both in the model's unit. The exact multipliers, the hint for pricing and the columns of the
+        `master` are worked out only when the loop asks for them.
+        """
         if not np.isfinite(spread + y.sum()):
             raise s.GaveUp("the multipliers have overflowed")
 

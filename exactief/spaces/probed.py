@@ -76,7 +76,11 @@ class _Lift:
         return self._factor * self._unit.enclose(800 + self._factor.bit_length())[0]
 
     def hint(self, hint: Hint) -> Hint:
-        """Return the hint with the face's shifts added, so that it suits the lifted Lagrangian."""
+        """Return the search's reweighting `hint`, extended to cancel the multipliers of probing.
+
+        Those multipliers put large weights on pairs of edges. The shifts that probing found move
+        these weights off every pair that is not a conflict, and are added to the hint's own shifts.
+        """
         shifts, step = dict(hint.shifts), self._step * hint.scale
         for edge, parts in self._face.shifts.items():
             by_agent, by_item = ([int(a * step) for a in part] for part in parts)

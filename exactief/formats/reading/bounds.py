@@ -19,7 +19,7 @@ _LAST_ROWS = 3  # Bounds are looked for in this many last rows, and in the first
 _FAR_SMALLER = 3  # Without a telling label, a row's numbers must be this many times smaller.
 _COUNTED = words.HEAD_COUNTS | words.SEATS | words.CAPACITIES
 
-_LabelledRow = Sequence[Fraction]
+_Numbers = Sequence[Fraction]
 
 
 def names_minimum(label: str) -> bool:
@@ -59,7 +59,7 @@ def check_for_bounds(
             )
 
 
-def _sure_bounds(names: list[str], rows: Sequence[_LabelledRow], unstated: list[int]) -> list[int]:
+def _sure_bounds(names: list[str], rows: Sequence[_Numbers], unstated: list[int]) -> list[int]:
     """Return the rows such as "Min participants", or else a Min beside a Max that is never less."""
     if minima := [i for i in unstated if names_minimum(names[i])]:
         return minima
@@ -73,7 +73,7 @@ def _sure_bounds(names: list[str], rows: Sequence[_LabelledRow], unstated: list[
 
 
 def _cause_for_doubt(
-    layout: Layout, names: list[str], rows: Sequence[_LabelledRow], i: int
+    layout: Layout, names: list[str], rows: Sequence[_Numbers], i: int
 ) -> str | None:
     """Return a clause on how row `i` differs from the agents' rows, or None if it is like them."""
     own = [x for x in rows[i] if x is not UNLISTED]

@@ -131,9 +131,10 @@ def _without_long_totals(
 def _are_long_totals(
     layout: Layout, name_at: int, called: list[str], options: ReadOptions
 ) -> list[bool]:
-    """Return for each `called` name in a column whether its rows summarise the other names' rows.
+    """Return for each name in `called`, such as "Total", whether its numbers sum up the others'.
 
-    A total may count the rows that --skip leaves out, or not count them.
+    The names stand in the column `name_at` of a long table. Rows that --skip leaves out may or may
+    not count towards a total.
     """
     table, figures = layout.table, _Figures(layout, options)
     [value_at] = layout.columns.having(Role.PREFERENCES)
