@@ -25,7 +25,7 @@ VERDICTS = {
     "verify desks.csv desks-lottery.csv --epsilon 0.1": "Not ε-iEF: this lottery",
     "verify desks.csv desks-rounded.csv --snap": "Optimal: the nearest",
     "verify desks.csv desks-wasteful.csv --payments A": "Infeasible: no A-payments",
-    "subsidy flat.csv": "Unattained: iEF lotteries",
+    "subsidy flat.csv": "Unattained: the iEF lotteries",
     "rent flat.csv --rent 2400 --balanced": "Optimal: among",
     "decompose centrosymmetric.csv": "Decomposed: the 4 × 4",
     "pairs workshop.dat": "Optimal: the least",

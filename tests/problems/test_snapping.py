@@ -66,7 +66,8 @@ def test_a_snapped_matrix_is_exact_near_and_keeps_its_zeros(seed):
     given = tuple(tuple(round(x, digits) for x in row) for row in mixed(source, n, seats, 4))
     table = Instance.unnamed([[1] * len(seats)] * n)
     instance = Instance(table.agents, table.items, table.values, seats)
-    matrix, origin = exact_marginals(instance, given, True, Budget())
+    rule = exact_marginals(instance, given, True, Budget())
+    matrix, origin = rule.matrix, rule.source
     assert all(sum(row) == 1 for row in matrix)
     assert all(sum(column) <= c for column, c in zip(zip(*matrix), seats))
     pairs = [pair for rows in zip(given, matrix) for pair in zip(*rows)]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Iterable, Sequence
 
-from .evidence import BoundArgument, CoqEvidence, Searched
+from .evidence import BoundArgument, CoqEvidence, Crowded, Searched
 
 _LEAST_HEXADECIMAL = 10**15
 
@@ -60,7 +60,8 @@ def evidence_term(evidence: CoqEvidence, n: int, m: int) -> str:
 def _argument_term(argument: BoundArgument, n: int, m: int) -> str:
     """Return the argument for a bound as a Coq term, for n agents and m items."""
     if not isinstance(argument, Searched):
-        return f"{type(argument).__name__} {_numbers(argument.prices)}"
+        constructor = "Crowded" if isinstance(argument, Crowded) else "Priced"
+        return f"{constructor} {_numbers(argument.prices)}"
     shifts = ([argument.hint.shifts.get((i, j), ([], [])) for j in range(m)] for i in range(n))
     rows = (listed(f"({_numbers(a)}, {_numbers(c)})" for a, c in row) for row in shifts)
     prices = _numbers(argument.hint.prices)
