@@ -32,6 +32,10 @@ class SeriesCounts(NamedTuple):
     worst_index: int | None = None
 
 
+Row = SeriesCounts
+"""Pickles of released summaries name the class by this name."""
+
+
 class Tally:
     """The running counts for one series, and the indices of the instances counted so far.
 

@@ -1,4 +1,5 @@
 import json
+import pickle
 import signal
 import subprocess
 import sys
@@ -229,3 +230,9 @@ def test_a_proof_about_given_marginals_says_nothing_of_the_instance(serial, path
     path.write_text(json.dumps(record) + "\n")
     run = exactief("check", path)
     assert (run.code, run.out) == (1, "") and "another question" in run.err
+
+
+def test_a_row_that_an_earlier_release_pickled_is_still_read():
+    stored = b"cexactief.claims.surveying.summary\nRow\n(Vuniform\nI3\nI1\nVutilitarian\nI5\ntR."
+    row = pickle.loads(stored)
+    assert (row.family, row.agents, row.instances) == ("uniform", 3, 5)
