@@ -1,6 +1,5 @@
 """The objective of a question says which of the fair lotteries is best."""
 
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -18,8 +17,7 @@ class ObjectiveTerms(NamedTuple):
     payments: list[Fraction]
 
 
-@dataclass(frozen=True)
-class MostWelfare:
+class MostWelfare(NamedTuple):
     """The best lottery has the greatest expectation of the named welfare."""
 
     welfare: str

@@ -1,8 +1,7 @@
 """The question that a claim answers has five parts: space, fairness, rules, payments, objective."""
 
-from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from .arithmetic import add_up
 from .instance import (
@@ -27,8 +26,7 @@ Goal = TypeVar("Goal", bound=Objective | None)
 Goal_co = TypeVar("Goal_co", bound=Objective | None, covariant=True)
 
 
-@dataclass(frozen=True)
-class InterimEnvyFree:
+class InterimEnvyFree(NamedTuple):
     """Knowing their own bundle, no agent expects to envy another by more than ε.
 
     `epsilon` is an integer in the unit of the question's instance.
@@ -37,15 +35,31 @@ class InterimEnvyFree:
     epsilon: int
 
 
-@dataclass(frozen=True, kw_only=True)
 class Question(Generic[Goal_co]):
     """A question says which lotteries count, and which is best. Its objective may be None."""
 
-    space: Space
-    fairness: InterimEnvyFree
-    rules: tuple[Rule, ...]
-    payments: Payments
-    objective: Goal_co
+    # This is no dataclass, since importing that module takes a tenth of a small check's time.
+    def __init__(
+        self,
+        *,
+        space: Space,
+        fairness: InterimEnvyFree,
+        rules: tuple[Rule, ...],
+        payments: Payments,
+        objective: Goal_co,
+    ) -> None:
+        self.space, self.fairness, self.rules = space, fairness, rules
+        self.payments, self.objective = payments, objective
+
+    def within(self, space: Space) -> "Question[Goal_co]":
+        """Return this question over a narrower space of the same instance."""
+        return Question(
+            space=space,
+            fairness=self.fairness,
+            rules=self.rules,
+            payments=self.payments,
+            objective=self.objective,
+        )
 
     @property
     def instance(self) -> Instance:
@@ -205,7 +219,13 @@ def with_epsilon(
     """Return the same question for another ε, with an instance in a unit that suits that ε."""
     space = read_space(data, claim, question.space.over, epsilon, question.instance.budget)
     fairness = InterimEnvyFree(space.instance.in_units(epsilon))
-    return replace(question, space=space, fairness=fairness, payments=Payments(claim, space))
+    return Question(
+        space=space,
+        fairness=fairness,
+        rules=question.rules,
+        payments=Payments(claim, space),
+        objective=question.objective,
+    )
 
 
 def over_matchings(data: Field, budget: Budget) -> Question[None]:

@@ -1,7 +1,6 @@
 """A repair makes a given lottery iEF, by moving its probabilities (`snap`) or by payments."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from fractions import Fraction
 
 from .arithmetic import add_up, ratio
@@ -50,7 +49,7 @@ def check_snap(
     Reject unless `found` is the nearest fair lottery on them. None stands for no fair lottery.
     """
     space = GivenOutcomes(wider.space, wider.read_outcomes(claim["given"], may_pay=True).outcomes)
-    question = replace(wider, space=space)
+    question = wider.within(space)
     budget, given = question.instance.budget, space.outcomes
     ys = [
         y + add_up(budget, map(Fraction.__mul__, slopes, outcome.payments), "the payments")

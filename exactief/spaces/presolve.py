@@ -64,16 +64,19 @@ def presolve(
     graph = Graph(edges, seats)
     steps: list[PresolveStep] = []
     fixed: dict[FixingStep, list[int]] = {}
+    rivals = _rivals(len(edges), only)
     while True:
         matching = find_matching(graph)
         if isinstance(matching, HallViolator):
             return Presolved(graph, (*steps, HallStep(matching.agents)), fixed, matching)
         steps += _close_tight_sets(edges, seats, matching)
         known = len(fixed)
-        for agent, row in enumerate(envy.whole[0].values if only is None or only else ()):
+        for agent, others in rivals.items():
             budget.check()
-            for other, theirs in enumerate(edges):
-                worst = sorted(theirs, key=row.__getitem__)[:2] if other != agent else []
+            row = envy.whole[0].values[agent]
+            for other in others:
+                theirs = edges[other]
+                worst = sorted(theirs, key=row.__getitem__)[:2]
                 for item in [j for j in edges[agent] if worst and row[j] <= row[worst[0]]]:
                     least = [(l,) for l in worst if l != item or seats[l] > 1]
                     step = FixingStep(agent, item, other)
@@ -84,6 +87,16 @@ def presolve(
                         steps.append(step)
         if len(fixed) == known:
             return Presolved(graph, tuple(steps), fixed, None)
+
+
+def _rivals(n: int, only: Collection[FixingStep] | None) -> dict[int, list[int]]:
+    """Return for each agent, in order, the other agents whom a permitted fixing step can name."""
+    if only is None:
+        return {agent: [k for k in range(n) if k != agent] for agent in range(n)}
+    rivals: dict[int, list[int]] = {}
+    for agent, other in sorted({(step.agent, step.other) for step in only}):
+        rivals.setdefault(agent, []).append(other)
+    return rivals
 
 
 def replay(start: Graph, steps: Iterable[PresolveStep]) -> Graph:

@@ -18,7 +18,6 @@ from tests.checker.samples import SAMPLES
 FOLDER = Path(exactief.checker.__file__).parent
 MODULES = {"__future__", "collections", "collections.abc", "fractions", "functools", "importlib"}
 MODULES |= {"io", "itertools", "json", "math", "operator", "re", "sys", "traceback", "typing"}
-MODULES |= {"dataclasses"}
 
 
 @pytest.mark.parametrize("path", sorted(FOLDER.glob("*.py")), ids=lambda path: path.name)
