@@ -17,7 +17,7 @@ _NOUN = f"(?:{'|'.join(sorted(words.WISHES | words.PLACES))})"
 _ORDINAL = rf"(?:\d{{1,4}}(?:st|nd|rd|th|er|e|\.)|(?:{'|'.join(words.ORDINALS)})(?:e[rs]?)?)"
 _CHOICE = rf"\b{_ORDINAL}[ -]?{_NOUN}\b|\b{_NOUN} ?(?:#|no\.? ?|nr\.? ?)?\d{{1,4}}\b|^{_ORDINAL}$"
 _AMONG_IDEOGRAPHS = r"(?<=[\u3040-\ud7a3])\d{1,4}(?=[\u3040-\ud7a3])"
-_NUMBERED = rf"\b{_ORDINAL}\b|^\d{{1,4}}|\d{{1,4}}\W*$|{_AMONG_IDEOGRAPHS}"
+_NUMBERED = rf"\b{_ORDINAL}\b|^\d{{1,4}}|\d{{1,4}}\W*$"
 
 _LONGEST_PLACE = 59  # A longer cell is not a place in words.
 _LONGEST_NO_CHOICE = 40  # A longer cell is not a phrase for "no choice".
@@ -105,7 +105,9 @@ def choice_number(heading: str) -> int | None:
 
 def heading_number(heading: str) -> int | None:
     """Return the number in a heading such as "Second project" or "P2", or else None."""
-    return _number_in(heading, _NUMBERED)
+    # The range of ideographs is slow to compile, and most headings have no use for it.
+    pattern = _NUMBERED if heading.isascii() else f"{_NUMBERED}|{_AMONG_IDEOGRAPHS}"
+    return _number_in(heading, pattern)
 
 
 def without_number(heading: str, stand_in: str = "") -> str:
