@@ -43,8 +43,7 @@ def seated(
             f"{counted(len(instance.agents), 'agent')}; --capacity lets agents share an item, "
             "and --items lists all the items with their seats"
         )
-    wanted_only = wanted_only or instance.wanted_only
-    return Instance(instance.agents, instance.items, instance.values, seats, wanted_only)
+    return instance.with_seats(seats, wanted_only or instance.wanted_only)
 
 
 def seats_of(instance: Instance, capacity: object) -> list[int]:

@@ -18,7 +18,7 @@ from ..problems.solve.optimum import solve_optimum
 from ..question.answers import LeastEpsilon, Solved
 from ..question.objectives import MostWelfare
 from ..question.question import Question
-from ..question.rule import Rule
+from ..question.rule import QuestionRule
 from ..spaces.assignments import METHODS, Method
 from .arguments import InstanceLike, gap_or_default, non_negative, one_of, require_flags, start_run
 from .result import SolveResult, certified
@@ -68,7 +68,7 @@ def solve(
     require_flags(snap=snap)
     loaded = read_table(instance)
     table = seated(loaded.instance, one_each, capacity, wanted_only, bundles)
-    rules: list[Rule] = []
+    rules: list[QuestionRule] = []
     if marginals is not None:
         if bundles:
             raise BadInput("--marginals are for one item each, so they do not go with --bundles")
@@ -90,7 +90,7 @@ def solve(
     return cast(SolveResult, certified(answer, loaded, run.budget))
 
 
-def _marginals(source: object, instance: Instance, snap: bool, budget: Budget) -> Rule:
+def _marginals(source: object, instance: Instance, snap: bool, budget: Budget) -> QuestionRule:
     """Return the rule that fixes the chances to those in `source`, made exact if `snap` is set."""
     if isinstance(source, LoadedMarginals):
         name, matrix = source

@@ -30,16 +30,20 @@ class Instance:
     """Agents, items, and `values[i][j]`, the worth of item j to agent i. It cannot be changed.
 
     With a `capacity`, each agent gets one item, and item j goes to at most `capacity[j]` agents.
-    With `wanted_only` too, nobody gets an item that they value at 0.
+    With `wanted_only` too, nobody gets an item that they value at 0. With a `minimum`, item j goes
+    to at least `minimum[j]` agents. A negative value, for a chore, is refused unless `signed` is
+    set; afterwards `signed` says whether there is such a value.
     """
 
     # Not a dataclass: importing that module takes a tenth of a small run's time.
-    __slots__ = ("agents", "capacity", "items", "values", "wanted_only")
+    __slots__ = ("agents", "capacity", "items", "minimum", "signed", "values", "wanted_only")
     agents: tuple[str, ...]
     items: tuple[str, ...]
     values: tuple[tuple[Fraction, ...], ...]
     capacity: tuple[int, ...] | None
     wanted_only: bool
+    signed: bool
+    minimum: tuple[int, ...] | None
 
     def __init__(
         self,
@@ -48,6 +52,8 @@ class Instance:
         values: Iterable[Iterable[Fraction | int]],
         capacity: Iterable[int] | None = None,
         wanted_only: bool = False,
+        signed: bool = False,
+        minimum: Iterable[int] | None = None,
     ) -> None:
         object.__setattr__(self, "agents", tuple(agents))
         object.__setattr__(self, "items", tuple(items))
@@ -60,6 +66,7 @@ class Instance:
         _check_names("item", self.items, MAX_ITEMS)
         if len(self.values) != len(self.agents):
             raise BadInput(f"{len(self.values)} rows of values for {len(self.agents)} agents")
+        object.__setattr__(self, "signed", False)
         for agent, row in zip(self.agents, self.values):
             if len(row) != len(self.items):
                 raise BadInput(
@@ -67,18 +74,27 @@ class Instance:
                 )
             for item, value in zip(self.items, row):
                 if value.numerator < 0:
-                    raise BadInput(
-                        f"agent {quote(agent)}, item {quote(item)}: "
-                        f"the value {format_rational(value)} is negative"
-                    )
+                    if not signed:
+                        raise BadInput(
+                            f"agent {quote(agent)}, item {quote(item)}: "
+                            f"the value {format_rational(value)} is negative"
+                        )
+                    object.__setattr__(self, "signed", True)
+        if self.signed and self.wanted_only:
+            raise BadInput("--wanted-only has no meaning with negative values; forbid with --rules")
         if self.capacity is not None:
             _check_capacity(self.items, self.capacity)
+        holders = () if minimum is None else tuple(minimum)
+        if minimum is not None:
+            _check_minimum(self.items, holders)
+        object.__setattr__(self, "minimum", holders if any(holders) else None)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("an Instance cannot be changed")
 
     def __reduce__(self) -> tuple[type[Instance], tuple[object, ...]]:
-        return Instance, (self.agents, self.items, self.values, self.capacity, self.wanted_only)
+        table = self.agents, self.items, self.values
+        return Instance, (*table, self.capacity, self.wanted_only, self.signed, self.minimum)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Instance) and self.__reduce__() == other.__reduce__()
@@ -87,14 +103,33 @@ class Instance:
         return hash(self.__reduce__())
 
     def __repr__(self) -> str:
-        more = self.capacity and f", capacity={self.capacity}, wanted_only={self.wanted_only}"
-        table = f"agents={self.agents}, items={self.items}, values={self.values}"
-        return f"Instance({table}{more or ''})"
+        fields = [f"agents={self.agents}", f"items={self.items}", f"values={self.values}"]
+        if self.capacity:
+            fields += [f"capacity={self.capacity}", f"wanted_only={self.wanted_only}"]
+        if self.signed:
+            fields.append("signed=True")
+        if self.minimum:
+            fields.append(f"minimum={self.minimum}")
+        return f"Instance({', '.join(fields)})"
 
     @classmethod
     def unnamed(cls, values: Sequence[Sequence[Fraction | int]]) -> Instance:
         """Return an instance with these values, whose agents are 1, 2, ... and items a, b, ..."""
         return cls(agent_names(len(values)), item_names(len(values[0]) if values else 0), values)
+
+    def with_seats(self, seats: Iterable[int], wanted_only: bool) -> Instance:
+        """Return this instance with one item for each agent, and these seats for each item."""
+        table = self.agents, self.items, self.values
+        return Instance(*table, seats, wanted_only, self.signed, self.minimum)
+
+    @property
+    def spread(self) -> Fraction:
+        """Return the length of the least interval that holds 0 and all the values.
+
+        Without chores, that is the largest value.
+        """
+        ends = [Fraction(0), *map(max, self.values), *map(min, self.values)]
+        return max(ends) - min(ends)
 
     @property
     def square(self) -> bool:
@@ -157,6 +192,16 @@ def _check_capacity(items: Sequence[str], capacity: Sequence[object]) -> None:
         if type(seats) is not int or not 1 <= seats <= MAX_CAPACITY:
             raise BadInput(
                 f"item {quote(item)}: a capacity is a whole number from 1 to {MAX_CAPACITY:,}"
+            )
+
+
+def _check_minimum(items: Sequence[str], minimum: Sequence[object]) -> None:
+    if len(minimum) != len(items):
+        raise BadInput(f"{len(minimum)} least numbers of holders for {len(items)} items")
+    for item, holders in zip(items, minimum):
+        if type(holders) is not int or not 0 <= holders <= MAX_CAPACITY:
+            raise BadInput(
+                f"item {quote(item)}: a minimum is a whole number from 0 to {MAX_CAPACITY:,}"
             )
 
 

@@ -11,12 +11,12 @@ from ..model.instance import Instance
 from ..model.proofs import Dual
 from ..model.welfare import UTILITARIAN, WelfareName
 from ..text.view import Block, Table, show_alone, show_number
-from .rule import Rule
+from .rule import QuestionRule
 
 _MAX_CELLS_SHOWN = 10_000
 
 
-class GivenMarginals(Rule):
+class GivenMarginals(QuestionRule):
     """Agent i gets item j with probability `matrix[i][j]`.
 
     The `source` is the matrix as it was read, if that was divided or snapped.

@@ -18,10 +18,10 @@ from ..spaces.space import Space
 from .fairness import InterimEnvyFree
 from .objectives import MostWelfare, Objective
 from .payments import NO_MONEY, Payments
-from .rule import Rule
+from .rule import QuestionRule
 from .wanted import WantedOnly
 
-SomeRule = TypeVar("SomeRule", bound=Rule)
+SomeRule = TypeVar("SomeRule", bound=QuestionRule)
 
 
 class Question(NamedTuple):
@@ -29,7 +29,7 @@ class Question(NamedTuple):
 
     space: Space
     fairness: InterimEnvyFree = InterimEnvyFree()
-    rules: tuple[Rule, ...] = ()
+    rules: tuple[QuestionRule, ...] = ()
     payments: Payments = NO_MONEY
     objective: Objective = MostWelfare()
 
@@ -47,7 +47,7 @@ class Question(NamedTuple):
         """Return this question with envy up to `epsilon` tolerated."""
         return self._replace(fairness=InterimEnvyFree(epsilon))
 
-    def with_rules(self, rules: Iterable[Rule]) -> Question:
+    def with_rules(self, rules: Iterable[QuestionRule]) -> Question:
         """Return this question with these rules added to its own."""
         return self._replace(rules=(*self.rules, *rules))
 

@@ -13,7 +13,7 @@ from ..model.welfare import WelfareName
 from ..text.view import Block
 
 
-class Rule(QuestionPart):
+class QuestionRule(QuestionPart):
     """A rule removes edges by `allows`, adds linear `rows`, or does both.
 
     A rule only removes lotteries, so presolve and every bound that ignores the rule stay sound.

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from .rule import Rule
+from .rule import QuestionRule
 
 
-class WantedOnly(Rule):
+class WantedOnly(QuestionRule):
     """Nobody gets an item that they value at 0."""
 
     key = "wanted_only"

@@ -20,7 +20,7 @@ from exactief.question.marginals import GivenMarginals
 from exactief.question.objectives import BestForWorstOff, LeastSubsidy, MostWelfare, Nearest
 from exactief.question.payments import Payments
 from exactief.question.question import Question
-from exactief.question.rule import Rule
+from exactief.question.rule import QuestionRule
 from exactief.question.wanted import WantedOnly
 from exactief.spaces import assignments
 from exactief.spaces.assignments import Assignments
@@ -75,11 +75,13 @@ def test_parts_that_differ_in_type_or_in_a_field_are_not_equal():
 
 
 def test_every_rule_of_the_product_has_its_keys():
-    ours = {kind for kind in Rule.__subclasses__() if kind.__module__.startswith("exactief.")}
+    ours = {
+        kind for kind in QuestionRule.__subclasses__() if kind.__module__.startswith("exactief.")
+    }
     assert ours == set(RULES)
 
 
-class Quota(Rule):
+class Quota(QuestionRule):
     key, term, plain_words = "quota", "a quota", "There is a quota."
     edge_words = "an item that is not barred"
 

@@ -11,7 +11,7 @@ from ...model.instance import MAX_CAPACITY, Instance
 from ...question.marginals import GivenMarginals
 from ...question.payments import Payments
 from ...question.question import Question
-from ...question.rule import Rule
+from ...question.rule import QuestionRule
 from ...question.wanted import WantedOnly
 from ...spaces.assignments import Assignments
 from ...spaces.partitions import Partitions
@@ -28,10 +28,10 @@ class RuleKeys(NamedTuple):
 
     version: int
     write: Callable[[Any], Json]
-    read: Callable[[Instance, Json], Rule]
+    read: Callable[[Instance, Json], QuestionRule]
 
 
-def switch(kind: type[Rule], version: int) -> RuleKeys:
+def switch(kind: type[QuestionRule], version: int) -> RuleKeys:
     """Return the keys of a rule that has no data of its own: its one key is `true`."""
     return RuleKeys(version, lambda rule: {rule.key: True}, lambda instance, claim: kind(instance))
 
@@ -50,7 +50,7 @@ def _read_marginals(instance: Instance, claim: Json) -> GivenMarginals:
     return GivenMarginals(instance, matrix, read_source(claim))
 
 
-RULES: Mapping[type[Rule], RuleKeys] = {
+RULES: Mapping[type[QuestionRule], RuleKeys] = {
     WantedOnly: switch(WantedOnly, version=2),
     GivenMarginals: RuleKeys(2, _write_marginals, _read_marginals),
 }
@@ -82,8 +82,7 @@ def read_scope(instance: Instance, claim: Json) -> Question:
     if "capacity" in claim:
         # Seats beyond the number of agents change nothing.
         seats = (min(claim["capacity"][item], MAX_CAPACITY) for item in instance.items)
-        wanted_only = claim[WantedOnly.key]
-        instance = Instance(instance.agents, instance.items, instance.values, seats, wanted_only)
+        instance = instance.with_seats(seats, claim[WantedOnly.key])
     space = Partitions(instance) if claim["over"] == "partitions" else Assignments(instance)
     rules = (keys.read(instance, claim) for kind, keys in RULES.items() if claim.get(kind.key))
     return Question(space, rules=tuple(rules))
