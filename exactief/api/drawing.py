@@ -12,7 +12,7 @@ from ..formats.reading.names import Names
 from ..model.envy import worst_envy
 from ..model.lottery import Outcome
 from ..problems.draw import draw_outcome
-from ..question.answers import Answer
+from ..question.answers import AnyAnswer
 from ..text.view import show_number
 from .checking import check
 from .result import answer_of, lottery_of
@@ -48,7 +48,7 @@ def draw(
 
 def draw_in_full(
     certificate: object, seed: object, agent: str | None, time_limit: object
-) -> tuple[Draw, Answer, Outcome]:
+) -> tuple[Draw, AnyAnswer, Outcome]:
     """Draw as `draw` does, and also return the certificate's answer and the whole outcome."""
     text = _read_seed(seed)
     checked = check(certificate, time_limit=time_limit)
@@ -99,7 +99,7 @@ def _read_seed(seed: object) -> str | None:
     return text
 
 
-def _envy_warnings(answer: Answer, envy: Fraction) -> list[str]:
+def _envy_warnings(answer: AnyAnswer, envy: Fraction) -> list[str]:
     """Return a warning that the lottery is not exactly iEF, or no warning if `envy` is 0."""
     if not envy:
         return []

@@ -37,16 +37,7 @@ from ..model.answers import (
 from ..model.instance import Allocation, Instance, Over
 from ..model.lottery import Lottery, PaymentKind, expected_utilities, marginals
 from ..model.welfare import WelfareName
-from ..question.answers import (
-    Allocating,
-    Answer,
-    LeastEpsilon,
-    Paid,
-    Repair,
-    Snap,
-    Solved,
-    Verified,
-)
+from ..question.answers import Answer, AnyAnswer
 from ..question.marginals import GivenMarginals
 from ..text.view import Block
 
@@ -89,7 +80,7 @@ class Result:
     """
 
     __slots__ = ("_certificate", "_decoded", "_ours", "_proved", "_ranking")
-    _decoded: Answer
+    _decoded: AnyAnswer
 
     def __init__(
         self,
@@ -120,23 +111,21 @@ class Result:
     def value(self) -> Any:
         """Return the objective's value: a `Fraction`, a sympy expression if irrational, or None."""
         match self._answer:
-            case Solved(value=Real() as value):
+            case Answer(value=Real() as value):
                 return to_number(value)
-            case Paid() | Paired() | PaperAlgorithm() as answer:
+            case Paired() | PaperAlgorithm() as answer:
                 return answer.value
-            case LeastEpsilon() | Verified():
-                return self.upper
         return None
 
     @property
     def lower(self) -> Fraction | None:
         """Return the proved lower bound on the optimum, or None if there is no such bound."""
-        return self._bounds()[0]
+        return self._answer.lower if isinstance(self._answer, Answer) else None
 
     @property
     def upper(self) -> Fraction | None:
         """Return the proved upper bound on the optimum, or None if there is no such bound."""
-        return self._bounds()[1]
+        return self._answer.upper if isinstance(self._answer, Answer) else None
 
     @property
     def reason(self) -> str | None:
@@ -228,26 +217,18 @@ class Result:
         return [verdict, *blocks, *marked]
 
     @property
-    def _answer(self) -> Answer:
+    def _answer(self) -> AnyAnswer:
         """Return the answer decoded from the certificate, so that only checked data is shown."""
         if not hasattr(self, "_decoded"):
             self._decoded = decode(self._certificate)
         return self._decoded
-
-    def _bounds(self) -> tuple[Fraction | None, Fraction | None]:
-        match self._answer:
-            case Solved() | LeastEpsilon() | Paid() as answer:
-                return answer.lower, answer.upper
-            case Verified(change=Repair(cost=cost)):
-                return cost, cost
-        return None, None
 
 
 class _AllocationResult(Result):
     """An answer about the lotteries of one instance."""
 
     __slots__ = ()
-    _answer: Allocating
+    _answer: Answer
 
     @property
     def instance(self) -> Instance:
@@ -272,7 +253,6 @@ class SolveResult(_AllocationResult):
     """The result of `solve`: the best iEF lottery, the least ε, or a proof of infeasibility."""
 
     __slots__ = ()
-    _answer: Solved | LeastEpsilon
 
     @property
     def status(self) -> SolveStatus:
@@ -281,11 +261,13 @@ class SolveResult(_AllocationResult):
     @property
     def welfare(self) -> WelfareName | None:
         """Return the name of the maximised welfare, or None if the least ε was sought."""
-        return self._answer.question.objective.welfare if isinstance(self._answer, Solved) else None
+        objective = self._answer.question.objective
+        return None if objective.seeks_epsilon else objective.welfare
 
     @property
     def epsilon(self) -> Fraction | Literal["least"]:
-        return self._answer.question.epsilon if isinstance(self._answer, Solved) else "least"
+        question = self._answer.question
+        return "least" if question.objective.seeks_epsilon else question.epsilon
 
     @property
     def given_marginals(self) -> dict[str, dict[str, Fraction]] | None:
@@ -302,7 +284,7 @@ class SolveResult(_AllocationResult):
     @property
     def unconstrained(self) -> Fraction | Any | None:
         """Return the best welfare without fairness, as a sympy expression if it is irrational."""
-        free = self._answer.unconstrained if isinstance(self._answer, Solved) else None
+        free = self._answer.unconstrained
         return free and to_number(free)
 
     @property
@@ -312,7 +294,7 @@ class SolveResult(_AllocationResult):
         An irrational price is a sympy expression. The price is None without a positive optimum, and
         for log-Nash welfare, since a ratio of logarithms changes with the unit of value.
         """
-        if self.status != "optimal" or self.welfare == "log-nash":
+        if self.status != "optimal" or not self._answer.question.objective.has_price:
             return None
         free, fair = self.unconstrained, self.value
         if free is None or not fair:
@@ -328,7 +310,6 @@ class PaymentResult(_AllocationResult):
     """
 
     __slots__ = ()
-    _answer: Paid
 
     @property
     def status(self) -> PaymentStatus:
@@ -336,7 +317,8 @@ class PaymentResult(_AllocationResult):
 
     @property
     def value(self) -> Fraction | None:
-        return self._answer.value
+        value = self._answer.value
+        return None if value is None else value.rational
 
     @property
     def payment_kind(self) -> PaymentKind:
@@ -411,7 +393,6 @@ class VerifyResult(_AllocationResult):
     """
 
     __slots__ = ()
-    _answer: Verified
 
     @property
     def status(self) -> VerifyStatus:
@@ -461,14 +442,14 @@ class VerifyResult(_AllocationResult):
     @property
     def distance(self) -> Fraction | None:
         """Return the most that snapping moved any probability, or None if nothing was snapped."""
-        change = self._answer.change
-        return change.distance if isinstance(change, Snap) else None
+        snap = self._answer.snap
+        return None if snap is None else snap.distance
 
     @property
     def cycle(self) -> list[Envy] | None:
         """Return a cycle of envy that no A-payments can remove, or None if none was found."""
-        change = self._answer.change
-        cycle = change.cycle if isinstance(change, Repair) else None
+        repair = self._answer.repair
+        cycle = None if repair is None else repair.cycle
         return None if cycle is None else list(map(self._envy, cycle))
 
     def _envy(self, envy: RowEnvy) -> Envy:
@@ -562,7 +543,9 @@ def accepted(
     return result_class(certificate, proved, ours, ranking)
 
 
-def certified(answer: Answer, loaded: Loaded | None = None, budget: Budget | None = None) -> Result:
+def certified(
+    answer: AnyAnswer, loaded: Loaded | None = None, budget: Budget | None = None
+) -> Result:
     """Return our own answer as a result, once the checker has accepted its certificate.
 
     The result repeats the warnings of the table that was `loaded`, and knows its ranking.
@@ -583,7 +566,7 @@ def certified(answer: Answer, loaded: Loaded | None = None, budget: Budget | Non
     return result
 
 
-def answer_of(result: Result) -> Answer:
+def answer_of(result: Result) -> AnyAnswer:
     """Return the result's decoded answer, for views and claims, which work with indices.
 
     The answer is not a copy, so this function is not public.

@@ -14,7 +14,7 @@ from ..formats.spreadsheet import lottery_csv, render_csv
 from ..formats.terminal import printable
 from ..formats.writing import Path, check_target, write_file
 from ..model.answers import Decomposed
-from ..question.answers import Allocating, Verified, question_of
+from ..question.answers import Answer, question_of
 from ..text.view import Suggestion, Table
 from .arguments import ExportFormat, as_path, one_of, start_run
 from .checking import check
@@ -42,9 +42,7 @@ def report(
     answer = answer_of(result)
     if agent is None:
         return _deliver(render_report(answer, result.proved), output, certificate)
-    if not isinstance(answer, Allocating) or (
-        isinstance(answer, Verified) and answer.lottery is None
-    ):
+    if not isinstance(answer, Answer) or (answer.snap and answer.lottery is None):
         raise BadInput(
             "a page for one agent is made for solve, subsidy, rent and a lottery of verify, but "
             f"this certificate is another ({result['problem']}, {result.status})"
@@ -86,7 +84,7 @@ def _render(result: Result, format: ExportFormat, run: Run) -> str:
         from ..formats.programs import list_program, listed_question
         from ..formats.vipr import render_vipr
 
-        if not isinstance(answer, Allocating):
+        if not isinstance(answer, Answer):
             raise BadInput(
                 "an LP is exported for solve, subsidy, rent and verify, but this is a certificate "
                 f"of {result['problem']}"
@@ -102,7 +100,7 @@ def _render(result: Result, format: ExportFormat, run: Run) -> str:
         question = question_of(answer)
         limits = printable(show_terms(question)) if question and question.payments.capped else None
         return lottery_csv(*held, limits)
-    if not tables or isinstance(answer, Allocating):
+    if not tables or isinstance(answer, Answer):
         raise BadInput(
             f"there is no table to export: this certificate ({result['problem']}, "
             f"{result.status}) holds no lottery"

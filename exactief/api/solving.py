@@ -15,7 +15,6 @@ from ..model.welfare import WELFARES, WelfareName
 from ..problems.snapping import exact_marginals
 from ..problems.solve.least_epsilon import advise_epsilon, solve_least_epsilon
 from ..problems.solve.optimum import solve_optimum
-from ..question.answers import LeastEpsilon, Solved
 from ..question.objectives import MostWelfare
 from ..question.question import Question
 from ..question.rule import QuestionRule
@@ -82,7 +81,6 @@ def solve(
         question = question.tolerating(non_negative(epsilon, "epsilon"))
     method = one_of(method, METHODS, "the method")
     allowed_gap = accepted_gap(table, epsilon, gap)
-    answer: Solved | LeastEpsilon
     if _is_least(epsilon):
         answer = solve_least_epsilon(question, allowed_gap, run, method)
     else:

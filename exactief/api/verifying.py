@@ -11,7 +11,6 @@ from ..problems.verify.pareto import without_ex_post
 from ..problems.verify.properties import assess, require_in_reach
 from ..problems.verify.repair import repair_lottery
 from ..problems.verify.snap import snap_lottery
-from ..question.answers import Verified
 from ..question.objectives import LeastSubsidy, Nearest, Objective
 from ..question.payments import Payments
 from ..question.question import Question
@@ -64,7 +63,7 @@ def verify(
     elif snap:
         answer = snap_lottery(question.with_objective(Nearest()), run)
     else:
-        answer = assess(Verified(question.with_objective(Objective())), given, run)
+        answer = assess(question.with_objective(Objective()), given, run)
     try:
         return cast(VerifyResult, certified(answer, loaded, run.budget))
     except LimitReached as limit:

@@ -15,6 +15,7 @@ from ..model.rows import EnvyRow, RowName
 from ..question.payments import Payments
 from ..question.question import Question
 from ..spaces.assignments import show_seats
+from ..spaces.given import GivenOutcomes
 
 _PAPER = '"On Interim Envy-Free Allocation Lotteries"'
 _COMMENT_WIDTH = 98
@@ -66,9 +67,11 @@ def label(question: Question, listing: Listing, whole: bool) -> Labelled:
 def _notes(question: Question, whole: bool) -> Iterator[str]:
     """Yield the sentences that say which LP this is, and whether all its columns are listed."""
     payments, scope = question.payments, question.scope()
-    if question.command == "solve":
-        yield f"LP (1) of {_PAPER}, {scope}, for {question.objective.welfare} welfare."
-    elif question.command == "verify":
+    given = isinstance(question.space, GivenOutcomes)
+    is_lp_1 = not given and payments.kind is None
+    if is_lp_1:
+        yield f"LP (1) of {_PAPER}, {scope}, for {question.objective.name}."
+    elif given:
         yield (
             f"The {payments.kind}-payments that make the given lottery iEF: the least "
             "expected subsidy."
@@ -86,7 +89,7 @@ def _notes(question: Question, whole: bool) -> Iterator[str]:
         yield from _payments(payments)
         if payments.capped:
             yield from _limits(payments)
-    if question.over == "assignments" and question.command != "solve":
+    if question.over == "assignments" and not is_lp_1:
         yield f"Lotteries are {scope}."
     for rule in question.rules:
         if rule.edge_words:

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from ..exact.rational import add_up, format_integer
 from ..model.lottery import Lottery, Outcome
-from ..question.answers import Answer, Paid
+from ..question.answers import Answer, AnyAnswer
 from ..question.cents import CENT, LARGEST, Shares, apportion, round_down, round_shares
 from ..text.view import Amount, show_number
 
@@ -76,12 +76,12 @@ def by_bill(outcomes: Iterable[Outcome], tenant: int, bills: Bills | None) -> li
     return sorted(outcomes, key=shown_then_exact)
 
 
-def bills_of(answer: Answer) -> Bills | None:
+def bills_of(answer: AnyAnswer) -> Bills | None:
     """Return the bills in cents for the lottery and the envy-free split of a rent division.
 
     Return None for any other answer, and if the bills cannot be rounded to cents.
     """
-    if not isinstance(answer, Paid):
+    if not isinstance(answer, Answer):
         return None
     rounded = {}
     for outcome in (*(answer.lottery or ()), *(answer.envy_free_split or ())):

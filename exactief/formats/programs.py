@@ -24,8 +24,7 @@ from ..problems.payments.market import Market
 from ..problems.verify.properties import payee
 from ..problems.verify.repair import formulate_repair
 from ..problems.verify.snap import formulate_snap
-from ..question.answers import Allocating, LeastEpsilon, Paid, Repair, Snap, Solved, Verified
-from ..question.objectives import MostWelfare
+from ..question.answers import Answer, Repair, Snap
 from ..question.question import Question
 from ..spaces.listed import ListPricer
 from ..spaces.partition_search import PartitionSearch
@@ -39,34 +38,33 @@ _MAXIMISE, _MINIMISE = 1, -1  # These are the signs of a listing's objective.
 _FLOOR_POSITIVE, _FLOOR_NEGATIVE = 1, -1  # These keys name the columns of the free floor.
 
 
-def list_program(answer: Allocating) -> tuple[Listing, bool]:
+def list_program(answer: Answer) -> tuple[Listing, bool]:
     """Return the LP behind the answer, and whether every allocation has a column in that LP.
 
     Raise `BadInput` if the answer rests on no single LP with rational coefficients.
     """
-    if isinstance(answer, Paid):
-        return _list_payments(answer)
-    if not isinstance(answer, Verified):
-        return _list_solve(answer)
-    if answer.change is None:
-        raise BadInput("without --snap or --payments, verify solves no LP, so there is none")
-    if isinstance(answer.change, Snap):
-        return _list_snap(answer, answer.change), True
-    return _list_repair(answer, answer.change), True
+    match answer.question.command:
+        case "solve":
+            return _list_solve(answer)
+        case "subsidy" | "rent":
+            return _list_payments(answer)
+    if answer.snap:
+        return _list_snap(answer, answer.snap), True
+    if answer.repair:
+        return _list_repair(answer, answer.repair), True
+    raise BadInput("without --snap or --payments, verify solves no LP, so there is none")
 
 
-def listed_question(answer: Allocating) -> Question:
+def listed_question(answer: Answer) -> Question:
     """Return the question whose LP is exported: for the least ε, that of its lower bound."""
-    if isinstance(answer, LeastEpsilon):
-        return answer.question.tolerating(answer.lower).with_objective(MostWelfare())
-    return answer.question
+    return answer.refuted or answer.question
 
 
-def _list_solve(answer: Solved | LeastEpsilon) -> tuple[Listing, bool]:
+def _list_solve(answer: Answer) -> tuple[Listing, bool]:
     """Return LP (1) of the `listed_question`, and whether every allocation has a column there."""
     question = listed_question(answer)
     welfare = question.objective.welfare
-    if isinstance(answer, LeastEpsilon) and not answer.lower:
+    if answer.question.objective.seeks_epsilon and not answer.lower:
         raise BadInput(
             "the least ε has the lower bound 0, which rests on no LP; solve with a fixed "
             "--epsilon, and export that certificate"
@@ -75,7 +73,7 @@ def _list_solve(answer: Solved | LeastEpsilon) -> tuple[Listing, bool]:
         raise BadInput(
             f"the LP for {welfare} welfare has irrational costs, which MPS and VIPR cannot hold"
         )
-    n, steps = question.n, answer.proof.presolve
+    n, steps = question.n, answer.solve_proof.presolve
     height = n * (n - 1) + 1
     whole = question.space.count() * height <= WHOLE_ENTRIES
     listed = _allocations(question, steps, whole, MAX_ENTRIES // height + 1)
@@ -88,14 +86,14 @@ def _list_solve(answer: Solved | LeastEpsilon) -> tuple[Listing, bool]:
     envy = question.fairness.rows(question.instance)
     formulation = Formulation(envy, Welfare(welfare, n), question.rows())
     listing = Listing(formulation, map(Column, listed), _MAXIMISE)
-    listing.infeasible = isinstance(answer, LeastEpsilon) or answer.status == "infeasible"
+    listing.infeasible = answer.refuted is not None
     if not listing.infeasible:
         listing.lower, listing.upper = answer.lower, answer.upper
         if answer.lottery:
             listing.point = {Column(allocation): x for x, allocation, _ in answer.lottery}
     if listing.infeasible or listing.upper is not None:
         # A `ceiling` or `total` proof bounds every candidate's welfare, and needs no multipliers.
-        dual = answer.proof.upper
+        dual = answer.solve_proof.upper
         multipliers = dual.rational() if isinstance(dual, Dual) else {}
         _extend_proof(listing, listed, multipliers, question, steps)
     return listing, whole
@@ -163,13 +161,13 @@ def _extend_proof(
             y |= {row: y.get(row, 0) + rise for row in rows if row in listing.rows}
 
 
-def _list_payments(answer: Paid) -> tuple[Listing, bool]:
+def _list_payments(answer: Answer) -> tuple[Listing, bool]:
     """Return LP (14) for a subsidy or a rent, and whether every allocation has a column there.
 
     The LP has the matchings that the proof's Farkas rounds leave. Raise `BadInput` if the proof
     rests on no single LP.
     """
-    kind, bound = answer.question.payments.kind, answer.proof.bound
+    kind, bound = answer.question.payments.kind, answer.payment_proof.bound
     if isinstance(bound, Boxes) or (kind != "C" and answer.status not in ("optimal", "infeasible")):
         raise BadInput(
             f"with {kind}-payments the problem is bilinear, and this certificate rests on no one LP"
@@ -189,7 +187,7 @@ def _list_payments(answer: Paid) -> tuple[Listing, bool]:
         listing.prove({name: multiplier / (weight or 1) for name, multiplier in y.items()})
     if not listing.infeasible:
         listing.lower, listing.upper = answer.lower, answer.upper
-        point = answer.proof.limit or _as_point(answer.lottery or (), market.n)
+        point = answer.payment_proof.limit or _as_point(answer.lottery or (), market.n)
         if point:
             amounts: dict[Hashable, Rational] = dict(own.items()) or _amounts(market, point)
             if market.formulation.floor:
@@ -211,9 +209,9 @@ def _most_entries(market: Market) -> int:
     return market.count * (vertices * (n * n + 2) + rays * 2 * n)
 
 
-def _rounds(answer: Paid, market: Market) -> Sequence[Dual]:
+def _rounds(answer: Answer, market: Market) -> Sequence[Dual]:
     """Return the duals that prove the answer's bound, in order, supplying any trivial dual."""
-    bound = answer.proof.bound
+    bound = answer.payment_proof.bound
     if not market.allocations:  # The caps leave no allocation, so any multipliers refute the LP.
         return [Dual.of({}, -1, farkas=True)]
     if isinstance(bound, Reduction) and bound.rounds:
@@ -268,7 +266,7 @@ def _amounts(market: Market, point: Point) -> dict[Hashable, Rational]:
     return amounts
 
 
-def _list_snap(answer: Verified, snap: Snap) -> Listing:
+def _list_snap(answer: Answer, snap: Snap) -> Listing:
     """Return the LP for the nearest iEF lottery on the given outcomes, with solution and proof."""
     listing = Listing(*formulate_snap(answer.question), _MINIMISE)
     listing.infeasible = snap.distance is None
@@ -292,7 +290,7 @@ def _list_snap(answer: Verified, snap: Snap) -> Listing:
     return listing
 
 
-def _list_repair(answer: Verified, repair: Repair) -> Listing:
+def _list_repair(answer: Answer, repair: Repair) -> Listing:
     """Return the LP for the least payments that make a lottery iEF, with solution and proof."""
     lottery, n = answer.lottery or (), len(answer.instance.agents)
     check_size(2 * len(lottery) * n * n)

@@ -1,8 +1,4 @@
-"""The answers to questions. Each holds its question, a status, a lottery and a proof.
-
-An answer's `reason` says why there is no lottery or why the run stopped. Like the `warnings`, it
-is not proved.
-"""
+"""The answer to a question: a status, bounds, a lottery, a proof and further findings."""
 
 from __future__ import annotations
 
@@ -25,79 +21,12 @@ from ..model.instance import Instance
 from ..model.lottery import Lottery
 from ..model.proofs import PaymentProof, SolveProof
 from ..model.rows import EnvyRow
+from .objectives import MostWelfare
 from .question import Question
 
-
-class Solved(NamedTuple):
-    """The answer for `MostWelfare`. `lower` and `upper` enclose the best expected welfare."""
-
-    question: Question
-    status: SolveStatus
-    value: Real | None
-    """This is the expected welfare of the lottery."""
-    lower: Fraction | None
-    upper: Fraction | None
-    unconstrained: Real | None
-    """This is the best welfare of an allocation that need not be fair."""
-    price: Fraction | None
-    lottery: Lottery | None
-    proof: SolveProof
-    reason: str | None = None
-    warnings: tuple[str, ...] = ()
-
-    @property
-    def instance(self) -> Instance:
-        return self.question.instance
-
-
-class LeastEpsilon(NamedTuple):
-    """The answer for `LeastEnvy`. Its question tolerates just the envy that the lottery has.
-
-    If `lower` is positive, the proof shows that no lottery keeps envy within `lower`.
-    """
-
-    question: Question
-    lower: Fraction
-    lottery: Lottery
-    proof: SolveProof
-    reason: str | None = None
-    warnings: tuple[str, ...] = ()
-
-    @property
-    def instance(self) -> Instance:
-        return self.question.instance
-
-    @property
-    def upper(self) -> Fraction:
-        """Return the ε for which the lottery is ε-iEF."""
-        return self.question.epsilon
-
-    @property
-    def status(self) -> Literal["optimal", "bounded"]:
-        return "optimal" if self.lower == self.upper else "bounded"
-
-
-class Paid(NamedTuple):
-    """The answer for `LeastSubsidy` or `BestForWorstOff`, in that objective's measure."""
-
-    question: Question
-    status: PaymentStatus
-    proof: PaymentProof
-    value: Fraction | None = None
-    lower: Fraction | None = None
-    upper: Fraction | None = None
-    achieved: Fraction | None = None
-    """The lottery reaches this, which is the `value` unless that is unattained."""
-    lottery: Lottery | None = None
-    envy_free: Fraction | None = None
-    envy_free_split: Lottery | None = None
-    relaxation: Fraction | None = None
-    reason: str | None = None
-    warnings: tuple[str, ...] = ()
-
-    @property
-    def instance(self) -> Instance:
-        return self.question.instance
+LEAST_EPSILON_ADVICE = (
+    "`exactief solve --epsilon least` encloses the least envy that must be tolerated."
+)
 
 
 class Snap(NamedTuple):
@@ -122,41 +51,137 @@ class Repair(NamedTuple):
     cycle: tuple[RowEnvy, ...] | None
 
 
-class Verified(NamedTuple):
-    """The answer about a given lottery: the properties that it has after any `change`.
+class Answer(NamedTuple):
+    """The answer to a `Question`. A finding that the answer does not have is None.
 
-    The `assessment` is None if snapping left no lottery.
+    All figures are in the measure of the question's objective.
     """
 
     question: Question
-    assessment: Assessment | None = None
-    change: Snap | Repair | None = None
+    status: Literal[SolveStatus, PaymentStatus, VerifyStatus]
+    value: Real | None = None
+    """The lottery has this value, or lotteries approach it if the status is `unattained`."""
+    lower: Fraction | None = None
+    """The optimum is proved to be at least this."""
+    upper: Fraction | None = None
+    """The optimum is proved to be at most this."""
+    lottery: Lottery | None = None
+    proof: SolveProof | PaymentProof | Snap | Repair | None = None
+    """The proof is None if a given lottery was only assessed."""
     reason: str | None = None
+    """This text says why there is no lottery or why the run stopped. It is not proved."""
     warnings: tuple[str, ...] = ()
+    """These texts warn of something in the input or the answer. They are not proved."""
+    unconstrained: Real | None = None
+    """This is the best value of an allocation that need not be fair."""
+    price: Fraction | None = None
+    """This is the price of fairness: `unconstrained` divided by the optimum."""
+    achieved: Fraction | None = None
+    """A paid lottery reaches this figure, which is the `value` unless that is unattained."""
+    envy_free: Fraction | None = None
+    """The best envy-free split reaches this figure."""
+    envy_free_split: Lottery | None = None
+    """This lottery has one outcome, which is the best envy-free split."""
+    relaxation: Fraction | None = None
+    """This is the value of the paper's LP (14)."""
+    assessment: Assessment | None = None
+    """These are the properties of a given lottery, after any snapping or payments."""
+
+    @classmethod
+    def of_least_epsilon(
+        cls, question: Question, lower: Fraction, lottery: Lottery, proof: SolveProof
+    ) -> Answer:
+        """Return the answer that the least ε lies between `lower` and the question's ε.
+
+        The question must tolerate just the envy that the lottery has. If `lower` is positive, the
+        proof must show that no lottery keeps envy within `lower`.
+        """
+        upper = question.epsilon
+        return cls(
+            question=question,
+            status="optimal" if lower == upper else "bounded",
+            value=Real.of(upper),
+            lower=lower,
+            upper=upper,
+            lottery=lottery,
+            proof=proof,
+        )
+
+    @classmethod
+    def of_given_lottery(
+        cls, question: Question, assessment: Assessment | None, change: Snap | Repair | None
+    ) -> Answer:
+        """Return the answer about a given lottery, which was assessed after any `change` to it.
+
+        The `assessment` is None if snapping left no lottery. Only a repair gives the answer a
+        value and bounds, which are the cost of the repair.
+        """
+        if assessment is None:
+            return cls(question, "infeasible", proof=change)
+        answer = cls(
+            question, "optimal", lottery=assessment.lottery, proof=change, assessment=assessment
+        )
+        if change is None:
+            return answer._replace(status="ief" if assessment.properties.ief else "not-ief")
+        if answer.repair is None:
+            return answer
+        if (cost := answer.repair.cost) is None:
+            return answer._replace(status="infeasible")
+        return answer._replace(value=Real.of(cost), lower=cost, upper=cost)
 
     @property
     def instance(self) -> Instance:
         return self.question.instance
 
     @property
-    def lottery(self) -> Lottery | None:
-        return self.assessment.lottery if self.assessment else None
+    def bounds(self) -> tuple[Fraction, Fraction]:
+        """Return the lower and the upper bound of an answer that has both."""
+        assert self.lower is not None and self.upper is not None, "the answer lacks a bound"
+        return self.lower, self.upper
 
     @property
-    def status(self) -> VerifyStatus:
-        if self.assessment is None:
-            return "infeasible"
-        if self.change is None:
-            return "ief" if self.assessment.properties.ief else "not-ief"
-        failed = isinstance(self.change, Repair) and self.change.cost is None
-        return "infeasible" if failed else "optimal"
+    def refuted(self) -> Question | None:
+        """Return the question that the proof shows to have no lottery, or None if there is none.
+
+        For the least ε, the refuted question tolerates the envy of a positive lower bound.
+        """
+        if self.question.objective.seeks_epsilon and self.lower:
+            return self.question.tolerating(self.lower).with_objective(MostWelfare())
+        return self.question if self.status == "infeasible" else None
+
+    @property
+    def solve_proof(self) -> SolveProof:
+        """Return the proof of an answer of `solve`."""
+        assert isinstance(self.proof, SolveProof), "only solve has this form of proof"
+        return self.proof
+
+    @property
+    def payment_proof(self) -> PaymentProof:
+        """Return the proof of an answer of `subsidy` or `rent`."""
+        assert isinstance(self.proof, PaymentProof), "only subsidy and rent have this form of proof"
+        return self.proof
+
+    @property
+    def snap(self) -> Snap | None:
+        """Return the proof about snapping a given lottery, or None if no snap was asked for."""
+        return self.proof if isinstance(self.proof, Snap) else None
+
+    @property
+    def repair(self) -> Repair | None:
+        """Return the proof about payments for a given lottery, or None if none were asked for."""
+        return self.proof if isinstance(self.proof, Repair) else None
 
 
-Allocating = Solved | LeastEpsilon | Paid | Verified
-"""These answers hold a `Question`."""
-Answer = Allocating | Decomposed | Paired | PaperAlgorithm
+AnyAnswer = Answer | Decomposed | Paired | PaperAlgorithm
+"""A certificate states an answer to a `Question`, or an answer about a matrix or pair weights."""
 
 
-def question_of(answer: Answer) -> Question | None:
+def question_of(answer: AnyAnswer) -> Question | None:
     """Return the answer's question, or None for an answer about a matrix or about pair weights."""
-    return answer.question if isinstance(answer, Allocating) else None
+    return answer.question if isinstance(answer, Answer) else None
+
+
+def reason_has_advice(question: Question) -> bool:
+    """Return whether the reason of an infeasible answer to the question ends with advice on ε."""
+    limited = question.over == "assignments" or bool(question.rules)
+    return limited and not question.objective.positive

@@ -29,7 +29,7 @@ from ...model.instance import Allocation, Instance
 from ...model.lottery import Lottery, Outcome
 from ...model.rows import EnvyRow
 from ...model.welfare import AVERAGE_NASH, EGALITARIAN, UTILITARIAN, WelfareName
-from ...question.answers import Solved
+from ...question.answers import Answer
 from ..reduction import agent_count, instance_of, padded, satisfying_assignments
 from .conjecture import Conjecture, Predicate, premise
 from .definition import allocations, extreme_lottery, extreme_pair_matrix
@@ -206,7 +206,7 @@ def price_stays_within(
     result = _require_exact(solve(instance, welfare=welfare, guide=guide))
     premise(result.status == "optimal")
     answer = answer_of(result)
-    if not (isinstance(answer, Solved) and answer.value and answer.unconstrained):
+    if not (isinstance(answer, Answer) and answer.value and answer.unconstrained):
         raise LimitReached("the best allocation without fairness was not found")
     fair, best = answer.value, answer.unconstrained
     degree = max(fair.degree, best.degree)

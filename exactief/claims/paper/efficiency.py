@@ -11,7 +11,7 @@ from ...api.result import answer_of
 from ...api.solving import solve
 from ...api.verifying import verify
 from ...model.welfare import AVERAGE_NASH, EGALITARIAN, UTILITARIAN
-from ...question.answers import Verified
+from ...question.answers import Answer
 from . import families
 from .bands import EPSILON, Family, Substitution
 from .ceilings import prove_ceiling, prove_padding
@@ -66,7 +66,7 @@ def _certify_inefficient(
     best = solve(table, guide=False)
     require(best.status == "optimal", f"there is an iEF lottery for n = {n}")
     answer = answer_of(evidence.ask(f"theorem-4.1-n{n}-lottery", verify, table, best))
-    found = answer.assessment if isinstance(answer, Verified) else None
+    found = answer.assessment if isinstance(answer, Answer) else None
     if found is None or found.pareto.better_outcome is None:
         raise Unconfirmed("it could not be shown that an outcome is dominated")
     position, better = found.pareto.better_outcome

@@ -16,7 +16,7 @@ from ...api.verifying import verify
 from ...errors import Rejected
 from ...formats.certificate.encode import encode
 from ...formats.dimacs import Formula
-from ...question.answers import Paid
+from ...question.answers import Answer
 from ..reduction import agent_count, instance_of, rotation, satisfying_assignments
 from . import instances, multipliers
 from .evidence import Evidence, uniform_lottery
@@ -94,7 +94,7 @@ def with_subsidy(evidence: Evidence) -> Ruling:
     )
 
 
-def _check(evidence: Evidence, name: str, answer: Paid) -> Result:
+def _check(evidence: Evidence, name: str, answer: Answer) -> Result:
     """Put a hand-built answer through the checker, keep the result under `name`, and return it."""
     try:
         return evidence.keep(name, check(encode(answer)))

@@ -9,7 +9,7 @@ from ...api.result import answer_of
 from ...errors import InternalFault
 from ...exact.reals import Real
 from ...model.answers import Decomposed, Paired, PaperAlgorithm
-from ...question.answers import Answer, Paid, Repair, Solved, Verified
+from ...question.answers import Answer, AnyAnswer
 from .verdict import Verdict, certificates_of
 
 # The name avoids README.md and index.md, which a user's folder may well have.
@@ -36,25 +36,25 @@ def index_of(verdicts: Sequence[Verdict]) -> str:
     return _HEADING + "".join(rows)
 
 
-def _summary(answer: Answer) -> str:
+def _summary(answer: AnyAnswer) -> str:
     """Return a sentence or two on what the answer's certificate proves."""
     match answer:
-        case Verified():
-            return _summarise_verified(answer)
         case Decomposed():
             return f"The centro-symmetric decomposition: {answer.status}."
         case Paired(relaxation=program):
             return f"The best matching: {answer.value}. Program (5): {program and program.value}."
         case PaperAlgorithm():
             return f"The algorithm of section 5: {_optimum_text(answer)}."
-        case Solved():
-            return _summarise_solved(answer)
-        case Paid():
-            return _summarise_paid(answer)
-    raise InternalFault("no claim of the paper asks for the least ε")
+    if answer.assessment or answer.snap:
+        return _summarise_verified(answer)
+    if answer.question.payments.kind:
+        return _summarise_paid(answer)
+    if answer.question.objective.seeks_epsilon:
+        raise InternalFault("no claim of the paper asks for the least ε")
+    return _summarise_solved(answer)
 
 
-def _summarise_solved(answer: Solved) -> str:
+def _summarise_solved(answer: Answer) -> str:
     """Return a sentence that gives the best welfare with and without iEF, or says no lottery is
     fair.
     """
@@ -63,12 +63,12 @@ def _summarise_solved(answer: Solved) -> str:
     if answer.status == "infeasible":
         return f"No lottery over {question.over} is {fair}."
     return (
-        f"The best {question.objective.welfare} welfare over {question.over}: "
+        f"The best {question.objective.name} over {question.over}: "
         f"{_optimum_text(answer)} with {fair}, {_markdown_number(answer.unconstrained)} without."
     )
 
 
-def _summarise_paid(answer: Paid) -> str:
+def _summarise_paid(answer: Answer) -> str:
     """Return sentences that give the least subsidy or the best rent division,
     and related figures.
     """
@@ -85,17 +85,17 @@ def _summarise_paid(answer: Paid) -> str:
     )
 
 
-def _summarise_verified(answer: Verified) -> str:
+def _summarise_verified(answer: Answer) -> str:
     """Return a sentence on how fair a verified lottery is, or on what repairing
     the lottery takes.
     """
-    change, assessment = answer.change, answer.assessment
-    if isinstance(change, Repair):
-        cost = answer.status if change.cost is None else change.cost
+    repair, assessment = answer.repair, answer.assessment
+    if repair is not None:
+        cost = answer.status if repair.cost is None else repair.cost
         return (
             f"The least {answer.question.payments.kind}-payments that make the lottery iEF: {cost}."
         )
-    if change is not None or assessment is None:
+    if answer.snap or assessment is None:
         return f"{'No' if assessment is None else 'Some'} lottery on the given outcomes is iEF."
     found = assessment.properties
     if found.ex_post_ef:
@@ -109,12 +109,12 @@ def _summarise_verified(answer: Verified) -> str:
     return f"The lottery{paid} is {fairness}{wasteful}."
 
 
-def _optimum_text(answer: Solved | Paid | PaperAlgorithm) -> str:
+def _optimum_text(answer: Answer | PaperAlgorithm) -> str:
     """Return the answer's optimum as text, or else the answer's bounds or its status."""
     if answer.status == "optimal":
         return _markdown_number(answer.value)
     if answer.status == "unattained":
-        return f"{answer.value}, not attained"
+        return f"{_markdown_number(answer.value)}, not attained"
     if answer.status == "bounded":
         return f"from {answer.lower} to {answer.upper}"
     return answer.status

@@ -11,12 +11,13 @@ from collections import Counter
 from fractions import Fraction
 from itertools import permutations
 
+from ...exact.reals import Real
 from ...formats.dimacs import Formula
 from ...model.instance import Allocation, as_allocation
 from ...model.lottery import Outcome
 from ...model.proofs import Dual, PaymentProof
 from ...model.rows import EnvyRow, FloorRow, RentRow, RowName
-from ...question.answers import Paid
+from ...question.answers import Answer
 from ...question.fairness import InterimEnvyFree
 from ...question.objectives import BestForWorstOff, LeastSubsidy
 from ...question.payments import Payments
@@ -32,7 +33,7 @@ def small_rent(n: int) -> Fraction:
     return Fraction(1, _RENT_DIVISOR * n)
 
 
-def no_rent(formula: Formula) -> Paid:
+def no_rent(formula: Formula) -> Answer:
     """Return an answer that proves no C-payments for a rent of 1/(8n) are 1/n-iEF.
 
     The answer is about the instance of `formula`, which must be unsatisfiable.
@@ -50,10 +51,10 @@ def no_rent(formula: Formula) -> Paid:
         payments=Payments("C", rent=small_rent(n)),
         objective=BestForWorstOff(),
     )
-    return Paid(question, "infeasible", PaymentProof((_efficient_matching(formula),), dual))
+    return Answer(question, "infeasible", proof=PaymentProof((_efficient_matching(formula),), dual))
 
 
-def some_subsidy(formula: Formula) -> Paid:
+def some_subsidy(formula: Formula) -> Answer:
     """Return an answer that proves the least subsidy positive for an unsatisfiable formula.
 
     The value of LP (14) is positive too, since the answer's multipliers solve its dual.
@@ -72,17 +73,16 @@ def some_subsidy(formula: Formula) -> Paid:
     )
     split = (Outcome(Fraction(1), efficient, payments),)
     cost = Fraction(len(formula.clauses))
-    return Paid(
+    return Answer(
         question=Question(Assignments(instance), payments=Payments("C"), objective=LeastSubsidy()),
         status="bounded",
-        value=cost,
+        value=Real.of(cost),
         lower=Fraction(1, unit_gain),
         upper=cost,
         achieved=cost,
         lottery=split,
         envy_free=cost,
         envy_free_split=split,
-        relaxation=None,
         proof=PaymentProof((efficient,), dual),
     )
 

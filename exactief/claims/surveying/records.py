@@ -19,7 +19,7 @@ from ...matching.assignment import Graph, HallViolator, find_matching
 from ...model.answers import SolveStatus
 from ...model.instance import Instance
 from ...model.welfare import EGALITARIAN, UTILITARIAN, WelfareName
-from ...question.answers import Solved
+from ...question.answers import Answer
 from ...question.objectives import MostWelfare
 from ...question.question import Question
 from .families import FAMILIES, family_instance
@@ -177,7 +177,7 @@ def check_record(line: bytes, budget: Budget) -> Record:
     assert isinstance(document, dict)
     result = check(document["certificate"], time_limit=budget.left())
     series, answer = record.series, answer_of(result)
-    if not isinstance(answer, Solved) or not _is_plain(answer.question, series.welfare):
+    if not isinstance(answer, Answer) or not _is_plain(answer.question, series.welfare):
         raise Rejected("the certificate answers another question than the record's")
     instance = series.instance(record.number)
     if answer.instance != instance:

@@ -7,13 +7,14 @@ because only the checker uses them.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from fractions import Fraction
 from operator import index
 from typing import Any
 
 from ...exact.expression import parse_fraction, parse_real
+from ...exact.reals import Real
 from ...model.answers import (
     Assessment,
     Decomposed,
@@ -40,7 +41,7 @@ from ...model.proofs import (
     SolveProof,
 )
 from ...model.rows import EnvyRow, FloorRow, RentRow, RowName, RuleRow
-from ...question.answers import Answer, LeastEpsilon, Paid, Repair, Snap, Solved, Verified
+from ...question.answers import Answer, AnyAnswer, Repair, Snap
 from ...question.objectives import (
     BestForWorstOff,
     LeastEnvy,
@@ -56,10 +57,10 @@ from .numbers import read_numbers, read_optional
 from .parts import read_payments, read_scope, read_source
 
 
-def decode(certificate: Json) -> Answer:
+def decode(certificate: Json) -> AnyAnswer:
     """Return the answer that a certificate states. The checker must have accepted it."""
     claim, proof = certificate["claim"], certificate["proof"]
-    answer: Answer
+    answer: AnyAnswer
     if claim["problem"] == "pairs":
         answer = _two_edge_matching(certificate["instance"], claim, proof)
     else:
@@ -97,11 +98,11 @@ def _solved(instance: Instance, claim: Json, proof: Json) -> Answer:
     if claim["epsilon"] == "least" and lower is not None and upper is not None:
         question = question.with_objective(LeastEnvy()).tolerating(upper)
         argument = _solve_proof(question, proof) if lower else SolveProof()
-        return LeastEpsilon(question, lower, lottery, argument)
+        return Answer.of_least_epsilon(question, lower, lottery, argument)
     question = question.with_objective(MostWelfare(claim["welfare"]))
     question = question.tolerating(parse_fraction(claim["epsilon"]))
     proved = upper is not None or status == "infeasible"
-    return Solved(
+    return Answer(
         question=question,
         status=status,
         value=claim["value"] and parse_real(claim["value"]),
@@ -187,11 +188,11 @@ def _paid(instance: Instance, claim: Json, proof: Json) -> Answer:
         argument = argument._replace(limit=limit)
     objective = LeastSubsidy() if rent is None else BestForWorstOff()
     question = read_scope(instance, claim).tolerating(parse_fraction(claim["epsilon"]))
-    return Paid(
+    return Answer(
         question=question.with_payments(read_payments(instance, claim)).with_objective(objective),
         status=status,
         proof=argument,
-        value=value,
+        value=None if value is None else Real.of(value),
         lower=lower,
         upper=upper,
         achieved=achieved,
@@ -233,13 +234,13 @@ def _verified(instance: Instance, claim: Json, proof: Json) -> Answer:
         distance = read_optional(claim["distance"])
         pull = None if distance is None else read_numbers(proof["pull"])
         snap = Snap(distance, _multipliers(proof["envy"]), pull)
-        return Verified(question.with_objective(Nearest()), assessment, snap)
+        return Answer.of_given_lottery(question.with_objective(Nearest()), assessment, snap)
     if claim["payments"]:
         cycle = claim["cycle"] and tuple(map(envy, claim["cycle"]))
         repair = Repair(read_optional(claim["value"]), _multipliers(proof["envy"]), cycle)
         question = question.with_payments(Payments(claim["payments"]))
-        return Verified(question.with_objective(LeastSubsidy()), assessment, repair)
-    return Verified(question.with_objective(Objective()), assessment)
+        return Answer.of_given_lottery(question.with_objective(LeastSubsidy()), assessment, repair)
+    return Answer.of_given_lottery(question.with_objective(Objective()), assessment, None)
 
 
 def _pareto(properties: Properties, proof: Json) -> ParetoProof:
@@ -253,14 +254,14 @@ def _pareto(properties: Properties, proof: Json) -> ParetoProof:
     return ParetoProof(None, better, outcome)
 
 
-def _decomposed(instance: Instance, claim: Json, proof: Json) -> Answer:
+def _decomposed(instance: Instance, claim: Json, proof: Json) -> AnyAnswer:
     """Return the answer that a claim of `decompose` states."""
     lottery = claim["lottery"] and decode_lottery(instance, claim["lottery"])
     terms = claim["terms"] and _terms(claim["terms"])
     return Decomposed(instance, claim["centrosymmetric"], lottery, terms, source=read_source(claim))
 
 
-def _two_edge_matching(instance: Json, claim: Json, proof: Json) -> Answer:
+def _two_edge_matching(instance: Json, claim: Json, proof: Json) -> AnyAnswer:
     """Return the answer that a claim of `pairs` states for a 2EBM instance in JSON."""
     weights = {(i, j, k, l): parse_fraction(w) for i, j, k, l, w in instance["weights"]}
     relaxation = claim["relaxation"] and PairRelaxation(
@@ -271,7 +272,7 @@ def _two_edge_matching(instance: Json, claim: Json, proof: Json) -> Answer:
     return Paired(problem, claim["status"], value, tuple(claim["matching"]), relaxation)
 
 
-def _paper_algorithm(instance: Instance, claim: Json, proof: Json) -> Answer:
+def _paper_algorithm(instance: Instance, claim: Json, proof: Json) -> AnyAnswer:
     """Return the result of the paper's algorithm that the claim and the proof state."""
     terms, y = claim["terms"] and _terms(claim["terms"]), _multipliers(proof["envy"])
     return PaperAlgorithm(instance, read_optional(claim["value"]), terms, y, _potentials(proof))
@@ -309,7 +310,7 @@ def _allocation(bundles: Iterable[Iterable[int]]) -> Allocation:
 
 
 _PAID_FIGURES = ("value", "lower", "upper", "achieved")
-_DECODERS = {
+_DECODERS: dict[str, Callable[[Instance, Json, Json], AnyAnswer]] = {
     "solve": _solved,
     "subsidy": _paid,
     "rent": _paid,

@@ -25,7 +25,7 @@ from ...model.proofs import (
     SolveProof,
 )
 from ...model.rows import EnvyRow, FloorRow, RentRow, RuleRow
-from ...question.answers import Answer, LeastEpsilon, Paid, Snap, Solved, Verified
+from ...question.answers import Answer, AnyAnswer
 from ...question.question import Question
 from . import FORMAT, Json
 from .numbers import write_numbers, write_optional
@@ -39,27 +39,20 @@ _NODES_WITHIN_DEFAULT_STEPS = 10_000
 _SPLIT_OPERATIONS_PER_STEP = 100  # Checking the split of one seating takes about n³ operations.
 
 
-def encode(answer: Answer, interrupt: Interrupt = never) -> Json:
+def encode(answer: AnyAnswer, interrupt: Interrupt = never) -> Json:
     """Return the answer's certificate as JSON data: the instance, the claim and the proof."""
     match answer:
-        case Solved():
-            claim, proof = _solved(answer), _solve_proof(answer.proof)
-        case LeastEpsilon():
-            claim, proof = _least_epsilon(answer), _solve_proof(answer.proof)
-        case Paid():
-            claim, proof = _paid(answer)
-        case Verified():
-            claim, proof = _verified(answer)
+        case Answer():
+            claim, proof = _ENCODERS[answer.question.command](answer)
         case Decomposed():
             claim, proof = _decomposed(answer), {}
         case Paired():
             claim, proof = _two_edge_matching(answer)
         case PaperAlgorithm():
             claim, proof = _paper_algorithm(answer)
-    # The claims of some commands have these keys even where there is nothing to say.
-    if answer.reason or claim["problem"] in ("solve", "subsidy", "rent"):
+    if answer.reason:
         claim["reason"] = answer.reason
-    if answer.warnings or claim["problem"] in ("subsidy", "rent"):
+    if answer.warnings:
         claim["warnings"] = list(answer.warnings)
     if isinstance(answer, Paired):
         given = answer.problem.weights
@@ -96,33 +89,24 @@ def encode_lottery(instance: Instance, lottery: Lottery | None) -> list[Json] | 
     return encoded
 
 
-def _solved(answer: Solved) -> Json:
-    """Return the claim of an answer of `solve` that maximises a welfare."""
-    return {
-        "problem": "solve",
-        "status": answer.status,
-        **write_scope(answer.question),
-        "welfare": answer.question.objective.welfare,
-        "epsilon": write_optional(answer.question.epsilon),
-        "value": _expression(answer.value),
-        **_number_fields(answer, "lower", "upper"),
-        "unconstrained": _expression(answer.unconstrained),
-        "price": write_optional(answer.price),
-        **_lottery_and_utilities(answer.instance, answer.lottery),
-    }
-
-
-def _least_epsilon(answer: LeastEpsilon) -> Json:
-    """Return the claim of an answer of `solve` that minimises ε."""
-    return {
-        "problem": "solve",
-        "status": answer.status,
-        **write_scope(answer.question),
-        "epsilon": "least",
-        "value": write_optional(answer.upper),
-        **_number_fields(answer, "lower", "upper"),
-        **_lottery_and_utilities(answer.instance, answer.lottery),
-    }
+def _solved(answer: Answer) -> tuple[Json, Json]:
+    """Return the claim and the proof of an answer of `solve`."""
+    question = answer.question
+    claim: Json = {"problem": "solve", "status": answer.status, **write_scope(question)}
+    figures = {"value": _expression(answer.value), **_number_fields(answer, "lower", "upper")}
+    if question.objective.seeks_epsilon:
+        claim |= {"epsilon": "least", **figures}
+    else:
+        claim |= {
+            "welfare": question.objective.welfare,
+            "epsilon": write_optional(question.epsilon),
+            **figures,
+            "unconstrained": _expression(answer.unconstrained),
+            "price": write_optional(answer.price),
+        }
+    claim |= _lottery_and_utilities(answer.instance, answer.lottery)
+    claim["reason"] = answer.reason  # The claim has this key even if there is nothing to say.
+    return claim, _solve_proof(answer.solve_proof)
 
 
 def _solve_proof(proof: SolveProof) -> Json:
@@ -187,10 +171,10 @@ def _best(best: Best) -> Json:
     return encoded
 
 
-def _paid(answer: Paid) -> tuple[Json, Json]:
+def _paid(answer: Answer) -> tuple[Json, Json]:
     """Return the claim and the proof of an answer of `subsidy` or `rent`."""
     question = answer.question
-    efficient, bound, limit, cover, relaxation = answer.proof
+    efficient, bound, limit, cover, relaxation = answer.payment_proof
     claim: Json = {
         "problem": question.command,
         **write_scope(question),
@@ -200,13 +184,16 @@ def _paid(answer: Paid) -> tuple[Json, Json]:
     }
     claim |= {
         "status": answer.status,
-        **_number_fields(answer, "value", "lower", "upper", "achieved"),
+        "value": _expression(answer.value),
+        **_number_fields(answer, "lower", "upper", "achieved"),
         **_lottery_and_utilities(question.instance, answer.lottery),
         "envy_free": write_optional(answer.envy_free),
         "envy_free_split": encode_lottery(question.instance, answer.envy_free_split),
     }
     if question.payments.rent is None and question.payments.kind == "C":
         claim["relaxation"] = write_optional(answer.relaxation)
+    # The claim has these keys even if there is nothing to say.
+    claim |= {"reason": answer.reason, "warnings": list(answer.warnings)}
 
     def entry(part: BoxCut | Dual | None) -> Json | None:
         """Return a cut of a box or a dual as JSON, or None for None."""
@@ -257,14 +244,15 @@ def _point(point: Point) -> list[list[Any]]:
     ]
 
 
-def _verified(answer: Verified) -> tuple[Json, Json]:
+def _verified(answer: Answer) -> tuple[Json, Json]:
     """Return the claim and the proof of an answer of `verify`."""
-    instance, assessment, change = answer.instance, answer.assessment, answer.change
+    instance, assessment = answer.instance, answer.assessment
+    snap, repair = answer.snap, answer.repair
     claim: Json = {
         "problem": "verify",
         **write_scope(answer.question),
         "epsilon": write_optional(answer.question.epsilon),
-        "snap": isinstance(change, Snap),
+        "snap": snap is not None,
         "payments": answer.question.payments.kind,
         "status": answer.status,
         **_lottery_and_utilities(instance, answer.lottery),
@@ -274,16 +262,16 @@ def _verified(answer: Verified) -> tuple[Json, Json]:
     if assessment is not None:
         claim |= _assessment(instance, assessment)
         proof = {"base": write_numbers(assessment.base), **_pareto(assessment.pareto)}
-    if change is not None:
-        proof["envy"] = _multipliers(change.envy)
-    if isinstance(change, Snap):
+    if snap is not None:
         claim["given"] = encode_lottery(instance, answer.question.given.lottery)
-        claim["distance"] = write_optional(change.distance)
-        if change.pull is not None:
-            proof["pull"] = write_numbers(change.pull)
-    elif change is not None:
-        claim |= dict.fromkeys(("value", "lower", "upper"), write_optional(change.cost))
-        claim["cycle"] = change.cycle and [_envy(instance, entry) for entry in change.cycle]
+        claim["distance"] = write_optional(snap.distance)
+        proof["envy"] = _multipliers(snap.envy)
+        if snap.pull is not None:
+            proof["pull"] = write_numbers(snap.pull)
+    if repair is not None:
+        claim |= dict.fromkeys(("value", "lower", "upper"), write_optional(repair.cost))
+        claim["cycle"] = repair.cycle and [_envy(instance, entry) for entry in repair.cycle]
+        proof["envy"] = _multipliers(repair.envy)
     return claim, proof
 
 
@@ -453,3 +441,6 @@ def _number_fields(answer: Answer, *names: str) -> Json:
 def _expression(real: Real | None) -> str | None:
     """Return the exact expression of a real number, or None for None."""
     return None if real is None else real.expression()
+
+
+_ENCODERS = {"solve": _solved, "subsidy": _paid, "rent": _paid, "verify": _verified}

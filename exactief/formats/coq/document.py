@@ -15,7 +15,7 @@ from ...model.instance import Instance
 from ...model.lottery import Lottery
 from ...model.proofs import SolveProof
 from ...model.welfare import EGALITARIAN, UTILITARIAN, WelfareName
-from ...question.answers import Answer, LeastEpsilon, Solved, Verified
+from ...question.answers import Answer, AnyAnswer
 from ...question.wanted import WantedOnly
 from ...text.wording import counted
 from .effort import minutes
@@ -42,7 +42,7 @@ class _Conjunct(NamedTuple):
     evidence: CoqEvidence | None = None
 
 
-def render_coq(answer: Answer, run: Run) -> str:
+def render_coq(answer: AnyAnswer, run: Run) -> str:
     """Return a self-contained Coq file that states the answer as a theorem and proves it.
 
     Raise `BadInput` for an answer that the Coq definitions cannot state.
@@ -82,21 +82,18 @@ def render_coq(answer: Answer, run: Run) -> str:
     return "\n\n".join(sections) + f"\n{ending}\nPrint Assumptions claim.\n"
 
 
-def _covered(answer: Answer) -> Solved | LeastEpsilon | Verified:
+def _covered(answer: AnyAnswer) -> Answer:
     """Return the answer unchanged if Coq can state it, and otherwise raise `BadInput`."""
-    if not isinstance(answer, Solved | LeastEpsilon | Verified):
+    if not isinstance(answer, Answer) or answer.question.command not in ("solve", "verify"):
         fault = "is of another command"
     elif not answer.question.space.one_each:
         fault = "hands out bundles"
     elif unknown := [rule for rule in answer.question.rules if not isinstance(rule, WantedOnly)]:
         fault = f"has the rule '{unknown[0].term}'"
-    elif isinstance(answer, Verified):
-        if answer.change or any(outcome.payments for outcome in answer.lottery or ()):
-            fault = "has payments or a snapped lottery"
-        elif answer.status != "ief":
-            fault = "says no"
-        else:
-            return answer
+    elif answer.snap or answer.repair or any(outcome.payments for outcome in answer.lottery or ()):
+        fault = "has payments or a snapped lottery"
+    elif answer.status == "not-ief":
+        fault = "says no"
     elif answer.question.objective.welfare not in (UTILITARIAN, EGALITARIAN):
         fault = f"is for {answer.question.objective.welfare} welfare"
     elif answer.status == "undecided" and answer.upper is None:
@@ -106,23 +103,17 @@ def _covered(answer: Answer) -> Solved | LeastEpsilon | Verified:
     raise BadInput(f"{_COVERED}. This certificate {fault}")
 
 
-def _conjuncts(answer: Solved | LeastEpsilon | Verified, run: Run) -> list[_Conjunct]:
+def _conjuncts(answer: Answer, run: Run) -> list[_Conjunct]:
     """Return the statements that together make up the answer's theorem."""
-    instance = answer.instance
-    if isinstance(answer, Verified):
-        return [_fair(instance, answer.question.epsilon)]
-    if isinstance(answer, LeastEpsilon):
-        fair = _fair(instance, answer.upper)
-        if not answer.lower:
-            return [fair]
-        return [fair, _impossible(instance, answer.lower, answer.proof, run)]
-    if answer.upper is None:
-        return [_impossible(instance, answer.question.epsilon, answer.proof, run)]
-    bound = _at_most(answer, answer.upper, run)
-    if answer.value is None:
-        return [bound]
-    welfare = _achieves(instance, answer.question.objective.welfare, answer.value.rational)
-    return [_fair(instance, answer.question.epsilon), welfare, bound]
+    instance, question = answer.instance, answer.question
+    conjuncts = [_fair(instance, question.epsilon)] if answer.lottery else []
+    if refuted := answer.refuted:
+        conjuncts.append(_impossible(instance, refuted.epsilon, answer.solve_proof, run))
+    elif answer.upper is not None and not question.objective.seeks_epsilon:
+        if answer.value is not None:
+            conjuncts.append(_achieves(instance, question.objective.welfare, answer.value.rational))
+        conjuncts.append(_at_most(answer, answer.upper, run))
+    return conjuncts
 
 
 def _fair(instance: Instance, epsilon: Fraction) -> _Conjunct:
@@ -143,7 +134,7 @@ def _achieves(instance: Instance, welfare: WelfareName, value: Fraction) -> _Con
     )
 
 
-def _at_most(answer: Solved, upper: Fraction, run: Run) -> _Conjunct:
+def _at_most(answer: Answer, upper: Fraction, run: Run) -> _Conjunct:
     """Return the statement, with evidence, that no ε-iEF lottery has welfare above `upper`."""
     question = answer.question
     instance, welfare, epsilon = question.instance, question.objective.welfare, question.epsilon
@@ -154,7 +145,7 @@ def _at_most(answer: Solved, upper: Fraction, run: Run) -> _Conjunct:
         f"forall M, lottery table M -> iEF table {_rational(epsilon)} M ->\n"
         f"    expected M ({welfare} table) <= {format_rational(upper)}",
         f"Checker.at_most {unit} Checker.{welfare.title()} Evidence.given table _ _",
-        find_evidence(instance, epsilon, (welfare, upper), answer.proof, run),
+        find_evidence(instance, epsilon, (welfare, upper), answer.solve_proof, run),
     )
 
 

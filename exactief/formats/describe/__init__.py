@@ -1,4 +1,4 @@
-"""A checked answer in words and tables: one module per kind of answer."""
+"""A checked answer in words and tables: one module per command."""
 
 from __future__ import annotations
 
@@ -9,15 +9,7 @@ from ...model.answers import Decomposed, Paired, PaperAlgorithm
 from ...model.envy import worst_envy
 from ...model.instance import Instance
 from ...model.lottery import Lottery
-from ...question.answers import (
-    Allocating,
-    Answer,
-    LeastEpsilon,
-    Paid,
-    Solved,
-    Verified,
-    question_of,
-)
+from ...question.answers import Answer, AnyAnswer, question_of
 from ...question.question import Question
 from ...text.view import Block, show_number
 from ..reading.places import Ranking
@@ -37,7 +29,7 @@ class Headline(str):
 
 
 def describe(
-    answer: Answer, *, ours: bool = False, ranking: Ranking | None = None, cents: bool = True
+    answer: AnyAnswer, *, ours: bool = False, ranking: Ranking | None = None, cents: bool = True
 ) -> tuple[Headline, list[Block]]:
     """Return the answer in words: its verdict, and the paragraphs and tables that follow that.
 
@@ -48,14 +40,14 @@ def describe(
     """
     shown = answer if ours else answer._replace(reason=None, warnings=())
     sentence, *blocks = _blocks(shown, cents)
-    if isinstance(answer, Allocating):
+    if isinstance(answer, Answer):
         blocks += describe_choices(answer.instance, answer.lottery, ranking)
         blocks += _scope_details(answer.question)
     blocks += [f"Warning: {warning}" for warning in shown.warnings]
     return Headline(_label(answer), str(sentence)), blocks
 
 
-def _label(answer: Answer) -> str:
+def _label(answer: AnyAnswer) -> str:
     """Return the answer's status as a verdict opens with it, such as "Optimal" or "Not iEF"."""
     question = question_of(answer)
     if question and answer.status == "ief":
@@ -73,12 +65,12 @@ def _scope_details(question: Question) -> Iterator[Block]:
         yield from rule.details()
 
 
-def free_text(answer: Answer) -> list[str]:
+def free_text(answer: AnyAnswer) -> list[str]:
     """Return the answer's reason and warnings, which are the texts that no checker has read."""
     return [text for text in [answer.reason, *answer.warnings] if text]
 
 
-def tolerated_envy(answer: Answer) -> Fraction:
+def tolerated_envy(answer: AnyAnswer) -> Fraction:
     """Return the ε that the answer's lottery is held to, which is 0 for a decomposition."""
     question = question_of(answer)
     return question.epsilon if question else Fraction(0)
@@ -97,21 +89,11 @@ def payment_caveat(instance: Instance, lottery: Lottery, envy: Fraction) -> str 
     return f"for an agent who sees their own payment too, envy can reach {show_number(worst)}"
 
 
-def _blocks(answer: Answer, cents: bool) -> list[Block]:
+def _blocks(answer: AnyAnswer, cents: bool) -> list[Block]:
     """Return the verdict's sentence, and then the paragraphs and tables for this kind of answer."""
     match answer:
-        case Solved() | LeastEpsilon():
-            from .solve import describe_solved
-
-            return describe_solved(answer)
-        case Paid():
-            from .payments import describe_paid
-
-            return describe_paid(answer, cents)
-        case Verified():
-            from .verify import describe_verified
-
-            return describe_verified(answer)
+        case Answer():
+            return _question_blocks(answer, cents)
         case Decomposed():
             from .decompose import describe_decomposed
 
@@ -120,3 +102,23 @@ def _blocks(answer: Answer, cents: bool) -> list[Block]:
             from .pairs import describe_paired
 
             return describe_paired(answer)
+
+
+def _question_blocks(answer: Answer, cents: bool) -> list[Block]:
+    """Return the verdict's sentence and the further blocks for the answer to a `Question`.
+
+    Only the module for the question's command is loaded, which keeps a small run short.
+    """
+    match answer.question.command:
+        case "solve":
+            from .solve import describe_solved
+
+            return describe_solved(answer)
+        case "verify":
+            from .verify import describe_verified
+
+            return describe_verified(answer)
+        case _:
+            from .payments import describe_paid
+
+            return describe_paid(answer, cents)

@@ -5,14 +5,14 @@ from __future__ import annotations
 from ...model.answers import Paired
 from ...model.lottery import Outcome
 from ...model.names import quote
-from ...question.answers import Answer, question_of
+from ...question.answers import AnyAnswer, question_of
 from ...text.view import Block, Table, show_items, show_name, show_number
 from ..money import ROUNDED, Bills, bills_of, show_cents
 from .payments import show_limits, show_terms
 
 
 def describe_drawn(
-    answer: Answer, outcome: Outcome, seed: str | None, agent: str | None
+    answer: AnyAnswer, outcome: Outcome, seed: str | None, agent: str | None
 ) -> list[Block]:
     """Return the paragraphs and the table that announce the outcome drawn from a lottery.
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from ...model.lottery import Lottery, Outcome, PaymentKind, expected_utilities
-from ...question.answers import Paid
+from ...question.answers import Answer
 from ...question.question import Question
 from ...text.view import (
     Amount,
@@ -29,7 +29,7 @@ _KINDS: dict[PaymentKind | None, str] = {
 }
 
 
-def describe_paid(answer: Paid, cents: bool) -> list[Block]:
+def describe_paid(answer: Answer, cents: bool) -> list[Block]:
     """Return the verdict on a subsidy or a rent division, and then its terms and its tables.
 
     If `cents` is set, the bills of a rent are rounded to cents.
@@ -73,7 +73,7 @@ def describe_paid(answer: Paid, cents: bool) -> list[Block]:
     return blocks
 
 
-def _verdict(answer: Paid) -> str:
+def _verdict(answer: Answer) -> str:
     """Return the sentence on what is proved, which names the terms or points to them."""
     question, status = answer.question, answer.status
     subsidy = question.payments.rent is None
@@ -133,7 +133,7 @@ def show_terms(question: Question) -> str:
     return f"Terms: {'; '.join(parts)}."
 
 
-def _comparison(answer: Paid) -> str:
+def _comparison(answer: Answer) -> str:
     """Return a sentence on the best envy-free split, which needs no lottery, or on its absence."""
     question = answer.question
     # Whatever the terms tolerate, a split is held to ε = 0.

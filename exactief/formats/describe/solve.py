@@ -2,38 +2,38 @@
 
 from __future__ import annotations
 
-from ...problems.solve.least_epsilon import LEAST_EPSILON_ADVICE, reason_has_advice
-from ...question.answers import LeastEpsilon, Solved
+from ...question.answers import LEAST_EPSILON_ADVICE, Answer, reason_has_advice
 from ...question.question import Question
 from ...text.view import Block, Suggestion, lottery_table, show_enclosed, show_number, show_real
 
 
-def describe_solved(answer: Solved | LeastEpsilon) -> list[Block]:
+def describe_solved(answer: Answer) -> list[Block]:
     """Return the verdict of `solve`, and then its lottery, its figures and any advice."""
-    blocks: list[Block] = [
-        _verdict(answer) if isinstance(answer, Solved) else _least_epsilon_verdict(answer)
-    ]
+    question = answer.question
+    own_verdict = question.objective.own_verdict(question.scope(), answer.lower, answer.upper)
+    blocks: list[Block] = [own_verdict or _verdict(answer)]
     if answer.reason:
         blocks.append(answer.reason)
     if answer.lottery:
         blocks.append(lottery_table(answer.instance, answer.lottery))
-    if isinstance(answer, Solved):
+    if own_verdict is None:
         blocks += _figures(answer)
-        if answer.status == "infeasible":
-            blocks += _advice(answer)
+    if answer.status == "infeasible":
+        blocks += _advice(answer)
     return blocks
 
 
-def _advice(answer: Solved) -> list[Suggestion]:
+def _advice(answer: Answer) -> list[Suggestion]:
     """Return what to try after an infeasible answer, as a list of at most one paragraph."""
     question = answer.question
+    has_rows = bool(question.rows())
     ways = []
     if not question.rules and question.instance.over() != "partitions":
         ways.append("With money, try `exactief subsidy` or `exactief rent`.")
-    elif not question.row_words():
+    elif not has_rows:
         ways += [rule.no_lottery_advice for rule in question.rules if rule.no_lottery_advice]
     # Without any assignment that keeps the rules, no ε helps.
-    hopeless = question.rules and not question.row_words() and answer.unconstrained is None
+    hopeless = question.rules and not has_rows and answer.unconstrained is None
     advised = answer.reason is not None and reason_has_advice(question)
     if _needs_some_value(question) and not question.instance.wanted_only:
         # The least ε is over all lotteries, so it may admit no lottery for log-Nash welfare.
@@ -48,12 +48,11 @@ def _needs_some_value(question: Question) -> bool:
     return question.objective.positive and (question.epsilon > 0 or not all(question.demands()))
 
 
-def _verdict(answer: Solved) -> str:
+def _verdict(answer: Answer) -> str:
     """Return the sentence on what is proved about the best lottery, with the question's terms."""
     question = answer.question
     tolerance = [f"ε = {show_number(question.epsilon)}"] if question.epsilon else []
     kind = f"{question.fairness.name} lottery {question.scope(*tolerance)}"
-    welfare = question.objective.welfare
     if _needs_some_value(question):
         kind += " that always gives everyone some value"
     if answer.status == "infeasible":
@@ -61,37 +60,28 @@ def _verdict(answer: Solved) -> str:
     if answer.lower is None or answer.upper is None:
         return f"this result leaves open whether there is an {kind}."
     if answer.status == "optimal":
-        return f"this is the best {kind} for {welfare} welfare."
+        return f"this is the best {kind} for {question.objective.name}."
     gap = show_number(answer.upper - answer.lower)
-    return f"this is an {kind}, within {gap} of the best for {welfare} welfare."
+    return f"this is an {kind}, within {gap} of the best for {question.objective.name}."
 
 
-def _least_epsilon_verdict(answer: LeastEpsilon) -> str:
-    """Return the sentence that gives the least ε, or the bounds on it."""
-    opening = f"the least ε with an ε-iEF lottery {answer.question.scope()} is"
-    lower, upper = show_number(answer.lower), show_number(answer.upper)
-    if answer.status == "optimal":
-        return f"{opening} {upper}."
-    return f"{opening} between {lower} and {upper}. The lottery below has ε = {upper}."
-
-
-def _figures(answer: Solved) -> list[str]:
-    """Return lines on the welfare reached, its upper bound, and the price of fairness."""
+def _figures(answer: Answer) -> list[str]:
+    """Return lines on the value reached, its upper bound, and the price of fairness."""
     lines = []
     question = answer.question
-    welfare, fair, unconstrained = question.objective.welfare, answer.value, answer.unconstrained
+    objective, fair, unconstrained = question.objective, answer.value, answer.unconstrained
+    measure = objective.measure
     if fair is not None:
-        lines.append(f"Expected {welfare} welfare: {show_real(fair)}")
+        lines.append(f"{measure[0].upper()}{measure[1:]}: {show_real(fair)}")
     if answer.status != "optimal" and answer.upper is not None:
-        upper = show_number(answer.upper)
-        lines.append(f"No such lottery exceeds, in expected {welfare} welfare: {upper}")
+        lines.append(f"No such lottery exceeds, in {measure}: {show_number(answer.upper)}")
     if unconstrained is None:
         return lines
-    which = f"{welfare} " if fair is None else ""
+    what = objective.name if fair is None else objective.noun
     among = ", over the same assignments" if question.over == "assignments" else ""
-    lines.append(f"Best {which}welfare without fairness{among}: {show_real(unconstrained)}")
-    # Outside log-Nash welfare, all terms are positive.
-    if answer.status == "optimal" and welfare != "log-nash" and fair is not None and fair.terms:
+    lines.append(f"Best {what} without fairness{among}: {show_real(unconstrained)}")
+    # An objective with a price is never negative, so a value with any term is positive.
+    if answer.status == "optimal" and objective.has_price and fair is not None and fair.terms:
         bounds = zip(unconstrained.narrowing(), fair.narrowing())
         ratios = (
             (low / fair_high, high / fair_low) for (low, high), (fair_low, fair_high) in bounds

@@ -12,7 +12,7 @@ from ...model.conflict import name_conflict
 from ...model.instance import Allocation, Instance
 from ...model.lottery import expected_utilities
 from ...model.proofs import ParetoProof
-from ...question.answers import Repair, Snap, Verified
+from ...question.answers import Answer, Repair, Snap
 from ...text.view import (
     Block,
     Caption,
@@ -27,16 +27,16 @@ from ...text.view import (
 _YES_OR_NO = {True: "yes", False: "no", None: "undecided"}
 
 
-def describe_verified(answer: Verified) -> list[Block]:
+def describe_verified(answer: Answer) -> list[Block]:
     """Return the verdict on a given lottery, and then paragraphs and tables on its properties."""
-    question, change = answer.question, answer.change
+    question, change = answer.question, answer.snap or answer.repair
     fair = f"ε-iEF for ε = {show_number(question.epsilon)}" if question.epsilon else "iEF"
     blocks: list[Block] = [_verdict(answer, fair)]
     if change is not None and answer.status == "infeasible":
         blocks += _obstacle(answer, change)
     if answer.assessment is not None:
         blocks += _assessment(answer, answer.assessment, fair)
-    if isinstance(change, Snap) and change.distance != 0:
+    if answer.snap and answer.snap.distance != 0:
         blocks += [
             Caption("The given outcomes:"),
             lottery_table(answer.instance, question.given.lottery, "Given"),
@@ -44,33 +44,33 @@ def describe_verified(answer: Verified) -> list[Block]:
     return blocks
 
 
-def _verdict(answer: Verified, fair: str) -> str:
+def _verdict(answer: Answer, fair: str) -> str:
     """Return the sentence on whether the lottery is fair, or on what makes the lottery fair.
 
     `fair` is the name of the fairness asked for, such as "iEF".
     """
-    question, change = answer.question, answer.change
+    question, snap, repair = answer.question, answer.snap, answer.repair
     subject, kind = f"lottery {question.scope()}", question.payments.kind
-    if isinstance(change, Snap):
+    if snap is not None:
         paid = question.given.lottery[0].payments is not None
         outcomes = (
             "the given outcomes, with their payments fixed," if paid else "the given outcomes"
         )
-        if change.distance is None:
+        if snap.distance is None:
             return f"no {subject} that uses only {outcomes} is {fair}."
-        if not change.distance:
+        if not snap.distance:
             money = ", with its payments," if paid else ""
             return f"the {subject}{money} is exactly {fair} as it stands."
         return (
             f"the nearest {subject} that uses only {outcomes} and is exactly {fair} moves no "
-            f"probability by more than {show_number(change.distance)}."
+            f"probability by more than {show_number(snap.distance)}."
         )
-    if isinstance(change, Repair):
-        if change.cost is None:
+    if repair is not None:
+        if repair.cost is None:
             return f"no {kind}-payments make this {subject} {fair}."
         return (
             f"the least non-negative {kind}-payments that make this {subject} {fair} cost "
-            f"{show_number(change.cost)} in expectation."
+            f"{show_number(repair.cost)} in expectation."
         )
     money = ", with its payments," if answer.assessment and answer.assessment.payment_kinds else ""
     envy = "interim envy"
@@ -80,14 +80,14 @@ def _verdict(answer: Verified, fair: str) -> str:
     return f"this {subject}{money} {has} {envy}."
 
 
-def _obstacle(answer: Verified, change: Snap | Repair) -> list[Block]:
+def _obstacle(answer: Answer, change: Snap | Repair) -> list[Block]:
     """Return blocks on why no probabilities, or no payments, make the given lottery iEF.
 
     The explanation comes from the proof, which was checked, and not from the answer's `reason`.
     """
     instance = answer.instance
     agents = list(map(show_name, instance.agents))
-    if isinstance(change, Repair) and (cycle := change.cycle):
+    if answer.repair and (cycle := answer.repair.cycle):
         total = add_up(entry.amount for entry in cycle)
         rows: list[list[str | Fraction]] = [
             [agents[agent], show_items(instance, bundle), agents[other], amount]
@@ -101,11 +101,11 @@ def _obstacle(answer: Verified, change: Snap | Repair) -> list[Block]:
             Table("Cycle", ["agent", "with", "towards", "envy"], rows),
         ]
     shown = Instance(agents, map(show_name, instance.items), instance.values)
-    free = "probabilities" if isinstance(change, Snap) else "payments of that kind"
+    free = "probabilities" if answer.snap else "payments of that kind"
     return [f"Whatever the {free}, {name_conflict(shown, change.envy)}."]
 
 
-def _assessment(answer: Verified, assessment: Assessment, fair: str) -> Iterator[Block]:
+def _assessment(answer: Answer, assessment: Assessment, fair: str) -> Iterator[Block]:
     """Yield the blocks on a lottery's envy, outcomes, properties, utilities and welfare."""
     instance, properties, kinds = answer.instance, assessment.properties, assessment.payment_kinds
     if assessment.worst_envy:

@@ -11,7 +11,7 @@ from ...model.answers import Decomposed, Paired, PaperAlgorithm
 from ...model.envy import interim_envy
 from ...model.instance import Instance
 from ...model.lottery import Lottery
-from ...question.answers import Answer, Solved, question_of
+from ...question.answers import Answer, AnyAnswer, question_of
 from ...text.view import Block, Caption, Table
 from ...text.wording import counted
 from ..describe import describe, free_text, payment_caveat, tolerated_envy
@@ -54,7 +54,7 @@ class EnvySection(NamedTuple):
     caveat: str | None
 
 
-def render_report(answer: Answer, proved: Sequence[str]) -> str:
+def render_report(answer: AnyAnswer, proved: Sequence[str]) -> str:
     """Return the HTML page for a checked answer, given the checker's sentences as `proved`."""
     verdict, blocks = describe(answer)
     lead = list(takewhile(lambda block: isinstance(block, str), blocks))
@@ -73,14 +73,14 @@ def render_report(answer: Answer, proved: Sequence[str]) -> str:
         proved=proved,
         remarks=free_text(answer),
         tables=_groups(blocks[len(lead) :]),
-        refutation=refutation(answer) if isinstance(answer, Solved) else [],
+        refutation=refutation(answer) if isinstance(answer, Answer) else [],
         values=_values_section(answer),
         chances=chances,
         envy=envy,
     )
 
 
-def _subject(answer: Answer, lottery: Lottery | None) -> list[str]:
+def _subject(answer: AnyAnswer, lottery: Lottery | None) -> list[str]:
     """Return the header's facts: the command, and counts of agents, items, outcomes."""
     question = question_of(answer)
     problem = question.command if question else _PROBLEMS[type(answer)]
@@ -106,7 +106,7 @@ def _groups(blocks: Sequence[Block]) -> list[Group]:
     return groups
 
 
-def _values_section(answer: Answer) -> HeatMap | None:
+def _values_section(answer: AnyAnswer) -> HeatMap | None:
     """Return the heat map of the answer's values or matrix, or None for an answer to 2EBM."""
     if isinstance(answer, Paired):
         return None

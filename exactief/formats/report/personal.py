@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ...model.lottery import Lottery, Outcome
-from ...question.answers import Allocating, Paid
+from ...question.answers import Answer
 from ...question.cents import CENT, LARGEST, LEAST_SHARE
 from ...text.view import is_rounded, show_items, show_name
 from ..html import render_template
@@ -63,7 +63,7 @@ class DealComparison(NamedTuple):
     envious: bool
 
 
-def render_personal(answer: Allocating, agent: int) -> str:
+def render_personal(answer: Answer, agent: int) -> str:
     """Return the HTML page that explains the answer to one agent, by that agent's values alone."""
     page = answer.lottery and _Page(answer, answer.lottery, agent)
     title, lead = (page.title(), list(page.lead())) if page else plain_absence(answer)
@@ -87,7 +87,7 @@ class _Caution(str):
 class _Page:
     """The texts and figures of one agent's page, which `templates/personal.html` lays out."""
 
-    def __init__(self, answer: Allocating, lottery: Lottery, agent: int) -> None:
+    def __init__(self, answer: Answer, lottery: Lottery, agent: int) -> None:
         self._answer, self._lottery, self._agent = answer, lottery, agent
         self._instance, self._bills = answer.instance, bills_of(answer)
         self._cases = situations(self._instance, lottery, agent, lambda o: o.allocation[agent])
@@ -278,8 +278,7 @@ class _Page:
 
         Return None if there is no such split, or if the lottery has only one outcome.
         """
-        answer = self._answer
-        if not isinstance(answer, Paid) or not (split := answer.envy_free_split) or not self.drawn:
+        if not (split := self._answer.envy_free_split) or not self.drawn:
             return None
         fixed = -self._loss(split[0])
         mean = sum(case.chance * case.own.net for case in self._cases)

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from ...exact.rational import format_decimal
 from ...model.lottery import PaymentKind
-from ...question.answers import Allocating, LeastEpsilon, Verified
+from ...question.answers import Answer
 from ...question.question import Question
 from ...text.view import show_percent
 from ..money import show_sum
@@ -45,7 +45,7 @@ def show_chance(chance: Fraction) -> str:
     return show_percent(chance).replace(">", "over ")
 
 
-def plain_terms(answer: Allocating, agent: int) -> Iterator[str]:
+def plain_terms(answer: Answer, agent: int) -> Iterator[str]:
     """Yield a sentence for each term that the claim depends on, without others' budgets."""
     question = answer.question
     noun = noun_for(question)
@@ -54,7 +54,7 @@ def plain_terms(answer: Allocating, agent: int) -> Iterator[str]:
     if question.objective.positive:
         yield "Everyone always gets something that they value above 0."
     # A given lottery comes with its payments, so there are no terms to tell.
-    if question.payments.kind and question.command != "verify":
+    if question.payments.kind and answer.assessment is None:
         yield from _money_terms(question, agent, noun)
     paid = answer.lottery[0].payments if answer.lottery else question.payments.kind
     deal = "deal" if paid else noun
@@ -95,20 +95,17 @@ def _money_terms(question: Question, agent: int, noun: str) -> Iterator[str]:
         yield f"{who} a budget, which is kept to."
 
 
-def plain_choice(answer: Allocating) -> str:
+def plain_choice(answer: Answer) -> str:
     """Return plain sentences on whether the lottery is fair, and on whether any other is better."""
     what = "draw" if len(answer.lottery or ()) > 1 else "outcome"
-    if isinstance(answer, Verified):
-        fair = answer.assessment and answer.assessment.properties.ief
-        verdict = "fair" if fair else "not fair"
+    if answer.assessment is not None:
+        verdict = "fair" if answer.assessment.properties.ief else "not fair"
         return f"This {what} is {verdict}. Nothing is claimed of other draws."
-    if isinstance(answer, LeastEpsilon):
-        chosen = f"This {what} is fair, and was chosen to keep envy small."
-        if not answer.lower:
-            return chosen
-        least = show_sum(answer.lower)
-        return f"{chosen} It is proved that no draw on these terms keeps envy below {least}."
-    opening = f"This {what} is fair. The aim was {answer.question.objective.aim}."
+    objective = answer.question.objective
+    lower = show_sum(answer.lower) if answer.lower else None
+    if own_choice := objective.own_plain_choice(what, lower):
+        return own_choice
+    opening = f"This {what} is fair. The aim was {objective.aim}."
     if answer.status == "optimal":
         return f"{opening} It is proved that no fair draw on these terms does better."
     if answer.status == "unattained":
@@ -116,7 +113,7 @@ def plain_choice(answer: Allocating) -> str:
     return f"{opening} Another fair draw on these terms may do better."
 
 
-def plain_absence(answer: Allocating) -> tuple[str, list[str]]:
+def plain_absence(answer: Answer) -> tuple[str, list[str]]:
     """Return a title and paragraphs that tell a lay reader why the answer has no lottery."""
     if answer.status == "infeasible":
         fixed = "Nor is any fixed choice on those terms."

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from ...exact.rational import add_up
 from ...model.instance import Edge, Instance
-from ...model.proofs import Dual, FixingStep, PresolveStep
+from ...model.proofs import Dual, FixingStep, PresolveStep, SolveProof
 from ...model.rows import EnvyRow, RuleRow
-from ...question.answers import Solved
+from ...question.answers import Answer
 from ...question.question import Question
 from ...spaces.presolve import acceptable
 from ...text.view import Table, show_items, show_name, show_number
@@ -30,16 +30,17 @@ class RefutationStep(NamedTuple):
     listing: PageTable | None = None
 
 
-def refutation(answer: Solved) -> list[RefutationStep]:
-    """Return the steps that explain why there is no iEF lottery, or [] for any other answer."""
-    question, farkas = answer.question, answer.proof.upper
+def refutation(answer: Answer) -> list[RefutationStep]:
+    """Return the steps that explain why `solve` finds no lottery, or [] for any other answer."""
+    question, proof = answer.question, answer.proof
+    farkas = proof.upper if isinstance(proof, SolveProof) else None
     if answer.status != "infeasible" or not isinstance(farkas, Dual):
         return []
     instance, epsilon = question.instance, question.epsilon
     graph = acceptable(instance, question.graph(), epsilon, question.objective.positive)
     edges = list(map(set, graph.edges))
     steps = [_needs_step(question, edges)]
-    texts, closed = _presolve(instance, answer.proof.presolve, edges, bool(epsilon))
+    texts, closed = _presolve(instance, answer.solve_proof.presolve, edges, bool(epsilon))
     steps += map(RefutationStep, texts[:_MAX_STEPS])
     if len(texts) > _MAX_STEPS:
         steps.append(

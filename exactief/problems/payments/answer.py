@@ -7,7 +7,7 @@ from fractions import Fraction
 from ...budget import STOPS, cause
 from ...engine.run import Run
 from ...errors import LimitReached
-from ...question.answers import Paid
+from ...question.answers import Answer
 from ...question.question import Question
 from .bounds import PaymentBounds
 from .boxes import solve_by_boxes
@@ -25,7 +25,7 @@ _OBSTACLE_SHARE = Fraction(1, 2)
 
 def solve_payments(
     question: Question, gap: Fraction, run: Run, min_gain: Fraction | None = None
-) -> Paid:
+) -> Answer:
     """Return the best paid lottery for a subsidy or rent question, with its status and proof.
 
     The answer is the envy-free split if no paid lottery beats the split by more than `min_gain`.

@@ -15,7 +15,7 @@ from ...model.lottery import Point
 from ...model.proofs import Boxes, Dual, Hint, PaymentProof, Reduction
 from ...model.rows import FloorRow, RentRow, RowName
 from ...model.welfare import UTILITARIAN
-from ...question.answers import Paid
+from ...question.answers import Answer
 from ...spaces.best import best_assignment
 from .envy_free import efficient_by_seats, envy_free_splits
 from .market import Market
@@ -106,7 +106,7 @@ class PaymentBounds(Bounds[Reduction | Boxes]):
         """Report progress: the interval from the incumbent's score to the bound `upper`."""
         self.budget.report(*self._interval(self.lower, upper))
 
-    def answer(self, reason: str | None) -> Paid:
+    def answer(self, reason: str | None) -> Answer:
         """Return the answer made of the lottery, bounds and proof so far, with this reason."""
         market, status = self.market, self.status
         reached, proved = self.lower, None if self.refutation else self.upper
@@ -122,11 +122,12 @@ class PaymentBounds(Bounds[Reduction | Boxes]):
             else None
         )
         lower, upper = self._interval(reached, proved)
-        return Paid(
+        value = self._as_figure(reached)
+        return Answer(
             question=market.question,
             status=status,
             proof=proof._replace(relaxation=relaxed),
-            value=self._as_figure(reached),
+            value=None if value is None else Real.of(value),
             lower=lower,
             upper=upper,
             achieved=self._as_figure(self.lower),

@@ -7,7 +7,7 @@ from math import ceil
 
 from ...exact.rational import Rational, format_decimal
 from ...model.lottery import Lottery, Outcome
-from ...question.answers import Paid
+from ...question.answers import Answer
 from ...question.cents import round_shares
 from ...question.question import Question
 from .market import Market
@@ -33,7 +33,7 @@ def warnings(market: Market, lottery: Lottery | None, status: str) -> list[str]:
     return found
 
 
-def warn_of_tiny_gain(answer: Paid) -> Paid:
+def warn_of_tiny_gain(answer: Answer) -> Answer:
     """Return the answer, with a warning added if its rent lottery hardly beats the plain split."""
     rent, split, bound = answer.question.payments.rent, answer.envy_free, answer.upper
     if rent is None or split is None or bound is None or answer.achieved is None:

@@ -12,7 +12,7 @@ from ...engine.points import as_lottery
 from ...model.answers import SolveStatus
 from ...model.proofs import Best, PresolveStep, SolveProof
 from ...model.welfare import Welfare
-from ...question.answers import Solved
+from ...question.answers import Answer
 from ...question.question import Question
 
 
@@ -52,7 +52,7 @@ class SolveBounds(Bounds[Best | Literal["total"]]):
             return "bounded"
         return "infeasible" if self.refutation else "undecided"
 
-    def answer(self) -> Solved:
+    def answer(self) -> Answer:
         """Return all that is proved so far as a frozen answer."""
         value, point = self.incumbent or (None, None)
         lower, upper = (None, None) if self.refutation else (self.lower, self.upper)
@@ -62,7 +62,7 @@ class SolveBounds(Bounds[Best | Literal["total"]]):
             unconstrained = self.welfare.of(utilities)
         if self.optimal and unconstrained and lower and not self.welfare.nash:
             price = unconstrained.rational / lower
-        return Solved(
+        return Answer(
             question=self.question,
             status=self.status,
             value=value,

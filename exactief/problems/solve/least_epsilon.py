@@ -13,17 +13,15 @@ from ...model.envy import worst_envy
 from ...model.lottery import Lottery
 from ...model.proofs import SolveProof
 from ...model.welfare import UTILITARIAN
-from ...question.answers import LeastEpsilon, Solved
+from ...question.answers import LEAST_EPSILON_ADVICE, Answer, reason_has_advice
 from ...question.objectives import LeastEnvy, MostWelfare
 from ...question.question import Question
 from ...spaces.assignments import Method
 from .bounds import SolveBounds
 from .optimum import solve_optimum
 
-LEAST_EPSILON_ADVICE = (
-    "`exactief solve --epsilon least` encloses the least envy that must be tolerated."
-)
-_ADVICE = Fraction(5)  # The advice may take these seconds, or as long again as the run has taken.
+_ADVICE = Fraction(5)
+"""The search for advice on ε may take this many seconds, or as long as the run took if longer."""
 
 
 def solve_least_epsilon(
@@ -32,7 +30,7 @@ def solve_least_epsilon(
     run: Run,
     method: Method = "auto",
     refuted: Fraction | None = None,
-) -> LeastEpsilon:
+) -> Answer:
     """Return bounds within `gap` on the least ε, and the best lottery at the upper bound.
 
     The question's objective chooses among the lotteries at that bound. If an ε is known to be
@@ -42,50 +40,50 @@ def solve_least_epsilon(
     quiet = run._replace(budget=run.budget.silent())
     any_lottery = question.with_objective(MostWelfare())
 
-    def reached_by(lottery: Lottery) -> Question:
+    def enclosing(lower: Fraction, lottery: Lottery, proof: SolveProof) -> Answer:
+        """Return the answer that the least ε lies between `lower` and the lottery's worst envy."""
         envy = worst_envy(question.instance, lottery)
-        return question.with_objective(LeastEnvy()).tolerating(envy)
+        reached = question.with_objective(LeastEnvy()).tolerating(envy)
+        return Answer.of_least_epsilon(reached, lower, lottery, proof)
 
     first = _first_lottery(any_lottery, quiet, method)
-    answer = LeastEpsilon(reached_by(first), refuted or Fraction(0), first, SolveProof())
+    answer = enclosing(refuted or Fraction(0), first, SolveProof())
 
     def attempt(trial: Question, gap: Fraction | None) -> SolveBounds:
+        """Solve the trial question, tighten the answer by the result, and return that result."""
         nonlocal answer
         bounds = solve_optimum(trial, quiet, method, gap)
         if bounds.point:
-            lottery = as_lottery(bounds.point)
-            answer = answer._replace(question=reached_by(lottery), lottery=lottery)
+            lower, _ = answer.bounds
+            answer = enclosing(lower, as_lottery(bounds.point), answer.solve_proof)
         elif bounds.refutation and trial.epsilon and trial.objective.welfare == UTILITARIAN:
             proof = bounds.proof()._replace(unconstrained=None)
+            # A refuted ε is below the lottery's envy, so the status stays `bounded`.
             answer = answer._replace(lower=trial.epsilon, proof=proof)
         return bounds
 
-    epsilon = Fraction(0) if refuted is None else _simple_middle(answer.lower, answer.upper)
+    lower, upper = answer.bounds
+    epsilon = Fraction(0) if refuted is None else _simple_middle(lower, upper)
     try:
-        while answer.upper and (not epsilon or answer.upper - answer.lower > gap):
+        while upper and (not epsilon or upper - lower > gap):
             bounds = attempt(any_lottery.tolerating(epsilon), gap=None)
             if bounds.stopped:
                 return answer._replace(reason=bounds.reason)
-            if answer.upper and not gap:
+            lower, upper = answer.bounds
+            if upper and not gap:
                 raise BadInput(
                     "the least ε is positive, and can only be enclosed: give a --gap above 0"
                 )
-            run.budget.report(answer.lower, answer.upper)
-            epsilon = _simple_middle(answer.lower, answer.upper)
+            run.budget.report(lower, upper)
+            epsilon = _simple_middle(lower, upper)
         if refuted is None:
-            attempt(question.tolerating(answer.upper), gap=Fraction(0))
+            attempt(question.tolerating(upper), gap=Fraction(0))
     except KeyboardInterrupt:
         return answer._replace(reason="Stopped early: the run was interrupted.")
     return answer
 
 
-def reason_has_advice(question: Question) -> bool:
-    """Return whether `advise_epsilon` ends the reason of an infeasible answer with advice on ε."""
-    limited = question.over == "assignments" or bool(question.rules)
-    return limited and not question.objective.positive
-
-
-def advise_epsilon(answer: Solved, run: Run) -> Solved:
+def advise_epsilon(answer: Answer, run: Run) -> Answer:
     """Return the answer, with rough bounds on the least ε in its reason if it is infeasible."""
     question = answer.question
     if answer.status != "infeasible" or not reason_has_advice(question):
@@ -100,12 +98,12 @@ def advise_epsilon(answer: Solved, run: Run) -> Solved:
         return answer
     except LimitReached:
         return answer._replace(reason=f"{answer.reason} {LEAST_EPSILON_ADVICE}")
-    step = _step(gap)
+    step, (lower, upper) = _step(gap), least.bounds
     # Both ends are rounded outwards, so printing must not round a long whole number again.
     show = format_rational if step == 1 else format_decimal
     advice = (
-        f"The least ε lies between {show(floor(least.lower / step) * step)} and "
-        f"{show(ceil(least.upper / step) * step)}; --epsilon least finds a lottery for it."
+        f"The least ε lies between {show(floor(lower / step) * step)} and "
+        f"{show(ceil(upper / step) * step)}; --epsilon least finds a lottery for it."
     )
     return answer._replace(reason=f"{answer.reason} {advice}")
 

@@ -18,7 +18,7 @@ from ...model.lottery import Lottery, Outcome, expected_utilities
 from ...model.proofs import ParetoProof
 from ...model.rows import FloorRow, RowName
 from ...model.welfare import UTILITARIAN, Welfare
-from ...question.answers import Verified
+from ...question.answers import Answer
 from ...question.question import Question
 from ...spaces.linear import FloorPricer
 from ...spaces.partition_search import PartitionSearch
@@ -60,7 +60,7 @@ def judge_pareto(
     return True, ex_ante, proof._replace(nodes=search.nodes if search else None), warnings
 
 
-def without_ex_post(answer: Verified, limit: LimitReached) -> Verified:
+def without_ex_post(answer: Answer, limit: LimitReached) -> Answer:
     """Return the answer with ex-post efficiency left open, so that checking it takes no search.
 
     The `limit` is raised again if the answer rests on no such search.

@@ -14,7 +14,8 @@ from ...model.envy import EnvyRows, interim_envy
 from ...model.instance import Allocation, Instance
 from ...model.lottery import PAYMENT_KINDS, Lottery, PaymentKind
 from ...model.welfare import LOG_NASH, WELFARES, Welfare
-from ...question.answers import Verified
+from ...question.answers import Answer, Repair, Snap
+from ...question.question import Question
 from .pareto import judge_pareto
 
 MAX_CONDITIONS = 1_000_000
@@ -40,9 +41,13 @@ def require_in_reach(instance: Instance, lottery: Lottery, program: bool) -> Non
         )
 
 
-def assess(answer: Verified, lottery: Lottery, run: Run) -> Verified:
-    """Return the answer with the properties, worst envy and welfare of the lottery filled in."""
-    question = answer.question
+def assess(
+    question: Question, lottery: Lottery, run: Run, change: Snap | Repair | None = None
+) -> Answer:
+    """Return the answer that states the properties, worst envy and welfare of the lottery.
+
+    `change` is the proof of the snap or the repair that made the lottery from the given lottery.
+    """
     instance, interrupt = question.instance, run.budget.check_overtime
     envy = interim_envy(instance, lottery, interrupt=interrupt)
     row = max(sorted(envy), key=envy.__getitem__, default=None)
@@ -61,7 +66,7 @@ def assess(answer: Verified, lottery: Lottery, run: Run) -> Verified:
     properties = Properties(ief, *fairness, ex_post, ex_ante)
     kinds = None if lottery[0].payments is None else _payment_kinds(lottery)
     assessment = Assessment(lottery, properties, worst, welfare, kinds, measures[-1].base, pareto)
-    return answer._replace(assessment=assessment, warnings=(*answer.warnings, *warnings))
+    return Answer.of_given_lottery(question, assessment, change)._replace(warnings=tuple(warnings))
 
 
 def payee(kind: PaymentKind | None, allocation: Allocation, agent: int) -> Hashable:

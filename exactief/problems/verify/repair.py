@@ -15,13 +15,13 @@ from ...model.answers import RowEnvy
 from ...model.conflict import name_conflict
 from ...model.envy import interim_envy
 from ...model.lottery import Lottery, Outcome
-from ...question.answers import Repair, Verified
+from ...question.answers import Answer, Repair
 from ...question.question import Question
 from ..payments.market import least_subsidy
 from .properties import assess, payee
 
 
-def repair_lottery(question: Question, run: Run) -> Verified:
+def repair_lottery(question: Question, run: Run) -> Answer:
     """Return the given lottery with the least subsidies that make it iEF, or a proof that none do.
 
     Payments that the lottery already carries are set aside.
@@ -36,14 +36,14 @@ def repair_lottery(question: Question, run: Run) -> Verified:
         if point:
             lottery = tuple(Outcome(x, a, tuple(t / x for t in point[a][1])) for x, a, _ in lottery)
         repair = Repair(-dual.bound.rational if point else None, dual.envy(), None)
-    answer = Verified(question, change=repair)
+    answer = assess(question, lottery, run, repair)
     if repair.cost is None:
         conflict = name_conflict(question.instance, repair.envy)
         answer = answer._replace(reason=f"whatever the {kind}-payments, {conflict}")
     if given[0].payments is not None:
         warning = "The payments that came with the lottery were set aside."
-        answer = answer._replace(warnings=(warning,))
-    return assess(answer, lottery, run)
+        answer = answer._replace(warnings=(warning, *answer.warnings))
+    return answer
 
 
 def formulate_repair(

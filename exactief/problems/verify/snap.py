@@ -14,30 +14,32 @@ from ...model.conflict import name_conflict
 from ...model.envy import EnvyRows, worst_envy
 from ...model.lottery import Outcome
 from ...model.rows import ChanceRow, EnvyRow, RowName
-from ...question.answers import Snap, Verified
+from ...question.answers import Answer, Snap
 from ...question.question import Question
 from .properties import assess
 
 
-def snap_lottery(question: Question, run: Run) -> Verified:
+def snap_lottery(question: Question, run: Run) -> Answer:
     """Return the nearest exactly iEF lottery on the given outcomes, or a proof that there is none.
 
     Nearest means that the largest change in a probability is least. Payments stay as given.
     """
     instance, given, zero = question.instance, question.given.lottery, Fraction(0)
     if sum(o.probability for o in given) == 1 and worst_envy(instance, given) <= question.epsilon:
-        return assess(Verified(question, change=Snap(zero, {}, (zero,) * len(given))), given, run)
+        return assess(question, given, run, Snap(zero, {}, (zero,) * len(given)))
     formulation, columns = formulate_snap(question)
     point, dual, _ = Master(formulation, run, columns).solve()
     if not point:
         envy = _fewest_rows(question.fairness.rows(instance), columns, dual.envy(), run.budget)
         reason = f"whatever the probabilities of these outcomes, {name_conflict(instance, envy)}"
-        return Verified(question, change=Snap(None, envy, None), reason=reason)
+        return Answer.of_given_lottery(question, None, Snap(None, envy, None))._replace(
+            reason=reason
+        )
     y = dual.rational()
     pull = tuple(y.get(ChanceRow(a, 1), zero) - y.get(ChanceRow(a, -1), zero) for _, a, _ in given)
     lottery = tuple(Outcome(point[a][0], a, payments) for _, a, payments in given if a in point)
     snap = Snap(-dual.bound.rational, dual.envy(), pull)
-    return assess(Verified(question, change=snap), lottery, run)
+    return assess(question, lottery, run, snap)
 
 
 def formulate_snap(question: Question) -> tuple[Formulation, list[Column]]:
