@@ -61,6 +61,8 @@ class ReadOptions(NamedTuple):
     """The column with this heading holds the budgets."""
     snap: bool = False
     """The entries are chances that may be rounded, even to just below 0."""
+    signed: bool = False
+    """The entries may be negative."""
 
 
 DEFAULTS = ReadOptions()

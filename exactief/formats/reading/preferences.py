@@ -54,7 +54,7 @@ def from_grid(layout: Layout, items: list[str] | None, options: ReadOptions) -> 
     doubtful = _is_kind_unstated(options) and are_orders(cells)
     empty = UNLISTED if options.ranks else options.empty
     try:
-        numbers = [spelling.values(row, positions, empty, options.snap) for row in rows]
+        numbers = [spelling.values(row, positions, empty, options) for row in rows]
     except BadInput:
         if _is_kind_unstated(options) and empty is None:
             _refuse_gap(grid, rows, positions, doubtful)
@@ -98,7 +98,7 @@ def from_long(
     def number(agent: str, item: str, row: GridRow | None) -> Fraction:
         """Return the number in the row, or the default if the agent has no row for the item."""
         if row is not None:
-            return spelling.values(row, [value_at], empty, options.snap)[0]
+            return spelling.values(row, [value_at], empty, options)[0]
         if empty is None and item not in unwished:
             ranks = "use --ranks yes if 1 is the best place, or " if doubtful else ""
             raise BadInput(

@@ -13,6 +13,7 @@ from ...text.wording import describe
 from .cells import Reading, is_blank, spell
 from .grid import Exact, Grid, GridRow, Stored, Unusable, trim
 from .numbers import DigitCount
+from .options import ReadOptions
 from .table import Style, empty_value, non_negative
 
 _POINT_CURRENCIES = ("$", "£", "¥", "₹")
@@ -115,12 +116,12 @@ class Spelling:
             raise BadInput(f"{where}: {error}") from None
 
     def values(
-        self, row: GridRow, columns: Sequence[int], empty: Fraction | None, snap: bool = False
+        self, row: GridRow, columns: Sequence[int], empty: Fraction | None, options: ReadOptions
     ) -> list[Fraction]:
-        """Return the numbers in these columns of the row, and refuse a negative number.
+        """Return the numbers in these columns of the row.
 
-        A blank cell gives `empty`, or is refused if that is None. With `snap`, negative rounding
-        noise is tolerated.
+        A blank cell gives `empty`, or is refused if that is None. A negative number is refused
+        unless `options.signed` is set, or it is rounding noise and `options.snap` is set.
         """
         values = []
         try:
@@ -129,7 +130,9 @@ class Spelling:
                 shared = type(cell) is str or cell.isdigit()  # Text and stored 1.234 may differ.
                 number = self._known.get(cell) if shared else None
                 if number is None:
-                    number = non_negative(self._digits.add(self._parse(cell, column, empty)), snap)
+                    number = self._digits.add(self._parse(cell, column, empty))
+                    if not options.signed:
+                        non_negative(number, options.snap)
                     if shared and len(cell) < _SHORT_CELL and "e" not in cell.lower():
                         self._known[cell] = number
                 values.append(number)
