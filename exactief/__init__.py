@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from .claims.paper.review import paper
     from .claims.surveying.plotting import plot
     from .claims.surveying.running import survey
+    from .formats.rule import Rule
     from .model.instance import Instance
 
 __version__ = "1.0.0"
@@ -42,6 +43,7 @@ __all__ = [
     "LimitReached",
     "Rejected",
     "Result",
+    "Rule",
     "check",
     "conjecture",
     "decompose",
@@ -68,6 +70,7 @@ _HOMES = {
     "Draw": "api.drawing",
     "Instance": "model.instance",
     "Result": "api.result",
+    "Rule": "formats.rule",
     "check": "api.checking",
     "conjecture": "claims.fuzzing.decorator",
     "decompose": "api.decomposing",

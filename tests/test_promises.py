@@ -52,7 +52,7 @@ STRATEGIES = {
     "lotteries": "over outcomes one_each capacity wanted_only",
     "pair_weights": "agents largest",
 }
-CLASSES = "BadInput Draw ExactiefError Instance InternalFault LimitReached Rejected Result"
+CLASSES = "BadInput Draw ExactiefError Instance InternalFault LimitReached Rejected Result Rule"
 
 READING = "transpose header labels decimal empty encoding sheet skip keep ranks scores "
 READING += "agent-column only items scale blank ties long"

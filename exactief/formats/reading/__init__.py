@@ -7,7 +7,7 @@ could be read in two ways, raises `BadInput` with the place, the cause and the w
 from .documents import holds_certificate, read_json
 from .instances import Loaded, read_instance, read_matrix, read_table, read_with_notes
 from .lotteries import read_lottery
-from .marginals import read_marginals
+from .matrices import read_marginals, read_objective
 from .numbers import read_number
 from .options import ReadOptions
 from .places import read_scores
@@ -27,6 +27,7 @@ __all__ = [
     "read_marginals",
     "read_matrix",
     "read_number",
+    "read_objective",
     "read_scale",
     "read_scores",
     "read_table",
