@@ -51,7 +51,7 @@ def read_marginals(
         plain = plain._replace(keep=tuple(n for n in options.keep if n.lower() in shown))
     plain = plain._replace(empty=Fraction(0), snap=options.snap)
     target = _Target(instance, source_name(source), "chances", options.transpose)
-    return _read_matrix(grid, plain, target, notes)
+    return _read_matrix(grid, plain, target, notes), notes
 
 
 def read_objective(
@@ -62,16 +62,16 @@ def read_objective(
     `options` may be the instance's options. Only `decimal` and `encoding` apply, and `transpose`
     where no names show which side has the agents. An empty cell, or an item left out, means 0.
     """
-    from .second_files import without_sheet_option
+    from .second_files import without_layout_advice
 
     notes: list[str] = []
-    plain = _for_any_file(options)
-    with without_sheet_option(notes):
-        grid = load_grid(source, plain, MATRIX, notes)
     empty = Fraction(0)  # The empty cells are told from the other zeros by this very object.
-    plain = plain._replace(empty=empty, signed=True, keep=_headings_to_keep(grid, instance))
+    plain = _for_any_file(options)
     target = _Target(instance, source_name(source), "entries", options.transpose)
-    matrix, notes = _read_matrix(grid, plain, target, notes)
+    with without_layout_advice(notes):
+        grid = load_grid(source, plain, MATRIX, notes)
+        plain = plain._replace(empty=empty, signed=True, keep=_headings_to_keep(grid, instance))
+        matrix = _read_matrix(grid, plain, target, notes)
     gaps = [(i, j) for i, row in enumerate(matrix) for j, x in enumerate(row) if x is empty]
     if gaps:
         agent, item = describe(instance.agents[gaps[0][0]]), describe(instance.items[gaps[0][1]])
@@ -91,22 +91,22 @@ def _headings_to_keep(grid: Grid, instance: Instance) -> tuple[str, ...]:
     if grid.as_given:
         return ()
     known = set(map(loosely, instance.agents + instance.items))
-    cells = [cell for row in grid.rows[:_TOP_ROWS] for cell in row.cells[1:]]
-    cells += map(first_filled, grid.rows[1:])
+    cells = [cell for row in grid.rows[:_TOP_ROWS] for cell in row.cells]
+    cells += map(first_filled, grid.rows)
     telling = (cell for cell in dict.fromkeys(cells) if loosely(cell) in known)
     return tuple(cell for cell in telling if mentions(cell, TELLING, MARGINS))
 
 
-def _read_matrix(
-    grid: Grid, options: ReadOptions, target: _Target, notes: list[str]
-) -> tuple[Matrix, list[str]]:
-    """Return the grid's numbers in the order of the instance, and the notes with any new ones."""
+def _read_matrix(grid: Grid, options: ReadOptions, target: _Target, notes: list[str]) -> Matrix:
+    """Return the grid's numbers in the order of the instance."""
 
-    def read(header: bool | None, labels: bool | None) -> tuple[Matrix, list[str]]:
-        """Return the numbers and the notes, given whether there are a header and labels."""
+    def read(header: bool | None, labels: bool | None) -> Matrix:
+        """Return the numbers, given whether there are a header and labels."""
         more = list(notes)
         _, table = read_grid(grid, options._replace(header=header, labels=labels), MATRIX, more)
-        return _aligned(table, target, more), more
+        matrix = _aligned(table, target, more)
+        notes[:] = more
+        return matrix
 
     try:
         return read(None, None)

@@ -8,13 +8,16 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ...errors import BadInput
+from ...exact.rational import ZERO
 from ...model.instance import MAX_ITEMS
 from ...text.wording import counted, describe, listed
 from .cells import is_blank, is_text, spell
 from .grid import GridRow, Unusable, trim
+from .inference.totals import summarises
 from .names import Names
 from .numbers import as_name
 from .objects import as_list
+from .phrases import is_summary
 from .rule_tables import Collected, RuleTable, plain_words
 from .spelling import Spelling
 
@@ -85,6 +88,7 @@ class RuleRows:
     def read(self) -> Iterator[WrittenRule]:
         """Yield the rules, one row at a time."""
         self._refuse_misplaced_names()
+        self._refuse_total()
         if self._table.of_supervisors:
             yield from self._supervisors()
         else:
@@ -127,6 +131,26 @@ class RuleRows:
                     f"but here it only names the rule; head it {key!r}, or add an empty {key!r} "
                     "if the rule is for all"
                 )
+
+    def _refuse_total(self) -> None:
+        """Refuse a last row, named as totals are, that only adds up the bounds above it."""
+        if len(self._grid.rows) < 3 or self._table.of_supervisors:
+            return
+        *rows, last = self._grid.rows
+        stated = {key for key in self._table.columns if self._cell(last, key)} - {"name"}
+        label = self._cell(last, "name")
+        bounds = stated & {"min", "max"}
+        if not is_summary(label) or not bounds or stated != bounds:
+            return
+        for key in bounds:
+            column = self._table.columns[key]
+            *parts, figure = (self._spelling.number(row, column, ZERO) for row in [*rows, last])
+            if not summarises(label, figure, parts):
+                return
+        raise BadInput(
+            f"{self._grid.place(last.line)}: {describe(label)} sums up the bounds above it; "
+            "delete the row, or give it another name if it is a rule"
+        )
 
     def _rule(self, row: GridRow, items: Any) -> WrittenRule:
         """Return the rule in the row, with these items."""

@@ -29,7 +29,7 @@ from .grid import (
 from .inference.surroundings import between
 from .objects import as_cell
 from .options import ReadOptions
-from .second_files import without_sheet_option
+from .second_files import without_layout_advice
 
 _HEADINGS = {
     "name": "name, rule, rule name, label",
@@ -78,7 +78,7 @@ def load_rules(source: object, options: ReadOptions, notes: list[str]) -> Any:
     """Return a `Grid` for a file of cells, and the parsed data for a JSON file."""
     # No trimmed cell is a line break, so a workbook's sheet is chosen by its whole header.
     sought = Sought("\n", _is_header, _delimiter)
-    with without_sheet_option(notes):
+    with without_layout_advice(notes):
         return load(source, notes, ReadOptions(encoding=options.encoding), sought)
 
 

@@ -51,6 +51,8 @@ def test_names_of_the_instance_are_never_skipped(kind, tmp_path):
     rows.append(["Total", 1700, 3, 1703])
     expected = tuple(tuple(row[1:]) for row in rows[1:])
     assert read(stored(rows, kind, tmp_path / "table"), instance)[0] == expected
+    unlabelled = [row[1:] for row in rows]
+    assert read(stored(unlabelled, kind, tmp_path / "table"), instance)[0] == expected
 
 
 def test_the_sheet_of_the_instance_is_not_taken_for_the_objective(tmp_path):
@@ -70,6 +72,7 @@ def test_the_sheet_of_the_instance_is_not_taken_for_the_objective(tmp_path):
         ({"Una": [1, 0, -1]}, "no entries for the agent 'Vik'"),
         ("agent,Attic,Cellar\nUna,1,2\nVik,3,4\n", "unknown item 'Cellar'"),
         ("agent,Attic,Den\nUna,1,2\nVik,3,x\n", "line 3, column 3: 'x' is not a number"),
+        ("agent,Attic,,Den\nUna,1,2,3\nVik,3,4,5\n", "apply only to the instance"),
     ],
     ids=repr,
 )

@@ -123,6 +123,7 @@ def test_what_is_assumed_is_noted(row, expected, note):
         ("agents min max\nAnn 1", "spaces do not show which cell is empty"),
         ("name,items,max\nAnn,Attic,0", "'Ann' is one of the agents"),
         ("Ann,Den,0\nagents,items,max\nBen,Den,0", "line 1: the row stands above the header"),
+        ("name,items,max\na,Den,1\nb,Attic,2\nTotal,,3", "line 4: 'Total' sums up the bounds"),
         ("r,Ann,Den,,1", "no header of rules"),
         ("agent,Attic,Den\nAnn,1,2", "no header of rules"),
         ('[{"max": 1}, {"max": 1, "wen": "always"}]', "rule 2, key 'wen': unknown heading"),
@@ -148,6 +149,10 @@ def test_what_is_refused(source, message):
 @pytest.mark.parametrize("source", [[], (), iter([]), "[]", HEADER, "max\n"], ids=type)
 def test_no_rules(source):
     assert read(source) == ((), [])
+
+
+def test_a_rule_may_be_called_total():
+    assert read("name,items,max\na,Den,1\nb,Attic,2\nTotal,,2")[0][2] == StatedRule("Total", max=2)
 
 
 def test_only_the_options_for_any_file_apply(tmp_path):
