@@ -11,7 +11,7 @@ from ...text.wording import counted, describe
 from .bounds import check_for_bounds, names_minimum
 from .capacity import read_capacity
 from .cells import is_blank, is_text, spell
-from .doubts import advice_on_words, is_step_of_scale, long_table_advice, note_doubts
+from .doubts import advice_on_words, long_table_advice, note_doubts
 from .grid import Beside, Grid, GridRow, Unusable, loosely
 from .inference.long import without_skipped_items
 from .items import arranged
@@ -20,9 +20,9 @@ from .options import ReadOptions
 from .phrases import may_name_capacity
 from .preferences import Preferences, from_grid, from_long
 from .ranked import may_be_places
-from .scale import in_numbers, is_stated_blank
+from .scale import in_numbers, is_stated_blank, is_step_of_scale
 from .spelling import NotANumber, Spelling
-from .stated import as_argument
+from .stated import MOST_SKIPS, as_argument, as_skips
 from .table import Nouns, NumberTable, check_names
 from .wishes import from_lists
 
@@ -110,13 +110,26 @@ def _agents(layout: Layout, options: ReadOptions, noun: str) -> list[str] | None
     def advice(index: int) -> str:
         if noun != "agent" or grid.as_given:
             return ""
-        skipping = f"; --skip {as_argument(place(index))} leaves it out"
+        skipping = f"; {_skipping(list(map(place, _at_fault(names))))}"
         if options.agent_column is None and not options.long:
             skipping += ", and --agent-column takes the names from another column"
         return long_table_advice(layout, options) or skipping
 
     check_names(names, noun, grid.name, place, advice)
     return names
+
+
+def _at_fault(names: Sequence[str]) -> list[int]:
+    """Return the index of each name that is empty or repeats an earlier name."""
+    first: dict[str, int] = {}
+    return [k for k, name in enumerate(names) if not name.strip() or first.setdefault(name, k) != k]
+
+
+def _skipping(places: Sequence[str]) -> str:
+    """Return a clause with the options that leave out the rows or columns at these places."""
+    if len(places) > MOST_SKIPS:
+        return f"{len(places):,} names are missing or repeated, so correct them"
+    return f"{as_skips(places)} leaves {'it' if len(places) == 1 else 'all such'} out"
 
 
 def _refuse_formula(cell: str, where: str) -> None:
@@ -154,8 +167,8 @@ def _headings(layout: Layout, noun: str) -> list[str] | None:
     names = [grid.name_in(written[j]) for j in positions]
 
     def advice(index: int) -> str:
-        column = as_argument(grid.column_name(positions[index]))
-        return f"; --skip {column} leaves it out, and --header no says that there is no header"
+        skips = _skipping([grid.column_name(positions[k]) for k in _at_fault(names)])
+        return f"; {skips}, and --header no says that there is no header"
 
     check_names(names, noun, grid.name, place, advice)
     return names

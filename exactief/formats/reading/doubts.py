@@ -14,20 +14,18 @@ from . import words
 from .cells import is_text
 from .column import TableColumn, columns_of
 from .grid import loosely
-from .inference.structure import are_orders
+from .inference.structure import are_orders, share_names
 from .inference.totals import summarises
 from .layout import Layout, Role, Shape
 from .options import ReadOptions
 from .phrases import (
-    choice_number,
     may_name_capacity,
     names_capacity,
     names_things,
-    place_in_digits,
     says,
 )
 from .places import UNLISTED
-from .scale import in_numbers
+from .scale import MOST_STEPS_SHOWN, in_numbers, is_step_of_scale, scale_of_steps
 from .stated import as_argument, is_named
 from .table import NumberTable
 
@@ -40,7 +38,6 @@ _WIDEST_LONG = 12  # Only a table this narrow is tried as one row per preference
 _SAMPLE_ROWS = 12  # Equal sums are looked for in this many rows, and in the last.
 _WIDEST_SUM = 100  # Only in a table this narrow is a column that spoils equal sums looked for.
 _LEAST_ODDS = 40  # Equal sums are noted only if chance gives them once in this many tables.
-_MOST_WORDS = 12  # A message offers a scale of at most this many words.
 
 _Rows = Sequence[Sequence[Fraction]]
 
@@ -145,22 +142,23 @@ def advice_on_words(layout: Layout, options: ReadOptions) -> str:
     rows = [layout.table.rows[k] for k in layout.rows.having(Role.PREFERENCES)]
     columns = layout.columns.having(Role.PREFERENCES)
     cells = dict.fromkeys(row.cells[j] for row in rows for j in columns)
-    texts = list(islice((c for c in cells if is_text(in_numbers(c, options))), _MOST_WORDS))
+    texts = list(islice((c for c in cells if is_text(in_numbers(c, options))), MOST_STEPS_SHOWN))
     if options.ranks:
         return "; correct it, or use --blank if it marks an unlisted item"
     scale = "WORD=VALUE,..."
-    if texts and all(map(is_step_of_scale, texts)):
-        scale = quote(",".join(f"{text}={place_in_digits(text)}" for text in texts))
+    if texts and _are_steps(texts):
+        # A first column of such steps passes for names until the scale covers it.
+        names = [row.cells[j] for row in rows for j in layout.columns.having(Role.NAME)]
+        scale = scale_of_steps(texts + names if _are_steps(names) else texts)
     return (
         f"; correct it, give its value with --scale {scale}, or use --blank if it is no answer "
         "or --skip if its column is no item"
     )
 
 
-def is_step_of_scale(cell: str) -> bool:
-    """Return whether the cell is a number with words that explain it, such as "5 - Love it"."""
-    number = place_in_digits(cell)
-    return number != cell and cell.startswith(f"{number} ") and not choice_number(cell)
+def _are_steps(cells: Sequence[str]) -> bool:
+    """Return whether every cell of text is a number with words, such as "5 - Love it"."""
+    return all(map(is_step_of_scale, filter(is_text, cells)))
 
 
 def long_table_advice(layout: Layout, options: ReadOptions) -> str:
@@ -172,6 +170,8 @@ def long_table_advice(layout: Layout, options: ReadOptions) -> str:
     if not named and (len(headings) != 3 or len(rows) < 6):
         return ""
     others = columns_of(headings, rows)
+    if share_names([others[j] for j in layout.choices]):
+        return ""
     agents = others.pop(named[0] if named else 0)
     paired = [c for c in others if all(c.cells) and _pair_up(agents, c, is_guess=not named)]
     if not paired:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from ...errors import BadInput
@@ -12,6 +13,7 @@ from ...text.wording import counted
 from .assembly import assemble
 from .documents import load
 from .doubts import MAY_BE_PLACES
+from .foresight import PressingNote, Unsettled, with_what_follows
 from .grid import Grid
 from .inference.finding import find_layout
 from .layout import Layout, Role, Shape
@@ -81,15 +83,15 @@ def read_with_notes(
         loaded = Loaded(source, [])
     else:
         notes: list[str] = []
-        nouns = MATRIX if matrix else AGENTS
-        grid = load_grid(source, options, nouns, notes)
+        grid = load_grid(source, options, MATRIX if matrix else AGENTS, notes)
         if grid.declared and options.ranks is None:
             options = _consistent(options._replace(ranks=grid.declared.ranks), matrix)
-        layout, table = read_grid(grid, options, nouns, notes, square=matrix)
         try:
-            loaded = _loaded(layout, table, options, notes, matrix)
-        except BadInput as error:
-            raise BadInput(f"{name}: {error}") from None
+            loaded = _from_grid(grid, options, notes, matrix)
+        except Unsettled as refusal:
+            if matrix:
+                raise
+            raise with_what_follows(refusal, grid, options, partial(_doubts, grid)) from None
     instance = loaded.instance
     if matrix and not instance.square:
         raise BadInput(
@@ -97,6 +99,21 @@ def read_with_notes(
             f"{counted(len(instance.items), 'column')}, so it is not square"
         )
     return loaded
+
+
+def _from_grid(grid: Grid, options: ReadOptions, notes: list[str], matrix: bool) -> Loaded:
+    """Return the instance that the grid holds, with all that is known of its reading."""
+    layout, table = read_grid(grid, options, MATRIX if matrix else AGENTS, notes, square=matrix)
+    try:
+        return _loaded(layout, table, options, notes, matrix)
+    except BadInput as error:
+        raise BadInput(f"{grid.name}: {error}") from None
+
+
+def _doubts(grid: Grid, options: ReadOptions) -> list[str]:
+    """Return the pressing notes and the warnings that reading the grid with these options gives."""
+    loaded = _from_grid(grid, _consistent(options, matrix=False), [], matrix=False)
+    return [*(note for note in loaded.notes if isinstance(note, PressingNote)), *loaded.warnings]
 
 
 def load_grid(source: object, options: ReadOptions, nouns: Nouns, notes: list[str]) -> Grid:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ...errors import BadInput
 from ...text.wording import counted, describe
 from .cells import is_blank, is_text, whole_number
+from .foresight import Unsettled, needs_ranks
 from .grid import Grid, GridRow, loosely
 from .inference.structure import are_orders
 from .items import Catalogue
@@ -172,10 +173,11 @@ def _refuse_words(layout: Layout, rows: list[GridRow], options: ReadOptions) -> 
     if naming and layout.rows.names is None and not options.long and len(worded) < len(positions):
         heading = as_argument(layout.columns.labels[naming[0]])
         advice += f"; if {heading} names the agents, use --agent-column {heading}"
-    raise BadInput(
-        f"{grid.place(first.line, worded[0])}: {describe(first.cells[worded[0]])} is not a "
-        f"number; {advice}"
-    )
+    cause = f"{grid.place(first.line, worded[0])}: {describe(first.cells[worded[0]])}"
+    message = f"{cause} is not a number; {advice}"
+    if len(worded) == len(positions):
+        raise BadInput(message)
+    raise Unsettled(message, "the words left out", skip=tuple(headings))
 
 
 def _refuse_marks(layout: Layout, rows: list[GridRow], options: ReadOptions) -> None:
@@ -199,10 +201,12 @@ def _refuse_marks(layout: Layout, rows: list[GridRow], options: ReadOptions) -> 
             return
     row, j = next((row, j) for row in rows for j in positions if row.cells[j] == marks[0])
     blanks = " ".join(f"--blank {as_argument(mark)}" for mark in marks[:_MOST_MARKS_SHOWN])
-    raise BadInput(
+    raise Unsettled(
         f"{grid.place(row.line, j)}: {describe(marks[0])} {cause}; correct it, or use {blanks} if "
         "it marks an item that is not ranked, --skip if its column is no item, or --items if the "
-        "cells name items"
+        "cells name items",
+        "--blank",
+        blank=tuple(marks[:_MOST_MARKS_SHOWN]),
     )
 
 
@@ -221,7 +225,7 @@ def _refuse_gap(
         return
     where = grid.place(gap[0].line, gap[1])
     if are_ranked:
-        raise BadInput(
+        raise needs_ranks(
             f"{where}: the value is missing, and the rows count 1, 2, ... as rankings do; use "
             "--ranks yes if 1 is the best place, or --ranks no --empty 0 if higher is better"
         )
@@ -229,7 +233,7 @@ def _refuse_gap(
     numbers = [whole_number(cell) for cell in cells if not is_blank(cell)]
     last = max(len(positions), _SUGGESTIVE_PLACE)
     if all(number is not None and number <= last for number in numbers):
-        raise BadInput(
+        raise needs_ranks(
             f"{where}: the value is missing; fill it in, use --empty 0 if it means 0, or use "
             "--ranks yes if the numbers are places"
         )

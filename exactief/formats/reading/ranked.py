@@ -16,6 +16,8 @@ from .scale import is_stated_blank
 _MOSTLY = Fraction(4, 5)  # Real answers have slips, so this share of the rows is enough.
 # Ratings on a short scale also count 1, 2, 2, 3, but fewer than this share of them are distinct.
 _DISTINCT_PLACES = Fraction(2, 3)
+_LONG_ORDER = 8  # Random ratings from 1 to 8 of 8 items all differ in one row of 400.
+_WHOLE_ORDERS = Fraction(1, 4)  # This share of the rows is enough if the orders are long.
 
 
 def may_be_places(layout: Layout, options: ReadOptions) -> bool:
@@ -28,9 +30,12 @@ def may_be_places(layout: Layout, options: ReadOptions) -> bool:
         return False
     has_names = bool(layout.rows.names and (layout.columns.names or layout.shape is Shape.LONG))
     counts_ties = has_names and not layout.table.as_given
+    choices = _cells_by_agent(layout)
+    if _has_long_orders(choices[0]):
+        return True
     if not (counts_ties or options.skip or options.only):
         return False
-    for rows in _cells_by_agent(layout):
+    for rows in choices:
         if options.blank:
             rows = [[cell for cell in row if not is_stated_blank(cell, options)] for row in rows]
         if are_orders(rows) or (counts_ties and _are_orders_with_ties(rows)):
@@ -69,6 +74,20 @@ def _place(cell: str) -> Fraction | None:
 def _is_place(cell: str, last: int) -> bool:
     place = _place(cell)
     return place is not None and place <= last
+
+
+def _has_long_orders(rows: Sequence[Sequence[str]]) -> bool:
+    """Return whether many rows are whole orders of 1 to k, for a k too large for that to be chance.
+
+    People slip more often in a long ranking, so the other rows need only stay within 1 to k.
+    """
+    if len(rows[0]) < _LONG_ORDER:
+        return False
+    places = set(map(str, range(1, len(rows[0]) + 1)))
+    if not all(map(places.issuperset, rows)):
+        return False
+    whole = sum(len(set(row)) == len(places) for row in rows)
+    return whole > 1 and whole >= len(rows) * _WHOLE_ORDERS
 
 
 def _are_orders_with_ties(rows: Sequence[Sequence[str]]) -> bool:

@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from itertools import islice
 
 from ...errors import BadInput
+from ...model.names import quote
 from ...text.wording import describe
 from .grid import exact, loosely
 from .numbers import read_number
 from .options import ReadOptions
-from .phrases import place_in_digits
+from .phrases import choice_number, place_in_digits
+
+MOST_STEPS_SHOWN = 12
+"""A message offers a scale of at most this many words."""
 
 
 def read_scale(given: object, what: str) -> dict[str, Fraction]:
@@ -40,8 +45,27 @@ def read_scale(given: object, what: str) -> dict[str, Fraction]:
     return scale
 
 
+def is_step_of_scale(cell: str) -> bool:
+    """Return whether the cell is a number with words that explain it, such as "5 - Love it"."""
+    number = place_in_digits(cell)
+    return number != cell and cell.startswith(f"{number} ") and not choice_number(cell)
+
+
+def scale_of_steps(cells: Iterable[str]) -> str:
+    """Return the argument of --scale that gives each cell like "5 - Love it" its own number."""
+    steps = islice(filter(is_step_of_scale, dict.fromkeys(cells)), MOST_STEPS_SHOWN)
+    return quote(",".join(f"{step}={place_in_digits(step)}" for step in steps))
+
+
 def is_stated_blank(cell: str, options: ReadOptions) -> bool:
-    return bool(options.blank) and loosely(cell) in map(loosely, options.blank)
+    """Return whether --blank names the cell."""
+    return bool(options.blank) and not set(map(loosely, options.blank)).isdisjoint(_keys(cell))
+
+
+def _keys(cell: str) -> list[str]:
+    """Return the keys under which an option names the cell. A gap makes pandas write 7 as 7.0."""
+    key = loosely(cell)
+    return [key, key[:-2]] if key.endswith(".0") and key[:-2].isdigit() else [key]
 
 
 def is_worded(options: ReadOptions) -> bool:
@@ -54,6 +78,6 @@ def in_numbers(cell: str, options: ReadOptions) -> str:
     if is_stated_blank(cell, options):
         return ""
     if options.scale:
-        value = options.scale.get(loosely(cell))
+        value = next((options.scale[key] for key in _keys(cell) if key in options.scale), None)
         return cell if value is None else exact(value)
     return place_in_digits(cell) if options.ranks else cell

@@ -17,6 +17,8 @@ from .options import ReadOptions
 _HEADER_WITHIN = 50  # A header that options name is looked for in this many rows.
 _LONGEST_HINT = 60  # A longer heading is cut short where a message offers it for an option.
 _MOST_LISTED = 30
+MOST_SKIPS = 30
+"""A message offers at most this many options --skip to be pasted."""
 
 
 def _spellings(heading: str) -> tuple[str, ...]:
@@ -135,6 +137,11 @@ def as_argument(heading: str) -> str:
     if len(text) > _LONGEST_HINT:
         text = text[:_LONGEST_HINT] + "..."
     return quote(text)
+
+
+def as_skips(places: Sequence[str]) -> str:
+    """Return the options that leave out these rows or columns, up to `MOST_SKIPS` of them."""
+    return " ".join(f"--skip {as_argument(place)}" for place in places[:MOST_SKIPS])
 
 
 def as_pattern(text: str) -> str:

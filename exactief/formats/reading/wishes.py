@@ -13,6 +13,7 @@ from ...model.instance import MAX_ITEMS
 from ...text.wording import describe, listed
 from .cells import is_blank, whole_in_any_notation
 from .column import TableColumn
+from .foresight import PressingNote
 from .grid import Tied, loosely
 from .items import Catalogue
 from .layout import Layout, Role
@@ -171,9 +172,10 @@ def _note_last_words(
         notes.append(f"took {listed(phrases, 10)} as given; --blank makes such a word no choice")
     ends = [item for item in items if followed and item not in followed and item not in phrases]
     if ends:
-        notes.append(
-            f"no wish ever follows {listed(ends, 10)}; use --blank for an answer that is no item"
-        )
+        note = f"no wish ever follows {listed(ends, 10)}; use --blank for an answer that is no item"
+        # An answer that never stands beside any other wish is the likeliest to be no item.
+        accompanied = {item for own in places if len(own) > 1 for item in own}
+        notes.append(note if accompanied.issuperset(ends) else PressingNote(note))
 
 
 def _refuse_two_marks(layout: Layout, cells: list[str], separator: str) -> None:

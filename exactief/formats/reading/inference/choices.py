@@ -10,11 +10,12 @@ from ....text.wording import describe, listed
 from .. import words
 from ..cells import is_numeric
 from ..column import TableColumn, columns_of
+from ..foresight import PressingNote, Unsettled
 from ..grid import Grid, GridRow, check_size, extent, filled, loosely
 from ..layout import Axis, Layout, Role, Shape
 from ..options import ReadOptions
 from ..phrases import choice_number, is_corner, is_summary, mentions, names_people
-from ..stated import as_argument, check_patterns, is_named, stated_header
+from ..stated import as_skips, check_patterns, is_named, stated_header
 from .columns import Judgement, Known, joined_names, judge, selected, stated_names
 from .ordering import in_order, note_unnumbered, unheaded_choices
 from .rectangle import padded
@@ -23,6 +24,7 @@ from .rows import columns_left_out, rows_left_out
 from .shapes import start_of_table
 from .structure import (
     are_ticked,
+    families,
     has_lists,
     is_ranking,
     pools,
@@ -34,8 +36,6 @@ from .wished import (
     refuse_two_rankings,
     wished_columns,
 )
-
-_MOST_SKIPS_SHOWN = 10
 
 
 def list_layout(grid: Grid, options: ReadOptions, notes: list[str]) -> Layout:
@@ -125,9 +125,11 @@ def _has_header(table: Grid, options: ReadOptions) -> bool:
     if recurs or len(rows) == 1:
         return False
     option = "--labels" if table.naming.flipped else "--header"
-    raise BadInput(
+    raise Unsettled(
         f"{table.place(rows[0].line)}: this may be a header or wishes; "
-        f"use {option} yes or {option} no"
+        f"use {option} yes or {option} no",
+        f"{option} yes",
+        **{option.removeprefix("--"): True},
     )
 
 
@@ -138,10 +140,12 @@ def refuse_repeated_header(grid: Grid, options: ReadOptions) -> None:
     repeats = _repeated_headers(grid.rows[start_of_table(grid, options) :])
     lines = [row.line for row in repeats if not is_named(grid.row_name(row.line), options.skip)]
     if lines:
-        skips = " ".join(
-            f"--skip {as_argument(grid.row_name(line))}" for line in lines[:_MOST_SKIPS_SHOWN]
+        places = tuple(map(grid.row_name, lines))
+        raise Unsettled(
+            f"{grid.place(lines[0])}: the header is repeated; delete it, or use {as_skips(places)}",
+            "those rows left out",
+            skip=places,
         )
-        raise BadInput(f"{grid.place(lines[0])}: the header is repeated; delete it, or use {skips}")
 
 
 def _repeated_headers(rows: list[GridRow]) -> list[GridRow]:
@@ -161,14 +165,13 @@ def _repeated_headers(rows: list[GridRow]) -> list[GridRow]:
 
 
 def _are_numbered(cells: list[str], below: set[str]) -> bool:
-    """Return whether the cells count from 1 on one stem, as "P1" and "P2" do.
+    """Return whether some of the cells count from 1 on one stem, as "P1" and "P2" do.
 
     No name in `below` may have that stem, since the cells would then be items.
     """
-    stems = {re.sub(r"\d+", "", loosely(cell)) for cell in cells}
-    numbers = [re.findall(r"\d+", cell) for cell in cells]
-    counts = len(cells) > 1 and numbers == [[str(k)] for k in range(1, len(cells) + 1)]
-    return counts and len(stems) == 1 and stems.isdisjoint(re.sub(r"\d+", "", x) for x in below)
+    counted = families(c for c in columns_of(cells, []) if re.search(r"\d", c.heading))
+    stems = {re.sub(r"\d+", "", loosely(family[0].heading)) for family in counted}
+    return bool(stems) and stems.isdisjoint(re.sub(r"\d+", "", name) for name in below)
 
 
 def _heads_unlike_cells(rows: list[GridRow]) -> bool:
@@ -291,10 +294,12 @@ def _choices_by_headings(
     notes.append(f"read lists of items, the best first, from {listed([c.heading for c in wished])}")
     note_unnumbered(wished, options, notes)
     if len(wished) == 1 and are_ticked(wished[0]):
-        notes.append(
+        ones = ",".join("1" * max(map(len, wished[0].lists)))
+        note = (
             "no two lists disagree on an order, as with ticked boxes; if they are not ranked, "
-            "give all places one score, as with --scores 1,1,1"
+            f"give all places one score, as with --scores {ones}"
         )
+        notes.append(PressingNote(note))
     for column in columns:
         if not options.only and judged.roles[column] is Role.OTHER and is_ranking(column):
             notes.append(f"{describe(column.heading)} holds a ranking too; --only chooses it")

@@ -259,10 +259,8 @@ def _name_columns(
         return [c for c in found if not words.ANONYMOUS.issuperset(map(str.lower, c.cells))]
 
     people, emails, ids = having(Role.NAME), having(Role.EMAIL), having(Role.ID)
-    for given, family in permutations(people[:_MOST_NAME_COLUMNS], 2):
-        is_family = mentions(family.heading, words.FAMILY_NAMES) or says(family.heading, words.NAME)
-        if is_family and mentions(given.heading, words.GIVEN_NAMES):
-            return [given, family]
+    if both := _given_and_family_names(people, [c for c in columns if c not in roles]):
+        return both
     # Under a heading that says nothing, words in front of the values are names.
     lead = [column for column in columns if column not in roles][:1]
     if lead == [first]:
@@ -284,6 +282,27 @@ def _name_columns(
     if roles.get(first) not in (None, Role.BUDGET) and (labels or not form):
         choices.append(first)
     return choices[:1]
+
+
+def _given_and_family_names(
+    people: list[TableColumn], rest: list[TableColumn]
+) -> list[TableColumn]:
+    """Return the column of given names and the column of family names, or else [].
+
+    `people` are the columns that surely hold names. Headings among the `rest`, such as a bare
+    "First" and "Last", count only if the given names alone would repeat.
+    """
+    bare = [c for c in rest if says(c.heading, words.GIVEN_NAMES | words.FAMILY_NAMES) and c.prose]
+    candidates = people or ([] if not bare or bare[0].distinct else bare)
+    pairs = [
+        [given, family]
+        for given, family in permutations(candidates[:_MOST_NAME_COLUMNS], 2)
+        if mentions(given.heading, words.GIVEN_NAMES)
+    ]
+    # "Name" is the family name only if no other column is.
+    found = [pair for pair in pairs if mentions(pair[1].heading, words.FAMILY_NAMES)]
+    found += [pair for pair in pairs if says(pair[1].heading, words.NAME)]
+    return found[0] if found else []
 
 
 def joined_names(names: Sequence[TableColumn]) -> list[str]:

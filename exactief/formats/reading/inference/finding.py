@@ -12,6 +12,7 @@ from .grids import grid_layout
 from .long import long_layout
 from .rows import apply_to_rows, check_stated, refuse_repeated_answers
 from .shapes import find_shape, holds_lists
+from .surroundings import with_joined_header
 from .totals import mark_totals
 from .upright import upright
 
@@ -30,6 +31,8 @@ def find_layout(
     must form a square.
     """
     _check_limits(grid, options)
+    if not options.transpose and options.header is not False:
+        grid = with_joined_header(grid, notes)
     # Options that name columns speak of the upright table, and so does a list of wishes. In any
     # other table, the evidence on names and totals is taken from the file as it stands.
     names_columns = options.agent_column or options.only or options.long

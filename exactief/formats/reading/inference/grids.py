@@ -10,6 +10,7 @@ from ....text.wording import describe
 from ..capacity import capacity_role, capacity_rows, refuse_second_capacity
 from ..cells import is_numeric, is_text
 from ..column import TableColumn, columns_of
+from ..foresight import Unsettled
 from ..grid import Grid, GridRow, extent, first_filled, first_wide_row, refuse_merged
 from ..layout import Axis, Layout, Role, Shape
 from ..options import ReadOptions
@@ -107,8 +108,10 @@ class _Draft:
         table = grid._replace(rows=rows)
         headings = [] if self.header is False else rows[0].cells
         check_patterns(headings, options, grid.name)
-        if options.only:
+        if options.only or (self.header is None and _starts_with_names(rows, options)):
             self.header = True
+        if self.labels is None and options.skip and not grid.declared:
+            self.labels = _starts_with_names(table.flipped().rows, options) or None
         for k in rows_left_out(table, headings, options, self.notes):
             self.row_roles[rows[k].line] = Role.SKIPPED
         body = [row for row in rows if row.line not in self.row_roles]
@@ -410,6 +413,19 @@ class _Draft:
             )
 
 
+def _starts_with_names(rows: list[GridRow], options: ReadOptions) -> bool:
+    """Return whether --skip or --keep names a number that can only be a name in the first row.
+
+    That row starts with a word and repeats no cell, and no later row has the number. The row must
+    be judged so before the skip, which may break up a numbering such as 101, 102, 103.
+    """
+    corner, *cells = rows[0].cells
+    names = [name for name in options.skip + options.keep if is_numeric(name) and name in cells]
+    if not names or not is_text(corner) or len(set(cells)) < len(cells):
+        return False
+    return any(all(name not in row.cells for row in rows[1:]) for name in names)
+
+
 def _refuse_two_grids(layout: Layout) -> None:
     """Refuse a form with several grid questions, unless together they form a single ranking."""
     body = [layout.table.rows[k] for k in layout.rows.having(Role.PREFERENCES)]
@@ -422,7 +438,11 @@ def _refuse_two_grids(layout: Layout) -> None:
     questions = [question for question, count in asked.items() if count > 1]
     if not 1 < len(questions) <= _MOST_QUESTIONS or are_orders(rows_of([every[j] for j in items])):
         return
-    raise BadInput(
+    numeric = Counter(every[j].question for j in items if every[j].numeric)
+    pattern = f"{max(questions, key=numeric.__getitem__)} [*"
+    raise Unsettled(
         f"{layout.table.name}: the questions {show_headings(questions)} each have a grid; choose "
-        f"one with --only, as in --only {as_pattern(questions[0] + ' [*')}"
+        f"one with --only, as in --only {as_pattern(pattern)}",
+        f"--only {as_pattern(pattern)}",
+        only=(pattern,),
     )

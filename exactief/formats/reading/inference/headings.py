@@ -8,14 +8,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from ....errors import BadInput
 from ....text.wording import describe
 from ..cells import is_blank, is_numeric, is_text, is_word, whole_number
+from ..foresight import Unsettled
 from ..options import ReadOptions
 from ..phrases import is_corner, names_people
+from ..scale import is_step_of_scale, scale_of_steps
 
 _SHORTEST_CODE = 3  # A code such as a room's number has at least this many digits.
 _CELLS_SHOWN = 3
@@ -59,9 +61,11 @@ class Border(NamedTuple):
 
     def ask(self, position: int, cause: str) -> BadInput:
         """Return an error that asks the user whether this border holds names or values."""
-        return BadInput(
+        return Unsettled(
             f"{self.place(position)}: {cause}; use {self.option} yes if the first {self.noun} "
-            f"holds names, or {self.option} no if it holds values"
+            f"holds names, or {self.option} no if it holds values",
+            f"{self.option} yes",
+            **{self.option.removeprefix("--"): True},
         )
 
     def has_words(self, corner: str, other: Border) -> bool | None:
@@ -75,12 +79,14 @@ class Border(NamedTuple):
             return True
         return True if sum(map(is_word, cells)) > numbers else None
 
-    def mistake(self) -> BadInput:
+    def mistake(self, table: list[list[str]]) -> BadInput:
         """Return an error saying that the border's first cell of text is not a number."""
         position = next(k for k, cell in enumerate(self.cells) if is_text(cell))
+        cell = self.cells[position]
         return BadInput(
-            f"{self.place(position)}: {describe(self.cells[position])} is not a number; "
-            f"correct it, or use {self.option} yes if the first {self.noun} holds names"
+            f"{self.place(position)}: {describe(cell)} is not a number; correct it"
+            f"{_advice_on_steps(cell, table)}, or use {self.option} yes if the first {self.noun} "
+            "holds names"
         )
 
 
@@ -113,9 +119,9 @@ def find_headings(
     if header is not False and labels is not False and _marks_both(corner, top, side, across, down):
         return True, True
     if across is None:
-        raise top.mistake()
+        raise top.mistake(cells)
     if down is None:
-        raise side.mistake()
+        raise side.mistake(cells)
     for border, named, given in ((top, across, header), (side, down, labels)):
         if named and given is None and any(map(is_numeric, border.cells)):
             notes.append(f"took the first {border.noun} for names, though it has numbers in it")
@@ -127,12 +133,12 @@ def find_headings(
             )
             return True, True
         if is_text(corner) or options.empty is None:
-            raise _bad_corner(corner, place(0, 0))
+            raise _bad_corner(cells, place(0, 0))
     if across != down and is_numeric(corner):
         # "1,x" over numbers is a typo, since a header would have a name in the corner too.
         border, given = (top, header) if across else (side, labels)
         if given is None and sum(map(is_word, border.cells)) < 2:
-            raise border.mistake()
+            raise border.mistake(cells)
     if header is None and not across:
         body = [row[1:] for row in cells] if down else cells
         names = [corner, *side.cells] if down else None
@@ -147,9 +153,17 @@ def find_headings(
     return across, down
 
 
-def _bad_corner(corner: str, where: str) -> BadInput:
+def _advice_on_steps(cell: str, table: list[list[str]]) -> str:
+    """Return a clause with the table's --scale if the cell is like "5 - Love it", or else ""."""
+    if not is_step_of_scale(cell):
+        return ""
+    return f", give its value with --scale {scale_of_steps(chain(*table))}"
+
+
+def _bad_corner(table: list[list[str]], where: str) -> BadInput:
     """Return the error for a blank or text in the first cell of a table of bare numbers."""
-    cause = f"{describe(corner)} is not a number; correct it"
+    corner = table[0][0]
+    cause = f"{describe(corner)} is not a number; correct it{_advice_on_steps(corner, table)}"
     if is_blank(corner):
         cause = "the value is missing; fill it in, use --empty 0 if it means 0"
     return BadInput(

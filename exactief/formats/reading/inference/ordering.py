@@ -48,6 +48,8 @@ def unheaded_choices(
         alike = [column for column in fitting if not items.isdisjoint(names_in(column))]
         if len(alike) == len(missing) and _are_in_place(alike, wished):
             return alike
+        if missing[0] == 1 and len(alike) == 1 and _heads_favourite(alike[0]):
+            return alike
         # In a short table, the first choices may all differ from the later ones.
         before = [c for c in fitting if c.position + 1 == wished[0].position and c is not names]
         alike = alike or (before if missing[0] == 1 else [])
@@ -117,6 +119,11 @@ def _are_in_place(found: Sequence[TableColumn], wished: Sequence[TableColumn]) -
     return all(column.choice in (None, k) for k, column in enumerate(together, 1))
 
 
+def _heads_favourite(column: TableColumn) -> bool:
+    """Return whether the heading asks for the best item without a number, as "Ideal room" does."""
+    return says(column.heading, words.FAVOURITES, words.ITEM_HEADINGS, words.WISHES, words.FILLERS)
+
+
 def in_order(table: Grid, wished: list[TableColumn], options: ReadOptions) -> list[TableColumn]:
     """Return the columns of choices, the best first, by their headings, --only, or position."""
     numbers = place_numbers(wished)
@@ -124,6 +131,9 @@ def in_order(table: Grid, wished: list[TableColumn], options: ReadOptions) -> li
         wished = sorted(wished, key=lambda c: [not matches(c.heading, [p]) for p in options.only])
     elif not numbers:
         _refuse_words_against_order(table, wished)
+    elif 1 not in numbers.values():
+        favourites = [c for c in wished if c not in numbers and _heads_favourite(c)]
+        numbers |= dict.fromkeys(favourites[:1], 1)
     numbered = sorted(numbers, key=numbers.__getitem__)
     rest = [column for column in wished if column not in numbers]
     gaps = [k for k in range(1, len(wished) + 1) if k not in numbers.values()]
@@ -138,7 +148,7 @@ def _refuse_words_against_order(table: Grid, wished: list[TableColumn]) -> None:
 
     def stage(column: TableColumn) -> int:
         """Return 0 for a heading such as "Favourite", 2 for "Backup", and 1 for any other."""
-        if says(column.heading, words.FAVOURITES, words.ITEM_HEADINGS, words.WISHES, words.FILLERS):
+        if _heads_favourite(column):
             return 0
         return 2 if mentions(column.heading, words.FALLBACKS) else 1
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from ....errors import BadInput
@@ -11,6 +12,8 @@ from ....text.wording import describe, listed
 from .. import words
 from ..cells import is_list, is_text, is_word
 from ..column import TableColumn
+from ..foresight import Unsettled, needs_ranks
+from ..grid import loosely
 from ..layout import Shape
 from ..phrases import (
     counter_in,
@@ -28,6 +31,7 @@ from .structure import (
     is_ranking,
     may_number_items,
     permutes,
+    pools,
     rows_of,
     share_names,
     whole_numbers_of,
@@ -58,7 +62,7 @@ class Rankings(NamedTuple):
 
 def not_values(found: Rankings, where: str) -> BadInput:
     """Return the error saying that the columns hold rankings, with the options that read them."""
-    first = found.columns[0]
+    first = max(pools(found.columns), key=len)[0]
     kind = "lists of wishes" if found.shape is Shape.LISTS else "places in a ranking"
     advice = "use --ranks yes to score them"
     whole = [c for c in found.columns if c.choice is None and permutes(c.lists)]
@@ -69,7 +73,7 @@ def not_values(found: Rankings, where: str) -> BadInput:
         advice += ", with --items if some item is on nobody's list"
     if first.numeric:
         advice += ", or --ranks no if a higher number is better"
-    return BadInput(
+    return needs_ranks(
         f"{where}: the cells under {describe(first.heading)} are {kind}, not values; {advice}"
     )
 
@@ -78,10 +82,30 @@ def refuse_grades(columns: Sequence[TableColumn], where: str) -> None:
     """Refuse columns that grade their items in words, since only the user knows the values."""
     if graded := graded_columns(columns):
         grades = list(dict.fromkeys(cell for row in rows_of(graded) for cell in row))
-        raise BadInput(
+        raise Unsettled(
             f"{where}: the cells under {show_headings([c.heading for c in graded])} are the words "
             f"{show_headings(grades)}; give each word its value with --scale WORD=VALUE,... and "
-            "without --ranks, or use --items with --ranks yes if the words name items"
+            "without --ranks, or use --items with --ranks yes if the words name items",
+            "--scale",
+            scale=dict.fromkeys(map(loosely, grades), Fraction(0)),
+            ranks=None,
+            scores=None,
+        )
+
+
+def refuse_names_of_items(columns: Sequence[TableColumn], where: str) -> None:
+    """Refuse columns of words that draw on one pool of names, as choices do under any headings.
+
+    The first column is left aside, since it may name the agents.
+    """
+    worded = [c for c in columns if c.position and c.filled and all(map(is_text, c.filled))]
+    pool = max(pools(worded), key=len, default=[])
+    if len(pool) > 1:
+        tops = listed([column.heading or column.filled[0] for column in pool])
+        raise needs_ranks(
+            f"{where}: the same words recur in the columns under {tops}; use --ranks yes if the "
+            "words name items, the best first, --scale WORD=VALUE,... if they stand for values, "
+            "or --skip for each column that is no item"
         )
 
 

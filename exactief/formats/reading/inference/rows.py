@@ -9,15 +9,14 @@ from collections.abc import Sequence
 from ....errors import BadInput
 from ....text.wording import describe
 from ..cells import is_blank, is_text
+from ..foresight import Unsettled
 from ..grid import Grid, filled, first_filled, loosely
 from ..layout import Layout, Role, Shape
 from ..lists import find_separator, split_list
 from ..options import ReadOptions
 from ..phrases import choice_number
-from ..stated import as_argument, fits_no_column, is_named
+from ..stated import MOST_SKIPS, as_argument, as_skips, fits_no_column, is_named
 from ..words import ANONYMOUS
-
-_MOST_SKIPS = 30  # A message offers at most this many options to be pasted.
 
 
 def names_of_rows(names: Sequence[str], headings: Sequence[str]) -> tuple[str, ...]:
@@ -93,7 +92,11 @@ def check_stated(layout: Layout, options: ReadOptions) -> None:
     wishes = _wishes(layout).union(options.items.names if options.items else ())
     for flag, names in (("--skip", options.skip), ("--keep", options.keep)):
         if unknown := names_of_rows(names, [*headings, *labels, *wishes]):
-            raise fits_no_column(table.name, flag, unknown[0], headings)
+            fault = fits_no_column(table.name, flag, unknown[0], headings)
+            if any(headings) or not any(is_named(c, unknown[:1]) for c in table.rows[0].cells):
+                raise fault
+            option = "--labels" if table.naming.flipped else "--header"
+            raise BadInput(f"{fault}; use {option} yes if the table starts with headings")
     for label in [*headings, *labels, *sorted(wishes)]:
         if is_named(label, options.skip) and is_named(label, options.keep):
             raise BadInput(f"{table.name}: {describe(label)} is given to both --skip and --keep")
@@ -153,26 +156,39 @@ def refuse_repeated_answers(layout: Layout, options: ReadOptions, notes: list[st
                 continue
             earlier, later = (table.row_name(table.rows[i].line) for i in (seen[key], k))
             if is_strict:
-                raise BadInput(
-                    f"{table.name}, {earlier} and {later}: {describe(cell)} answered twice; "
-                    f"{_keeping_last_answers(table, agents, cells)}, or, if these are two people, "
-                    f"use --skip {as_argument(heading)} or name them with --agent-column"
-                )
+                cause = f"{table.name}, {earlier} and {later}: {describe(cell)} answered twice"
+                raise _answered_twice(layout, cause, heading, cells)
             notes.append(
                 f"{earlier} and {later} both have {describe(cell)}; took them for two agents"
             )
             break
 
 
-def _keeping_last_answers(table: Grid, agents: list[int], cells: list[str]) -> str:
-    """Return the advice that leaves out every answer which the same person has replaced."""
+def _answered_twice(layout: Layout, cause: str, heading: str, cells: list[str]) -> BadInput:
+    """Return the refusal of repeated `cells`, with the options for one person and for several."""
+    table, agents = layout.table, layout.rows.having(Role.PREFERENCES)
     keys = {k: key for k, key in zip(agents, map(loosely, cells)) if _identifies(key)}
     last = {key: k for k, key in keys.items()}
     replaced = [table.row_name(table.rows[k].line) for k, key in keys.items() if last[key] != k]
-    if len(replaced) > _MOST_SKIPS:
-        return f"{len(replaced):,} rows have a later one of the same name, so delete those"
-    skips = " ".join(f"--skip {as_argument(place)}" for place in replaced)
-    return f"to keep each person's last answer, use {skips}"
+    keeping = f"to keep each person's last answer, use {as_skips(replaced)}"
+    if len(replaced) > MOST_SKIPS:
+        keeping = f"{len(replaced):,} rows have a later one of the same name, so delete those"
+    parting = f"use --skip {as_argument(heading)} or name them with --agent-column"
+    if (column := _distinct_column(layout)) is not None:
+        parting = f"name them by another column, as with --agent-column {as_argument(column)}"
+    message = f"{cause}; {keeping}, or, if these are two people, {parting}"
+    return Unsettled(message, "those rows left out", skip=tuple(replaced))
+
+
+def _distinct_column(layout: Layout) -> str | None:
+    """Return the heading of a column of names, addresses, IDs or times that never repeats."""
+    rows = [layout.table.rows[k].cells for k in layout.rows.having(Role.PREFERENCES)]
+    for role in (Role.NAME, Role.EMAIL, Role.ID, Role.TIME):
+        for j in layout.columns.having(role):
+            keys = {loosely(row[j]) for row in rows}
+            if layout.columns.labels[j] and len(keys) == len(rows) and all(map(_identifies, keys)):
+                return layout.columns.labels[j]
+    return None
 
 
 def _identifies(key: str) -> bool:

@@ -19,7 +19,14 @@ from ..phrases import (
 from ..scale import is_stated_blank
 from ..stated import find_column, is_named, stated_header
 from .columns import selected
-from .rankings import find_rankings, may_rank, not_values, note_numbered_choices, refuse_grades
+from .rankings import (
+    find_rankings,
+    may_rank,
+    not_values,
+    note_numbered_choices,
+    refuse_grades,
+    refuse_names_of_items,
+)
 from .roles import Context, has_role
 from .rows import columns_left_out, rows_left_out
 from .structure import (
@@ -83,7 +90,8 @@ def start_of_table(grid: Grid, options: ReadOptions) -> int:
         return 0
     if (stated := stated_header(grid.rows, options)) is not None:
         return stated
-    start = first_wide_row(grid.rows[:_TOP_ROWS]) or 0
+    # A transposed grid has lost its titles already.
+    start = 0 if grid.naming.flipped else first_wide_row(grid.rows[:_TOP_ROWS]) or 0
     return start + 1 if _is_above_header(grid.rows[start : start + 3]) else start
 
 
@@ -242,3 +250,6 @@ def _refuse_other_shapes(grid: Grid, options: ReadOptions, notes: list[str]) -> 
     data = [column for column in judged if not has_role(column, context)]
     if sum(column.numeric for column in data) < 2:
         refuse_grades(data, where)
+        # A form's answers in words are skipped if it has any values.
+        if not (context.form and any(column.numeric for column in data)):
+            refuse_names_of_items(data, where)

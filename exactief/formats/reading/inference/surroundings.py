@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from itertools import zip_longest
 
 from ....errors import BadInput
 from ....text.wording import describe
-from ..cells import is_numeric, is_text
+from ..cells import is_blank, is_numeric, is_text
+from ..foresight import needs_ranks
 from ..grid import Grid, GridRow, extent, filled, quote_row
 from ..phrases import is_corner, names_people
 from ..words import FOOTNOTES
@@ -29,7 +31,7 @@ def table_rows(grid: Grid, header: int | None, notes: list[str]) -> tuple[list[G
     rows = grid.rows
     numeric = [row for row in rows[header:] if any(map(is_numeric, row.cells))]
     if not numeric:
-        raise BadInput(f"{grid.name} holds no table of numbers{_advice(grid)}")
+        raise _no_numbers(grid)
     reach = Counter(map(extent, numeric))
     right = max(reach, key=lambda end: (reach[end], end))
     left = min(next(j for j, cell in enumerate(row.cells) if cell) for row in numeric)
@@ -75,6 +77,32 @@ def _is_sentence(row: GridRow, above: GridRow) -> bool:
     return set_apart or bool(re.match(_FOOTNOTE, cells[0])) or len(cells[0].split()) > 5
 
 
+def with_joined_header(grid: Grid, notes: list[str]) -> Grid:
+    """Return the grid with a header of questions over their subjects joined into one row.
+
+    SurveyMonkey writes a question once, and under it a subject for each of its columns. The joined
+    headings read "Question [Subject]", as those of any other form's grid do.
+    """
+    if grid.declared or len(grid.rows) < 3:
+        return grid
+    upper, lower, *body = grid.rows
+    if not upper.cells[0] or not is_blank(lower.cells[0]):
+        return grid
+    pairs = list(zip_longest(upper.cells, lower.cells, fillvalue=""))
+    spans = any(not above and not is_blank(below) for above, below in pairs)
+    questions = set(filled(upper))
+    if not spans or not all(map(is_text, questions)):
+        return grid
+    if not all(row.cells[0] and questions.isdisjoint(row.cells) for row in body):
+        return grid
+    headings, question = [], ""
+    for above, below in pairs:
+        question = above or question
+        headings.append(above if is_blank(below) else f"{question} [{below}]")
+    notes.append(f"{grid.row_name(lower.line)}: joined this second row of headings to the first")
+    return grid._replace(rows=[GridRow(upper.line, headings), *body])
+
+
 def _one_header(grid: Grid, notes: list[str]) -> list[GridRow]:
     """Return the grid's rows, with a header that pandas wrote on three rows reduced to one row.
 
@@ -95,14 +123,16 @@ def _one_header(grid: Grid, notes: list[str]) -> list[GridRow]:
     return [GridRow(header.line, ["", *header.cells[1:]]), *rest]
 
 
-def _advice(grid: Grid) -> str:
-    """Return the end of the message for a grid without numbers, suggesting --ranks or --scale."""
+def _no_numbers(grid: Grid) -> BadInput:
+    """Return the refusal of a grid without numbers, which suggests --ranks or --scale."""
+    cause = f"{grid.name} holds no table of numbers"
     if not grid.rows:
-        return ""
+        return BadInput(cause)
     last = grid.rows[-1]
-    return (
-        f": {grid.row_name(last.line)} ends with {describe(filled(last)[-1])}; use --ranks yes if "
-        "the cells name items, the best first, or --scale if they are words for values"
+    return needs_ranks(
+        f"{cause}: {grid.row_name(last.line)} ends with {describe(filled(last)[-1])}; use "
+        "--ranks yes if the cells name items, the best first, or --scale if they are words for "
+        "values"
     )
 
 

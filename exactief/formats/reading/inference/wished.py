@@ -9,6 +9,7 @@ from fractions import Fraction
 from ....errors import BadInput
 from .. import words
 from ..column import TableColumn
+from ..foresight import Unsettled
 from ..grid import Grid
 from ..options import ReadOptions
 from ..phrases import mentions, without_number
@@ -155,8 +156,10 @@ def _undecided(table: Grid, columns: Sequence[TableColumn], cause: str) -> BadIn
     """Return the error that asks the user to choose among these columns with --only."""
     headings = [column.heading for column in columns]
     is_numbered = columns[0].number is not None
-    pattern = as_pattern(without_number(headings[0], "*") if is_numbered else headings[0])
-    return BadInput(
+    pattern = without_number(headings[0], "*") if is_numbered else headings[0]
+    return Unsettled(
         f"{table.name}: the columns {show_headings(headings)} {cause}; name those that hold the "
-        f"wishes with --only, as in --only {pattern}, where * is a wildcard"
+        f"wishes with --only, as in --only {as_pattern(pattern)}, where * is a wildcard",
+        f"--only {as_pattern(pattern)}",
+        only=(pattern,),
     )
