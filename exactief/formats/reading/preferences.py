@@ -10,9 +10,10 @@ from typing import NamedTuple
 from ...errors import BadInput
 from ...text.wording import counted, describe
 from .cells import is_blank, is_text, whole_number
+from .column import columns_of
 from .foresight import Unsettled, needs_ranks
 from .grid import Grid, GridRow, loosely
-from .inference.structure import are_orders
+from .inference.structure import are_orders, has_lists, share_names
 from .items import Catalogue
 from .layout import Layout, Role
 from .options import ReadOptions
@@ -177,6 +178,10 @@ def _refuse_words(layout: Layout, rows: list[GridRow], options: ReadOptions) -> 
     message = f"{cause} is not a number; {advice}"
     if len(worded) == len(positions):
         raise BadInput(message)
+    every = columns_of([], rows)
+    columns = [every[j] for j in worded]
+    if _is_kind_unstated(options) and (share_names(columns) or any(map(has_lists, columns))):
+        raise needs_ranks(f"{message}; if the words are wishes, the best first, use --ranks yes")
     raise Unsettled(message, "the words left out", skip=tuple(headings))
 
 

@@ -270,6 +270,9 @@ def _name_columns(
         lead = lead if worded else []
     elif lead and not (len(lead[0].cells) > 1 and all(map(is_word, lead[0].cells))):
         lead = []
+    if (form or ids) and lead and lead[0].subject and lead != [first]:
+        # One of several answers to a single question does not name the agent.
+        lead = lead if sum(c.question == lead[0].question for c in columns) == 1 else []
     index, ids = [c for c in ids if not c.heading], [c for c in ids if c.heading]
     if form:
         choices = people + emails + lead + ids + index

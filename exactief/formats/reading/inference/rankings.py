@@ -82,10 +82,14 @@ def refuse_grades(columns: Sequence[TableColumn], where: str) -> None:
     """Refuse columns that grade their items in words, since only the user knows the values."""
     if graded := graded_columns(columns):
         grades = list(dict.fromkeys(cell for row in rows_of(graded) for cell in row))
+        in_columns = ""
+        if all(column.distinct for column in graded):
+            in_columns = ", or --transpose --ranks yes if each column is an agent's list"
         raise Unsettled(
             f"{where}: the cells under {show_headings([c.heading for c in graded])} are the words "
             f"{show_headings(grades)}; give each word its value with --scale WORD=VALUE,... and "
-            "without --ranks, or use --items with --ranks yes if the words name items",
+            "without --ranks, or use --items with --ranks yes if the words name items"
+            f"{in_columns}",
             "--scale",
             scale=dict.fromkeys(map(loosely, grades), Fraction(0)),
             ranks=None,

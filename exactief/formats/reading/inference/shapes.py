@@ -174,6 +174,8 @@ def _are_lists(columns: list[TableColumn], options: ReadOptions) -> bool:
         return False
     # One column of numbers is no ranking, whatever it counts beside names that recur.
     worded = [column for column in data if column not in places and column.filled]
+    if not has_grid:
+        places = [column for column in places if column in data] or places
     if len(places) == 1 and places[0].numeric and len(worded) > 1 and share_names(worded):
         return True
     return data == asked or not any(c.numeric or spells_places(c) for c in data)

@@ -122,7 +122,9 @@ def may_number_items(columns: Sequence[TableColumn]) -> bool:
     """Return whether the cells are whole numbers that recur across columns, but seldom in a row."""
     rows = whole_numbers_of(columns)
     repeating = sum(len(set(row)) < len(row) for row in rows)
-    if any(None in row for row in rows) or 10 * repeating > len(rows):
+    # One row in ten may repeat a number, and up to one in two if the lists are long.
+    slips = min(Fraction(max(len(columns), 3), 30), Fraction(1, 2))
+    if any(None in row for row in rows) or repeating > slips * len(rows):
         return False
     own = [set(column.filled) for column in columns]
     return 4 * len(set().union(*own)) <= 3 * sum(map(len, own))
@@ -168,6 +170,14 @@ def are_orders(rows: Sequence[Iterable[str]]) -> bool:
     return longest > 1
 
 
+def _are_several_lists(columns: Sequence[TableColumn]) -> bool:
+    """Return whether the columns form several counted families, within which no row repeats."""
+    counted = families(columns)
+    rows = (row for family in counted for row in rows_of(family))
+    are_all_counted = len(counted) > 1 and sum(map(len, counted)) == len(columns)
+    return are_all_counted and all(len(set(row)) == len(row) for row in rows)
+
+
 def graded_columns(columns: Sequence[TableColumn]) -> list[TableColumn]:
     """Return the columns that grade their items in a few words, such as Yes, Maybe and No.
 
@@ -183,7 +193,7 @@ def graded_columns(columns: Sequence[TableColumn]) -> list[TableColumn]:
         if 2 * len(scale & words.GRADES) > len(scale) and max(map(len, scale)) > 1:
             return pool
         repeating = sum(len(set(row)) < len(row) for row in rows)
-        if all(column.choice is not None for column in pool):
+        if all(column.choice is not None for column in pool) or _are_several_lists(pool):
             continue
         numbered = all(column.number is not None for column in pool)
         if repeating > len(rows) * (Fraction(1, 2) if numbered else Fraction(1, 4)):
