@@ -8,9 +8,11 @@ lotteries is read once into a `Question` (`question`, `instance`), which has fiv
 
     space      spaces, seats
     fairness   question, envy
-    rules      rule, rules (the table), and a module for each: wanted, marginals (with source)
+    rules      rule, rules (the table), and a module for each: wanted, marginals (with source),
+               stated (with knapsacks)
     payments   payments
-    objective  objectives, welfare; for Nash welfare: nash, reals
+    objective  objectives, welfare; for Nash welfare: nash, reals; for the stated objective and
+               maximin welfare: linear
 
 `lagrangian` adds up the parts' rows with a proof's multipliers. Each kind of claim also rests on
 its own module, and on those that it uses:
@@ -21,6 +23,9 @@ its own module, and on those that it uses:
     decompose        permutations, source
     pairs            permutations, search
     paper_algorithm  permutations
+
+Under stated rules, a conflict, the best lottery without fairness and the Pareto properties may also
+rest on `plain`, `candidates`, `dual` and `search`.
 
 None rests on `limits`, which can only stop a check, or on `text`, `wording` and `sentences`, which
 put a verdict into words.

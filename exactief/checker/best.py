@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from .arithmetic import common
-from .instance import Allocation, matching_of
+from .instance import Allocation, Instance, matching_of
 from .limits import length
 from .partitions import check_best_partition
 from .question import AnyQuestion
@@ -19,8 +19,9 @@ def check_best(
     """Return the welfare of the stated allocation, or reject unless it is the greatest.
 
     With one item each, only assignments that give each agent an item of their `reach` compete.
+    The stated rules play no further part. The values are those of the welfare's own instance.
     """
-    instance, space = question.instance, question.space
+    instance, space = welfare.instance, question.space
     allocation = question.read_allocation(best["allocation"])
     values = instance.own_values(allocation)
     if welfare.name == "log-nash" and 0 in values:
@@ -36,15 +37,16 @@ def check_best(
         if j not in reach[i]:
             best.reject(f"{instance.words.agent(i)} has no edge to {instance.words.item(j)}")
     if by_least:
-        _check_crowded(best["crowded"], space, min(values), reach)
+        _check_crowded(best["crowded"], space, instance, min(values), reach)
     else:
-        _check_prices(best["prices"], space, allocation, welfare.nash, reach)
+        _check_prices(best["prices"], space, welfare, allocation, reach)
     return welfare.of(values)
 
 
-def _check_crowded(field: Field, space: Space, least: int, reach: Sequence[set[int]]) -> None:
+def _check_crowded(
+    field: Field, space: Space, instance: Instance, least: int, reach: Sequence[set[int]]
+) -> None:
     """Reject unless the listed agents outnumber the seats that they value above `least`."""
-    instance = space.instance
     agents = field.indices(instance.n)
     items = {j for i in agents for j in reach[i] if instance.values[i][j] > least}
     if (seats := space.seats.of(items)) >= len(agents):
@@ -55,14 +57,14 @@ def _check_crowded(field: Field, space: Space, least: int, reach: Sequence[set[i
 
 
 def _check_prices(
-    field: Field, space: Space, allocation: Allocation, nash: bool, reach: Sequence[set[int]]
+    field: Field, space: Space, welfare: Welfare, allocation: Allocation, reach: Sequence[set[int]]
 ) -> None:
     """Reject unless each agent's item is their best at these prices.
 
-    No assignment pays a greater sum of prices than this one, or for `nash` a greater product. So
-    none has a greater welfare.
+    No assignment pays a greater sum of prices than this one, or for Nash welfare a greater product.
+    So none has a greater welfare.
     """
-    instance = space.instance
+    instance, nash = welfare.instance, welfare.nash
     read = Field.positive if nash else Field.rational
     entries, assignment = field.entries(instance.m), matching_of(allocation)
     prices, unit = common(instance.budget, map(read, entries), field)
@@ -74,8 +76,9 @@ def _check_prices(
                 entry.reject(f"must be at least {least_price}, since a seat is spare")
             if left and price > least_price * unit:
                 entry.reject(f"must be {least_price}, since a seat of that item is empty")
+    size = length(max(map(abs, prices)) * unit)
     for i, own in enumerate(assignment):
-        instance.budget.work(instance.m * instance.length * length(max(prices) * unit))
+        instance.budget.work(instance.m * instance.length * size)
         row = instance.values[i]
         for j in reach[i]:
             if nash:

@@ -17,14 +17,15 @@ class Candidates:
     out of the reach only by a demand, a rule or a presolve step, and never for its sign.
     """
 
-    def __init__(self, question: AnyQuestion, proof: Field) -> None:
-        """Work out the demands and the reach, and check and apply `proof.presolve`."""
+    def __init__(self, question: AnyQuestion, proof: Field | None) -> None:
+        """Work out the demands and the reach, and check and apply `proof.presolve`.
+
+        With `proof` None the candidates are `plain`: fairness asks nothing of them.
+        """
         instance, space, objective = question.instance, question.space, question.objective
         self.question, self.instance, self.space = question, instance, space
-        # Lemma 3.4: n·v_i(A_i) + (n−1)ε is at least the least value that can be handed out.
-        # Values are integers here, so round up.
-        n, slack = instance.n, (instance.n - 1) * question.fairness.epsilon
-        self.demands = [-((slack - space.least_handed_out(row)) // n) for row in instance.values]
+        self.plain = proof is None
+        self.demands = list(map(self._demand, instance.values))
         if isinstance(objective, MostWelfare) and objective.needs_positive_values:
             self.demands = [max(demand, 1) for demand in self.demands]
         self.reach: list[set[int]] = []
@@ -34,13 +35,23 @@ class Candidates:
                 for rule in question.rules:
                     items = {j for j in items if rule.allows_edge(i, j)}
                 self.reach.append(items)
-        for step in proof.get("presolve", []).entries():
+        for step in [] if proof is None else proof.get("presolve", []).entries():
             if not space.one_each:
                 step.reject("applies only over matchings or assignments")
             if step["rule"].choice("hall", "envy") == "hall":
                 self._hall(step)
             else:
                 self._envy(step)
+
+    def _demand(self, values: list[int]) -> int:
+        """Return the least that a candidate gives to an agent with these values."""
+        if self.plain:
+            return sum(value for value in values if value < 0)  # No bundle is worth less.
+        # Lemma 3.4: n·v_i(A_i) + (n−1)ε is at least the least value that can be handed out.
+        # Values are integers here, so round up.
+        n = self.instance.n
+        slack = (n - 1) * self.question.fairness.epsilon
+        return -((slack - self.space.least_handed_out(values)) // n)
 
     def _hall(self, step: Field) -> None:
         """Remove others' edges to the seats that the step's agents must fill.
@@ -83,12 +94,12 @@ class Candidates:
 
     def every(self) -> Iterator[tuple[Allocation, list[int]]]:
         """Yield every candidate, with each agent's value for their bundle."""
-        instance = self.instance
+        instance, knapsacks = self.instance, self.question.knapsacks
         if not self.space.one_each:
-            yield from partitions(instance, self.demands, [0] * instance.n, -1)
+            yield from partitions(instance, self.demands, [0] * instance.n, -1, knapsacks)
             return
         zeros, no_hint = dict.fromkeys(self.edges(), 0), Hint(None, [], [0] * instance.m)
-        for b in search(self.space.seats, zeros, None, -1, 1, no_hint, instance.budget):
+        for b in search(self.space.seats, zeros, None, -1, 1, no_hint, instance.budget, knapsacks):
             yield allocation_of(b), [row[j] for row, j in zip(instance.values, b, strict=True)]
 
     def check_outcomes(self, lottery: Lottery) -> None:

@@ -43,11 +43,12 @@ def _check(root: Field, interrupt: Callable[[], None] | None) -> list[str]:
     root.keys("format version instance claim proof")
     claim, proof = root["claim"], root["proof"]
     problem = claim["problem"].choice(*MODULES)
-    # All else that a version adds, such as `wanted_only`, is allowed only with one of these keys.
+    # A negative value and a new welfare check the version where they are read. All else that a
+    # version adds, such as `wanted_only`, is allowed only with one of these keys.
     introduced = {"capacity": 2, **key_versions(claim), "source": 2, "affordable": 2, "budget": 2}
     for key, needed in introduced.items():
-        if key in claim and version < needed:
-            claim[key].reject(f"needs version {needed}")
+        if key in claim:
+            claim[key].needs_version(needed)
     if not claim.get("reason").null:
         claim["reason"].string()
     for warning in claim.get("warnings", []).entries():
@@ -58,4 +59,8 @@ def _check(root: Field, interrupt: Callable[[], None] | None) -> list[str]:
     budget = Budget(steps, interrupt)
     module = import_module(MODULES[problem], __package__)
     question = module.check(root["instance"], claim, proof, budget)
+    if not claim.get("conflict").null:  # The key is unknown to a claim without stated rules.
+        from .plain import check_conflict
+
+        check_conflict(claim, proof, question)
     return sentences(root["instance"], claim, question, budget)

@@ -1,8 +1,8 @@
 """A `dual` or `farkas` proof shows that W(A) + L(A) ≤ 0 for every candidate A.
 
-The objective's only term in the Lagrangian L is −z. The rest of L has an expectation ≥ 0 under
-every fair lottery that meets the rules, so the expected welfare W is at most z. A `farkas` proof
-has W = 0 and z < 0, so there is no such lottery.
+The objective's terms in the Lagrangian L are −z and any part of the welfare that W leaves out. The
+rest of L has an expectation ≥ 0 under every fair lottery that meets the rules, so the welfare is
+at most z. A `farkas` proof has no welfare and z < 0, so there is no such lottery.
 """
 
 from collections.abc import Iterator
@@ -14,25 +14,48 @@ from .instance import Allocation, Edge, allocation_of
 from .lagrangian import Lagrangian
 from .limits import length
 from .objectives import ObjectiveTerms
+from .partitions import partitions
 from .reader import Field
 from .search import read_hints, search
-from .welfare import TOTALS, Real, Welfare
+from .text import show
+from .welfare import TOTALS, Real, Welfare, zero_welfare
 
 NASH_SCALE = 2**64  # The scale of a search for Nash welfare whose hint names none.
 
 
 def check_dual(proof: Field, candidates: Candidates, welfare: Welfare) -> Real:
-    """Return the bound z, or reject if a candidate exceeds it.
+    """Return the bound z, or reject if a candidate exceeds it."""
+    question = candidates.question
+    proof.keys(f"by envy bound {welfare.dual_keys}", f"hints {question.multiplier_keys}")
+    if candidates.plain and proof["envy"].entries():
+        proof["envy"].reject("must be empty in a proof that leaves fairness aside")
+    z = welfare.read(proof["bound"])
+    rest, on_values, on_edges = welfare.in_dual(proof)
+    terms = ObjectiveTerms({g: -c for g, c in z.items()}, on_values, [], on_edges)
+    check_lagrangian(proof, candidates, rest, Lagrangian(question, proof, terms, reals=rest))
+    return z
+
+
+def check_farkas(proof: Field, candidates: Candidates) -> None:
+    """Reject unless no lottery meets the rules and, unless the candidates are plain, is fair."""
+    proof["by"].choice("farkas")
+    if (z := proof["bound"].rational()) >= 0:
+        proof["bound"].reject(f"must be negative, but is {show(z)}")
+    check_dual(proof, candidates, zero_welfare(candidates.instance))
+
+
+def check_lagrangian(
+    proof: Field, candidates: Candidates, welfare: Welfare, lagrangian: Lagrangian
+) -> None:
+    """Reject the proof if some candidate has W + L > 0.
 
     Integers that can only overstate W + L find the suspects, which are then evaluated exactly.
     """
     question, instance = candidates.question, candidates.question.instance
-    proof.keys("by envy bound", " ".join(["hints", *(rule.proof_key for rule in question.rules)]))
-    z = welfare.read(proof["bound"])
-    minus_z = ObjectiveTerms({g: -c for g, c in z.items()}, [], [])
-    lagrangian = Lagrangian(question, proof, minus_z, reals=welfare)
     if question.space.one_each and welfare.name != "average-nash":
         suspects = _searched(proof, candidates, welfare, lagrangian)
+    elif candidates.plain and welfare.name in ("utilitarian", "zero"):
+        suspects = _partitions_above(candidates, welfare, lagrangian)
     else:
         suspects = _listed(candidates, welfare, lagrangian)
     for allocation in suspects:
@@ -45,7 +68,6 @@ def check_dual(proof: Field, candidates: Candidates, welfare: Welfare) -> Real:
         if (excess := welfare.excess(total, {})) is not None:
             name, amount = instance.words.allocation(allocation), welfare.show(excess)
             proof.reject(f"the allocation {name} exceeds the bound by {amount}")
-    return z
 
 
 def _searches(candidates: Candidates, welfare: Welfare) -> Iterator[tuple[list[Edge], int]]:
@@ -74,11 +96,12 @@ def _searched(
         lagrangian.precision,
     )
     instance, budget = space.instance, space.instance.budget
-    budget.table(len(all_edges) * (length(precision) + instance.length - 1), "the edge weights")
+    knapsacks, size = candidates.question.knapsacks, max(length(precision), lagrangian.length)
+    budget.table(len(all_edges) * (size + instance.length - 1), "the edge weights")
     gain = cache(partial(welfare.gain, precision=precision))
     pairs = lagrangian.pair_weights(all_edges, [0] * instance.n, 1)
     products = sum(lagrangian.rows_by_share) * max(map(len, candidates.reach))
-    searches, hints = _searches(candidates, welfare), read_hints(proof, space.seats)
+    searches, hints = _searches(candidates, welfare), read_hints(proof, space.seats, knapsacks)
     for (edges, least), hint in zip(searches, hints, strict=False):
         if welfare.nash and hint.scale is None:
             hint = hint._replace(scale=NASH_SCALE)
@@ -87,7 +110,23 @@ def _searched(
         }
         bound, unit = -lagrangian.constant - least * precision, precision * instance.unit
         budget.work(len(all_edges) + products * lagrangian.length * instance.length)
-        yield from map(allocation_of, search(space.seats, linear, pairs, bound, unit, hint, budget))
+        found = search(space.seats, linear, pairs, bound, unit, hint, budget, knapsacks)
+        yield from map(allocation_of, found)
+
+
+def _partitions_above(
+    candidates: Candidates, welfare: Welfare, lagrangian: Lagrangian
+) -> Iterator[Allocation]:
+    """Yield every candidate partition with W + L > 0, where both are sums over the edges."""
+    instance, knapsacks = candidates.instance, candidates.question.knapsacks
+    size = max(length(lagrangian.precision), lagrangian.length) * instance.length
+    instance.budget.table(instance.n * instance.m * size, "the edge weights")
+    weights = [welfare.gain(1, lagrangian.precision)] * instance.n
+    demands, bound = candidates.demands, -lagrangian.constant
+    for found, _ in partitions(
+        instance, demands, weights, bound, knapsacks, lagrangian.edge_weight
+    ):
+        yield found
 
 
 def _listed(
@@ -98,8 +137,8 @@ def _listed(
     instance, n = question.instance, question.instance.n
     gain = cache(partial(welfare.gain, precision=precision))
     size = n * (1 + max(lagrangian.rows_by_share, default=0)) * lagrangian.length * instance.length
-    if question.rules and not question.space.one_each:
-        size += instance.m  # A rule looks at every edge of a partition.
+    if (question.rules or lagrangian.weighs_edges) and not question.space.one_each:
+        size += instance.m  # Rules and edge weights look at every edge of a partition.
     for allocation, values in candidates.every():
         instance.budget.work(size)
         room = -lagrangian.at_most(allocation, values)  # At most what is left for the welfare.

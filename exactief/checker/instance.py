@@ -93,19 +93,28 @@ def read_names(data: Field) -> tuple[Names, Names]:
     return Names(data["agents"], "agent", MAX_AGENTS), Names(data["items"], "item", MAX_ITEMS)
 
 
-def read_value(field: Field) -> Fraction:
-    """Return an agent's value for an item, which must not be negative."""
-    return field.nonnegative()
-
-
 class Instance:
-    """An instance holds its `values` as integers: the true numbers times `unit`."""
+    """An instance holds its `values` as integers: the true numbers times `unit`.
+
+    It is `signed` if some value is negative.
+    """
 
     def __init__(
-        self, agents: Names, items: Names, values: Field, epsilon: Fraction, budget: Budget
+        self,
+        agents: Names,
+        items: Names,
+        values: Field,
+        epsilon: Fraction,
+        budget: Budget,
+        *,
+        any_sign: bool,
     ) -> None:
-        """Read the values, and choose the least unit that makes them and ε integers."""
+        """Read the values, and choose the least unit that makes them and ε integers.
+
+        A negative value is rejected, unless `any_sign` is true.
+        """
         n, m = len(agents), len(items)
+        read_value = Field.rational if any_sign else Field.nonnegative
         self.agents, self.items, self.n, self.m, self.budget = agents, items, n, m, budget
         numbers: list[Fraction] = []
         for row in values.entries(n):
@@ -114,6 +123,7 @@ class Instance:
         flat, self.unit = common(budget, [*numbers, epsilon], "the values")
         self.values = [flat[i * m : (i + 1) * m] for i in range(n)]
         self.columns = list(zip(*self.values, strict=True))
+        self.signed = min(map(min, self.values)) < 0
         self.length = length(max(map(abs, flat)))
         self.worth = lru_cache(2**20 // (n * self.length + m // 256))(self._worth)
         self.words = Words([*agents], [*items], self.unit)

@@ -61,11 +61,12 @@ def _read_rule_multipliers(field: Field, rule: Rule, reals: Welfare) -> list[tup
 
 
 def _add_rule_rows(
-    question: AnyQuestion, proof: Field, reals: Welfare, constant: Real
+    question: AnyQuestion, proof: Field, reals: Welfare, objective: ObjectiveTerms
 ) -> tuple[Real, dict[Edge, Real]]:
-    """Return the constant after the rules' rows are added, and the weight they give each edge."""
+    """Return the constant and the weight of each edge, from the objective and the rules' rows."""
+    constant, one = objective.constant, {1: Fraction(1)}
     constants = [(Fraction(1), constant)]
-    by_edge: dict[Edge, list[tuple[Fraction, Real]]] = {}
+    by_edge = {edge: [(weight, one)] for edge, weight in objective.edges.items()}
     for rule in question.rules:
         if rule.proof_key and rule.proof_key in proof:
             for row, weight in _read_rule_multipliers(proof[rule.proof_key], rule, reals):
@@ -95,7 +96,7 @@ class Lagrangian:
         reals: Welfare | None = None,
         name: object = "the multipliers",
     ) -> None:
-        """Read the multipliers from `proof.envy` and from the key of each rule.
+        """Read the multipliers from `proof.envy` and from the key of each rule, where it has them.
 
         They are rationals, or reals of the welfare `reals`. A limit's message calls them `name`.
         """
@@ -105,8 +106,8 @@ class Lagrangian:
             reals = zero_welfare(instance)
         if terms is None:
             terms = ObjectiveTerms({1: Fraction(0)}, [], [])
-        constant, edges = _add_rule_rows(question, proof, reals, terms.constant)
-        envy = read_multipliers(proof["envy"], reals)
+        constant, edges = _add_rule_rows(question, proof, reals, terms)
+        envy = read_multipliers(proof.get("envy", []), reals)
 
         every_real = [constant, *edges.values(), *envy.values()]
         coefficients = [c for real in every_real for c in real.values()]
@@ -133,6 +134,7 @@ class Lagrangian:
             edge: reals.enclose(weight, self.precision)[1] * instance.unit
             for edge, weight in edges.items()
         }
+        self.weighs_edges = bool(edges)
         # For each agent and bundle that has envy multipliers, this is how many it has.
         self.rows_by_share = [len(others) for others in self._envy.values()]
 

@@ -12,7 +12,10 @@ from .text import differs, show
 
 
 class Market:
-    """A pair is a fair lottery with payments that the question allows. A point may pay at x = 0."""
+    """A pair is a fair lottery that meets the rules, with payments that the question allows.
+
+    A point meets the same conditions multiplied through by x, so it may pay at x = 0.
+    """
 
     def __init__(self, question: Question[MoneyObjective]) -> None:
         self.question, self.instance = question, question.instance
@@ -26,7 +29,9 @@ class Market:
 
         Reject unless it meets the conditions on a pair, multiplied through by the probabilities.
         """
-        for entry, (_, x, money) in zip(field.entries(), masses, strict=True):
+        placed = list(zip(field.entries(), masses, strict=True))
+        self.question.check_draws(field, [(at, x, allocation) for at, (allocation, x, _) in placed])
+        for entry, (_, x, money) in placed:
             for i, each in enumerate(money):
                 if self.payments.sign * each < 0:
                     entry.reject(

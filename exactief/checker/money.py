@@ -6,7 +6,7 @@ from .instance import Lottery
 from .limits import Budget
 from .market import Market
 from .objectives import BestForWorstOff, LeastSubsidy, MoneyObjective
-from .question import AnyQuestion, check_claim_keys, read_question, with_epsilon
+from .question import AnyQuestion, check_claim_keys, check_proof_keys, read_question, with_epsilon
 from .reader import Field
 from .split import best_split
 from .steps import check_boxes, check_dual, check_rounds
@@ -24,7 +24,7 @@ def check(data: Field, claim: Field, proof: Field, budget: Budget) -> AnyQuestio
         objective = BestForWorstOff()
         caps = "affordable budget" if "affordable" in claim or "budget" in claim else ""
         check_claim_keys(claim, f"{KEYS} rent balanced allow_negative {caps}")
-    proof.proof_keys("efficient", "dual rounds boxes limit cover relaxation")
+    check_proof_keys(claim, proof, "efficient", "dual rounds boxes limit cover relaxation")
     status = claim["status"].choice("optimal", "bounded", "unattained", "undecided", "infeasible")
     question = read_question(data, claim, claim["epsilon"].nonnegative(), objective, budget)
     market = Market(question)
@@ -49,7 +49,7 @@ def check(data: Field, claim: Field, proof: Field, budget: Budget) -> AnyQuestio
 
     if status == "infeasible":
         claim.nulls(far)
-        if market.subsidy:
+        if market.subsidy and question.stated is None:
             claim["status"].reject(f"subsidies can always make some {market.noun} envy-free")
         _check_far(proof, market, None)
     elif status == "unattained":

@@ -1,11 +1,14 @@
-"""This module checks Pareto-efficiency, before and after the draw. Payments play no part."""
+"""This module checks Pareto-efficiency, before and after the draw. Payments play no part.
 
-from collections.abc import Sequence
+The modules for plain proofs and for searching assignments are loaded only under stated rules.
+"""
+
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from operator import mul
 
 from .arithmetic import add_up, common, ratio
-from .instance import Allocation, Instance, Lottery, check_total, matching_of
+from .instance import Allocation, Edge, Instance, Lottery, allocation_of, matching_of
 from .limits import length
 from .partitions import partitions
 from .question import AnyQuestion
@@ -41,15 +44,23 @@ def check_ex_ante(efficient: bool, proof: Field, question: AnyQuestion, lottery:
     expected = _expected(instance, [outcome[:2] for outcome in lottery.outcomes])
     if not efficient:
         proof.keys("better")
-        entries = [entry.entries(2) for entry in proof["better"].entries()]
-        draws = [(x.nonnegative(), question.read_allocation(bundles)) for x, bundles in entries]
-        check_total(proof["better"], [x for x, _ in draws], budget)
+        better = question.read_draws(proof["better"], Field.nonnegative)
+        draws = [outcome[:2] for outcome in better.outcomes]
         _check_better(proof["better"], instance, _expected(instance, draws), expected)
         return
     # A better lottery would have a greater weighted sum, and no allocation has.
-    proof.keys("weights prices" if space.one_each else "weights")
+    by_rules = question.stated is not None and "rules" in proof
+    if by_rules:
+        proof.keys("weights rules", "hints")
+    else:
+        proof.keys("weights prices" if space.one_each else "weights")
     numbers = [entry.positive() for entry in proof["weights"].entries(n)]
     reached = add_up(budget, map(mul, numbers, expected), "the weighted values")
+    if by_rules:
+        from .plain import check_weighted_values
+
+        check_weighted_values(proof, question, numbers, reached)
+        return
     if space.one_each:
         read = Field.nonnegative if space.seats.spare else Field.rational
         numbers += map(read, proof["prices"].entries(instance.m))
@@ -77,20 +88,49 @@ def check_ex_post(efficient: bool, proof: Field, question: AnyQuestion, lottery:
         field.keys("outcome better")
         old = lottery.outcomes[field["outcome"].index(len(lottery.outcomes))].allocation
         new = question.read_allocation(field["better"])
+        question.require_allowed(field["better"], new)
         before, after = (_expected(instance, [(Fraction(1), each)]) for each in (old, new))
         _check_better(field["better"], instance, after, before)
         return
     for entry, outcome in zip(lottery.field.entries(), lottery.outcomes, strict=True):
         if space.one_each:
-            _check_no_trade(entry, space, outcome.allocation)
-            continue
-        values = instance.own_values(outcome.allocation)
-        for better, _ in partitions(instance, values, [1] * instance.n, sum(values)):
+            if (trade := _find_trade(space, outcome.allocation)) is None:
+                continue  # Nothing is better, whether the rules allow it or not.
+            if question.knapsacks is None or not question.knapsacks.by_name:
+                agent, item = instance.words.agent(trade[0]), instance.words.item(trade[1])
+                entry.reject(
+                    f"is not Pareto-efficient: a trade gives {agent} {item} and harms nobody"
+                )
+        for better in _improvements(question, instance.own_values(outcome.allocation)):
             entry.reject(f"is not Pareto-efficient: {instance.words.allocation(better)} is better")
 
 
-def _check_no_trade(field: Field, space: Space, allocation: Allocation) -> None:
-    """Reject if another assignment is as good for all agents, and better for one.
+def _improvements(question: AnyQuestion, values: list[int]) -> Iterator[Allocation]:
+    """Yield each allowed allocation that gives all agents at least these values, and one more.
+
+    With `wanted_only` the values are positive, so these allocations use only wanted items too.
+    """
+    instance, seats, knapsacks = question.instance, question.space.seats, question.knapsacks
+    if not question.space.one_each:
+        for better, _ in partitions(instance, values, [1] * instance.n, sum(values), knapsacks):
+            yield better
+        return
+    from .search import Hint, search
+
+    instance.budget.work(instance.n * instance.m * instance.length)
+    gains = {
+        (i, j): value - own
+        for i, (row, own) in enumerate(zip(instance.values, values, strict=True))
+        for j, value in enumerate(row)
+        if value >= own
+    }
+    no_hint = Hint(None, [], [0] * instance.m)  # Without a scale, the search is exact.
+    found = search(seats, gains, None, 0, 1, no_hint, instance.budget, knapsacks)
+    yield from map(allocation_of, found)
+
+
+def _find_trade(space: Space, allocation: Allocation) -> Edge | None:
+    """Return an agent and their better item in a trade that harms nobody, or None if there is none.
 
     Another assignment is a set of trading cycles, and in one cycle of a better one, someone gains.
     The empty seats belong to one more trader, number n, who is content with any seat.
@@ -114,7 +154,5 @@ def _check_no_trade(field: Field, space: Space, allocation: Allocation) -> None:
     for i, view in enumerate(views):
         for k, value in enumerate(view):
             if value > view[i] and leads[k] >> i & 1:
-                field.reject(
-                    f"is not Pareto-efficient: a trade gives {instance.words.agent(i)}"
-                    f" {instance.words.item(offers[i][k])} and harms nobody"
-                )
+                return i, offers[i][k]
+    return None

@@ -1,9 +1,10 @@
 """This module searches all partitions for those that give every agent enough."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from math import prod
 from operator import lt, mul
+from typing import TYPE_CHECKING
 
 from .arithmetic import common
 from .instance import Allocation, Instance
@@ -11,27 +12,42 @@ from .limits import length
 from .reader import Field
 from .text import show
 
+if TYPE_CHECKING:
+    from .knapsacks import Knapsacks
+
 
 def partitions(
-    instance: Instance, demands: Sequence[int], weights: Sequence[int], bound: int
+    instance: Instance,
+    demands: Sequence[int],
+    weights: Sequence[int],
+    bound: int,
+    knapsacks: "Knapsacks | None" = None,
+    bonus: Callable[[int, int], int] | None = None,
 ) -> Iterator[tuple[Allocation, list[int]]]:
     """Yield each partition, and its values u, with u_i ≥ demands[i] and Σ weights[i]·u_i > bound.
 
-    Values are in the instance's unit.
+    Values are in the instance's unit, and may have any sign. Only partitions that fit the knapsacks
+    count. Giving item j to agent i adds any `bonus(i, j)` to the weighted sum.
     """
     n, m, budget = instance.n, instance.m, instance.budget
     size = instance.length + length(max(weights)) - 1
     budget.table(n * m * size, "the partition search")
-    totals = [sum(row) for row in instance.values]
+    totals = [sum(map(abs, row)) for row in instance.values]
 
     def share(item: int) -> int:
-        """Return the sum of the item's shares in each agent's total value, times 2^32."""
+        """Return the sum of the item's shares in each agent's total absolute value, times 2^32."""
         pairs = zip(instance.columns[item], totals, strict=True)
-        return sum((value << 32) // total for value, total in pairs if total)
+        return sum((abs(value) << 32) // total for value, total in pairs if total)
 
     order = sorted(range(m), key=share, reverse=True)  # Any order is sound; this prunes early.
     columns = [instance.columns[item] for item in order]
     gains = [list(map(mul, weights, column)) for column in columns]
+    if bonus is not None:
+        gains = [
+            [gain + bonus(i, j) for i, gain in enumerate(row)]
+            for j, row in zip(order, gains, strict=True)
+        ]
+        size = max(size, *(length(max(map(abs, row))) for row in gains))
     losses = [
         [most - gain for gain in row] for row, most in zip(gains, map(max, gains), strict=True)
     ]
@@ -44,28 +60,39 @@ def partitions(
     if slack <= 0 or any(need > 0 for need in needs[m]):
         return
     budget.table(n * n * m * size, "the partition search")
-    everyone = range(n)
-    stack = [(m, [0] * n, [0] * n, slack)]
+    everyone, packing = range(n), None
+    if knapsacks is not None:  # The edge between agent i and item order[at] is number at·n + i.
+        packing = knapsacks.on_edges([(i, j) for j in order for i in everyone], {})
+    room = [] if packing is None else packing.capacities
+    if min(room, default=0) < 0:
+        return
+    # Every entry of the stack has values[i] ≥ needs[left][i] for every agent, and no negative room.
+    stack = [(m, [0] * n, [0] * n, slack, room)]
     while stack:
-        left, bundles, values, slack = stack.pop()
+        left, bundles, values, slack, room = stack.pop()
         budget.node(2 * n * size)
         if left < n and list(map(lt, values, demands)).count(True) > left:
             continue  # More agents are in need than there are items.
         left -= 1
         at = m - 1 - left
-        bit, column, loss = 1 << order[at], columns[at], losses[at]
-        short = list(map(lt, values, needs[left]))  # Who cannot do without this item?
+        bit, column, loss, need = 1 << order[at], columns[at], losses[at], needs[left]
+        short = list(map(lt, values, need))  # Who cannot do without this item?
         if (competing := short.count(True)) > 1:
             continue
         for i in (short.index(True),) if competing else everyone:
-            if loss[i] < slack:
-                new_bundles, new_values = bundles[:], values[:]
-                new_bundles[i] |= bit
-                new_values[i] += column[i]
-                if left:
-                    stack.append((left, new_bundles, new_values, slack - loss[i]))
-                elif not any(map(lt, new_values, demands)):  # A negative value may undo a demand.
-                    yield tuple(new_bundles), new_values
+            # An item of negative value may put the agent's demand out of reach.
+            if loss[i] >= slack or (value := values[i] + column[i]) < need[i]:
+                continue
+            new_room = room if packing is None else packing.room_after(room, at * n + i)
+            if new_room is None:
+                continue
+            new_bundles, new_values = bundles[:], values[:]
+            new_bundles[i] |= bit
+            new_values[i] = value
+            if left:
+                stack.append((left, new_bundles, new_values, slack - loss[i], new_room))
+            else:
+                yield tuple(new_bundles), new_values
 
 
 def check_best_partition(

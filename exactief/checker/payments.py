@@ -60,6 +60,8 @@ class Payments:
     def _read_caps(self, claim: Field, budgets: dict[str, int]) -> list[list[int]]:
         """Return the most that each tenant may pay for each room."""
         instance, affordable, caps = self.instance, claim["affordable"].boolean(), []
+        if affordable and instance.signed:
+            claim["affordable"].reject("must be false, since a value is negative")
         instance.budget.table(instance.n * instance.m * self.length, "the caps")
         for i, (name, row) in enumerate(zip(instance.agents, instance.values, strict=True)):
             limits = [budgets[name]] if name in budgets else []

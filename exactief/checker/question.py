@@ -1,7 +1,8 @@
 """The question that a claim answers has five parts: space, fairness, rules, payments, objective."""
 
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 from .arithmetic import add_up
 from .instance import (
@@ -19,8 +20,15 @@ from .objectives import Objective
 from .payments import Payments
 from .reader import Field
 from .rule import AllocationRule, Rule
-from .rules import read_rules, rule_keys
+from .rules import read_rules, rule_keys, rules_in_force
 from .spaces import Space, read_space
+from .stated import StatedRules
+
+if TYPE_CHECKING:
+    from .knapsacks import Knapsacks
+
+FIRST_SIGNED_VERSION = 3
+Draw = tuple[Field, Fraction, Allocation]  # An outcome's place, probability and allocation.
 
 Goal = TypeVar("Goal", bound=Objective | None)
 Goal_co = TypeVar("Goal_co", bound=Objective | None, covariant=True)
@@ -50,6 +58,7 @@ class Question(Generic[Goal_co]):
     ) -> None:
         self.space, self.fairness, self.rules = space, fairness, rules
         self.payments, self.objective = payments, objective
+        self.stated = next((rule for rule in rules if isinstance(rule, StatedRules)), None)
 
     def within(self, space: Space) -> "Question[Goal_co]":
         """Return this question over a narrower space of the same instance."""
@@ -76,6 +85,16 @@ class Question(Generic[Goal_co]):
         """Return the rules that limit only the lotteries, and not what counts as an allocation."""
         return [rule for rule in self.rules if not isinstance(rule, AllocationRule)]
 
+    @property
+    def knapsacks(self) -> "Knapsacks | None":
+        """Return the knapsacks that every outcome fits, or None if the claim states no rules."""
+        return None if self.stated is None else self.stated.always
+
+    @property
+    def multiplier_keys(self) -> str:
+        """Return the keys beside `envy` under which a proof may weigh the rows of the rules."""
+        return " ".join(rule.proof_key for rule in self.rules)
+
     def domain(self) -> str:
         """Return the words that say, after "over", what counts as an allocation."""
         return " ".join([self.space.words(), *(rule.words() for rule in self.allocation_rules)])
@@ -99,26 +118,37 @@ class Question(Generic[Goal_co]):
 
     def check_rules(self, lottery: Lottery) -> None:
         """Reject unless the lottery meets every rule. Reading it checked the allocation rules."""
+        placed = zip(lottery.field.entries(), lottery.outcomes, strict=True)
+        self.check_draws(lottery.field, [(at, x, allocation) for at, (x, allocation, _) in placed])
         for rule in self.lottery_rules:
-            self._check_rows(rule, lottery)
-            for entry, outcome in zip(lottery.field.entries(), lottery.outcomes, strict=True):
-                for i, j in edges_of(outcome.allocation):
-                    if not rule.allows_edge(i, j):
-                        entry.reject(rule.forbidden_edge(i, j))
-                if not rule.allows_outcome(outcome.allocation):
-                    entry.reject(f"breaks {rule.words()}")
             rule.check_lottery(lottery)
 
-    def _check_rows(self, rule: Rule, lottery: Lottery) -> None:
-        """Reject unless the lottery's chances of edges satisfy every row of the rule."""
-        budget, field = self.instance.budget, lottery.field
+    def check_draws(self, field: Field, draws: Sequence[Draw]) -> None:
+        """Reject unless every row holds under the draws, and each is allowed, even at chance 0."""
+        for rule in self.lottery_rules:
+            self._check_rows(rule, field, draws)
+        for entry, _, allocation in draws:
+            self.require_allowed(entry, allocation)
+
+    def require_allowed(self, field: Field, allocation: Allocation) -> None:
+        """Reject the field unless every rule on lotteries lets the allocation be an outcome."""
+        for rule in self.lottery_rules:
+            if not rule.allows_outcome(allocation):
+                field.reject(rule.forbidden_outcome(allocation))
+            for i, j in edges_of(allocation):
+                if not rule.allows_edge(i, j):
+                    field.reject(rule.forbidden_edge(i, j))
+
+    def _check_rows(self, rule: Rule, field: Field, draws: Sequence[Draw]) -> None:
+        """Reject unless the chances of edges under the draws satisfy every row of the rule."""
+        budget = self.instance.budget
         by_edge: dict[Edge, list[Fraction]] = {}
-        for outcome in lottery.outcomes:
-            for edge in edges_of(outcome.allocation):
-                by_edge.setdefault(edge, []).append(outcome.probability)
+        for _, probability, allocation in draws:
+            for edge in edges_of(allocation):
+                by_edge.setdefault(edge, []).append(probability)
         chances = {edge: add_up(budget, each, field) for edge, each in by_edge.items()}
         for name, row in rule.rows().items():
-            budget.work(len(row.coefficients))
+            budget.work(20 + len(row.coefficients))
             terms = []
             for edge, coefficient in row.coefficients.items():
                 if edge in chances:
@@ -151,6 +181,18 @@ class Question(Generic[Goal_co]):
             items = [entry.index(m) for entry in field.entries(n)]
         self._allocation(field, [[j] for j in items])
         return items
+
+    def read_draws(self, field: Field, read_probability: Callable[[Field], Fraction]) -> Lottery:
+        """Return a proof's lottery `[[probability, allocation], ...]`, if it meets the rules."""
+        unpaid, outcomes = (Fraction(0),) * self.instance.n, []
+        for entry in field.entries():
+            self.instance.budget.work(10 * self.instance.n)
+            x, bundles = entry.entries(2)
+            outcomes.append(Outcome(read_probability(x), self.read_allocation(bundles), unpaid))
+        check_total(field, [each.probability for each in outcomes], self.instance.budget)
+        lottery = Lottery(field, outcomes, has_payments=False)
+        self.check_rules(lottery)
+        return lottery
 
     def read_outcomes(self, field: Field, *, may_pay: bool) -> Lottery:
         """Return a lottery of the claim, without asking that its probabilities add up to 1."""
@@ -188,6 +230,12 @@ def check_claim_keys(claim: Field, required: str, optional: str = "") -> None:
     claim.claim_keys(" ".join([*of_space, *must, required]), " ".join([*may, optional]))
 
 
+def check_proof_keys(claim: Field, proof: Field, required: str, optional: str) -> None:
+    """Reject unless the proof has just these keys, and perhaps those that the claim's rules add."""
+    added = [key for rule in rules_in_force(claim) for key in rule.own_proof_keys]
+    proof.proof_keys(required, " ".join([optional, *added]))
+
+
 def read_over(claim: Field) -> str:
     """Return the name of the claim's space. Subsidies and rent need one item each."""
     if claim["problem"].value in ("subsidy", "rent"):
@@ -199,11 +247,13 @@ def read_question(
     data: Field, claim: Field, epsilon: Fraction, objective: Goal, budget: Budget
 ) -> Question[Goal]:
     """Return the question of a claim whose keys `check_claim_keys` has passed."""
-    space = read_space(data, claim, read_over(claim), epsilon, budget)
+    any_sign = claim.version() >= FIRST_SIGNED_VERSION
+    space = read_space(data, claim, read_over(claim), epsilon, budget, any_sign=any_sign)
     rules = read_rules(claim, space)
     if claim["problem"].value in ("subsidy", "rent"):
-        for rule in rules:  # The proofs about money range over all assignments.
-            claim[rule.keys[0]].reject(rule.refusal_with_payments)
+        for rule in rules:
+            if rule.refusal_with_payments:
+                claim[rule.keys[0]].reject(rule.refusal_with_payments)
     return Question(
         space=space,
         fairness=InterimEnvyFree(space.instance.in_units(epsilon)),
@@ -217,7 +267,8 @@ def with_epsilon(
     question: Question[Goal], data: Field, claim: Field, epsilon: Fraction
 ) -> Question[Goal]:
     """Return the same question for another ε, with an instance in a unit that suits that ε."""
-    space = read_space(data, claim, question.space.over, epsilon, question.instance.budget)
+    instance, over = question.instance, question.space.over
+    space = read_space(data, claim, over, epsilon, instance.budget, any_sign=instance.signed)
     fairness = InterimEnvyFree(space.instance.in_units(epsilon))
     return Question(
         space=space,

@@ -78,6 +78,15 @@ class Field:
         """Return the keys and indices that lead from the certificate to this field."""
         return () if self.parent is None else (*self.parent.path(), self.key)
 
+    def version(self) -> int:
+        """Return the version of the certificate that holds this field, or 1 if it states none."""
+        return self.get("version", 1).integer() if self.parent is None else self.parent.version()
+
+    def needs_version(self, needed: int) -> None:
+        """Reject unless the certificate that holds this field has at least the needed version."""
+        if self.version() < needed:
+            self.reject(f"needs version {needed}")
+
     def __str__(self) -> str:
         return place(self.path())
 

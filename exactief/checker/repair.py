@@ -46,9 +46,12 @@ def check_snap(
 ) -> AnyQuestion:
     """Return the question narrowed to the outcomes of `claim.given`.
 
-    Reject unless `found` is the nearest fair lottery on them. None stands for no fair lottery.
+    Reject unless `found` is the nearest fair lottery on them that meets the rules. None stands for
+    no such lottery.
     """
     space = GivenOutcomes(wider.space, wider.read_outcomes(claim["given"], may_pay=True).outcomes)
+    for entry, outcome in zip(claim["given"].entries(), space.outcomes, strict=True):
+        wider.require_allowed(entry, outcome.allocation)
     question = wider.within(space)
     budget, given = question.instance.budget, space.outcomes
     ys = [

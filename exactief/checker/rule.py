@@ -4,6 +4,10 @@ A lottery meets a rule if all its outcomes pass `allows_edge` and `allows_outcom
 every row of `rows`, and it passes `check_lottery`. The checker tests a claim's lottery against all
 four. A bound or a refutation may use the first three, and stays sound if it ignores any, because a
 rule only removes lotteries.
+
+A rule that is not `solve_only` also binds lotteries in proofs, and the outcomes that compete in a
+Pareto property or an envy-free split. There it cannot be ignored. Those checks provide for the
+allocation rules and the stated rules, and for no others.
 """
 
 from collections.abc import Mapping
@@ -27,14 +31,16 @@ class RuleRow(NamedTuple):
 
 
 class Rule:
-    """A rule limits the lotteries of a `solve` claim. The defaults of its methods ask nothing."""
+    """A rule limits the lotteries of a claim. The defaults of its methods ask nothing."""
 
     keys: ClassVar[tuple[str, ...]]  # The rule's keys in the claim.
     version: ClassVar[int]  # The certificate version that introduces the keys.
-    proof_key: ClassVar[str] = ""  # The key of `proof.upper` with the multipliers of the rows.
+    proof_key: ClassVar[str] = ""  # The key beside `envy` that has the multipliers of the rows.
+    own_proof_keys: ClassVar[tuple[str, ...]] = ()  # The optional keys that it adds to `proof`.
+    solve_only: ClassVar[bool] = True  # Whether only the bounds of `solve` provide for the rule.
     row_noun: ClassVar[str] = "row"  # What a rejection calls a row.
     verb: ClassVar[str] = "meets"  # A verdict speaks of "a lottery that <verb> <words>".
-    refusal_with_payments: ClassVar[str] = "is not allowed with payments"
+    refusal_with_payments: ClassVar[str] = "is not allowed with payments"  # Empty if it is allowed.
 
     def __init__(self, claim: Field, space: Space) -> None:
         """Read the rule from a claim in which it is in force, and reject it if it is malformed."""
@@ -59,7 +65,7 @@ class Rule:
         return True
 
     def allows_outcome(self, allocation: Allocation) -> bool:
-        """Return whether an allocation whose edges are all allowed may be an outcome."""
+        """Return whether an allocation may be an outcome, provided that its edges are allowed."""
         return True
 
     def rows(self) -> Mapping[RowName, RuleRow]:
@@ -92,6 +98,10 @@ class Rule:
         words = self.instance.words
         return f"a rule forbids giving {words.agent(agent)} {words.item(item)}"
 
+    def forbidden_outcome(self, allocation: Allocation) -> str:
+        """Return the reason to reject an allocation that the rule does not allow as an outcome."""
+        return f"breaks {self.words()}"
+
 
 class AllocationRule(Rule):
     """An allocation rule only forbids edges, and so narrows what counts as an allocation.
@@ -99,6 +109,8 @@ class AllocationRule(Rule):
     It binds every allocation of a certificate: the best one without fairness too, and those of
     the Pareto properties. So a `verify` claim may have it. Its words follow those of the space.
     """
+
+    solve_only = False
 
     def require_edge(self, field: Field, agent: int, item: int) -> None:
         """Reject the field if the rule forbids giving the item to the agent."""

@@ -2,13 +2,15 @@
 
 from .marginals import GivenMarginals
 from .reader import Field
-from .rule import AllocationRule, Rule
+from .rule import Rule
 from .spaces import Space
+from .stated import StatedRules
 from .wanted import WantedOnly
 
 RULES: tuple[type[Rule], ...] = (
     WantedOnly,
     GivenMarginals,
+    StatedRules,
 )
 
 
@@ -23,14 +25,10 @@ def key_versions(claim: Field) -> dict[str, int]:
 
 
 def _rules_open_to(claim: Field) -> list[type[Rule]]:
-    """Return the rules that this kind of claim may ask for.
-
-    Only the proofs of `solve` take account of rows and outcomes. So to any other claim, the keys
-    of all but the allocation rules are unknown.
-    """
+    """Return the rules that this kind of claim may ask for. The keys of the others are unknown."""
     if claim["problem"].value == "solve":
         return list(RULES)
-    return [rule for rule in RULES if issubclass(rule, AllocationRule)]
+    return [rule for rule in RULES if not rule.solve_only]
 
 
 def rule_keys(claim: Field) -> tuple[list[str], list[str]]:
@@ -44,6 +42,11 @@ def rule_keys(claim: Field) -> tuple[list[str], list[str]]:
     return required, optional
 
 
+def rules_in_force(claim: Field) -> list[type[Rule]]:
+    """Return the kinds of rule that the claim asks for, in the order of the table."""
+    return [rule for rule in _rules_open_to(claim) if rule.in_force(claim)]
+
+
 def read_rules(claim: Field, space: Space) -> tuple[Rule, ...]:
     """Return the rules that the claim asks for, in the order of the table."""
-    return tuple(rule(claim, space) for rule in _rules_open_to(claim) if rule.in_force(claim))
+    return tuple(rule(claim, space) for rule in rules_in_force(claim))

@@ -1,15 +1,19 @@
 """This module finds all assignments whose total of edge and pair weights exceeds a bound."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import gcd
 from operator import add, mul, sub
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from .instance import Edge
 from .limits import Budget, length
 from .reader import Field
 from .seats import Seats
 from .text import show
+
+if TYPE_CHECKING:
+    from .knapsacks import Knapsacks, Packing, Pricing
+    from .rule import RowName
 
 Pair = Callable[[int, int, int, int], int]  # The whole weight of {(i,j), (k,l)}; asked for i < k.
 Row = list[tuple[int, int, int]]  # One agent's edges: the number, the item's number and the cost.
@@ -21,12 +25,13 @@ class Hint(NamedTuple):
     scale: int | None
     shifts: list[tuple[int, int, list[int], list[int]]]
     prices: list[int]
+    pricings: "Mapping[RowName, Pricing] | None" = None  # The hint's `knapsacks`.
 
 
 class Node(NamedTuple):
     """A completion of `matched` exceeds the bound only if its costs add up to less than `slack`.
 
-    It pays for its edges and its empty seats. No cost is negative.
+    It pays for its edges, its empty seats and its knapsacks' unused units. No cost is negative.
     """
 
     matched: tuple[int, ...]
@@ -34,10 +39,12 @@ class Node(NamedTuple):
     left: list[int]  # For each item, the seats that are left, and the cost of an empty one.
     empty: list[int]
     slack: int
+    room: Sequence[int] = ()  # For each knapsack, the units that are left.
+    rates: Sequence[int] = ()  # For each knapsack, the cost of an unused unit.
 
 
-def read_hints(proof: Field, seats: Seats) -> Iterator[Hint]:
-    """Yield the hint for each search in turn, without end."""
+def read_hints(proof: Field, seats: Seats, knapsacks: "Knapsacks | None" = None) -> Iterator[Hint]:
+    """Yield the hint for each search in turn, without end. It may price the knapsacks."""
     n, m = seats.n, len(seats.capacity)
 
     def integers(field: Field, size: int) -> list[int]:
@@ -54,12 +61,13 @@ def read_hints(proof: Field, seats: Seats) -> Iterator[Hint]:
     hint = Hint(None, [], [0] * m)
     for field in proof.get("hints", []).entries():
         if not field.null:
-            field.keys("", "scale shifts prices")
+            field.keys("", f"scale shifts prices {'' if knapsacks is None else 'knapsacks'}")
             shifts = [entry.entries(4) for entry in field.get("shifts", []).entries()]
             hint = Hint(
                 field["scale"].whole(1) if "scale" in field else None,
                 [(i.index(n), j.index(m), integers(a, n), by_item(b)) for i, j, a, b in shifts],
                 by_item(field.get("prices", [0] * m)),
+                None if knapsacks is None else knapsacks.read_pricings(field.get("knapsacks", [])),
             )
         yield hint
     while True:
@@ -74,13 +82,16 @@ def search(
     unit: int,
     hint: Hint,
     budget: Budget,
+    knapsacks: "Knapsacks | None" = None,
 ) -> Iterator[list[int]]:
     """Yield every assignment within the keys of `linear` whose total exceeds `bound`.
 
     Weights and bound are numerators over `unit`. With a scale in the hint they are rounded, and
-    other assignments may be yielded too.
+    other assignments may be yielded too. Only assignments that fit the knapsacks are yielded.
     """
     budget.work(seats.n + len(linear))
+    if knapsacks is not None:
+        linear = {edge: weight for edge, weight in linear.items() if knapsacks.allows_edge(edge)}
     if len({i for i, _ in linear}) < seats.n or seats.of({j for _, j in linear}) < seats.n:
         return
     scale, unit = (1, 1) if hint.scale is None else (hint.scale, unit)
@@ -92,9 +103,15 @@ def search(
         budget.work(length(unit) * (length(scale) + length(scaled)))
         return scaled
 
-    problem = _Problem(seats, linear, round_up, budget)
+    packing = None if knapsacks is None else knapsacks.on_edges(sorted(linear), hint.pricings or {})
+    if packing is None or not packing.capacities:
+        problem = _Problem(seats, linear, round_up, budget)
+    elif not seats.spare and packing.overflows_when_full(seats):
+        return
+    else:
+        problem = _PackedProblem(seats, linear, round_up, packing)
     grain = 0
-    if pair is not None or hint.shifts:
+    if pair is not None or hint.shifts or (packing is not None and any(packing.charges)):
         grain = problem.add_pairs(pair)
         problem.shift(hint)
         problem.make_nonpositive()
@@ -110,6 +127,7 @@ class _Problem:
         self, seats: Seats, linear: dict[Edge, int], round_up: Callable[[int], int], budget: Budget
     ) -> None:
         self.n, self.spare, self.round_up, self.budget = seats.n, seats.spare, round_up, budget
+        self.forced = 0 if seats.spare else 1  # So many last agents need no branching.
         self.edges, self.items = sorted(linear), sorted({j for _, j in linear})
         self.capacity = [min(seats.capacity[j], self.n) for j in self.items]
         self.single = {j for j in self.items if seats.capacity[j] == 1}
@@ -211,8 +229,7 @@ class _Problem:
         if root is None:
             return
         self.budget.table(n * len(edges) // 3 * size, "the search")
-        forced = 0 if self.spare else 1  # So many last agents need no branching.
-        stack = [iter([root])]
+        stack, forced = [iter([root])], self.forced
         while stack:
             node = next(stack[-1], None)
             if node is None:
@@ -244,7 +261,7 @@ class _Problem:
         Each free agent's least cost is paid, and then each free seat's. The slack falls by at least
         as much as any cost does, so what costs the whole slack always will.
         """
-        matched, _, left, empty, _ = node
+        matched, _, left, empty, _, room, rates = node
         pairs = self.pairs[new[0]] if new and self.pairs else self.zeros
         full = new[1] if new and left[new[1]] == 1 else -1
         lows = []
@@ -280,4 +297,75 @@ class _Problem:
                 [(f, l, rest) for f, l, cost in row if (rest := cost - by_seat[l]) < slack]
                 for row in reduced
             ]
-        return Node(matched, reduced, left, empty, slack)
+        return Node(matched, reduced, left, empty, slack, room, rates)
+
+
+class _PackedProblem(_Problem):
+    """In this problem, an assignment must also fit the knapsacks of a packing.
+
+    The hint's prices and charges raise an assignment's total, against the bound, by a rate for each
+    unused unit of a knapsack. The nodes pay that back, as far as their matched edges show the rate.
+    """
+
+    def __init__(
+        self,
+        seats: Seats,
+        linear: dict[Edge, int],
+        round_up: Callable[[int], int],
+        packing: "Packing",
+    ) -> None:
+        """Take price·u from each edge's weight. No edge may be barred."""
+        super().__init__(seats, linear, round_up, packing.budget)
+        self.packing = packing
+        self.forced = 0  # The last agent's edge decides how many units stay unused.
+        for price, sizes in zip(packing.prices, packing.sizes, strict=True):
+            self.budget.work((1 + len(sizes)) * packing.length * length(price))
+            for f, u in sizes.items():
+                self.weights[f] -= price * u
+        self.budget.hold(len(self.edges) * packing.length, "the edge weights")
+
+    def shift(self, hint: Hint) -> None:
+        """Apply the shifts and the charges. A charge q adds q·(C − Σ u) to totals with its edge."""
+        super().shift(hint)
+        packing, pairs = self.packing, self.pairs
+        if any(packing.charges):
+            self.budget.hold(len(pairs) ** 2 * packing.length, "the charged pair weights")
+        for e, charges in enumerate(packing.charges):
+            if not charges:
+                continue
+            self.budget.work(len(pairs))
+            mine, partners = pairs[e], {f for row in self.partners(e) for f, _ in row}
+            for k, charge in charges:
+                sizes = packing.sizes[k]
+                self.budget.work((1 + len(sizes)) * packing.length * length(charge))
+                self.weights[e] += charge * (packing.capacities[k] - sizes.get(e, 0))
+                for f, u in sizes.items():
+                    if f in partners:
+                        mine[f] = pairs[f][e] = mine[f] - charge * u
+
+    def above(self, bound: int, all_prices: list[int]) -> Iterator[list[int]]:
+        """Yield the assignments that fit and exceed the bound, from which price·C is taken."""
+        packing = self.packing
+        return super().above(bound - sum(map(mul, packing.prices, packing.capacities)), all_prices)
+
+    def _reduce(
+        self, node: Node, rows: list[Row], new: tuple[int, int] | None, slack: int
+    ) -> Node | None:
+        """Return the node after matching the new edge, if any, or None if the slack runs out.
+
+        The edges that no longer fit are dropped first, and the knapsacks' room is paid for last.
+        """
+        packing = self.packing
+        if new is None:
+            room, rates = packing.capacities, packing.prices[:]
+        elif (left := packing.room_after(node.room, new[0])) is None:
+            return None
+        else:
+            room, rates = left, packing.rates_after(node.rates, new[0])
+            rows = packing.fitting(rows, room, new[0])
+        if (child := super()._reduce(node, rows, new, slack)) is None:
+            return None
+        rows, slack = packing.pay_for_room(child.rows, room, rates, child.slack)
+        if slack <= 0:
+            return None
+        return Node(child.matched, rows, child.left, child.empty, slack, room, rates)

@@ -16,9 +16,14 @@ PROPERTIES = {
     "ex_ante_ef": "ex-ante envy-free",
     "ex_post_ef": "ex-post envy-free",
     "proportional": "proportional{basis}",
-    "ex_ante_pareto": "ex-ante Pareto-efficient over {over}",
-    "ex_post_pareto": "ex-post Pareto-efficient over {over}",
+    "ex_ante_pareto": "ex-ante Pareto-efficient over {over}{lotteries}",
+    "ex_post_pareto": "ex-post Pareto-efficient over {over}{allocations}",
 }
+MEASURES = {
+    "objective": "expected total of the stated objective",
+    "maximin": "maximin welfare (the least of the agents' expected values)",
+}
+RULES_SHOWN = 10
 
 
 class Claim:
@@ -30,6 +35,7 @@ class Claim:
         self.data, self.field, self.budget = data, field, budget
         self.domain = "" if question is None else question.domain()
         self.rules = [] if question is None else question.lottery_rules
+        self.stated = None if question is None else question.stated
         self.status = field["status"].string()
 
     def __getitem__(self, key: str) -> object:
@@ -53,6 +59,11 @@ class Claim:
         terms = [f"ε = {self.number(epsilon)}", *(rule.words() for rule in self.rules)]
         return f"over {self.domain} with {' and '.join(terms)}"
 
+    def meeting_rules(self) -> str:
+        """Return a clause such as " that meets the 2 stated rules", or nothing without rules."""
+        met = " and ".join(f"{rule.verb} {rule.words()}" for rule in self.rules)
+        return f" that {met}" if met else ""
+
     def real(self, welfare: str, field: Field) -> str:
         """Return the value of this welfare in the field, as a person reads it."""
         if not welfare.endswith("nash"):
@@ -69,7 +80,62 @@ class Claim:
 
 def sentences(data: Field, claim: Field, question: AnyQuestion | None, budget: Budget) -> list[str]:
     """Return the sentences that say what an accepted claim proves."""
-    return list(SAY[claim["problem"].string()](Claim(data, claim, question, budget)))
+    accepted = Claim(data, claim, question, budget)
+    return [*SAY[claim["problem"].string()](accepted), *_stated_rules(accepted)]
+
+
+def _stated_rules(claim: Claim) -> Sentences:
+    """Yield the sentences on any conflict and on the stated rules, and show the first rules."""
+    if claim.stated is None:
+        return
+    rules = claim.field["rules"].entries()
+    if claim["conflict"] is not None:
+        yield _conflict(claim, rules)
+    terms = f"The claim is under {claim.stated.words()}"
+    if claim["lottery"] is not None:
+        terms += ", which the lottery meets"
+    yield f"{terms}. A rule's name is only a label."
+    for number, rule in enumerate(rules[:RULES_SHOWN], 1):
+        yield f"Rule {number}, {quote(rule['name'].string())}: {_rule_words(rule)}."
+    if len(rules) > RULES_SHOWN:
+        yield f"The certificate states {count(len(rules) - RULES_SHOWN, 'more rule')}."
+
+
+def _rule_words(rule: Field) -> str:
+    """Return a brief account of one stated rule: its sum, its bounds, and when it holds."""
+
+    def group(key: str, noun: str) -> str:
+        """Return how many agents or items the rule lists, and whether each has its own sum."""
+        if rule[key].null:
+            return f"each {noun}" if rule["each"].value == noun else f"all {noun}s"
+        listed = count(len(rule[key].entries()), f"listed {noun}")
+        return f"each of {listed}" if rule["each"].value == noun else listed
+
+    if "terms" in rule:
+        total = f"the sum of {count(len(rule['terms'].entries()), 'listed term')}"
+    else:
+        groups = f"{group('agents', 'agent')} and {group('items', 'item')}"
+        total = f"the {rule['measure'].string()} for {groups}"
+    bounds = " and ".join(
+        f"{words} {show(rule[key].rational())}"
+        for key, words in (("min", "at least"), ("max", "at most"))
+        if not rule[key].null
+    )
+    return f"{total} is {bounds}, {rule['when'].string()}"
+
+
+def _conflict(claim: Claim, rules: list[Field]) -> str:
+    """Return the sentence that nothing meets the rules which `claim.conflict` names."""
+    named = sorted(entry.integer() for entry in claim.field["conflict"].entries())
+    shown = [f"rule {r + 1} ({quote(rules[r]['name'].string())})" for r in named[:RULES_SHOWN]]
+    if len(named) > RULES_SHOWN:
+        shown.append(f"{count(len(named) - RULES_SHOWN, 'more rule')} of claim.conflict")
+    which = shown[0] if len(shown) == 1 else f"{', '.join(shown[:-1])} and {shown[-1]} together"
+    others = " and ".join(rule.words() for rule in claim.rules if rule is not claim.stated)
+    if not others and all(rules[r]["when"].value == "always" for r in named):
+        return f"Over {claim.domain}, no allocation meets {which}."
+    lottery = f"lottery with {others}" if others else "lottery"
+    return f"Over {claim.domain}, no {lottery}, fair or not, meets {which}."
 
 
 def _solve(claim: Claim) -> Sentences:
@@ -81,7 +147,7 @@ def _solve(claim: Claim) -> Sentences:
 def _welfare(claim: Claim) -> Sentences:
     """Yield the sentences for a `solve` claim about the greatest welfare."""
     welfare, scope = claim.field["welfare"].string(), claim.scope()
-    kind, measure = f"iEF lottery {scope}", f"expected {welfare} welfare"
+    kind, measure = f"iEF lottery {scope}", MEASURES.get(welfare, f"expected {welfare} welfare")
     if welfare == "log-nash":
         kind += " that always gives everyone a positive value"
     if claim["lottery"] is not None:
@@ -99,7 +165,10 @@ def _welfare(claim: Claim) -> Sentences:
         yield f"No {kind} has {measure} above {claim.number('upper')}."
     if claim["unconstrained"] is not None:
         best = claim.real(welfare, claim.field["unconstrained"])
-        yield f"Without fairness, the greatest {welfare} welfare over {claim.domain} is {best}."
+        what = f"{welfare} welfare over {claim.domain}"
+        if claim.rules or welfare in MEASURES:
+            what = f"{measure} of a lottery over {claim.domain}{claim.meeting_rules()}"
+        yield f"Without fairness, the greatest {what} is {best}."
     if claim["price"] is not None:
         yield f"On this instance, the price of iEF {scope} is {claim.number('price')}."
 
@@ -112,10 +181,7 @@ def _least(claim: Claim) -> Sentences:
     span = claim.number("upper")
     if claim.status == "bounded":
         span = f"between {claim.number('lower')} and {span}"
-    over = claim.domain
-    if claim.rules:
-        over += " that " + " and ".join(f"{rule.verb} {rule.words()}" for rule in claim.rules)
-    yield f"The least ε with an iEF lottery over {over} is {span}."
+    yield f"The least ε with an iEF lottery over {claim.domain}{claim.meeting_rules()} is {span}."
 
 
 def _source(claim: Claim, name: str) -> Sentences:
@@ -173,8 +239,12 @@ def _findings(claim: Claim) -> Sentences:
     over = f"{claim.domain}, payments aside" if paid else claim.domain
     # An assignment may leave items out, and those count towards nobody's share.
     basis = ", of what is handed out" if claim["over"] == "assignments" else ""
+    terms = {"over": over, "basis": basis, "lotteries": "", "allocations": ""}
+    if claim.stated is not None:
+        terms["lotteries"] = f", among the lotteries that meet {claim.stated.words()}"
+        terms["allocations"] = ", among the allocations that meet every stated 'always' rule"
     yield " ".join(
-        f"It is {'' if properties[key].value else 'not '}{words.format(over=over, basis=basis)}."
+        f"It is {'' if properties[key].value else 'not '}{words.format_map(terms)}."
         for key, words in PROPERTIES.items()
         if not properties[key].null
     )
@@ -216,6 +286,8 @@ def _money(claim: Claim) -> Sentences:
     if claim["relaxation"] is not None:
         yield f"The value of LP (14) {scope} is {claim.number('relaxation')}."
     single = f"{claim.field['over'].string().removesuffix('s')} with such payments{caps}"
+    if claim.stated is not None:
+        single += f" that by itself meets {claim.stated.words()}"
     if claim["envy_free"] is None:
         yield f"No single {single} is exactly envy-free."
     else:

@@ -1,38 +1,50 @@
 """A `solve` claim states the best ε-iEF lottery, that there is none, or the least ε.
 
-The module for Nash welfare is loaded only for a claim that has it.
+The modules for Nash welfare, for the stated objective and maximin welfare, and for plain proofs are
+loaded only for a claim that needs them.
 """
 
 from fractions import Fraction
 
 from .best import check_best
 from .candidates import Candidates
-from .dual import check_dual
+from .dual import check_dual, check_farkas
 from .envy import Envy, masses_of
 from .instance import Lottery
 from .limits import Budget
 from .objectives import LeastEnvy, MostWelfare
-from .question import AnyQuestion, Question, check_claim_keys, read_question, with_epsilon
+from .question import (
+    AnyQuestion,
+    Question,
+    check_claim_keys,
+    check_proof_keys,
+    read_question,
+    with_epsilon,
+)
 from .reader import Field
 from .text import show
-from .welfare import TOTALS, WELFARES, Real, Welfare, zero_welfare
+from .welfare import TOTALS, WELFARES, Real, Welfare
 
 KEYS = "epsilon value lower upper lottery utilities"
+LINEAR = ("objective", "maximin")  # The welfares that version 3 adds.
 
 
 def check(data: Field, claim: Field, proof: Field, budget: Budget) -> AnyQuestion:
     """Return the question of a `solve` claim, or reject unless the proof shows the claim."""
     if claim["epsilon"].value == "least":
         check_claim_keys(claim, KEYS)
-        proof.proof_keys("", "presolve upper")
+        check_proof_keys(claim, proof, "", "presolve upper")
         least = read_question(data, claim, claim["upper"].rational(), LeastEnvy(), budget)
         _check_least(data, claim, proof, least)
         return least
-    check_claim_keys(claim, f"{KEYS} welfare unconstrained price")
-    proof.proof_keys("", "presolve upper base unconstrained")
+    if claim.get("welfare").value in LINEAR:
+        claim["welfare"].needs_version(3)
+    table = "objective" if claim.get("welfare").value == "objective" else ""
+    check_claim_keys(claim, f"{KEYS} welfare unconstrained price {table}")
+    check_proof_keys(claim, proof, "", "presolve upper base unconstrained")
     epsilon, objective = (
         claim["epsilon"].nonnegative(),
-        MostWelfare(claim["welfare"].choice(*WELFARES)),
+        MostWelfare(claim["welfare"].choice(*WELFARES, *LINEAR)),
     )
     question = read_question(data, claim, epsilon, objective, budget)
     _check_most_welfare(claim, proof, question)
@@ -42,23 +54,55 @@ def check(data: Field, claim: Field, proof: Field, budget: Budget) -> AnyQuestio
 def _check_most_welfare(claim: Field, proof: Field, question: Question[MostWelfare]) -> None:
     """Reject unless the bounds on the welfare, the best without fairness and the price hold."""
     status = claim["status"].choice("optimal", "bounded", "undecided", "infeasible")
-    if question.objective.welfare in TOTALS:
-        welfare = Welfare(question.objective.welfare, question.instance, proof)
-    else:
-        from .nash import Nash
-
-        welfare = Nash(question.objective.welfare, question.instance, proof)
+    welfare = _read_welfare(claim, proof, question)
     _check_bounds(status, claim, proof, Candidates(question, proof), welfare)
-    # The best lottery under a rule on lotteries need not be one allocation.
-    if claim["unconstrained"].null or question.lottery_rules:
+    if claim["unconstrained"].null or any(rule.solve_only for rule in question.rules):
         claim.nulls("unconstrained price")
         return
-    best = check_best(proof["unconstrained"], question, welfare, question.allowed_items())
-    welfare.check_stated(claim["unconstrained"], best, "the best allocation's welfare")
-    if status != "optimal" or welfare.nash or claim["value"].rational() == 0:
+    best = _check_unconstrained(claim["unconstrained"], proof["unconstrained"], question, welfare)
+    # A ratio means something only between rational welfares that cannot be negative.
+    no_ratio = welfare.nash or question.instance.signed or question.objective.welfare == "objective"
+    if status != "optimal" or no_ratio or claim["value"].rational() == 0:
         claim.nulls("price")
     elif not claim["price"].null:
         claim["price"].equals(Fraction(best[1], claim["value"].rational()), "the ratio")
+
+
+def _read_welfare(claim: Field, proof: Field, question: Question[MostWelfare]) -> Welfare:
+    """Return the welfare that the claim names, or reject Nash welfare on a signed instance."""
+    name, instance = question.objective.welfare, question.instance
+    if name in TOTALS:
+        return Welfare(name, instance, proof)
+    if name in LINEAR:
+        from .linear import Maximin, StatedObjective
+
+        if name == "maximin":
+            return Maximin(instance, proof)
+        return StatedObjective(claim["objective"], instance, proof)
+    if instance.signed:
+        claim["welfare"].reject("must not be a Nash welfare, since a value is negative")
+    from .nash import Nash
+
+    return Nash(name, instance, proof)
+
+
+def _check_unconstrained(
+    stated: Field, proof: Field, question: Question[MostWelfare], welfare: Welfare
+) -> Real:
+    """Return the greatest welfare of a lottery that meets the rules, if `stated` states it."""
+    may_mix = question.stated is not None or question.objective.welfare in LINEAR
+    if not welfare.is_expectation or (may_mix and "lottery" in proof):
+        from .plain import check_best_lottery
+
+        best = check_best_lottery(proof, question, welfare)
+        welfare.check_stated(stated, best, "the best lottery's welfare")
+        return best
+    # No lottery beats the best allocation of all, so that is the best if it meets the rules.
+    best = check_best(proof, question, welfare, question.allowed_items())
+    field = proof["allocation"]
+    question.check_draws(field, [(field, Fraction(1), question.read_allocation(field))])
+    welfare.check_stated(stated, best, "the best allocation's welfare")
+    return best
 
 
 def _check_bounds(
@@ -74,14 +118,13 @@ def _check_bounds(
 
     if status in ("optimal", "bounded"):
         value = welfare.expected(_check_lottery(claim, candidates))
-        what = f"the lottery's expected {welfare.name} welfare"
-        welfare.check_stated(claim["value"], value, what)
+        welfare.check_stated(claim["value"], value, f"the lottery's {welfare.measure}")
         require_order(claim["lower"], {1: claim["lower"].rational()}, value, "the value")
     else:
         claim.nulls("lottery utilities value lower")
     if status == "infeasible":
         claim.nulls("upper")
-        _check_farkas(proof["upper"], candidates)
+        check_farkas(proof["upper"], candidates)
     elif status != "undecided" or not claim["upper"].null:
         most, what = {1: claim["upper"].rational()}, "claim.upper"
         if status == "optimal":
@@ -107,7 +150,7 @@ def _check_least(data: Field, claim: Field, proof: Field, question: Question[Lea
     _check_lottery(claim, Candidates(question, Field({})))
     if lower > 0:
         stricter = with_epsilon(question, data, claim, lower)
-        _check_farkas(proof["upper"], Candidates(stricter, proof))
+        check_farkas(proof["upper"], Candidates(stricter, proof))
 
 
 def _check_lottery(claim: Field, candidates: Candidates) -> Lottery:
@@ -136,15 +179,9 @@ def _check_upper(proof: Field, candidates: Candidates, welfare: Welfare) -> Real
     proof.keys("by")
     if candidates.space.over == "assignments":
         proof["by"].reject("'total' is no bound over assignments")
+    if not welfare.has_total_bound:
+        proof["by"].reject("'total' is no bound on the stated objective")
     mean = Fraction(sum(map(max, instance.columns)), instance.n)
     if welfare.name == "log-nash" and mean == 0:
         proof.reject("all values are 0, which has no logarithm")
     return welfare.of([mean] * instance.n)
-
-
-def _check_farkas(proof: Field, candidates: Candidates) -> None:
-    """Reject unless the proof shows that no fair lottery meets the rules."""
-    proof["by"].choice("farkas")
-    if (z := proof["bound"].rational()) >= 0:
-        proof["bound"].reject(f"must be negative, but is {show(z)}")
-    check_dual(proof, candidates, zero_welfare(candidates.instance))

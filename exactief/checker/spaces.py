@@ -72,8 +72,19 @@ class GivenOutcomes(Space):
         self.wider.check_bundles(field, bundles)
 
 
-def read_space(data: Field, claim: Field, over: str, epsilon: Fraction, budget: Budget) -> Space:
-    """Return the space that `over` names, with an instance in whose unit ε is an integer."""
+def read_space(
+    data: Field,
+    claim: Field,
+    over: str,
+    epsilon: Fraction,
+    budget: Budget,
+    *,
+    any_sign: bool = False,
+) -> Space:
+    """Return the space that `over` names, with an instance in whose unit ε is an integer.
+
+    A negative value is rejected, unless `any_sign` is true.
+    """
     agents, items = read_names(data)
     n, m = len(agents), len(items)
     seats = Seats(n, [1] * m)
@@ -83,7 +94,7 @@ def read_space(data: Field, claim: Field, over: str, epsilon: Fraction, budget: 
             claim["capacity"].reject(f"has {count(total, 'seat')} for {n:,} agents")
     elif over == "matchings" and n != m:
         data.reject(f"must be square, but has {count(n, 'agent')} and {count(m, 'item')}")
-    instance = Instance(agents, items, data["values"], epsilon, budget)
+    instance = Instance(agents, items, data["values"], epsilon, budget, any_sign=any_sign)
     if over == "partitions":
         return Partitions(instance, over, seats)
     return Assignments(instance, over, seats)

@@ -1,15 +1,16 @@
 """This module finds the best that a single, exactly envy-free assignment reaches with payments."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import accumulate, count
+from itertools import accumulate, count, islice
 from operator import add, gt, sub
 
 from .errors import Undecided
 from .instance import Instance
 from .market import Market
 from .reader import Field
-from .seats import count_occupancies
+from .search import Hint, search
+from .seats import Seats, count_occupancies
 
 MAX_OCCUPANCIES = 20_000
 MAX_TIES = 40_320  # Assignments of the greatest welfare for their occupancy, in all.
@@ -17,16 +18,19 @@ Table = list[list[int]]
 
 
 def best_split(field: Field, market: Market) -> Fraction | None:
-    """Return the best objective of an envy-free split, given `proof.efficient`, or None."""
+    """Return the best objective of an envy-free split, given `proof.efficient`, or None.
+
+    Only an assignment that, alone as a lottery, meets the stated rules can have a split.
+    """
     instance, reached, listed = market.instance, [], count(1)
     for entry, b in _read_efficient(field, market):
         longest = _longest_paths(entry, instance, b)
+        ties = _ties_to_try(market, b, longest)
         if market.subsidy:
             own = [row[j] for row, j in zip(instance.values, b, strict=True)]
             least = sum(max(map(add, row, own)) for row in longest) - sum(own)
-            reached.append(Fraction(least, instance.unit))
+            reached += [Fraction(least, instance.unit) for _ in ties]
             continue
-        ties = _ties(instance, b, longest) if market.payments.has_budgets else [b]
         scaled = [[each * market.payments.per for each in row] for row in longest]
         for a in ties:
             if next(listed) > MAX_TIES:
@@ -76,13 +80,34 @@ def _longest_paths(field: Field, instance: Instance, b: list[int]) -> Table:
     return longest
 
 
-def _ties(instance: Instance, b: list[int], longest: Table) -> Iterator[Sequence[int]]:
-    """Yield the assignments with b's seats and welfare, whose edges lie on cycles of weight 0."""
+def _ties_to_try(market: Market, b: list[int], longest: Table) -> Iterable[Sequence[int]]:
+    """Return the assignments with b's seats and welfare that meet the rules.
+
+    Without a budget they all reach the same, so at most one is returned.
+    """
+    instance, stated = market.instance, market.question.stated
+    one_will_do = not market.payments.has_budgets
+    if one_will_do and (stated is None or stated.alone.overfilled(enumerate(b)) is None):
+        return [b]
     values = instance.values
-    reach = [
+    reach = [  # The edges of these assignments lie on cycles of weight 0.
         {j for k, j in enumerate(b) if row[j] - values[k][j] + longest[k][i] == 0}
         for i, row in enumerate(values)
     ]
+    if stated is None:
+        return _assignments_within(instance, b, reach)
+    instance.budget.work(instance.n * instance.m)
+    seats = Seats(instance.n, map(b.count, range(instance.m)))
+    zeros = {(i, j): 0 for i, items in enumerate(reach) for j in items}
+    no_hint = Hint(None, [], [0] * instance.m)
+    ties = search(seats, zeros, None, -1, 1, no_hint, instance.budget, stated.alone)
+    return islice(ties, 1) if one_will_do else ties
+
+
+def _assignments_within(
+    instance: Instance, b: list[int], reach: list[set[int]]
+) -> Iterator[Sequence[int]]:
+    """Yield the assignments that fill b's seats, and give each agent an item of their reach."""
     waiting: list[tuple[int, ...]] = [()]
     while waiting:
         a = waiting.pop()

@@ -38,6 +38,8 @@ class Step:
         """Read a step that bounds the objective by z, or with z None shows that no pair exists."""
         question, instance = market.question, market.instance
         self.field, self.instance, self.noun = field, instance, market.noun
+        optional = f"hints {question.objective.step_keys} {question.multiplier_keys}"
+        field.keys("envy objective", optional)
         bound = Fraction(0) if z is None else z
         terms, weight = question.objective.read_terms(field, question.payments, bound)
         self.weighted = weight > 0
@@ -79,7 +81,8 @@ def check_dual(field: Field, market: Market, z: Fraction | None) -> None:
     n, m, unit = instance.n, instance.m, instance.unit
     seats, budget, lagrangian = market.space.seats, instance.budget, step.lagrangian
     most = -1 if z is None else 0  # The largest M that the proof allows.
-    hints = read_hints(field, seats)
+    knapsacks = market.question.knapsacks
+    hints = read_hints(field, seats, knapsacks)
     edges = [(i, j) for i in range(n) for j in range(m)]
     listed = sum(len(lagrangian.envy_on_edge(i, j)) for i, j in edges)
     for vertex in market.payments.vertices():
@@ -96,15 +99,23 @@ def check_dual(field: Field, market: Market, z: Fraction | None) -> None:
             lagrangian.pair_weights(edges, p, per),
             most * whole - lagrangian.constant * per,
         )
-        for b in search(seats, linear, pair, bound, whole, next(hints), budget):
+        for b in search(seats, linear, pair, bound, whole, next(hints), budget, knapsacks):
             constant, slopes = step.affine(b)
             if (value := constant * per + sum(map(mul, slopes, p)) * unit) > most * whole:
                 step.reject(b, f"M exceeds {most} by {show(Fraction(value, whole) - most)}")
     for ray in market.payments.rays():
         budget.work((n * m + listed) * step.length)
         linear = {(i, j): lagrangian.slope(i, j, ray) for i, j in edges}
-        for b in search(seats, linear, None, 0, step.per, next(hints), budget):
+        for b in search(seats, linear, None, 0, step.per, next(hints), budget, knapsacks):
             step.require_finite(b, sum(linear[edge] for edge in enumerate(b)))
+
+
+def _allowed_assignments(field: Field, market: Market) -> list[tuple[int, ...]]:
+    """Return every assignment that the rules allow as an outcome."""
+    listed, knapsacks = _all_assignments(field, market.space), market.question.knapsacks
+    if knapsacks is None:
+        return listed
+    return [b for b in listed if knapsacks.overfilled(enumerate(b)) is None]
 
 
 def _all_assignments(field: Field, space: Space) -> list[tuple[int, ...]]:
@@ -142,7 +153,7 @@ def check_rounds(field: Field, market: Market, z: Fraction | None, *, unreached:
     An assignment with M < 0 has probability 0 in a pair that reaches z, so later steps skip it.
     """
     instance = market.instance
-    left, weighted = _all_assignments(field, market.space), False
+    left, weighted = _allowed_assignments(field, market), False
     if market.payments.caps:
         instance.budget.work(len(left) * instance.n * market.payments.length)
         left = [b for b in left if sum(market.payments.charges(b)) >= market.payments.due]
@@ -163,17 +174,21 @@ def check_rounds(field: Field, market: Market, z: Fraction | None, *, unreached:
 
 
 def _root_box(market: Market, z: Fraction | None, size: int) -> Box:
-    """Return a box of `size` payments that holds those of every pair that reaches z."""
+    """Return a box of `size` payments that holds those of every pair that reaches z.
+
+    For a subsidy with z None, it holds the payments of every pair in which the least payment is 0.
+    Lowering all payments alike turns any pair into such a pair.
+    """
     instance, n = market.instance, market.instance.n
+    # With V a bound on any difference of values, plus ε, the envy rows keep each payment at most V
+    # below the mean. So none is over (n−1)·V above it, and with a 0 they add up to at most n·V.
+    spread = max(0, *map(max, instance.values)) - min(0, *map(min, instance.values))
+    reach = Fraction(n * (spread + market.question.fairness.epsilon), instance.unit)
     if market.subsidy:
-        low, high = Fraction(0), Fraction(0) if z is None else z
+        low, high = Fraction(0), reach if z is None else z
     elif market.payments.sign:
         low, high = -market.payments.rent, Fraction(0)
     else:
-        # With V a bound on any difference of values, plus ε, the envy rows keep each payment at
-        # most V below the mean, and so at most (n−1)·V above it.
-        spread = max(map(max, instance.values)) - min(0, *map(min, instance.values))
-        reach = Fraction(n * (spread + market.question.fairness.epsilon), instance.unit)
         low, high = (
             Fraction(-market.payments.rent, n) - reach,
             Fraction(-market.payments.rent, n) + reach,
@@ -209,7 +224,7 @@ def check_boxes(field: Field, market: Market, z: Fraction | None) -> None:
     # Entry s of q is paid counts[s] times. Work with those totals, and slopes times `multiple`.
     counts = market.space.seats.capacity if market.payments.kind == "B" else [1] * n
     size, multiple = len(counts), lcm(*counts)
-    assignments, root = _all_assignments(field, market.space), _root_box(market, z, size)
+    assignments, root = _allowed_assignments(field, market), _root_box(market, z, size)
     total = root[1][0] if market.subsidy else -market.payments.rent
     for entry, box in _leaves(field, root):
         flat, per = common(instance.budget, [*box[0], *box[1], total], "a box")

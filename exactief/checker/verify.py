@@ -10,9 +10,10 @@ from .nash import Nash
 from .objectives import LeastSubsidy, Nearest
 from .pareto import check_ex_ante, check_ex_post
 from .payments import payment_kinds
-from .question import AnyQuestion, check_claim_keys, read_over, read_question
+from .question import AnyQuestion, check_claim_keys, check_proof_keys, read_over, read_question
 from .reader import Field
 from .repair import check_payments, check_snap, read_row
+from .rules import rules_in_force
 from .welfare import TOTALS, WELFARES, Welfare
 
 FINDINGS = "lottery utilities properties worst_envy welfare payment_kinds"
@@ -32,6 +33,7 @@ def check(data: Field, claim: Field, proof: Field, budget: Budget) -> AnyQuestio
         return check_snap(claim, proof, question, None)
 
     lottery = question.read_lottery(claim["lottery"], may_pay=True)
+    question.check_rules(lottery)
     envy = Envy(question, lottery.field, masses_of(lottery))
     if nearest:
         envy.require_ief()
@@ -50,14 +52,15 @@ def _read_objective(claim: Field, proof: Field) -> Nearest | LeastSubsidy | None
     if claim["snap"].boolean():
         claim.nulls("payments")
         check_claim_keys(claim, f"{keys} given distance")
-        proof.proof_keys("envy", "base ex_ante ex_post pull")
+        multipliers = " ".join(rule.proof_key for rule in rules_in_force(claim))
+        check_proof_keys(claim, proof, "envy", f"base ex_ante ex_post pull {multipliers}")
         return Nearest()
     if not claim["payments"].null:
         check_claim_keys(claim, f"{keys} value lower upper cycle")
-        proof.proof_keys("envy", "base ex_ante ex_post")
+        check_proof_keys(claim, proof, "envy", "base ex_ante ex_post")
         return LeastSubsidy()
     check_claim_keys(claim, keys)
-    proof.proof_keys("", "base ex_ante ex_post")
+    check_proof_keys(claim, proof, "", "base ex_ante ex_post")
     return None
 
 
@@ -104,16 +107,20 @@ def _check_properties(field: Field, proof: Field, lottery: Lottery, envy: Envy) 
         check_ex_ante(field["ex_ante_pareto"].boolean(), proof["ex_ante"], envy.question, lottery)
     if not field["ex_post_pareto"].null:
         efficient = field["ex_post_pareto"].boolean()
-        # An outcome that could be improved would improve the lottery too.
-        if not (efficient and field["ex_ante_pareto"].value):
+        # An outcome that could be improved would improve the lottery too, unless the improved
+        # lottery could break a rule that holds only on average.
+        stated = envy.question.stated
+        follows = field["ex_ante_pareto"].value and (stated is None or stated.all_always)
+        if not (efficient and follows):
             check_ex_post(efficient, proof, envy.question, lottery)
 
 
 def _check_welfare(field: Field, proof: Field, instance: Instance, lottery: Lottery) -> None:
-    """Reject unless the field states each of the lottery's four expected welfares."""
+    """Reject unless the field states each of the lottery's four expected welfares, if defined."""
     for name, stated in zip(WELFARES, field.named(WELFARES), strict=True):
         values = (instance.own_values(outcome.allocation) for outcome in lottery.outcomes)
-        if name == "log-nash" and not all(map(all, values)):
+        signed_nash = instance.signed and name not in TOTALS
+        if signed_nash or (name == "log-nash" and not all(map(all, values))):
             field.nulls(name)
             continue
         welfare = Welfare(name, instance, proof) if name in TOTALS else Nash(name, instance, proof)

@@ -2,6 +2,7 @@
 
 from .reader import Field
 from .rule import AllocationRule
+from .spaces import Space
 
 
 class WantedOnly(AllocationRule):
@@ -10,6 +11,12 @@ class WantedOnly(AllocationRule):
     keys = ("wanted_only",)
     version = 2
     refusal_with_payments = "must be false with payments"
+
+    def __init__(self, claim: Field, space: Space) -> None:
+        """Reject the rule if the instance is signed."""
+        super().__init__(claim, space)
+        if self.instance.signed:
+            claim["wanted_only"].reject("must be false, since a value is negative")
 
     @classmethod
     def claim_keys(cls, claim: Field) -> tuple[tuple[str, ...], tuple[str, ...]]:

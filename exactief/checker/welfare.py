@@ -1,10 +1,11 @@
 """This module has the welfares that are rational. `nash` adds sums of logarithms and of roots."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
+from typing import ClassVar, NamedTuple
 
 from .arithmetic import add_up
-from .instance import Instance, Lottery
+from .instance import Edge, Instance, Lottery
 from .limits import MAX_BASE, length
 from .reader import Field
 from .text import show
@@ -20,11 +21,24 @@ TOTALS: dict[str, Callable[..., int]] = {
 }
 
 
+class DualWelfare(NamedTuple):
+    """A `dual` proof bounds `rest` + Σ_i on_values[i]·v_i(A_i) + the weights of the edges of A."""
+
+    rest: "Welfare"
+    on_values: list[Fraction]
+    on_edges: Mapping[Edge, Fraction]
+
+
 class Welfare:
     """This welfare is utilitarian, egalitarian, or "zero", which is 0 for every allocation."""
 
+    dual_keys: ClassVar[str] = ""  # The keys that the welfare adds to a `dual` proof.
+    has_total_bound: ClassVar[bool] = True  # Whether the proof `total` is allowed.
+    is_expectation: ClassVar[bool] = True  # Whether a lottery's welfare is the expectation of `of`.
+
     def __init__(self, name: str, instance: Instance, proof: Field) -> None:
         self.name, self.instance, self.nash = name, instance, name.endswith("nash")
+        self.measure = f"expected {name} welfare"  # What a rejection calls a lottery's welfare.
         self.base = [entry.whole(2) for entry in proof.get("base", []).entries(limit=MAX_BASE)]
 
     def of(self, values: Sequence[int | Fraction]) -> Real:
@@ -36,6 +50,10 @@ class Welfare:
         """Return the lottery's expected welfare, without payments."""
         own = self.instance.own_values
         return self.weighted_sum((x, self.of(own(bundles))) for x, bundles, _ in lottery.outcomes)
+
+    def in_dual(self, proof: Field) -> DualWelfare:
+        """Return the function of an allocation that this `dual` proof bounds."""
+        return DualWelfare(self, [], {})
 
     def weighted_sum(self, reals: Iterable[tuple[Fraction, Real]]) -> Real:
         """Return the sum of the reals, each times the rational before it."""

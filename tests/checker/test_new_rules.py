@@ -6,7 +6,6 @@ from fractions import Fraction as F
 import pytest
 
 from exactief.checker import Rejected, check_certificate, rules
-from exactief.checker.reader import Field
 from tests.checker import build, toy_rules
 from tests.checker.build import edited
 from tests.checker.toy_rules import BROKEN, FREE, HALF_AND_HALF, QUOTA, WRONG_SIGN, dual
@@ -128,13 +127,12 @@ def test_a_bound_with_rows_agrees_with_brute_force(registered, welfare, over):
 
 @pytest.mark.parametrize("over", ["matchings", "partitions"])
 @pytest.mark.parametrize("welfare", ["utilitarian", "egalitarian"])
-def test_a_bound_covers_the_edges_of_negative_value(monkeypatch, welfare, over):
-    monkeypatch.setattr("exactief.checker.instance.read_value", Field.rational)
+def test_a_bound_covers_the_edges_of_negative_value(welfare, over):
     rng, tried = random.Random(welfare + over), 0
     for _ in range(40):
         values = [[F(rng.randint(-6, 2)) for _ in range(3)] for _ in range(3)]
         if found := [(own, 0) for _, own in candidates(values, over, welfare, 1)]:
             document = build.bound_only(values, over, welfare, "1000", {"upper": dual(None)}, 1)
-            assert_only_a_true_bound_passes(document, found)
+            assert_only_a_true_bound_passes(document | {"version": 3}, found)
             tried += 1
     assert tried > 20

@@ -16,7 +16,7 @@ from exactief.checker import (
     limits,
     load,
 )
-from tests.checker import hostile, version2
+from tests.checker import hostile, version2, version3
 from tests.checker.build import GONE, bound_only, edited, instance
 from tests.checker.samples import SAMPLES
 
@@ -197,7 +197,7 @@ def paths(value, before=""):
 
 ODD = [GONE, None, True, False, 0, 1, -1, 2, 10**5000, 0.5, [], {}, [[]], [None], {"1": "1"}]
 ODD += ["", "0", "1", "-1", "1/3", LONG, f"-{LONG}", f"1/{LONG}", "\x1b\ud800", "least"]
-TRUE = SAMPLES | version2.SAMPLES
+TRUE = SAMPLES | version2.SAMPLES | version3.SAMPLES
 PARTS = [value for sample in TRUE.values() for _, value in paths(sample)]
 WORDS = sorted({value for value in PARTS if isinstance(value, str)})
 

@@ -10,7 +10,7 @@ import pytest
 
 import exactief.checker
 from exactief.checker import Rejected, check_certificate
-from tests.checker import toy_rules, version2
+from tests.checker import toy_rules, version2, version3
 from tests.checker.build import GONE, edited, outcome, table, verified
 from tests.checker.samples import AB, ABC, BA, SAMPLES, STEP, nulls, settled, term
 
@@ -352,8 +352,9 @@ RULES = {
         ({"proof.envy": []}, "fall short"),
     ],
 }
-TRUE = SAMPLES | version2.SAMPLES | {"alone": ALONE}
-CASES = [(name, *rule) for name, rules in (RULES | version2.RULES).items() for rule in rules]
+TRUE = SAMPLES | version2.SAMPLES | version3.SAMPLES | {"alone": ALONE}
+RULES |= version2.RULES | version3.RULES
+CASES = [(name, *rule) for name, rules in RULES.items() for rule in rules]
 
 
 @pytest.mark.parametrize("name", TRUE)

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import exactief.checker
-from tests.checker import version2
+from tests.checker import version2, version3
 from tests.checker.build import edited
 from tests.checker.samples import SAMPLES
 
@@ -56,9 +56,10 @@ def run(tmp_path):
 
 
 def test_a_copy_accepts_every_kind_of_certificate(run):
-    done = run(*SAMPLES.values(), *version2.SAMPLES.values())
+    documents = [*SAMPLES.values(), *version2.SAMPLES.values(), *version3.SAMPLES.values()]
+    done = run(*documents)
     assert (done.returncode, done.stderr) == (0, "")
-    assert done.stdout.count(".json: accepted\n") == len(SAMPLES) + len(version2.SAMPLES)
+    assert done.stdout.count(".json: accepted\n") == len(documents)
 
 
 FALSE = edited(SAMPLES["farkas"], {"proof.upper.envy": []})

@@ -51,7 +51,9 @@ def rests_on(plain):
 
 
 def is_plain(claim):
-    return not str(claim.get("welfare")).endswith("nash")
+    """Whether the claim has nothing for which a module is loaded only when needed."""
+    welfare = str(claim.get("welfare"))
+    return not welfare.endswith(("nash", "objective", "maximin")) and "rules" not in claim
 
 
 @pytest.mark.parametrize("plain", [False, True])
