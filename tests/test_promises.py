@@ -35,14 +35,14 @@ FUNCTIONS = {
     "read_lottery": "source instance bundles exact decimal encoding empty sheet "
     "one_each capacity wanted_only",
     "rent": "instance rent payments balanced allow_negative epsilon gap guide time_limit progress "
-    "one_each capacity affordable budget min_gain",
+    "one_each capacity affordable budget min_gain rules",
     "report": "certificate output time_limit agent",
     "solve": "instance welfare method bundles epsilon gap guide time_limit progress "
-    "one_each capacity wanted_only marginals snap",
-    "subsidy": "instance payments epsilon gap guide time_limit progress one_each capacity",
+    "one_each capacity wanted_only marginals snap rules objective",
+    "subsidy": "instance payments epsilon gap guide time_limit progress one_each capacity rules",
     "survey": "family agents count output seed welfare workers scheduler guide time_limit progress",
     "verify": "instance lottery bundles epsilon payments snap guide time_limit "
-    "one_each capacity wanted_only",
+    "one_each capacity wanted_only rules",
 }
 STRATEGIES = {
     "centrosymmetric_matrices": "size",
@@ -56,7 +56,7 @@ CLASSES = "BadInput Draw ExactiefError Instance InternalFault LimitReached Rejec
 
 READING = "transpose header labels decimal empty encoding sheet skip keep ranks scores "
 READING += "agent-column only items scale blank ties long"
-SOLVING = f"epsilon one-each capacity no-guide time-limit json quiet output {READING}"
+SOLVING = f"epsilon one-each capacity rules no-guide time-limit json quiet output {READING}"
 FLAGS = {
     "check": "time-limit json quiet",
     "decompose": f"centrosymmetric snap time-limit json quiet output {READING}",
@@ -70,7 +70,7 @@ FLAGS = {
     "read": f"output quiet {READING}",
     "rent": f"rent balanced affordable budget min-gain allow-negative payments gap {SOLVING}",
     "report": "output for time-limit",
-    "solve": f"welfare method bundles gap marginals snap wanted-only {SOLVING}",
+    "solve": f"welfare method bundles gap marginals snap objective wanted-only {SOLVING}",
     "subsidy": f"payments gap {SOLVING}",
     "survey": "family agents count output seed welfare workers scheduler guide no-guide "
     "time-limit json quiet",
@@ -79,11 +79,12 @@ FLAGS = {
 
 RESULT = "certificate proved status value lower upper reason warnings lottery payments utilities "
 RESULT += "marginals to_json save"
-ALLOCATING = f"{RESULT} instance over capacity wanted_only"
+ALLOCATING = f"{RESULT} instance over capacity wanted_only rules conflict"
 PAYING = f"{ALLOCATING} payment_kind epsilon achieved envy_free envy_free_split"
 RESULTS = {
     "Result": RESULT,
-    "SolveResult": f"{ALLOCATING} welfare epsilon given_marginals source unconstrained price",
+    "SolveResult": f"{ALLOCATING} welfare epsilon given_marginals source unconstrained price "
+    "objective",
     "PaymentResult": PAYING,
     "SubsidyResult": f"{PAYING} relaxation",
     "RentResult": f"{PAYING} rent balanced allow_negative affordable budget",

@@ -46,6 +46,8 @@ def decompose_table(
 ) -> DecomposeResult:
     """Return the checked decomposition of a matrix that was read from the source called `name`."""
     try:
+        if matrix.signed:
+            raise BadInput("a matrix with a negative entry is no mix of permutations")
         answer = decompose_matrix(matrix, centrosymmetric, snap, budget)
         return cast(DecomposeResult, certified(answer, budget=budget))
     except BadInput as error:

@@ -29,6 +29,7 @@ from .arguments import (
     start_run,
 )
 from .result import RentResult, Result, SubsidyResult, certified
+from .ruling import RulesLike, stated_rules
 from .seating import Capacity, seated
 
 _MAX_ITEMS_LISTED = 30
@@ -45,13 +46,15 @@ def subsidy(
     progress: Progress | None = None,
     one_each: bool = False,
     capacity: Capacity = None,
+    rules: RulesLike = None,
 ) -> SubsidyResult:
     """Return the least expected subsidy with which some lottery over matchings is ε-iEF.
 
     Payments depend on the agent (`"A"`), on the item (`"B"`) or on the agent and the outcome
     (`"C"`). `gap` is how far from the optimum the result may be where that cannot be reached
     exactly; by default a thousandth of the largest value. With `one_each` or a `capacity`, the
-    lottery is over assignments.
+    lottery is over assignments. It meets the `rules`, which are as for `solve`; under rules, the
+    status can be "infeasible".
 
     >>> result = subsidy([[2, 1, 0], [4, 0, 1], [3, 3, 2]])
     >>> result.status, result.value, result.relaxation
@@ -60,9 +63,8 @@ def subsidy(
     run = start_run(time_limit, guide, progress)
     loaded = read_table(instance)
     table = seated(loaded.instance, one_each, capacity)
-    return cast(
-        SubsidyResult, _solve(_subsidy_question(table, payments, epsilon), gap, run, loaded)
-    )
+    question = _subsidy_question(table, payments, epsilon, rules)
+    return cast(SubsidyResult, _solve(question, gap, run, loaded))
 
 
 def rent(
@@ -82,6 +84,7 @@ def rent(
     affordable: bool = False,
     budget: Mapping[str, object] | str | None = None,
     min_gain: object = None,
+    rules: RulesLike = None,
 ) -> RentResult:
     """Return the ε-iEF lottery, with shares of the rent, that is best for the worst-off tenant.
 
@@ -103,7 +106,9 @@ def rent(
     column = budget if isinstance(budget, str) else None
     loaded = read_table(instance, ReadOptions(budgets=True, budget_column=column))
     table = seated(loaded.instance, one_each, capacity)
-    question = _subsidy_question(table, payments, epsilon, ("tenant", "room"))
+    question = _subsidy_question(table, payments, epsilon, rules, ("tenant", "room"))
+    if affordable and table.signed:
+        raise BadInput("--affordable has no meaning with negative values; give a --budget instead")
     shares = question.payments._replace(
         rent=money(rent, "the rent", loaded.style),
         balanced=balanced,
@@ -160,7 +165,11 @@ def _balanced_if_capped(question: Question) -> Question:
 
 
 def _subsidy_question(
-    instance: Instance, payments: str, epsilon: object, nouns: tuple[str, str] = ("agent", "item")
+    instance: Instance,
+    payments: str,
+    epsilon: object,
+    rules: RulesLike,
+    nouns: tuple[str, str] = ("agent", "item"),
 ) -> Question:
     """Return the question of the least subsidy, or raise `BadInput` if payments cannot apply.
 
@@ -179,7 +188,8 @@ def _subsidy_question(
             f"B-payments need every seat taken, but {counted(spare, 'seat')} would stay empty; "
             "use A- or C-payments"
         )
-    question = Question.about(instance).tolerating(non_negative(epsilon, "epsilon"))
+    question = Question.about(instance, stated=stated_rules(rules, instance))
+    question = question.tolerating(non_negative(epsilon, "epsilon"))
     return question.with_payments(Payments(kind)).with_objective(LeastSubsidy())
 
 

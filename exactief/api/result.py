@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from copy import deepcopy
 from fractions import Fraction
 from os import PathLike
-from typing import Any, Literal, NamedTuple, Protocol, cast
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol, cast
 
 from .. import checker
 from ..budget import Budget, never
@@ -36,10 +36,14 @@ from ..model.answers import (
 )
 from ..model.instance import Allocation, Instance, Over
 from ..model.lottery import Lottery, PaymentKind, expected_utilities, marginals
-from ..model.welfare import WelfareName
+from ..model.welfare import GoalName, WelfareName
 from ..question.answers import Answer, AnyAnswer
 from ..question.marginals import GivenMarginals
+from ..question.objectives import TableObjective
 from ..text.view import Block
+
+if TYPE_CHECKING:
+    from ..formats.rule import Rule
 
 Status = Literal[SolveStatus, PaymentStatus, VerifyStatus, "decomposed", "impossible"]
 
@@ -248,6 +252,20 @@ class _AllocationResult(Result):
     def wanted_only(self) -> bool:
         return self.instance.wanted_only
 
+    @property
+    def rules(self) -> list[Rule]:
+        """Return the stated rules, with one more for each item's least number of holders."""
+        from ..formats.reading.rules import public_rule
+
+        stated = self._answer.question.stated
+        return [public_rule(rule, self.instance) for rule in stated.rules] if stated else []
+
+    @property
+    def conflict(self) -> list[Rule] | None:
+        """Return some of the `rules` that are proved not to hold together, or None."""
+        conflict, rules = self._answer.conflict, self.rules
+        return None if conflict is None else [rules[position] for position in conflict.rules]
+
 
 class SolveResult(_AllocationResult):
     """The result of `solve`: the best iEF lottery, the least ε, or a proof of infeasibility."""
@@ -259,8 +277,11 @@ class SolveResult(_AllocationResult):
         return cast(SolveStatus, self["status"])
 
     @property
-    def welfare(self) -> WelfareName | None:
-        """Return the name of the maximised welfare, or None if the least ε was sought."""
+    def welfare(self) -> GoalName | None:
+        """Return the name of the maximised welfare, or None if the least ε was sought.
+
+        The name is "objective" if a table was maximised.
+        """
         objective = self._answer.question.objective
         return None if objective.seeks_epsilon else objective.welfare
 
@@ -268,6 +289,13 @@ class SolveResult(_AllocationResult):
     def epsilon(self) -> Fraction | Literal["least"]:
         question = self._answer.question
         return "least" if question.objective.seeks_epsilon else question.epsilon
+
+    @property
+    def objective(self) -> dict[str, dict[str, Fraction]] | None:
+        """Return the table that was maximised, by agent and item, or None for a welfare."""
+        objective = self._answer.question.objective
+        is_table = isinstance(objective, TableObjective)
+        return _by_name(self.instance, objective.entries(self.instance)) if is_table else None
 
     @property
     def given_marginals(self) -> dict[str, dict[str, Fraction]] | None:
@@ -292,9 +320,11 @@ class SolveResult(_AllocationResult):
         """Return the price of fairness, which is `unconstrained` divided by the optimum.
 
         An irrational price is a sympy expression. The price is None without a positive optimum, and
-        for log-Nash welfare, since a ratio of logarithms changes with the unit of value.
+        for log-Nash welfare, since a ratio of logarithms changes with the unit of value. Negative
+        values and a table as the objective have no price either.
         """
-        if self.status != "optimal" or not self._answer.question.objective.has_price:
+        objective = self._answer.question.objective
+        if self.status != "optimal" or not objective.has_price(self.instance):
             return None
         free, fair = self.unconstrained, self.value
         if free is None or not fair:

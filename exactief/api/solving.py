@@ -3,32 +3,34 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import NamedTuple, cast
+from typing import Literal, NamedTuple, cast
 
 from ..budget import Budget, Progress
 from ..errors import BadInput
-from ..formats.reading import ReadOptions, read_marginals, read_table, source_name
+from ..formats.reading import ReadOptions, read_marginals, read_objective, read_table, source_name
 from ..formats.reading.source import log_notes
 from ..model.answers import Matrix
 from ..model.instance import Instance
-from ..model.welfare import WELFARES, WelfareName
+from ..model.welfare import UTILITARIAN, WELFARES, WelfareName
 from ..problems.snapping import exact_marginals
-from ..problems.solve.least_epsilon import advise_epsilon, solve_least_epsilon
-from ..problems.solve.optimum import solve_optimum
-from ..question.objectives import MostWelfare
+from ..problems.solve.answer import solve_question
+from ..question.objectives import Maximin, MostWelfare, Objective, TableObjective
 from ..question.question import Question
 from ..question.rule import QuestionRule
 from ..spaces.assignments import METHODS, Method
 from .arguments import InstanceLike, gap_or_default, non_negative, one_of, require_flags, start_run
 from .result import SolveResult, certified
+from .ruling import RulesLike, stated_rules
 from .seating import Capacity, seated
 
+GOALS = (*WELFARES, Maximin.welfare)
+"""These are the choices for the option `welfare`."""
 _SOLVING_SHARE = Fraction(9, 10)
 """Solving gets this share of the time limit, and the rest is for writing and checking."""
 
 
-class LoadedMarginals(NamedTuple):
-    """Marginals that a command has read, in the instance's order."""
+class LoadedMatrix(NamedTuple):
+    """Marginals or an objective that a command has read, in the instance's order."""
 
     name: str
     matrix: Matrix
@@ -37,7 +39,7 @@ class LoadedMarginals(NamedTuple):
 def solve(
     instance: InstanceLike,
     *,
-    welfare: WelfareName = "utilitarian",
+    welfare: WelfareName | Literal["maximin"] = "utilitarian",
     method: Method = "auto",
     bundles: bool = False,
     epsilon: object = 0,
@@ -50,6 +52,8 @@ def solve(
     wanted_only: bool = False,
     marginals: InstanceLike | None = None,
     snap: bool = False,
+    rules: RulesLike = None,
+    objective: InstanceLike | None = None,
 ) -> SolveResult:
     """Return the iEF lottery of greatest expected welfare, or a proof that no lottery is iEF.
 
@@ -60,6 +64,10 @@ def solve(
     With `one_each`, a `capacity` or `wanted_only`, the lottery is over assignments. `marginals`
     fixes each agent's chance of each item, and `snap` first makes rounded chances exact.
 
+    `rules` is a list of `Rule` or a table of rules, which the lottery must meet. The `welfare`
+    "maximin" is the least expected value. `objective` is a table shaped like the instance, whose
+    expected sum over who gets what is maximised in place of a welfare.
+
     >>> solve([["1/3", "2/3", 0], [0, 0.5, 0.5], [0, 0.5, 0.5]]).value
     Fraction(4, 3)
     """
@@ -67,30 +75,43 @@ def solve(
     require_flags(snap=snap)
     loaded = read_table(instance)
     table = seated(loaded.instance, one_each, capacity, wanted_only, bundles)
-    rules: list[QuestionRule] = []
+    given: list[QuestionRule] = []
     if marginals is not None:
         if bundles:
             raise BadInput("--marginals are for one item each, so they do not go with --bundles")
         table = seated(table, one_each=not table.square)
-        rules.append(_marginals(marginals, table, snap, run.budget))
+        given.append(_marginals(marginals, table, snap, run.budget))
     elif snap:
         raise BadInput("--snap moves given marginals, so it needs --marginals")
-    objective = MostWelfare(one_of(welfare, WELFARES, "the welfare"))
-    question = Question.about(table, bundles).with_rules(rules).with_objective(objective)
+    question = Question.about(table, bundles, stated_rules(rules, table)).with_rules(given)
+    question = question.with_objective(_objective(welfare, objective, table))
     if not _is_least(epsilon):
         question = question.tolerating(non_negative(epsilon, "epsilon"))
     method = one_of(method, METHODS, "the method")
     allowed_gap = accepted_gap(table, epsilon, gap)
-    if _is_least(epsilon):
-        answer = solve_least_epsilon(question, allowed_gap, run, method)
-    else:
-        answer = advise_epsilon(solve_optimum(question, run, method, allowed_gap).answer(), run)
+    answer = solve_question(question, _is_least(epsilon), allowed_gap, run, method)
     return cast(SolveResult, certified(answer, loaded, run.budget))
+
+
+def _objective(welfare: str, source: object, instance: Instance) -> Objective:
+    """Return the objective that is the table in `source`, or without a table the named welfare."""
+    one_of(welfare, GOALS, "the welfare")
+    if source is None:
+        return Maximin() if welfare == Maximin.welfare else MostWelfare(cast(WelfareName, welfare))
+    if welfare != UTILITARIAN:
+        raise BadInput(
+            f"--objective is what is maximised, so it does not go with --welfare {welfare}"
+        )
+    if isinstance(source, LoadedMatrix):
+        return TableObjective(source.matrix)
+    table, notes = read_objective(source, instance)
+    log_notes(source, notes)
+    return TableObjective(table)
 
 
 def _marginals(source: object, instance: Instance, snap: bool, budget: Budget) -> QuestionRule:
     """Return the rule that fixes the chances to those in `source`, made exact if `snap` is set."""
-    if isinstance(source, LoadedMarginals):
+    if isinstance(source, LoadedMatrix):
         name, matrix = source
     else:
         name = source_name(source)

@@ -16,6 +16,7 @@ from ..question.payments import Payments
 from ..question.question import Question
 from .arguments import InstanceLike, non_negative, one_of, require_flags, start_run
 from .result import VerifyResult, certified
+from .ruling import RulesLike, stated_rules
 from .seating import Capacity, seated
 
 
@@ -32,13 +33,15 @@ def verify(
     one_each: bool = False,
     capacity: Capacity = None,
     wanted_only: bool = False,
+    rules: RulesLike = None,
 ) -> VerifyResult:
     """Return whether the lottery is iEF (up to `epsilon`), and its other properties.
 
     With `payments` ("A", "B" or "C"), find the least subsidies of that kind that make it so. With
     `snap`, find the nearest exactly iEF lottery on the same outcomes. Both raise `LimitReached`
     at the time limit; a Pareto property that a limit leaves open is None. `one_each`,
-    `capacity` and `wanted_only` are as for `solve`.
+    `capacity`, `wanted_only` and `rules` are as for `solve`. A lottery that breaks a rule is
+    `BadInput`, and the Pareto properties compare it only with what meets the rules.
 
     >>> verify([[2, 1], [3, 0]], {"1": ["b"], "2": ["a"]})["worst_envy"]
     {'agent': '1', 'bundle': ['b'], 'other': '2', 'amount': '1'}
@@ -56,7 +59,11 @@ def verify(
     table = seated(loaded.instance, one_each, capacity, wanted_only, bundles)
     given = read_lottery(lottery, table, bundles=bundles, exact=not snap)
     require_in_reach(table, given, program=snap or payments in ("B", "C"))
-    question = Question.about(table, bundles).tolerating(tolerance).on_outcomes_of(given)
+    question = Question.about(table, bundles, stated_rules(rules, table))
+    question = question.tolerating(tolerance).on_outcomes_of(given)
+    # Snapping moves the probabilities, and so can mend a rule on average.
+    if breach := question.breach(given, averages=not snap):
+        raise BadInput(f"the lottery does not meet the rules: {breach}")
     if payments is not None:
         question = question.with_payments(Payments(payments)).with_objective(LeastSubsidy())
         answer = repair_lottery(question, run)

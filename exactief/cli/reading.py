@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
+from ..api.ruling import LoadedRules
 from ..formats.describe.reading import describe_contents, describe_taste
 from ..formats.reading import (
     Loaded,
@@ -12,6 +13,7 @@ from ..formats.reading import (
     read_lottery,
     read_marginals,
     read_number,
+    read_objective,
     read_scale,
     read_scores,
     read_with_notes,
@@ -56,7 +58,8 @@ def add_reading_options(parser: ArgumentParser) -> None:
 
 def reading_inputs(args: Namespace, *paths: str | None) -> list[str]:
     """Return all the files that the command reads, none of which its output may replace."""
-    return [path for path in (*paths, args.items) if path is not None]
+    rules = getattr(args, "rules", None) or ()
+    return [path for path in (*paths, args.items, *rules) if path is not None]
 
 
 def _reading_options(args: Namespace) -> ReadOptions:
@@ -122,6 +125,25 @@ def load_marginals(args: Namespace, path: str, instance: Instance) -> Matrix:
     marginals, notes = read_marginals(path, instance, options)
     _say_read(args, path, f"chances for {counted(len(marginals), 'agent')}", notes)
     return marginals
+
+
+def load_objective(args: Namespace, path: str, instance: Instance) -> Matrix:
+    """Return the table of --objective in the instance's order, and say what was read."""
+    table, notes = read_objective(path, instance, _reading_options(args))
+    _say_read(args, path, f"an objective for {counted(len(table), 'agent')}", notes)
+    return table
+
+
+def load_rules(args: Namespace, instance: Instance) -> LoadedRules | None:
+    """Return the rules in the files of --rules, or None without any, and say what was read."""
+    if not args.rules:
+        return None
+    from ..formats.reading.rules import read_rules
+
+    source = args.rules if len(args.rules) > 1 else args.rules[0]
+    rules, notes = read_rules(source, instance, _reading_options(args))
+    _say_read(args, " and ".join(args.rules), counted(len(rules), "rule"), notes)
+    return LoadedRules(rules)
 
 
 def load_lottery(args: Namespace, path: str, instance: Instance) -> Lottery:

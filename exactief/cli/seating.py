@@ -1,4 +1,4 @@
-"""The options that give each agent one item."""
+"""The options that say which allocations count: one item for each agent, and rules."""
 
 from __future__ import annotations
 
@@ -31,6 +31,12 @@ def add_seating_options(parser: ArgumentParser, *, payments: bool = False) -> No
     )
     wanted = SUPPRESS if payments else "give nobody an item that they value at 0"
     add("--wanted-only", action="store_true", help=wanted)
+
+
+def add_rules_option(parser: ArgumentParser) -> None:
+    """Add the option --rules, which may be given more than once."""
+    help_text = "a table of limits on who gets what, which hold always or on average"
+    parser.add_argument("--rules", metavar="FILE", action="append", help=help_text)
 
 
 def load_seated(

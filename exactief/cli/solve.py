@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
-from ..api.solving import LoadedMarginals, accepted_gap, solve
+from ..api.solving import GOALS, LoadedMatrix, accepted_gap, solve
 from ..formats.reading import source_name
-from ..model.welfare import WELFARES
 from ..spaces.assignments import METHODS
 from .output import (
     add_output_options,
@@ -15,8 +14,8 @@ from .output import (
     emit,
     exit_code,
 )
-from .reading import add_reading_options, load_marginals, reading_inputs
-from .seating import add_seating_options, load_seated, mention_one_each
+from .reading import add_reading_options, load_marginals, load_objective, load_rules, reading_inputs
+from .seating import add_rules_option, add_seating_options, load_seated, mention_one_each
 from .status import StatusLine
 
 EXAMPLE = "exactief solve values.csv --welfare egalitarian -o proof.json"
@@ -26,13 +25,15 @@ def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("instance", metavar="INSTANCE", help="a table of values, one row per agent, or -")
     welfare = "what to maximise in expectation (default: %(default)s)"
-    add("--welfare", choices=WELFARES, default=WELFARES[0], help=welfare)
+    add("--welfare", choices=GOALS, default=GOALS[0], help=welfare)
+    add("--objective", metavar="TABLE", help="maximise the expected sum of this table's entries")
     add("--method", choices=METHODS, default="auto", help="list the matchings, or search them")
     add("--bundles", action="store_true", help="allow several items each, on a square table")
     add("--epsilon", default="0", metavar="E|least", help="allow this much envy, or the least")
     add("--gap", metavar="G", help="stop once the bounds are this close")
     add("--marginals", metavar="MATRIX", help="each agent must have these chances of the items")
     add("--snap", action="store_true", help="first move rounded marginals to nearby exact ones")
+    add_rules_option(parser)
     add_seating_options(parser)
     add_solver_options(parser)
     add_output_options(parser)
@@ -40,12 +41,16 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    inputs = reading_inputs(args, args.instance, args.marginals)
+    inputs = reading_inputs(args, args.instance, args.marginals, args.objective)
     check_output(args, inputs)
     loaded, marginals = load_seated(args, args.bundles), None
     if args.marginals is not None:
         matrix = load_marginals(args, args.marginals, loaded.instance)
-        marginals = LoadedMarginals(source_name(args.marginals), matrix)
+        marginals = LoadedMatrix(source_name(args.marginals), matrix)
+    objective, rules = None, load_rules(args, loaded.instance)
+    if args.objective is not None:
+        table = load_objective(args, args.objective, loaded.instance)
+        objective = LoadedMatrix(source_name(args.objective), table)
     with StatusLine(args.quiet) as line:
         result = solve(
             loaded,
@@ -59,6 +64,8 @@ def run(args: Namespace) -> int:
             progress=line.bounds(),
             marginals=marginals,
             snap=args.snap,
+            rules=rules,
+            objective=objective,
         )
     mention_one_each(args, result.instance)
     emit(result, args, inputs)

@@ -20,8 +20,8 @@ from .output import (
     emit,
     exit_code,
 )
-from .reading import add_reading_options, reading_inputs
-from .seating import add_seating_options, load_seated
+from .reading import add_reading_options, load_rules, reading_inputs
+from .seating import add_rules_option, add_seating_options, load_seated
 from .status import StatusLine
 
 Answered = TypeVar("Answered", bound=Result)
@@ -45,6 +45,7 @@ def configure(parser: ArgumentParser) -> None:
         help="how close to come to an optimum that cannot be reached exactly "
         "(default: a thousandth of the largest value)",
     )
+    add_rules_option(parser)
     add_seating_options(parser, payments=True)
     add_solver_options(parser)
     add_output_options(parser)
@@ -61,7 +62,7 @@ def answer(
 ) -> tuple[Answered, Fraction]:
     """Return the result of `subsidy` or `rent` under their shared options, and the gap used."""
     instance = loaded.instance
-    gap = gap_or_default(args.gap, instance)
+    gap, rules = gap_or_default(args.gap, instance), load_rules(args, instance)
     try:
         with StatusLine(args.quiet) as line:
             result = question(
@@ -72,6 +73,7 @@ def answer(
                 guide=args.guide,
                 time_limit=args.clock.left(),
                 progress=line.bounds(),
+                rules=rules,
                 **options,
             )
     except BadInput as fault:

@@ -7,8 +7,8 @@ from argparse import ArgumentParser, Namespace
 from ..api.verifying import verify
 from ..model.lottery import PAYMENT_KINDS
 from .output import ANSWERED, NO, add_output_options, add_solver_options, check_output, emit
-from .reading import add_reading_options, load_lottery, reading_inputs
-from .seating import add_seating_options, load_seated, mention_one_each
+from .reading import add_reading_options, load_lottery, load_rules, reading_inputs
+from .seating import add_rules_option, add_seating_options, load_seated, mention_one_each
 
 EXAMPLE = "exactief verify values.csv lottery.csv"
 
@@ -26,6 +26,7 @@ def configure(parser: ArgumentParser) -> None:
         help="find the least subsidies: per agent (A), bundle (B), or agent and outcome (C)",
     )
     mend("--snap", action="store_true", help="find the nearest exactly iEF lottery on its outcomes")
+    add_rules_option(parser)
     add_seating_options(parser)
     add_solver_options(parser)
     add_output_options(parser)
@@ -44,6 +45,7 @@ def run(args: Namespace) -> int:
         epsilon=args.epsilon,
         payments=args.payments,
         snap=args.snap,
+        rules=load_rules(args, loaded.instance),
         guide=args.guide,
         time_limit=args.clock.left(),
     )

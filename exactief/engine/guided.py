@@ -15,7 +15,7 @@ from ..model.rows import EnvyRow, RowName
 from .bounds import Bounds
 from .formulation import Column
 from .master import Master
-from .payments import Box
+from .payments import NO_PAYMENTS, Box
 from .pricing import Lagrangian, Pricer
 from .run import Advice, Scope
 
@@ -117,6 +117,9 @@ class Guided:
         if (welfare := formulation.welfare) is not None and not farkas:
             reals = {k: Real.combination(welfare.degree, [(y[k], welfare.unit)]) for k in y}
             return Lagrangian(formulation, Dual(reals, welfare.at_least(bound)))
+        if farkas and formulation.payments is NO_PAYMENTS:
+            # The guide's bound is below the objective's least value, so the rest of it is negative.
+            y = {name: y[name] for name in y if name not in formulation.least}
         weight = sum(y.get(name, 0) for name in formulation.least)
         if farkas != (not weight):
             return None

@@ -21,11 +21,13 @@ def optimise(
     pricer: Pricer,
     bounds: Bounds[Any] | None = None,
     enough: Callable[[Solution, Priced], bool] = lambda solution, priced: False,
+    suffices: Callable[[Solution], object] = lambda solution: False,
 ) -> Solution:
     """Return the master's solution once the pricer finds no better column.
 
-    The loop ends earlier if `bounds` are settled, or if `enough` accepts a round. It ends at all
-    since a dual solution covers the columns so far, so each round adds a new one, of finitely many.
+    The loop ends earlier if `bounds` are settled, if a solution `suffices` without any pricing, or
+    if `enough` accepts a round. It ends at all since a dual solution covers the columns so far, so
+    each round adds a new one, of finitely many.
     """
     advice = None
     if bounds is not None and (scope := pricer.scope()) is not None:
@@ -37,6 +39,8 @@ def optimise(
             bounds.offer_point(solution.point)
             if bounds.settled:
                 break
+        if suffices(solution):
+            break
         tight = set(master.simplex.basis.columns)
         lagrangian = Lagrangian(master.formulation, solution.dual, tight)
         priced = pricer.price(lagrangian, master.run.share(SEARCH_SHARE), advice and advice.hint())

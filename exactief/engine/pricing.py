@@ -11,6 +11,7 @@ from typing import NamedTuple
 from ..exact.rational import Rational
 from ..exact.reals import Real
 from ..matching.assignment import Conflicts, Graph
+from ..matching.knapsacks import NO_PACKING, Packing
 from ..model.instance import Allocation, Edge
 from ..model.proofs import Dual, Hint
 from ..model.rows import EnvyRow, RowName
@@ -115,12 +116,15 @@ class Pricer(ABC):
 
     graph: Graph | None = None
     conflicts: Conflicts = ()
+    packing: Packing = NO_PACKING
     allocations: Sequence[Allocation] = ()
     """This holds all the allocations if they are listed, and none otherwise."""
 
     def scope(self) -> Scope | None:
         """Return the assignments that the guide may search, or None if it is not worth asking."""
-        return None if self.graph is None else Scope(self.graph, self.conflicts, self.allocations)
+        if self.graph is None:
+            return None
+        return Scope(self.graph, self.conflicts, self.allocations, packing=self.packing)
 
     @abstractmethod
     def price(

@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple, Protocol
 from ..budget import Budget
 from ..lp.program import Basis, Program
 from ..matching.assignment import Conflicts, Graph
+from ..matching.knapsacks import NO_PACKING, Packing
 from ..matching.weights import Weights
 from ..model.envy import EnvyRows
 from ..model.instance import Allocation, Bundle, Edge
@@ -23,24 +24,27 @@ Stage = Literal["relaxed", "starting", "searching", "converged", "refuted"]
 class Scope(NamedTuple):
     """The assignments that the guide may search: those within `graph` that have no conflict.
 
-    `listed` holds all of those assignments or none. `start` holds a few columns to begin with.
+    They also fit the `packing`. `listed` holds all of those assignments or none. `start` holds a
+    few columns to begin with.
     """
 
     graph: Graph
     conflicts: Conflicts
     listed: Sequence[Allocation]
     start: Sequence[Column] = ()
+    packing: Packing = NO_PACKING
 
     def may_hold(self, agent: int, bundle: Bundle) -> bool:
         """Return whether the bundle is a single item that the graph lets the agent get."""
         return len(bundle) == 1 and bundle[0] in self.graph.edges[agent]
 
     def has(self, allocation: Allocation) -> bool:
-        """Return whether the allocation is an assignment within the graph and its seats."""
+        """Return whether the allocation is an assignment within the graph, seats and packing."""
         return (
             len(allocation) == len(self.graph.edges)
             and all(self.may_hold(agent, bundle) for agent, bundle in enumerate(allocation))
             and all(taken <= self.graph.seats[j] for (j,), taken in Counter(allocation).items())
+            and self.packing.allows(allocation)
         )
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
-from itertools import islice, product
+from itertools import product
 from math import comb
 
 from ..budget import Budget
@@ -14,12 +14,11 @@ from ..engine.listing import MAX_ENTRIES, Listing, check_size
 from ..engine.pricing import Lagrangian
 from ..errors import BadInput, LimitReached
 from ..exact.rational import Rational
-from ..matching.assignment import all_matchings
-from ..model.instance import Allocation, Bundle, as_allocation
+from ..model.instance import Allocation, Bundle
 from ..model.lottery import Lottery, Point
 from ..model.proofs import Boxes, Dual, FixingStep, PresolveStep, Reduction
 from ..model.rows import ChanceRow, EnvyRow, FloorRow, RowName
-from ..model.welfare import EGALITARIAN, UTILITARIAN, Welfare
+from ..model.welfare import AVERAGE_NASH, LOG_NASH, Welfare
 from ..problems.payments.market import Market
 from ..problems.verify.properties import payee
 from ..problems.verify.repair import formulate_repair
@@ -27,9 +26,6 @@ from ..problems.verify.snap import formulate_snap
 from ..question.answers import Answer, Repair, Snap
 from ..question.question import Question
 from ..spaces.listed import ListPricer
-from ..spaces.partition_search import PartitionSearch
-from ..spaces.partitions import Partitions
-from ..spaces.presolve import acceptable, replay
 
 WHOLE_ENTRIES = 250_000
 """An LP of up to this many entries lists every allocation. A larger LP lists only candidates."""
@@ -69,54 +65,50 @@ def _list_solve(answer: Answer) -> tuple[Listing, bool]:
             "the least ε has the lower bound 0, which rests on no LP; solve with a fixed "
             "--epsilon, and export that certificate"
         )
-    if welfare not in (UTILITARIAN, EGALITARIAN):
+    if welfare in (LOG_NASH, AVERAGE_NASH):
         raise BadInput(
             f"the LP for {welfare} welfare has irrational costs, which MPS and VIPR cannot hold"
         )
     n, steps = question.n, answer.solve_proof.presolve
     height = n * (n - 1) + 1
-    whole = question.space.count() * height <= WHOLE_ENTRIES
-    listed = _allocations(question, steps, whole, MAX_ENTRIES // height + 1)
+    space = question.space.whole
+    whole = space.count() * height <= WHOLE_ENTRIES
+    demands = None if whole else question.demands()
+    listed = space.listed(question.restriction(), demands, steps, MAX_ENTRIES // height + 1)
     check_size(len(listed) * height)
+    if not listed and whole and question.stated:
+        raise BadInput("the rules allow no allocation, so the LP has no column to export")
     if not listed:
         raise LimitReached(
             f"there are too many {question.over} to list them all, and presolve leaves none "
             "of them, so there is no LP to export"
         )
     envy = question.fairness.rows(question.instance)
-    formulation = Formulation(envy, Welfare(welfare, n), question.rows())
+    objective = question.objective
+    goal = objective.least(question.instance) or Welfare(objective.ceiling_welfare, n)
+    formulation = Formulation(envy, goal, question.rows())
     listing = Listing(formulation, map(Column, listed), _MAXIMISE)
     listing.infeasible = answer.refuted is not None
     if not listing.infeasible:
         listing.lower, listing.upper = answer.lower, answer.upper
         if answer.lottery:
-            listing.point = {Column(allocation): x for x, allocation, _ in answer.lottery}
+            amounts: dict[Hashable, Rational] = {Column(a): x for x, a, _ in answer.lottery}
+            listing.point = amounts | _floor_amount(formulation, answer.lower or Fraction(0))
     if listing.infeasible or listing.upper is not None:
-        # A `ceiling` or `total` proof bounds every candidate's welfare, and needs no multipliers.
-        dual = answer.solve_proof.upper
-        multipliers = dual.rational() if isinstance(dual, Dual) else {}
+        # A `ceiling` or `total` proof bounds every candidate, and weighs the floors alike.
+        dual, floors = answer.solve_proof.upper, formulation.least
+        multipliers = {name: Fraction(1, len(floors)) for name in floors}
+        if isinstance(dual, Dual):
+            multipliers = dual.rational()
         _extend_proof(listing, listed, multipliers, question, steps)
     return listing, whole
 
 
-def _allocations(
-    question: Question, steps: Sequence[PresolveStep], whole: bool, most: int
-) -> list[Allocation]:
-    """Return the allocations that get a column: all if `whole`, else those that presolve leaves.
-
-    A search for allocations stops after `most` of them.
-    """
-    instance = question.instance
-    if question.space.one_each:
-        graph = question.graph()
-        if not whole:
-            graph = replay(acceptable(instance, graph, question.epsilon, False), steps)
-        return sorted(map(as_allocation, islice(all_matchings(graph), most)))
-    if whole:
-        return Partitions(instance).listed()
-    search = PartitionSearch(instance, Budget())
-    candidates = search.meeting(search.at_least(question.demands()))
-    return [allocation for allocation, _ in islice(candidates, most)]
+def _floor_amount(formulation: Formulation, value: Fraction) -> dict[Hashable, Rational]:
+    """Return the amount of the floor's column that gives it this value, if there is a floor."""
+    if not formulation.floor:
+        return {}
+    return {_FLOOR_POSITIVE if value >= 0 else _FLOOR_NEGATIVE: abs(value)}
 
 
 def _extend_proof(
@@ -190,10 +182,7 @@ def _list_payments(answer: Answer) -> tuple[Listing, bool]:
         point = answer.payment_proof.limit or _as_point(answer.lottery or (), market.n)
         if point:
             amounts: dict[Hashable, Rational] = dict(own.items()) or _amounts(market, point)
-            if market.formulation.floor:
-                score = market.score(point)
-                amounts[_FLOOR_POSITIVE if score >= 0 else _FLOOR_NEGATIVE] = abs(score)
-            listing.point = amounts
+            listing.point = amounts | _floor_amount(market.formulation, market.score(point))
     return listing, len(space.allocations) == len(market.allocations)
 
 
@@ -212,7 +201,9 @@ def _most_entries(market: Market) -> int:
 def _rounds(answer: Answer, market: Market) -> Sequence[Dual]:
     """Return the duals that prove the answer's bound, in order, supplying any trivial dual."""
     bound = answer.payment_proof.bound
-    if not market.allocations:  # The caps leave no allocation, so any multipliers refute the LP.
+    if (
+        not market.allocations
+    ):  # The caps or the rules leave no allocation, so any multipliers refute the LP.
         return [Dual.of({}, -1, farkas=True)]
     if isinstance(bound, Reduction) and bound.rounds:
         return bound.rounds
@@ -271,7 +262,7 @@ def _list_snap(answer: Answer, snap: Snap) -> Listing:
     listing = Listing(*formulate_snap(answer.question), _MINIMISE)
     listing.infeasible = snap.distance is None
     listing.lower = listing.upper = snap.distance
-    y: dict[RowName, Fraction] = dict(snap.envy.items())
+    y: dict[RowName, Fraction] = dict([*snap.envy.items(), *snap.rules.items()])
     if snap.pull is not None and snap.distance is not None:
         # The floor is free, so its rows' multipliers add up to 1: what is lacking cancels out.
         spare = Fraction(1 - sum(abs(pull) for pull in snap.pull), 2 * len(snap.pull))

@@ -59,6 +59,9 @@ class _Beam:
         self._empty_seat_losses = relaxation.prices[:, None].astype(np.float32)
         if not relaxation.spare:
             self._empty_seat_losses[:-1] += NEVER
+        self._sizes, self._unit_charges = relaxation.packing.sizes, relaxation.by_knapsack.T
+        self._units_left = relaxation.packing.capacities[:, None]
+        self._unused_unit_losses = relaxation.unit_prices[:, None]
         self._spent = np.zeros(1, np.float32)
         """Each node has already lost this much, apart from its worst loss."""
         self._worst = np.zeros(1, np.float32)
@@ -96,6 +99,14 @@ class _Beam:
         if self._has_shared_item:
             is_full = self._free_seats == 0
             self._edge_losses += np.float32(NEVER) * is_full[item[self._free_edges]]
+        if self._sizes.size:
+            self._units_left = self._units_left.take(parents, axis=1) - self._sizes[taken].T
+            self._unused_unit_losses = self._unused_unit_losses.take(parents, axis=1)
+            self._unused_unit_losses += self._unit_charges.take(taken, axis=1)
+            for sizes, left in zip(self._sizes[self._free_edges].T, self._units_left):
+                if sizes.max() > left.min():
+                    members = np.flatnonzero(sizes)
+                    self._edge_losses[members] += np.float32(NEVER) * (sizes[members, None] > left)
 
     def bound_and_prune(self, width: int) -> bool:
         """Charge each node what it must lose anyway, and keep the best `width` nodes in the room.
@@ -132,7 +143,23 @@ class _Beam:
         self._empty_seat_losses = self._empty_seat_losses.take(kept, axis=1) - cheapest
         self._spent, self._worst = spent[kept], self._worst[kept]
         self.chosen = self.chosen[:, kept]
+        if self._sizes.size:
+            self._units_left = self._units_left.take(kept, axis=1)
+            self._unused_unit_losses = self._unused_unit_losses.take(kept, axis=1)
+            self._charge_units()
         return True
+
+    def _charge_units(self) -> None:
+        """Charge each node for each unit that is left in a knapsack, at the unit's cheapest use."""
+        by_knapsack = self._sizes[self._free_edges].T.astype(np.float32)
+        for sizes, left, unused in zip(by_knapsack, self._units_left, self._unused_unit_losses):
+            if unused.any():
+                members = np.flatnonzero(sizes)
+                per_unit = self._edge_losses[members] / sizes[members, None]
+                cheapest = np.minimum(unused, per_unit.min(axis=0, initial=NEVER))
+                self._spent += cheapest * left
+                unused -= cheapest
+                self._edge_losses[members] -= sizes[members, None] * cheapest.astype(np.float32)
 
     def _best_within_room(self, totals: Array, count: int) -> Array:
         """Return the positions of at most `count` least `totals` that are less than the room."""

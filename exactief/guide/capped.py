@@ -10,6 +10,7 @@ import numpy as np
 from ..engine.formulation import Column, Formulation
 from ..engine.payments import Capped
 from ..matching.assignment import Conflicts, Graph
+from ..matching.knapsacks import NO_PACKING, Packing
 from ..model.lottery import Money
 from .scaled import ScaledModel
 from .settings import GaveUp
@@ -30,9 +31,15 @@ class CappedModel(ScaledModel):
     a single generator that charges nothing, and this class adds each vertex's payments.
     """
 
-    def __init__(self, formulation: Formulation, graph: Graph, conflicts: Conflicts) -> None:
+    def __init__(
+        self,
+        formulation: Formulation,
+        graph: Graph,
+        conflicts: Conflicts,
+        packing: Packing = NO_PACKING,
+    ) -> None:
         self._capped = cast(Capped, formulation.payments)
-        super().__init__(formulation, graph, conflicts)
+        super().__init__(formulation, graph, conflicts, packing)
         if len(self.edges) + _FIRST_VERTEX + self.n * 2**self.n > np.iinfo(np.int16).max:
             raise GaveUp("there are too many vertices to number")
         self._caps = np.array([float(self._capped.caps[i][j] / self.unit) for i, j in self.edges])

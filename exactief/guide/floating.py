@@ -68,7 +68,7 @@ class FloatingGuide:
             from .scaled import ScaledModel
 
             kind = CappedModel if isinstance(formulation.payments, Capped) else ScaledModel
-            model = kind(formulation, scope.graph, scope.conflicts)
+            model = kind(formulation, scope.graph, scope.conflicts, scope.packing)
             yield from Generation(model, scope, budget).rounds()
 
         rounds = generate()

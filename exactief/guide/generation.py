@@ -23,7 +23,7 @@ from .highs import find_support
 from .interior import Dense, Iterate, Start, follow_path
 from .pricer import FloatPricer, hashes
 from .scaled import ScaledModel
-from .smoothing import Array, SmoothedRelaxation
+from .smoothing import Array
 
 
 class Restricted(NamedTuple):
@@ -172,7 +172,7 @@ class Generation:
         `linear` is the objective, by edge. The pricer keeps the new relaxation.
         """
         model = self._model
-        relaxation = SmoothedRelaxation(model.graph, model.clash)
+        relaxation = model.relaxation()
         self._pricer.relaxations[0] = relaxation
         y = np.zeros((len(model.edges), model.n))
         no_pair_weights = np.zeros_like(model.margins)
@@ -233,6 +233,8 @@ class Generation:
             side_rows[:] = True
         found, _ = pricer.price(y, z=0, slack=np.inf, width=2 * pricer.width, known=self._recent)
         columns = found[: s.FIRST_BATCHES * self._batch]
+        if not len(columns) + len(self._start):
+            raise s.GaveUp("the beam finds no assignment")
         return _GenerationState(columns=columns, rows=rows, must_stay=must_stay, y=y)
 
     def _solve_and_price(self, state: _GenerationState) -> _Round:

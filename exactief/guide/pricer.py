@@ -12,7 +12,7 @@ from ..model.welfare import AVERAGE_NASH
 from . import settings as s
 from .beam import search_beam
 from .scaled import ScaledModel
-from .smoothing import Array, SmoothedRelaxation
+from .smoothing import Array
 from .tabu import search_tabu
 
 _PAIRS_PER_BEAM_NODE = 2
@@ -33,7 +33,7 @@ class FloatPricer:
     def __init__(self, model: ScaledModel, scope: Scope, budget: Budget) -> None:
         self._model, self._budget = model, budget
         self._random = np.random.default_rng(0)
-        self.relaxations = [SmoothedRelaxation(model.graph, model.clash) for _ in model.generators]
+        self.relaxations = [model.relaxation() for _ in model.generators]
         self._generator_turns = cycle(range(len(model.generators)))
         # For a plain sum over pairs, a single search is faster than a scan of the list.
         self._listed: Array | None = None
@@ -97,6 +97,8 @@ class FloatPricer:
                 starts = self._random.choice(pool, tabu_starts // searches)
                 parts.append(search_tabu(model, linear, pair, starts, least, self._budget))
         found = np.vstack(parts)
+        if model.packing.sizes.size:
+            found = found[model.packing.fit(found)]
         _, first_positions = np.unique(hashes(found), return_index=True)
         distinct: Array = found[first_positions]
         return distinct

@@ -13,13 +13,14 @@ from ..engine.formulation import Column, Formulation, Row
 from ..engine.payments import Polyhedron
 from ..exact.rational import Rational
 from ..matching.assignment import Conflicts, Graph
+from ..matching.knapsacks import NO_PACKING, Packing
 from ..matching.weights import SHORT_BITS
 from ..model.envy import EnvyRows
 from ..model.lottery import Money
 from ..model.rows import EnvyRow, RowName
 from ..model.welfare import AVERAGE_NASH, EGALITARIAN, UTILITARIAN
 from .settings import NOISE, GaveUp
-from .smoothing import Array, clashes
+from .smoothing import Array, FloatPacking, SmoothedRelaxation, clashes
 
 _LOG_OF_ZERO = -1e3
 """This number stands for the logarithm of a value of zero."""
@@ -69,9 +70,16 @@ class ScaledModel:
     is never below `floor`.
     """
 
-    def __init__(self, formulation: Formulation, graph: Graph, conflicts: Conflicts) -> None:
+    def __init__(
+        self,
+        formulation: Formulation,
+        graph: Graph,
+        conflicts: Conflicts,
+        packing: Packing = NO_PACKING,
+    ) -> None:
         self.graph, self.n = graph, len(graph.edges)
         self.edges = graph.all_edges()
+        self._packing, self.packing = packing, FloatPacking.of(packing, self.edges)
         self.agent, self.item = np.array(self.edges).T
         self.generators = self._generators(formulation)
         first_payments, _ = self.generators[0]
@@ -82,7 +90,10 @@ class ScaledModel:
         if self.has_payments:
             self._ranges = [max(self._ranges)] * self.n
         self.unit = self._ranges[0]
-        self.clash = clashes(graph, conflicts)
+        if formulation.least and not self.has_payments:
+            terms = (row.edges.get(e, 0) for row in formulation.least.values() for e in self.edges)
+            self.unit = max(abs(Fraction(term)) for term in terms) or Fraction(1)
+        self.clash = clashes(graph, conflicts, packing)
         margins = scaled_margins(formulation.envy, self._ranges, self.agent, self.item)
         self.margins = margins * ~self.clash
         # An extra generator stands for the floor variable of a `Least`, with any assignment.
@@ -104,7 +115,16 @@ class ScaledModel:
                 [[row[j] for j in sorted(items)] for row, items in zip(values, graph.edges)]
             )
             """The sum of these weights over an assignment's edges is, or resembles, its welfare."""
+        elif not self.has_payments:
+            terms_by_edge = self._linear + self.first_side_multipliers @ self._side_rows
+            self.linear_welfare = terms_by_edge[: len(self.edges)]
+            if self._objective_row is not None:
+                self.floor = float(self._by_agent(np.minimum, self.linear_welfare).sum())
         self.hint_scale = 1 << max((2**SHORT_BITS // self.unit).bit_length() - 1, 0)
+
+    def relaxation(self) -> SmoothedRelaxation:
+        """Return a new pair relaxation of the model's assignments, with no multipliers yet."""
+        return SmoothedRelaxation(self.graph, self.clash, self._packing)
 
     @property
     def has_floor_variable(self) -> bool:
@@ -126,7 +146,7 @@ class ScaledModel:
         self._objective_row = formulation.costed
         side_rows, first_multipliers = [], []
         for name, row in formulation.rows.items():
-            if row.payments:
+            if row.payments or name in formulation.least:
                 size = self.unit
             else:
                 size = max((abs(Fraction(a)) for a in row.edges.values() if a), default=Fraction(1))
@@ -137,7 +157,8 @@ class ScaledModel:
             first_multiplier = 0.0
             if name in formulation.least:
                 # The row is lifted, so that the floor variable need never be negative.
-                largest_rhs = max(abs(Fraction(other.rhs)) for other in formulation.rows.values())
+                with_money = (other for other in formulation.rows.values() if other.payments)
+                largest_rhs = max((abs(Fraction(other.rhs)) for other in with_money), default=0)
                 lift = 1 + float(largest_rhs / self.unit) + np.abs(self._money).max()
                 entries[len(self.edges) :] += self.generator_weights * lift
                 entries[-1], self._linear[-1] = -1, 1

@@ -15,8 +15,10 @@ from numpy.typing import NDArray
 
 from ..budget import Budget
 from ..matching.assignment import Conflicts, Graph
+from ..matching.knapsacks import NO_PACKING, Packing
 from ..matching.weights import Weights
-from ..model.proofs import Hint
+from ..model.instance import Edge
+from ..model.proofs import Hint, KnapsackCharges
 from . import settings as s
 
 Array = NDArray[Any]
@@ -38,6 +40,8 @@ _SHIFT_STEP = 1 / (4 + 2 / s.EDGE_TEMPERATURE_SHARE)
 """A shift moves by this share of the temperature times the excess that it corrects."""
 _PRICE_STEP = 0.1
 """A price moves by this share of the edges' temperature times the excess that it corrects."""
+_SIZE_TOLERANCE = 1e-12
+"""A knapsack gets this much more capacity, so that rounding cannot overfill it."""
 _LEAST_SLOPE = 0.1
 """Newton's step on an envy row assumes at least this slope."""
 
@@ -58,16 +62,18 @@ _TEMPERATURES_PER_WEIGHT = 100
 _HINT_STEPS_PER_AGENT = 40
 
 
-def clashes(graph: Graph, conflicts: Conflicts) -> Array:
+def clashes(graph: Graph, conflicts: Conflicts, packing: Packing = NO_PACKING) -> Array:
     """Return a matrix that says, for each two edges, whether they cannot be used together.
 
-    Two edges clash if they share an agent, share an item with a single seat, or are a conflict.
+    Two edges clash if they share an agent, share an item with a single seat, are a conflict, or
+    overfill a knapsack.
     """
     number = {edge: e for e, edge in enumerate(graph.all_edges())}
     agent, item = np.array(list(number)).T
     has_one_seat = np.array(graph.seats)[item] == 1
     clash: Array = (agent[:, None] == agent) | ((item[:, None] == item) & has_one_seat)
-    for e, f in conflicts:
+    overfilling = [(edge, other) for edge in packing.uses for other in packing.clashing(edge)]
+    for e, f in [*conflicts, *overfilling]:
         if e in number and f in number:
             clash[number[e], number[f]] = True
     return clash
@@ -90,6 +96,33 @@ def imbalances(
     up, up_squared, down, down_squared = (chances * moments) @ edge_agents + _TINY_CHANCE
     slope = np.maximum(up_squared / up + down_squared / down, least_slope)
     return np.clip(np.log(down) - np.log(up), -LARGEST_IMBALANCE, LARGEST_IMBALANCE), slope
+
+
+class FloatPacking(NamedTuple):
+    """Knapsacks in floats: `sizes` by edge and knapsack, and `capacities`.
+
+    Each knapsack is measured in its own largest size, which `units` holds as a whole number.
+    """
+
+    sizes: Array
+    capacities: Array
+    units: list[int]
+
+    @classmethod
+    def of(cls, packing: Packing, edges: list[Edge]) -> FloatPacking:
+        """Return the knapsacks of the packing in floats, for these edges in their order."""
+        units = [max(sizes.values(), default=1) for sizes in packing.members]
+        sizes = np.zeros((len(edges), len(units)))
+        for e, edge in enumerate(edges):
+            for knapsack, size in packing.uses.get(edge, ()):
+                sizes[e, knapsack] = size / units[knapsack]
+        capacities = [capacity / unit for capacity, unit in zip(packing.capacities, units)]
+        return cls(sizes, np.array(capacities) + _SIZE_TOLERANCE, units)
+
+    def fit(self, assignments: Array) -> Array:
+        """Return a mask of the assignments, each a row of edge numbers, that overfill nothing."""
+        used = sum(self.sizes[edges] for edges in assignments.T)
+        return np.asarray((used <= self.capacities).all(axis=1))
 
 
 class Losses(NamedTuple):
@@ -134,10 +167,11 @@ class SmoothedRelaxation:
 
     `by_agent[e, k]` is the weight shifted to edge e from its pairs with agent k's edges, and
     `by_item[e, l]` from its pairs with item l's edges. Only the `items` that can turn an agent away
-    are numbered. All other items share the next number, and have no multipliers.
+    are numbered. All other items share the next number, and have no multipliers. Likewise
+    `by_knapsack[e, t]` is the weight shifted to edge e for each unit of knapsack t.
     """
 
-    def __init__(self, graph: Graph, clash: Array) -> None:
+    def __init__(self, graph: Graph, clash: Array, packing: Packing = NO_PACKING) -> None:
         self.n, self.spare, self._m = len(graph.edges), graph.spare, len(graph.seats)
         self.edges = graph.all_edges()
         self.agent, item = np.array(self.edges).T
@@ -151,13 +185,18 @@ class SmoothedRelaxation:
         self.seats = np.append(seats[self.items], self.n)
         self._edge_agents = np.eye(self.n)[self.agent]
         self._edge_items = np.eye(count + 1)[self.item]
-        self._edge_ends = np.hstack([self._edge_agents, self._edge_items])
         self._seats_left = (self.seats - self._edge_items) * (np.arange(count + 1) < count)
         """Each edge leaves this many seats of each item to the other agents."""
         self._clash_losses = NEVER * clash
         self.by_agent = np.zeros_like(self._edge_agents)
         self.by_item = np.zeros_like(self._edge_items)
         self.prices = np.zeros(count + 1)
+        self._knapsack_names, self.packing = packing.names, FloatPacking.of(packing, self.edges)
+        self._edge_ends = np.hstack([self._edge_agents, self._edge_items, self.packing.sizes])
+        self._units_left = self.packing.capacities - self.packing.sizes
+        """Each edge leaves this many units of each knapsack to the other agents."""
+        self.by_knapsack = np.zeros_like(self._units_left)
+        self.unit_prices = np.zeros(len(packing))
 
     def anneal(
         self,
@@ -178,10 +217,17 @@ class SmoothedRelaxation:
         is_open = (self._clash_losses == 0) @ items * self._seats_left > 0
         log_seats_left = np.log(np.maximum(self._seats_left, 1))
         multipliers = [self.by_agent, self.by_item, self.prices]
+        sizes = self.packing.sizes
+        if sizes.size:
+            multipliers += [self.by_knapsack, self.unit_prices]
+            sizes32, has_units = sizes.astype(np.float32), (self._clash_losses == 0) @ sizes > 0
+            log_units_left = np.log(np.maximum(self._units_left, _SIZE_TOLERANCE))
         if envy is not None:
             margins, y = envy
             multipliers.append(y)
             moments = signed_moments(margins).astype(np.float32)
+        # Two shifts act on every pair. Each knapsack adds another, so the step must be shorter.
+        shift_step = _SHIFT_STEP * 2 / (2 + (sizes > 0).sum(axis=1).max())
         momentum = _Momentum(multipliers, len(temperatures))
         for step, temperature in enumerate(temperatures, 1):
             budget.check()
@@ -200,13 +246,18 @@ class SmoothedRelaxation:
             edge_temperature = temperature * s.EDGE_TEMPERATURE_SHARE * max(self.n - 1, 1)
             logs = self._log_edge_chances(linear, edge_temperature)
 
-            rate = temperature * _SHIFT_STEP
+            rate = temperature * shift_step
             excess = np.log(chances @ agents32) - logs[:, None]
             self.by_agent += rate * _clipped(excess) * (1 - agents)
             excess = np.log(chances @ items32 + _TINY_CHANCE) - logs[:, None] - log_seats_left
             self.by_item += rate * _clipped(excess) * is_open
             excess = np.log(np.exp(logs) @ items / self.seats)
             self.prices[:-1] += _PRICE_STEP * edge_temperature * excess[:-1]
+            if sizes.size:
+                excess = np.log(chances @ sizes32 + _TINY_CHANCE) - logs[:, None] - log_units_left
+                self.by_knapsack += rate * _clipped(excess) * has_units
+                excess = np.log(np.exp(logs) @ sizes / self.packing.capacities + _TINY_CHANCE)
+                self.unit_prices += _PRICE_STEP * edge_temperature * _clipped(excess)
             self._clip_negative_charges()
             if envy is not None:
                 imbalance, slope = imbalances(chances, moments, agents32, _LEAST_SLOPE)
@@ -228,6 +279,7 @@ class SmoothedRelaxation:
             pairs[:, own] = pairs[own].T
         best = np.maximum.reduceat(edges, self._first_edges)
         bound = float(best.sum() + self.prices @ self.seats)
+        bound += float(self.unit_prices @ self.packing.capacities)
         return Losses(bound, best[self.agent] - edges, -pairs)
 
     def hint(self, scale: int, unit: Fraction) -> Hint:
@@ -251,7 +303,12 @@ class SmoothedRelaxation:
             edge: (whole(by_agent), for_all_items(by_item))
             for edge, by_agent, by_item in zip(self.edges, self.by_agent, self.by_item)
         }
-        return Hint(scale, shifts, tuple(for_all_items(self.prices)))
+        knapsacks = {}
+        for t, (name, size) in enumerate(zip(self._knapsack_names, self.packing.units)):
+            price, *charges = whole(np.append(self.unit_prices[t], self.by_knapsack[:, t]))
+            by_edge = {edge: a // size for edge, a in zip(self.edges, charges) if a >= size}
+            knapsacks[name] = KnapsackCharges(price // size, by_edge)
+        return Hint(scale, shifts, tuple(for_all_items(self.prices)), knapsacks)
 
     def _pair_chances(self, pair: Array, temperature: float) -> Array:
         """Return exp(reduced weight / temperature) for each pair of edges, in single precision."""
@@ -269,25 +326,31 @@ class SmoothedRelaxation:
         return np.asarray(logs)
 
     def _clip_negative_charges(self) -> None:
-        """Raise the items' negative multipliers to zero, if some seat stays empty.
+        """Raise the knapsacks' negative multipliers to zero, and the items' if a seat stays empty.
 
-        With an empty seat the items' constraints are inequalities, whose multipliers have a sign.
+        These constraints are inequalities, whose multipliers have a sign.
         """
+        if self._knapsack_names:
+            np.maximum(self.by_knapsack, 0, out=self.by_knapsack)
+            np.maximum(self.unit_prices, 0, out=self.unit_prices)
         if self.spare:
             np.maximum(self.by_item, 0, out=self.by_item)
             np.maximum(self.prices, 0, out=self.prices)
 
     def _reduced_pairs(self, pair: Array) -> Array:
         """Return the symmetric weight of each pair of edges, less what is shifted to its edges."""
-        shifts = np.hstack([self.by_agent, self.by_item])
+        shifts = np.hstack([self.by_agent, self.by_item, self.by_knapsack])
         reduced: Array = pair + pair.T
         reduced -= np.hstack([shifts, self._edge_ends]) @ np.hstack([self._edge_ends, shifts]).T
         reduced -= self._clash_losses
         return reduced
 
     def _reduced_edges(self, linear: Array) -> Array:
-        """Return each edge's weight, plus what is shifted to the edge, less its item's price."""
+        """Return each edge's weight, plus what is shifted to the edge, less the edge's prices."""
         shifted = self.by_agent.sum(axis=1) + (self.by_item * self._seats_left).sum(axis=1)
+        if self._knapsack_names:
+            shifted += (self.by_knapsack * self._units_left).sum(axis=1)
+            shifted -= self.packing.sizes @ self.unit_prices
         return np.asarray(linear + shifted - self.prices[self.item])
 
 
@@ -299,7 +362,9 @@ def _clipped(excess: Array) -> Array:
 def find_hint(weights: Weights, conflicts: Conflicts, budget: Budget) -> Hint:
     """Return a hint for the exact search on `weights`, found by annealing the pair relaxation."""
     graph = weights.graph()
-    relaxation = SmoothedRelaxation(graph, clashes(graph, conflicts))
+    relaxation = SmoothedRelaxation(
+        graph, clashes(graph, conflicts, weights.packing), weights.packing
+    )
     number = {edge: e for e, edge in enumerate(relaxation.edges)}
     largest = weights.largest()
     linear = np.array([weights.linear[edge] / largest for edge in relaxation.edges])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from math import comb
 from operator import add, sub
 from typing import Any, NamedTuple, TypeVar
@@ -81,8 +81,13 @@ def find_matching(graph: Graph, start: Mapping[int, int] = {}) -> Matching | Hal
     return tuple(held[agent] for agent in range(len(edges)))
 
 
-def all_matchings(graph: Graph) -> Iterator[Matching]:
-    """Yield every assignment within the graph once, in polynomial time for each assignment."""
+def all_matchings(
+    graph: Graph, promising: Callable[[Iterable[Edge]], bool] | None = None
+) -> Iterator[Matching]:
+    """Yield every assignment within the graph once, in polynomial time for each assignment.
+
+    If the edges of an assignment's first agents are not `promising`, the assignment may be skipped.
+    """
     first = find_matching(graph)
     if isinstance(first, HallViolator):
         return
@@ -94,6 +99,8 @@ def all_matchings(graph: Graph) -> Iterator[Matching]:
         yield matching
         # The other assignments are split by the first agent who gets a different item.
         for agent in range(settled, choosers):
+            if promising and not promising(enumerate(matching[:agent])):
+                break
             item = matching[agent]
             others = [j for j in allowed[agent] if j != item]
             if others:

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from operator import add, mul
 
 from ..budget import Budget
-from ..model.proofs import Hint
+from ..model.instance import Matching
+from ..model.proofs import Hint, KnapsackCharges
 from .assignment import solve_assignment
 from .weights import Weights
 
@@ -24,7 +25,8 @@ class Reweighting:
 
     An assignment's scaled total is at most the sum of all seats' `prices`, its edges' `linear`
     weights, and the symmetric `pair[e][f]` once for each two of its edges. The total falls short by
-    what each empty seat has been charged, so where seats are spare no charge may be negative.
+    what each empty seat has been charged, so where seats are spare no charge may be negative. A
+    knapsack's units have `unit_prices` and `unit_charges`, as seats do, and may always stay unused.
     """
 
     def __init__(self, weights: Weights, hint: Hint) -> None:
@@ -54,21 +56,44 @@ class Reweighting:
             if edge in number:
                 self._shift(number[edge], by_agent, by_item)
         self._charge(hint.prices or [0] * m)
+        self.packing = packing = weights.packing
+        self.members = [
+            {number[edge]: size for edge, size in sizes.items() if edge in number}
+            for sizes in packing.members
+        ]
+        """For each knapsack, this gives the positive sizes by the edges' numbers."""
+        self._clashing = {number[e]: packing.clashing(e) for e in packing.uses if e in number}
+        self.unit_prices = [0] * len(packing)
+        self.unit_charges = [[0] * len(packing) for _ in self.edges]
+        for knapsack, name in enumerate(packing.names):
+            price, by_edge = hint.knapsacks.get(name, (0, {}))
+            self._price_units(knapsack, price)
+            for edge, charge in by_edge.items():
+                if edge in number:
+                    self._charge_units(knapsack, number[edge], charge)
 
     def hint(self) -> Hint:
         """Return the shifts and prices as a hint, or a blank hint if they are too long for JSON."""
         sizes = [*self.prices, *(a for both in self.shifts for amounts in both for a in amounts)]
+        sizes += [*self.unit_prices, *(a for charges in self.unit_charges for a in charges)]
         if max(map(abs, sizes)) > _LARGEST_SHIFT:
             return Hint(self.scale)
         shifts = {
             edge: (list(by_agent), list(by_item))
             for edge, (by_agent, by_item) in zip(self.edges, self.shifts)
         }
-        return Hint(self.scale, shifts, tuple(self.prices))
+        knapsacks = {
+            name: KnapsackCharges(price, {e: a for e, a in zip(self.edges, charges) if a})
+            for name, price, *charges in zip(
+                self.packing.names, self.unit_prices, *self.unit_charges
+            )
+        }
+        return Hint(self.scale, shifts, tuple(self.prices), knapsacks)
 
     def bound(self) -> int:
         """Return an upper bound on every assignment's scaled total. `settle` must come first."""
-        return sum(self.tops()) + sum(map(mul, self.prices, self.seats))
+        units = sum(map(mul, self.unit_prices, self.packing.capacities))
+        return sum(self.tops()) + sum(map(mul, self.prices, self.seats)) + units
 
     def tops(self) -> list[int]:
         """Return, for each agent, the greatest weight among that agent's edges."""
@@ -80,7 +105,8 @@ class Reweighting:
         A single pass is enough, since taking out the largest weight makes no other pair positive.
         """
         for e in range(len(self.edges)):
-            self._gather(e, by_items=False)
+            if any(self.pair[e]):
+                self._gather(e, by_items=False)
 
     def price_items(self) -> None:
         """Charge item prices at which some assignment gives every agent their best edge.
@@ -90,6 +116,24 @@ class Reweighting:
         rows = [{self.edges[e][1]: self.linear[e] for e in row} for row in self.by_agent]
         _, prices = solve_assignment(rows, self.seats, 0)
         self._charge(prices)
+
+    def price_knapsacks(self, cutoff: int, budget: Budget) -> Matching | None:
+        """Charge the prices for the knapsacks' units that give the least bound after `settle`.
+
+        Return an assignment that fits and has the greatest `linear` weight, if one turns up. If
+        even a fractional assignment cannot fit, the bound falls below `cutoff` once the items are
+        priced. The graph must have an assignment.
+        """
+        from .packed import relax_packing
+
+        self._charge([-price for price in self.prices])
+        for knapsack, price in enumerate(self.unit_prices):
+            self._price_units(knapsack, -price)
+        weights = dict(zip(self.edges, self.linear))
+        relaxed = relax_packing(weights, self.seats, self.packing, abs(cutoff), budget)
+        for knapsack, price in enumerate(relaxed.prices):
+            self._price_units(knapsack, price)
+        return relaxed.matching
 
     def improve(self, sweeps: int, budget: Budget) -> None:
         """Lower the bound by `sweeps` passes of block coordinate descent over agents and items.
@@ -132,9 +176,12 @@ class Reweighting:
         i, j = self.edges[e]
         row, edges = self.pair[e], self.edges
         taken = j if self.seats[j] == 1 else None
+        groups = self.by_item if by_items else self.by_agent
+        if clashing := self._clashing.get(e):
+            groups = [[f for f in group if edges[f] not in clashing] for group in groups]
         tops = [
             max((row[f] for f in group if edges[f][0] != i and edges[f][1] != taken), default=0)
-            for group in (self.by_item if by_items else self.by_agent)
+            for group in groups
         ]
         if by_items:
             if self.spare:
@@ -160,3 +207,17 @@ class Reweighting:
         """Add `prices` to the items' prices, and subtract them from the items' edges."""
         self.linear = [w - prices[j] for w, (_, j) in zip(self.linear, self.edges)]
         self.prices = [a + b for a, b in zip(self.prices, prices)]
+
+    def _price_units(self, knapsack: int, price: int) -> None:
+        """Add `price` to that of the knapsack's units, and subtract it from the edges by size."""
+        self.unit_prices[knapsack] += price
+        for e, size in self.members[knapsack].items():
+            self.linear[e] -= price * size
+
+    def _charge_units(self, knapsack: int, e: int, charge: int) -> None:
+        """Move `charge` for each of the knapsack's units from the pairs of edge e to edge e."""
+        sizes = self.members[knapsack]
+        self.unit_charges[e][knapsack] += charge
+        self.linear[e] += charge * (self.packing.capacities[knapsack] - sizes.get(e, 0))
+        for f, size in sizes.items():
+            self.pair[e][f] = self.pair[f][e] = self.pair[e][f] - charge * size

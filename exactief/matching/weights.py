@@ -10,6 +10,7 @@ from ..budget import Interrupt, interruptible, never
 from ..exact.rational import Rational, common_denominator, scaled
 from ..model.instance import Edge, Matching
 from .assignment import Graph
+from .knapsacks import NO_PACKING, Packing
 
 SHORT_BITS = 44
 """A search rounds its weights to whole numbers of about this many bits."""
@@ -19,7 +20,8 @@ class Weights(NamedTuple):
     """The weights of edges and of pairs of edges, as whole numbers over one denominator.
 
     The keys of `linear` are the edges that may be used. A matching collects both `pair[e][f]` and
-    `pair[f][e]` for each two of its edges. A weight that is absent is zero.
+    `pair[f][e]` for each two of its edges. A weight that is absent is zero. Only the matchings that
+    fit the `packing` count.
     """
 
     n: int
@@ -27,6 +29,7 @@ class Weights(NamedTuple):
     denominator: int
     linear: Mapping[Edge, int]
     pair: Mapping[Edge, Mapping[Edge, int]]
+    packing: Packing = NO_PACKING
 
     @classmethod
     def of(

@@ -11,5 +11,5 @@ MAX_RELAXATION_AGENTS = 20
 
 
 def default_gap(instance: Instance) -> Fraction:
-    """Return the default gap for an optimum that can only be enclosed: largest value / 1000."""
-    return max(map(max, instance.values)) / 1000
+    """Return the default gap for an optimum that can only be enclosed: the spread / 1000."""
+    return instance.spread / 1000

@@ -10,15 +10,23 @@ from ..exact.rational import Rational
 from ..exact.reals import Real
 from .instance import Allocation, Edge
 from .lottery import Lottery, Point
-from .rows import EnvyRow, RowName
+from .rows import EnvyRow, RowName, RuleRow
+
+
+class KnapsackCharges(NamedTuple):
+    """What a hint asks for a unit of one knapsack: a `price`, plus the charge of each edge used."""
+
+    price: int
+    by_edge: Mapping[Edge, int]
 
 
 class Hint(NamedTuple):
-    """A reweighting for a search. It changes no matching's total, so any hint is sound."""
+    """A reweighting for a search. It lowers no allowed matching's total, so any hint is sound."""
 
     scale: int
     shifts: Mapping[Edge, tuple[list[int], list[int]]] = {}
     prices: tuple[int, ...] = ()
+    knapsacks: Mapping[tuple[int, ...], KnapsackCharges] = {}
 
 
 class Dual(NamedTuple):
@@ -46,6 +54,10 @@ class Dual(NamedTuple):
     def envy(self) -> dict[EnvyRow, Fraction]:
         """Return the multipliers of the envy rows alone, as fractions."""
         return {row: y for row, y in self.rational().items() if isinstance(row, EnvyRow)}
+
+    def ruled(self) -> dict[RuleRow, Fraction]:
+        """Return the multipliers of the rules' rows alone, as fractions."""
+        return {row: y for row, y in self.rational().items() if isinstance(row, RuleRow)}
 
 
 class HallStep(NamedTuple):
@@ -78,6 +90,20 @@ class Best(NamedTuple):
     nodes: int = 0
 
 
+class BestLottery(NamedTuple):
+    """The best lottery under the rules without fairness, and the multipliers that prove it best."""
+
+    lottery: Lottery
+    dual: Dual
+
+
+class RuleConflict(NamedTuple):
+    """The positions of some stated rules, and the Farkas proof that no lottery meets them all."""
+
+    rules: tuple[int, ...]
+    dual: Dual
+
+
 class SolveProof(NamedTuple):
     """The proof of an answer of `solve`: presolve steps, then a bound or a refutation in `upper`.
 
@@ -87,7 +113,7 @@ class SolveProof(NamedTuple):
     base: tuple[int, ...] | None = None
     presolve: tuple[PresolveStep, ...] = ()
     upper: Dual | Best | Literal["total"] | None = None
-    unconstrained: Best | None = None
+    unconstrained: Best | BestLottery | None = None
 
 
 class Reduction(NamedTuple):
@@ -125,10 +151,14 @@ class PaymentProof(NamedTuple):
 
 
 class ParetoWeights(NamedTuple):
-    """Weights on the agents under which no allocation beats the lottery, with items' prices."""
+    """Weights on the agents under which no allocation beats the lottery, with items' prices.
+
+    If only the stated rules keep an allocation from beating it, the `dual` has their multipliers.
+    """
 
     weights: tuple[Fraction, ...]
     prices: tuple[Fraction, ...] | None = None
+    dual: Dual | None = None
 
 
 class ParetoProof(NamedTuple):

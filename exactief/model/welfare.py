@@ -18,6 +18,8 @@ from .lottery import Outcome
 WelfareName = Literal["utilitarian", "egalitarian", "log-nash", "average-nash"]
 WELFARES: tuple[WelfareName, ...] = get_args(WelfareName)
 UTILITARIAN, EGALITARIAN, LOG_NASH, AVERAGE_NASH = WELFARES
+GoalName = Literal[WelfareName, "maximin", "objective"]
+"""A claim of `solve` names what it maximises by one of these words."""
 
 
 class Welfare:

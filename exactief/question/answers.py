@@ -19,8 +19,8 @@ from ..model.answers import (
 )
 from ..model.instance import Instance
 from ..model.lottery import Lottery
-from ..model.proofs import PaymentProof, SolveProof
-from ..model.rows import EnvyRow
+from ..model.proofs import PaymentProof, RuleConflict, SolveProof
+from ..model.rows import EnvyRow, RuleRow
 from .objectives import MostWelfare
 from .question import Question
 
@@ -38,6 +38,7 @@ class Snap(NamedTuple):
     distance: Fraction | None
     envy: Mapping[EnvyRow, Fraction]
     pull: tuple[Fraction, ...] | None
+    rules: Mapping[RuleRow, Fraction] = {}
 
 
 class Repair(NamedTuple):
@@ -86,6 +87,8 @@ class Answer(NamedTuple):
     """This is the value of the paper's LP (14)."""
     assessment: Assessment | None = None
     """These are the properties of a given lottery, after any snapping or payments."""
+    conflict: RuleConflict | None = None
+    """No lottery meets these of the stated rules, fair or not."""
 
     @classmethod
     def of_least_epsilon(

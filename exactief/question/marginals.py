@@ -9,7 +9,7 @@ from ..engine.formulation import Row
 from ..model.answers import Matrix, Source
 from ..model.instance import Instance
 from ..model.proofs import Dual
-from ..model.welfare import UTILITARIAN, WelfareName
+from ..model.welfare import UTILITARIAN, GoalName
 from ..text.view import Block, Table, show_alone, show_number
 from .rule import QuestionRule
 
@@ -52,7 +52,7 @@ class GivenMarginals(QuestionRule):
             if chance
         }
 
-    def bound(self, welfare: WelfareName) -> Dual | None:
+    def bound(self, welfare: GoalName) -> Dual | None:
         """Return the utilitarian welfare that the marginals fix, and None for another welfare.
 
         Each edge's multiplier cancels the edge's value, so every outcome has the same Lagrangian.

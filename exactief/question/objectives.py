@@ -4,8 +4,13 @@ from __future__ import annotations
 
 from fractions import Fraction
 
+from ..engine.formulation import Least, Row
+from ..exact.rational import plain
+from ..model.answers import Matrix
+from ..model.instance import Instance
 from ..model.part import QuestionPart
-from ..model.welfare import LOG_NASH, UTILITARIAN, WelfareName
+from ..model.rows import FloorRow, RowName
+from ..model.welfare import LOG_NASH, UTILITARIAN, GoalName, WelfareName
 from ..text.view import show_number
 
 
@@ -28,8 +33,10 @@ class Objective(QuestionPart):
     """This phrase names the number that is optimised, such as "expected utilitarian welfare"."""
     aim = ""
     """This phrase completes "The aim was ..." for a lay reader."""
-    welfare: WelfareName = UTILITARIAN
-    """The programs behind `solve` maximise this welfare."""
+    welfare: GoalName = UTILITARIAN
+    """A claim of `solve` names the objective by this word."""
+    ceiling_welfare: WelfareName = UTILITARIAN
+    """The objective is at most `ceiling_share` of the greatest such welfare of the `entries`."""
     seeks_epsilon = False
     """This is true if the ε of the question is what is sought, and not a term that the user set."""
 
@@ -38,13 +45,24 @@ class Objective(QuestionPart):
         """Return whether the objective is defined only where every agent gets some value."""
         return False
 
-    @property
-    def has_price(self) -> bool:
+    def has_price(self, instance: Instance) -> bool:
         """Return whether the optimum without fairness, divided by the fair optimum, has a meaning.
 
         That ratio is the price of fairness. It needs an objective that is never negative.
         """
         return False
+
+    def least(self, instance: Instance) -> Least | None:
+        """Return the rows whose least expectation is maximised, or None for an expected welfare."""
+        return None
+
+    def entries(self, instance: Instance) -> Matrix:
+        """Return what each edge counts for in the objective, by agent and item."""
+        return instance.values
+
+    def ceiling_share(self, instance: Instance) -> Fraction:
+        """Return the share of the greatest `ceiling_welfare` that bounds the objective."""
+        return Fraction(1)
 
     def own_verdict(self, scope: str, lower: Fraction | None, upper: Fraction | None) -> str | None:
         """Return a verdict of `solve` that states all the figures, or None for the usual verdict.
@@ -69,7 +87,7 @@ class MostWelfare(Objective):
     noun = "welfare"
 
     def __init__(self, welfare: WelfareName = UTILITARIAN) -> None:
-        self.welfare = welfare
+        self.welfare = self.ceiling_welfare = welfare
         self.name = f"{welfare} welfare"
         self.measure = f"expected {self.name}"
         self.aim = f"the best result for the group, on average, by a score called {self.name}"
@@ -78,9 +96,50 @@ class MostWelfare(Objective):
     def positive(self) -> bool:
         return self.welfare == LOG_NASH
 
-    @property
-    def has_price(self) -> bool:
-        return self.welfare != LOG_NASH  # A ratio of logarithms changes with the unit of value.
+    def has_price(self, instance: Instance) -> bool:
+        # A ratio of logarithms changes with the unit of value.
+        return self.welfare != LOG_NASH and not instance.signed
+
+
+class Maximin(Objective):
+    """Maximise the least of the agents' expected values."""
+
+    command = "solve"
+    welfare = "maximin"
+    name = "maximin welfare"
+    noun = "maximin welfare"
+    measure = "least expected value"
+    aim = "the best average result for whoever is worst off"
+
+    def has_price(self, instance: Instance) -> bool:
+        return not instance.signed
+
+    def least(self, instance: Instance) -> Least:
+        return least_utility(instance, paid=False)
+
+    def ceiling_share(self, instance: Instance) -> Fraction:
+        return Fraction(1, len(instance.agents))  # The least value is at most the mean.
+
+
+class TableObjective(Objective):
+    """Maximise the expected sum of `table[agent][item]` over who gets what."""
+
+    command = "solve"
+    welfare = "objective"
+    name = "the given objective"
+    noun = "objective"
+    measure = "expected objective"
+    aim = "the highest total, on average, in a table of scores that the organiser gave"
+
+    def __init__(self, table: Matrix) -> None:
+        self.table = table
+
+    def least(self, instance: Instance) -> Least:
+        edges = {(i, j): plain(a) for i, row in enumerate(self.table) for j, a in enumerate(row)}
+        return Least({FloorRow(0): Row("the objective", edges=edges)})
+
+    def entries(self, instance: Instance) -> Matrix:
+        return self.table
 
 
 class LeastEnvy(Objective):
@@ -123,3 +182,16 @@ class BestForWorstOff(Objective):
 
 class Nearest(Objective):
     """Minimise the largest change in a probability of the given lottery."""
+
+
+def least_utility(instance: Instance, paid: bool) -> Least:
+    """Return the objective that is the least of the agents' expected utilities.
+
+    If the agents are `paid`, each one's payment counts in their utility.
+    """
+    rows: dict[RowName, Row] = {}
+    for i, values in enumerate(instance.values):
+        edges = {(i, j): plain(value) for j, value in enumerate(values)}
+        payments = {i: 1} if paid else {}
+        rows[FloorRow(i)] = Row(f"agent {i + 1} expects at least the floor", 0, edges, payments)
+    return Least(rows)

@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
 from ..engine.formulation import Row
 from ..matching.assignment import Graph
+from ..matching.knapsacks import NO_PACKING, Packing
 from ..model.instance import Instance, Over
 from ..model.lottery import Lottery
 from ..model.rows import RowName
+from ..model.stated import StatedRule
 from ..spaces.assignments import Assignments
 from ..spaces.given import GivenOutcomes
 from ..spaces.partitions import Partitions
-from ..spaces.space import Space
+from ..spaces.space import Restriction, Space
 from .fairness import InterimEnvyFree
 from .objectives import MostWelfare, Objective
 from .payments import NO_MONEY, Payments
 from .rule import QuestionRule
+from .stated import StatedRules, least_holders
 from .wanted import WantedOnly
 
 SomeRule = TypeVar("SomeRule", bound=QuestionRule)
@@ -34,14 +37,19 @@ class Question(NamedTuple):
     objective: Objective = MostWelfare()
 
     @classmethod
-    def about(cls, instance: Instance, bundles: bool = False) -> Question:
+    def about(
+        cls, instance: Instance, bundles: bool = False, stated: Sequence[StatedRule] = ()
+    ) -> Question:
         """Return the question of the best iEF lottery, with the space and rules of the instance.
 
-        With `bundles`, a square instance is divided by partitions instead of matchings.
+        With `bundles`, a square instance is divided by partitions instead of matchings. The
+        `stated` rules hold besides the instance's own.
         """
         partitions = instance.over(bundles) == "partitions"
         space = Partitions(instance) if partitions else Assignments(instance)
-        return cls(space, rules=(WantedOnly(instance),) if instance.wanted_only else ())
+        question = cls(space, rules=(WantedOnly(instance),) if instance.wanted_only else ())
+        stated = [*stated, *least_holders(instance)]
+        return question.with_stated(StatedRules(space, stated) if stated else None)
 
     def tolerating(self, epsilon: Fraction) -> Question:
         """Return this question with envy up to `epsilon` tolerated."""
@@ -49,7 +57,12 @@ class Question(NamedTuple):
 
     def with_rules(self, rules: Iterable[QuestionRule]) -> Question:
         """Return this question with these rules added to its own."""
-        return self._replace(rules=(*self.rules, *rules))
+        return self._replace(rules=(*self.rules, *rules)).with_stated(self.stated)
+
+    def with_stated(self, stated: StatedRules | None) -> Question:
+        """Return this question with other stated rules, which come last, or with none."""
+        others = [rule for rule in self.rules if not isinstance(rule, StatedRules)]
+        return self._replace(rules=(*others, stated) if stated else tuple(others))
 
     def with_payments(self, payments: Payments) -> Question:
         """Return this question with other payments."""
@@ -61,7 +74,7 @@ class Question(NamedTuple):
 
     def on_outcomes_of(self, lottery: Lottery) -> Question:
         """Return this question with its space narrowed to the outcomes of the lottery."""
-        return self._replace(space=GivenOutcomes(lottery, self.space))
+        return self._replace(space=GivenOutcomes(lottery, self.space.whole))
 
     @property
     def instance(self) -> Instance:
@@ -105,9 +118,10 @@ class Question(NamedTuple):
         phrases = dict.fromkeys(rule.row_words for rule in self.rules if rule.rows())
         return " and ".join(phrases) or None
 
-    def allows(self, agent: int, item: int) -> bool:
-        """Return whether every rule lets an outcome give the item to the agent."""
-        return all(rule.allows(agent, item) for rule in self.rules)
+    def restriction(self) -> Restriction:
+        """Return what the rules ask of every outcome."""
+        knapsacks = [knapsack for rule in self.rules for knapsack in rule.knapsacks()]
+        return Restriction(lambda i, j: all(rule.allows(i, j) for rule in self.rules), knapsacks)
 
     def graph(self) -> Graph:
         """Return the edges that all the rules allow, with the seats, for one item each."""
@@ -115,6 +129,23 @@ class Question(NamedTuple):
         for rule in self.rules:
             graph = graph.where(rule.allows)
         return graph
+
+    def packing(self, graph: Graph) -> Packing:
+        """Return the rules' knapsacks that an assignment within the graph could overfill."""
+        knapsacks = self.restriction().knapsacks
+        return Packing(knapsacks, graph.all_edges()) if knapsacks else NO_PACKING
+
+    @property
+    def stated(self) -> StatedRules | None:
+        """Return the rules that the user has stated, or None if there are none."""
+        return self.rule(StatedRules)
+
+    def breach(self, lottery: Lottery, averages: bool = True) -> str | None:
+        """Return a sentence on a stated rule that the lottery breaks, or None if it breaks none.
+
+        Without `averages`, only the rules that hold always are tested.
+        """
+        return self.stated.breach(lottery, averages) if self.stated else None
 
     def demands(self) -> list[Fraction]:
         """Return the least value that each agent gets in any outcome of a fair, unpaid lottery."""

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from ..engine.formulation import Row
+from ..matching.knapsacks import Knapsack
 from ..model.instance import Instance
 from ..model.part import QuestionPart
 from ..model.proofs import Dual
 from ..model.rows import RowName, RuleRow
-from ..model.welfare import WelfareName
+from ..model.welfare import GoalName
 from ..text.view import Block
 
 
 class QuestionRule(QuestionPart):
-    """A rule removes edges by `allows`, adds linear `rows`, or does both.
+    """A rule removes edges by `allows`, adds linear `rows`, or limits outcomes by `knapsacks`.
 
     A rule only removes lotteries, so presolve and every bound that ignores the rule stay sound.
     A subclass must set `key`, `term` and `plain_words`; all else has a default.
@@ -26,6 +27,8 @@ class QuestionRule(QuestionPart):
     """A verdict names the rule by this phrase, as in "over matchings (wanted items only)"."""
     plain_words: str
     """A personal page tells a lay reader of the rule by this sentence."""
+    needs_one_each = True
+    """The rule has a meaning only where each agent gets one item."""
     definition: str | None = None
     """This sentence explains a word of the `term`."""
     edge_words: str | None = None
@@ -49,11 +52,15 @@ class QuestionRule(QuestionPart):
         """Return the linear conditions on the chances of edges, each under an index of its own."""
         return {}
 
+    def knapsacks(self) -> Sequence[Knapsack]:
+        """Return the linear conditions that every outcome must meet."""
+        return ()
+
     def named_rows(self) -> dict[RowName, Row]:
         """Return `rows` under names that no other rule's rows have."""
         return {RuleRow(self.key, index): row for index, row in self.rows().items()}
 
-    def bound(self, welfare: WelfareName) -> Dual | None:
+    def bound(self, welfare: GoalName) -> Dual | None:
         """Return a bound on the welfare that follows from the rows alone, if one is known."""
         return None
 

@@ -2,30 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import islice
 from typing import Literal, get_args
 
+from ..budget import Budget
 from ..engine.pricing import Pricer
 from ..engine.run import Run
 from ..errors import LimitReached
 from ..matching.assignment import Graph, count_matchings
+from ..matching.knapsacks import Packing
 from ..model.envy import EnvyRows
-from ..model.instance import MAX_CAPACITY, Over
-from ..model.proofs import Best
+from ..model.instance import MAX_CAPACITY, Allocation, Over
+from ..model.proofs import Best, PresolveStep
 from ..model.welfare import UTILITARIAN
 from ..text.view import Block, Table, show_alone, show_name
 from ..text.wording import counted
 from .best import Values, best_assignment
 from .listed import ListPricer
+from .presolve import Presolved, presolve, replay
 from .probed import ProbedPricer
 from .probing import find_face
-from .searched import AssignmentPricer, list_assignments
-from .space import Allows, Space
+from .searched import TRIES_PER_LISTED, AssignmentPricer, fitting_assignments, list_assignments
+from .space import Restriction, WholeSpace
 
 Method = Literal["auto", "enumerate", "generate"]
 """The assignments are priced from a list, by a search, or in whichever way suits their number."""
 METHODS: tuple[Method, ...] = get_args(Method)
 
+MAX_AGENTS = 200
+"""With more agents than this, the steps that take cubic time are left out."""
 MAX_LISTED = 400_000
 FEW = 100
 """With no more assignments than this, the exact simplex ends before numpy has loaded."""
@@ -33,7 +40,7 @@ _LISTED_WITHOUT_GUIDE = 30_000
 _BATCH = 5_000  # Pivots cost far more than columns, and a wide choice of columns saves pivots.
 
 
-class Assignments(Space):
+class Assignments(WholeSpace):
     """The allocations that give each agent one item, and no item more holders than seats."""
 
     one_each = True
@@ -45,9 +52,34 @@ class Assignments(Space):
     def count(self) -> int:
         return count_matchings(len(self.instance.agents), self.instance.seats)
 
-    def heaviest(self, weights: Values, allows: Allows) -> Best:
-        graph = Graph.complete(len(self.instance.agents), self.instance.seats).where(allows)
-        return best_assignment(weights, UTILITARIAN, graph)
+    def graph(self, restriction: Restriction) -> Graph:
+        """Return the graph of the edges that the restriction allows, with the items' seats."""
+        complete = Graph.complete(len(self.instance.agents), self.instance.seats)
+        return complete.where(restriction.allows)
+
+    def heaviest(self, weights: Values, restriction: Restriction) -> Best:
+        return best_assignment(weights, UTILITARIAN, self.graph(restriction))
+
+    def listed(
+        self,
+        restriction: Restriction,
+        demands: Sequence[Fraction] | None,
+        steps: Sequence[PresolveStep],
+        most: int,
+    ) -> list[Allocation]:
+        graph = self.graph(restriction)
+        if demands is not None:
+            values = self.instance.values
+            graph = replay(graph.where(lambda i, j: values[i][j] >= demands[i]), steps)
+        packing = Packing(restriction.knapsacks, graph.all_edges())
+        return sorted(islice(fitting_assignments(graph, packing, most, Budget()), most))
+
+    def presolve(self, envy: EnvyRows, graph: Graph, budget: Budget) -> Presolved:
+        """Return the graph without the edges that no fair lottery can use, with the proof.
+
+        With more than `MAX_AGENTS` agents, only the edges that lie in no assignment are removed.
+        """
+        return presolve(envy, graph, budget, None if len(graph.edges) <= MAX_AGENTS else ())
 
     def terms(self) -> list[str]:
         capacity = self.instance.capacity
@@ -76,29 +108,47 @@ class Assignments(Space):
         return f"Everyone gets one {noun}, which may be shared: {listed}."
 
     def pricer(
-        self, graph: Graph, envy: EnvyRows, method: Method, pairwise: bool, run: Run
+        self,
+        graph: Graph,
+        packing: Packing,
+        envy: EnvyRows,
+        method: Method,
+        pairwise: bool,
+        run: Run,
     ) -> Pricer:
-        """Return a pricer of the assignments within `graph`, which lists them or searches them.
+        """Return a pricer of the assignments within `graph` that fit the packing.
 
-        A search needs an objective that is `pairwise`, that is, a sum over pairs of edges.
-        `LimitReached` is raised if the assignments must be listed and are too many.
+        The pricer lists or searches them. A search needs an objective that is `pairwise`, that is,
+        a sum over pairs of edges. `LimitReached` is raised if a needed list is too long.
         """
-        guided = run.guide is not None and list_assignments(graph, FEW, run.budget) is None
+        guided = run.guide is not None and list_assignments(graph, FEW, run.budget, packing) is None
         must_list = method == "enumerate" or not pairwise
         if must_list or not (guided or method == "generate"):
             limit = MAX_LISTED if must_list else _LISTED_WITHOUT_GUIDE
-            if (listed := list_assignments(graph, limit, run.budget)) is not None:
-                nodes = len(listed) * len(graph.edges)
-                return ListPricer(listed, _BATCH, nodes, graph if guided else None)
+            if (listed := list_assignments(graph, limit, run.budget, packing)) is not None:
+                tried = TRIES_PER_LISTED * limit if packing else 0
+                nodes = len(listed) * len(graph.edges) + tried
+                return ListPricer(listed, _BATCH, nodes, graph if guided else None, packing)
         if must_list:
             advice = "; use --method generate" if pairwise else ""
             raise LimitReached(
                 f"more than {MAX_LISTED:,} {self.over} are possible, too many to list{advice}"
             )
-        pricer = AssignmentPricer(graph, guided=guided)
+        pricer = AssignmentPricer(graph, guided=guided, packing=packing)
         if guided and (face := find_face(envy, graph, run)):
-            return ProbedPricer(graph, face)
+            return ProbedPricer(graph, face, packing)
         return pricer
+
+    def plain_pricer(
+        self, restriction: Restriction, positive: bool, pairwise: bool, run: Run
+    ) -> Pricer:
+        values = self.instance.values
+        graph = self.graph(restriction).where(lambda i, j: values[i][j] > 0 or not positive)
+        packing = Packing(restriction.knapsacks, graph.all_edges())
+        if pairwise:
+            # One search finds the very best column, so more columns would only cost time.
+            return AssignmentPricer(graph, batch=1, guided=False, packing=packing)
+        return self.pricer(graph, packing, EnvyRows(values), "enumerate", pairwise, Run(run.budget))
 
 
 def show_seats(count: int) -> str:

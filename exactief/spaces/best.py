@@ -44,7 +44,8 @@ def best_assignment(
         ]
         matching, factors = solve_assignment(positive, seats, Fraction(1), mul, truediv, interrupt)
         return Best(as_allocation(matching), tuple(factors))
-    levels = [-1, *sorted({row[j] for row, items in zip(values, edges) for j in items})]
+    levels = sorted({row[j] for row, items in zip(values, edges) for j in items})
+    levels.insert(0, levels[0] - 1)
     best = bisect_left(levels, True, key=lambda level: isinstance(above(level), HallViolator))
     reached, beyond = above(levels[best - 1]), above(levels[best])
     if isinstance(reached, HallViolator) or not isinstance(beyond, HallViolator):
@@ -59,13 +60,11 @@ def to_highest_bidders(values: Values) -> Allocation:
 
 
 def best_partition(search: PartitionSearch, welfare: str) -> Best:
-    """Return a partition of the items with the greatest welfare.
+    """Return a partition of the items with the greatest egalitarian or Nash welfare.
 
-    `LimitReached` is raised if the search is too long. Utilitarian welfare needs no search.
+    `LimitReached` is raised if the search is too long.
     """
     n, best = len(search.values), to_highest_bidders(search.values)
-    if welfare == UTILITARIAN:
-        return Best(best)
     utilities = tuple(sum(row[j] for j in bundle) for row, bundle in zip(search.values, best))
     demands = [min(utilities) + 1] * n
     for best, utilities in search.meeting(demands):  # noqa: B007

@@ -14,16 +14,21 @@ from ..exact.rational import common_denominator, scaled
 from ..model.envy import Valuations
 from ..model.proofs import Hint, ParetoWeights
 from ..model.rows import FloorRow
-from .space import Allows, Space
+from .space import Restriction, WholeSpace
 
 MAX_ROUNDS = 2_000
 
 
 class FloorPricer(Pricer):
-    """Prices any space for the greatest total value that keeps each agent at their floor."""
+    """Prices any space for the greatest total value that keeps each agent at their floor.
 
-    def __init__(self, space: Space, allows: Allows, floors: Sequence[Fraction]) -> None:
-        self._space, self._allows, self._floors, self._rounds = space, allows, floors, 0
+    The restriction must have no knapsacks.
+    """
+
+    def __init__(
+        self, space: WholeSpace, restriction: Restriction, floors: Sequence[Fraction]
+    ) -> None:
+        self._space, self._restriction, self._floors, self._rounds = space, restriction, floors, 0
         self._whole, self._unit = Valuations(space.instance.values).whole
 
     def weigh(self, weights: Sequence[Fraction]) -> Priced:
@@ -34,7 +39,7 @@ class FloorPricer(Pricer):
         scale = common_denominator(weights)
         factors = [scaled(weight, scale) for weight in weights]
         table = [[factor * v for v in row] for factor, row in zip(factors, self._whole.values)]
-        best, unit = self._space.heaviest(table, self._allows), scale * self._unit
+        best, unit = self._space.heaviest(table, self._restriction), scale * self._unit
         prices = best.prices and tuple(price / unit for price in best.prices)
         self.proof = ParetoWeights(tuple(weights), prices)
         total = sum(row[j] for row, bundle in zip(table, best.allocation) for j in bundle)

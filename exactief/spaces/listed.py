@@ -16,6 +16,7 @@ from ..engine.pricing import Lagrangian, Priced, Pricer
 from ..engine.run import Run
 from ..exact.rational import Rational, common_denominator, scaled
 from ..matching.assignment import Graph
+from ..matching.knapsacks import NO_PACKING, Packing
 from ..model.instance import Allocation, Bundle
 from ..model.proofs import Hint
 
@@ -31,9 +32,10 @@ class ListPricer(Pricer):
         batch: int = 400,
         nodes: int = 0,
         graph: Graph | None = None,
+        packing: Packing = NO_PACKING,
     ) -> None:
         """Hold the list. `nodes` counts the search that made it, which a checker must repeat."""
-        self.allocations, self.graph = allocations, graph
+        self.allocations, self.graph, self.packing = allocations, graph, packing
         self._batch, self._nodes = batch, nodes
         self._scores: dict[object, tuple[list[int], int]] = {}
 

@@ -4,31 +4,45 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, product
 from operator import mul
 
 from ..budget import Budget
 from ..errors import LimitReached
 from ..exact.rational import common_denominator, scaled
+from ..matching.knapsacks import Knapsack, Packing
 from ..model.instance import Allocation, Instance
 
 MAX_NODES = 3_000_000
 
 
 class PartitionSearch:
-    """A search of the partitions, in whole numbers: `values` are the instance's times `unit`."""
+    """A search of the partitions, in whole numbers: `values` are the instance's times `unit`.
 
-    def __init__(self, instance: Instance, budget: Budget, max_nodes: int = MAX_NODES) -> None:
+    Only the partitions that fit into the `knapsacks` are found.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        budget: Budget,
+        max_nodes: int = MAX_NODES,
+        knapsacks: Sequence[Knapsack] = (),
+    ) -> None:
         self.unit = common_denominator(value for row in instance.values for value in row)
         self.values = [[scaled(value, self.unit) for value in row] for row in instance.values]
         self.nodes = 0
         self._budget = budget
         self._max_nodes = max_nodes
-        totals = [sum(row) or 1 for row in self.values]
+        edges = product(range(len(instance.agents)), range(len(instance.items)))
+        self._packing = Packing(knapsacks, edges)
+        totals = [sum(map(abs, row)) or 1 for row in self.values]
         # Items that matter most go first, so that a hopeless start shows early.
         self.order = sorted(
             range(len(instance.items)),
-            key=lambda j: -sum(Fraction(row[j], total) for row, total in zip(self.values, totals)),
+            key=lambda j: (
+                -sum(Fraction(abs(row[j]), total) for row, total in zip(self.values, totals))
+            ),
         )
 
     def at_least(self, demands: Sequence[Fraction]) -> list[int]:
@@ -46,16 +60,19 @@ class PartitionSearch:
         n, m = len(self.values), len(self.order)
         columns = [[row[j] for row in self.values] for j in self.order]
         takers = [sorted(range(n), key=column.__getitem__, reverse=True) for column in columns]
+        # Of the items not yet given, only those of positive value can bring an agent nearer.
         rest = [[0] * n]
         for column in reversed(columns):
-            rest.append([a + b for a, b in zip(rest[-1], column)])
+            rest.append([a + max(b, 0) for a, b in zip(rest[-1], column)])
         rest.reverse()
         # The most that the items not yet given can add to the agents' values together.
         supply = [0]
         for column in reversed(columns):
-            supply.append(supply[-1] + max(column))
+            supply.append(supply[-1] + max(*column, 0))
         supply.reverse()
-        have = [0] * n
+        have, packing = [0] * n, self._packing
+        if min(packing.capacities, default=0) < 0:
+            return
         owners: list[int] = []
         choices: list[Iterator[int]] = []
         while True:
@@ -76,6 +93,10 @@ class PartitionSearch:
                     later = rest[depth + 1]
                     options = [i for i in range(n) if have[i] + later[i] < demands[i]]
                     options = [] if len(options) > 1 else options or takers[depth]
+                    if packing:
+                        options = packing.open_to(
+                            zip(owners, self.order), options, self.order[depth]
+                        )
             choices.append(iter(options))
             while (agent := next(choices[-1], None)) is None:
                 choices.pop()

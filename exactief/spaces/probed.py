@@ -11,6 +11,7 @@ from ..engine.pricing import Lagrangian, Priced
 from ..engine.run import Run
 from ..exact.reals import Real
 from ..matching.assignment import Graph, HallViolator, find_matching
+from ..matching.knapsacks import NO_PACKING, Packing
 from ..matching.weights import Weights
 from ..model.proofs import Hint
 from .best import best_assignment
@@ -28,8 +29,8 @@ class ProbedPricer(AssignmentPricer):
     the dual that is proved is an ordinary one, and a checker needs no rule for probing.
     """
 
-    def __init__(self, graph: Graph, face: Face) -> None:
-        super().__init__(graph)
+    def __init__(self, graph: Graph, face: Face, packing: Packing = NO_PACKING) -> None:
+        super().__init__(graph, packing=packing)
         self.face, self.graph, self.conflicts = face, face.graph, face.conflicts
 
     def price(
@@ -61,7 +62,8 @@ class _Lift:
         self._face, self._run = space.face, run
         self.weights = weights = next(space.searches(lagrangian))[3]
         largest = Fraction(weights.largest(), weights.denominator) + abs(lagrangian.threshold)
-        size = (largest + max(map(max, lagrangian.formulation.valuations.values))) * weights.n**2
+        values = lagrangian.formulation.valuations.values
+        size = (largest + max(max(*row, -min(row)) for row in values)) * weights.n**2
         self._factor = _MARGIN << int(size).bit_length()
         self._unit = unit = lagrangian.welfare.unit if lagrangian.welfare else Real.of(1)
         y = dict(lagrangian.dual.multipliers)

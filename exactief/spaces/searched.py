@@ -16,6 +16,7 @@ from ..engine.run import Run
 from ..errors import LimitReached
 from ..exact.rational import Rational, common_denominator, scaled
 from ..matching.assignment import Graph, all_matchings
+from ..matching.knapsacks import NO_PACKING, Packing
 from ..matching.search import Adviser, Search
 from ..matching.weights import Weights
 from ..model.instance import Allocation, Edge, as_allocation
@@ -27,13 +28,41 @@ MAX_EDGES = 1_600
 """The search keeps a table of all pairs of edges, so it takes no more edges than this."""
 
 
-def list_assignments(graph: Graph, limit: int, budget: Budget) -> list[Allocation] | None:
-    """Return all the assignments within the graph, or None if there are more than `limit`."""
+TRIES_PER_LISTED = 4
+"""Under knapsacks, this many assignments may be tried for each that a list has room for."""
+
+
+class TooManyMisfits(LimitReached):
+    """Listing was given up, since too many of the assignments that it tried break a rule."""
+
+
+def fitting_assignments(
+    graph: Graph, packing: Packing, room: int, budget: Budget
+) -> Iterator[Allocation]:
+    """Yield the assignments within the graph that fit the packing, for a list with this much room.
+
+    `TooManyMisfits` is raised if too many that do not fit have been tried.
+    """
     singles = {item: (item,) for items in graph.edges for item in items}
-    listed: list[Allocation] = []
-    for matching in islice(all_matchings(graph), limit + 1):
+    for tries, matching in enumerate(all_matchings(graph, packing.holds if packing else None)):
         budget.check()
-        listed.append(tuple(map(singles.__getitem__, matching)))
+        if tries > TRIES_PER_LISTED * room:
+            raise TooManyMisfits(f"{tries:,} assignments were tried, and most break a rule")
+        if packing.holds(enumerate(matching)):
+            yield tuple(map(singles.__getitem__, matching))
+
+
+def list_assignments(
+    graph: Graph, limit: int, budget: Budget, packing: Packing = NO_PACKING
+) -> list[Allocation] | None:
+    """Return all the assignments within the graph that fit the packing, or None.
+
+    The result is None if there are more than `limit`, or if too many that do not fit were tried.
+    """
+    try:
+        listed = list(islice(fitting_assignments(graph, packing, limit, budget), limit + 1))
+    except TooManyMisfits:
+        return None
     return listed if len(listed) <= limit else None
 
 
@@ -41,9 +70,14 @@ class AssignmentPricer(Pricer):
     """Prices the assignments within a graph by branch and bound, without listing them."""
 
     def __init__(
-        self, graph: Graph, batch: int = 400, guided: bool = True, listed: Sequence[Allocation] = ()
+        self,
+        graph: Graph,
+        batch: int = 400,
+        guided: bool = True,
+        listed: Sequence[Allocation] = (),
+        packing: Packing = NO_PACKING,
     ) -> None:
-        self.allocations = listed
+        self.allocations, self.packing = listed, packing
         if sum(map(len, graph.edges)) > MAX_EDGES:
             raise LimitReached(
                 f"more than {MAX_EDGES:,} pairs of an agent and an item are possible"
@@ -163,4 +197,4 @@ class AssignmentPricer(Pricer):
                     {(k, l): int(factor * (m + lead * unit)) for l, m in margins if l != taken}
                 )
         whole = {e: scaled(w, scale) * unit for e, w in linear.items()}
-        return Weights(len(self._edges), self._seats, scale * unit, whole, pair)
+        return Weights(len(self._edges), self._seats, scale * unit, whole, pair, self.packing)

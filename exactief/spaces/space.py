@@ -3,23 +3,36 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from typing import NamedTuple
 
-from ..model.instance import Instance, Over
+from ..engine.pricing import Pricer
+from ..engine.run import Run
+from ..matching.knapsacks import Knapsack
+from ..model.instance import Allocation, Instance, Over
 from ..model.part import QuestionPart
-from ..model.proofs import Best
+from ..model.proofs import Best, PresolveStep
 from ..text.view import Block
 from .best import Values
 
-Allows = Callable[[int, int], bool]
-"""It says whether an agent may get an item."""
+
+class Restriction(NamedTuple):
+    """What the rules of a question ask of every outcome.
+
+    With one item each, an outcome uses only the edges for which `allows(agent, item)` is true. In
+    any space, an outcome fits into the `knapsacks`.
+    """
+
+    allows: Callable[[int, int], bool] = lambda agent, item: True
+    knapsacks: Sequence[Knapsack] = ()
 
 
 class Space(QuestionPart, ABC):
     """A set of allocations of one instance, before any rule or envy condition narrows it."""
 
     one_each: bool
-    """Every allocation gives each agent exactly one item, so that it is a set of edges."""
+    """This says whether every allocation of the space gives each agent exactly one item."""
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
@@ -29,16 +42,10 @@ class Space(QuestionPart, ABC):
     def over(self) -> Over:
         """Return the name that certificates and sentences give to these allocations."""
 
+    @property
     @abstractmethod
-    def count(self) -> int:
-        """Return the number of allocations in the space."""
-
-    @abstractmethod
-    def heaviest(self, weights: Values, allows: Allows) -> Best:
-        """Return an allocation that maximises the sum of `weights[agent][item]` over its edges.
-
-        Where each agent gets one item, only the edges that `allows` accepts may be used.
-        """
+    def whole(self) -> WholeSpace:
+        """Return the space of all the allocations of this space's kind."""
 
     def terms(self) -> list[str]:
         """Return the phrases that a verdict puts in brackets after the name of the space."""
@@ -51,3 +58,45 @@ class Space(QuestionPart, ABC):
     @abstractmethod
     def plain_words(self, noun: str) -> str:
         """Return a sentence for a lay reader on what is handed out, calling an item `noun`."""
+
+
+class WholeSpace(Space):
+    """All the allocations of one kind, which can be counted, listed and priced."""
+
+    @property
+    def whole(self) -> WholeSpace:
+        return self
+
+    @abstractmethod
+    def count(self) -> int:
+        """Return the number of allocations in the space."""
+
+    @abstractmethod
+    def heaviest(self, weights: Values, restriction: Restriction) -> Best:
+        """Return an allocation that maximises the sum of `weights[agent][item]` over its edges.
+
+        The allocation keeps to the restriction's edges, but need not fit into its knapsacks.
+        """
+
+    @abstractmethod
+    def listed(
+        self,
+        restriction: Restriction,
+        demands: Sequence[Fraction] | None,
+        steps: Sequence[PresolveStep],
+        most: int,
+    ) -> list[Allocation]:
+        """Return the allocations that keep to the restriction, or the first `most` of them.
+
+        Unless `demands` is None, they also give each agent that much, and pass the presolve steps.
+        """
+
+    @abstractmethod
+    def plain_pricer(
+        self, restriction: Restriction, positive: bool, pairwise: bool, run: Run
+    ) -> Pricer:
+        """Return a pricer of all the allocations that keep to the restriction, fair or not.
+
+        With `positive`, every agent must get some value. Unless the objective is `pairwise`, the
+        allocations are listed. `LimitReached` is raised if they are too many.
+        """

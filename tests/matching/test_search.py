@@ -16,9 +16,10 @@ from exactief.matching.assignment import (
     find_matching,
     solve_assignment,
 )
+from exactief.matching.knapsacks import AGENTS_CHOOSE, Knapsack, Packing
 from exactief.matching.search import Search
 from exactief.matching.weights import Weights
-from exactief.model.proofs import Hint
+from exactief.model.proofs import Hint, KnapsackCharges
 
 seeds = st.integers(0, 10**6).map(random.Random)
 
@@ -109,3 +110,54 @@ def test_search_finds_just_the_matchings_above_the_threshold(advice, n, rng, den
     for _, best in search.above(-1000):
         search.raise_threshold(best)
     assert best == max(totals.values(), default=None)
+
+
+def random_rows(rng, n, m):
+    """Rows Σ coefficient ≥ least, of any signs, on some of the edges."""
+    rows = []
+    for _ in range(rng.randint(1, 3)):
+        edges = [(i, j) for i in range(n) for j in range(m) if rng.random() < 0.6]
+        choices = rng.choice([[-1], [1], [-2, F(1, 2), 0, 3]])
+        terms = {edge: rng.choice(choices) for edge in edges}
+        middle = sum(terms.get((i, rng.randrange(m)), 0) for i in range(n))
+        rows.append((terms, middle - rng.choice([0, F(1, 3), 1])))
+    return rows
+
+
+@pytest.mark.parametrize("advice", ["none", "nonsense"])
+@given(n=st.integers(1, 7), rng=seeds, density=st.sampled_from([0, 0.4]))
+def test_search_under_knapsacks_finds_just_the_matchings_that_meet_the_rows(
+    advice, n, rng, density
+):
+    graph = random_graph(rng, n, 0.8)
+    edges, m = graph.all_edges(), len(graph.seats)
+    rows = random_rows(rng, n, m)
+    knapsacks = [Knapsack.of_row((t,), *row, AGENTS_CHOOSE, m) for t, row in enumerate(rows)]
+    linear = {edge: rng.randint(-3, 3) for edge in edges}
+    pair = {
+        (e, f): rng.randint(-2, 2)
+        for e in edges
+        for f in edges
+        if e[0] != f[0] and rng.random() < density
+    }
+    totals = {
+        b: sum(linear[e] + sum(pair.get((e, f), 0) for f in enumerate(b)) for e in enumerate(b))
+        for b in brute_force(graph)
+        if all(sum(terms.get(e, 0) for e in enumerate(b)) >= least for terms, least in rows)
+    }
+    packing = Packing(knapsacks, edges)
+    weights = Weights.of(n, linear, pair)._replace(seats=graph.seats, packing=packing)
+
+    def nonsense(weights):
+        charges = {
+            (t,): KnapsackCharges(rng.randint(-9, 30), {e: rng.randint(-9, 30) for e in edges})
+            for t in range(4)
+        }
+        return random_hint(rng, weights)._replace(knapsacks=charges)
+
+    adviser, hint = (nonsense, nonsense(weights)) if advice == "nonsense" else (None, None)
+    threshold = rng.choice([*totals.values(), -100])
+    found = sorted(Search(weights, Budget(), adviser, hint).above(threshold))
+    assert found == [(b, total) for b, total in totals.items() if total > threshold]
+    listed = filter(lambda b: packing.holds(enumerate(b)), all_matchings(graph, packing.holds))
+    assert sorted(listed) == list(totals)

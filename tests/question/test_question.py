@@ -61,11 +61,7 @@ def test_the_repairs_of_verify_are_questions_on_the_given_outcomes():
     assert (paid.objective, paid.payments.kind) == (LeastSubsidy(), "A")
     for question in (snapped, paid):
         assert [outcome.allocation for outcome in question.given.lottery] == [((0,), (1,))]
-    assert (paid.command, paid.given.within, paid.space.count()) == (
-        "verify",
-        Assignments(PLAIN),
-        1,
-    )
+    assert (paid.command, paid.space.whole) == ("verify", Assignments(PLAIN))
 
 
 def test_parts_that_differ_in_type_or_in_a_field_are_not_equal():

@@ -9,11 +9,10 @@ from exactief.budget import Budget
 from exactief.matching.assignment import Graph
 from exactief.model.envy import EnvyRows
 from exactief.model.instance import Instance
-from exactief.model.lottery import Outcome
 from exactief.spaces.assignments import Assignments
-from exactief.spaces.given import GivenOutcomes
 from exactief.spaces.partitions import Partitions
 from exactief.spaces.presolve import acceptable, presolve, replay
+from exactief.spaces.space import Restriction
 from tests.support import oracle
 
 
@@ -31,15 +30,13 @@ def seated(values, seats):
 def test_a_space_counts_its_allocations_and_finds_the_heaviest(seed):
     values, weights, seats = table(seed, 3, 3), table(seed + 100, 3, 3, least=-6), [2, 1, 1]
     partitions = oracle.allocations(3, 3, matchings=False)
-    given = tuple(Outcome(F(1, 4), allocation) for allocation in partitions[5:9])
     instance = Instance.unnamed(values)
     for space, listed in [
         (Assignments(instance), oracle.allocations(3, 3, matchings=True)),
         (Assignments(seated(values, seats)), oracle.assignments(values, seats)),
         (Partitions(instance), partitions),
-        (GivenOutcomes(given, Partitions(instance)), partitions[5:9]),
     ]:
-        best = space.heaviest(weights, lambda agent, item: True).allocation
+        best = space.heaviest(weights, Restriction()).allocation
         assert space.count() == len(listed)
         assert best in listed
         totals = [sum(oracle.utilities(weights, allocation)) for allocation in listed]
@@ -49,7 +46,9 @@ def test_a_space_counts_its_allocations_and_finds_the_heaviest(seed):
 @pytest.mark.parametrize("seed", range(10))
 def test_partitions_are_priced_over_just_those_that_meet_the_demands(seed):
     values, demands = table(seed, 3, 5), [F(4), F(9, 2), F(0)]
-    pricer, complete = Partitions(Instance.unnamed(values)).pricer(demands, False, Budget())
+    pricer, complete = Partitions(Instance.unnamed(values)).pricer(
+        Restriction(), demands, False, Budget()
+    )
     assert complete
     assert sorted(pricer.allocations) == sorted(
         allocation

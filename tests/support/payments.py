@@ -50,10 +50,12 @@ def program(
     floor=0,
     affordable=False,
     budget=(),
+    averages=lambda matching: {},
 ):
     """LP (14) or its form for rent. The best score; or with `goal`, its greatest probability.
 
-    A `floor` under the score, if not None, goes with `goal`.
+    A `floor` under the score, if not None, goes with `goal`. `averages` gives a matching's entries
+    in further rows.
     """
     n = len(values)
     gains = [("gain", i) for i in range(1 if rent is None else n)]
@@ -61,7 +63,7 @@ def program(
     rows, columns = {"one": ("=", 1)}, []
     for b in matchings:
         total = ("total", b if balanced else None)
-        x = {"one": 1}
+        x = {"one": 1, **averages(b)}
         for i, k in permutations(range(n), 2):
             x[i, b[i], k] = values[i][b[i]] - values[i][b[k]] + epsilon
         if rent is not None:
@@ -100,7 +102,11 @@ def every(values, seats):
 
 def truth(values, seats=None, **terms):
     """The status and the value with C-payments."""
-    matchings = usable(values, every(values, seats), None, **terms)
+    return truth_over(values, every(values, seats), **terms)
+
+
+def truth_over(values, matchings, **terms):
+    matchings = usable(values, matchings, None, **terms)
     if not matchings:
         return "infeasible", None
     score = program(values, matchings, **terms)

@@ -1,8 +1,8 @@
 """A certificate that the checker has accepted, as an answer.
 
 The checker need not read a part of the proof that the claim does not rest on, so such a part could
-hold anything, and is left out here. Trees of boxes and unconstrained optima are left out too,
-because only the checker uses them.
+hold anything, and is left out here. Trees of boxes, and the proofs of unconstrained optima and of
+conflicts, are left out too, because only the checker uses them.
 """
 
 from __future__ import annotations
@@ -38,6 +38,7 @@ from ...model.proofs import (
     PaymentProof,
     Potentials,
     Reduction,
+    RuleConflict,
     SolveProof,
 )
 from ...model.rows import EnvyRow, FloorRow, RentRow, RowName, RuleRow
@@ -46,7 +47,6 @@ from ...question.objectives import (
     BestForWorstOff,
     LeastEnvy,
     LeastSubsidy,
-    MostWelfare,
     Nearest,
     Objective,
 )
@@ -54,7 +54,7 @@ from ...question.payments import Payments
 from ...question.question import Question
 from . import Json
 from .numbers import read_numbers, read_optional
-from .parts import read_payments, read_scope, read_source
+from .parts import read_objective, read_payments, read_scope, read_source
 
 
 def decode(certificate: Json) -> AnyAnswer:
@@ -66,12 +66,16 @@ def decode(certificate: Json) -> AnyAnswer:
     else:
         instance = decode_instance(certificate["instance"])
         answer = _DECODERS[claim["problem"]](instance, claim, proof)
+    if isinstance(answer, Answer) and "conflict" in claim:
+        conflict = RuleConflict(tuple(claim["conflict"]), Dual.of({}, -1, farkas=True))
+        answer = answer._replace(conflict=conflict)
     return answer._replace(reason=claim.get("reason"), warnings=tuple(claim.get("warnings", ())))
 
 
 def decode_instance(encoded: Json) -> Instance:
     """Return the instance with the agents, items and values that the JSON states."""
-    return Instance(encoded["agents"], encoded["items"], map(read_numbers, encoded["values"]))
+    values = map(read_numbers, encoded["values"])
+    return Instance(encoded["agents"], encoded["items"], values, signed=True)
 
 
 def decode_lottery(instance: Instance, encoded: list[Json]) -> Lottery:
@@ -99,7 +103,7 @@ def _solved(instance: Instance, claim: Json, proof: Json) -> Answer:
         question = question.with_objective(LeastEnvy()).tolerating(upper)
         argument = _solve_proof(question, proof) if lower else SolveProof()
         return Answer.of_least_epsilon(question, lower, lottery, argument)
-    question = question.with_objective(MostWelfare(claim["welfare"]))
+    question = question.with_objective(read_objective(claim))
     question = question.tolerating(parse_fraction(claim["epsilon"]))
     proved = upper is not None or status == "infeasible"
     return Answer(
@@ -126,15 +130,23 @@ def _solve_proof(question: Question, proof: Json) -> SolveProof:
     upper, dual = proof["upper"], None
     if isinstance(upper.get("bound"), str):
         y: dict[RowName, Fraction] = dict(_multipliers(upper["envy"]).items())
-        for rule in question.rules:
-            if rule.rows():
-                for *position, weight in upper.get(rule.key, ()):
-                    y[RuleRow(rule.key, tuple(position))] = parse_fraction(weight)
+        y.update(_rule_multipliers(question, upper).items())
+        y.update({FloorRow(i): x for i, x in enumerate(read_numbers(upper.get("weights", ())))})
         dual = Dual.of(y, parse_fraction(upper["bound"]), upper["by"] == "farkas")
         with suppress(LookupError, TypeError, ValueError):  # Unread hints may be malformed.
             hints = tuple(hint and _hint(question.instance, hint) for hint in upper["hints"])
             dual = dual._replace(hints=hints)
     return SolveProof(presolve=presolve, upper=dual)
+
+
+def _rule_multipliers(question: Question, proof: Json) -> dict[RuleRow, Fraction]:
+    """Return the multipliers that a part of the proof gives to the rows of the question's rules."""
+    return {
+        RuleRow(rule.key, tuple(position)): parse_fraction(weight)
+        for rule in question.rules
+        if rule.rows()
+        for *position, weight in proof.get(rule.key, ())
+    }
 
 
 def _hint(instance: Instance, hint: Json) -> Hint:
@@ -152,6 +164,7 @@ def _hint(instance: Instance, hint: Json) -> Hint:
 def _paid(instance: Instance, claim: Json, proof: Json) -> Answer:
     """Return the answer that a claim of `subsidy` or `rent` states, with its proof."""
     rent, status = read_optional(claim.get("rent")), claim["status"]
+    question = read_scope(instance, claim).tolerating(parse_fraction(claim["epsilon"]))
     value, lower, upper, achieved = (read_optional(claim[key]) for key in _PAID_FIGURES)
     lottery, split = (
         claim[key] and decode_lottery(instance, claim[key])
@@ -168,6 +181,7 @@ def _paid(instance: Instance, claim: Json, proof: Json) -> Answer:
         y: dict[RowName, Fraction] = {FloorRow(i): weight for i, weight in enumerate(floors)}
         y[RentRow()] = parse_fraction(encoded.get("total", "0"))
         y.update(_multipliers(encoded["envy"]).items())
+        y.update(_rule_multipliers(question, encoded).items())
         level = sum(floors) * (bound or 0) * (-1 if rent is None else 1)
         return Dual.of(y, level, farkas=not any(floors))
 
@@ -187,7 +201,6 @@ def _paid(instance: Instance, claim: Json, proof: Json) -> Answer:
         }
         argument = argument._replace(limit=limit)
     objective = LeastSubsidy() if rent is None else BestForWorstOff()
-    question = read_scope(instance, claim).tolerating(parse_fraction(claim["epsilon"]))
     return Answer(
         question=question.with_payments(read_payments(instance, claim)).with_objective(objective),
         status=status,
@@ -233,7 +246,7 @@ def _verified(instance: Instance, claim: Json, proof: Json) -> Answer:
     if claim["snap"]:
         distance = read_optional(claim["distance"])
         pull = None if distance is None else read_numbers(proof["pull"])
-        snap = Snap(distance, _multipliers(proof["envy"]), pull)
+        snap = Snap(distance, _multipliers(proof["envy"]), pull, _rule_multipliers(question, proof))
         return Answer.of_given_lottery(question.with_objective(Nearest()), assessment, snap)
     if claim["payments"]:
         cycle = claim["cycle"] and tuple(map(envy, claim["cycle"]))

@@ -14,6 +14,7 @@ from ...model.instance import Allocation, Instance
 from ...model.lottery import Lottery, Point, expected_utilities
 from ...model.proofs import (
     Best,
+    BestLottery,
     BoxCut,
     Boxes,
     Dual,
@@ -26,10 +27,11 @@ from ...model.proofs import (
 )
 from ...model.rows import EnvyRow, FloorRow, RentRow, RuleRow
 from ...question.answers import Answer, AnyAnswer
+from ...question.objectives import Maximin
 from ...question.question import Question
 from . import FORMAT, Json
 from .numbers import write_numbers, write_optional
-from .parts import oldest_version, write_rent, write_scope, write_source
+from .parts import oldest_version, write_objective, write_rent, write_scope, write_source
 
 # A proof may say how many steps the checker should allow for its searches.
 _BASE_STEPS = 1_000_000
@@ -50,6 +52,10 @@ def encode(answer: AnyAnswer, interrupt: Interrupt = never) -> Json:
             claim, proof = _two_edge_matching(answer)
         case PaperAlgorithm():
             claim, proof = _paper_algorithm(answer)
+    if isinstance(answer, Answer) and answer.conflict:
+        claim["conflict"] = list(answer.conflict.rules)
+        proof["conflict"] = _solve_dual(answer.conflict.dual, over_base=False)
+        proof |= _steps(answer.conflict.dual.nodes, proof.get("steps", 0))
     if answer.reason:
         claim["reason"] = answer.reason
     if answer.warnings:
@@ -62,7 +68,8 @@ def encode(answer: AnyAnswer, interrupt: Interrupt = never) -> Json:
         instance = {"n": answer.problem.n, "weights": weights}
     else:
         instance = encode_instance(answer.instance)
-    head = {"format": FORMAT, "version": oldest_version(claim)}
+    signed = not isinstance(answer, Paired) and answer.instance.signed
+    head = {"format": FORMAT, "version": oldest_version(claim, signed)}
     return head | {"instance": instance, "claim": claim, "proof": proof}
 
 
@@ -98,7 +105,7 @@ def _solved(answer: Answer) -> tuple[Json, Json]:
         claim |= {"epsilon": "least", **figures}
     else:
         claim |= {
-            "welfare": question.objective.welfare,
+            **write_objective(question.objective),
             "epsilon": write_optional(question.epsilon),
             **figures,
             "unconstrained": _expression(answer.unconstrained),
@@ -106,13 +113,21 @@ def _solved(answer: Answer) -> tuple[Json, Json]:
         }
     claim |= _lottery_and_utilities(answer.instance, answer.lottery)
     claim["reason"] = answer.reason  # The claim has this key even if there is nothing to say.
-    return claim, _solve_proof(answer.solve_proof)
+    return claim, _solve_proof(question, answer.solve_proof)
 
 
-def _solve_proof(proof: SolveProof) -> Json:
+def _solve_proof(question: Question, proof: SolveProof) -> Json:
     """Return the proof of an answer of `solve` as JSON, leaving out the parts that it lacks."""
     base, presolve, upper, unconstrained = proof
     encoded: Json = {}
+
+    def write_dual(dual: Dual) -> Json:
+        """Return a dual solution as JSON, with the agents' weights if it bounds maximin welfare."""
+        written = _solve_dual(dual, over_base=base is not None and not dual.farkas)
+        if isinstance(question.objective, Maximin) and not dual.farkas:
+            written["weights"] = _floor_weights(question, dual)
+        return written
+
     if base is not None:
         encoded["base"] = write_numbers(base)
     if presolve:
@@ -123,14 +138,19 @@ def _solve_proof(proof: SolveProof) -> Json:
             for step in presolve
         ]
     if isinstance(upper, Dual):
-        encoded["upper"] = _solve_dual(upper, over_base=base is not None and not upper.farkas)
+        encoded["upper"] = write_dual(upper)
     elif isinstance(upper, Best):
         encoded["upper"] = {"by": "ceiling", "best": _best(upper)}
     elif upper is not None:
         encoded["upper"] = {"by": upper}
-    if unconstrained is not None:
+    searches: list[object] = [upper, unconstrained]
+    if isinstance(unconstrained, BestLottery):
+        lottery, dual = unconstrained
+        encoded["unconstrained"] = {"lottery": _draws(lottery), "upper": write_dual(dual)}
+        searches.append(dual)
+    elif unconstrained is not None:
         encoded["unconstrained"] = _best(unconstrained)
-    nodes = sum(part.nodes for part in (upper, unconstrained) if isinstance(part, Dual | Best))
+    nodes = sum(part.nodes for part in searches if isinstance(part, Dual | Best))
     if nodes > _NODES_WITHIN_DEFAULT_STEPS:
         encoded |= _steps(nodes)
     return encoded
@@ -155,10 +175,29 @@ def _solve_dual(dual: Dual, over_base: bool) -> Json:
         "bound": write(dual.bound),
         **_hints(dual.hints),
     }
-    ruled = {row: y for row, y in dual.multipliers.items() if isinstance(row, RuleRow)}
-    for row in sorted(ruled):
-        encoded.setdefault(row.key, []).append([*row.position, write(ruled[row])])
+    ruled = {row: write(y) for row, y in dual.multipliers.items() if isinstance(row, RuleRow)}
+    return encoded | _rule_multipliers(ruled)
+
+
+def _rule_multipliers(multipliers: Mapping[RuleRow, Fraction | str | Json]) -> Json:
+    """Return the proof's keys that list the multipliers of the rules' rows, one for each rule."""
+    encoded: Json = {}
+    for row in sorted(multipliers):
+        y = multipliers[row]
+        weight = write_optional(y) if isinstance(y, Fraction) else y
+        encoded.setdefault(row.key, []).append([*row.position, weight])
     return encoded
+
+
+def _floor_weights(question: Question, dual: Dual) -> list[str]:
+    """Return the multiplier of each agent's row in an objective that is a least utility."""
+    y = dual.rational()
+    return write_numbers(y.get(FloorRow(i), 0) for i in range(question.n))
+
+
+def _draws(lottery: Lottery) -> list[list[Any]]:
+    """Return the lottery as a proof writes it, with [probability, allocation] for an outcome."""
+    return [[write_optional(x), _allocation(bundles)] for x, bundles, _ in lottery]
 
 
 def _best(best: Best) -> Json:
@@ -225,15 +264,14 @@ def _paid(answer: Answer) -> tuple[Json, Json]:
 
 def _payment_dual(question: Question, dual: Dual) -> Json:
     """Return the multipliers and hints of a dual of the LP with payments as JSON."""
-    y = dual.rational()
-    floors = write_numbers(y.get(FloorRow(i), 0) for i in range(len(question.instance.agents)))
+    y, floors = dual.rational(), _floor_weights(question, dual)
     encoded: Json = {
         "envy": _multipliers(dual.envy()),
         "objective": floors[0] if question.payments.rent is None else floors,
     }
     if RentRow() in y:
         encoded["total"] = write_optional(y[RentRow()])
-    return encoded | _hints(dual.hints)
+    return encoded | _rule_multipliers(dual.ruled()) | _hints(dual.hints)
 
 
 def _point(point: Point) -> list[list[Any]]:
@@ -265,7 +303,7 @@ def _verified(answer: Answer) -> tuple[Json, Json]:
     if snap is not None:
         claim["given"] = encode_lottery(instance, answer.question.given.lottery)
         claim["distance"] = write_optional(snap.distance)
-        proof["envy"] = _multipliers(snap.envy)
+        proof |= {"envy": _multipliers(snap.envy), **_rule_multipliers(snap.rules)}
         if snap.pull is not None:
             proof["pull"] = write_numbers(snap.pull)
     if repair is not None:
@@ -290,18 +328,24 @@ def _pareto(proof: ParetoProof) -> Json:
     """Return the proof's keys that show or refute ex-ante and ex-post Pareto-efficiency."""
     encoded: Json = {}
     if proof.weights is not None:
-        parts = proof.weights._asdict().items()
-        encoded["ex_ante"] = {key: write_numbers(part) for key, part in parts if part is not None}
+        weights, prices, dual = proof.weights
+        encoded["ex_ante"] = {"weights": write_numbers(weights)}
+        if prices is not None:
+            encoded["ex_ante"]["prices"] = write_numbers(prices)
+        if dual is not None:
+            encoded["ex_ante"] |= {
+                "rules": [],
+                **_rule_multipliers(dual.ruled()),
+                **_hints(dual.hints),
+            }
+            encoded |= _steps(dual.nodes)
     if proof.better_lottery is not None:
-        better = [
-            [write_optional(x), _allocation(bundles)] for x, bundles, _ in proof.better_lottery
-        ]
-        encoded["ex_ante"] = {"better": better}
+        encoded["ex_ante"] = {"better": _draws(proof.better_lottery)}
     if proof.better_outcome is not None:
         position, allocation = proof.better_outcome
         encoded["ex_post"] = {"outcome": position, "better": _allocation(allocation)}
     if proof.nodes is not None:
-        encoded |= _steps(proof.nodes)
+        encoded |= _steps(proof.nodes, encoded.get("steps", 0))
     return encoded
 
 
@@ -411,6 +455,13 @@ def _hint(hint: Hint) -> Json:
         encoded["shifts"] = shifts
     if any(hint.prices):
         encoded["prices"] = list(hint.prices)
+    knapsacks = [
+        [*name, price, [[*edge, charge] for edge, charge in sorted(by_edge.items())]]
+        for name, (price, by_edge) in sorted(hint.knapsacks.items())
+        if price or by_edge
+    ]
+    if knapsacks:
+        encoded["knapsacks"] = knapsacks
     return encoded
 
 

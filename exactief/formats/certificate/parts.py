@@ -6,15 +6,20 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from ...exact.expression import parse_fraction
 from ...model.answers import Source
 from ...model.instance import MAX_CAPACITY, Instance
+from ...model.stated import StatedRule
 from ...question.marginals import GivenMarginals
+from ...question.objectives import Maximin, MostWelfare, Objective, TableObjective
 from ...question.payments import Payments
 from ...question.question import Question
 from ...question.rule import QuestionRule
+from ...question.stated import StatedRules
 from ...question.wanted import WantedOnly
 from ...spaces.assignments import Assignments
 from ...spaces.partitions import Partitions
+from ...spaces.space import Space
 from . import Json
 from .numbers import read_numbers, read_optional, write_numbers, write_optional
 
@@ -23,17 +28,19 @@ class RuleKeys(NamedTuple):
     """How a claim states one kind of rule.
 
     `write` returns the rule's keys, its own `key` among them. `read` returns the rule from the
-    instance and a claim in which that key is set. `version` is the first format that has the rule.
+    space and a claim in which that key is set. `version` is the first format that has the rule.
     """
 
     version: int
     write: Callable[[Any], Json]
-    read: Callable[[Instance, Json], QuestionRule]
+    read: Callable[[Space, Json], QuestionRule]
 
 
 def switch(kind: type[QuestionRule], version: int) -> RuleKeys:
     """Return the keys of a rule that has no data of its own: its one key is `true`."""
-    return RuleKeys(version, lambda rule: {rule.key: True}, lambda instance, claim: kind(instance))
+    return RuleKeys(
+        version, lambda rule: {rule.key: True}, lambda space, claim: kind(space.instance)
+    )
 
 
 def _write_marginals(rule: GivenMarginals) -> Json:
@@ -43,26 +50,89 @@ def _write_marginals(rule: GivenMarginals) -> Json:
     return {"marginals": dict(zip(agents, rows)), **write_source(rule.source)}
 
 
-def _read_marginals(instance: Instance, claim: Json) -> GivenMarginals:
+def _read_marginals(space: Space, claim: Json) -> GivenMarginals:
     """Return the given marginals that the claim states. A missing chance is 0."""
+    instance = space.instance
     rows = (claim["marginals"][agent] for agent in instance.agents)
     matrix = tuple(read_numbers(row.get(item, "0") for item in instance.items) for row in rows)
     return GivenMarginals(instance, matrix, read_source(claim))
 
 
+def _write_stated(stated: StatedRules) -> Json:
+    """Return the claim's key for the stated rules, with agents and items by name."""
+    agents, items = stated.instance.agents, stated.instance.items
+    written = []
+    for rule in stated.rules:
+        entry: Json = {"name": rule.name}
+        if rule.terms:
+            entry["terms"] = [[agents[i], items[j], write_optional(a)] for (i, j), a in rule.terms]
+        else:
+            entry["agents"] = [agents[i] for i in rule.agents] or None
+            entry["items"] = [items[j] for j in rule.items] or None
+            entry |= {"measure": rule.measure, "each": rule.each}
+        bounds = {"min": write_optional(rule.min), "max": write_optional(rule.max)}
+        written.append(entry | bounds | {"when": rule.when})
+    return {"rules": written}
+
+
+def _read_stated(space: Space, claim: Json) -> StatedRules:
+    """Return the rules that the claim states, with agents and items by index."""
+    agents = {name: i for i, name in enumerate(space.instance.agents)}
+    items = {name: j for j, name in enumerate(space.instance.items)}
+    rules = [
+        StatedRule(
+            name=entry["name"],
+            min=read_optional(entry["min"]),
+            max=read_optional(entry["max"]),
+            when=entry["when"],
+            agents=tuple(agents[name] for name in entry.get("agents") or ()),
+            items=tuple(items[name] for name in entry.get("items") or ()),
+            measure=entry.get("measure", "count"),
+            each=entry.get("each"),
+            terms=tuple(
+                ((agents[agent], items[item]), parse_fraction(coefficient))
+                for agent, item, coefficient in entry.get("terms", ())
+            ),
+        )
+        for entry in claim["rules"]
+    ]
+    return StatedRules(space, rules)
+
+
 RULES: Mapping[type[QuestionRule], RuleKeys] = {
     WantedOnly: switch(WantedOnly, version=2),
     GivenMarginals: RuleKeys(2, _write_marginals, _read_marginals),
+    StatedRules: RuleKeys(3, _write_stated, _read_stated),
 }
 """This table has every kind of rule that a certificate can state."""
 
 _KEYS_OF_VERSION_2 = {"capacity", "source", "affordable"}
 
 
-def oldest_version(claim: Json) -> int:
-    """Return the oldest version of the format that has all the keys of the claim."""
+def oldest_version(claim: Json, signed: bool = False) -> int:
+    """Return the oldest version of the format that can hold the claim.
+
+    `signed` says whether the instance has a negative value.
+    """
+    if signed or claim.get("welfare") in (Maximin.welfare, TableObjective.welfare):
+        return 3
     versions = [keys.version for kind, keys in RULES.items() if kind.key in claim]
     return max([*versions, 2 if claim.keys() & _KEYS_OF_VERSION_2 else 1])
+
+
+def write_objective(objective: Objective) -> Json:
+    """Return the keys of a claim of `solve` that state what is maximised."""
+    keys: Json = {"welfare": objective.welfare}
+    if isinstance(objective, TableObjective):
+        keys["objective"] = list(map(write_numbers, objective.table))
+    return keys
+
+
+def read_objective(claim: Json) -> Objective:
+    """Return what a claim of `solve` maximises."""
+    if claim["welfare"] == TableObjective.welfare:
+        return TableObjective(tuple(map(read_numbers, claim["objective"])))
+    return Maximin() if claim["welfare"] == Maximin.welfare else MostWelfare(claim["welfare"])
 
 
 def write_scope(question: Question) -> Json:
@@ -84,7 +154,7 @@ def read_scope(instance: Instance, claim: Json) -> Question:
         seats = (min(claim["capacity"][item], MAX_CAPACITY) for item in instance.items)
         instance = instance.with_seats(seats, claim[WantedOnly.key])
     space = Partitions(instance) if claim["over"] == "partitions" else Assignments(instance)
-    rules = (keys.read(instance, claim) for kind, keys in RULES.items() if claim.get(kind.key))
+    rules = (keys.read(space, claim) for kind, keys in RULES.items() if claim.get(kind.key))
     return Question(space, rules=tuple(rules))
 
 

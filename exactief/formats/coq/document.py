@@ -27,7 +27,8 @@ CHECKER = ("Expectations", "Sums", "Fairness", "Search", "Bounds", "Checker")
 
 _COVERED = (
     "Coq covers solve, for utilitarian or egalitarian welfare or the least ε, and a verify that "
-    "says yes; all with one item each, and without payments or given marginals"
+    "says yes; all with one item each, and without payments, given marginals, rules or "
+    "negative values"
 )
 _LINE_WIDTH = 100
 _LIBRARIES = re.compile(r"^From Coq Require Import (.*)\.$", re.M)
@@ -90,12 +91,14 @@ def _covered(answer: AnyAnswer) -> Answer:
         fault = "hands out bundles"
     elif unknown := [rule for rule in answer.question.rules if not isinstance(rule, WantedOnly)]:
         fault = f"has the rule '{unknown[0].term}'"
+    elif answer.instance.signed:
+        fault = "has negative values"
     elif answer.snap or answer.repair or any(outcome.payments for outcome in answer.lottery or ()):
         fault = "has payments or a snapped lottery"
     elif answer.status == "not-ief":
         fault = "says no"
     elif answer.question.objective.welfare not in (UTILITARIAN, EGALITARIAN):
-        fault = f"is for {answer.question.objective.welfare} welfare"
+        fault = f"is for {answer.question.objective.name}"
     elif answer.status == "undecided" and answer.upper is None:
         fault = "is undecided, with no bound"
     else:
@@ -111,7 +114,9 @@ def _conjuncts(answer: Answer, run: Run) -> list[_Conjunct]:
         conjuncts.append(_impossible(instance, refuted.epsilon, answer.solve_proof, run))
     elif answer.upper is not None and not question.objective.seeks_epsilon:
         if answer.value is not None:
-            conjuncts.append(_achieves(instance, question.objective.welfare, answer.value.rational))
+            conjuncts.append(
+                _achieves(instance, question.objective.ceiling_welfare, answer.value.rational)
+            )
         conjuncts.append(_at_most(answer, answer.upper, run))
     return conjuncts
 
@@ -137,7 +142,11 @@ def _achieves(instance: Instance, welfare: WelfareName, value: Fraction) -> _Con
 def _at_most(answer: Answer, upper: Fraction, run: Run) -> _Conjunct:
     """Return the statement, with evidence, that no ε-iEF lottery has welfare above `upper`."""
     question = answer.question
-    instance, welfare, epsilon = question.instance, question.objective.welfare, question.epsilon
+    instance, welfare, epsilon = (
+        question.instance,
+        question.objective.ceiling_welfare,
+        question.epsilon,
+    )
     unit = _unit(instance, epsilon)
     return _Conjunct(
         f"No lottery that is {_fairness_words(epsilon)} has an expected {welfare} welfare above "

@@ -81,7 +81,8 @@ def _figures(answer: Answer) -> list[str]:
     among = ", over the same assignments" if question.over == "assignments" else ""
     lines.append(f"Best {what} without fairness{among}: {show_real(unconstrained)}")
     # An objective with a price is never negative, so a value with any term is positive.
-    if answer.status == "optimal" and objective.has_price and fair is not None and fair.terms:
+    priced = answer.status == "optimal" and objective.has_price(question.instance)
+    if priced and fair is not None and fair.terms:
         bounds = zip(unconstrained.narrowing(), fair.narrowing())
         ratios = (
             (low / fair_high, high / fair_low) for (low, high), (fair_low, fair_high) in bounds

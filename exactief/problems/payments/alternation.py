@@ -59,7 +59,8 @@ class Alternation:
 
         With ε > 0, even the efficient matching alone beats the envy-free split.
         """
-        self._improve(self._with_lottery(certain(self._bounds.efficient)))
+        if self._market.allows(self._bounds.efficient):
+            self._improve(self._with_lottery(certain(self._bounds.efficient)))
         if relaxed is not None:
             self.search_near(relaxed)
 

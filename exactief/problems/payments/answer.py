@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from fractions import Fraction
 
 from ...budget import STOPS, cause
@@ -9,6 +10,7 @@ from ...engine.run import Run
 from ...errors import LimitReached
 from ...question.answers import Answer
 from ...question.question import Question
+from ..rules.obstacle import find_obstacle
 from .bounds import PaymentBounds
 from .boxes import solve_by_boxes
 from .capped import obstacle, solve_capped
@@ -47,14 +49,44 @@ def solve_payments(
             "envy-free split"
         )
         return bounds.answer(None if bounds.optimal else too_little_gain)
-    reason = None
-    if question.payments.capped and bounds.status == "infeasible":
-        reason = obstacle(bounds.market, run.share(_OBSTACLE_SHARE))
-    return bounds.answer(reason or _reason(bounds, gap, stopped))
+    if bounds.status != "infeasible":
+        return bounds.answer(_reason(bounds, gap, stopped))
+    if question.stated is None:
+        return bounds.answer(_why_no_shares(question, run))
+    ruled = find_obstacle(question, _has_lottery, run)
+    if ruled is None:
+        return bounds.answer("no payments on these terms make any lottery fair under the rules")
+    reason = ruled.sentence
+    if ruled.blameless:
+        reason += f" Without them, {_why_no_shares(question.with_stated(None), run)}"
+    return bounds.answer(reason)._replace(conflict=ruled.conflict)
+
+
+def _has_lottery(question: Question, run: Run) -> bool:
+    """Return whether the question has a paid lottery. Raise `LimitReached` if that stays open."""
+    bounds = PaymentBounds(Market(question), run.budget)
+    if bounds.incumbent is None:
+        with suppress(LimitReached):
+            _solve(bounds, Fraction(bounds.market.ordinary_payment), run)
+    if bounds.status == "undecided":
+        raise LimitReached("a trial with fewer rules was left undecided")
+    return bounds.incumbent is not None
+
+
+def _why_no_shares(question: Question, run: Run) -> str:
+    """Return why a rent without stated rules has no fair shares: the caps, or the rent itself."""
+    capped = question.payments.capped
+    reason = obstacle(Market(question), run.share(_OBSTACLE_SHARE)) if capped else None
+    return reason or _rent_too_low(question)
 
 
 def _solve(bounds: PaymentBounds, gap: Fraction, run: Run) -> None:
     """Tighten `bounds` by the method that suits the question's kind of payments and caps."""
+    if bounds.incumbent is None and bounds.market.question.stated:
+        with suppress(LimitReached):
+            bounds.refute_by_rules(run.share(_OBSTACLE_SHARE))
+        if bounds.refutation is not None:
+            return
     if bounds.market.capped:
         solve_capped(bounds, run)
     elif bounds.market.question.payments.kind == "C":
@@ -86,8 +118,6 @@ def _rent_too_low(question: Question) -> str:
 
 def _reason(bounds: PaymentBounds, gap: Fraction, stopped: str | None) -> str | None:
     """Return why there is no proved optimum, or None if the bounds are within the gap."""
-    if bounds.status == "infeasible":
-        return _rent_too_low(bounds.market.question)
     if bounds.status == "unattained":
         reason = "coming closer to the bound takes ever larger payments at ever smaller chances"
         return reason if gap else f"{reason}; no pair is within a gap of 0, so the default was used"

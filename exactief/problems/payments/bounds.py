@@ -8,6 +8,7 @@ from fractions import Fraction
 from ...budget import Budget
 from ...engine.bounds import Bounds
 from ...engine.points import as_lottery
+from ...engine.run import Run
 from ...exact.rational import Rational, scaled
 from ...exact.reals import Real
 from ...model.answers import PaymentStatus
@@ -17,6 +18,7 @@ from ...model.rows import FloorRow, RentRow, RowName
 from ...model.welfare import UTILITARIAN
 from ...question.answers import Answer
 from ...spaces.best import best_assignment
+from ..rules.unfair import meet_rules
 from .envy_free import efficient_by_seats, envy_free_splits
 from .market import Market
 from .warnings import warnings
@@ -61,6 +63,18 @@ class PaymentBounds(Bounds[Reduction | Boxes]):
             hints.append(Hint(n * unit))
         dual = Dual.of(y | {RentRow(): Fraction(-1, n)}, Fraction(surplus, n), farkas=False)
         self.offer_bound(dual.bound, dual._replace(hints=tuple(hints)))
+
+    def refute_by_rules(self, run: Run) -> None:
+        """Record a refutation if no lottery at all meets the rules.
+
+        Such a proof has no multiplier on any payment. So its search serves every vertex, and
+        nothing grows along a ray.
+        """
+        point, dual, _ = meet_rules(self.market.question, run)
+        if not point:
+            vertices = len(self.market.payments.vertices)
+            hints = (*dual.hints, *[None] * (vertices - 1), Hint(1))
+            self.refutation = dual._replace(hints=hints, nodes=dual.nodes * vertices)
 
     @property
     def status(self) -> PaymentStatus:

@@ -115,14 +115,17 @@ def _search(bounds: PaymentBounds, tree: _Tree, alternation: Alternation, gap: F
 def _root_box(market: Market, score: Fraction | None) -> Box:
     """Return the box of payments at which the search and its certificate start.
 
-    For a subsidy, the box holds every payment vector that could beat `score`.
+    For a subsidy, the box holds every payment vector that could beat `score`. Without a score, it
+    holds the least fair subsidies of every lottery: one of them is 0, and adding up the envy rows
+    of whoever gets that shows that their total is within `reach`.
     """
+    reach = market.n * (market.spread + market.question.epsilon)
     if market.rent is None:
-        return market.box(0, -(score or 0), -(score or 0))
+        most = reach if score is None else -score
+        return market.box(0, most, most)
     if not market.question.payments.allow_negative:
         return market.box(-market.rent, 0)
     mean = Fraction(-market.rent, market.n)
-    reach = market.n * (market.largest + market.question.epsilon)
     return market.box(mean - reach, mean + reach)
 
 

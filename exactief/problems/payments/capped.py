@@ -40,9 +40,8 @@ def solve_capped(bounds: PaymentBounds, run: Run) -> None:
         bounds.refutation = Reduction(())
         return
     start = [Column(a, t) for a, (_, t) in (bounds.envy_free or {}).items()]
-    space = ListPricer(
-        market.allocations, BATCH, graph=market.graph if market.count > _FEW else None
-    )
+    graph = market.allowed if market.count > _FEW else None
+    space = ListPricer(market.allocations, BATCH, graph=graph, packing=market.packing)
     optimise(Master(market.formulation, run, start), space, bounds)
 
 

@@ -13,6 +13,7 @@ from ...engine.points import certain
 from ...errors import LimitReached
 from ...exact.rational import Rational, plain
 from ...matching.assignment import Graph, all_matchings, solve_assignment
+from ...matching.knapsacks import Packing
 from ...matching.paths import longest_paths
 from ...model.instance import Allocation, as_allocation
 from ...model.lottery import Point
@@ -21,7 +22,7 @@ from .market import Market
 MAX_OCCUPANCIES = 20_000
 """At most this many ways to choose the seats that are taken are compared."""
 MAX_TIES = 40_320
-"""With budgets, at most this many efficient assignments are compared."""
+"""With budgets or rules, at most this many efficient assignments are compared."""
 
 _SPLITS_PER_TIME_CHECK = 64
 
@@ -64,20 +65,31 @@ def envy_free_splits(
 
     Only efficient assignments can be made envy-free, and tied assignments allow equal utilities.
     They differ in who pays how much, so with budgets a split is yielded for every tied assignment.
+    Under rules, only the tied assignments count that meet every rule alone.
     """
     question, count = market.question, 0
+    if question.stated:
+        question = question.with_stated(question.stated.in_every_outcome())
+    allowed = question.graph()
+    packing = question.packing(allowed)
     for efficient in by_seats:
         splits = _Splits(market, efficient)
-        for allocation in splits.ties() if question.payments.budgets else [efficient]:
+        tied: Iterable[Allocation] = [efficient]
+        if question.payments.budgets or question.rules:
+            tied = splits.ties(allowed, packing)
+        for allocation in tied:
             count += 1
             if count > MAX_TIES:
                 raise LimitReached(
                     f"more than {MAX_TIES:,} assignments tie for the greatest welfare, which is "
-                    "the limit with budgets"
+                    f"the limit with {'budgets' if question.payments.budgets else 'rules'}"
                 )
             if count % _SPLITS_PER_TIME_CHECK == 0:
                 budget.check()
-            yield splits.best(allocation)
+            if packing.allows(allocation):
+                yield splits.best(allocation)
+                if not question.payments.budgets:
+                    break
 
 
 class _Splits:
@@ -101,10 +113,11 @@ class _Splits:
         self._highest = [held - share for held, share in zip(own, shares)]
         """These are the greatest envy-free utilities at which nobody is paid."""
 
-    def ties(self) -> Iterator[Allocation]:
-        """Return every assignment of these seats that has the greatest welfare.
+    def ties(self, allowed: Graph, packing: Packing) -> Iterator[Allocation]:
+        """Return the assignments of these seats that have the greatest welfare, on allowed edges.
 
         At envy-free prices, exactly these assignments give everyone a room that they like best.
+        Some that do not fit the packing are left out.
         """
         edges = [
             sorted(
@@ -113,7 +126,8 @@ class _Splits:
             for u, row in zip(self._lowest, self._leads)
         ]
         seats = [self._rooms.count(room) for room in range(len(self._question.instance.items))]
-        return map(as_allocation, all_matchings(Graph(edges, seats)))
+        graph = Graph(edges, seats).where(lambda i, j: j in allowed.edges[i])
+        return map(as_allocation, all_matchings(graph, packing.holds if packing else None))
 
     def best(self, allocation: Allocation) -> Point | None:
         """Return the efficient allocation with its best envy-free payments, or None if none fit."""

@@ -12,7 +12,7 @@ from ...engine.loop import optimise
 from ...engine.master import Master, Solution
 from ...engine.payments import Box, Capped, PaymentSet, Polyhedron
 from ...engine.pricing import Priced
-from ...engine.run import Run
+from ...engine.run import Run, Scope
 from ...exact.rational import Rational, plain
 from ...lp.program import Basis
 from ...matching.assignment import Graph
@@ -20,6 +20,7 @@ from ...model.instance import Allocation
 from ...model.limits import default_gap
 from ...model.lottery import Money, Point
 from ...model.rows import FloorRow, RentRow, RowName
+from ...question.objectives import least_utility
 from ...question.question import Question
 from ...spaces.listed import ListPricer
 
@@ -31,15 +32,6 @@ def least_subsidy(n: int) -> Least:
     """Return the objective of a subsidy for `n` agents: the expected total payment, negated."""
     cost = Row("the expected subsidy, negated", payments=dict.fromkeys(range(n), -1))
     return Least({FloorRow(0): cost})
-
-
-def _least_utility(question: Question) -> Least:
-    """Return the objective of rent division: the least expected utility of any tenant."""
-    rows: dict[RowName, Row] = {}
-    for i, values in enumerate(question.instance.values):
-        edges = {(i, j): plain(value) for j, value in enumerate(values)}
-        rows[FloorRow(i)] = Row(f"agent {i + 1} expects at least the floor", 0, edges, {i: 1})
-    return Least(rows)
 
 
 def _capped(question: Question, rent: Rational, exempt: Container[int]) -> Capped:
@@ -66,21 +58,26 @@ class Market:
         self.n = n = len(values)
         self.envy = question.fairness.rows(question.instance)
         self.rent = rent = None if question.payments.rent is None else plain(question.payments.rent)
-        self.largest = max(map(max, values))
+        self.spread = question.instance.spread
         self.default_gap = default_gap(question.instance)
-        self.ordinary_payment = max(self.largest, rent or 0)
+        self.ordinary_payment = max(self.spread, rent or 0)
         """No envy-free split makes an agent pay or receive more than this amount."""
         self.may_pay_agents = rent is None or question.payments.allow_negative
-        self.objective = least_subsidy(n) if rent is None else _least_utility(question)
-        self.rows: dict[RowName, Row] = {}
+        self.objective = (
+            least_subsidy(n) if rent is None else least_utility(question.instance, paid=True)
+        )
+        self.rows = question.rows()
         if rent is not None and not question.payments.fixed_total:
             everyone = dict.fromkeys(range(n), 1)
             self.rows[RentRow()] = Row(
                 "the expected payments cover the rent", -rent, payments=everyone, equation=True
             )
         self.graph = Graph.complete(n, question.instance.seats)
-        self.count = question.space.count()
-        """This is the number of assignments."""
+        """This graph has every edge, since envy-free prices rest on no rule."""
+        self.allowed = question.graph()
+        self.packing = question.packing(self.allowed)
+        self.count = question.space.whole.count()
+        """This is the number of assignments, whether or not the rules allow them."""
         self.payments = self.polyhedron([1] * n)
         """One outcome's payments lie in this set, which takes no account of caps."""
         self.capped = (
@@ -171,14 +168,20 @@ class Market:
 
     @cached_property
     def allocations(self) -> list[Allocation]:
-        """Return every assignment, except assignments whose caps add up to less than the rent."""
+        """Return every assignment that the rules allow, and whose caps add up to the rent."""
         items = [((item,), seats) for item, seats in enumerate(self.graph.seats)]
         listed: list[Allocation] = [()]
         if max(self.graph.seats) == 1:
             listed = list(permutations([item for item, _ in items], self.n))
         while len(listed[0]) < self.n:
             listed = [(*a, item) for a in listed for item, seats in items if a.count(item) < seats]
+        if self.question.rules:
+            listed = list(filter(self.allows, listed))
         return [a for a in listed if not self.capped or self.capped.excess(a) >= 0]
+
+    def allows(self, allocation: Allocation) -> bool:
+        """Return whether the rules allow the assignment as an outcome."""
+        return Scope(self.allowed, (), (), packing=self.packing).has(allocation)
 
     def columns(self, allocations: Iterable[Allocation]) -> list[Column]:
         """Return a column for each of the allocations with each vertex and ray of its payments."""

@@ -111,11 +111,11 @@ def _solve_program(bounds: PaymentBounds, master: Master, gap: Fraction) -> Solu
                 f"lotteries with payments are looked for up to {MAX_GENERATED} agents"
             )
         listed = market.allocations if count <= LISTED_UP_TO else []
-        first = [bounds.efficient, *(bounds.envy_free or ())]
+        first = filter(market.allows, [bounds.efficient, *(bounds.envy_free or ())])
         master.add(market.columns(listed if count <= WHOLE_UP_TO else first))
-        searched = not listed or (count > WHOLE_UP_TO and master.run.guide)
+        searched = count > LISTED_UP_TO or (count > WHOLE_UP_TO and master.run.guide)
         space = (
-            AssignmentPricer(market.graph, BATCH, listed=listed)
+            AssignmentPricer(market.allowed, BATCH, listed=listed, packing=market.packing)
             if searched
             else ListPricer(listed, BATCH)
         )

@@ -28,7 +28,8 @@ def warnings(market: Market, lottery: Lottery | None, status: str) -> list[str]:
     found = (
         _varying_payments(market, lottery, status) if market.question.payments.kind == "C" else []
     )
-    if market.rent is not None:
+    # Whoever pays anything for a chore pays more than it is worth, so that says nothing.
+    if market.rent is not None and not market.question.instance.signed:
         found += filter(None, (_overpaying(market.question, lottery, i) for i in range(market.n)))
     return found
 
@@ -38,7 +39,7 @@ def warn_of_tiny_gain(answer: Answer) -> Answer:
     rent, split, bound = answer.question.payments.rent, answer.envy_free, answer.upper
     if rent is None or split is None or bound is None or answer.achieved is None:
         return answer
-    gain, scale = answer.achieved - split, max(rent, *map(max, answer.instance.values))
+    gain, scale = answer.achieved - split, max(rent, answer.instance.spread)
     if len(answer.lottery or ()) < 2 or gain > _TINY * scale or bound == split:
         return answer
     # The option compares the split with the bound, which is rounded up here to one digit.

@@ -2,18 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Sequence
 from fractions import Fraction
 from typing import Literal
 
 from ...budget import Budget
 from ...engine.bounds import Bounds
-from ...engine.formulation import Formulation
-from ...engine.points import as_lottery
+from ...engine.formulation import Column, Formulation
+from ...engine.points import as_lottery, certain
+from ...engine.run import Run
+from ...errors import LimitReached
+from ...exact.rational import add_up
+from ...exact.reals import Real
 from ...model.answers import SolveStatus
-from ...model.proofs import Best, PresolveStep, SolveProof
+from ...model.instance import Allocation
+from ...model.proofs import Best, BestLottery, PresolveStep, SolveProof
+from ...model.rows import EnvyRow
 from ...model.welfare import Welfare
 from ...question.answers import Answer
 from ...question.question import Question
+from ..rules.unfair import solve_without_fairness
+
+_SIDE_SHARE, _SIDE_SECONDS = Fraction(1, 5), Fraction(5)
+"""The question without fairness gets this share of the time left, and at most these seconds."""
 
 
 class SolveBounds(Bounds[Best | Literal["total"]]):
@@ -21,13 +32,17 @@ class SolveBounds(Bounds[Best | Literal["total"]]):
 
     def __init__(self, question: Question, budget: Budget, gap: Fraction | None) -> None:
         self.question, self.envy = question, question.fairness.rows(question.instance)
-        self.welfare = Welfare(question.objective.welfare, question.n)
-        self.rows = question.rows()
-        super().__init__(Formulation(self.envy, self.welfare, self.rows), budget, gap)
+        self.welfare = Welfare(question.objective.ceiling_welfare, question.n)
+        self.rows, self.least = question.rows(), question.objective.least(question.instance)
+        super().__init__(self.formulate(), budget, gap)
         self.presolve: tuple[PresolveStep, ...] = ()
-        self.unconstrained: Best | None = None
+        self.unconstrained: Best | BestLottery | None = None
         self.reason: str | None = None
         self.stopped = False
+
+    def formulate(self, only: Collection[EnvyRow] | None = None) -> Formulation:
+        """Return the question's linear program, with `only` these envy rows if that is given."""
+        return Formulation(self.envy, self.least or self.welfare, self.rows, only=only)
 
     def measure(self, values: set[Fraction]) -> None:
         """Rebuild the welfare for every value that it will meet, as Nash welfare needs.
@@ -36,7 +51,57 @@ class SolveBounds(Bounds[Best | Literal["total"]]):
         """
         name, n = self.welfare.name, self.question.n
         self.bound, self.welfare = None, Welfare(name, n, values, self.budget.check_overtime)
-        self.formulation = Formulation(self.envy, self.welfare, self.rows)
+        self.formulation = self.formulate()
+
+    def ceiling(self, totals: Sequence[Fraction]) -> Real:
+        """Return the bound on the objective that holds if no allocation beats these agents' totals.
+
+        An agent's total is the sum of the objective's entries over their bundle.
+        """
+        share = self.question.objective.ceiling_share(self.question.instance)
+        return Real.combination(self.welfare.degree, [(share, self.welfare.of(totals))])
+
+    def totals(self, allocation: Allocation) -> list[Fraction]:
+        """Return for each agent the sum of the objective's entries over their bundle."""
+        entries = self.question.objective.entries(self.question.instance)
+        return [add_up(row[j] for j in bundle) for row, bundle in zip(entries, allocation)]
+
+    def offer_unconstrained(self, best: Best) -> None:
+        """Keep the best of all allocations as the optimum without fairness, if it is one.
+
+        The allocation must reach the ceiling, and meet every rule as a lottery by itself.
+        """
+        question, alone = self.question, as_lottery(certain(best.allocation))
+        if question.objective.positive and not all(self.totals(best.allocation)):
+            return
+        if question.objective.ceiling_share(question.instance) == 1 and not question.breach(alone):
+            self.unconstrained = best
+
+    def set_fairness_aside(self, run: Run) -> list[Column]:
+        """Solve the question without fairness where no one allocation has settled that.
+
+        Return the outcomes of the lottery that is found, which meets the rules. If the rules leave
+        no lottery, the question is refuted. This is a side step, and ends at a limit of its own.
+        """
+        question = self.question
+        if self.unconstrained or not (question.stated or self.least):
+            return []
+        budget = run.budget.share(_SIDE_SHARE).until(_SIDE_SECONDS)
+        try:
+            point, dual, complete = solve_without_fairness(
+                question,
+                self.least or self.welfare,
+                run._replace(budget=budget),
+                suffices=lambda solution: self.gap is None and solution.point,
+            )
+        except LimitReached:
+            return []
+        if not point:
+            value = " and gives everyone some value" if question.objective.positive else ""
+            self.refutation, self.reason = dual, f"No lottery at all meets the rules{value}."
+        elif complete and not question.with_stated(None).rows():
+            self.unconstrained = BestLottery(as_lottery(point), dual)
+        return list(map(Column, point))
 
     def proof(self) -> SolveProof:
         """Return the proof of the bound, or of infeasibility, as it stands."""
@@ -57,10 +122,12 @@ class SolveBounds(Bounds[Best | Literal["total"]]):
         value, point = self.incumbent or (None, None)
         lower, upper = (None, None) if self.refutation else (self.lower, self.upper)
         unconstrained = price = None
-        if self.unconstrained:
-            utilities = self.question.instance.utilities(self.unconstrained.allocation)
-            unconstrained = self.welfare.of(utilities)
-        if self.optimal and unconstrained and lower and not self.welfare.nash:
+        if isinstance(self.unconstrained, BestLottery):
+            unconstrained = self.unconstrained.dual.bound
+        elif self.unconstrained:
+            unconstrained = self.ceiling(self.totals(self.unconstrained.allocation))
+        priced = self.question.objective.has_price(self.question.instance) and not self.welfare.nash
+        if self.optimal and unconstrained and lower and priced:
             price = unconstrained.rational / lower
         return Answer(
             question=self.question,

@@ -8,7 +8,7 @@ from math import ceil, floor
 from ...engine.points import as_lottery, certain
 from ...engine.run import Run
 from ...errors import BadInput, LimitReached
-from ...exact.rational import format_decimal, format_rational
+from ...exact.rational import add_up, format_decimal, format_rational
 from ...model.envy import worst_envy
 from ...model.lottery import Lottery
 from ...model.proofs import SolveProof
@@ -22,6 +22,10 @@ from .optimum import solve_optimum
 
 _ADVICE = Fraction(5)
 """The search for advice on ε may take this many seconds, or as long as the run took if longer."""
+
+
+class NoEpsilonIsEnough(BadInput):
+    """The question's rules leave no lottery, however much envy is tolerated."""
 
 
 def solve_least_epsilon(
@@ -88,7 +92,7 @@ def advise_epsilon(answer: Answer, run: Run) -> Answer:
     question = answer.question
     if answer.status != "infeasible" or not reason_has_advice(question):
         return answer
-    gap = max(map(max, question.instance.values)) / 100
+    gap = question.instance.spread / 100
     budget = run.budget.silent().share(Fraction(1, 2)).until(max(run.budget.spent(), _ADVICE))
     try:
         least = solve_least_epsilon(
@@ -114,17 +118,18 @@ def _first_lottery(question: Question, run: Run, method: Method) -> Lottery:
     if question.over != "assignments" and not question.rules:
         in_turn = tuple(tuple(range(agent, len(instance.items), n)) for agent in range(n))
         return as_lottery(certain(in_turn))
-    # With one item each, nobody can envy by more than the largest value.
-    loose = question.tolerating(max(map(max, instance.values)))
+    # Nobody can envy by more than the most by which two of their possible shares differ.
+    widest = max(add_up(abs(value) for value in row) for row in instance.values)
+    loose = question.tolerating(instance.spread if question.space.one_each else widest)
     bounds = solve_optimum(loose, run, method, gap=None)
     if bounds.point:
         return as_lottery(bounds.point)
     if not bounds.refutation:
         raise LimitReached("the run stopped before it had any lottery")
     if ruled := question.row_words():
-        raise BadInput(f"no lottery has {ruled}, so no ε is enough")
+        raise NoEpsilonIsEnough(f"no lottery has {ruled}, so no ε is enough")
     wishes = " and ".join(rule.edge_words for rule in question.rules if rule.edge_words)
-    raise BadInput(f"no assignment gives everyone {wishes}, so no ε is enough")
+    raise NoEpsilonIsEnough(f"no assignment gives everyone {wishes}, so no ε is enough")
 
 
 def _step(width: Fraction) -> Fraction:

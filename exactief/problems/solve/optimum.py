@@ -8,9 +8,10 @@ from ...budget import STOPS, cause
 from ...engine.run import Run
 from ...errors import BadInput
 from ...model.names import quote
-from ...model.welfare import AVERAGE_NASH
+from ...model.welfare import AVERAGE_NASH, LOG_NASH
 from ...question.question import Question
-from ...spaces.assignments import Method
+from ...spaces.assignments import Assignments, Method
+from ...spaces.partitions import Partitions
 from .bounds import SolveBounds
 from .over_assignments import solve_over_assignments
 from .over_partitions import solve_over_partitions
@@ -26,10 +27,11 @@ def solve_optimum(
     _refuse_undefined(question, method)
     bounds = SolveBounds(question, run.budget, gap)
     try:
-        if question.space.one_each:
-            solve_over_assignments(bounds, method, run)
-        else:
-            solve_over_partitions(bounds, run)
+        match question.space:
+            case Assignments() as space:
+                solve_over_assignments(bounds, space, method, run)
+            case Partitions() as space:
+                solve_over_partitions(bounds, space, run)
     except STOPS as stop:
         bounds.stopped = True
         if not bounds.refutation:
@@ -43,14 +45,19 @@ def solve_optimum(
 def _refuse_undefined(question: Question, method: Method) -> None:
     """Raise `BadInput` if the question has no meaning, or the method cannot answer it."""
     instance, one_each = question.instance, question.space.one_each
+    if instance.signed and (welfare := question.objective.welfare) in (LOG_NASH, AVERAGE_NASH):
+        raise BadInput(
+            f"{welfare} welfare has no meaning with negative values; use another --welfare"
+        )
     for agent, row in zip(instance.agents, instance.values):
         if question.objective.positive and not any(row):
             raise BadInput(
                 f"agent {quote(agent)} values nothing, so log-Nash welfare is undefined; "
                 "use another --welfare"
             )
-    if question.rules and not one_each:
-        raise BadInput(f"the rule '{question.rules[0].term}' is for one item each; add --one-each")
+    for rule in question.rules:
+        if rule.needs_one_each and not one_each:
+            raise BadInput(f"the rule '{rule.term}' is for one item each; add --one-each")
     if method == "generate" and not one_each:
         raise BadInput("--method generate is for matchings; partitions are enumerated")
     if method == "generate" and question.objective.welfare == AVERAGE_NASH:

@@ -3,42 +3,46 @@
 from __future__ import annotations
 
 from ...budget import Budget
-from ...engine.formulation import Column, Formulation
+from ...engine.formulation import Column
 from ...engine.loop import optimise
 from ...engine.master import Master
 from ...engine.points import certain
-from ...engine.run import Run
+from ...engine.run import Run, Scope
 from ...errors import LimitReached
 from ...exact.reals import Real
 from ...matching.assignment import Graph, HallViolator, find_matching, solve_assignment
-from ...model.instance import Allocation, Instance, as_allocation
+from ...model.answers import Matrix
+from ...model.instance import Allocation, as_allocation
 from ...model.proofs import Best, Dual
 from ...model.welfare import AVERAGE_NASH
-from ...spaces.assignments import Assignments, Method
+from ...question.question import Question
+from ...spaces.assignments import MAX_AGENTS, Assignments, Method
 from ...spaces.best import best_assignment
-from ...spaces.presolve import acceptable, live_rows, presolve
+from ...spaces.presolve import acceptable, live_rows
 from .bounds import SolveBounds
 from .reasons import explain_conflict, explain_edge, explain_violator
 
-MAX_AGENTS = 200
-"""With more agents than this, the steps that take cubic time are left out."""
 
-
-def solve_over_assignments(bounds: SolveBounds, method: Method, run: Run) -> None:
+def solve_over_assignments(
+    bounds: SolveBounds, space: Assignments, method: Method, run: Run
+) -> None:
     """Work on `bounds` until they are settled, by ever more costly means."""
     question, budget = bounds.question, run.budget
     instance, objective = question.instance, question.objective
     allowed = question.graph()
     graph = acceptable(instance, allowed, question.epsilon, objective.positive)
-    # One allocation need not meet the rows of a rule, so with rows it is no answer by itself.
-    favourites = None if bounds.rows else _favourites(instance, allowed)
+    # With rows, or with an objective that is no welfare, everyone's favourite need not be best.
+    favourites = None if bounds.rows or bounds.least else _favourites(question, allowed)
     if question.n <= MAX_AGENTS or favourites:
-        _bound_without_envy(bounds, allowed, graph)
+        _bound_without_envy(bounds, graph)
     if favourites:
         bounds.offer_point(certain(favourites))
         return
+    start = bounds.set_fairness_aside(run) if question.n <= MAX_AGENTS else []
+    if bounds.refutation:
+        return
 
-    presolved = presolve(bounds.envy, graph, budget, None if question.n <= MAX_AGENTS else ())
+    presolved = space.presolve(bounds.envy, graph, budget)
     if presolved.violator is not None:
         # With no edge left, any negative bound holds.
         bounds.presolve, bounds.refutation = presolved.steps, Dual.of({}, -1, farkas=True)
@@ -55,46 +59,54 @@ def solve_over_assignments(bounds: SolveBounds, method: Method, run: Run) -> Non
         if dual := rule.bound(objective.welfare):
             bounds.offer_dual(dual)
 
-    live = live_rows(bounds.envy, graph, budget)
-    formulation = Formulation(bounds.envy, bounds.welfare, bounds.rows, only=live)
-    master = Master(formulation, run, _tied_with(ceiling[1].allocation, instance, graph, budget))
+    scope = Scope(graph, (), (), packing=question.packing(graph))
+    start += _tied_with(ceiling[1].allocation, objective.entries(instance), graph, budget)
+    formulation = bounds.formulate(only=live_rows(bounds.envy, graph, budget))
+    master = Master(formulation, run, (column for column in start if scope.has(column.allocation)))
     bounds.offer_point(master.solve().point)
     if not bounds.settled:
         pairwise = objective.welfare != AVERAGE_NASH
-        pricer = Assignments(instance).pricer(graph, bounds.envy, method, pairwise, run)
+        pricer = space.pricer(graph, scope.packing, bounds.envy, method, pairwise, run)
         optimise(master, pricer, bounds)
         if bounds.refutation:
             bounds.reason = explain_conflict(bounds, pricer, graph, budget)
 
 
-def _favourites(instance: Instance, graph: Graph) -> Allocation | None:
-    """Return an assignment in the graph that gives everyone a favourite item, if there is one.
+def _favourites(question: Question, graph: Graph) -> Allocation | None:
+    """Return an assignment in the graph that gives everyone a favourite item and breaks no rule.
 
-    Nobody envies in such an assignment, and no other has more welfare.
+    Nobody envies in such an assignment, and no other has more welfare. The result is None if the
+    first such assignment that is found breaks a rule, or if there is none.
     """
-    values, tops = instance.values, list(map(max, instance.values))
-    matching = find_matching(graph.where(lambda i, j: values[i][j] == tops[i]))
-    return None if isinstance(matching, HallViolator) else as_allocation(matching)
+    values = question.instance.values
+    tops = list(map(max, values))
+    graph = graph.where(lambda i, j: values[i][j] == tops[i])
+    matching = find_matching(graph)
+    if isinstance(matching, HallViolator) or not question.packing(graph).holds(enumerate(matching)):
+        return None
+    return as_allocation(matching)
 
 
-def _bound_without_envy(bounds: SolveBounds, allowed: Graph, proportional: Graph) -> None:
-    """Record the best `allowed` assignment, and bound the welfare by the best proportional one."""
-    instance, objective = bounds.question.instance, bounds.question.objective
-    bounds.measure({value for row in instance.values for value in row})
-    if not bounds.rows and not isinstance(find_matching(allowed), HallViolator):
-        interrupt = bounds.budget.check_overtime
-        best = best_assignment(instance.values, objective.welfare, allowed, interrupt)
-        if all(instance.utilities(best.allocation)) or not objective.positive:
-            bounds.unconstrained = best
+def _bound_without_envy(bounds: SolveBounds, proportional: Graph) -> None:
+    """Record the best assignment without fairness, and the bound from proportional ones."""
+    unruled = bounds.question.with_stated(None)
+    bounds.measure({value for row in unruled.instance.values for value in row})
+    if not unruled.rows() and not isinstance(find_matching(graph := unruled.graph()), HallViolator):
+        bounds.offer_unconstrained(_best(bounds, graph))
     if not isinstance(find_matching(proportional), HallViolator):
         bounds.bound = _ceiling(bounds, proportional)
 
 
+def _best(bounds: SolveBounds, graph: Graph) -> Best:
+    """Return the assignment in the graph that is best for the objective's ceiling."""
+    entries = bounds.question.objective.entries(bounds.question.instance)
+    return best_assignment(entries, bounds.welfare.name, graph, bounds.budget.check_overtime)
+
+
 def _ceiling(bounds: SolveBounds, graph: Graph) -> tuple[Real, Best]:
-    """Return the greatest welfare of any assignment in the graph, with its proof."""
-    instance, welfare = bounds.question.instance, bounds.welfare
-    best = best_assignment(instance.values, welfare.name, graph, bounds.budget.check_overtime)
-    return welfare.of(instance.utilities(best.allocation)), best
+    """Return a bound on the objective of any lottery within the graph, with its proof."""
+    best = _best(bounds, graph)
+    return bounds.ceiling(bounds.totals(best.allocation)), best
 
 
 def _refute_by_one_row(bounds: SolveBounds, graph: Graph) -> bool:
@@ -109,14 +121,14 @@ def _refute_by_one_row(bounds: SolveBounds, graph: Graph) -> bool:
     return False
 
 
-def _tied_with(best: Allocation, instance: Instance, graph: Graph, budget: Budget) -> list[Column]:
+def _tied_with(best: Allocation, entries: Matrix, graph: Graph, budget: Budget) -> list[Column]:
     """Return assignments that leave nobody worse off than `best`, and use the tied edges evenly.
 
     Any lottery over these reaches the ceiling. On a symmetric instance such a lottery is often iEF.
     """
     uses = [
         {j: 0 for j in items if row[j] >= row[own]}
-        for items, row, (own,) in zip(graph.edges, instance.values, best)
+        for items, row, (own,) in zip(graph.edges, entries, best)
     ]
     found = [Column(best)]
     for _ in range(max(map(len, uses))):

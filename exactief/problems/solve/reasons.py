@@ -94,6 +94,8 @@ def explain_conflict(
     ruled_out = "the allocations that meet this"
     if any(isinstance(step, FixingStep) for step in bounds.presolve):
         ruled_out += " and leave nobody sure to envy"
+    if not (rows or ruled):
+        return f"{_share_rule(question)} But no allocation gives that to all of them at once."
     if not rows:
         clash = f"no lottery has {ruled}"
     elif len(rows) == 1:
@@ -115,11 +117,11 @@ def explain_edge(question: Question, agent: int, item: int) -> str:
     instance = question.instance
     value = instance.values[agent][item]
     short = value < question.demands()[agent] or (question.objective.positive and not value)
-    cause = (
-        "that item is worth too little to them"
-        if short
-        else "then someone is sure to envy, or to get too little"
-    )
+    cause = "then someone is sure to envy, or to get too little"
+    if short:
+        cause = "that item is worth too little to them"
+    elif not question.restriction().allows(agent, item):
+        cause = "a rule forbids that"
     return (
         f"{_share_rule(question)} Agent {instance.agents[agent]} must have a chance of "
         f"{instance.items[item]}, but {cause}."
@@ -166,21 +168,24 @@ def _share_rule(question: Question) -> str:
 
 
 def _shortage(question: Question) -> str:
-    """Return the clause on why no partition gives every agent what they must get."""
+    """Return the clause on why no allocation gives every agent what they must get."""
     instance = question.instance
     needy = [
         i
         for i, demand in enumerate(question.demands())
         if demand > 0 or question.objective.positive
     ]
-    wanted = [j for j in range(len(instance.items)) if any(instance.values[i][j] for i in needy)]
+    wanted = [
+        j for j in range(len(instance.items)) if any(instance.values[i][j] > 0 for i in needy)
+    ]
     if len(wanted) < len(needy):
         return (
             f"{len(needy)} agents ({_listing(instance.agents, needy, 'and')}) each need something, "
             f"and they value only {len(wanted)} of the items "
             f"({_listing(instance.items, wanted, 'and')})."
         )
-    return "no partition of the items gives that to all of them at once."
+    noun = "assignment" if question.space.one_each else "partition of the items"
+    return f"no {noun} gives that to all of them at once."
 
 
 def _beyond_epsilon(question: Question) -> str:

@@ -13,7 +13,7 @@ from ...model.answers import Assessment, Properties, RowEnvy
 from ...model.envy import EnvyRows, interim_envy
 from ...model.instance import Allocation, Instance
 from ...model.lottery import PAYMENT_KINDS, Lottery, PaymentKind
-from ...model.welfare import LOG_NASH, WELFARES, Welfare
+from ...model.welfare import EGALITARIAN, LOG_NASH, UTILITARIAN, WELFARES, Welfare
 from ...question.answers import Answer, Repair, Snap
 from ...question.question import Question
 from .pareto import judge_pareto
@@ -53,8 +53,10 @@ def assess(
     row = max(sorted(envy), key=envy.__getitem__, default=None)
     worst = row and RowEnvy(row, envy[row])
     values = {value for outcome in lottery for value in instance.utilities(outcome.allocation)}
-    measures = [Welfare(name, len(instance.agents), values, interrupt) for name in WELFARES]
-    welfare = {
+    # Nash welfare has no meaning for chores.
+    names = (UTILITARIAN, EGALITARIAN) if instance.signed else WELFARES
+    measures = [Welfare(name, len(instance.agents), values, interrupt) for name in names]
+    welfare = dict.fromkeys(WELFARES) | {
         m.name: None
         if m.name == LOG_NASH and 0 in values
         else m.expected(instance, interruptible(lottery, interrupt, 1))
