@@ -150,12 +150,12 @@ def _read_statement(field: Field, instance: Instance) -> Statement:
 
 
 def _read_group(field: Field, names: Names, instance: Instance) -> Sequence[int]:
-    """Return the indices of the listed agents or items, or of all of them for null."""
+    """Return the indices of the listed agents or items in order, or of all of them for null."""
     if field.null:
         return range(len(names))
     entries = field.entries()
     instance.budget.work(10 * len(entries))
-    group = list(map(names.read, entries))
+    group = sorted(map(names.read, entries))
     if not group or len(set(group)) < len(group):
         field.reject(f"must name at least one {names.kind}, and none twice")
     return group
