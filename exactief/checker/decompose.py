@@ -6,7 +6,7 @@ from .arithmetic import common
 from .instance import Instance, matching_of
 from .limits import Budget, length
 from .permutations import Pairs, read_terms
-from .question import AnyQuestion, over_matchings
+from .question import FIRST_SIGNED_VERSION, AnyQuestion, over_matchings
 from .reader import Field
 from .source import check_source
 from .text import show
@@ -16,7 +16,9 @@ def check(data: Field, claim: Field, proof: Field, budget: Budget) -> None:
     """Reject unless the terms add up to the matrix, or the claim rightly says that none can."""
     claim.claim_keys("centrosymmetric lottery terms", "source" if claim["lottery"].null else "")
     proof.proof_keys("")
-    question = over_matchings(data, budget)
+    # A lottery's pair matrix does not depend on the values, so they may have any sign.
+    any_sign = not claim["lottery"].null and claim.version() >= FIRST_SIGNED_VERSION
+    question = over_matchings(data, budget, any_sign=any_sign)
     instance, symmetric = question.instance, claim["centrosymmetric"].boolean()
     if claim["lottery"].null:
         pairs, matrix, unit = None, instance.values, instance.unit

@@ -220,14 +220,18 @@ class Packing:
             raised[k] += charge
         return raised
 
-    def fitting(self, choices: Choices, room: Sequence[int], e: int) -> Choices:
-        """Return the choices that still fit in the room which matching edge e has left."""
+    def too_large(self, room: Sequence[int], e: int) -> set[int]:
+        """Return the edges that no longer fit in the room which matching edge e has left."""
         too_large: set[int] = set()
         for k, _ in self.loads[e]:
             if (left := room[k]) < self._heaviest[k]:
                 self.budget.work(len(self.sizes[k]) * self.length)
                 too_large.update([f for f, u in self.sizes[k].items() if u > left])
-        if not too_large:
+        return too_large
+
+    def fitting(self, choices: Choices, room: Sequence[int], e: int) -> Choices:
+        """Return the choices that still fit in the room which matching edge e has left."""
+        if not (too_large := self.too_large(room, e)):
             return choices
         return [[choice for choice in row if choice[0] not in too_large] for row in choices]
 

@@ -279,10 +279,13 @@ def with_epsilon(
     )
 
 
-def over_matchings(data: Field, budget: Budget) -> Question[None]:
-    """Return the question of exact iEF over matchings, without rules, payments or objective."""
+def over_matchings(data: Field, budget: Budget, *, any_sign: bool = False) -> Question[None]:
+    """Return the question of exact iEF over matchings, without rules, payments or objective.
+
+    A negative value is rejected, unless `any_sign` is true.
+    """
     no_claim = Field({})
-    space = read_space(data, no_claim, "matchings", Fraction(0), budget)
+    space = read_space(data, no_claim, "matchings", Fraction(0), budget, any_sign=any_sign)
     return Question(
         space=space,
         fairness=InterimEnvyFree(0),

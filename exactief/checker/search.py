@@ -324,6 +324,13 @@ class _PackedProblem(_Problem):
                 self.weights[f] -= price * u
         self.budget.hold(len(self.edges) * packing.length, "the edge weights")
 
+    def partners(self, e: int) -> list[list[tuple[int, int]]]:
+        """Return each agent's edges that can be in one assignment with e, within the knapsacks."""
+        if (room := self.packing.room_after(self.packing.capacities, e)) is None:
+            return [[] for _ in range(self.n)]
+        too_large = self.packing.too_large(room, e)
+        return [[edge for edge in row if edge[0] not in too_large] for row in super().partners(e)]
+
     def shift(self, hint: Hint) -> None:
         """Apply the shifts and the charges. A charge q adds q·(C − Σ u) to totals with its edge."""
         super().shift(hint)

@@ -45,8 +45,8 @@ class CappedModel(ScaledModel):
         self._caps = np.array([float(self._capped.caps[i][j] / self.unit) for i, j in self.edges])
         self._rent = float(self._capped.rent / self.unit)
         self._tenant_bits = 1 << np.arange(self.n)
-        # The side rows are the tenants' floors, which must stay positive at any share of the rent.
-        self._side_rows[:, len(self.edges)] += self._caps.max()
+        # The last side rows are the tenants' floors, which must stay positive at any rent.
+        self._side_rows[-self.n :, len(self.edges)] += self._caps.max()
 
     def _generators(self, formulation: Formulation) -> list[tuple[Money, int]]:
         """Return a single vertex, at which no tenant pays anything."""
@@ -70,12 +70,15 @@ class CappedModel(ScaledModel):
         return np.asarray(money * self.column_weights(columns)[:, None])
 
     def _side_entries(self, columns: Array) -> Array:
-        """Return the columns' entries, with payments, in each tenant's row of least utility."""
-        return np.asarray(super()._side_entries(columns) + self._payments(columns).T)
+        """Return the columns' entries, in the side rows, with payments in the tenants' floors."""
+        entries = super()._side_entries(columns)
+        entries[-self.n :] += self._payments(columns).T
+        return entries
 
     def _slopes(self, assignments: Array, y: Array) -> Array:
         """Return, by assignment and tenant, the reduced cost gained per unit paid to the tenant."""
-        envy, floors = self.split_rows(y)
+        envy, side = self.split_rows(y)
+        floors = side[-self.n :]
         own = envy.sum(axis=1)[assignments]
         return np.asarray(floors + own - sum(envy[edges] for edges in assignments.T))
 

@@ -160,6 +160,7 @@ class ScaledModel:
                 with_money = (other for other in formulation.rows.values() if other.payments)
                 largest_rhs = max((abs(Fraction(other.rhs)) for other in with_money), default=0)
                 lift = 1 + float(largest_rhs / self.unit) + np.abs(self._money).max()
+                lift += max(-float(min(map(min, formulation.valuations.values)) / self.unit), 0)
                 entries[len(self.edges) :] += self.generator_weights * lift
                 entries[-1], self._linear[-1] = -1, 1
                 first_multiplier = 1 / self.n
@@ -303,6 +304,8 @@ class ScaledModel:
                 + money[positions, self.agent[own_edges]]
                 - money[positions, others]
             )
+        elif self.has_floor_variable:
+            entries = self.column_weights(columns) * entries
         shape = self.n**2, -1
         return (own_edges * self.n + others).reshape(shape), entries.reshape(shape)
 

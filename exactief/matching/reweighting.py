@@ -53,7 +53,7 @@ class Reweighting:
         self.shifts = [([0] * n, [0] * m) for _ in self.edges]
         self.prices = [0] * m
         for edge, (by_agent, by_item) in hint.shifts.items():
-            if edge in number:
+            if edge in number and (any(by_agent) or any(by_item)):
                 self._shift(number[edge], by_agent, by_item)
         self._charge(hint.prices or [0] * m)
         self.packing = packing = weights.packing

@@ -61,6 +61,23 @@ def _skewed(rng, n):
     ]
 
 
+def five_rules(n, seed):
+    """The rows of a rules file for an n × n table: a ban, two limits, a floor and a chance."""
+    rng = random.Random(f"five-rules{n}-{seed}")
+
+    def some(prefix, count):
+        return ";".join(f"{prefix}{k}" for k in sorted(rng.sample(range(n), count)))
+
+    return [
+        ["name", "agents", "items", "min", "max", "when"],
+        ["forbidden", some("a", 1), some("i", 2), "", 0, "always"],
+        ["apart", some("a", 2), some("i", n // 2), "", 1, "always"],
+        ["quota", some("a", n // 2), some("i", n // 3), "", n // 6, "always"],
+        ["floor", some("a", n // 3), some("i", n // 3), 1, "", "always"],
+        ["chance", some("a", 1), some("i", n // 2), "1/2", "", "on average"],
+    ]
+
+
 FAMILIES = {
     "uniform": uniform,
     "likert": _rows(lambda rng, n: [rng.randint(0, 4) for _ in range(n)]),

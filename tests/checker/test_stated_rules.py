@@ -307,12 +307,19 @@ def test_a_step_bounds_just_the_allowed_assignments(by, over):
             assert holds(check_certificate, edited(document, edits)) == (less == 0)
 
 
-@pytest.mark.parametrize("name", ["birkhoff", "cruse", "paper"])
+@pytest.mark.parametrize("name", ["birkhoff", "paper"])
 def test_a_matrix_has_no_negative_entry_in_any_version(name):
     document = edited(samples.SAMPLES[name], {"version": 3})
     check_certificate(document)
     with pytest.raises(Rejected, match=r"values\[0\]\[1\]: must not be negative"):
         check_certificate(edited(document, {"instance.values.0.1": "-1"}))
+
+
+def test_the_lottery_of_a_pair_matrix_may_be_about_chores_from_version_3_on():
+    document = edited(samples.SAMPLES["cruse"], {"instance.values.0.1": "-1"})
+    check_certificate(edited(document, {"version": 3}))
+    with pytest.raises(Rejected, match=r"values\[0\]\[1\]: must not be negative"):
+        check_certificate(edited(document, {"version": 2}))
 
 
 def test_the_sentences_state_the_terms():

@@ -23,6 +23,9 @@ from ...spaces.space import Restriction
 from .bounds import SolveBounds
 from .reasons import explain_conflict
 
+_MOST_FOR_SIDE_STEP = 100_000
+"""The optimum without fairness lists all partitions, so it is sought only among this many."""
+
 
 def solve_over_partitions(bounds: SolveBounds, space: Partitions, run: Run) -> None:
     """Work on `bounds` until they are settled, or raise `LimitReached` if the list is too long."""
@@ -49,7 +52,7 @@ def solve_over_partitions(bounds: SolveBounds, space: Partitions, run: Run) -> N
             bounds.offer_point(alone)
             return
     # Nash welfare would first have to learn the values of all the bundles, fair or not.
-    if not bounds.welfare.nash and bounds.gap is not None:
+    if not bounds.welfare.nash and bounds.gap is not None and space.count() <= _MOST_FOR_SIDE_STEP:
         bounds.set_fairness_aside(run)
         if bounds.refutation:
             return
