@@ -31,7 +31,7 @@ FUNCTIONS = {
     "plot": "surveys output panels time_limit progress",
     "premise": "condition",
     "read_instance": "source transpose decimal encoding empty header labels sheet skip keep "
-    "ranks scores agent_column only items scale blank ties long",
+    "ranks scores agent_column only items scale blank ties long signed costs",
     "read_lottery": "source instance bundles exact decimal encoding empty sheet "
     "one_each capacity wanted_only",
     "rent": "instance rent payments balanced allow_negative epsilon gap guide time_limit progress "
@@ -56,7 +56,8 @@ CLASSES = "BadInput Draw ExactiefError Instance InternalFault LimitReached Rejec
 
 READING = "transpose header labels decimal empty encoding sheet skip keep ranks scores "
 READING += "agent-column only items scale blank ties long"
-SOLVING = f"epsilon one-each capacity rules no-guide time-limit json quiet output {READING}"
+SOLVING = "epsilon one-each capacity rules no-guide time-limit json quiet output "
+SOLVING += f"signed costs {READING}"
 FLAGS = {
     "check": "time-limit json quiet",
     "decompose": f"centrosymmetric snap time-limit json quiet output {READING}",
@@ -67,7 +68,7 @@ FLAGS = {
     "pairs": "no-guide time-limit json quiet output",
     "paper": "write json quiet no-guide",
     "plot": "output panels time-limit quiet",
-    "read": f"output quiet {READING}",
+    "read": f"output quiet signed costs {READING}",
     "rent": f"rent balanced affordable budget min-gain allow-negative payments gap {SOLVING}",
     "report": "output for time-limit",
     "solve": f"welfare method bundles gap marginals snap objective wanted-only {SOLVING}",

@@ -35,6 +35,8 @@ def read_instance(
     blank: str | Iterable[str] = (),
     ties: bool | None = None,
     long: str | Sequence[str | int] | None = None,
+    signed: bool = False,
+    costs: bool = False,
 ) -> Instance:
     """Return the instance in a file, or in a list, dict, array, frame or fairpyx instance.
 
@@ -51,11 +53,14 @@ def read_instance(
     of the column that names the agents. `only` has patterns for the headings of the columns with
     preferences, in which `*` and `?` are wildcards. `skip` names columns or rows to leave out, and
     `keep` columns that are items, whatever they look like. `items` lists all the items, as a path,
-    a list of names or a dict of seats.
+    a list of names, a dict of seats, or a frame or records with `item`, `seats` and `min`.
 
     The cells: `decimal` is `"point"` or `"comma"`. `empty` is the value of an empty cell, and
     `blank` has words that mean an empty cell. `ties` says whether marks such as `=` in a choice
     join tied items. `encoding` is that of a text file, and `sheet` chooses among a workbook's.
+
+    The signs: a negative value is refused unless `signed` is set, or the source is a signed
+    instance or result. With `costs`, each value is minus its cell, after `scale` and `empty`.
 
     >>> read_instance({"Ann": {"attic": 0.1, "den": 2}, "Bo": {"attic": 1, "den": "1/3"}}).values[0]
     (Fraction(1, 10), Fraction(2, 1))
@@ -64,6 +69,8 @@ def read_instance(
     >>> rows = [("Ann", "attic", "yes"), ("Bo", "den", "maybe")]
     >>> read_instance(rows, long=(1, 2, 3), scale={"yes": 2, "maybe": 1}, empty=0).values[1]
     (Fraction(0, 1), Fraction(1, 1))
+    >>> read_instance({"Ann": {"dishes": 3, "cooking": -1}}, costs=True).values[0]
+    (Fraction(-3, 1), Fraction(1, 1))
     """
     flags = {
         "transpose": transpose,
@@ -71,6 +78,8 @@ def read_instance(
         "labels": labels,
         "ranks": ranks,
         "ties": ties,
+        "signed": signed,
+        "costs": costs,
     }
     require_flags(**{name: flag for name, flag in flags.items() if flag is not None})
     if isinstance(agent_column, bool) or not isinstance(agent_column, str | int | None):
@@ -89,6 +98,8 @@ def read_instance(
         blank=_texts(blank, "blank", "word"),
         ties=ties,
         long=None if long is None else reading.read_long_columns(long, "long"),
+        signed=signed,
+        costs=costs,
     )
     if items is not None:
         from ..formats.reading.item_lists import read_items

@@ -26,7 +26,7 @@ def configure(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--time-limit", metavar="SECONDS", help="give up after this long")
     add_output_options(parser)
-    add_reading_options(parser)
+    add_reading_options(parser, chances=True)
 
 
 def run(args: Namespace) -> int:

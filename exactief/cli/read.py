@@ -6,7 +6,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from ..formats.describe.reading import describe_layout
-from ..formats.spreadsheet import instance_csv
+from ..formats.reading.printing import clean_csv
 from ..formats.writing import write_file
 from ..model.names import printable
 from .output import ANSWERED, check_output, complain, tell
@@ -33,7 +33,7 @@ def run(args: Namespace) -> int:
         complain(f"warning: {warning}", ANSWERED)
     if loaded.instance.wanted_only:
         complain("warning: a table cannot say --wanted-only, so give that option again", ANSWERED)
-    text = instance_csv(loaded.instance)
+    text = clean_csv(loaded.instance)
     if args.output != "-":
         write_file(args.output, text, inputs)
     elif sys.stdout.isatty():

@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from ..api.ruling import LoadedRules
-from ..formats.describe.reading import describe_contents, describe_taste
+from ..formats.describe.reading import describe_contents, describe_item_list, describe_taste
 from ..formats.reading import (
     Loaded,
     ReadOptions,
@@ -28,9 +28,17 @@ from .output import tell
 _ANSWERS = {"yes": True, "no": False}
 
 
-def add_reading_options(parser: ArgumentParser) -> None:
+def add_reading_options(parser: ArgumentParser, *, chances: bool = False) -> None:
+    """Add the options for reading tables. A table of `chances` has no options for signs."""
     group = parser.add_argument_group("reading tables")
     add = group.add_argument
+    if chances:
+        parser.set_defaults(signed=False, costs=False)
+    else:
+        add("--signed", action="store_true", help="values may be negative, for chores")
+        add(
+            "--costs", action="store_true", help="the cells are costs: each value is minus its cell"
+        )
     add("--ranks", choices=_ANSWERS, help="whether the table holds rankings, not values")
     add("--scores", metavar="5,3,1", help="what the places are worth, the first one first")
     add("--scale", metavar="WORD=VALUE,...", help="the cells are words, with these values")
@@ -44,7 +52,7 @@ def add_reading_options(parser: ArgumentParser) -> None:
     )
     add("--skip", metavar="NAME", action="append", help="leave out this column, or this row")
     add("--keep", metavar="COLUMN", action="append", help="this column is an item after all")
-    add("--items", metavar="FILE", help="a table of all the items, with the columns item and seats")
+    add("--items", metavar="FILE", help="a table of all the items: the columns item, seats and min")
     add("--blank", metavar="WORD", action="append", help="a cell that says this is empty")
     add("--empty", metavar="VALUE", help="what an empty cell means, such as 0")
     add("--ties", choices=_ANSWERS, help="whether marks such as = in a choice join tied items")
@@ -81,6 +89,8 @@ def _reading_options(args: Namespace) -> ReadOptions:
         blank=tuple(args.blank or ()),
         ties=_ANSWERS.get(args.ties),
         long=None if args.long is None else read_long_columns(args.long, "--long"),
+        signed=args.signed,
+        costs=args.costs,
     )
 
 
@@ -115,8 +125,7 @@ def _with_items(args: Namespace, options: ReadOptions) -> ReadOptions:
 
     notes: list[str] = []
     items = read_items(args.items, options, notes)
-    seats = f" with {counted(sum(items.seats), 'seat')}" if items.seats else ""
-    _say_read(args, args.items, counted(len(items.names), "item") + seats, notes)
+    _say_read(args, args.items, describe_item_list(items), notes)
     return options._replace(items=items)
 
 
@@ -148,10 +157,14 @@ def load_rules(args: Namespace, instance: Instance) -> LoadedRules | None:
 
 def load_lottery(args: Namespace, path: str, instance: Instance) -> Lottery:
     notes: list[str] = []
+    options = _reading_options(args)
+    if instance.signed and options.empty:
+        # What an unrated chore is worth says nothing about a missing chance or payment.
+        options = options._replace(empty=None)
     lottery = read_lottery(
         path,
         instance,
-        _reading_options(args),
+        options,
         bundles=args.bundles,
         exact=not args.snap,
         tell=lambda _, more: notes.extend(more),

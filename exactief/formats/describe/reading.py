@@ -9,6 +9,7 @@ from ...model.instance import Instance, agent_names, item_names
 from ...text.wording import counted, describe
 from ..reading import Loaded
 from ..reading.layout import Role
+from ..reading.options import ItemList
 
 _LISTED_IN_FULL = 20  # Up to this many agents, or items, are all named.
 _FIRST_LISTED, _LAST_LISTED = 4, 2  # A longer list shows this many names at each end.
@@ -18,9 +19,22 @@ def describe_contents(instance: Instance) -> str:
     """Return the numbers of agents and items, with their names if the table gave any."""
     agents, items = instance.agents, instance.items
     sizes = f"{counted(len(agents), 'agent')}, {counted(len(items), 'item')}"
+    sizes += _with_minimum(instance.minimum)
     if agents == agent_names(len(agents)) and items == item_names(len(items)):
         return sizes
     return f"{sizes} (agents {_both_ends(agents)}; items {_both_ends(items)})"
+
+
+def describe_item_list(items: ItemList) -> str:
+    """Return the number of items on the list, of their seats, and of those with a minimum."""
+    seats = f" with {counted(sum(items.seats), 'seat')}" if items.seats else ""
+    return counted(len(items.names), "item") + seats + _with_minimum(items.minimum)
+
+
+def _with_minimum(minimum: Sequence[int] | None) -> str:
+    """Return a clause on how many items need some holders, or nothing if no item does."""
+    needing = sum(holders > 0 for holders in minimum or ())
+    return f", a minimum for {counted(needing, 'item')}" if needing else ""
 
 
 def _both_ends(names: Sequence[str]) -> str:

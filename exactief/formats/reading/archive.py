@@ -13,7 +13,12 @@ from .source import MAX_BYTES
 
 MAX_PARTS = 1_000
 
-_TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".json", ".soc", ".soi", ".toc", ".toi", ".cat")
+_TABLE_ENDINGS = (".csv", ".tsv", ".json")
+_RANKING_ENDINGS = (".soc", ".soi", ".toc", ".toi", ".cat")
+# The first group of endings that an archive has decides, so a read-me is no second table.
+_USUAL_ORDER = (_TABLE_ENDINGS + _RANKING_ENDINGS, (".txt",), (".dat",))
+# PrefLib keeps the supervisors in a .dat file, beside the students' rankings.
+_ORDER_FOR_RULES = (_TABLE_ENDINGS, (".dat",), (".txt",), _RANKING_ENDINGS)
 _DIRECTORY_ENTRY = b"PK\x01\x02"
 
 _ENCRYPTED_FLAG = 1
@@ -55,29 +60,34 @@ def unpack(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bytes:
         return file.read(part.file_size + 1)
 
 
-def zipped_table(data: bytes, name: str) -> tuple[str, bytes] | None:
-    """Return the name and the bytes of the archive's one table, or None if it is a workbook."""
+def zipped_table(data: bytes, name: str, of_rules: bool) -> tuple[str, bytes] | None:
+    """Return the name and the bytes of the archive's one table, or None if it is a workbook.
+
+    `of_rules` says that a table of rules is sought.
+    """
     with opened(data, name, "zip archive or .xlsx workbook") as archive:
         if "[Content_Types].xml" in archive.namelist():
             return None
-        tables = [part for part in archive.infolist() if _is_table(part.filename)]
+        groups = (
+            [part for part in archive.infolist() if _is_table(part.filename, endings)]
+            for endings in (_ORDER_FOR_RULES if of_rules else _USUAL_ORDER)
+        )
+        tables = next(filter(None, groups), None)
         if not tables:
             raise BadInput(
                 f"{name} is not an .xlsx workbook, and holds no CSV file; "
                 "save the table as .xlsx or CSV"
             )
-        # A read-me beside one CSV file is no second table.
-        tables = [part for part in tables if not part.filename.lower().endswith(".txt")] or tables
         if len(tables) > 1:
             files = listed([part.filename for part in tables], 10)
             raise BadInput(f"{name} holds the files {files}; unpack it, and name one of them")
         return tables[0].filename, unpack(archive, tables[0])
 
 
-def _is_table(path: str) -> bool:
-    """Return whether the path has the ending of a table and is not a hidden file.
+def _is_table(path: str, endings: tuple[str, ...]) -> bool:
+    """Return whether the path has one of the endings and is not a hidden file.
 
     macOS adds a hidden twin of every file to an archive.
     """
     is_hidden = path.rpartition("/")[2].startswith(".")
-    return path.lower().endswith(_TABLE_ENDINGS) and not is_hidden
+    return path.lower().endswith(endings) and not is_hidden

@@ -8,9 +8,9 @@ from fractions import Fraction
 from ...errors import BadInput
 from ...model.instance import MAX_AGENTS, agent_names, item_names
 from ...text.wording import counted, describe
-from .bounds import check_for_bounds, names_minimum
+from .bounds import check_for_bounds, names_minimum, note_minimum_above_seats
 from .capacity import read_capacity
-from .cells import is_blank, is_text, spell
+from .cells import is_blank, is_negative, is_text, spell
 from .doubts import advice_on_words, long_table_advice, note_doubts
 from .grid import Beside, Grid, GridRow, Unusable, loosely
 from .inference.long import without_skipped_items
@@ -21,14 +21,30 @@ from .phrases import may_name_capacity
 from .preferences import Preferences, from_grid, from_long
 from .ranked import may_be_places
 from .scale import in_numbers, is_stated_blank, is_step_of_scale
+from .signs import advice_on_negatives, from_costs, refuse_negative_default
 from .spelling import NotANumber, Spelling
 from .stated import MOST_SKIPS, as_argument, as_skips
-from .table import Nouns, NumberTable, check_names
+from .table import NegativeNumber, Nouns, NumberTable, check_names
 from .wishes import from_lists
 
 
 def assemble(layout: Layout, options: ReadOptions, nouns: Nouns, notes: list[str]) -> NumberTable:
     """Return the table that the layout describes. With `options.ranks` its numbers are places."""
+    try:
+        table = arranged(_as_written(layout, options, nouns, notes), layout, options, notes)
+        refuse_negative_default(table, options)
+    except NegativeNumber as fault:
+        advice = advice_on_negatives(options) if nouns.row == "agent" else ""
+        raise BadInput(f"{fault}{advice}") from None
+    note_minimum_above_seats(table, notes)
+    # Totals, bounds and doubts are judged by the cells, so the costs become values only now.
+    return from_costs(table, layout.table, options, notes) if options.costs else table
+
+
+def _as_written(
+    layout: Layout, options: ReadOptions, nouns: Nouns, notes: list[str]
+) -> NumberTable:
+    """Return the numbers that the cells give, for the items that the table itself has."""
     grid = layout.table
     rows = [grid.rows[k] for k in layout.rows.having(Role.PREFERENCES)]
     agents = _agents(layout, options, nouns.row)
@@ -50,6 +66,7 @@ def assemble(layout: Layout, options: ReadOptions, nouns: Nouns, notes: list[str
         found.items,
         found.numbers,
         capacity,
+        minimum=_minima(layout, found),
         wanted_only=bool(grid.declared and grid.declared.wanted_only),
         budgets=budgets,
         style=found.spelling.style,
@@ -59,7 +76,7 @@ def assemble(layout: Layout, options: ReadOptions, nouns: Nouns, notes: list[str
     if nouns.row == "agent":
         check_for_bounds(layout, table, options, notes)
         note_doubts(layout, table, options, notes)
-    return arranged(table, layout, options, notes)
+    return table
 
 
 def _preferences(
@@ -185,7 +202,7 @@ def _capacities(layout: Layout, found: Preferences) -> list[int] | None:
             return None
         line, cells = grid.rows[rows[0]]
         if not grid.declared:
-            return [read_capacity(cells[j], grid.place(line, j)) for j in positions]
+            return [_capacity_in_row(cells[j], grid.place(line, j)) for j in positions]
         seats = [cells[j] for j in positions]
     elif layout.shape in (Shape.LISTS, Shape.LONG):
         seats = _for_each(given, items, found.left_out, "item", f"{grid.name}, capacity")
@@ -203,6 +220,25 @@ def _capacities(layout: Layout, found: Preferences) -> list[int] | None:
         read_capacity(cell, f"{grid.name}, capacity of {describe(item)}")
         for item, cell in zip(items, seats)
     ]
+
+
+def _capacity_in_row(cell: str, where: str) -> int:
+    """Return the seats in a cell of a file's row of capacities, which may be an agent's chores."""
+    try:
+        return read_capacity(cell, where)
+    except BadInput as error:
+        advice = "; if these are an agent's values, use --keep" if is_negative(cell) else ""
+        raise BadInput(f"{error}{advice}") from None
+
+
+def _minima(layout: Layout, found: Preferences) -> list[int] | None:
+    """Return each item's least number of holders, if the source declares these numbers."""
+    grid = layout.table
+    if not (grid.declared and grid.declared.minimum):
+        return None
+    if grid.naming.flipped:
+        raise BadInput(f"{grid.name} gives its items a minimum, so --transpose does not apply")
+    return [grid.declared.minimum.get(item, 0) for item in found.items or ()]
 
 
 def _budgets(

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import repeat
 
 from ...errors import BadInput
-from ...text.wording import describe
+from ...model.instance import item_names
+from ...text.wording import counted, describe
 from . import words
 from .layout import Layout, Role, Shape
 from .options import ReadOptions
@@ -45,9 +47,9 @@ def check_for_bounds(
         skips = " ".join(f"--skip {as_argument(names[i])}" for i in sure)
         line = layout.table.rows[layout.rows.having(Role.PREFERENCES)[sure[0]]].line
         raise BadInput(
-            f"{layout.table.place(line)}: {labels} may bound the items, but exactief cannot honour "
-            f"a least number of holders; use {skips}, or --keep for an agent of that name "
-            "(a row labelled Capacity gives the most holders)"
+            f"{layout.table.place(line)}: {labels} may bound the items, but only the column min "
+            f"of --items gives a least number of holders; use {skips}, or --keep for an agent of "
+            "that name (a row labelled Capacity gives the most holders)"
         )
     at_edges = [i for i in unstated if i == 0 or i >= len(names) - _LAST_ROWS]
     for i in at_edges if len(names) > 2 else ():
@@ -59,6 +61,18 @@ def check_for_bounds(
             )
 
 
+def note_minimum_above_seats(table: NumberTable, notes: list[str]) -> None:
+    """Note the first item that needs more holders than it has seats, which --capacity may add."""
+    items = table.column_names or item_names(len(table.values[0]))
+    for item, holders, seats in zip(items, table.minimum or (), table.capacity or repeat(1)):
+        if holders > seats:
+            notes.append(
+                f"{describe(item)} needs {counted(holders, 'holder')}, but has only "
+                f"{counted(seats, 'seat')} unless --capacity gives it more"
+            )
+            return
+
+
 def _sure_bounds(names: list[str], rows: Sequence[_Numbers], unstated: list[int]) -> list[int]:
     """Return the rows such as "Min participants", or else a Min beside a Max that is never less."""
     if minima := [i for i in unstated if names_minimum(names[i])]:
@@ -68,7 +82,7 @@ def _sure_bounds(names: list[str], rows: Sequence[_Numbers], unstated: list[int]
     if len(lows) != 1 or len(highs) != 1 or abs(lows[0] - highs[0]) > 1 or len(names) < 3:
         return []
     pairs = zip(rows[lows[0]], rows[highs[0]])
-    is_below = all(low <= high or low is UNLISTED for low, high in pairs)
+    is_below = all(0 <= low <= high or low is UNLISTED for low, high in pairs)
     return sorted(lows + highs) if is_below else []
 
 
@@ -77,8 +91,8 @@ def _cause_for_doubt(
 ) -> str | None:
     """Return a clause on how row `i` differs from the agents' rows, or None if it is like them."""
     own = [x for x in rows[i] if x is not UNLISTED]
-    if not any(own) or any(x.denominator != 1 for x in own):
-        return None
+    if not any(own) or any(x.denominator != 1 or x.numerator < 0 for x in own):
+        return None  # Such numbers count no people.
     if _is_below_capacities(layout, i):
         return "it stands below the capacities"
     # The rows between the edges stand for the agents, or the first two rows of a short table.
@@ -92,12 +106,17 @@ def _cause_for_doubt(
         return "its label is unlike the other names"
     if max(own) > len(names) or any(x is UNLISTED for x in rows[usual[0]]):
         return None
-    if is_bound and all(max(own) < max(rows[k]) for k in usual):
+    if is_bound and all(max(own) < _magnitude(rows[k]) for k in usual):
         return "its numbers may count people"
     is_last = i == len(names) - 1 and len(names) > 3
-    if is_last and all(own) and all(_FAR_SMALLER * max(own) <= max(row) for row in rows[:i]):
+    if is_last and all(own) and all(_FAR_SMALLER * max(own) <= _magnitude(row) for row in rows[:i]):
         return "its numbers are far smaller than the others"
     return None
+
+
+def _magnitude(row: _Numbers) -> Fraction:
+    """Return the greatest absolute value in the row."""
+    return max(max(row), -min(row))
 
 
 def _is_below_capacities(layout: Layout, i: int) -> bool:

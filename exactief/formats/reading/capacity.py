@@ -1,4 +1,4 @@
-"""The line of a table that says how many agents may share each item."""
+"""The cells of a table that say how many agents may share each item, or must."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from ...errors import BadInput
 from ...model.instance import MAX_CAPACITY
 from ...text.wording import describe
-from .cells import is_blank, is_numeric, is_text, whole_in_any_notation
+from .cells import is_blank, is_negative, is_numeric, is_text, whole_in_any_notation
 from .column import TableColumn
 from .grid import Grid, Unusable
 from .layout import Role
@@ -42,6 +42,17 @@ def read_capacity(cell: str, where: str) -> int:
     return seats
 
 
+def read_minimum(cell: str, where: str) -> int:
+    """Return the least number of holders in the cell, or 0 for a blank. `where` names the cell."""
+    holders = 0 if is_blank(cell) else _seats(cell)
+    if holders is None or holders > MAX_CAPACITY:
+        raise BadInput(
+            f"{where}: a minimum is a whole number from 0 to {MAX_CAPACITY:,}, "
+            f"not {describe(cell)}; leave the cell empty for no minimum"
+        )
+    return holders
+
+
 def capacity_rows(grid: Grid, header: int | None) -> list[TableColumn]:
     """Return the rows whose first word may name capacities, each with its line as its position.
 
@@ -66,7 +77,10 @@ def capacity_role(line: TableColumn, options: ReadOptions, notes: list[str]) -> 
     if is_named(line.heading, options.skip):
         notes.append(f"skipped {label}")
         return Role.SKIPPED
-    if names_capacity(line.heading) or None not in map(_seats, filter(is_numeric, line.cells)):
+    are_whole = None not in map(_seats, filter(is_numeric, line.cells))
+    # A negative capacity must be refused, and must not turn the line into an agent with chores.
+    is_faulty = options.allows_negative_cells and any(map(is_negative, line.cells))
+    if names_capacity(line.heading) or are_whole or is_faulty:
         notes.append(f"took {label} for the items' capacities; if it is an agent, use --keep")
         return Role.CAPACITY
     notes.append(f"took {label} for an agent, since capacities are whole numbers")

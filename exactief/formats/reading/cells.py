@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ...exact.rational import MAX_DIGITS, parse_rational
 from .grid import Stored, Unusable, loosely
+from .numbers import MINUS_SIGNS, with_plain_minus
 from .words import FAILED_NUMBERS, MISSING
 
 _CURRENCY_SIGNS = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹"}
@@ -21,10 +22,15 @@ _GROUPED = re.compile(
     r"[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\1[0-9]{3})*|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"
 )
 """This pattern matches digits that are grouped in threes (1,234,567) or in lakhs (12,34,567)."""
-_PLAIN_FORMS = dict(zip("−–’．，％٫", "--'.,%."))
+_PLAIN_FORMS = dict(zip("＋’．，％٫", "+'.,%.")) | dict.fromkeys(MINUS_SIGNS, "-")
 _FOREIGN = re.compile(rf"[{''.join(_PLAIN_FORMS)}]|[^\D0-9]")
 """This pattern matches a sign, a separator or a digit that is written outside ASCII."""
+_TRAILING_MINUS = r"([^()+-]*[^()+., -]) ?-([^()+\d-]*)"
+"""This pattern matches `5-` and `5,50- €`, but not the round price `5,-`."""
+_IN_BRACKETS = r"([^()+\d-]*)\(([^()+-]+)\)([^()+\d-]*)"
+"""This pattern matches `(5)` and `$ (5.00)`."""
 
+_LONGEST_AMOUNT = 100  # A longer cell is not an accountant's negative number.
 _LIST_SAMPLE = 300  # Only this many characters of a cell are tested for being a list.
 _MOST_WHOLE_DIGITS = 19
 
@@ -86,13 +92,34 @@ def whole_in_any_notation(cell: str) -> int | None:
     return whole_number(re.sub(r"[.,](?:00?|0{4,})$", "", loosely(cell).removeprefix("+")))
 
 
+def is_negative(cell: str) -> bool:
+    """Return whether the cell is a number with a minus, in any spelling."""
+    reading = spell(with_leading_minus(cell))
+    return reading is not None and str(reading.point or reading.comma).startswith("-")
+
+
+def with_leading_minus(cell: str) -> str:
+    """Return an accountant's `5-` or `$ (5)` with a minus in front, and any other cell as it is."""
+    text = with_plain_minus(cell)
+    may_be_amount = len(text) <= _LONGEST_AMOUNT and not isinstance(cell, Unusable)
+    if not may_be_amount or (text.find("-", 1) < 0 and "(" not in text):
+        return cell
+    found = re.fullmatch(_TRAILING_MINUS, text) or re.fullmatch(_IN_BRACKETS, text)
+    moved = "-" + "".join(found.groups()) if found else ""
+    return moved if moved and spell(moved) else cell
+
+
 def spell(cell: str) -> Reading | None:
     """Return the cell's number under either decimal mark, with its unit, or None for no number."""
-    if isinstance(cell, Stored) or (cell.isascii() and cell.replace("/", "", 1).isdigit()):
+    if isinstance(cell, Stored):
+        plain = with_plain_minus(cell)
+        return Reading(plain, plain)
+    unsigned = cell.removeprefix("-")
+    if cell.isascii() and (cell.replace("/", "", 1).isdigit() or unsigned.isdigit()):
         return Reading(cell, cell)
     if isinstance(cell, Unusable) or len(cell) > 3 * MAX_DIGITS:
         return None
-    whole, _, decimals = cell.partition(".")
+    whole, _, decimals = unsigned.partition(".")
     if cell.isascii() and whole.isdigit() and decimals.isdigit() and len(decimals) != 3:
         return Reading(cell, None)
     if len(cell) > 3 and cell[:4].isalpha():  # No currency has so long a name.

@@ -8,7 +8,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from ...errors import BadInput
-from .cells import is_list, is_numeric, is_text, is_word
+from .cells import is_list, is_negative, is_numeric, is_text, is_word, with_leading_minus
 from .grid import MAX_CELLS, Grid, GridRow, trim
 from .options import ReadOptions
 from .phrases import is_corner, names_people
@@ -136,7 +136,8 @@ def _find_delimiter(lines: list[str], heading: str | None, options: ReadOptions)
         headed := _delimiter_of_stated_headings(sample, options) or _delimiter_of_header(sample)
     ):
         return headed
-    fits = {delimiter: _fit(sample, delimiter, heading) for delimiter in present}
+    signed = options.signed and not options.ranks
+    fits = {delimiter: _fit(sample, delimiter, heading, signed) for delimiter in present}
     marks = [d for d in present if d.strip(" ")]
     marks_give_numbers = any(fits[mark].with_numbers for mark in marks)
     spaces_fit = " " in fits and fits[" "].clean > 0
@@ -195,6 +196,8 @@ def _delimiter_of_header(sample: list[str]) -> str | None:
     lines = lines[next(starts, len(lines)) :]
     if len(lines) < 2 or any(is_numeric(part.strip()) for part in re.split(_MARKS, lines[0])):
         return None
+    if any(is_negative(part.strip()) for part in re.split(r"[\t;|]", lines[0])):
+        return None  # Split at its comma, `(5,50)` would pass for two words.
     for delimiter in _MARK_DELIMITERS:
         try:
             header, *body = (row.cells for row in _split(lines, delimiter, "") if row.cells)
@@ -208,10 +211,11 @@ def _delimiter_of_header(sample: list[str]) -> str | None:
     return None
 
 
-def _fit(sample: list[str], delimiter: str, heading: str | None) -> _Fit:
+def _fit(sample: list[str], delimiter: str, heading: str | None, signed: bool) -> _Fit:
     """Count the lines that the delimiter splits into a name and numbers, or into any number.
 
-    With a `heading`, count instead as clean the lines in which the heading becomes a cell.
+    With a `heading`, count instead as clean the lines in which the heading becomes a cell. With
+    `signed`, a cell such as `5,50-` is a number.
     """
     clean = split = 0
     for line in sample:
@@ -220,6 +224,8 @@ def _fit(sample: list[str], delimiter: str, heading: str | None) -> _Fit:
             if len(cells) > 1 and heading in map(str.lower, cells):
                 clean += 1
             continue
+        if signed:
+            cells = list(map(with_leading_minus, cells[:_SAMPLE_CELLS]))
         values = [
             "0" if delimiter.strip(" ") and is_list(cell) else cell
             for cell in cells[1:_SAMPLE_CELLS]

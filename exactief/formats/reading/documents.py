@@ -73,7 +73,7 @@ def load(
         from .archive import zipped_table
         from .workbook import read_workbook
 
-        if (zipped := zipped_table(data, name)) is None:
+        if (zipped := zipped_table(data, name, bool(sought and sought.of_rules))) is None:
             return read_workbook(data, name, options.sheet, sought, notes)
         table_name, data = zipped
         notes.append(f"read {describe(table_name)}, the one table in the archive")

@@ -88,10 +88,10 @@ def note_doubts(layout: Layout, table: NumberTable, options: ReadOptions, notes:
 
 
 def _first_column_rises(rows: _Rows) -> bool:
-    """Return whether the first column holds whole numbers that rise through many rows."""
+    """Return whether the first column holds natural numbers that rise through many rows."""
     first = [row[0] for row in rows]
-    is_whole = all(x.denominator == 1 for x in first)
-    return len(rows) > 5 and is_whole and all(a < b for a, b in pairwise(first))
+    are_natural = all(x.denominator == 1 and x.numerator >= 0 for x in first)
+    return len(rows) > 5 and are_natural and all(a < b for a, b in pairwise(first))
 
 
 def _ends_with_sums(rows: _Rows) -> bool:

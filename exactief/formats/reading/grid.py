@@ -83,7 +83,7 @@ WORKSHEET = Naming(lambda line: f"row {line}", lambda j: f"column {_column_lette
 
 
 class Sought(NamedTuple):
-    """How to find a lottery or a list of items, which do not show by their numbers."""
+    """How to find a lottery, rules or a list of items, which do not show by their numbers."""
 
     heading: str
     """The table's header has this heading."""
@@ -91,6 +91,8 @@ class Sought(NamedTuple):
     """This tells a header that lacks the heading."""
     find_delimiter: Callable[[list[str]], str] | None = None
     """This finds the delimiter in the lines of a text, where the heading is not enough."""
+    of_rules: bool = False
+    """The table holds rules, so in an archive it is not the file of rankings."""
 
 
 Beside = str | Sequence[str] | Mapping[str, str]
@@ -116,8 +118,12 @@ class Declared(NamedTuple):
     """The places are this many categories, each of which counts even where it is empty."""
     items: ItemList | None = None
     capacity: Beside | None = None
+    minimum: Mapping[str, int] | None = None
+    """This gives the least number of holders of each item, by its name."""
     budgets: Beside | None = None
     wanted_only: bool = False
+    signed: bool = False
+    """The values may be negative without --signed."""
     skipped: tuple[str, ...] = ()
     """--skip has left out these keys beside the table."""
 

@@ -19,6 +19,7 @@ from .inference.finding import find_layout
 from .layout import Layout, Role, Shape
 from .options import DEFAULTS, ReadOptions
 from .places import UNLISTED, Places, Ranking, find_places, score
+from .signs import advice_on_spelling, check_signs_of_rankings
 from .source import log_notes, source_name
 from .table import AGENTS, MATRIX, NOISE, Nouns, NumberTable, Style
 
@@ -79,19 +80,24 @@ def read_with_notes(
 ) -> Loaded:
     """Return the instance with all that is known of its reading. A `matrix` must be square."""
     name, options = source_name(source), _consistent(options, matrix)
-    if isinstance(source, Instance) and not _changes_an_instance(options):
+    # A signed instance that is given for a matrix is read cell by cell, and so is refused.
+    if isinstance(source, Instance) and not (
+        _changes_an_instance(options) or (matrix and source.signed)
+    ):
         loaded = Loaded(source, [])
     else:
         notes: list[str] = []
         grid = load_grid(source, options, MATRIX if matrix else AGENTS, notes)
+        if grid.declared and grid.declared.signed and not matrix:
+            options = options._replace(signed=True)
         if grid.declared and options.ranks is None:
             options = _consistent(options._replace(ranks=grid.declared.ranks), matrix)
         try:
             loaded = _from_grid(grid, options, notes, matrix)
-        except Unsettled as refusal:
+        except BadInput as refusal:
             if matrix:
                 raise
-            raise with_what_follows(refusal, grid, options, partial(_doubts, grid)) from None
+            raise _with_more_advice(refusal, grid, options) from None
     instance = loaded.instance
     if matrix and not instance.square:
         raise BadInput(
@@ -108,6 +114,13 @@ def _from_grid(grid: Grid, options: ReadOptions, notes: list[str], matrix: bool)
         return _loaded(layout, table, options, notes, matrix)
     except BadInput as error:
         raise BadInput(f"{grid.name}: {error}") from None
+
+
+def _with_more_advice(refusal: BadInput, grid: Grid, options: ReadOptions) -> BadInput:
+    """Return the refusal of an instance's table, with whatever else that table needs."""
+    if isinstance(refusal, Unsettled):
+        refusal = with_what_follows(refusal, grid, options, partial(_doubts, grid))
+    return BadInput(f"{refusal}{advice_on_spelling(grid, options)}")
 
 
 def _doubts(grid: Grid, options: ReadOptions) -> list[str]:
@@ -148,7 +161,7 @@ def read_grid(
 
 def _changes_an_instance(options: ReadOptions) -> bool:
     selecting = options.skip or options.keep or options.only or options.items
-    recoding = options.ranks or options.scale or options.blank
+    recoding = options.ranks or options.scale or options.blank or options.costs
     naming = options.agent_column or options.long or options.budget_column
     return bool(options.transpose or selecting or recoding or naming)
 
@@ -167,6 +180,7 @@ def _consistent(options: ReadOptions, matrix: bool) -> ReadOptions:
         return options
     if matrix:
         raise BadInput("a matrix holds chances, so rankings cannot stand for it")
+    check_signs_of_rankings(options)
     if options.scale:
         raise BadInput(
             "--scale gives values, the highest the best, so leave out --ranks or --scores"
@@ -188,6 +202,8 @@ def _loaded(
         rows,
         table.capacity,
         table.wanted_only,
+        signed=options.allows_negative_cells,
+        minimum=table.minimum,
     )
     columns = tuple(
         ColumnRead(grid.column_name(j), heading, role)

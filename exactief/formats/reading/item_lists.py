@@ -1,19 +1,20 @@
-"""The list of items that --items names: a table with the columns `item` and maybe `seats`."""
+"""The list of items that --items names: a table with `item`, and maybe `seats` and `min`."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from typing import Any
+from itertools import repeat
+from typing import Any, NamedTuple
 
 from ...errors import BadInput
 from ...model.instance import MAX_ITEMS
-from ...text.wording import describe
+from ...text.wording import counted, describe
 from . import words
-from .capacity import read_capacity
+from .capacity import read_capacity, read_minimum
 from .cells import is_blank, is_numeric, is_text
 from .documents import load
-from .grid import Grid, GridRow, Sought, extent, first_filled, loosely
+from .grid import Grid, GridRow, Sought, extent, filled, first_filled, loosely
 from .inference.surroundings import worded_rows
 from .objects import ROWS, as_cell, as_list
 from .options import ItemList, ReadOptions
@@ -24,10 +25,19 @@ from .table import check_names
 
 HEADING = "item"
 _HEADER_WITHIN = 10  # The header is looked for in this many rows.
+_MINIMUM_FILLERS = words.HEAD_COUNTS | words.SEAT_FILLERS | words.SEATS | words.CAPACITIES
+
+
+class _ItemColumns(NamedTuple):
+    """These are the positions of the columns of a list of items. None stands for no column."""
+
+    names: int
+    seats: int | None = None
+    minimum: int | None = None
 
 
 def read_items(source: object, options: ReadOptions, notes: list[str]) -> ItemList:
-    """Return the items in a file, a frame, a list of names or records, or a dict of seats."""
+    """Return the items in a file, a frame, a list of names or records, or a dict."""
     plain = ReadOptions(encoding=options.encoding, sheet=options.sheet)
     data = load(source, notes, plain, Sought(HEADING, _is_whole_header, _delimiter))
     grid = data if isinstance(data, Grid) else _from_object(data, source_name(source))
@@ -38,11 +48,12 @@ def read_items(source: object, options: ReadOptions, notes: list[str]) -> ItemLi
     start = _header(grid.rows)
     rows = worded_rows(grid, start or 0, notes)
     if start is None:
-        name_at, seats_at = _unheaded_columns(grid, rows)
+        columns = _unheaded_columns(grid, rows)
     else:
         header, *rows = rows
-        name_at, seats_at = _headed_columns(grid, header, rows, notes)
-    if seats_at is not None and len(rows) > 1 and is_summary(first_filled(rows[-1])):
+        columns = _headed_columns(grid, header, rows, notes)
+    name_at, seats_at, minimum_at = columns
+    if len(rows) > 1 and _is_total(rows[-1], columns):
         notes.append(f"{grid.row_name(rows.pop().line)}: skipped the total")
     if not 0 < len(rows) <= MAX_ITEMS:
         raise BadInput(f"{grid.name} must list from 1 to {MAX_ITEMS:,} items")
@@ -54,9 +65,25 @@ def read_items(source: object, options: ReadOptions, notes: list[str]) -> ItemLi
             _read_seats(_cell(row, seats_at), grid.place(row.line, seats_at), name, options)
             for name, row in zip(names, rows)
         ]
+    minimum = None
+    if minimum_at is not None:
+        minimum = [
+            _read_minimum(
+                _cell(row, minimum_at), grid.place(row.line, minimum_at), name, most, options
+            )
+            for name, row, most in zip(names, rows, seats or repeat(None))
+        ]
     starts_with_seats = seats_at is not None and is_numeric(_cell(rows[0], seats_at))
     may_start_with_heading = start is None and not starts_with_seats
-    return ItemList(names, seats, source_name(source), may_start_with_heading)
+    return ItemList(names, seats, source_name(source), may_start_with_heading, minimum)
+
+
+def _is_total(row: GridRow, columns: _ItemColumns) -> bool:
+    """Return whether the row is labelled as a total, in a list that has numbers to add up."""
+    if columns.minimum is not None and is_summary(_cell(row, columns.names)):
+        return True
+    has_numbers = columns.seats is not None or columns.minimum is not None
+    return has_numbers and is_summary(first_filled(row))
 
 
 def _read_seats(cell: str, where: str, item: str, options: ReadOptions) -> int:
@@ -69,6 +96,25 @@ def _read_seats(cell: str, where: str, item: str, options: ReadOptions) -> int:
         raise
 
 
+def _read_minimum(cell: str, where: str, item: str, seats: int | None, options: ReadOptions) -> int:
+    """Return the item's least number of holders, which its `seats`, if stated, must allow.
+
+    Return 0 if the cell gives no such number and --skip names the item.
+    """
+    try:
+        holders = read_minimum(cell, where)
+        if seats is not None and holders > seats:
+            raise BadInput(
+                f"{where}: {describe(item)} needs {counted(holders, 'holder')}, but has only "
+                f"{counted(seats, 'seat')}; lower its min, or give it more seats"
+            )
+    except BadInput:
+        if is_named(item, options.skip):
+            return 0
+        raise
+    return holders
+
+
 def _cell(row: GridRow, position: int) -> str:
     return row.cells[position] if position < len(row.cells) else ""
 
@@ -77,12 +123,18 @@ def _heads_items(cell: str) -> bool:
     return says(cell, words.ITEM_HEADINGS, words.IDS, words.NUMBERS)
 
 
+def _heads_minimum(cell: str) -> bool:
+    """Return whether the heading is one such as "Min" or "Min students", unlike "Min age"."""
+    return says(cell, words.MINIMA, _MINIMUM_FILLERS)
+
+
 def _is_header(cells: list[str]) -> bool:
     return any(_heads_items(cell) or may_name_capacity(cell) for cell in cells)
 
 
 def _is_whole_header(cells: list[str]) -> bool:
-    return any(map(_heads_items, cells)) and any(map(may_name_capacity, cells))
+    has_bounds = any(may_name_capacity(cell) or _heads_minimum(cell) for cell in cells)
+    return has_bounds and any(map(_heads_items, cells))
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -111,7 +163,8 @@ def _header(rows: list[GridRow]) -> int | None:
         is_title = extent(row) == 1 and any(extent(later) > 1 for later in rows[index + 1 :][:3])
         is_named_so = index > 0 and extent(row) == 1 and loosely(row.cells[0]) != HEADING
         has_numbers = any(map(is_numeric, row.cells))
-        if _is_header(row.cells) and not (is_title or is_named_so or has_numbers):
+        has_minimum = len(filled(row)) > 1 and any(map(_heads_minimum, row.cells))
+        if (_is_header(row.cells) or has_minimum) and not (is_title or is_named_so or has_numbers):
             return index
     first, *others = rows
     over_numbers = any(
@@ -121,17 +174,19 @@ def _header(rows: list[GridRow]) -> int | None:
     return 0 if over_numbers else None
 
 
-def _unheaded_columns(grid: Grid, rows: list[GridRow]) -> tuple[int, int | None]:
+def _unheaded_columns(grid: Grid, rows: list[GridRow]) -> _ItemColumns:
     width = max(map(extent, rows))
     if width > 2:
-        raise BadInput(f"{grid.name} has {width:,} columns, so it needs the header item,seats")
-    return 0, (1 if width == 2 else None)
+        raise BadInput(
+            f"{grid.name} has {width:,} columns, so it needs a header, as item,seats,min"
+        )
+    return _ItemColumns(0, 1 if width == 2 else None)
 
 
 def _headed_columns(
     grid: Grid, header: GridRow, rows: list[GridRow], notes: list[str]
-) -> tuple[int, int | None]:
-    """Return the positions of the names and of the seats, and note the other columns."""
+) -> _ItemColumns:
+    """Return the positions of the names, the seats and the minima, and note the other columns."""
     for row in rows:
         if extent(row) > extent(header) and not grid.declared:
             raise BadInput(
@@ -140,12 +195,7 @@ def _headed_columns(
             )
     headings = {j: cell for j, cell in enumerate(header.cells) if cell}
     minima = [j for j, cell in headings.items() if mentions(cell, words.MINIMA)]
-    for j in minima:
-        if any(not is_blank(_cell(row, j)) and _cell(row, j) != "0" for row in rows):
-            raise BadInput(
-                f"{grid.place(header.line, j)}: exactief cannot honour a least number of holders; "
-                f"delete the column {describe(headings[j])}"
-            )
+    minimum_at = _column_of_minima(grid, header, rows, minima)
     seats = [
         j
         for j, cell in headings.items()
@@ -166,13 +216,41 @@ def _headed_columns(
     for j in rest:
         if j != name_at:
             advice = "" if seats or j in worded else "; if it holds capacities, head it 'seats'"
+            if j not in worded and minimum_at is None:
+                advice += "; if it holds least numbers of holders, head it 'min'"
             notes.append(f"{grid.column_name(j)}: skipped {describe(headings[j])}{advice}")
-    return name_at, (seats[0] if seats else None)
+    return _ItemColumns(name_at, seats[0] if seats else None, minimum_at)
+
+
+def _column_of_minima(
+    grid: Grid, header: GridRow, rows: list[GridRow], candidates: list[int]
+) -> int | None:
+    """Return the position of the least numbers of holders, among columns that mention a minimum.
+
+    A column such as "Min age" or "Length (min)" is refused, unless it is empty or all 0.
+    """
+    used = [
+        j
+        for j in candidates
+        if any(not is_blank(_cell(row, j)) and _cell(row, j) != "0" for row in rows)
+    ]
+    for j in used:
+        if not _heads_minimum(header.cells[j]):
+            raise BadInput(
+                f"{grid.place(header.line, j)}: {describe(header.cells[j])} may be a least number "
+                "of holders; if so, head it 'min', and else rename or delete the column"
+            )
+    if len(used) > 1:
+        both = " and ".join(describe(header.cells[j]) for j in used[:2])
+        raise BadInput(f"{grid.name}: both {both} give a minimum; delete one")
+    return next((j for j in used + candidates if _heads_minimum(header.cells[j])), None)
 
 
 def _from_object(data: Any, name: str) -> Grid:
-    """Return the grid, with its header, for a frame, a dict of seats, or a list."""
+    """Return the grid, with its header, for a frame, a dict of seats or of records, or a list."""
     table: list[Any]
+    if isinstance(data, Mapping) and data and all(isinstance(x, Mapping) for x in data.values()):
+        data = [{**record, HEADING: item} for item, record in data.items()]
     if hasattr(data, "iloc") and hasattr(data, "columns"):
         frame = data if data.index.dtype.kind in "iu" else data.reset_index(names=HEADING)
         table = [frame.columns, *frame.itertuples(index=False)]
@@ -184,9 +262,9 @@ def _from_object(data: Any, name: str) -> Grid:
         keys = list(dict.fromkeys(key for entry in entries for key in entry))
         table = [keys, *([entry.get(key) for key in keys] for entry in entries)]
     elif entries and all(as_list(entry) is not None for entry in entries):
-        table = (
-            entries if _is_header(list(map(str, entries[0]))) else [(HEADING, "seats"), *entries]
-        )
+        first = list(map(str, entries[0]))
+        is_headed = _is_header(first) or any(map(_heads_minimum, first[1:]))
+        table = entries if is_headed else [(HEADING, "seats"), *entries]
     else:
         table = [[HEADING], *([entry] for entry in entries)]
     rows = [GridRow(k, list(map(as_cell, row))) for k, row in enumerate(table[: 2 * MAX_ITEMS + 1])]

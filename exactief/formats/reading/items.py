@@ -14,6 +14,7 @@ from .inference.rows import skipped_items
 from .layout import Layout, Role, Shape
 from .options import ItemList, ReadOptions
 from .places import UNLISTED
+from .signs import has_chores, note_on_zeros
 from .stated import as_argument, is_named, show_headings
 from .table import NumberTable, check_names
 
@@ -80,7 +81,7 @@ class Catalogue:
 def arranged(
     table: NumberTable, layout: Layout, options: ReadOptions, notes: list[str]
 ) -> NumberTable:
-    """Return the table with the items of --items, in their order and with their seats.
+    """Return the table with the items of --items, in their order and with their bounds.
 
     The items that --skip names are left out.
     """
@@ -90,7 +91,8 @@ def arranged(
     names, seats = options.items.names, options.items.seats
     if len(table.values) * len(names) > MAX_CELLS:
         raise BadInput(f"{source} and {listing} give more than the limit of {MAX_CELLS:,} cells")
-    columns = _columns_of(table, options.items, source, notes)
+    among_chores = has_chores(table.values, options)
+    columns = _columns_of(table, options.items, source, notes, among_chores)
     absent = UNLISTED if options.ranks else options.empty or Fraction(0)
     kept = _kept_items(names, layout, options, notes)
     if not kept:
@@ -112,12 +114,18 @@ def arranged(
         )
     values = [[absent if j is None else row[j] for j in columns] for row in table.values]
     if not options.ranks and (added := [name for name, j in zip(names, columns) if j is None]):
-        notes.append(f"the table has no values for {listed(added)}, so they are {describe(absent)}")
+        note = f"the table has no values for {listed(added)}, so they are {describe(absent)}"
+        notes.append(note_on_zeros(added) if among_chores and options.empty is None else note)
     if seats is None and table.capacity:
         seats = [1 if j is None else table.capacity[j] for j in columns]
     elif seats and table.capacity:
         notes.append(f"the seats in {listing} outrank the table's capacities")
-    return table._replace(column_names=names, values=values, capacity=seats)
+    minimum = options.items.minimum and [options.items.minimum[k] for k in kept]
+    if minimum is None and table.minimum:
+        minimum = [0 if j is None else table.minimum[j] for j in columns]
+    elif minimum and table.minimum:
+        notes.append(f"the column min of {listing} outranks the table's own minimum")
+    return table._replace(column_names=names, values=values, capacity=seats, minimum=minimum)
 
 
 def _kept_items(
@@ -143,9 +151,12 @@ def _kept_items(
 
 
 def _columns_of(
-    table: NumberTable, items: ItemList, source: str, notes: list[str]
+    table: NumberTable, items: ItemList, source: str, notes: list[str], among_chores: bool
 ) -> list[int | None]:
-    """Return the table's column for each listed item, or None where it has none."""
+    """Return the table's column for each listed item, or None where it has none.
+
+    An unlisted column of zeros is skipped, except `among_chores`, where people want such an item.
+    """
     headings, width = table.column_names, len(table.values[0])
     if headings is None:
         if width != len(items.names):
@@ -163,7 +174,7 @@ def _columns_of(
         k = exact.get(heading, loose.get(loosely(heading)))
         if k is not None and columns[k] is None:
             columns[k] = j
-        elif any(row[j] and row[j] is not UNLISTED for row in table.values):
+        elif among_chores or any(row[j] and row[j] is not UNLISTED for row in table.values):
             unknown.append(heading)
         else:
             notes.append(f"skipped {describe(heading)}, which is not listed and which nobody wants")

@@ -15,6 +15,7 @@ from .objects import ObjectReader, ObjectTable, as_written_cell
 from .preflib import Profile
 
 _SETTLED = Declared(settled=True, ranks=False)
+_SIGNED_VERSION = 3  # From this version on, a certificate may hold negative values.
 
 
 def object_grid(data: Any, reader: ObjectReader) -> Grid:
@@ -34,21 +35,26 @@ def object_grid(data: Any, reader: ObjectReader) -> Grid:
 
 
 def _from_instance(instance: Instance, reader: ObjectReader) -> Grid:
-    """Return the grid of an instance's values, with its capacities declared."""
+    """Return the grid of an instance's values, with all else that it says declared."""
     if instance.capacity and reader.options.transpose:
         raise BadInput(f"{reader.name} has capacities, so --transpose does not apply")
     seats = instance.capacity and list(map(str, instance.capacity))
     matrix = ObjectTable(list(map(list, instance.values)), instance.agents, instance.items)
-    return reader.grid(
-        matrix, _SETTLED._replace(capacity=seats or None, wanted_only=instance.wanted_only)
+    declared = _SETTLED._replace(
+        capacity=seats or None,
+        minimum=dict(zip(instance.items, instance.minimum or ())),
+        wanted_only=instance.wanted_only,
+        signed=instance.signed,
     )
+    return reader.grid(matrix, declared)
 
 
 def _from_certificate(certificate: Mapping[str, Any], reader: ObjectReader) -> Grid:
     """Return the grid of the values in a certificate, with its claim's capacities declared."""
     if reader.options.ranks:
         raise BadInput(f"{reader.name} is a certificate, which holds values and not rankings")
-    claim, table, declared = certificate.get("claim"), certificate.get("instance"), _SETTLED
+    claim, table, version = map(certificate.get, ("claim", "instance", "version"))
+    declared = _SETTLED._replace(signed=isinstance(version, int) and version >= _SIGNED_VERSION)
     if not isinstance(table, Mapping) or "values" not in table:
         raise BadInput(f"{reader.name}, key 'instance': this certificate holds no table of values")
     if isinstance(claim, Mapping) and "capacity" in claim:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -26,11 +27,15 @@ class Names:
         """Return the index of the name `text`, or None if the name is unknown.
 
         Case, spacing and a spreadsheet's guard against formulas may differ if just one name fits.
+        The name 101 may also be written 101.0, as it is once pandas has made it a float.
         """
         for name in (text, unguard(text)):
             if name in self._exact:
                 return self._exact[name]
-        return self._loose.get(loosely(unguard(text)))
+        key = loosely(unguard(text))
+        if key not in self._loose and (whole := re.fullmatch(r"([0-9]+)[.,]00?", key)):
+            key = whole[1]
+        return self._loose.get(key)
 
     def find(self, text: str, where: str) -> int:
         """Return the index of the name `text`, or refuse an unknown name, citing `where`."""

@@ -7,10 +7,14 @@ from fractions import Fraction
 from typing import Any
 
 from ...errors import BadInput
-from ...exact.rational import MAX_DIGITS, format_decimal, parse_rational
+from ...exact.rational import MAX_DIGITS, format_decimal, is_plain_number, parse_rational
 from ...text.wording import describe
 
 MAX_TOTAL_DIGITS = 30_000_000
+
+MINUS_SIGNS = "\u2212\uff0d\ufe63\u2010\u2011\u2012\u2013"
+"""Besides the ASCII hyphen, a minus is typed as a true, a wide or a small minus, or as a dash."""
+_TO_HYPHEN = str.maketrans(dict.fromkeys(MINUS_SIGNS, "-"))
 
 
 class DigitCount:
@@ -26,6 +30,11 @@ class DigitCount:
         return number
 
 
+def with_plain_minus(text: str) -> str:
+    """Return the text with the ASCII hyphen for every other way to write a minus."""
+    return text if text.isascii() else text.translate(_TO_HYPHEN)
+
+
 def read_number(value: object, what: str) -> Fraction:
     """Return the number as it is written, or a float's `repr`. `what` names it in a refusal."""
     try:
@@ -36,7 +45,8 @@ def read_number(value: object, what: str) -> Fraction:
 
 def as_fraction(value: Any) -> Fraction:
     if isinstance(value, str):
-        return parse_rational(str(value))
+        plain = with_plain_minus(str(value))
+        return parse_rational(plain if is_plain_number(plain) else str(value))
     if isinstance(value, float):
         return parse_rational(float.__repr__(value))
     library = library_of(value)

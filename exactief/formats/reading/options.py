@@ -17,6 +17,8 @@ class ItemList(NamedTuple):
     """What messages call the list."""
     may_start_with_heading: bool = False
     """The list has no known heading, so its first name may be an unknown heading."""
+    minimum: list[int] | None = None
+    """Each item needs at least this many holders, if the list has a column for that."""
 
 
 class ReadOptions(NamedTuple):
@@ -62,7 +64,14 @@ class ReadOptions(NamedTuple):
     snap: bool = False
     """The entries are chances that may be rounded, even to just below 0."""
     signed: bool = False
-    """The entries may be negative."""
+    """The values may be negative, and a cell such as `(5)` or `5-` is a negative number."""
+    costs: bool = False
+    """The cells are costs of any sign, so that each value is minus its cell."""
+
+    @property
+    def allows_negative_cells(self) -> bool:
+        """Return whether a cell may be negative. A place never may, whatever its score."""
+        return (self.signed or self.costs) and not self.ranks
 
 
 DEFAULTS = ReadOptions()

@@ -35,8 +35,8 @@ def read_scores(given: object, what: str) -> tuple[Fraction, ...]:
                 f"{what}: place {k + 1} would score more than place {k}; "
                 "start with the score of the first choice, which is the highest"
             )
-    if not any(scores) or scores[-1] < 0:
-        raise BadInput(f"{what}: the first score must be positive, and none negative")
+    if not any(scores):
+        raise BadInput(f"{what}: the first score must be positive, or the last one negative")
     return scores
 
 
@@ -124,6 +124,36 @@ def score(
     if not all(longest):
         silent = [agent for agent, length in zip(table.agents, longest) if not length]
         notes.append(f"{listed(silent)} ranked nothing")
+    _check_unlisted(table, places, scores, notes)
     worth = (Fraction(0), *scores)
     values = [[worth[place or 0] for place in row] for row in places]
-    return Instance(table.agents, table.items, values, table.capacity, table.wanted_only), scores
+    scored = Instance(
+        table.agents,
+        table.items,
+        values,
+        table.capacity,
+        table.wanted_only,
+        signed=scores[-1] < 0,
+        minimum=table.minimum,
+    )
+    return scored, scores
+
+
+def _check_unlisted(
+    table: Instance, places: Places, scores: Sequence[Fraction], notes: list[str]
+) -> None:
+    """Note that an unlisted item outscores a negative place. Refuse it if no place beats it."""
+    if scores[-1] >= 0:
+        return
+    for agent, row in zip(table.agents, places):
+        if None not in row:
+            continue
+        omission = f"{describe(agent)} does not rank {describe(table.items[row.index(None)])}"
+        if scores[0] <= 0:
+            raise BadInput(
+                f"{omission}, and an unlisted item scores 0, which no place exceeds; rank every "
+                "item, or make the first score positive"
+            )
+        place = next(k for k, x in enumerate(scores, 1) if x < 0)
+        notes.append(f"{omission}, which therefore scores more than an item in place {place}")
+        return

@@ -20,6 +20,7 @@ from .options import ReadOptions
 from .phrases import LAST_PLACE
 from .places import UNLISTED
 from .scale import in_numbers, is_worded
+from .signs import has_chores, note_on_zeros
 from .spelling import Spelling
 from .stated import as_argument, show_headings
 
@@ -113,12 +114,14 @@ def from_long(
         [number(agent, item, own.get(item)) for item in items]
         for agent, own in zip(agents, given.values())
     ]
+    if unwished and empty is None and has_chores(numbers, options):
+        notes.append(note_on_zeros([item for item in items if item in unwished]))
     return Preferences(items, numbers, spelling, doubtful)
 
 
 def _is_kind_unstated(options: ReadOptions) -> bool:
     """Return whether the options leave open if the numbers are values or places."""
-    return options.ranks is None and not options.scale
+    return options.ranks is None and not options.scale and not options.costs
 
 
 def _numeric_rows(layout: Layout, options: ReadOptions) -> list[GridRow]:
@@ -161,7 +164,7 @@ def _refuse_words(layout: Layout, rows: list[GridRow], options: ReadOptions) -> 
     headings = [layout.columns.labels[j] for j in worded]
     if len(worded) == len(positions):
         advice = "use --scale WORD=VALUE,... if the words stand for values"
-        if not options.ranks and not options.long:
+        if not (options.ranks or options.long or options.costs):
             advice += ", or --ranks yes if they name items, the best first"
     elif len(worded) == 1:
         advice = f"if the column is not an item, use --skip {as_argument(headings[0])}"

@@ -50,9 +50,13 @@ def read_preflib(text: str, name: str, options: ReadOptions, notes: list[str]) -
         )
     if kind not in (*_KINDS, "", "old"):
         raise BadInput(f"{name} is a PrefLib file of type {describe(kind)}, which has no rankings")
-    if options.ranks is False or options.transpose:
-        option = "--transpose" if options.transpose else "--ranks no"
-        raise BadInput(f"{name} is a PrefLib file of rankings, so {option} does not apply")
+    for option, is_given in (
+        ("--transpose", options.transpose),
+        ("--ranks no", options.ranks is False),
+        ("--costs", options.costs),
+    ):
+        if is_given:
+            raise BadInput(f"{name} is a PrefLib file of rankings, so {option} does not apply")
     if text.count("\n") > MAX_CELLS // 4:
         raise BadInput(f"{name} has more than the limit of {MAX_CELLS // 4:,} lines")
     lines = _lines(text)

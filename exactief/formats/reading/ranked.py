@@ -26,7 +26,7 @@ def may_be_places(layout: Layout, options: ReadOptions) -> bool:
     Ties count only in a table with names that was not taken as given, since small matrices of
     values often look like places with ties.
     """
-    if options.ranks is not None or options.scale:
+    if options.ranks is not None or options.scale or options.costs:
         return False
     has_names = bool(layout.rows.names and (layout.columns.names or layout.shape is Shape.LONG))
     counts_ties = has_names and not layout.table.as_given

@@ -77,7 +77,7 @@ class RuleTable(NamedTuple):
 def load_rules(source: object, options: ReadOptions, notes: list[str]) -> Any:
     """Return a `Grid` for a file of cells, and the parsed data for a JSON file."""
     # No trimmed cell is a line break, so a workbook's sheet is chosen by its whole header.
-    sought = Sought("\n", _is_header, _delimiter)
+    sought = Sought("\n", _is_header, _delimiter, of_rules=True)
     with without_layout_advice(notes):
         return load(source, notes, ReadOptions(encoding=options.encoding), sought)
 

@@ -178,11 +178,6 @@ def _indices(texts: Sequence[str], names: Names, where: str) -> tuple[int, ...]:
 
 def _index(text: str, names: Names, where: str) -> int:
     """Return the index of the name, or refuse an unknown name with advice on lists."""
-    index = names.get(text)
-    if index is None and re.fullmatch(r"[0-9]+\.0", text):
-        index = names.get(text.removesuffix(".0"))  # A gap turns a frame's numbers into floats.
-    if index is not None:
-        return index
     try:
         return names.find(text, where)
     except BadInput as error:

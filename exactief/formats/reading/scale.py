@@ -10,8 +10,9 @@ from itertools import islice
 from ...errors import BadInput
 from ...model.names import quote
 from ...text.wording import describe
+from .cells import with_leading_minus
 from .grid import exact, loosely
-from .numbers import read_number
+from .numbers import MINUS_SIGNS, read_number, with_plain_minus
 from .options import ReadOptions
 from .phrases import choice_number, place_in_digits
 
@@ -27,7 +28,7 @@ def read_scale(given: object, what: str) -> dict[str, Fraction]:
     if isinstance(given, Mapping):
         entries = list(given.items())
     elif isinstance(given, str):
-        pieces = re.split(r"=\s*([-+\d./eE]+)\s*(?:[,;]|$)", given)
+        pieces = re.split(rf"=\s*([-+\d./eE{MINUS_SIGNS}]+)\s*(?:[,;]|$)", given)
         if pieces[-1].strip() or len(pieces) == 1:
             raise BadInput(f"{what}: write WORD=VALUE for each word, not {describe(pieces[-1])}")
         entries = list(zip(pieces[::2], pieces[1::2]))
@@ -36,8 +37,6 @@ def read_scale(given: object, what: str) -> dict[str, Fraction]:
     scale: dict[str, Fraction] = {}
     for word, number in entries:
         value = read_number(number, f"{what}, {describe(word)}")
-        if value < 0:
-            raise BadInput(f"{what}, {describe(word)}: the value {describe(value)} is negative")
         if scale.setdefault(loosely(str(word)), value) != value:
             raise BadInput(f"{what}: {describe(word)} is given two values")
     if not scale:
@@ -65,12 +64,13 @@ def is_stated_blank(cell: str, options: ReadOptions) -> bool:
 def _keys(cell: str) -> list[str]:
     """Return the keys under which an option names the cell. A gap makes pandas write 7 as 7.0."""
     key = loosely(cell)
-    return [key, key[:-2]] if key.endswith(".0") and key[:-2].isdigit() else [key]
+    whole = with_plain_minus(key).removesuffix(".0")
+    return [key, whole] if whole.removeprefix("-").isdigit() else [key]
 
 
 def is_worded(options: ReadOptions) -> bool:
     """Return whether `in_numbers` can change any cell."""
-    return bool(options.scale or options.ranks or options.blank)
+    return bool(options.scale or options.ranks or options.blank or options.signed)
 
 
 def in_numbers(cell: str, options: ReadOptions) -> str:
@@ -79,5 +79,8 @@ def in_numbers(cell: str, options: ReadOptions) -> str:
         return ""
     if options.scale:
         value = next((options.scale[key] for key in _keys(cell) if key in options.scale), None)
-        return cell if value is None else exact(value)
-    return place_in_digits(cell) if options.ranks else cell
+        if value is not None:
+            return exact(value)
+    elif options.ranks:
+        return place_in_digits(cell)
+    return with_leading_minus(cell) if options.signed else cell

@@ -14,7 +14,7 @@ from .cells import Reading, is_blank, spell
 from .grid import Exact, Grid, GridRow, Stored, Unusable, trim
 from .numbers import DigitCount
 from .options import ReadOptions
-from .table import Style, empty_value, non_negative
+from .table import NegativeNumber, Style, empty_value, non_negative
 
 _POINT_CURRENCIES = ("$", "£", "¥", "₹")
 """These currencies are written with a decimal point."""
@@ -121,7 +121,7 @@ class Spelling:
         """Return the numbers in these columns of the row.
 
         A blank cell gives `empty`, or is refused if that is None. A negative number is refused
-        unless `options.signed` is set, or it is rounding noise and `options.snap` is set.
+        unless the options allow it, or it is rounding noise and `options.snap` is set.
         """
         values = []
         try:
@@ -131,21 +131,21 @@ class Spelling:
                 number = self._known.get(cell) if shared else None
                 if number is None:
                     number = self._digits.add(self._parse(cell, column, empty))
-                    if not options.signed:
-                        non_negative(number, options.snap)
+                    if number.numerator < 0:
+                        _check_negative(cell, number, options)
                     if shared and len(cell) < _SHORT_CELL and "e" not in cell.lower():
                         self._known[cell] = number
                 values.append(number)
         except BadInput as error:
-            fault = NotANumber if isinstance(error, NotANumber) else BadInput
+            fault = type(error) if isinstance(error, NotANumber | NegativeNumber) else BadInput
             raise fault(f"{self._grid.place(row.line, column)}: {error}") from None
         return values
 
     def _parse(self, cell: str, column: int, empty: Fraction | None) -> Fraction:
         """Return the cell's exact number, with a percentage divided by 100, or `empty` if blank."""
-        if len(cell) < _SHORT_INTEGER and cell.isascii() and cell.isdigit():
+        if len(cell) < _SHORT_INTEGER and cell.isascii() and cell.removeprefix("-").isdigit():
             number = Fraction(int(cell))
-            if number.numerator > 1:
+            if abs(number.numerator) > 1:
                 self._has_bare_numbers = True
             return number
         if isinstance(cell, Exact):
@@ -210,6 +210,18 @@ class Spelling:
         return notes
 
 
+def _check_negative(cell: str, number: Fraction, options: ReadOptions) -> None:
+    """Refuse the cell's negative number unless the options allow it in this spelling."""
+    if not options.allows_negative_cells:
+        non_negative(number, options.snap)
+    elif not options.signed and "(" in cell:
+        # Accountants also put brackets around every expense.
+        raise BadInput(
+            f"{describe(cell)} may be a cost of {describe(-number)} or of {describe(number)}; "
+            "remove the brackets, or add --signed if they mark a negative cost"
+        )
+
+
 def plain_amount(text: str, style: Style) -> str:
     """Return an amount of money without currency or grouping, read in a table's `style`.
 
@@ -244,9 +256,9 @@ def _shorter_float(cell: str) -> str | None:
 
     For example, `0.10000000000000001` gives `0.1`.
     """
-    if len(cell) < 18 or not re.fullmatch(r"[0-9]{1,20}\.[0-9]{1,60}(e[+-][0-9]{2})?", cell):
+    if len(cell) < 18 or not re.fullmatch(r"-?[0-9]{1,20}\.[0-9]{1,60}(e[+-][0-9]{2})?", cell):
         return None
-    number, digits = float(cell), len(cell.partition("e")[0].replace(".", "").lstrip("0"))
+    number, digits = float(cell), len(cell.partition("e")[0].replace(".", "").lstrip("-0"))
     printed = digits > _FLOAT_DIGITS and Fraction(f"{number:.{digits - 1}e}") == Fraction(cell)
     return repr(number) if printed and Fraction(repr(number)) != Fraction(cell) else None
 

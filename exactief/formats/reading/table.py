@@ -27,6 +27,7 @@ class NumberTable(NamedTuple):
     column_names: list[str] | None
     values: list[list[Fraction]]
     capacity: list[int] | None = None
+    minimum: list[int] | None = None
     wanted_only: bool = False
     budgets: list[Fraction | None] | None = None
     style: Style = Style()
@@ -68,11 +69,15 @@ def check_names(
             )
 
 
+class NegativeNumber(BadInput):
+    """A number is negative where none may be."""
+
+
 def non_negative(value: Fraction, snap: bool = False) -> Fraction:
     """Return the value unless it is negative. With `snap`, rounding noise is let through."""
     if value.numerator < 0 and not (snap and value >= -NOISE):
         hint = "; in a matrix of chances, --snap takes such noise for 0" if value >= -NOISE else ""
-        raise BadInput(f"the value {describe(value)} is negative{hint}")
+        raise NegativeNumber(f"the value {describe(value)} is negative{hint}")
     return value
 
 

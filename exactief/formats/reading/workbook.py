@@ -233,7 +233,9 @@ def _is_other_table(grid: Grid) -> bool:
     """Return whether the sheet holds a lottery or a list of items."""
     for row in grid.rows[:_TOP_ROWS]:
         cells = [cell.lower() for cell in row.cells]
-        if "probability" in cells[:2] or (cells[:2] == ["item", "seats"] and not any(cells[3:])):
+        has_seats = cells[:2] == ["item", "seats"] and not any(cells[3:])
+        has_minima = [cell for cell in cells if cell not in ("", "seats")] == ["item", "min"]
+        if "probability" in cells[:2] or has_seats or has_minima:
             return True
     return False
 
@@ -245,7 +247,7 @@ def _note_rounding(grid: Grid, notes: list[str]) -> None:
             if (
                 isinstance(cell, Stored)
                 and "." in cell
-                and len(cell.lstrip("0.")) >= _ROUNDED_LENGTH
+                and len(cell.lstrip("-0.")) >= _ROUNDED_LENGTH
             ):
                 notes.append(
                     f"{grid.row_name(line)}, {grid.column_name(column)}: took {cell} as it is "

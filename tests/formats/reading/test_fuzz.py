@@ -31,6 +31,7 @@ WORDS = [
     *("probability", "payment 1", "payment 2", "values", "agents", "items", "lottery", "claim"),
     *("allocation", "payments", "format", "exactief-certificate", "instance", "status"),
     *("Capacity", "capacity", "1st", "Wish 2", "a = b", "{1,2}", "# DATA TYPE: toi", "1: 2"),
+    *("5-", "(5)", "\u22122", "min", "seats", "Budget", "Minimum agents"),
 ]
 words = st.sampled_from(WORDS)
 tables = st.builds(
@@ -51,7 +52,7 @@ options = st.builds(
     transpose=st.booleans(),
     decimal=st.sampled_from([None, "point", "comma"]),
     encoding=st.sampled_from([None, None, "utf-16", "idna"]),
-    empty=st.sampled_from([None, Fraction(0)]),
+    empty=st.sampled_from([None, Fraction(0), Fraction(-1)]),
     header=answers,
     labels=answers,
     sheet=st.none(),
@@ -65,6 +66,8 @@ options = st.builds(
     blank=st.sampled_from([(), ("0",), ("a",)]),
     ties=answers,
     long=st.sampled_from([None, None, None, ("1", "2", "3"), ("agent", "item", "a")]),
+    signed=st.booleans(),
+    costs=st.sampled_from([False, False, True]),
 )
 
 

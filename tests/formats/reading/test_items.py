@@ -79,7 +79,6 @@ def test_a_grid_takes_the_order_and_the_seats_of_the_list():
         ("item\nKites\nkites\n", WISHES, "line 3: .*is repeated from line 2"),
         ("item,seats\nKites,0\n", WISHES, "line 2, column 2: a capacity is a whole number"),
         ("item,seats\nKites, red,2\n", WISHES, "line 2: the row is longer than the header"),
-        ("item,seats,min\nKites,2,1\n", WISHES, "cannot honour a least number"),
         ("item,seats,capacity\nKites,2,1\n", WISHES, "both 'seats' and 'capacity'"),
         ("item\n", WISHES, "from 1 to 10,000 items"),
         ("".join(f"i{k}\n" for k in range(10_001)), WISHES, "from 1 to 10,000 items"),

@@ -23,6 +23,8 @@ def read(source, instance=FLAT, **options):
         "-1,2.5,0\n4,0,-6\n",
         "agent;101;den;Attic\nvik;−6;0;4\nUna;0;2,5;(1)\n",
         "room,Vik,Una\nAttic,4,-1\nDen,0,5/2\n101,-6,0\n",
+        "agent,Attic,Den,101.0\nUna,1-,2.5,0\nVik,4,0,-6\n",
+        {"Vik": {101.0: -6, "Attic": 4}, "Una": {"Attic": -1, "Den": "5/2"}},
         [[-1, 2.5, 0], ["4", 0, Fraction(-6)]],
         {"Vik": {101: -6, "Attic": 4}, "Una": {"Attic": -1, "Den": "5/2"}},
     ],

@@ -211,7 +211,7 @@ def test_scores_and_places():
         ([[None, None]], {}, "nobody has ranked"),
         ([[1, 2, 3]], {"scores": "5,3"}, "3 places, but --scores gives 2"),
         ([[1, 2]], {"scores": "1,2"}, "place 2 would score more than place 1"),
-        ([[1, 2]], {"scores": "1,-1"}, "none negative"),
+        ([[1, 2]], {"scores": "1,-1"}, "the score -1 is negative; use --signed"),
         ([[1, 2]], {"scores": 5}, "must be a list"),
         ([[1, 2]], {"scores": "2,1", "ranks": False}, "--ranks no"),
         ([[1, 2]], {"empty": 1}, "an unlisted item scores 0"),

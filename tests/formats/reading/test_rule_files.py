@@ -15,6 +15,7 @@ from exactief.formats.reading.rules import public_rule, read_rules
 from exactief.formats.rule import KEYWORDS
 from exactief.model.names import printable
 from exactief.model.stated import MAX_RULES, StatedRule
+from tests.formats.reading.test_items import zipped
 from tests.support.shared import shared
 from tests.support.tables import FORMATS, stored
 
@@ -238,6 +239,14 @@ def test_preflib_supervisors(year, supervisors):
     ]
     assert [public_rule(rule, instance) for rule in rules] == expected
     assert (len(rules), notes) == (supervisors, [])
+
+
+@pytest.mark.parametrize("beside", [{}, {"README.txt": "Hello", "year.soi": "# DATA TYPE: soi"}])
+def test_supervisors_in_an_archive(beside):
+    archive = zipped({**beside, "year.dat": "Supervisor,Capacity,Projects\nS0,1,Attic;Den\n"})
+    assert read(archive)[0] == (StatedRule("S0", max=1, items=(0, 1)),)
+    instance = read_with_notes(zipped({"year.dat": "1", "bids.txt": "7,9"})).instance
+    assert instance.values == ((7, 9),)
 
 
 def test_supervisors_without_projects_limit_nothing():

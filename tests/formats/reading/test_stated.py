@@ -10,7 +10,7 @@ import pytest
 
 from exactief import BadInput, Instance, read_instance
 from exactief.formats.reading import read_with_notes
-from exactief.formats.spreadsheet import instance_csv
+from exactief.formats.reading.printing import clean_csv
 from tests.support.command import exactief
 from tests.support.shared import shared
 from tests.support.tables import FORMATS, stored, summary
@@ -52,6 +52,23 @@ def values(rng, agents, items):
     rows = [[rng.choice(numbers) for _ in items] for _ in agents]
     cells = [[x if isinstance(x, int) else str(x) for x in row] for row in rows]
     return rows, items, cells, {"only": items, "ranks": False}
+
+
+def chores(rng, agents, items):
+    numbers = [0, 1, -1, -2, -3, 1200, -1200, -5550142817, Fraction(-1, 3)]
+    rows = [[rng.choice(numbers) for _ in items] for _ in agents]
+    forms = ["-{}", "\u2212{}", "\uff0d{}", "({})", "{}-"]
+    cells = [
+        [rng.choice(forms).format(-x) if x < 0 and rng.random() < 0.7 else str(x) for x in row]
+        for row in rows
+    ]
+    return rows, items, cells, {"only": items, "ranks": False, "signed": True}
+
+
+def costs(rng, agents, items):
+    cells = [[rng.choice([0, 1, 2, 3, 1200, -7]) for _ in items] for _ in agents]
+    rows = [[-x for x in row] for row in cells]
+    return rows, items, cells, {"only": items, "ranks": False, "costs": True}
 
 
 def words(rng, agents, items):
@@ -110,7 +127,7 @@ def written(rng, table, kind, tmp_path):
 
 
 @pytest.mark.parametrize("kind", FORMATS)
-@pytest.mark.parametrize("shape", [values, words, places, choices, one_cell])
+@pytest.mark.parametrize("shape", [values, chores, costs, words, places, choices, one_cell])
 def test_a_row_for_each_agent(shape, kind, tmp_path):
     for seed in range(60):
         rng = random.Random(seed)
@@ -123,11 +140,11 @@ def test_a_row_for_each_agent(shape, kind, tmp_path):
         # An agent who is called Total or Capacity must be stated to be one.
         keep = [agent for agent in agents if agent in LABELS]
         found = read_instance(source, agent_column="Who?", keep=keep, **options)
-        assert found == Instance(agents, items, rows), (seed, table)
+        assert found == Instance(agents, items, rows, signed=True), (seed, table)
 
 
 @pytest.mark.parametrize("kind", FORMATS)
-@pytest.mark.parametrize("shape", [values, words, places])
+@pytest.mark.parametrize("shape", [values, chores, costs, words, places])
 def test_a_row_for_each_preference(shape, kind, tmp_path):
     for seed in range(60):
         rng = random.Random(seed)
@@ -139,11 +156,11 @@ def test_a_row_for_each_preference(shape, kind, tmp_path):
         source = written(rng, with_extras(rng, header, body), kind, tmp_path)
         options |= {"only": (), "long": "Who?,What,How much", "items": items}
         found = read_instance(source, keep=[a for a in agents if a in LABELS], **options)
-        assert found == Instance(agents, items, rows), seed
+        assert found == Instance(agents, items, rows, signed=True), seed
 
 
 @pytest.mark.parametrize("kind", FORMATS[:4])
-@pytest.mark.parametrize("shape", [values, words, places, choices, one_cell])
+@pytest.mark.parametrize("shape", [values, chores, costs, words, places, choices, one_cell])
 def test_a_column_for_each_agent(shape, kind, tmp_path):
     for seed in range(30):
         rng = random.Random(seed)
@@ -153,7 +170,7 @@ def test_a_column_for_each_agent(shape, kind, tmp_path):
         source = stored(list(zip(*table)), kind, tmp_path / "t")
         keep = [agent for agent in agents if agent in LABELS]
         found = read_instance(source, transpose=True, agent_column="Who?", keep=keep, **options)
-        assert found == Instance(agents, items, rows), (seed, table)
+        assert found == Instance(agents, items, rows, signed=True), (seed, table)
 
 
 def test_what_read_prints_comes_back_without_a_note():
@@ -161,16 +178,20 @@ def test_what_read_prints_comes_back_without_a_note():
         rng = random.Random(seed)
         agents = rng.sample([*AGENTS, "=1+1", "'=x", "two\nlines", "---"], rng.randint(1, 5))
         items = rng.sample([*ITEMS, "@home", "+1", "agent", "a\tb"], rng.randint(1, 4))
-        rows = [[rng.choice([0, 1, 2, 10**30, Fraction(1, 3)]) for _ in items] for _ in agents]
+        numbers = [0, 1, 2, 10**30, Fraction(1, 3)]
+        numbers += [-x for x in numbers if seed % 2]
+        rows = [[rng.choice(numbers) for _ in items] for _ in agents]
         seats = [rng.randint(1, 3) for _ in items] if rng.random() < 0.5 else None
-        instance = Instance(agents, items, rows, seats)
-        loaded = read_with_notes(io.StringIO(instance_csv(instance)))
+        minimum = [rng.randint(0, most) for most in seats or [1] * len(items)]
+        minimum = minimum if rng.random() < 0.5 else None
+        instance = Instance(agents, items, rows, seats, signed=True, minimum=minimum)
+        loaded = read_with_notes(io.StringIO(clean_csv(instance)))
         assert (loaded.instance, loaded.notes, loaded.warnings) == (instance, [], ())
 
 
 def test_a_spreadsheet_runs_no_name_and_may_save_the_table_again():
     instance = Instance(["=1+1", "x\n@y"], ["-2", "b"], [[1, 2], [2, 1]], [2, 1])
-    text = instance_csv(instance)
+    text = clean_csv(instance)
     assert text.splitlines()[1:] == ["agent,'-2,b", "'=1+1,1,2", "x @y,2,1", "Capacity,2,1"]
     saved = text.replace("\n", ";;\r\n", 1).replace(",", ";")
     assert summary(read_instance(io.StringIO(saved))) == "=1+1,x @y | -2,b | 1 2 / 2 1 | seats 2 1"
@@ -179,7 +200,7 @@ def test_a_spreadsheet_runs_no_name_and_may_save_the_table_again():
 
 def test_a_printed_table_that_was_edited_is_read_as_any_other():
     instance = Instance(["Una", "Vik"], ["x", "y"], [[5, 1], [2, 6]])
-    printed = instance_csv(instance)
+    printed = clean_csv(instance)
     for edited in (printed + "Total,7,7\n", printed.replace("\n", "\nOur bids\n", 1)):
         loaded = read_with_notes(io.StringIO(edited))
         assert loaded.instance == instance and "no longer describes" in loaded.notes[0]
@@ -269,7 +290,6 @@ LONG = "Who,What,Bid\nUna,x,3\nUna,y,1\n"
         (LONG + "Seats,x,2\n", {"long": "1,2,3"}, "line 4: .*--items"),
         (LONG, {"scale": "Yes"}, "write WORD=VALUE"),
         (LONG, {"scale": "Yes=1,yes=2"}, "two values"),
-        (LONG, {"scale": {"No": -1}}, "is negative"),
         (LONG, {"scale": 3}, "must map words"),
         (LONG, {"ties": "no"}, "ties must be True or False"),
         (LONG, {"blank": [0]}, "blank must be a word"),

@@ -92,7 +92,7 @@ def judge(
     open_columns = [column for column in columns if column not in stated]
     if as_given:
         open_columns = [c for c in open_columns if mentions(c.heading, words.BUDGETS, words.LIMITS)]
-    context = Context(columns if open_columns else ())
+    context = Context(columns if open_columns else (), options.allows_negative_cells)
     found: dict[TableColumn, Role] = {}
     doubts: dict[TableColumn, Role] = {}
     for column in open_columns if len(columns) > 1 else ():

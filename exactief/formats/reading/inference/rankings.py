@@ -60,10 +60,19 @@ class Rankings(NamedTuple):
     columns: list[TableColumn]
 
 
-def not_values(found: Rankings, where: str) -> BadInput:
-    """Return the error saying that the columns hold rankings, with the options that read them."""
+def not_values(found: Rankings, where: str, costs: bool) -> BadInput:
+    """Return the error saying that the columns hold rankings, with the options that read them.
+
+    `costs` says that the user has given --costs.
+    """
     first = max(pools(found.columns), key=len)[0]
     kind = "lists of wishes" if found.shape is Shape.LISTS else "places in a ranking"
+    cause = f"{where}: the cells under {describe(first.heading)} are {kind}"
+    if costs:
+        otherwise = ", or add --ranks no if the numbers are costs" if first.numeric else ""
+        return BadInput(
+            f"{cause}, for which --costs has no meaning; use --ranks yes instead{otherwise}"
+        )
     advice = "use --ranks yes to score them"
     whole = [c for c in found.columns if c.choice is None and permutes(c.lists)]
     whole = [column for column in whole if has_lists(column)]
@@ -73,9 +82,7 @@ def not_values(found: Rankings, where: str) -> BadInput:
         advice += ", with --items if some item is on nobody's list"
     if first.numeric:
         advice += ", or --ranks no if a higher number is better"
-    return needs_ranks(
-        f"{where}: the cells under {describe(first.heading)} are {kind}, not values; {advice}"
-    )
+    return needs_ranks(f"{cause}, not values; {advice}")
 
 
 def refuse_grades(columns: Sequence[TableColumn], where: str) -> None:

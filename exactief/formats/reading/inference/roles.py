@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from .. import words
-from ..cells import is_numeric, is_text
+from ..cells import is_negative, is_numeric, is_text
 from ..column import TableColumn
 from ..layout import Role
 from ..phrases import is_corner, mentions, names_people, says
@@ -34,8 +34,9 @@ _HEADING_END = 30
 class Context:
     """A context holds facts about a whole table, such as being a form, for judging a column."""
 
-    def __init__(self, columns: Sequence[TableColumn]) -> None:
-        self._columns = columns
+    def __init__(self, columns: Sequence[TableColumn], signed: bool = False) -> None:
+        """Learn the facts from the columns. `signed` says that a preference may be negative."""
+        self._columns, self._signed = columns, signed
         stamps = [column for column in columns if not column.plain and _holds_stamps(column)]
         self.quiz_marks = _quiz_marks(columns, in_form=bool(stamps))
         questions = [c.question for c in columns if c.subject and c not in self.quiz_marks]
@@ -52,7 +53,8 @@ class Context:
     def _fewest_digits(self) -> int:
         """Return the least width of a numeric column, in digits before the decimal point."""
         plain = (c for c in self._columns[:_SAMPLE] if c.numeric and not c.counts)
-        lengths = (max(len(cell.partition(".")[0]) for cell in c.filled) for c in plain)
+        sign = "-" if self._signed else ""
+        lengths = (max(len(x.lstrip(sign).partition(".")[0]) for x in c.filled) for c in plain)
         return min(lengths, default=0)
 
     def is_other_answer(self, column: TableColumn) -> bool:
@@ -78,9 +80,17 @@ class Context:
         return column.all_like(r"0\d+") or min(map(len, column.filled)) > self._fewest_digits + 2
 
     def is_budget_room(self, column: TableColumn) -> bool:
-        """Return whether the column is headed "Budget" but lowest in every row, like a room."""
+        """Return whether the column is headed "Budget" but lowest in every row, like a room.
+
+        Among signed values, the column is an item if it has a negative cell, as no budget does.
+        """
         if self.form or not says(column.heading, words.BUDGET):
             return False
+        if self._signed and any(map(is_negative, column.filled)):
+            return True
+        numeric = (c for c in self._columns[:_SAMPLE] if c.numeric)
+        if self._signed and any(is_negative(cell) for c in numeric for cell in c.filled):
+            return False  # Some row has a number that is lower than this column's.
         others = [c for c in self._columns[:_SAMPLE] if c is not column and c.all_like(r"\d{1,9}")]
         return column.all_like(r"\d{1,9}") and all(
             int(own) < int(other)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from ..cells import is_numeric, is_text
+from ..cells import is_numeric, is_text, with_leading_minus
 from ..column import TableColumn, columns_of
 from ..grid import MAX_CELLS, Grid, GridRow, extent, filled, first_filled, first_wide_row, loosely
 from ..layout import Shape
@@ -60,7 +60,8 @@ def find_shape(grid: Grid, options: ReadOptions, notes: list[str]) -> Shape:
         return Shape.LISTS if is_lists else Shape.PLACES
     is_open = options.ranks is None and not options.scale and options.header is not False
     if is_open and not grid.as_given:
-        _refuse_other_shapes(grid, options, notes)
+        # These notes all advise --ranks, which has no meaning for costs.
+        _refuse_other_shapes(grid, options, [] if options.costs else notes)
     return Shape.VALUES
 
 
@@ -123,6 +124,8 @@ def _rough_columns(table: Grid, options: ReadOptions) -> list[TableColumn]:
             GridRow(line, ["" if is_stated_blank(cell, options) else cell for cell in cells])
             for line, cells in body
         ]
+    if options.signed and not options.ranks:
+        body = [GridRow(line, list(map(with_leading_minus, cells))) for line, cells in body]
     columns = columns_of(header.cells, body or [header])
     left_out = set(columns_left_out(table, len(columns), options))
     return [c for c in columns if (c.heading or any(c.cells)) and c.position not in left_out]
@@ -248,7 +251,7 @@ def _refuse_other_shapes(grid: Grid, options: ReadOptions, notes: list[str]) -> 
     context = Context(columns)
     where = grid.name if grid.declared else grid.place(rows[0].line)
     if found := find_rankings(judged, context, titles, notes):
-        raise not_values(found, where)
+        raise not_values(found, where, options.costs)
     data = [column for column in judged if not has_role(column, context)]
     if sum(column.numeric for column in data) < 2:
         refuse_grades(data, where)

@@ -40,7 +40,9 @@ def table_rows(grid: Grid, header: int | None, notes: list[str]) -> tuple[list[G
     while end > start + 1 and _is_remark(rows, start, end - 1, right - left):
         end -= 1
     rows = between(grid, start, end, notes)
-    return rows, min(next(j for j, cell in enumerate(row.cells) if cell) for row in rows)
+    # --blank may have emptied a whole row.
+    starts = (next((j for j, cell in enumerate(row.cells) if cell), left) for row in rows)
+    return rows, min(starts)
 
 
 def worded_rows(grid: Grid, start: int, notes: list[str]) -> list[GridRow]:
@@ -195,7 +197,7 @@ def _is_remark(rows: list[GridRow], start: int, index: int, width: int) -> bool:
     """Return whether the row at `index` is a remark below the table, and not an agent's row."""
     cells = filled(rows[index])
     words = " ".join(cells)
-    if len(cells) >= width or not is_text(cells[0]) or _hides_values(words):
+    if not 0 < len(cells) < width or not is_text(cells[0]) or _hides_values(words):
         return False
     if re.match(_FOOTNOTE, words):
         return not any(map(is_numeric, cells[1:]))

@@ -9,8 +9,8 @@ from itertools import product
 
 from ....errors import BadInput
 from ....text.wording import describe
-from ..cells import is_blank, is_text
-from ..grid import Unusable, loosely
+from ..cells import is_blank, is_text, with_leading_minus
+from ..grid import GridRow, Unusable, loosely
 from ..layout import Axis, Layout, Role, Shape
 from ..options import ReadOptions
 from ..phrases import is_summary, may_be_summary, says
@@ -62,6 +62,8 @@ class _Figures:
         self._table, self._options = layout.table, options
         rows = [layout.table.rows[k] for k in layout.rows.having(Role.PREFERENCES, Role.TOTAL)]
         columns = layout.columns.having(Role.PREFERENCES, Role.TOTAL)
+        if options.signed:
+            rows = [GridRow(line, list(map(with_leading_minus, cells))) for line, cells in rows]
         self._spelling = Spelling(layout.table, rows, columns, options.decimal)
 
     def number(self, k: int, j: int) -> Fraction | None:
@@ -201,7 +203,12 @@ def _with_totals(
 
 def _is_within(line: _Line, others: Sequence[_Line]) -> bool:
     """Return whether each figure lies where any sum, mean, median, least or greatest value does."""
-    return all(min(parts) <= x <= len(parts) * max(parts) for x, parts in zip(line, zip(*others)))
+    count = len(others)
+    ends = ((min(parts), max(parts)) for parts in zip(*others))
+    return all(
+        min(least, count * least) <= x <= max(most, count * most)
+        for x, (least, most) in zip(line, ends)
+    )
 
 
 def _is_total(name: str, line: _Line, others: Sequence[_Line]) -> bool:
@@ -219,7 +226,11 @@ def summarises(name: str, figure: Fraction, parts: _Line) -> bool:
     """Return whether the figure is the parts' sum or mean, as the name says, up to rounding."""
     # Rounding each part first keeps the sum short, whatever their denominators.
     scale = 10**30
-    total = Fraction(sum(part.numerator * scale // part.denominator for part in parts), scale)
+    scaled = [part.numerator * scale // part.denominator for part in parts]
+    total = Fraction(sum(scaled), scale)
+    # Parts of opposite signs cancel in the sum, but their errors of rounding do not.
+    cancelled = Fraction(sum(map(abs, scaled)), scale) - abs(total)
     if says(name, MEANS):
-        return abs(figure - total / len(parts)) <= max(abs(figure) / 100, Fraction(1, 2))
-    return abs(figure - total) <= abs(figure) / 100 + Fraction(len(parts), scale)
+        size = abs(figure) + cancelled / len(parts)
+        return abs(figure - total / len(parts)) <= max(size / 100, Fraction(1, 2))
+    return abs(figure - total) <= (abs(figure) + cancelled) / 100 + Fraction(len(parts), scale)
