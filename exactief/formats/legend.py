@@ -71,6 +71,7 @@ def _notes(question: Question, whole: bool) -> Iterator[str]:
     is_lp_1 = not given and payments.kind is None
     if is_lp_1:
         yield f"LP (1) of {_PAPER}, {scope}, for {question.objective.name}."
+        yield from question.objective.legend()
     elif given:
         yield (
             f"The {payments.kind}-payments that make the given lottery iEF: the least "
@@ -89,15 +90,19 @@ def _notes(question: Question, whole: bool) -> Iterator[str]:
         yield from _payments(payments)
         if payments.capped:
             yield from _limits(payments)
-    if question.over == "assignments" and not is_lp_1:
+    if (question.over == "assignments" or question.stated) and not is_lp_1:
         yield f"Lotteries are {scope}."
     for rule in question.rules:
-        if rule.edge_words:
-            yield f"Every allocation gives each agent {rule.edge_words}."
+        yield from rule.legend()
+    if given and payments.kind and question.rows():
+        yield "The probabilities are fixed and meet the rules on average, so those have no rows."
+    # The given outcomes are all allowed, so no rule leaves out a column of theirs.
+    ruled = not given and question.stated and question.stated.holding("always")
+    allowed = " over the allocations that the rules allow" if ruled else ""
     yield (
-        "This is the whole LP."
+        f"This is the whole LP{allowed}."
         if whole
-        else "This is NOT the whole LP. It lists only the allocations that "
+        else f"This is NOT the whole LP{allowed}. It lists only the allocations that "
         f"{_pruning_words(question)} leave. That no iEF lottery on these terms uses any other is "
         "verified by `exactief check`, and not by this file."
     )

@@ -79,8 +79,9 @@ def _list_solve(answer: Answer) -> tuple[Listing, bool]:
     if not listed and whole and question.stated:
         raise BadInput("the rules allow no allocation, so the LP has no column to export")
     if not listed:
+        pruning = "the rules and presolve leave" if question.stated else "presolve leaves"
         raise LimitReached(
-            f"there are too many {question.over} to list them all, and presolve leaves none "
+            f"there are too many {question.over} to list them all, and {pruning} none "
             "of them, so there is no LP to export"
         )
     envy = question.fairness.rows(question.instance)
@@ -167,6 +168,9 @@ def _list_payments(answer: Answer) -> tuple[Listing, bool]:
     market = Market(answer.question)
     sign = _MINIMISE if market.rent is None else _MAXIMISE
     check_size(_most_entries(market))
+    if answer.question.stated and not market.allocations:
+        terms = "the rules and the limits" if market.capped else "the rules"
+        raise BadInput(f"{terms} allow no allocation, so the LP has no column to export")
     space, last = _last_round(market, _rounds(answer, market))
     # Within caps, an outcome is listed as it is, beside the vertices that it is a mix of.
     drawn = answer.lottery if market.capped and answer.lottery else ()
@@ -201,9 +205,7 @@ def _most_entries(market: Market) -> int:
 def _rounds(answer: Answer, market: Market) -> Sequence[Dual]:
     """Return the duals that prove the answer's bound, in order, supplying any trivial dual."""
     bound = answer.payment_proof.bound
-    if (
-        not market.allocations
-    ):  # The caps or the rules leave no allocation, so any multipliers refute the LP.
+    if not market.allocations:  # The caps leave no allocation, so any multipliers refute the LP.
         return [Dual.of({}, -1, farkas=True)]
     if isinstance(bound, Reduction) and bound.rounds:
         return bound.rounds

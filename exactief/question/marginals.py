@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from fractions import Fraction
 
 from ..engine.formulation import Row
 from ..model.answers import Matrix, Source
 from ..model.instance import Instance
 from ..model.proofs import Dual
 from ..model.welfare import UTILITARIAN, GoalName
-from ..text.view import Block, Table, show_alone, show_number
+from ..text.view import Block, matrix_table, show_number
 from .rule import QuestionRule
-
-_MAX_CELLS_SHOWN = 10_000
 
 
 class GivenMarginals(QuestionRule):
@@ -64,14 +61,7 @@ class GivenMarginals(QuestionRule):
         return Dual.of(y, -sum(y[name] * row.rhs for name, row in rows), farkas=False)
 
     def details(self) -> Iterator[Block]:
-        agents, items = self.instance.agents, self.instance.items
-        if len(agents) * len(items) > _MAX_CELLS_SHOWN:
-            yield "The matrix of the given marginals is in the certificate, and too large to show."
-        else:
-            chances: list[list[str | Fraction]] = [
-                [show_alone(agent), *row] for agent, row in zip(agents, self.matrix)
-            ]
-            yield Table("Given marginals", ["marginals", *map(show_alone, items)], chances)
+        yield matrix_table(self.instance, self.matrix, "Given marginals", "marginals")
         if self.source:
             yield describe_source(self.source, "This")
 

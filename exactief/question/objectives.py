@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from fractions import Fraction
 
 from ..engine.formulation import Least, Row
-from ..exact.rational import plain
+from ..exact.rational import format_rational, plain
 from ..model.answers import Matrix
 from ..model.instance import Instance
 from ..model.part import QuestionPart
 from ..model.rows import FloorRow, RowName
 from ..model.welfare import LOG_NASH, UTILITARIAN, GoalName, WelfareName
-from ..text.view import show_number
+from ..text.view import Block, matrix_table, show_number
 
 
 class Objective(QuestionPart):
@@ -64,6 +65,14 @@ class Objective(QuestionPart):
         """Return the share of the greatest `ceiling_welfare` that bounds the objective."""
         return Fraction(1)
 
+    def details(self, instance: Instance) -> Iterator[Block]:
+        """Yield the paragraphs and tables that state the objective's own data."""
+        yield from ()
+
+    def legend(self) -> Iterator[str]:
+        """Yield the sentences, in ASCII, that an exported LP needs besides the objective's name."""
+        yield from ()
+
     def own_verdict(self, scope: str, lower: Fraction | None, upper: Fraction | None) -> str | None:
         """Return a verdict of `solve` that states all the figures, or None for the usual verdict.
 
@@ -109,7 +118,7 @@ class Maximin(Objective):
     name = "maximin welfare"
     noun = "maximin welfare"
     measure = "least expected value"
-    aim = "the best average result for whoever is worst off"
+    aim = "the best average result for the person whose average is lowest"
 
     def has_price(self, instance: Instance) -> bool:
         return not instance.signed
@@ -120,6 +129,9 @@ class Maximin(Objective):
     def ceiling_share(self, instance: Instance) -> Fraction:
         return Fraction(1, len(instance.agents))  # The least value is at most the mean.
 
+    def legend(self) -> Iterator[str]:
+        yield "The objective is the greatest floor under every agent's expected value."
+
 
 class TableObjective(Objective):
     """Maximise the expected sum of `table[agent][item]` over who gets what."""
@@ -129,7 +141,7 @@ class TableObjective(Objective):
     name = "the given objective"
     noun = "objective"
     measure = "expected objective"
-    aim = "the highest total, on average, in a table of scores that the organiser gave"
+    aim = "the highest total, on average, in a separate table of scores for who gets what"
 
     def __init__(self, table: Matrix) -> None:
         self.table = table
@@ -140,6 +152,14 @@ class TableObjective(Objective):
 
     def entries(self, instance: Instance) -> Matrix:
         return self.table
+
+    def details(self, instance: Instance) -> Iterator[Block]:
+        yield matrix_table(instance, self.table, "Given objective", "objective")
+
+    def legend(self) -> Iterator[str]:
+        yield "A column's cost adds up the objective's entries for who gets what, listed by item."
+        for agent, row in enumerate(self.table, 1):
+            yield f"objective for agent {agent}: {', '.join(map(format_rational, row))}"
 
 
 class LeastEnvy(Objective):

@@ -35,6 +35,10 @@ class QuestionRule(QuestionPart):
     """If the rule removes edges, this phrase completes "each agent must get ..."."""
     no_lottery_advice: str | None = None
     """This sentence suggests what to change if the rule leaves no fair lottery."""
+    allows_money = False
+    """The commands `subsidy` and `rent` take the rule too."""
+    plain_breach = "with other chances"
+    """If the rule has rows, this phrase completes "Nothing is claimed of a draw ..."."""
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
@@ -67,3 +71,12 @@ class QuestionRule(QuestionPart):
     def details(self) -> Iterator[Block]:
         """Yield the paragraphs and tables that state the rule's own data."""
         yield from ()
+
+    def plain_terms(self, agent: int) -> Iterator[str]:
+        """Yield the sentences on the rule for this agent's page, without other agents' values."""
+        yield self.plain_words
+
+    def legend(self) -> Iterator[str]:
+        """Yield the sentences, in ASCII, that state the rule in an exported LP."""
+        if self.edge_words:
+            yield f"Every allocation gives each agent {self.edge_words}."

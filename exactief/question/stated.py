@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 
@@ -12,6 +12,7 @@ from ..matching.knapsacks import AGENTS_CHOOSE, ITEMS_CHOOSE, Knapsack
 from ..model.instance import Edge, Instance
 from ..model.lottery import Lottery
 from ..model.names import quote
+from ..model.rows import RowName, RuleRow
 from ..model.stated import StatedRule, When
 from ..spaces.space import Space
 from ..text.view import Block, show_number
@@ -31,7 +32,9 @@ class StatedRules(QuestionRule):
 
     key = "rules"
     needs_one_each = False
-    plain_words = "There are further rules, which are listed below."
+    allows_money = True
+    plain_words = "Further rules limit who may get what."
+    plain_breach = "that breaks a rule"
 
     def __init__(
         self, space: Space, rules: Sequence[StatedRule], in_force: Collection[int] | None = None
@@ -40,8 +43,12 @@ class StatedRules(QuestionRule):
         self.space, self.rules = space, tuple(rules)
         self.in_force = tuple(range(len(self.rules)) if in_force is None else sorted(in_force))
         self.term = counted(len(self.in_force), "stated rule")
-        if any(self.rules[position].when == "always" for position in self.in_force):
-            self.edge_words = "what the rules allow them"
+        if self.holding("always"):
+            self.edge_words = "only what the rules allow them"
+
+    def holding(self, when: When) -> list[int]:
+        """Return the positions of the rules in force that hold `when`."""
+        return [position for position in self.in_force if self.rules[position].when == when]
 
     def only(self, positions: Collection[int]) -> StatedRules:
         """Return these rules with only those at the given positions in force."""
@@ -85,8 +92,44 @@ class StatedRules(QuestionRule):
                 return f"on average, it breaks {self._broken(position, mean)}"
         return None
 
+    # The modules of words load only when they are used, which keeps a run without rules short.
     def details(self) -> Iterator[Block]:
-        yield from ()
+        from .stated_words import rules_table
+
+        return rules_table("Rules", self.instance, self.rules, self.in_force)
+
+    def details_beyond(self, positions: Collection[int], title: str) -> Iterator[Block]:
+        """Yield a table of the rules at these positions, unless `details` shows them all."""
+        from .stated_words import MOST_RULES, rules_table
+
+        if not set(positions) <= set(self.in_force[:MOST_RULES]):
+            yield from rules_table(title, self.instance, self.rules, sorted(positions))
+
+    def name(self, positions: Iterable[int]) -> str:
+        """Return a phrase such as "rule 1 ('apart')" that names the rules at these positions."""
+        from .stated_words import name_rules
+
+        return name_rules(self.rules, sorted(set(positions)))
+
+    def owners(self, rows: Iterable[RowName]) -> set[int]:
+        """Return the positions of the rules that have any of these rows."""
+        return {row.position[0] for row in rows if isinstance(row, RuleRow) and row.key == self.key}
+
+    def plain_terms(self, agent: int) -> Iterator[str]:
+        from .stated_plain import plain_rules
+
+        rules = [self.rules[position] for position in self.in_force]
+        return plain_rules(self.instance, rules, agent, self.space.one_each)
+
+    def legend(self) -> Iterator[str]:
+        from .stated_words import legend_line
+
+        yield from (legend_line(position, self.rules[position]) for position in self.in_force)
+        if self.holding("always"):
+            yield (
+                "A rule that holds always has no row. It is kept by leaving out the columns of the "
+                "allocations that break it, and this file does not prove which those are."
+            )
 
     @cached_property
     def _average_rows(self) -> dict[tuple[int, ...], Row]:
@@ -126,7 +169,7 @@ class StatedRules(QuestionRule):
                 for side, sign, bound in ((_MIN, 1, rule.min), (_MAX, -1, rule.max)):
                     if bound is not None:
                         edges = {edge: plain(sign * a) for edge, a in terms.items() if a}
-                        meaning = f"{'the max' if side == _MAX else 'the min'} of rule {number + 1}"
+                        meaning = _row_meaning(rule, number, copy, side)
                         rows[number, copy, side] = Row(meaning, plain(sign * bound), edges)
         return rows
 
@@ -154,6 +197,14 @@ def least_holders(instance: Instance) -> list[StatedRule]:
         for item, holders in enumerate(instance.minimum or ())
         if holders
     ]
+
+
+def _row_meaning(rule: StatedRule, number: int, copy: int, side: int) -> str:
+    """Return what a row of the rule at the position `number` asks, counting from 1."""
+    whose = f" for {rule.each} {copy + 1}" if rule.each else ""
+    if side == _MIN:
+        return f"the min of rule {number + 1}{whose}"
+    return f"the max of rule {number + 1}{whose}, with both sides negated"
 
 
 def _add_over(coefficients: Mapping[Edge, Rational], edges: set[Edge]) -> Rational:

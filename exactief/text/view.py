@@ -17,6 +17,7 @@ _LONGEST_FRACTION = 15  # A fraction of more characters is shown only as a decim
 _LONGEST_EXPRESSION = 45  # An irrational sum of more characters is shown only as a decimal.
 _DIGITS = 6  # A decimal usually has this many significant digits.
 _DIGITS_NEAR_A_TIE = 17
+_MOST_CELLS = 10_000  # A matrix of more entries is not shown.
 _SIZES_WITH_CENTS = range(10**4, 10**12)  # These numbers may be money, and keep two decimals.
 # Spacing is lost on a page and parts cells in a terminal, and a backslash starts an escape.
 _UNCLEAR = re.compile(rf'^[\s"]|\s$|\s\s|[^\S {SPACES}]|\\[nrtxuU]')
@@ -144,6 +145,22 @@ def show_bundle(items: Iterable[str]) -> str:
 def show_items(instance: Instance, bundle: Bundle) -> str:
     """Return the names of the items in the bundle joined by " + ", or "nothing" if it is empty."""
     return show_bundle(instance.items[item] for item in bundle)
+
+
+def matrix_table(
+    instance: Instance, matrix: Sequence[Sequence[Fraction]], title: str, corner: str
+) -> Block:
+    """Return the matrix as a table by agent and item, or a sentence if it is too large to show.
+
+    The `corner` heads the agents' names, since a terminal shows no title.
+    """
+    agents, items = instance.agents, instance.items
+    if len(agents) * len(items) > _MOST_CELLS:
+        return f"The matrix of the {title.lower()} is in the certificate, and too large to show."
+    rows: list[list[str | Fraction]] = [
+        [show_alone(agent), *row] for agent, row in zip(agents, matrix)
+    ]
+    return Table(title, [corner, *map(show_alone, items)], rows)
 
 
 def lottery_table(instance: Instance, lottery: Lottery, title: str = "Lottery") -> Table:

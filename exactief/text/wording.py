@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from ..exact.rational import format_decimal, format_rational
@@ -33,6 +33,12 @@ def listed(names: Sequence[str], most: int = 3) -> str:
     """Return the first `most` names, quoted and joined by commas, with "..." if there are more."""
     shown = ", ".join(map(describe, names[:most]))
     return f"{shown}, ..." if len(names) > most else shown
+
+
+def joined(phrases: Iterable[str], word: str = "and") -> str:
+    """Return one phrase or more as a list in words, such as "a, b and c"."""
+    *rest, last = phrases
+    return f"{', '.join(rest)} {word} {last}" if rest else last
 
 
 def counted(number: int, noun: str) -> str:

@@ -89,6 +89,8 @@ def _covered(answer: AnyAnswer) -> Answer:
         fault = "is of another command"
     elif not answer.question.space.one_each:
         fault = "hands out bundles"
+    elif stated := answer.question.stated:
+        fault = f"has {stated.term}"
     elif unknown := [rule for rule in answer.question.rules if not isinstance(rule, WantedOnly)]:
         fault = f"has the rule '{unknown[0].term}'"
     elif answer.instance.signed:

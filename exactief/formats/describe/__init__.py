@@ -41,8 +41,14 @@ def describe(
     shown = answer if ours else answer._replace(reason=None, warnings=())
     sentence, *blocks = _blocks(shown, cents)
     if isinstance(answer, Answer):
+        question, conflict = answer.question, answer.conflict
+        if conflict and question.stated:
+            from .conflict import describe_conflict
+
+            blocks = [*describe_conflict(question, conflict), *blocks]
+            blocks += question.stated.details_beyond(conflict.rules, "Rules in conflict")
         blocks += describe_choices(answer.instance, answer.lottery, ranking)
-        blocks += _scope_details(answer.question)
+        blocks += _scope_details(question)
     blocks += [f"Warning: {warning}" for warning in shown.warnings]
     return Headline(_label(answer), str(sentence)), blocks
 
@@ -58,11 +64,12 @@ def _label(answer: AnyAnswer) -> str:
 
 
 def _scope_details(question: Question) -> Iterator[Block]:
-    """Yield the definitions and tables that the terms in the question's `scope` point to."""
+    """Yield the definitions and tables that the question's `scope` and its objective point to."""
     yield from (rule.definition for rule in question.rules if rule.definition)
     yield from question.space.details()
     for rule in question.rules:
         yield from rule.details()
+    yield from question.objective.details(question.instance)
 
 
 def free_text(answer: AnyAnswer) -> list[str]:

@@ -25,7 +25,9 @@ def describe_choices(
         yield _table(instance, lottery, ranking.places if ranking else _places_by_value(instance))
         if any(len(bundle) > 1 for outcome in lottery for bundle in outcome.allocation):
             yield "A bundle counts as its best item."
-        if not ranking:
+        if not ranking and instance.signed:
+            yield "Choices go by value, the highest first: equal items share a place."
+        elif not ranking:
             yield "Choices go by value: equal items share a place, and one worth 0 has none."
     if ranking:
         yield (
@@ -35,11 +37,16 @@ def describe_choices(
 
 
 def _places_by_value(instance: Instance) -> Places:
-    """Return each item's place for each agent, where 1 is best and an item worth 0 has None."""
+    """Return each item's place for each agent, where 1 is best.
+
+    An item worth 0 has None, unless some value is negative: beside chores, 0 may be the best.
+    """
     places = []
     for row in instance.values:
         descending = sorted(set(row), reverse=True)
-        place_of = {value: place for place, value in enumerate(descending, 1) if value}
+        place_of = {value: place for place, value in enumerate(descending, 1)}
+        if not instance.signed:
+            place_of.pop(Fraction(0), None)
         places.append(tuple(map(place_of.get, row)))
     return tuple(places)
 

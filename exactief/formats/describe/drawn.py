@@ -46,6 +46,8 @@ def describe_drawn(
         blocks = [f"Drawn: agent {name} gets {' and '.join(share)}."]
         if capped and (limits := show_limits(capped, shown)):
             blocks.append(f"Limits: {'; '.join(limits)}.")
+    if question and question.stated and question.stated.holding("on average"):
+        blocks.append("A rule on average holds for the lottery, and need not hold in this outcome.")
     if bills and any(bills.moved(outcome, i) for i in shown):
         blocks.append(f"{ROUNDED} --json has the exact ones.")
     return blocks

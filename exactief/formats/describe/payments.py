@@ -40,7 +40,7 @@ def describe_paid(answer: Answer, cents: bool) -> list[Block]:
         label = "Stopped early" if answer.status in ("bounded", "undecided") else "Note"
         if answer.status == "bounded" and question.payments.rent is not None and lottery == split:
             label = "The answer is the split"
-        blocks.append(f"{label}: {answer.reason}.")
+        blocks.append(f"{label}: {answer.reason.removesuffix('.')}.")
     if lottery is not None:
         if answer.status == "unattained" and answer.achieved is not None:
             achieved = show_number(answer.achieved)
@@ -57,7 +57,8 @@ def describe_paid(answer: Answer, cents: bool) -> list[Block]:
         if bills and any(isinstance(cell, Amount) and is_rounded(cell) for cell in cells):
             blocks.append(_rounding_note(question, bills, lottery + (split or ())))
         blocks += tables[1:]
-        if min(expected_utilities(question.instance, lottery)) < 0:
+        # With chores, a negative utility is no sign of overpaying, nor of values in other units.
+        if not question.instance.signed and min(expected_utilities(question.instance, lottery)) < 0:
             blocks.append(
                 Suggestion(
                     "Note: a tenant with a negative expected utility pays more, on average, than "
@@ -69,7 +70,8 @@ def describe_paid(answer: Answer, cents: bool) -> list[Block]:
         blocks.append(_comparison(answer))
     relaxation, lower = answer.relaxation, answer.lower
     if relaxation is not None and lower is not None and relaxation < lower:
-        blocks.append(f"The paper's LP (14) gives only {show_number(relaxation)}.")
+        ruled = ", under the rules," if question.stated else ""
+        blocks.append(f"The paper's LP (14){ruled} gives only {show_number(relaxation)}.")
     return blocks
 
 
@@ -116,7 +118,7 @@ def show_limits(question: Question, tenants: Iterable[int] | None = None) -> lis
 
 
 def show_terms(question: Question) -> str:
-    """Return the sentence that lists the terms: the kind of payments, any rent, limits and ε."""
+    """Return the sentence that lists the kind of payments, and any rent, limits, rules and ε."""
     payments = question.payments
     parts = [_KINDS[payments.kind]]
     if payments.rent is not None:
@@ -128,6 +130,8 @@ def show_terms(question: Question) -> str:
     parts += show_limits(question)
     if max(question.instance.seats) > 1:
         parts.append("each amount is for one seat")
+    if question.stated:
+        parts.append(question.stated.term)
     if question.epsilon:
         parts.append(f"ε = {show_number(question.epsilon)}")
     return f"Terms: {'; '.join(parts)}."
@@ -139,16 +143,18 @@ def _comparison(answer: Answer) -> str:
     # Whatever the terms tolerate, a split is held to ε = 0.
     split = "exactly envy-free split" if question.epsilon else "envy-free split"
     within = " within these limits" if question.payments.capped else ""
+    # A split is a single outcome, so it must meet even a rule on average by itself.
+    ruled = " that meets the rules by itself" if question.stated else ""
     if answer.envy_free is None:
-        return f"There is no {split} on these terms."
+        return f"There is no {split} on these terms{ruled}."
     if answer.lottery is not None and answer.lottery == answer.envy_free_split:
         if answer.status == "optimal":
             return f"No lottery is needed: this {split} is as good as any on these terms."
-        return f"Its one outcome is the best {split}{within}."
+        return f"Its one outcome is the best {split}{within}{ruled}."
     value = show_number(answer.envy_free)
     if question.payments.rent is None:
-        return f"The best {split} needs a subsidy of {value}."
-    return f"The best {split}{within} gives the worst-off tenant {value}."
+        return f"The best {split}{ruled} needs a subsidy of {value}."
+    return f"The best {split}{within}{ruled} gives the worst-off tenant {value}."
 
 
 def _verb(question: Question) -> str:

@@ -18,7 +18,8 @@ def describe_solved(answer: Answer) -> list[Block]:
         blocks.append(lottery_table(answer.instance, answer.lottery))
     if own_verdict is None:
         blocks += _figures(answer)
-    if answer.status == "infeasible":
+    # No advice on money, on ε or on the welfare can resolve a conflict among the rules.
+    if answer.status == "infeasible" and answer.conflict is None:
         blocks += _advice(answer)
     return blocks
 
@@ -27,17 +28,20 @@ def _advice(answer: Answer) -> list[Suggestion]:
     """Return what to try after an infeasible answer, as a list of at most one paragraph."""
     question = answer.question
     has_rows = bool(question.rows())
+    # Without any assignment that keeps the rules, neither money nor any ε helps.
+    hopeless = question.rules and not has_rows and answer.unconstrained is None
+    # The commands with money give one item each, which is not what a rule on bundles is about.
+    over = question.over if question.rules else question.instance.over()
     ways = []
-    if not question.rules and question.instance.over() != "partitions":
+    if all(rule.allows_money for rule in question.rules) and over != "partitions" and not hopeless:
         ways.append("With money, try `exactief subsidy` or `exactief rent`.")
     elif not has_rows:
         ways += [rule.no_lottery_advice for rule in question.rules if rule.no_lottery_advice]
-    # Without any assignment that keeps the rules, no ε helps.
-    hopeless = question.rules and not has_rows and answer.unconstrained is None
     advised = answer.reason is not None and reason_has_advice(question)
     if _needs_some_value(question) and not question.instance.wanted_only:
         # The least ε is over all lotteries, so it may admit no lottery for log-Nash welfare.
-        ways.append("Another --welfare lets an agent get nothing of value.")
+        unless = ", unless a rule forbids that" if question.stated else ""
+        ways.append(f"Another --welfare lets an agent get nothing of value{unless}.")
     elif not hopeless and not advised:
         ways.append(LEAST_EPSILON_ADVICE)
     return [Suggestion(" ".join(ways))] if ways else []
@@ -79,6 +83,9 @@ def _figures(answer: Answer) -> list[str]:
         return lines
     what = objective.name if fair is None else objective.noun
     among = ", over the same assignments" if question.over == "assignments" else ""
+    ruled = ""
+    if question.stated:
+        among, ruled = f"{among}, of any lottery that meets the rules", " under the rules"
     lines.append(f"Best {what} without fairness{among}: {show_real(unconstrained)}")
     # An objective with a price is never negative, so a value with any term is positive.
     priced = answer.status == "optimal" and objective.has_price(question.instance)
@@ -89,5 +96,5 @@ def _figures(answer: Answer) -> list[str]:
         )
         rational = unconstrained.is_rational and fair.is_rational
         price = show_number(next(ratios)[0]) if rational else show_enclosed(ratios)
-        lines.append(f"Price of {question.fairness.name}: {price}")
+        lines.append(f"Price of {question.fairness.name}{ruled}: {price}")
     return lines

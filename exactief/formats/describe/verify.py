@@ -100,9 +100,14 @@ def _obstacle(answer: Answer, change: Snap | Repair) -> list[Block]:
             "and payments to agents cancel out of that sum (Theorem 6.5).",
             Table("Cycle", ["agent", "with", "towards", "envy"], rows),
         ]
-    shown = Instance(agents, map(show_name, instance.items), instance.values)
+    shown = Instance(agents, map(show_name, instance.items), instance.values, signed=True)
+    faults = [name_conflict(shown, change.envy)] if change.envy else []
+    stated = answer.question.stated
+    if stated and answer.snap and (broken := stated.owners(answer.snap.rules)):
+        which = "one of " if len(broken) > 1 else ""
+        faults.append(f"{which}{stated.name(broken)} is broken on average")
     free = "probabilities" if answer.snap else "payments of that kind"
-    return [f"Whatever the {free}, {name_conflict(shown, change.envy)}."]
+    return [f"Whatever the {free}, {', or '.join(faults)}."]
 
 
 def _assessment(answer: Answer, assessment: Assessment, fair: str) -> Iterator[Block]:
@@ -115,13 +120,18 @@ def _assessment(answer: Answer, assessment: Assessment, fair: str) -> Iterator[B
     yield lottery_table(instance, assessment.lottery)
     aside = ", payments aside" if kinds else ""
     handed_out = ", of what is handed out" if answer.question.over == "assignments" else ""
+    stated = answer.question.stated
+    outcomes = (
+        ", among what the 'always' rules allow" if stated and stated.holding("always") else ""
+    )
+    lotteries = ", among lotteries that meet the rules" if stated else ""
     found = {
         fair: properties.ief,
         "ex-ante envy-free": properties.ex_ante_ef,
         "ex-post envy-free": properties.ex_post_ef,
         f"proportional{handed_out}": properties.proportional,
-        f"ex-post Pareto-efficient{aside}": properties.ex_post_pareto,
-        f"ex-ante Pareto-efficient{aside}": properties.ex_ante_pareto,
+        f"ex-post Pareto-efficient{outcomes}{aside}": properties.ex_post_pareto,
+        f"ex-ante Pareto-efficient{lotteries}{aside}": properties.ex_ante_pareto,
     }
     yield Table(
         "Properties",
@@ -137,9 +147,13 @@ def _assessment(answer: Answer, assessment: Assessment, fair: str) -> Iterator[B
     yield Table(
         "Welfare",
         [f"welfare{aside}", "expected value"],
-        [[name, _welfare(value)] for name, value in assessment.welfare.items()],
+        [[name, _welfare(instance, value)] for name, value in assessment.welfare.items()],
     )
     yield from _improvement(instance, assessment.pareto, aside)
+    if stated and stated.holding("on average") and assessment.pareto.better_outcome:
+        # If the swap broke no rule, it would give a better lottery that meets the rules.
+        verb = "would" if properties.ex_ante_pareto else "may"
+        yield f"Drawing this outcome instead {verb} break a rule on average."
 
 
 def _worst_envy(instance: Instance, envy: RowEnvy) -> str:
@@ -155,10 +169,10 @@ def _worst_envy(instance: Instance, envy: RowEnvy) -> str:
     return f"Closest to envy: {holder} is {lead} agent {other}."
 
 
-def _welfare(value: Real | None) -> str | Fraction:
+def _welfare(instance: Instance, value: Real | None) -> str | Fraction:
     """Return a welfare as a table cell: exact if rational, else a decimal, or "undefined" text."""
     if value is None:
-        return "undefined, as a value is 0"
+        return f"undefined, as a value is {'negative' if instance.signed else 0}"
     return value.rational if value.is_rational else show_enclosed(value.narrowing())
 
 

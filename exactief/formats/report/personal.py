@@ -98,7 +98,7 @@ class _Page:
         self.alone = len(self._instance.agents) == 1
         self.envy = max(case.envy for case in self._cases)
         self.left_out = max(len(self._cases) - _MOST_CASES, 0)
-        large = max(self._instance.values[agent]) >= LEAST_SHARE
+        large = max(map(abs, self._instance.values[agent])) >= LEAST_SHARE
         self._cents = bool(self._bills) if self.rent else self.paid and large
 
     def title(self) -> str:
@@ -123,7 +123,9 @@ class _Page:
                     f"The money depends on the draw. At best you {self._payment(low)}, and at "
                     f"worst you {self._payment(high)}."
                 )
-        if overpaying := [outcome for outcome in self._lottery if self._loss(outcome) > 0]:
+        if min(self._instance.values[self._agent]) < 0:
+            yield "A worth below 0 is a burden to you. Higher is still better: −1 beats −5."
+        if overpaying := list(filter(self._overpays, self._lottery)):
             most, chance = self._most_lost(overpaying), show_chance(chance_of(overpaying))
             yield _Caution(
                 f"Take care: you may pay up to {most} more than you said your {self.noun} is "
@@ -163,12 +165,12 @@ class _Page:
             groups = [groups[0], between, groups[-1]]
         payments = []
         for group in groups:
-            text, loss = f"you {self._payment(group[0])}", self._loss(group[-1])
+            text = f"you {self._payment(group[0])}"
             warning = f"{self._most_lost(group)} more than it is worth to you"
             if self._payment(group[0]) != self._payment(group[-1]):
                 text, warning = "something in between", f"up to {warning}"
             chance = show_chance(chance_of(group)) if len(groups) > 1 else ""
-            payments.append(Payment(text, chance, warning if loss > 0 else ""))
+            payments.append(Payment(text, chance, warning if self._overpays(group[-1]) else ""))
         return payments
 
     def comparisons(self) -> Iterator[DealComparison]:
@@ -301,6 +303,13 @@ class _Page:
         """Return what the agent pays in the outcome, less what their bundle is worth to them."""
         worth = self._instance.worth(self._agent, outcome.allocation[self._agent])
         return -outcome.payment(self._agent) - worth
+
+    def _overpays(self, outcome: Outcome) -> bool:
+        """Return whether the agent pays in the outcome, and pays more than their bundle's worth.
+
+        A chore is a loss even to someone who pays nothing, and that is not overpaying.
+        """
+        return outcome.payment(self._agent) < 0 < self._loss(outcome)
 
     def _most_lost(self, outcomes: Sequence[Outcome]) -> str:
         """Return as text the most that the agent pays beyond their bundle's worth in the outcomes.

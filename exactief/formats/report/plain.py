@@ -50,7 +50,8 @@ def plain_terms(answer: Answer, agent: int) -> Iterator[str]:
     question = answer.question
     noun = noun_for(question)
     yield question.space.plain_words(noun)
-    yield from (rule.plain_words for rule in question.rules)
+    for rule in question.rules:
+        yield from rule.plain_terms(agent)
     if question.objective.positive:
         yield "Everyone always gets something that they value above 0."
     # A given lottery comes with its payments, so there are no terms to tell.
@@ -115,10 +116,17 @@ def plain_choice(answer: Answer) -> str:
 
 def plain_absence(answer: Answer) -> tuple[str, list[str]]:
     """Return a title and paragraphs that tell a lay reader why the answer has no lottery."""
+    if answer.conflict is not None:
+        return "The rules cannot all be kept", [
+            "Nothing is given to you or asked of you. It is proved that no draw and no fixed "
+            "choice on the terms below keeps all the rules, whether it is fair or not.",
+            "Tolerating some envy would not help, and nor would money.",
+        ]
     if answer.status == "infeasible":
         fixed = "Nor is any fixed choice on those terms."
-        if answer.question.row_words():
-            fixed = "Nothing is claimed of a draw or a fixed choice with other chances."
+        if breaches := [rule.plain_breach for rule in answer.question.rules if rule.rows()]:
+            which = " or ".join(dict.fromkeys(breaches))
+            fixed = f"Nothing is claimed of a draw or a fixed choice {which}."
         return "There is no fair draw on these terms", [
             "Nothing is given to you or asked of you. It is proved that, with the values that "
             f"everyone gave, no draw on the terms below is fair to all. {fixed}",

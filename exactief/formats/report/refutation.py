@@ -15,7 +15,8 @@ from ...question.answers import Answer
 from ...question.question import Question
 from ...spaces.presolve import acceptable
 from ...text.view import Table, show_items, show_name, show_number
-from ...text.wording import counted
+from ...text.wording import counted, joined
+from ..describe.conflict import conflict_sentence
 from .heat import MAX_CELLS
 from .parts import PageMatrix, PageTable, listing, matrix, short
 
@@ -36,7 +37,11 @@ def refutation(answer: Answer) -> list[RefutationStep]:
     farkas = proof.upper if isinstance(proof, SolveProof) else None
     if answer.status != "infeasible" or not isinstance(farkas, Dual):
         return []
-    instance, epsilon = question.instance, question.epsilon
+    if answer.conflict is not None:
+        # The conflict has a proof of its own, in which envy plays no part.
+        found = conflict_sentence(question, answer.conflict)
+        return [RefutationStep(f"The checker found that {found}. So no fair lottery does.")]
+    instance, epsilon, stated = question.instance, question.epsilon, question.stated
     graph = acceptable(instance, question.graph(), epsilon, question.objective.positive)
     edges = list(map(set, graph.edges))
     steps = [_needs_step(question, edges)]
@@ -47,8 +52,12 @@ def refutation(answer: Answer) -> list[RefutationStep]:
             RefutationStep(f"The proof has {counted(len(texts) - _MAX_STEPS, 'more such step')}.")
         )
     if closed:
-        steps.append(RefutationStep("So no allocation is left."))
-    elif any(isinstance(row, RuleRow) for row in farkas.multipliers):
+        return [*steps, RefutationStep("So no allocation is left.")]
+    if stated and (always := stated.holding("always")):
+        steps.append(
+            RefutationStep(f"An allocation is left only if it meets {stated.name(always)}.")
+        )
+    if any(isinstance(row, RuleRow) for row in farkas.multipliers):
         steps += _rule_conflict(question, farkas)
     else:
         steps.append(_conflict(instance, farkas.envy(), bool(epsilon)))
@@ -65,13 +74,16 @@ def _needs_step(question: Question, edges: list[set[int]]) -> RefutationStep:
         return RefutationStep(text)
     cells = []
     for values, demand, acceptable_items in zip(instance.values, question.demands(), edges):
-        row = [(short(max(demand, Fraction(0))), "own")]
+        # Without chores, no share is worth less than 0 anyway.
+        row = [(short(demand if instance.signed else max(demand, Fraction(0))), "own")]
         for item, value in enumerate(values):
             struck = one_each and item not in acceptable_items
             row.append((short(value), "struck" if struck else ""))
         cells.append(row)
     if one_each:
-        text += " Items that fall short are struck out."
+        ruled = question.stated and question.stated.holding("always")
+        barred = ", or that a rule bars by itself," if ruled else ""
+        text += f" Items that fall short{barred} are struck out."
     table = matrix("What each needs", instance.agents, ["needs", *instance.items], cells)
     return RefutationStep(text, table)
 
@@ -117,13 +129,13 @@ def _presolve(
             continue
         members = step.agents
         taken = {j for i in members for j in edges[i]}
-        who = _joined(agents[i] for i in members)
+        who = joined(agents[i] for i in members)
         have = f"Agent {who} has" if len(members) == 1 else f"Between them, agents {who} have"
         seats = sum(instance.seats[j] for j in taken)
         left = f"{have} {counted(seats, 'seat' if instance.capacity else 'item')} left to accept"
         if seats < len(members):
             return [*texts, f"{left}, which is too few."], True
-        texts.append(f"{left}, so nobody else can get {_joined(items[j] for j in sorted(taken))}.")
+        texts.append(f"{left}, so nobody else can get {joined(items[j] for j in sorted(taken))}.")
         edges = [reach if i in members else reach - taken for i, reach in enumerate(edges)]
     return texts, False
 
@@ -181,18 +193,17 @@ def _rule_conflict(question: Question, farkas: Dual) -> list[RefutationStep]:
         [show_name(instance.agents[i]), show_items(instance, (j,)), weight]
         for (i, j), weight in weights.items()
     ]
+    source = ""
+    if question.stated and (owners := question.stated.owners(farkas.multipliers)):
+        source = f"This step rests on {question.stated.name(owners)}. "
+    adding = "In an allocation, add up the weights of these rows whose agent holds that item."
+    if not lines:  # A rule on values gives no weights if those values are all 0.
+        adding = "No item counts for anything there, so the sum is 0 in every allocation."
     text = (
-        "In an allocation, add up the weights of these rows whose agent holds that item. With "
+        f"{source}{adding} With "
         f"{ruled}, the sum is {mean} on average. But in every allocation "
         f"that is left, {'the two sums together are' if envy else 'it is'} less than that."
     )
-    last = RefutationStep(
-        text, listing=listing(Table("Weights", ["agent", "with", "weight"], lines))
-    )
+    table = listing(Table("Weights", ["agent", "with", "weight"], lines)) if lines else None
+    last = RefutationStep(text, listing=table)
     return [_conflict(instance, envy, bool(question.epsilon), ruled), last] if envy else [last]
-
-
-def _joined(names: Iterable[str]) -> str:
-    """Return the names as a list in words: "a, b and c"."""
-    *rest, last = names
-    return f"{', '.join(rest)} and {last}" if rest else last
