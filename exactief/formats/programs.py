@@ -17,7 +17,7 @@ from ..exact.rational import Rational
 from ..model.instance import Allocation, Bundle
 from ..model.lottery import Lottery, Point
 from ..model.proofs import Boxes, Dual, FixingStep, PresolveStep, Reduction
-from ..model.rows import ChanceRow, EnvyRow, FloorRow, RowName
+from ..model.rows import ChanceRow, EnvyRow, FloorRow, RowName, RuleRow
 from ..model.welfare import AVERAGE_NASH, LOG_NASH, Welfare
 from ..problems.payments.market import Market
 from ..problems.verify.properties import payee
@@ -142,6 +142,9 @@ def _extend_proof(
     for allocation in listed:
         first = min(rank.get(share, len(rank)) for share in enumerate(allocation))
         struck[first].append(Column(allocation))
+    if not struck[len(rank)]:
+        # With no candidate left, the rules' rows are needless, and would shift the bound.
+        multipliers = {row: y for row, y in multipliers.items() if not isinstance(row, RuleRow)}
     listing.prove(multipliers, struck[len(rank)])
     y = listing.multipliers or {}
     for (i, bundle), others in reversed(strikes.items()):

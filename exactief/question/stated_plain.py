@@ -58,12 +58,11 @@ def _sharers(instance: Instance, rule: StatedRule, agent: int) -> Sequence[int]:
 
 def _tally(own: int, others: int) -> str:
     """Return the sentence on how many rules are about the reader, and how many are not."""
+    opening = "Who gets what is also limited by"
     if not own:
-        return (
-            f"That is limited by {counted(others, 'rule')} about other people, and none about you."
-        )
+        return f"{opening} {counted(others, 'rule')} about other people, and none about you."
     rest = f", and {others:,} only about other people" if others else ""
-    return f"That is limited by {counted(own, 'rule')} on what you may get{rest}."
+    return f"{opening} {counted(own, 'rule')} on what you may get{rest}."
 
 
 def _sentence(instance: Instance, rule: StatedRule, agent: int, one_each: bool) -> str:

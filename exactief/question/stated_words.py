@@ -32,10 +32,10 @@ def rules_table(
     yield Table(title, header, rows)
     measures = {rule.measure for rule in shown.values() if not rule.terms}
     notes = []
-    if "count" in measures:
+    if measures:
         notes.append("A pair is one of a rule's agents getting one of its items.")
     if "utility" in measures:
-        notes.append("Values are what a rule's agents get of its items, each by their own values.")
+        notes.append("Counting values, a pair counts what that item is worth to that agent.")
     if left_out := len(positions) - len(shown):
         notes.append(f"Not shown: {counted(left_out, 'more rule')}.")
     if left_out or any(map(_is_cut, shown.values())):
