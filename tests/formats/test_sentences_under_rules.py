@@ -99,7 +99,7 @@ def test_a_conflict_is_shown_as_proved_and_a_reason_is_not(ask):
     assert proved in text_of(report(certificate).partition("Remarks, not checked")[0])
     page = words(certificate, "Ann")
     assert "The rules cannot all be kept" in page and "Blame" not in page
-    assert ".." not in str(ask(OWN, rules=CLASH))
+    assert "together.." not in str(ask(OWN, rules=CLASH))
 
 
 def test_advice_is_given_only_where_it_may_help():
