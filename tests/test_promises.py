@@ -17,6 +17,7 @@ from tests.support.shared import ROOT
 
 STORED = ROOT / "tests/fixtures/version1"
 VERSION_2 = sorted((ROOT / "tests/fixtures/version2").glob("*.json"))
+VERSION_3 = sorted((ROOT / "tests/fixtures/version3").glob("*.json"))
 
 FUNCTIONS = {
     "check": "certificate time_limit",
@@ -163,6 +164,29 @@ def test_version_2_is_stored_with_each_new_key():
     assert set(new.split()) <= {key for certificate in stored for key in certificate["claim"]}
 
 
+def test_version_3_is_stored_with_each_new_key():
+    stored = [json.loads(path.read_text()) for path in VERSION_3]
+    assert {certificate["version"] for certificate in stored} == {3}
+    assert {"rules", "conflict", "objective"} <= {key for each in stored for key in each["claim"]}
+    proofs = json.dumps([certificate["proof"] for certificate in stored])
+    assert all(
+        f'"{key}"' in proofs for key in ("rules", "knapsacks", "weights", "lottery", "boxes")
+    )
+
+
+@pytest.mark.parametrize("path", VERSION_3, ids=lambda path: path.stem)
+def test_every_reader_takes_version_3(path):
+    result = exactief.check(path)
+    assert exactief.read_instance(path) == result.instance
+    assert "begin{flushleft}" in exactief.export(path, "latex")
+    if result["problem"] != "decompose":
+        assert exactief.report(path, agent=result.instance.agents[0]).startswith("<!")
+        assert len(result.rules) == len(result.certificate["claim"].get("rules", []))
+    if result.lottery and result["problem"] != "decompose":
+        assert exactief.draw(path, seed=1).allocation in [shares for _, shares in result.lottery]
+        assert exactief.verify(path, path, rules=result.rules).lottery == result.lottery
+
+
 @pytest.mark.parametrize("path", VERSION_2, ids=lambda path: path.stem)
 def test_every_reader_takes_version_2(path):
     result = exactief.check(path)
@@ -180,7 +204,9 @@ def test_every_reader_takes_version_2(path):
 
 
 @pytest.mark.parametrize(
-    "path", [*sorted(STORED.glob("*.json")), *VERSION_2], ids=lambda p: f"{p.parent.name}/{p.stem}"
+    "path",
+    [*sorted(STORED.glob("*.json")), *VERSION_2, *VERSION_3],
+    ids=lambda p: f"{p.parent.name}/{p.stem}",
 )
 def test_a_stored_certificate_opens_whole(path):
     result = exactief.check(path)

@@ -29,12 +29,14 @@ def seated(
     is set too.
     """
     require_flags(one_each=one_each, wanted_only=wanted_only, bundles=bundles)
-    if not (one_each or wanted_only or capacity is not None or instance.capacity):
+    if not (
+        one_each or wanted_only or capacity is not None or instance.capacity or instance.minimum
+    ):
         return instance
     if bundles:
         raise BadInput(
             "--bundles lets an agent get several items, so it does not go with --one-each, "
-            "--capacity, --wanted-only or a table that has capacities"
+            "--capacity, --wanted-only or a table that has capacities or a min"
         )
     seats = seats_of(instance, capacity)
     if sum(seats) < len(instance.agents):

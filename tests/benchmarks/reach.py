@@ -7,12 +7,13 @@ tables, and the part `families` draws docs/images/families.svg.
 import random
 import subprocess
 import sys
+from collections import Counter
 from fractions import Fraction
 from math import inf
 from statistics import median
 
 from tests.benchmarks.bench import DECIDED, main
-from tests.benchmarks.families import FAMILIES, table, uniform, welfare, wishes
+from tests.benchmarks.families import FAMILIES, five_rules, table, uniform, welfare, wishes
 from tests.benchmarks.plot import plot
 from tests.benchmarks.process import EXACTIEF, timed
 from tests.support.shared import DATA, ROOT, SHARED
@@ -106,6 +107,32 @@ def assignments(bench):
     return bench.run(SHARED / "data/goods/4_11_79891.csv", [], 0.2, bench.p, "P")
 
 
+def rules(bench):
+    """Five rules against none, on the same tables; and wishes within the supervisors' limits."""
+    plain, ruled = [], []
+    for seed in SEEDS:
+        path, limits = fresh(bench, "uniform", 12, seed), bench.folder / "rules.csv"
+        limits.write_text("".join(",".join(map(str, row)) + "\n" for row in five_rules(12, seed)))
+        plain.append(bench.solve(path))
+        ruled.append(bench.solve(path, "--rules", limits))
+    without, within = (median(run.seconds for run in runs) for runs in (plain, ruled))
+    statuses = Counter(run.status for run in ruled)
+    bench.row(
+        within <= 2 * without and set(statuses) <= set(DECIDED),
+        "uniform, 12 agents, five rules",
+        ", ".join(f"{count} {status}" for status, count in sorted(statuses.items())),
+        f"median {within:.1f} s, slowest {max(run.seconds for run in ruled):.1f} s |  | ",
+        "2 × no rules",
+        f"{within / without:.2g} × no rules",
+    )
+    if not (SHARED / "data").exists():
+        return print("Supervisors skipped: ../shared/data is absent")
+    for limits in sorted(SHARED.glob("data/wishes/00038-*.dat")):
+        options = ["--gap", 1, "--wanted-only", "--rules", limits]
+        bench.run(limits.with_suffix(".soi"), options, 3, bench.p, "P", FOUND)
+    return None
+
+
 def large(bench):
     bench.run(fresh(bench, "uniform", 16, SEEDS[0]), [], 2, bench.p, "P")
     for seed in SEEDS[:3]:
@@ -161,6 +188,7 @@ if __name__ == "__main__":
         large,
         busy,
         shuffled,
+        rules,
         thirty,
     )
     sys.exit(main(__doc__, parts))

@@ -21,6 +21,8 @@ from exactief.lp.program import Program
 from exactief.lp.simplex import Simplex
 from exactief.matching.assignment import Graph, all_matchings
 from exactief.model.envy import EnvyRows
+from exactief.model.instance import Instance
+from exactief.question.objectives import least_utility
 
 
 @pytest.mark.parametrize("sparse", [0, 1000])
@@ -95,3 +97,12 @@ def test_a_basis_holds_chances_far_below_the_tolerance(seed):
         needs = {j + 1: -1} if j < 6 else {}
         program.add_column(j, -j, {"total": 1, j: draw.randint(90, 99), **needs})
     assert sorted(find_basis(program, Budget()).columns) == list(range(7))
+
+
+def test_the_floor_variable_has_no_entry_in_an_envy_row():
+    instance = Instance.unnamed([[3, 1, 0], [2, 2, 1], [0, 1, 4]])
+    formulation = Formulation(EnvyRows(instance.values), least_utility(instance, paid=False))
+    model = ScaledModel(formulation, Graph.complete(3, [1] * 3), ())
+    floor = model.columns(model.edge_numbers(np.array([[1, 0, 2]])), len(model.generators))
+    envy, side = model.split_rows(model.activity(floor, np.ones(1)))
+    assert not envy.any() and list(side) == [-1, -1, -1]

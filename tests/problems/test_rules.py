@@ -7,7 +7,8 @@ import pytest
 
 import exactief
 from tests.support import oracle, payments, qsopt
-from tests.support.rules import Case, optimum, random_case
+from tests.support.lying import mislead
+from tests.support.rules import Case, as_rule, optimum, random_case
 
 
 def value_of(result):
@@ -41,7 +42,7 @@ def test_a_mix_of_rules_signs_seats_and_epsilon_agrees_with_qsopt(seed):
 
 @pytest.mark.parametrize("seed", range(24))
 def test_the_guide_and_the_search_agree_with_qsopt(seed):
-    case = random_case(seed, sizes=(6,), counts=(0, 1, 2, 3))
+    case = random_case(seed, sizes=(5, 5, 6), counts=(0, 1, 2, 3))
     compare_with_qsopt(case, random.Random(seed), method="generate", guide=seed % 4 > 0)
 
 
@@ -221,3 +222,22 @@ def test_chores_have_an_envy_free_split_that_their_shifted_table_lacks():
 def test_what_has_no_meaning_for_chores_is_refused_by_name(ask, named):
     with pytest.raises(exactief.BadInput, match=f"{named} has no meaning with negative values"):
         ask(exactief.Instance("12", "ab", [[-1, 2], [1, 2]], signed=True))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_lying_guide_changes_no_answer_under_rules(seed, monkeypatch):
+    mislead(monkeypatch, random.Random(seed))
+    case = random_case(seed, sizes=(5,), counts=(1, 2, 3))
+    compare_with_qsopt(case, random.Random(seed), method="generate")
+
+
+@pytest.mark.parametrize("seed", [0, 2, 3, 5])
+def test_the_guide_finds_capped_rent_under_rules(seed):
+    case, _, _, _ = paid_case(seed, sizes=(6,), counts=(2,))
+    case = case._replace(values=[[abs(value) + 5 for value in row] for row in case.values])
+    rules = [as_rule(rule) for rule in case.rules if rule.get("measure") != "utility"]
+    guided, exact = (
+        exactief.rent(case.instance(), 30, rules=rules, affordable=True, guide=guide)
+        for guide in (True, False)
+    )
+    assert (guided.status, guided.value) == (exact.status, exact.value)
