@@ -40,7 +40,10 @@ class TableColumn:
     def numeric(self) -> bool:
         if self._joined.isdigit():
             return True
-        plainly = (cell.replace(".", "", 1).isdigit() or is_numeric(cell) for cell in self.filled)
+        plainly = (
+            cell.removeprefix("-").replace(".", "", 1).isdigit() or is_numeric(cell)
+            for cell in self.filled
+        )
         return bool(self.filled) and all(plainly)
 
     @cached_property

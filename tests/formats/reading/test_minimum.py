@@ -1,11 +1,12 @@
 """The column `min` of the list of items."""
 
 import io
+import json
 
 import pandas
 import pytest
 
-from exactief import BadInput, Instance, read_instance
+from exactief import BadInput, Instance, read_instance, solve
 from tests.formats.reading.test_items import workbook
 from tests.formats.reading.test_signs import piped
 from tests.support.tables import FORMATS, stored
@@ -114,6 +115,12 @@ def test_an_instance_keeps_its_minimum_through_the_options():
     assert read("item,min\nx,\ny,1\nz,\n", instance).minimum == (0, 1, 0)
     with pytest.raises(BadInput, match="minimum, so --transpose does not apply"):
         read(None, instance, transpose=True)
+
+
+def test_read_warns_that_a_certificate_keeps_its_minimum_as_a_rule():
+    for items, warnings in ((TEXT, 1), (["Moths", "Kites", "Looms"], 0)):
+        run = piped(json.dumps(solve(read(items), epsilon=9).certificate), "read", "--quiet")
+        assert (run.code, run.err.count("cannot hold a certificate's rules")) == (0, warnings)
 
 
 def test_read_prints_the_minimum(tmp_path):
