@@ -4,6 +4,8 @@ import tempfile
 from hypothesis import HealthCheck, settings
 from hypothesis.configuration import set_hypothesis_home_dir
 
+from tests.support.cluster import cluster  # noqa: F401
+
 # Tests run side by side, and idle BLAS threads would fight them for the cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # A guide that breaks would otherwise only look slow.

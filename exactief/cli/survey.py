@@ -6,13 +6,13 @@ from argparse import ArgumentParser, Namespace
 
 from .output import ANSWERED, UNDECIDED, add_output_options
 from .status import StatusLine
+from .workers import add_worker_options
 
 EXAMPLE = "exactief survey --family points --agents 3 4 5 --count 1000 -o survey.jsonl"
 
 
 def configure(parser: ArgumentParser) -> None:
     from ..claims.surveying.families import FAMILIES
-    from ..claims.surveying.processes import all_cores
     from ..claims.surveying.records import WELFARES
 
     add = parser.add_argument
@@ -25,15 +25,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--seed", type=int, default=0, metavar="S", help="the same seed gives the same instances")
     welfare = "what to maximise in expectation (default: %(default)s)"
     add("--welfare", choices=WELFARES, default=WELFARES[0], help=welfare)
-    add(
-        "--workers",
-        nargs="?",
-        type=int,
-        const=all_cores(),
-        metavar="W",
-        help="use W processes, or all cores",
-    )
-    add("--scheduler", metavar="ADDRESS", help="use the Dask cluster at this address")
+    add_worker_options(parser)
     add("--guide", action="store_true", help="use floats: faster, but records may vary")
     add("--no-guide", dest="guide", action="store_false", help="use no floats (the default)")
     add("--time-limit", metavar="SECONDS", help="stop after this long; the same command resumes")

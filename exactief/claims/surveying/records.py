@@ -50,7 +50,7 @@ class Series(NamedTuple):
 
 
 class Batch(NamedTuple):
-    """A worker's task, which can travel as JSON: the instances of a series to solve, by index."""
+    """A worker's task: the instances of a series to solve, by index."""
 
     series: Series
     indices: list[int]
@@ -79,12 +79,17 @@ def solve_lines(batch: Batch) -> Iterator[bytes]:
     """
     if batch.release != __version__:
         raise BadInput(f"a worker has exactief {__version__}, but this is {batch.release}")
-    series = Series(*batch.series)
+    series = batch.series
     for index in batch.indices:
         instance = series.instance(index)
         result = solve(instance, welfare=series.welfare, guide=batch.guide)
         document = _document(series, index, instance, result.certificate)
         yield json.dumps(document, separators=(",", ":")).encode() + b"\n"
+
+
+def solve_batch(batch: Batch) -> list[bytes]:
+    """Solve the batch, and return its survey lines. This function runs on a worker."""
+    return list(solve_lines(batch))
 
 
 def _document(series: Series, index: int, instance: Instance, certificate: Json) -> Json:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
 from itertools import islice, product
 from os import PathLike
 from typing import Any, Literal
@@ -14,13 +14,21 @@ from ...model.welfare import WelfareName
 from ...text.wording import counted
 from ..arguments import whole
 from ..interrupts import INTERRUPTED, noting_interrupts
+from ..workers.pool import in_order, open_pool
 from .families import FAMILIES
 from .ledger import Ledger, open_ledger
-from .pool import Pool, in_order
-from .records import MAX_AGENTS, MAX_NUMBER, WELFARES, Batch, Series, read_record, solve_lines
+from .records import (
+    MAX_AGENTS,
+    MAX_NUMBER,
+    WELFARES,
+    Batch,
+    Series,
+    read_record,
+    solve_batch,
+    solve_lines,
+)
 from .summary import Summary, Tally
 
-MAX_WORKERS = 1024
 _BASE_BATCH_SIZE = 256  # A batch's size starts from this number and halves with each agent.
 
 
@@ -50,9 +58,11 @@ def survey(
     wanted = _series(family, agents, seed, welfare)
     as_path(output, "the output")
     require_flags(guide=guide)
+    if time_limit is not None and workers is None and scheduler is None:
+        workers = 1  # A worker can be stopped from outside, so that no record depends on a clock.
     stopped = None
     with ExitStack() as stack:
-        pool = _open_pool(workers, scheduler, time_limit is not None, stack)
+        pool = open_pool(workers, scheduler, stack)
         ledger = stack.enter_context(open_ledger(output))
         tallies = _recount(ledger, wanted, count)
         before = _instance_count(tallies)
@@ -60,7 +70,7 @@ def survey(
         if pool is None:
             results: Iterable[list[bytes]] = ([line] for b in batches for line in solve_lines(b))
         else:
-            results = in_order(pool, batches, budget)
+            results = (lines or [] for lines in in_order(pool, solve_batch, batches, budget))
         interrupted = stack.enter_context(noting_interrupts())
         try:
             for lines in results:
@@ -111,31 +121,6 @@ def _recount(ledger: Ledger, wanted: list[Series], count: int) -> dict[Series, T
 def _instance_count(tallies: dict[Series, Tally]) -> int:
     """Return the number of instances in all the tallies together."""
     return sum(tally.row.instances for tally in tallies.values())
-
-
-def _open_pool(
-    workers: int | str | None, scheduler: str | None, timed: bool, stack: ExitStack
-) -> Pool[Any] | None:
-    """Return the pool that the options ask for, or None to solve in this process.
-
-    `stack` closes the pool. A `timed` run always gets a worker, because a worker can be stopped
-    from outside, and so no record depends on a clock.
-    """
-    if scheduler is not None:
-        if workers is not None:
-            raise BadInput("a cluster has its own workers: use --workers or --scheduler, not both")
-        from .cluster import Cluster
-
-        return stack.enter_context(closing(Cluster(scheduler)))
-    if workers is None and not timed:
-        return None
-    from .processes import Processes, all_cores
-
-    if workers is None:
-        workers = 1
-    elif workers == "all":
-        workers = all_cores()
-    return stack.enter_context(closing(Processes(whole(workers, "workers", 1, MAX_WORKERS))))
 
 
 def _missing_batches(tallies: dict[Series, Tally], count: int, guide: bool) -> Iterator[Batch]:

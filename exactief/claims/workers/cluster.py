@@ -1,4 +1,4 @@
-"""Solving batches on a Dask cluster, whose scheduler reassigns the batches of a lost worker."""
+"""Running tasks on a Dask cluster, whose scheduler reassigns the tasks of a lost worker."""
 
 from __future__ import annotations
 
@@ -8,14 +8,10 @@ from importlib import import_module
 from typing import Any
 
 from ...errors import BadInput, ExactiefError, LimitReached
-from .records import Batch, solve_lines
+from .messages import WAIT_SECONDS, answer_request
 
 _CONNECT_SECONDS = 10
-
-
-def solve_batch(batch: Batch) -> list[bytes]:
-    """Solve the batch, and return its survey lines. This function runs on a Dask worker."""
-    return list(solve_lines(batch))
+_FIRST_FETCH_SECONDS = 1
 
 
 class Cluster:
@@ -35,23 +31,33 @@ class Cluster:
             )
         except (OSError, ValueError, TypeError, RuntimeError) as fault:
             raise BadInput(f"no Dask scheduler answers at {address}: {fault}") from None
+        self._fetch_seconds = _FIRST_FETCH_SECONDS
 
     def size(self) -> int:
         """Return the cluster's current number of worker threads, or 1 if it has none."""
         with self._contact():
             return max(1, sum(self._client.nthreads().values()))
 
-    def submit(self, batch: Batch) -> Any:
+    def submit(self, request: bytes) -> Any:
         with self._contact():
-            return self._client.submit(solve_batch, batch, pure=False)
+            return self._client.submit(answer_request, request, pure=False)
 
-    def collect(self, ticket: Any) -> list[bytes] | None:
+    def collect(self, ticket: Any) -> bytes | None:
+        """Return the reply to the ticket's request, or None if a short wait brings no reply.
+
+        Dask's timeout also cuts off the transfer of a finished reply. So a transfer gets longer
+        than a wait, and twice as long again after each transfer that was cut off.
+        """
         with self._contact():
+            finished = ticket.done()
             try:
-                lines: list[bytes] = ticket.result(timeout=1)
+                reply: bytes = ticket.result(self._fetch_seconds if finished else WAIT_SECONDS)
             except self._dask.TimeoutError:
+                if finished:
+                    self._fetch_seconds *= 2
                 return None
-            return lines
+            self._fetch_seconds = _FIRST_FETCH_SECONDS
+            return reply
 
     def close(self) -> None:
         self._client.close(timeout=_CONNECT_SECONDS)
