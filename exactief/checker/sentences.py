@@ -121,7 +121,7 @@ def _rule_words(rule: Field) -> str:
         for key, words in (("min", "at least"), ("max", "at most"))
         if not rule[key].null
     )
-    return f"{total} is {bounds}, {rule['when'].string()}"
+    return f"{total} must be {bounds}, {rule['when'].string()}"
 
 
 def _conflict(claim: Claim, rules: list[Field]) -> str:

@@ -41,7 +41,15 @@ COMMANDS = {
 }
 # These give one answer at the end. The others check, or keep what they have done, as they go.
 _ONE_ANSWER = ("solve", "verify", "subsidy", "rent", "decompose", "pairs")
-_NUMBER_OPTIONS = ("--rent", "--min-gain", "--epsilon", "--gap", "--time-limit", "--empty")
+_NUMBER_OPTIONS = (
+    "--rent",
+    "--min-gain",
+    "--epsilon",
+    "--gap",
+    "--time-limit",
+    "--empty",
+    "--scores",
+)
 _COLLECT_AFTER = 50_000  # new containers; the default is a few hundred
 _CLOSED_PIPE = 141  # what a shell reports for SIGPIPE
 

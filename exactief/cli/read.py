@@ -6,8 +6,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from ..formats.describe.reading import describe_layout
-from ..formats.reading import holds_certificate, read_json
-from ..formats.reading.printing import clean_csv
+from ..formats.spreadsheet import instance_csv
 from ..formats.writing import write_file
 from ..model.names import printable
 from .output import ANSWERED, check_output, complain, tell
@@ -34,13 +33,7 @@ def run(args: Namespace) -> int:
         complain(f"warning: {warning}", ANSWERED)
     if loaded.instance.wanted_only:
         complain("warning: a table cannot say --wanted-only, so give that option again", ANSWERED)
-    if _states_rules(args.instance):
-        complain(
-            "warning: a table cannot hold a certificate's rules, so give --rules or the column min "
-            "of --items again",
-            ANSWERED,
-        )
-    text = clean_csv(loaded.instance)
+    text = instance_csv(loaded.instance)
     if args.output != "-":
         write_file(args.output, text, inputs)
     elif sys.stdout.isatty():
@@ -51,9 +44,3 @@ def run(args: Namespace) -> int:
     else:
         print(text.removeprefix("\ufeff"), end="")
     return ANSWERED
-
-
-def _states_rules(path: str) -> bool:
-    """Return whether the file is a certificate with stated rules, which include any minima."""
-    claim = read_json(path).get("claim") if holds_certificate(path) else None
-    return isinstance(claim, dict) and "rules" in claim

@@ -68,14 +68,23 @@ def instance_csv(instance: Instance) -> str:
     rows: list[Sequence[str | Fraction]] = [
         [agent, *values] for agent, values in zip(instance.agents, instance.values)
     ]
-    mark = clean.declaration(len(instance.agents), len(instance.items), bool(instance.capacity))
+    mark = clean.declaration(
+        len(instance.agents),
+        len(instance.items),
+        has_capacities=bool(instance.capacity),
+        has_minima=bool(instance.minimum),
+        signed=instance.signed,
+    )
     if instance.capacity:
         rows.append([clean.CAPACITY_LABEL, *map(Fraction, instance.capacity)])
+    if instance.minimum:
+        rows.append([clean.MINIMUM_LABEL, *map(Fraction, instance.minimum)])
     lines = [",".join(map(_exact_cell, row)) for row in [[clean.CORNER, *instance.items], *rows]]
     text = "\n".join([mark, *lines, ""])
     try:
         again = read_with_notes(io.BytesIO(text.encode(errors="backslashreplace"))).instance
-        same_numbers = (again.values, again.capacity) == (instance.values, instance.capacity)
+        same_bounds = (again.capacity, again.minimum) == (instance.capacity, instance.minimum)
+        same_numbers = same_bounds and again.values == instance.values
         if same_numbers and _loose_names(again) == _loose_names(instance):
             return _with_byte_order_mark(text)
     except BadInput:

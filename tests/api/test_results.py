@@ -103,6 +103,16 @@ def test_a_field_says_what_the_json_says(document):
     if given := found.get("given_marginals"):
         found["marginals"] = {i: {j: x for j, x in row.items() if x} for i, row in given.items()}
     assert ("marginals" in found) == ("marginals" in claim)
+    for rule, stated in zip(found.pop("rules", None) or (), claim.get("rules", ()), strict=True):
+        if terms := stated.get("terms"):
+            stated = stated | {"terms": {(agent, item): x for agent, item, x in terms}}
+        for key, value in stated.items():
+            field = getattr(rule, key)
+            assert field in (None, ()) if value is None else plain(field) == plain(value), key
+    if table := found.get("objective"):
+        found["objective"] = [list(row.values()) for row in table.values()]
+    conflict = [result.rules[position] for position in claim.get("conflict", ())]
+    assert list(found.pop("conflict", None) or ()) == conflict
     for name in found.keys() & {*claim, "value", "lower", "upper", "reason"}:
         assert plain(found[name]) == plain(claim.get(name)), name
     assert all(key in result for key in claim) and "proof" not in result and 0 not in result

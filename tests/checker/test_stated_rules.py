@@ -332,7 +332,7 @@ def test_the_sentences_state_the_terms():
         f"On this instance, the price of iEF {scope} is 1.",
         "The claim is under the stated rule, which the lottery meets."
         " A rule's name is only a label.",
-        "Rule 1, 'keep': the count for 1 listed agent and 1 listed item is at most 1/2,"
+        "Rule 1, 'keep': the count for 1 listed agent and 1 listed item must be at most 1/2,"
         " on average.",
     ]
 
@@ -342,7 +342,7 @@ def test_the_sentences_state_the_terms():
     [
         ("objective", "has greater expected total of the stated objective."),
         ("maximin", "Its maximin welfare (the least of the agents' expected values) is 3/2."),
-        ("sizes", "the count for each agent and all items is at least 1 and at most 1, always."),
+        ("sizes", "for each agent and all items must be at least 1 and at most 1, always."),
         ("conflict", "no allocation meets rule 1 ('both') and rule 3 ('keep') together."),
         ("conflict on average", "no lottery, fair or not, meets rule 1 ('keep') and rule 2"),
         ("conflict with marginals", "no lottery with the given marginals, fair or not, meets"),

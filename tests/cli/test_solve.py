@@ -8,8 +8,8 @@ from fractions import Fraction as F
 
 import pytest
 
-from exactief.api import solving
 from exactief.cli.main import COMMANDS
+from exactief.problems.solve import answer as solving
 from tests.support.command import exactief
 from tests.support.names import HOSTILE
 from tests.support.shared import ROOT, shared

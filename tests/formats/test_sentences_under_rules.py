@@ -273,3 +273,15 @@ def test_coq_refuses_by_name():
     ]:
         with pytest.raises(BadInput, match=f"This certificate {fault}$"):
             export(result, "coq")
+
+
+def test_a_null_conflict_is_no_conflict():
+    certificate = solve(LEVEL, rules=[NOT_A], epsilon=9).certificate
+    certificate["claim"]["conflict"] = None
+    assert "Proved conflict" not in report(certificate)
+
+
+def test_a_rule_that_cannot_hold_is_not_worded_as_a_fact_nor_named_twice():
+    result = solve([[5, 1], [1, 7]], rules=[Rule(name="x", max=1)])
+    assert "all agents and all items must be at most 1, always." in " ".join(result.proved)
+    assert str(result).count("'x'") == 1 and "'x'" in result.reason

@@ -66,7 +66,7 @@ def decode(certificate: Json) -> AnyAnswer:
     else:
         instance = decode_instance(certificate["instance"])
         answer = _DECODERS[claim["problem"]](instance, claim, proof)
-    if isinstance(answer, Answer) and "conflict" in claim:
+    if isinstance(answer, Answer) and claim.get("conflict"):
         conflict = RuleConflict(tuple(claim["conflict"]), Dual.of({}, -1, farkas=True))
         answer = answer._replace(conflict=conflict)
     return answer._replace(reason=claim.get("reason"), warnings=tuple(claim.get("warnings", ())))

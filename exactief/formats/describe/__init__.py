@@ -39,6 +39,8 @@ def describe(
     `cents`, shares of a rent are not rounded.
     """
     shown = answer if ours else answer._replace(reason=None, warnings=())
+    if isinstance(shown, Answer) and shown.conflict:
+        shown = shown._replace(reason=None)  # The reason is the conflict, which is shown as proved.
     sentence, *blocks = _blocks(shown, cents)
     if isinstance(answer, Answer):
         question, conflict = answer.question, answer.conflict

@@ -29,6 +29,10 @@ from .scale import MOST_STEPS_SHOWN, in_numbers, is_step_of_scale, scale_of_step
 from .stated import as_argument, is_named
 from .table import NumberTable
 
+RULES_LEFT_BEHIND = (
+    "The table was read from a certificate, whose rules do not come with it. Only those count that "
+    "you give again, with --rules or the column min of --items."
+)
 MAY_BE_PLACES = (
     "The rows count 1, 2, ... as rankings do, but they were read as values, so a higher number is "
     "better. If 1 is the first choice, use --ranks yes. If these are values, --ranks no silences "

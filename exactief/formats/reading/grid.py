@@ -126,6 +126,8 @@ class Declared(NamedTuple):
     """The values may be negative without --signed."""
     skipped: tuple[str, ...] = ()
     """--skip has left out these keys beside the table."""
+    has_rules: bool = False
+    """The source is a certificate with stated rules, which are no part of its table."""
 
 
 class Grid(NamedTuple):

@@ -12,7 +12,7 @@ from ...model.instance import Instance, agent_names, item_names
 from ...text.wording import counted
 from .assembly import assemble
 from .documents import load
-from .doubts import MAY_BE_PLACES
+from .doubts import MAY_BE_PLACES, RULES_LEFT_BEHIND
 from .foresight import PressingNote, Unsettled, with_what_follows
 from .grid import Grid
 from .inference.finding import find_layout
@@ -212,10 +212,13 @@ def _loaded(
     )
     loaded = Loaded(instance, notes, shape=layout.shape, columns=columns)
     if not options.ranks:
+        warnings = [MAY_BE_PLACES] if table.may_be_places else []
+        if grid.declared and grid.declared.has_rules:
+            warnings.append(RULES_LEFT_BEHIND)
         return loaded._replace(
             budgets=tuple(table.budgets or ()),
             style=table.style._replace(decimal=options.decimal or table.style.decimal),
-            warnings=(MAY_BE_PLACES,) if table.may_be_places and not matrix else (),
+            warnings=() if matrix else tuple(warnings),
         )
     categories = grid.declared.categories if grid.declared else 0
     if categories:  # A category keeps its place when those before it are empty.

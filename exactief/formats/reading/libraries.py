@@ -57,6 +57,8 @@ def _from_certificate(certificate: Mapping[str, Any], reader: ObjectReader) -> G
     declared = _SETTLED._replace(signed=isinstance(version, int) and version >= _SIGNED_VERSION)
     if not isinstance(table, Mapping) or "values" not in table:
         raise BadInput(f"{reader.name}, key 'instance': this certificate holds no table of values")
+    if isinstance(claim, Mapping) and claim.get("rules"):
+        declared = declared._replace(has_rules=True)
     if isinstance(claim, Mapping) and "capacity" in claim:
         declared = declared._replace(
             capacity=reader.beside(claim["capacity"], "capacity"),

@@ -84,7 +84,8 @@ def _overpaying(question: Question, lottery: Lottery, tenant: int) -> str | None
     return (
         f"With probability {chance}, tenant {instance.agents[tenant]} pays more than the room is "
         f"worth to them: {when}{_money(bill, billed(worst))} for {instance.items[room]}, which "
-        f"they value at {_money(worth)}, so {over} too much. {remedy} rules that out."
+        f"they value at {_money(worth)}, so {over} too much. {remedy} rules that out"
+        f"{_proviso(question)}."
     )
 
 
@@ -108,7 +109,7 @@ def _varying_payments(market: Market, lottery: Lottery, status: str) -> list[str
     Only C-payments can have these faults.
     """
     found = []
-    agents = range(market.n)
+    agents, proviso = range(market.n), _proviso(market.question)
     outcome, agent = max(
         ((outcome, agent) for outcome in lottery for agent in agents),
         key=lambda entry: abs(entry[0].payment(entry[1])),
@@ -120,7 +121,7 @@ def _varying_payments(market: Market, lottery: Lottery, status: str) -> list[str
         found.append(
             f"The result relies on a huge payment: agent {market.question.instance.agents[agent]} "
             f"{'receives' if amount > 0 else 'pays'} {size} in an outcome of "
-            f"probability {about(outcome.probability)}. {_remedy(market)} avoids that"
+            f"probability {about(outcome.probability)}. {_remedy(market)} avoids that{proviso}"
             + (", and a wider --gap may make it smaller." if status == "unattained" else ".")
         )
     sign = 1 if market.rent is None else -1
@@ -128,12 +129,18 @@ def _varying_payments(market: Market, lottery: Lottery, status: str) -> list[str
     if min(totals) != max(totals):
         spread = f"from {about(min(totals))} to {about(max(totals))}"
         found.append(
-            f"The total subsidy varies with the outcome, {spread}. {_remedy(market)} avoids that."
+            f"The total subsidy varies with the outcome, {spread}. "
+            f"{_remedy(market)} avoids that{proviso}."
             if market.rent is None
             else f"The total paid varies with the outcome, {spread}, and is the rent only on "
-            "average. --balanced avoids that."
+            f"average. --balanced avoids that{proviso}."
         )
     return found
+
+
+def _proviso(question: Question) -> str:
+    """Return the clause that advice on other payments needs if the question has stated rules."""
+    return ", if the rules then leave a fair lottery" if question.stated else ""
 
 
 def _remedy(market: Market) -> str:

@@ -117,10 +117,13 @@ def test_an_instance_keeps_its_minimum_through_the_options():
         read(None, instance, transpose=True)
 
 
-def test_read_warns_that_a_certificate_keeps_its_minimum_as_a_rule():
+def test_a_table_from_a_certificate_warns_that_the_rules_stay_behind():
     for items, warnings in ((TEXT, 1), (["Moths", "Kites", "Looms"], 0)):
-        run = piped(json.dumps(solve(read(items), epsilon=9).certificate), "read", "--quiet")
-        assert (run.code, run.err.count("cannot hold a certificate's rules")) == (0, warnings)
+        proved = solve(read(items), epsilon=9)
+        run = piped(json.dumps(proved.certificate), "read", "--quiet")
+        assert (run.code, run.err.count("rules do not come with it")) == (0, warnings)
+        again = solve(proved.certificate, epsilon=9)
+        assert " ".join(again.warnings).count("rules do not come with it") == warnings
 
 
 def test_read_prints_the_minimum(tmp_path):

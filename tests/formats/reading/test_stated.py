@@ -10,7 +10,7 @@ import pytest
 
 from exactief import BadInput, Instance, read_instance
 from exactief.formats.reading import read_with_notes
-from exactief.formats.reading.printing import clean_csv
+from exactief.formats.spreadsheet import instance_csv
 from tests.support.command import exactief
 from tests.support.shared import shared
 from tests.support.tables import FORMATS, stored, summary
@@ -185,13 +185,13 @@ def test_what_read_prints_comes_back_without_a_note():
         minimum = [rng.randint(0, most) for most in seats or [1] * len(items)]
         minimum = minimum if rng.random() < 0.5 else None
         instance = Instance(agents, items, rows, seats, signed=True, minimum=minimum)
-        loaded = read_with_notes(io.StringIO(clean_csv(instance)))
+        loaded = read_with_notes(io.StringIO(instance_csv(instance)))
         assert (loaded.instance, loaded.notes, loaded.warnings) == (instance, [], ())
 
 
 def test_a_spreadsheet_runs_no_name_and_may_save_the_table_again():
     instance = Instance(["=1+1", "x\n@y"], ["-2", "b"], [[1, 2], [2, 1]], [2, 1])
-    text = clean_csv(instance)
+    text = instance_csv(instance)
     assert text.splitlines()[1:] == ["agent,'-2,b", "'=1+1,1,2", "x @y,2,1", "Capacity,2,1"]
     saved = text.replace("\n", ";;\r\n", 1).replace(",", ";")
     assert summary(read_instance(io.StringIO(saved))) == "=1+1,x @y | -2,b | 1 2 / 2 1 | seats 2 1"
@@ -200,7 +200,7 @@ def test_a_spreadsheet_runs_no_name_and_may_save_the_table_again():
 
 def test_a_printed_table_that_was_edited_is_read_as_any_other():
     instance = Instance(["Una", "Vik"], ["x", "y"], [[5, 1], [2, 6]])
-    printed = clean_csv(instance)
+    printed = instance_csv(instance)
     for edited in (printed + "Total,7,7\n", printed.replace("\n", "\nOur bids\n", 1)):
         loaded = read_with_notes(io.StringIO(edited))
         assert loaded.instance == instance and "no longer describes" in loaded.notes[0]
