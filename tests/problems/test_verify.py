@@ -300,7 +300,7 @@ def test_a_pareto_property_past_a_limit_is_null(monkeypatch):
 def test_a_search_that_the_checker_cannot_finish_costs_only_that_property(monkeypatch):
     values, lottery = [[10, 6, 3], [10, 2, 3]], {"1": ["a"], "2": ["b", "c"]}
     assert verify(values, lottery)["properties"]["ex_post_pareto"] is True
-    monkeypatch.setattr(encode, "_steps", lambda _: {"steps": 1})
+    monkeypatch.setattr(encode, "_steps", lambda *_: {"steps": 1})
     properties = verify(values, lottery)["properties"]
     assert (properties["ex_post_pareto"], properties["ex_ante_pareto"]) == (None, False)
 
