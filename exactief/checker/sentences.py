@@ -149,7 +149,7 @@ def _welfare(claim: Claim) -> Sentences:
     welfare, scope = claim.field["welfare"].string(), claim.scope()
     kind, measure = f"iEF lottery {scope}", MEASURES.get(welfare, f"expected {welfare} welfare")
     if welfare == "log-nash":
-        kind += " that always gives everyone a positive value"
+        kind = f"lottery that always gives everyone a positive value and is iEF {scope}"
     if claim["lottery"] is not None:
         yield (
             f"The lottery, of {claim.outcomes('lottery')}, is iEF {scope}."

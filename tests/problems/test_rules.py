@@ -40,6 +40,12 @@ def test_a_mix_of_rules_signs_seats_and_epsilon_agrees_with_qsopt(seed):
     compare_with_qsopt(case, rng, method=method, guide=rng.random() < 0.5)
 
 
+@pytest.mark.parametrize("seed", range(60))
+def test_a_single_agent_agrees_with_qsopt(seed):
+    case = random_case(seed, sizes=(1,), counts=(0, 1, 2))
+    compare_with_qsopt(case, random.Random(seed), guide=False)
+
+
 @pytest.mark.parametrize("seed", range(24))
 def test_the_guide_and_the_search_agree_with_qsopt(seed):
     case = random_case(seed, sizes=(5, 5, 6), counts=(0, 1, 2, 3))

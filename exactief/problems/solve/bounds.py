@@ -69,12 +69,13 @@ class SolveBounds(Bounds[Best | Literal["total"]]):
     def offer_unconstrained(self, best: Best) -> None:
         """Keep the best of all allocations as the optimum without fairness, if it is one.
 
-        The allocation must reach the ceiling, and meet every rule as a lottery by itself.
+        The objective must be an expectation, which no mix of allocations can raise, and the
+        allocation must meet every rule as a lottery by itself.
         """
         question, alone = self.question, as_lottery(certain(best.allocation))
         if question.objective.positive and not all(self.totals(best.allocation)):
             return
-        if question.objective.ceiling_share(question.instance) == 1 and not question.breach(alone):
+        if self.least is None and not question.breach(alone):
             self.unconstrained = best
 
     def set_fairness_aside(self, run: Run) -> list[Column]:
