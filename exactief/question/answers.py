@@ -185,6 +185,9 @@ def question_of(answer: AnyAnswer) -> Question | None:
 
 
 def reason_has_advice(question: Question) -> bool:
-    """Return whether the reason of an infeasible answer to the question ends with advice on ε."""
+    """Return whether the reason of an infeasible answer to the question ends with advice on ε.
+
+    Under stated rules, the time goes to finding which of them are in the way instead.
+    """
     limited = question.over == "assignments" or bool(question.rules)
-    return limited and not question.objective.positive
+    return limited and question.stated is None and not question.objective.positive

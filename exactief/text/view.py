@@ -20,10 +20,10 @@ _DIGITS_NEAR_A_TIE = 17
 _MOST_CELLS = 10_000  # A matrix of more entries is not shown.
 _SIZES_WITH_CENTS = range(10**4, 10**12)  # These numbers may be money, and keep two decimals.
 # Spacing is lost on a page and parts cells in a terminal, and a backslash starts an escape.
-_UNCLEAR = re.compile(rf'^[\s"]|\s$|\s\s|[^\S {SPACES}]|\\[nrtxuU]')
+_UNCLEAR = rf'^[\s"]|\s$|\s\s|[^\S {SPACES}]|\\[nrtxuU]'
 # These words stand beside a name in our sentences, headers and bundles.
 _WORDS = "agent|and|by|cannot|could|envies|gets|has|have|is|likes|more|or|payment|pays|with"
-_MISLEADING = re.compile(rf"^(nothing|none)$|\s\+|\+\s|[.,:;!?]\s|%$|\b({_WORDS})\s|\s({_WORDS})$")
+_MISLEADING = rf"^(nothing|none)$|\s\+|\+\s|[.,:;!?]\s|%$|\b({_WORDS})\s|\s({_WORDS})$"
 
 
 class Table(NamedTuple):
@@ -117,12 +117,12 @@ def show_name(name: str) -> str:
 
     A name is misread if it could pass for a bundle, for other names or for our own words.
     """
-    return _quoted(name) if _MISLEADING.search(name) else show_alone(name)
+    return _quoted(name) if re.search(_MISLEADING, name) else show_alone(name)
 
 
 def show_alone(name: str) -> str:
     """Return a name for a cell of its own, quoted if its spacing or escapes could mislead."""
-    return _quoted(name) if _UNCLEAR.search(name) else name
+    return _quoted(name) if re.search(_UNCLEAR, name) else name
 
 
 def show_matching(items: Iterable[str]) -> str:

@@ -13,11 +13,10 @@ LAST_PLACE = MAX_ITEMS + 1
 """This number stands for "Last choice" until the agent's other places are known."""
 
 _LONGEST = 300  # Only this many characters of a text are searched for words.
-_NOUN = f"(?:{'|'.join(sorted(words.WISHES | words.PLACES))})"
-_ORDINAL = rf"(?:\d{{1,4}}(?:st|nd|rd|th|er|e|\.)|(?:{'|'.join(words.ORDINALS)})(?:e[rs]?)?)"
-_CHOICE = rf"\b{_ORDINAL}[ -]?{_NOUN}\b|\b{_NOUN} ?(?:#|no\.? ?|nr\.? ?)?\d{{1,4}}\b|^{_ORDINAL}$"
+_NOUNS = sorted(words.WISHES | words.PLACES)
+_ORDINAL_IN_DIGITS = r"\d{1,4}(?:st|nd|rd|th|er|e|\.)"
+_ORDINAL_STARTS = {spelt[:3] for place in words.ORDINALS for spelt in place.split("|")}
 _AMONG_IDEOGRAPHS = r"(?<=[\u3040-\ud7a3])\d{1,4}(?=[\u3040-\ud7a3])"
-_NUMBERED = rf"\b{_ORDINAL}\b|^\d{{1,4}}|\d{{1,4}}\W*$"
 
 _LONGEST_PLACE = 59  # A longer cell is not a place in words.
 _LONGEST_NO_CHOICE = 40  # A longer cell is not a phrase for "no choice".
@@ -98,15 +97,37 @@ def may_name_capacity(label: str) -> bool:
     return names_capacity(label) or says(label, words.SEATS, words.SEAT_FILLERS)
 
 
+def _ordinal_pattern(text: str) -> str:
+    """Return a pattern for the ordinals in this text.
+
+    Spelt ordinals are slow to compile, so they are left out if the text has the start of none.
+    """
+    lower = text[:_LONGEST].lower()
+    if not any(start in lower for start in _ORDINAL_STARTS):
+        return f"(?:{_ORDINAL_IN_DIGITS})"
+    return f"(?:{_ORDINAL_IN_DIGITS}|(?:{'|'.join(words.ORDINALS)})(?:e[rs]?)?)"
+
+
+def _choice_pattern(text: str) -> str:
+    """Return a pattern for a phrase such as "second choice", "pref2" or "2nd" in this text."""
+    ordinal, lower = _ordinal_pattern(text), text[:_LONGEST].lower()
+    if not any(noun in lower for noun in _NOUNS):
+        return f"^{ordinal}$"
+    noun = f"(?:{'|'.join(_NOUNS)})"
+    return rf"\b{ordinal}[ -]?{noun}\b|\b{noun} ?(?:#|no\.? ?|nr\.? ?)?\d{{1,4}}\b|^{ordinal}$"
+
+
 def choice_number(heading: str) -> int | None:
     """Return the place that a heading such as "Your second choice" or "pref2" asks for, or None."""
-    return _number_in(heading, _CHOICE)
+    return _number_in(heading, _choice_pattern(heading))
 
 
 def heading_number(heading: str) -> int | None:
     """Return the number in a heading such as "Second project" or "P2", or else None."""
+    pattern = rf"\b{_ordinal_pattern(heading)}\b|^\d{{1,4}}|\d{{1,4}}\W*$"
     # The range of ideographs is slow to compile, and most headings have no use for it.
-    pattern = _NUMBERED if heading.isascii() else f"{_NUMBERED}|{_AMONG_IDEOGRAPHS}"
+    if not heading.isascii():
+        pattern += f"|{_AMONG_IDEOGRAPHS}"
     return _number_in(heading, pattern)
 
 
@@ -115,7 +136,8 @@ def without_number(heading: str, stand_in: str = "") -> str:
 
     "Why this first choice?" and "Why this second choice?" then become equal.
     """
-    return re.sub(rf"(?i)(?<![^\W_]){_ORDINAL}(?![^\W_])|\d+", stand_in, heading[:_LONGEST])
+    ordinal = _ordinal_pattern(heading)
+    return re.sub(rf"(?i)(?<![^\W_]){ordinal}(?![^\W_])|\d+", stand_in, heading[:_LONGEST])
 
 
 def counter_in(heading: str) -> tuple[str, int] | None:
@@ -145,7 +167,7 @@ def place_in_digits(cell: str) -> str:
         return text
     if text in words.LAST:
         return str(LAST_PLACE)
-    return str(choice_number(text)) if re.fullmatch(_CHOICE, text) else cell
+    return str(choice_number(text)) if re.fullmatch(_choice_pattern(text), text) else cell
 
 
 def is_no_choice(cell: str) -> bool:

@@ -109,7 +109,7 @@ def _is_order_with_ties(cells: Sequence[str]) -> bool:
     """Return whether the cells count as 1, 2, 2, 4 does, or 1, 2.5, 2.5, 4, or 1, 2, 2, 3."""
     sizes: Counter[Fraction] = Counter()
     for cell, count in Counter(cells).items():
-        if (place := _place(cell)) is None:
+        if (place := _place(cell)) is None or place > len(cells):
             return False
         sizes[place] += count
     places = sorted(sizes)

@@ -126,6 +126,7 @@ ORDERS = _with_plurals(
 )
 PLACES = _phrases("rank, priority, priorität, prio, place")
 FIRST_ORDINALS = _with_plurals("first second third fourth fifth 1st 2nd 3rd 4th 5th")
+# Each spelling is a pattern that starts with three plain letters.
 ORDINALS = (
     "first|top|erst|premi[eè]re?|primera?",
     "second|zweit|deuxième|segund[ao]",

@@ -10,7 +10,6 @@ from ...question.answers import Answer
 from ...question.objectives import MostWelfare
 from ...question.question import Question
 from ...spaces.assignments import Method
-from ..rules.obstacle import find_obstacle
 from .least_epsilon import NoEpsilonIsEnough, advise_epsilon, solve_least_epsilon
 from .optimum import solve_optimum
 
@@ -29,11 +28,21 @@ def solve_question(
             if question.stated is None:
                 raise
     answer = solve_optimum(question, run, method, gap).answer()
-    if answer.status == "infeasible" and (obstacle := find_obstacle(question, _has_lottery, run)):
-        if obstacle.conflict:
-            return answer._replace(reason=obstacle.sentence, conflict=obstacle.conflict)
-        answer = answer._replace(reason=f"{obstacle.sentence} {answer.reason}")
+    if answer.status == "infeasible" and question.stated:
+        return _with_obstacle(answer, run)
     return advise_epsilon(answer, run)
+
+
+def _with_obstacle(answer: Answer, run: Run) -> Answer:
+    """Return the infeasible answer, with the part that its rules play if that can be found."""
+    from ..rules.obstacle import find_obstacle
+
+    obstacle = find_obstacle(answer.question, _has_lottery, run)
+    if obstacle is None:
+        return answer
+    if obstacle.conflict:
+        return answer._replace(reason=obstacle.sentence, conflict=obstacle.conflict)
+    return answer._replace(reason=f"{obstacle.sentence} {answer.reason}")
 
 
 def _has_lottery(question: Question, run: Run) -> bool:

@@ -21,7 +21,6 @@ from ...model.rows import EnvyRow
 from ...model.welfare import Welfare
 from ...question.answers import Answer
 from ...question.question import Question
-from ..rules.unfair import solve_without_fairness
 
 _SIDE_SHARE, _SIDE_SECONDS = Fraction(1, 5), Fraction(5)
 """The question without fairness gets this share of the time left, and at most these seconds."""
@@ -87,6 +86,9 @@ class SolveBounds(Bounds[Best | Literal["total"]]):
         question = self.question
         if self.unconstrained or not (question.stated or self.least):
             return []
+
+        from ..rules.unfair import solve_without_fairness
+
         budget = run.budget.share(_SIDE_SHARE).until(_SIDE_SECONDS)
         try:
             point, dual, complete = solve_without_fairness(
