@@ -65,14 +65,18 @@ def partition(n: int, owners: tuple[int, ...]) -> Allocation:
     return tuple(tuple(j for j, owner in enumerate(owners) if owner == i) for i in range(n))
 
 
-def extreme_lottery(instance: Instance, score: Callable[[Allocation], Rational]) -> Lottery | None:
+def extreme_lottery(
+    instance: Instance,
+    score: Callable[[Allocation], Rational],
+    among: Sequence[Allocation] | None = None,
+) -> Lottery | None:
     """Return an iEF lottery with the greatest expected `score`, or None if no lottery is iEF.
 
-    The lottery is a vertex of LP (1), written out over every allocation.
+    The lottery is a vertex of LP (1), written out over every allocation, or over those `among`.
     """
     program, (envy, _) = Program(), EnvyRows(instance.values).whole
     program.add_row("total", "=", 1)
-    for allocation in allocations(instance):
+    for allocation in allocations(instance) if among is None else among:
         entries: dict[object, Rational] = {"total": 1}
         entries.update(envy.column(allocation).items())
         program.add_column(allocation, score(allocation), entries)

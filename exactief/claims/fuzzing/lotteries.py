@@ -7,6 +7,7 @@ over matchings if it is square, and else over partitions, so `verify(*case)` tak
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -17,7 +18,12 @@ from ...api.result import with_names
 from ...errors import BadInput
 from ...model.instance import Allocation, Instance, as_allocation
 from ...model.lottery import Lottery, Outcome
+from .counting import count_allocations
 from .definition import extreme_lottery, open_to_next, partition
+from .mixes import count_mixes, list_supports, list_weights
+from .polytope import listed_allocations, vertex_lotteries
+from .ranges import CaseRange, range_of, with_range
+from .table_ranges import instance_range_of, single_range, with_instance_range
 from .tables import Size, instances, instances_with_lottery, seat_sizes, sizes, with_seats
 
 InstanceSource = Instance | st.SearchStrategy[Instance]
@@ -77,12 +83,52 @@ def lotteries(
             weights[allocation] = weights.get(allocation, 0) + draw(
                 st.integers(1, _MAX_OUTCOME_WEIGHT)
             )
-        total = sum(weights.values())
-        return named_case(
-            instance, tuple(Outcome(Fraction(w, total), a) for a, w in weights.items())
-        )
+        return _weighted_case(instance, weights)
 
-    return build()
+    return with_range(build(), lambda symmetric: _lottery_range(tables, counts[-1], symmetric))
+
+
+def _weighted_case(instance: Instance, weights: dict[Allocation, int]) -> Case:
+    """Return the case whose lottery has these proportions, with its allocations sorted."""
+    total = sum(weights.values())
+    return named_case(
+        instance, tuple(Outcome(Fraction(weights[a], total), a) for a in sorted(weights))
+    )
+
+
+def _lottery_range(
+    tables: st.SearchStrategy[Instance], draws: int, symmetric: bool
+) -> CaseRange | None:
+    """Return the range of the lotteries that at most `draws` weighted allocations can give.
+
+    A least number of draws rules out no lottery. If coprime weights add up to less than that
+    number, then their first multiple that reaches it can be split into just that many draws.
+    """
+    found = instance_range_of(tables, symmetric)
+    if found is None:
+        return None
+    over, census = found
+
+    def expand(stem: object) -> Iterator[Case]:
+        for instance in over.expand(stem):
+            listed = listed_allocations(instance)
+            for size in range(1, min(draws, len(listed)) + 1):
+                for support in list_supports(listed, size):
+                    for weights in list_weights(size, draws, _MAX_OUTCOME_WEIGHT):
+                        yield _weighted_case(instance, dict(zip(support, weights)))
+
+    cases = None
+    if census is not None:
+        mixes = [count_mixes(count_allocations(s), draws, _MAX_OUTCOME_WEIGHT) for s in census]
+        if None not in mixes:
+            cases = sum(count * (each or 0) for count, each in zip(census.values(), mixes))
+    words = (
+        f"the lotteries that mix at most {draws:,} allocations, which may repeat, with weights "
+        f"1 to {_MAX_OUTCOME_WEIGHT}, for {over.words}"
+    )
+    if draws == 1:
+        words = f"the lotteries with a single outcome for {over.words}"
+    return over._replace(words=words, cases=cases, expand=expand)
 
 
 def ief_lotteries(
@@ -117,7 +163,22 @@ def ief_lotteries(
             reject()
         return named_case(instance, lottery)
 
-    return build()
+    return with_range(build(), lambda symmetric: _vertex_range(tables, symmetric))
+
+
+def _vertex_range(tables: st.SearchStrategy[Instance], symmetric: bool) -> CaseRange | None:
+    """Return the range of the vertices of LP (1), for each instance in the range of `tables`."""
+    over = range_of(tables, symmetric)
+    if over is None:
+        return None
+
+    def expand(stem: object) -> Iterator[Case]:
+        for instance in over.expand(stem):
+            for lottery in vertex_lotteries(instance):
+                yield named_case(instance, lottery)
+
+    words = f"the iEF lotteries that are vertices of LP (1), for {over.words}"
+    return over._replace(words=words, cases=None, expand=expand)
 
 
 def _instance_strategy(
@@ -127,7 +188,7 @@ def _instance_strategy(
     if over is None:
         return default
     if isinstance(over, Instance):
-        return st.just(over)
+        return with_instance_range(st.just(over), lambda _: single_range(over))
     if not isinstance(over, st.SearchStrategy):
         raise BadInput("over must be an Instance, or a strategy for them such as instances()")
     return over

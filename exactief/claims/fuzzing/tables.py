@@ -18,10 +18,23 @@ from ...api.arguments import require_flags
 from ...errors import BadInput
 from ...model.instance import Instance
 from ..arguments import whole
+from .counting import Shape
+from .ranges import CaseRange, with_range
+from .table_ranges import (
+    MAX_PERMUTATION_WEIGHT,
+    InstanceRange,
+    instance_from,
+    instance_range_of,
+    matrix_from,
+    matrix_range,
+    needing_lottery,
+    pair_weight_range,
+    seated_range,
+    table_range,
+    with_instance_range,
+)
 
 Size = int | tuple[int, int]
-
-_MAX_PERMUTATION_WEIGHT = 5
 
 
 def sizes(size: Size, what: str, least: int = 1) -> range:
@@ -60,16 +73,26 @@ def instances(
             raise BadInput("there must be a seat for each agent: allow more items or more capacity")
     value = st.integers(0, whole(largest, "largest", 1))
 
+    def widths(n: int) -> list[int]:
+        """Return the numbers of items that a table with n agents may have."""
+        return [m for m in item_counts or [n] if not seats or m * seats[-1] >= n]
+
     @st.composite
     def build(draw: st.DrawFn) -> Instance:
         n = draw(st.sampled_from(counts))
-        enough = [m for m in item_counts or () if not seats or m * seats[-1] >= n]
-        m = draw(st.sampled_from(enough)) if enough else n
+        m = draw(st.sampled_from(widths(n)))
         row = st.tuples(*[value] * m)
-        rows = [draw(row.filter(any) if normalised else row) for _ in range(n)]
-        return _instance(rows, normalised)
+        rows = [draw(row) for _ in range(n)]
+        if normalised:
+            # A row of zeros cannot be scaled, and a row of ones is just as indifferent.
+            rows = [values if any(values) else (1,) * m for values in rows]
+        return instance_from(rows, normalised)
 
-    return with_seats(build(), seats, wanted_only)
+    def make_range(symmetric: bool) -> InstanceRange:
+        shapes = [Shape(n, m) for n in counts for m in widths(n)]
+        return table_range(shapes, largest, normalised, symmetric)
+
+    return with_seats(with_instance_range(build(), make_range), seats, wanted_only)
 
 
 def seat_sizes(one_each: bool, capacity: Size | None, wanted_only: bool) -> range | None:
@@ -103,7 +126,11 @@ def with_seats(
             capacity.append(draw(st.integers(max(least, lacking), most)))
         return Instance(table.agents, table.items, table.values, capacity, wanted_only)
 
-    return build()
+    def make_range(symmetric: bool) -> InstanceRange | None:
+        unseated = instance_range_of(tables, symmetric)
+        return None if unseated is None else seated_range(unseated, seats, wanted_only)
+
+    return with_instance_range(build(), make_range)
 
 
 def instances_with_lottery(
@@ -153,16 +180,13 @@ def instances_with_lottery(
         rows += [wander(i, [0] + [draw(st.integers(1, largest))] * (n - 1)) for i in range(1, n)]
         order = draw(st.permutations(range(n)))
         shuffled = [[row[item] for item in order] for row in draw(st.permutations(rows))]
-        return _instance(shuffled, normalised)
+        return instance_from(shuffled, normalised)
 
-    return build()
+    def make_range(symmetric: bool) -> CaseRange:
+        shapes = [Shape(n, n) for n in counts]
+        return needing_lottery(table_range(shapes, largest, normalised, symmetric).instances)
 
-
-def _instance(rows: Sequence[Sequence[int]], normalised: bool) -> Instance:
-    """Return the instance with these rows of values, each scaled to add up to 1 if `normalised`."""
-    return Instance.unnamed(
-        [[Fraction(value, sum(row) if normalised else 1) for value in row] for row in rows]
-    )
+    return with_range(build(), make_range)
 
 
 def centrosymmetric_matrices(*, size: Size = (2, 8)) -> st.SearchStrategy[list[list[Fraction]]]:
@@ -176,17 +200,10 @@ def centrosymmetric_matrices(*, size: Size = (2, 8)) -> st.SearchStrategy[list[l
     @st.composite
     def build(draw: st.DrawFn) -> list[list[Fraction]]:
         n = draw(st.sampled_from(counts))
-        term = st.tuples(st.integers(1, _MAX_PERMUTATION_WEIGHT), st.permutations(range(n)))
-        terms = draw(st.lists(term, min_size=1, max_size=n + 1))
-        total = 2 * sum(weight for weight, _ in terms)
-        matrix = [[0] * n for _ in range(n)]
-        for weight, permutation in terms:
-            for u, v in enumerate(permutation):
-                matrix[u][v] += weight
-                matrix[n - 1 - u][n - 1 - v] += weight
-        return [[Fraction(entry, total) for entry in row] for row in matrix]
+        term = st.tuples(st.integers(1, MAX_PERMUTATION_WEIGHT), st.permutations(range(n)))
+        return matrix_from(n, draw(st.lists(term, min_size=1, max_size=n + 1)))
 
-    return build()
+    return with_range(build(), lambda _: matrix_range(counts))
 
 
 def pair_weights(*, agents: Size = (2, 4), largest: int = 4) -> st.SearchStrategy[dict[str, Any]]:
@@ -207,4 +224,4 @@ def pair_weights(*, agents: Size = (2, 4), largest: int = 4) -> st.SearchStrateg
         weights = {(i, j, k, l): w for (i, k), (j, l), w in entries}
         return {"n": n, "weights": [[*edges, w] for edges, w in sorted(weights.items())]}
 
-    return build()
+    return with_range(build(), lambda _: pair_weight_range(counts, largest))
