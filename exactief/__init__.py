@@ -24,7 +24,8 @@ if TYPE_CHECKING:
     from .api.verifying import verify
     from .claims.examples import example
     from .claims.fuzzing.conjecture import premise
-    from .claims.fuzzing.decorator import conjecture
+    from .claims.fuzzing.decorator import conjecture, measure
+    from .claims.fuzzing.hunting import hunt
     from .claims.fuzzing.running import fuzz
     from .claims.paper.review import paper
     from .claims.surveying.plotting import plot
@@ -51,6 +52,8 @@ __all__ = [
     "example",
     "export",
     "fuzz",
+    "hunt",
+    "measure",
     "pairs",
     "paper",
     "plot",
@@ -78,6 +81,8 @@ _HOMES = {
     "example": "claims.examples",
     "export": "api.sharing",
     "fuzz": "claims.fuzzing.running",
+    "hunt": "claims.fuzzing.hunting",
+    "measure": "claims.fuzzing.decorator",
     "pairs": "api.pairing",
     "paper": "claims.paper.review",
     "plot": "claims.surveying.plotting",

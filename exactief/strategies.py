@@ -1,12 +1,8 @@
 """Hypothesis strategies, for `conjecture` or for `hypothesis.given`."""
 
 from .claims.fuzzing.lotteries import ief_lotteries, lotteries
-from .claims.fuzzing.tables import (
-    centrosymmetric_matrices,
-    instances,
-    instances_with_lottery,
-    pair_weights,
-)
+from .claims.fuzzing.needing import instances_with_lottery
+from .claims.fuzzing.tables import centrosymmetric_matrices, instances, pair_weights
 
 __all__ = [
     "centrosymmetric_matrices",

@@ -21,12 +21,14 @@ VERSION_3 = sorted((ROOT / "tests/fixtures/version3").glob("*.json"))
 
 FUNCTIONS = {
     "check": "certificate time_limit",
-    "conjecture": "strategies",
+    "conjecture": "strategies symmetric",
     "decompose": "matrix centrosymmetric time_limit snap",
     "draw": "certificate seed agent time_limit",
     "example": "name size formula",
     "export": "certificate format output time_limit",
-    "fuzz": "claim examples seed guide time_limit progress",
+    "fuzz": "claim examples seed guide time_limit progress exhaustive resume workers scheduler",
+    "hunt": "measure exhaustive time_limit seed progress resume workers scheduler",
+    "measure": "strategies symmetric",
     "pairs": "weights guide time_limit",
     "paper": "claims write",
     "plot": "surveys output panels time_limit progress",
@@ -49,7 +51,7 @@ STRATEGIES = {
     "centrosymmetric_matrices": "size",
     "ief_lotteries": "over one_each capacity wanted_only",
     "instances": "agents items largest normalised one_each capacity wanted_only",
-    "instances_with_lottery": "agents largest normalised",
+    "instances_with_lottery": "agents largest normalised items",
     "lotteries": "over outcomes one_each capacity wanted_only",
     "pair_weights": "agents largest",
 }
@@ -65,7 +67,9 @@ FLAGS = {
     "draw": "seed for time-limit json quiet",
     "example": "size formula",
     "export": "format output time-limit",
-    "fuzz": "list examples seed guide no-guide time-limit output json quiet",
+    "fuzz": "list examples seed guide no-guide time-limit output json quiet "
+    "exhaustive resume workers scheduler",
+    "hunt": "time-limit seed exhaustive resume workers scheduler output json quiet",
     "pairs": "no-guide time-limit json quiet output",
     "paper": "write json quiet no-guide",
     "plot": "output panels time-limit quiet",

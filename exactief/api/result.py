@@ -604,6 +604,11 @@ def answer_of(result: Result) -> AnyAnswer:
     return result._answer
 
 
+def claim_of(result: Result) -> Json:
+    """Return the claim of the result's certificate, which is no copy, and so is not public."""
+    return cast(Json, result._certificate["claim"])
+
+
 def lottery_of(result: Result) -> tuple[Instance, Lottery] | None:
     """Return the result's instance and lottery, or None if the result holds no lottery."""
     answer = answer_of(result)

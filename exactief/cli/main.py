@@ -33,6 +33,7 @@ COMMANDS = {
     "example": "print an instance to start from",
     "paper": "judge the statements of the EC 2021 paper on iEF lotteries",
     "fuzz": "search for a counterexample to a claim",
+    "hunt": "search for the case that makes a number greatest",
     "survey": "solve many random instances",
     "plot": "draw surveys as a figure, and print its caption",
     "draw": "draw an outcome from a certified lottery",

@@ -30,8 +30,12 @@ class StatusLine:
         self._last = monotonic_ns()
         self._live: Live | None = None
 
+    def is_due(self) -> bool:
+        """Return whether a new line would be shown now."""
+        return not self._quiet and monotonic_ns() - self._last >= self._pause
+
     def show(self, text: str) -> None:
-        if self._quiet or monotonic_ns() - self._last < self._pause:
+        if not self.is_due():
             return
         self._last = monotonic_ns()
         if self._terminal:

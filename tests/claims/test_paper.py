@@ -223,3 +223,21 @@ def test_cases_that_test_nothing_confirm_nothing(monkeypatch):
     run = exactief("paper", "lemma-3.4", "--json")
     assert run.code == 3
     assert run.json[0]["verdict"] == "Not confirmed. Nothing was tested."
+
+
+def test_a_statement_that_survived_names_the_range_on_which_it_holds(review):
+    parts = [part for entry in review[0].values() for part in entry["parts"]]
+    ranges = [part for part in parts if " It holds for the " in part["verdict"]]
+    assert {part["strength"] for part in ranges} == {"survived"} and len(ranges) >= 10
+    assert "values 0 to 2, up to the order" in review[0]["lemma-3.4"]["verdict"]
+
+
+def test_a_counterexample_that_only_the_whole_range_shows_refutes(monkeypatch):
+    from exactief.claims.fuzzing.builtin import BUILT_IN
+
+    def spoilt(instance):
+        return sorted(map(sorted, instance.values)) != [[0, 0, 2], [0, 1, 1], [2, 2, 2]]
+
+    monkeypatch.setitem(BUILT_IN, "lemma-3.4", BUILT_IN["lemma-3.4"]._replace(holds=spoilt))
+    ruling = sampling.sampled("lemma-3.4", most=1)(None)
+    assert ruling.strength == "refuted" and "--exhaustive" in ruling.evidence

@@ -6,6 +6,7 @@ from itertools import product
 from math import ceil, floor
 
 import pytest
+from hypothesis.strategies import just
 
 import exactief
 from tests.benchmarks import gaps
@@ -65,6 +66,7 @@ def test_the_search_keeps_a_record_until_it_is_beaten(tmp_path):
     narrow, wide = ((0, 40, 80), (0, 120, 0), (0, 120, 0)), ((0, 120, 0), (0, 120, 0), (60, 0, 60))
     files, sizes = gaps.paths(tmp_path, "subsidy", "AB", 3), []
     for table in (narrow, wide, narrow):
-        gaps.Search(tmp_path, 3).visit("subsidy", table)
+        instance = exactief.Instance.unnamed([[Fraction(v, 120) for v in row] for row in table])
+        gaps.hunt_record(tmp_path, gaps.Goal("subsidy", "AB"), just(instance), exhaustive=True)
         sizes.append(gaps.difference(*map(exactief.check, files)))
     assert 0 < sizes[0] < sizes[1] == sizes[2]

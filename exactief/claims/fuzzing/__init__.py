@@ -1,1 +1,1 @@
-"""This package searches for counterexamples to conjectures, with Hypothesis."""
+"""This package searches for counterexamples to conjectures, and for the records of measures."""

@@ -31,10 +31,12 @@ from ...model.rows import EnvyRow
 from ...model.welfare import AVERAGE_NASH, EGALITARIAN, UTILITARIAN, WelfareName
 from ...question.answers import Answer
 from ..reduction import agent_count, instance_of, padded, satisfying_assignments
-from .conjecture import Conjecture, Predicate, premise
+from .conjecture import Conjecture, Origin, Predicate, premise
 from .definition import allocations, extreme_lottery, extreme_pair_matrix
 from .lotteries import Case, lotteries, named_case
-from .tables import centrosymmetric_matrices, instances, instances_with_lottery, pair_weights
+from .needing import instances_with_lottery
+from .small_ranges import SMALL_RANGES
+from .tables import centrosymmetric_matrices, instances, pair_weights
 
 OF_THE_PAPER: dict[str, Conjecture] = {}
 OURS: dict[str, Conjecture] = {}
@@ -54,7 +56,10 @@ def _claim(
     """
 
     def register(holds: Predicate) -> Predicate:
-        group[name] = Conjecture(name, holds, strategies)
+        small = SMALL_RANGES.get(name, ())
+        group[name] = Conjecture(
+            name, holds, strategies, symmetric=bool(small), small=small, origin=Origin(name)
+        )
         return holds
 
     return register
@@ -134,12 +139,14 @@ def _costs_at_most(result: Result, bound: Fraction) -> bool:
 def _ex_ante_envy_free(instance: Instance, guide: bool = False) -> bool:
     """Every iEF lottery is ex-ante envy-free."""
 
-    # The strategies treat all agents alike, so the first two stand for any two.
-    def envy(allocation: Allocation) -> Fraction:
-        return instance.worth(0, allocation[1]) - instance.worth(0, allocation[0])
+    def never_envies(agent: int, other: int) -> bool:
+        def envy(bundles: Allocation) -> Fraction:
+            return instance.worth(agent, bundles[other]) - instance.worth(agent, bundles[agent])
 
-    _, result = _worst_ief_lottery(instance, envy, guide)
-    return bool(result.properties.ex_ante_ef)
+        _, result = _worst_ief_lottery(instance, envy, guide)
+        return bool(result.properties.ex_ante_ef)
+
+    return all(never_envies(*two) for two in permutations(range(len(instance.agents)), 2))
 
 
 @_claim(

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from itertools import permutations, product
 from math import gcd
 
-from .counting import Shape
+from .counting import TableShape
 
 Row = tuple[int, ...]
 Rows = tuple[Row, ...]
@@ -24,7 +24,7 @@ def list_rows(length: int, top: int) -> Iterator[Row]:
                 yield *before, top, *after
 
 
-def list_tables(shape: Shape, top: int, coprime: bool) -> Iterator[Rows]:
+def list_tables(shape: TableShape, top: int, coprime: bool) -> Iterator[Rows]:
     """Yield each table whose largest value is `top`. With `coprime`, every row is coprime."""
 
     def extend(rows: Rows, has_top: bool) -> Iterator[Rows]:
@@ -44,7 +44,7 @@ def list_tables(shape: Shape, top: int, coprime: bool) -> Iterator[Rows]:
     return extend((), False)
 
 
-def list_classes(shape: Shape, top: int, coprime: bool) -> Iterator[Rows]:
+def list_classes(shape: TableShape, top: int, coprime: bool) -> Iterator[Rows]:
     """Yield one table from each class of the tables that `list_tables` yields.
 
     A *line* is a row or a column, whichever is shorter. A table is written as the sorted list of

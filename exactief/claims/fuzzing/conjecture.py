@@ -12,14 +12,38 @@ if TYPE_CHECKING:
 Predicate = Callable[..., bool]
 
 
-class Conjecture(NamedTuple):
-    """A named universal statement, whose predicate `holds` takes one argument
-    from each strategy.
+class Origin(NamedTuple):
+    """Where a worker finds a claim: by `name`, among those built in, in a `module`, or in a file.
+
+    A file comes with its `text`, since a worker on another machine may not have it.
     """
 
     name: str
-    holds: Predicate
+    module: str | None = None
+    path: str | None = None
+    text: bytes = b""
+
+
+class Conjecture(NamedTuple):
+    """A named statement, whose predicate `holds` takes one argument from each strategy.
+
+    If it `is_measure`, the function returns a number to maximise instead of True or False.
+    """
+
+    name: str
+    holds: Callable[..., Any]
     strategies: tuple[SearchStrategy[Any], ...]
+    symmetric: bool = False
+    """The result does not depend on the order of the agents or of the items."""
+    is_measure: bool = False
+    small: tuple[SearchStrategy[Any], ...] = ()
+    """If these strategies are given, an exhaustive run takes them in place of the others."""
+    origin: Origin | None = None
+
+    @property
+    def noun(self) -> str:
+        """Return the word that messages use for this function."""
+        return "measure" if self.is_measure else "claim"
 
     @property
     def statement(self) -> str:

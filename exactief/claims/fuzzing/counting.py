@@ -9,7 +9,7 @@ from math import comb, factorial, gcd, prod
 from typing import NamedTuple
 
 
-class Shape(NamedTuple):
+class TableShape(NamedTuple):
     """The numbers of agents and items, and each item's seats if each agent gets one item."""
 
     agents: int
@@ -39,12 +39,12 @@ def _count_coprime_rows(length: int, largest: int) -> int:
     return count
 
 
-def count_tables(shape: Shape, largest: int, coprime: bool) -> int:
+def count_tables(shape: TableShape, largest: int, coprime: bool) -> int:
     """Return the number of tables of this shape whose rows are counted by `count_rows`."""
     return int(count_rows(shape.items, largest, coprime) ** shape.agents)
 
 
-def count_classes(shape: Shape, largest: int, coprime: bool) -> int:
+def count_classes(shape: TableShape, largest: int, coprime: bool) -> int:
     """Return the number of tables of `count_tables`, up to the order of agents and items.
 
     By Burnside's lemma, that is the mean number of tables that a pair of permutations fixes. Along
@@ -78,7 +78,7 @@ def _cycle_types(size: int, longest: int) -> Iterator[tuple[int, ...]]:
             yield first, *rest
 
 
-def count_capacities(shape: Shape, seats: range) -> int:
+def count_capacities(shape: TableShape, seats: range) -> int:
     """Return the number of ways to give each item a capacity from `seats` and seat every agent."""
     m, choices = shape.items, len(seats)
     # A vector is too small if its seats above the least add up to at most `spare`. Such vectors are
@@ -91,7 +91,7 @@ def count_capacities(shape: Shape, seats: range) -> int:
     return int(choices**m) - too_small
 
 
-def count_allocations(shape: Shape) -> int:
+def count_allocations(shape: TableShape) -> int:
     """Return the number of assignments, matchings or partitions, whichever the shape asks for."""
     n, m = shape.agents, shape.items
     if shape.capacity is None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from json import dumps
 from typing import Any, Literal, NamedTuple
@@ -16,13 +16,18 @@ from ...text.view import Block, Table, show_bundle
 from ...text.wording import counted
 from .lotteries import Case
 
+YOUR_STEP = (
+    "The checker verified each result that your function asked for. The step from those results to "
+    "{} is the function's own code, and so is any statement that it is symmetric."
+)
+
 
 class Finding(NamedTuple):
     """The outcome of fuzzing one claim. A claim that survives has evidence, but never a proof."""
 
     claim: str
     statement: str
-    status: Literal["survived", "refuted", "undecided"]
+    status: Literal["survived", "refuted", "undecided", "holds"]
     seed: int
     cases: int
     """This many cases were run, up to the first failure."""
@@ -33,11 +38,19 @@ class Finding(NamedTuple):
     certificates: tuple[Result, ...] = ()
     """These results are what exactief proved about the counterexample."""
     reason: str | None = None
+    distinct: int | None = None
+    """This many different cases met the premise in a random search."""
+    warnings: tuple[str, ...] = ()
+    range: str | None = None
+    """This phrase names the cases of an exhaustive search."""
 
     def summary(self) -> dict[str, Any]:
         """Return the finding's fields as a dictionary that can be written as JSON."""
         fields = self._asdict() | {"certificates": [r.certificate for r in self.certificates]}
-        return fields | {"counterexample": as_json(self.counterexample)}
+        return fields | {
+            "counterexample": as_json(self.counterexample),
+            "warnings": list(self.warnings),
+        }
 
     def to_json(self) -> str:
         return dump_json(self.summary())
@@ -54,17 +67,29 @@ class Finding(NamedTuple):
         if self.statement:
             yield f"  {self.statement}"
         cases = counted(self.cases, "case")
-        yield f"  {self.premise_met:,} of {cases} met the premise (seed {self.seed})."
+        seeded = "" if self.range else f" (seed {self.seed})"
+        yield f"  {self.premise_met:,} of {cases} met the premise{seeded}."
+        if self.status == "survived" and self.distinct is not None:
+            yield f"  They are {counted(self.distinct, 'different case')}."
+        if self.status == "holds":
+            yield f"  It is true for {self.range}. Nothing is claimed beyond them."
+            yield f"  {YOUR_STEP.format('True')}"
         if self.reason:
             yield f"  {self.reason}"
-        if self.counterexample is None:
-            return
-        yield "The smallest counterexample found:"
-        for name, value in self.counterexample.items():
-            yield from _argument_blocks(name, value)
-        if self.certificates:
-            yield "The checker verified:"
-            yield from (f"  {sentence}" for r in self.certificates for sentence in r.proved)
+        yield from (f"  Warning: {warning}" for warning in self.warnings)
+        if self.counterexample is not None:
+            heading = "The smallest counterexample found:"
+            yield from case_blocks(heading, self.counterexample, self.certificates)
+
+
+def case_blocks(heading: str, case: dict[str, Any], results: Sequence[Result]) -> Iterator[Block]:
+    """Yield the lines and tables that show a case, and what the checker has verified about it."""
+    yield heading
+    for name, value in case.items():
+        yield from _argument_blocks(name, value)
+    if results:
+        yield "The checker verified:"
+        yield from (f"  {sentence}" for result in results for sentence in result.proved)
 
 
 def _argument_blocks(name: str, value: object) -> Iterator[Block]:

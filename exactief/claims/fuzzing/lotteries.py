@@ -21,10 +21,11 @@ from ...model.lottery import Lottery, Outcome
 from .counting import count_allocations
 from .definition import extreme_lottery, open_to_next, partition
 from .mixes import count_mixes, list_supports, list_weights
+from .needing import instances_with_lottery
 from .polytope import listed_allocations, vertex_lotteries
 from .ranges import CaseRange, range_of, with_range
 from .table_ranges import instance_range_of, single_range, with_instance_range
-from .tables import Size, instances, instances_with_lottery, seat_sizes, sizes, with_seats
+from .tables import Size, instances, seat_sizes, sizes, with_seats
 
 InstanceSource = Instance | st.SearchStrategy[Instance]
 

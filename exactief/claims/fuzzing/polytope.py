@@ -42,16 +42,16 @@ def listed_allocations(instance: Instance) -> list[Allocation]:
         raise LimitReached(str(error)) from None
 
 
-def needs_lottery(instance: Instance) -> bool:
-    """Return whether the instance has an iEF lottery but no envy-free allocation.
+def needed_lottery(instance: Instance) -> Lottery | None:
+    """Return an iEF lottery, or None if there is none or if some allocation is envy-free.
 
     Raise `LimitReached` if the instance has too many allocations to decide.
     """
     columns = _columns(instance)
     if any(all(entry >= 0 for entry in column.values()) for column in columns.values()):
-        return False
+        return None
     usable = list(_without_hopeless(columns))
-    return bool(usable) and extreme_lottery(instance, lambda _: 0, usable) is not None
+    return extreme_lottery(instance, lambda _: 0, usable) if usable else None
 
 
 def vertex_lotteries(instance: Instance) -> list[Lottery]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from hypothesis.strategies import SearchStrategy
@@ -25,6 +25,12 @@ class CaseRange(NamedTuple):
     """This function lazily yields the stems, which are small and picklable, in a fixed order."""
     expand: Callable[[Any], Iterable[Any]]
     """This function gives the zero or more cases of a stem. It may raise `LimitReached`."""
+
+    @classmethod
+    def of(cls, words: str, cases: Sequence[Any]) -> CaseRange:
+        """Return the range of these few cases, in which a stem is a position in their list."""
+        count = len(cases)
+        return cls(words, count, count, lambda: iter(range(count)), lambda stem: [cases[stem]])
 
 
 def with_range(

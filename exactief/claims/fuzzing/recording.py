@@ -9,7 +9,7 @@ from typing import Any
 
 from hypothesis.strategies import DataObject, SearchStrategy
 
-from ...api.result import WATCHER, Result
+from ...api.result import WATCHER, Result, claim_of
 from ...api.solving import solve
 from ...api.verifying import verify
 from ...errors import LimitReached
@@ -30,18 +30,28 @@ class ResultCollector:
     """A watcher that keeps every result that passes the checker while a claim runs."""
 
     def __init__(self) -> None:
-        self._results: list[Result] = []
+        self.results: list[Result] = []
 
     def on_certified(self, result: Result) -> None:
-        self._results.append(result)
+        self.results.append(result)
 
     def on_truth_test(self, result: Result) -> None:
         raise TruthTested(f"a result is true whatever it says; {what_to_write(result)}")
 
+    def limit(self) -> str | None:
+        """Return a clause on the first result that a limit cut short, or None if there is none."""
+        for claim in map(claim_of, self.results):
+            status = claim["status"]
+            open_property = None in (claim.get("properties") or {}).values()
+            stopped_early = status == "bounded" and claim.get("reason")
+            if status == "undecided" or stopped_early or open_property:
+                return f"a result of {claim['problem']} was not decided"
+        return None
+
     def distinct(self) -> list[Result]:
         """Return the collected results in order, leaving out any whose certificate came earlier."""
-        certificates = [result.certificate for result in self._results]
-        return [r for k, r in enumerate(self._results) if certificates[k] not in certificates[:k]]
+        certificates = [result.certificate for result in self.results]
+        return [r for k, r in enumerate(self.results) if certificates[k] not in certificates[:k]]
 
 
 @contextmanager
@@ -93,6 +103,10 @@ class DrawRecorder(DataObject):
         if not isinstance(value, DataObject):
             self.values.append(value)
         return self.for_claim(value)
+
+    def targets(self) -> dict[str, int | float]:
+        """Return what the claim has given to `target` in this case, by label."""
+        return self.conjecture_data.target_observations
 
     def for_claim(self, value: Any) -> Any:
         """Return a deep copy of the value in which this recorder replaces `st.data()`."""

@@ -12,9 +12,9 @@ from hypothesis.strategies import SearchStrategy
 
 from ...model.instance import Instance
 from .classes import Row, Rows, list_classes, list_rows, list_tables
-from .counting import Shape, count_capacities, count_classes, count_tables
+from .counting import TableShape, count_capacities, count_classes, count_tables
 from .mixes import count_mixes, list_supports, list_weights
-from .polytope import needs_lottery
+from .polytope import needed_lottery
 from .ranges import CaseRange, range_of, span, with_range
 
 MAX_PERMUTATION_WEIGHT = 5
@@ -35,7 +35,7 @@ class InstanceRange(NamedTuple):
     """
 
     instances: CaseRange
-    census: dict[Shape, int] | None
+    census: dict[TableShape, int] | None
 
 
 def with_instance_range(
@@ -64,16 +64,29 @@ def instance_from(rows: Sequence[Sequence[int]], normalised: bool) -> Instance:
     )
 
 
+def with_capacity(table: Instance, capacity: Sequence[int], wanted_only: bool) -> Instance:
+    """Return an instance with the table's names, values and least group sizes, and these seats."""
+    return Instance(
+        table.agents,
+        table.items,
+        table.values,
+        capacity,
+        wanted_only,
+        signed=table.signed,
+        minimum=table.minimum,
+    )
+
+
 def single_range(instance: Instance) -> InstanceRange:
     """Return the range that holds only this instance."""
-    shape = Shape(len(instance.agents), len(instance.items), instance.capacity)
+    shape = TableShape(len(instance.agents), len(instance.items), instance.capacity)
     words = f"the given {shape.agents} × {shape.items} table"
-    only = CaseRange(words, 1, 1, lambda: iter([0]), lambda _: [instance])
+    only = CaseRange.of(words, [instance])
     return InstanceRange(only, None if instance.wanted_only else {shape: 1})
 
 
 def table_range(
-    shapes: Sequence[Shape], largest: int, normalised: bool, symmetric: bool
+    shapes: Sequence[TableShape], largest: int, normalised: bool, symmetric: bool
 ) -> InstanceRange:
     """Return the range of all tables of these shapes, with whole values from 0 to `largest`.
 
@@ -109,17 +122,17 @@ def table_range(
     return InstanceRange(CaseRange(words, stems, stems, list_stems, expand), census)
 
 
-def _entries(shape: Shape) -> int:
+def _entries(shape: TableShape) -> int:
     return shape.agents * shape.items
 
 
-def _has_listable_classes(shape: Shape) -> bool:
+def _has_listable_classes(shape: TableShape) -> bool:
     """Return whether the classes of tables of this shape can be counted at once, and listed."""
     shorter, longer = sorted((shape.agents, shape.items))
     return shorter <= _MAX_PERMUTED_SIDE and longer <= _MAX_CLASSIFIED_SIDE
 
 
-def _shapes_in_words(shapes: Sequence[Shape]) -> str:
+def _shapes_in_words(shapes: Sequence[TableShape]) -> str:
     """Return the start of a phrase that names just these shapes, and goes on with the values."""
     agents = range(min(s.agents for s in shapes), max(s.agents for s in shapes) + 1)
     items = range(min(s.items for s in shapes), max(s.items for s in shapes) + 1)
@@ -140,7 +153,7 @@ def needing_lottery(tables: CaseRange) -> CaseRange:
     return tables._replace(
         words=f"{tables.words}, that have an iEF lottery and no envy-free allocation",
         cases=None,
-        expand=lambda stem: list(filter(needs_lottery, tables.expand(stem))),
+        expand=lambda stem: list(filter(needed_lottery, tables.expand(stem))),
     )
 
 
@@ -150,12 +163,10 @@ def seated_range(unseated: InstanceRange, seats: range, wanted_only: bool) -> In
 
     def expand(stem: object) -> Iterator[Instance]:
         # Instances that differ only in the seats that they already have become equal.
-        for agents, items, values in dict.fromkeys(
-            (table.agents, table.items, table.values) for table in tables.expand(stem)
-        ):
-            for capacity in product(seats, repeat=len(items)):
-                if sum(capacity) >= len(agents):
-                    yield Instance(agents, items, values, capacity, wanted_only)
+        for table in {table.values: table for table in tables.expand(stem)}.values():
+            for capacity in product(seats, repeat=len(table.items)):
+                if sum(capacity) >= len(table.agents):
+                    yield with_capacity(table, capacity, wanted_only)
 
     seat_word = "seat" if seats[-1] == 1 else "seats"
     words = (

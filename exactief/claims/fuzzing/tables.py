@@ -6,9 +6,8 @@ fail, and scaling an agent's row changes no iEF lottery.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from fractions import Fraction
-from itertools import permutations, product
+from itertools import permutations
 from typing import Any
 
 from hypothesis import assume
@@ -18,8 +17,8 @@ from ...api.arguments import require_flags
 from ...errors import BadInput
 from ...model.instance import Instance
 from ..arguments import whole
-from .counting import Shape
-from .ranges import CaseRange, with_range
+from .counting import TableShape
+from .ranges import with_range
 from .table_ranges import (
     MAX_PERMUTATION_WEIGHT,
     InstanceRange,
@@ -27,10 +26,10 @@ from .table_ranges import (
     instance_range_of,
     matrix_from,
     matrix_range,
-    needing_lottery,
     pair_weight_range,
     seated_range,
     table_range,
+    with_capacity,
     with_instance_range,
 )
 
@@ -89,7 +88,7 @@ def instances(
         return instance_from(rows, normalised)
 
     def make_range(symmetric: bool) -> InstanceRange:
-        shapes = [Shape(n, m) for n in counts for m in widths(n)]
+        shapes = [TableShape(n, m) for n in counts for m in widths(n)]
         return table_range(shapes, largest, normalised, symmetric)
 
     return with_seats(with_instance_range(build(), make_range), seats, wanted_only)
@@ -124,69 +123,13 @@ def with_seats(
         for items_left in reversed(range(len(table.items))):
             lacking = len(table.agents) - sum(capacity) - items_left * most
             capacity.append(draw(st.integers(max(least, lacking), most)))
-        return Instance(table.agents, table.items, table.values, capacity, wanted_only)
+        return with_capacity(table, capacity, wanted_only)
 
     def make_range(symmetric: bool) -> InstanceRange | None:
         unseated = instance_range_of(tables, symmetric)
         return None if unseated is None else seated_range(unseated, seats, wanted_only)
 
     return with_instance_range(build(), make_range)
-
-
-def instances_with_lottery(
-    *, agents: Size = (3, 4), largest: int = 4, normalised: bool = False
-) -> st.SearchStrategy[Instance]:
-    """Return a strategy for square instances with an iEF lottery but no envy-free matching.
-
-    The lottery is drawn first. One agent keeps an item that is nobody's favourite, which rules out
-    an envy-free matching, and the other agents are dealt the other items at random. Each agent's
-    values then wander among the rows for which that lottery is iEF.
-    """
-    counts = sizes(agents, "agents", 3)
-    values = range(whole(largest, "largest", 2) + 1)
-
-    @st.composite
-    def build(draw: st.DrawFn) -> Instance:
-        n = draw(st.sampled_from(counts))
-        deal = st.permutations(range(1, n))
-        # The first couples deals differ, and shrink to the paper's Table 1.
-        swapped = [2, 1, *range(3, n)]
-        deals = [list(range(1, n)), draw(st.permutations(swapped).filter(lambda d: d != sorted(d)))]
-        deals += draw(st.lists(deal, max_size=n - 2))
-        lottery = [(draw(st.integers(1, largest - 1)), [0, *dealt]) for dealt in deals]
-
-        def fits(agent: int, row: Sequence[int]) -> bool:
-            """Return whether the row has no interim envy, and item 0 is not a favourite."""
-            slack = [[0] * n for _ in range(n)]
-            for weight, held in lottery:
-                own = held[agent]
-                slack[own] = [s + weight * (row[own] - row[j]) for s, j in zip(slack[own], held)]
-            return row[0] < max(row) and min(map(min, slack)) >= 0
-
-        def wander(agent: int, row: list[int]) -> list[int]:
-            """Return the row with each value redrawn in turn, so that the row still fits."""
-            for item in range(n):
-                choices = [[*row[:item], value, *row[item + 1 :]] for value in values]
-                row = draw(st.sampled_from([choice for choice in choices if fits(agent, choice)]))
-            return row
-
-        starts = [
-            [own, *(own + 1 if item == prize else 0 for item in range(1, n))]
-            for own, prize in product(values[1:-1], range(1, n))
-        ]
-        starts = [row for row in starts if fits(0, row)]
-        assume(starts)
-        rows = [wander(0, draw(st.sampled_from(starts)))]
-        rows += [wander(i, [0] + [draw(st.integers(1, largest))] * (n - 1)) for i in range(1, n)]
-        order = draw(st.permutations(range(n)))
-        shuffled = [[row[item] for item in order] for row in draw(st.permutations(rows))]
-        return instance_from(shuffled, normalised)
-
-    def make_range(symmetric: bool) -> CaseRange:
-        shapes = [Shape(n, n) for n in counts]
-        return needing_lottery(table_range(shapes, largest, normalised, symmetric).instances)
-
-    return with_range(build(), make_range)
 
 
 def centrosymmetric_matrices(*, size: Size = (2, 8)) -> st.SearchStrategy[list[list[Fraction]]]:

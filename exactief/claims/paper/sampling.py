@@ -1,4 +1,4 @@
-"""Judging universal statements on random cases, which can refute but never prove a statement."""
+"""Judging universal statements on some cases, which can refute but never prove a statement."""
 
 from __future__ import annotations
 
@@ -14,11 +14,13 @@ SEED = 0
 def sampled(claim: str, caveat: str = "", most: int = EXAMPLES) -> Callable[[Evidence], Ruling]:
     """Return a judge that fuzzes the built-in conjecture `claim` on at most `most` random cases.
 
+    A conjecture that has a small range is then tried on every case of that range.
     If the conjecture survives, `caveat` is added to the verdict. No certificate is kept, because
     the cases drawn change with the version of Hypothesis.
     """
 
     def judge(_: Evidence) -> Ruling:
+        from ..fuzzing.builtin import BUILT_IN
         from ..fuzzing.running import fuzz
 
         examples = min(EXAMPLES, most)
@@ -28,10 +30,21 @@ def sampled(claim: str, caveat: str = "", most: int = EXAMPLES) -> Callable[[Evi
             return Ruling(REFUTED, f"`{command}` shows a counterexample.")
         if found.status != "survived":
             raise Unconfirmed(found.reason)
-        return Ruling(
-            SURVIVED,
+        sentences = [
             f"No counterexample in {found.cases} small cases, of which {found.premise_met} met the "
-            f"premise. {caveat}".rstrip(),
-        )
+            "premise."
+        ]
+        if BUILT_IN[claim].small:
+            whole = fuzz(claim, exhaustive=True, guide=False)
+            if whole.status == "refuted":
+                command = f"exactief fuzz {claim} --exhaustive"
+                return Ruling(REFUTED, f"`{command}` shows a counterexample.")
+            if whole.status != "holds":
+                raise Unconfirmed(whole.reason)
+            sentences.append(
+                f"It holds for {whole.range}: {whole.cases:,} cases, of which "
+                f"{whole.premise_met:,} meet the premise."
+            )
+        return Ruling(SURVIVED, " ".join([*sentences, caveat]).rstrip())
 
     return judge

@@ -18,12 +18,6 @@ CLAIM = HEAD + "@conjecture(strategies.instances())\ndef claim(instance):\n    {
 EXAMPLES = Path(__file__).parents[3] / "docs/examples/conjectures.py"
 
 
-@pytest.fixture(autouse=True)
-def scratch(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "path", list(sys.path))
-
-
 def written(body, template=CLAIM):
     Path("my.py").write_text(template.format(body))
     return "my.py:claim"

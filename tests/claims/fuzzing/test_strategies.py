@@ -1,8 +1,8 @@
 from fractions import Fraction
-from itertools import permutations
+from itertools import permutations, product
 
 import pytest
-from hypothesis import find, given
+from hypothesis import find, given, settings
 
 import exactief
 from exactief import strategies
@@ -46,6 +46,45 @@ def test_instances_with_lottery_need_a_real_one(largest):
         assert len(exactief.solve(instance, guide=False).lottery) > 1
 
     holds()
+
+
+def has_envy_free_partition(instance):
+    agents = range(len(instance.agents))
+    return any(
+        all(
+            sum(v for v, owner in zip(row, owners) if owner == i)
+            >= sum(v for v, owner in zip(row, owners) if owner == k)
+            for i, row in enumerate(instance.values)
+            for k in agents
+        )
+        for owners in product(agents, repeat=len(instance.items))
+    )
+
+
+@pytest.mark.parametrize(("largest", "normalised"), [(2, False), (50, True)])
+def test_instances_with_lottery_need_one_over_bundles_too(largest, normalised):
+    shapes = {"agents": (3, 4), "items": 5, "largest": largest, "normalised": normalised}
+
+    @settings(max_examples=30)
+    @given(strategies.instances_with_lottery(**shapes))
+    def holds(instance):
+        assert len(instance.items) == 5 and not has_envy_free_partition(instance)
+        assert exactief.solve(instance, guide=False).status == "optimal"
+
+    holds()
+
+
+@pytest.mark.parametrize(("agents", "items"), [(4, 4), (6, 6), (3, 4), (3, 5)])
+def test_instances_with_lottery_need_no_ties(agents, items):
+    @exactief.conjecture(strategies.instances_with_lottery(agents=agents, items=items, largest=100))
+    def has_a_tie(instance):
+        if all(len(set(row)) == items for row in instance.values):
+            untied.append(instance)
+        return True
+
+    untied = []
+    exactief.fuzz(has_a_tie, examples=100)
+    assert len(untied) >= 3 and exactief.solve(untied[0], guide=False).status == "optimal"
 
 
 @given(
@@ -113,6 +152,8 @@ def test_matrices_are_not_built_to_decompose():
         (strategies.instances, {"capacity": 0}),
         (strategies.lotteries, {"wanted_only": "no"}),
         (strategies.instances_with_lottery, {"agents": 2}),
+        (strategies.instances_with_lottery, {"agents": 4, "items": 3}),
+        (strategies.instances_with_lottery, {"agents": 4, "items": 7}),
         (strategies.pair_weights, {"agents": True}),
         (strategies.lotteries, {"outcomes": "3"}),
         (strategies.lotteries, {"over": [[1, 2], [2, 1]]}),
