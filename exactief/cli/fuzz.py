@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
@@ -61,11 +61,13 @@ def add_search_options(parser: ArgumentParser, what_is_written: str) -> None:
 
 
 def _count_or_unlimited(text: str) -> int | str:
-    """Return the value of --examples. `fuzz` refuses any text but "unlimited"."""
+    """Return the value of --examples, which is a whole number or the word "unlimited"."""
+    if text == "unlimited":
+        return text
     try:
         return int(text)
     except ValueError:
-        return text
+        raise ArgumentTypeError(f"{text!r} is neither a whole number nor 'unlimited'") from None
 
 
 def run(args: Namespace) -> int:
