@@ -351,7 +351,10 @@ class _PackedProblem(_Problem):
                         mine[f] = pairs[f][e] = mine[f] - charge * u
 
     def above(self, bound: int, all_prices: list[int]) -> Iterator[list[int]]:
-        """Yield the assignments that fit and exceed the bound, from which price·C is taken."""
+        """Yield the assignments that fit every knapsack and whose totals exceed the bound.
+
+        The search gets the bound less each knapsack's price times its capacity.
+        """
         packing = self.packing
         return super().above(bound - sum(map(mul, packing.prices, packing.capacities)), all_prices)
 

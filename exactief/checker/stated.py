@@ -176,7 +176,7 @@ def _read_rows(
 
 
 def _read_copies(statement: Statement, instance: Instance) -> Iterator[Copy]:
-    """Yield each copy of the rule."""
+    """Yield the rule's coefficients: once, or once for each agent or item if it says `each`."""
     field, agents, items = statement.field, statement.agents, statement.items
     if "terms" in field:
         yield 0, _read_terms(field["terms"], instance)

@@ -120,7 +120,7 @@ class _TableEditor:
         row[self._l] += amount
 
     def _move_in_several_rows(self) -> None:
-        """Make the same move in two or more rows, which keeps twins alike."""
+        """Move value between the same two columns in several rows, so equal ones stay equal."""
         for row in self._random.sample(self.rows, self._random.randint(2, len(self.rows))):
             self._move(row)
 

@@ -227,7 +227,7 @@ def matrix_range(sizes: range) -> CaseRange:
 
 
 def _half_turn(permutation: Row) -> Row:
-    """Return the permutation whose matrix is this permutation's matrix turned upside down."""
+    """Return the permutation whose matrix is this permutation's matrix rotated by 180°."""
     return tuple(len(permutation) - 1 - v for v in reversed(permutation))
 
 
