@@ -72,7 +72,8 @@ def find_column(headings: Sequence[str], name: str) -> int | None:
 def require_column(headings: Sequence[str], name: str, flag: str, source: str) -> int:
     position = find_column(headings, name)
     if position is None:
-        raise fits_no_column(source, flag, name, headings)
+        fault = fits_no_column(source, flag, name, headings)
+        raise fault if any(headings) else BadInput(f"{fault}, so give a column's number, from 1")
     return position
 
 

@@ -128,7 +128,7 @@ def test_the_best_welfare(name, options, value):
         ("no-preference.csv", "--ranks yes", "took 'No preference' for no choice.*--blank"),
         ("listed-twice.csv", "--ranks yes", "twice by 'Oda', 'Rua'; the first mention counts"),
         ("titles.csv", "--ranks yes", "took 'P = NP' for one item.*--ties yes"),
-        ("unnamed-item.csv", "--ranks yes", "--items adds others"),
+        ("unnamed-item.csv", "--ranks yes", "--items FILE adds others"),
         ("form-diet.csv", "--ranks yes", "column 8, 'Rank the rooms': preferences"),
         ("form-quiz.csv", "", "column 5, 'Name': the agents' names"),
     ],

@@ -278,6 +278,11 @@ LONG = "Who,What,Bid\nUna,x,3\nUna,y,1\n"
     [
         (LONG, {"only": "Room*"}, r"--only 'Room\*' fits no column; it has 'Who', 'What', 'Bid'"),
         (LONG, {"agent_column": "Name"}, "--agent-column 'Name' fits no column"),
+        (
+            "t,Una,Maps\nt,Vik,Maps\n",
+            {"agent_column": "column 2", "header": False, "ranks": True},
+            "no headings, so give a column's number",
+        ),
         (LONG, {"long": "Who,Item,Bid"}, "--long 'Item' fits no column"),
         (LONG, {"long": "Who,What"}, "three columns"),
         (LONG, {"long": "Who,1,Bid"}, "three different columns"),
@@ -301,3 +306,47 @@ LONG = "Who,What,Bid\nUna,x,3\nUna,y,1\n"
 def test_a_statement_that_cannot_hold_is_refused(content, options, message):
     with pytest.raises(BadInput, match=message):
         text(content, **options)
+
+
+WISHES = ["Maps,Birds", "Birds,Maps", "Birds,Tides"]
+CLEAN = "Una,Vik,Wen | Maps,Birds,Tides | 2 1 0 / 1 2 0 / 0 2 1"
+
+
+def without_header(pattern):
+    rows = enumerate(zip(["Una", "Vik", "Wen"], WISHES))
+    return "".join(pattern.format(k=k, name=name, wishes=w) + "\n" for k, (name, w) in rows)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "names", "stray"),
+    [
+        ("time,{name},{wishes}", 2, "column 1"),
+        ("2026-03-02 09:1{k},{name},{wishes}", 2, "column 1"),
+        ("{wishes},{name},team {k}", 3, "column 4"),
+    ],
+)
+def test_a_column_beyond_the_names_is_no_wish(pattern, names, stray):
+    table = without_header(pattern)
+    with pytest.raises(BadInput, match=f"nothing in common.*--skip '{stray}'"):
+        text(table, ranks=True, agent_column=names)
+    assert text(table, ranks=True, agent_column=names, skip=stray) == CLEAN
+
+
+def test_wishes_may_stand_on_both_sides_of_the_names():
+    table = "Maps,Una,Birds\nBirds,Vik,Maps\nBirds,Wen,Tides\n"
+    assert text(table, ranks=True, agent_column=2) == CLEAN
+
+
+@pytest.mark.parametrize(
+    ("pattern", "noted"),
+    [
+        ("{name},2026-03-02 09:1{k},{wishes}", True),
+        ("2026-03-02 09:1{k},{name},{wishes}", True),
+        ("{name},form A,{wishes}", True),
+        ("{name},{wishes}", False),
+    ],
+)
+def test_a_column_unlike_the_other_wishes_is_noted(pattern, noted, tmp_path):
+    (path := tmp_path / "wishes.csv").write_text(without_header(pattern))
+    run = exactief("read", path, "--ranks", "yes")
+    assert (run.code, "use --skip 'column 2'" in run.err) == (0, noted)

@@ -215,9 +215,49 @@ def _choices_by_cells(
     choices = [column for column in rest if column not in numbers]
     if not choices:
         raise BadInput(f"{table.name} holds names but no wishes")
+    _refuse_unrelated_sides(table, choices, names)
+    _note_lone_columns(table, choices, notes)
     roles = dict.fromkeys(rest, Role.OTHER) | dict.fromkeys(choices, Role.PREFERENCES)
     roles |= dict.fromkeys(names, Role.NAME)
     return choices, Judgement(roles, names, form=False)
+
+
+def _refuse_unrelated_sides(
+    table: Grid, choices: list[TableColumn], names: list[TableColumn]
+) -> None:
+    """Refuse choices on both sides of the agents' names, if the two sides share no entry."""
+    before = [column for column in choices if names and column.position < names[0].position]
+    after = choices[len(before) :]
+    if not before or not after or len(pools(choices)) < len(pools(before)) + len(pools(after)):
+        return
+    places = tuple(table.column_name(column.position) for column in min(before, after, key=len))
+    raise Unsettled(
+        f"{table.name}: the cells before the agents' names and those after them have nothing in "
+        f"common; leave out the side that holds no wishes, as with {as_skips(places)}",
+        "that side left out",
+        skip=places,
+    )
+
+
+def _note_lone_columns(table: Grid, choices: list[TableColumn], notes: list[str]) -> None:
+    """Note each full column that shares no entry with the others, and never or always repeats.
+
+    Times, names and fixed labels look like that. So may wishes, which is why this is only a note.
+    """
+    groups = pools(choices)
+    if len(table.rows) < 3 or len(groups) == 1:
+        return
+    if len(groups) == len(choices) and not any(map(has_lists, choices)):
+        return
+    for column, *others in groups:
+        is_like_labels = all(column.cells) and (column.distinct or len(set(column.cells)) == 1)
+        if is_like_labels and not others and not has_lists(column):
+            place = table.column_name(column.position)
+            note = (
+                f"took {place} for wishes, though no other column has its entries; if it holds "
+                f"none, use {as_skips([place])}, or --agent-column if it names the agents"
+            )
+            notes.append(PressingNote(note))
 
 
 def _entries(columns: Sequence[TableColumn], apart: Sequence[TableColumn]) -> set[str]:
