@@ -98,11 +98,14 @@ class DrawRecorder(DataObject):
         self.values: list[Any] = []
 
     def draw(self, strategy: SearchStrategy[Any], label: Any = None) -> Any:
+        """Return a copy of a value that is drawn from the strategy, and keep the value."""
         with collecting():  # What a strategy solves is no evidence for the claim.
-            value = self._data.draw(strategy, label)
+            value = self._data.draw(strategy, label=label)
         if not isinstance(value, DataObject):
             self.values.append(value)
         return self.for_claim(value)
+
+    __call__ = draw  # Recent versions of Hypothesis also let a claim call `data` itself.
 
     def targets(self) -> dict[str, int | float]:
         """Return what the claim has given to `target` in this case, by label."""

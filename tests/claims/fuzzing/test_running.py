@@ -285,3 +285,9 @@ def test_the_command_leaves_only_the_counterexample():
     arguments = ["-m", "exactief", "fuzz", f"{EXAMPLES}:fairness_is_free"]
     assert subprocess.run([sys.executable, *arguments], capture_output=True).returncode == 1
     assert [path.name for path in Path().iterdir()] == ["counterexample-fairness_is_free.json"]
+
+
+@pytest.mark.skipif("__call__" not in vars(st.DataObject), reason="this Hypothesis is too old")
+def test_a_draw_by_calling_data_is_reported():
+    finding = fuzz(conjecture(st.data())(lambda data: data(NUMBERS) < 50))
+    assert finding.counterexample == {"data": [50]}
