@@ -1,8 +1,9 @@
 """The candidates include every allocation that a fair lottery under the rules can use."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
-from .instance import Allocation, Edge, Lottery, allocation_of
+from .instance import Allocation, Bundle, Edge, Lottery, allocation_of
 from .objectives import MostWelfare
 from .partitions import partitions
 from .question import AnyQuestion
@@ -17,31 +18,49 @@ class Candidates:
     out of the reach only by a demand, a rule or a presolve step, and never for its sign.
     """
 
-    def __init__(self, question: AnyQuestion, proof: Field | None) -> None:
-        """Work out the demands and the reach, and check and apply `proof.presolve`.
+    def __init__(self, question: AnyQuestion, proof: Field | None, below: bool = False) -> None:
+        """Work out the demands, and check and apply `proof.presolve`.
 
-        With `proof` None the candidates are `plain`: fairness asks nothing of them.
+        With `proof` None the candidates are `plain`: fairness asks nothing of them. With `below`,
+        they need serve only the lotteries whose envy is less than the question's ε.
         """
         instance, space, objective = question.instance, question.space, question.objective
         self.question, self.instance, self.space = question, instance, space
-        self.plain = proof is None
+        self.plain, self.below = proof is None, below
         self.demands = list(map(self._demand, instance.values))
         if isinstance(objective, MostWelfare) and objective.needs_positive_values:
             self.demands = [max(demand, 1) for demand in self.demands]
-        self.reach: list[set[int]] = []
-        if space.one_each:
-            for i, (row, demand) in enumerate(zip(instance.values, self.demands, strict=True)):
-                items = {j for j, value in enumerate(row) if value >= demand}
-                for rule in question.rules:
-                    items = {j for j in items if rule.allows_edge(i, j)}
-                self.reach.append(items)
+        self._struck: set[tuple[int, Bundle]] = set()
         for step in [] if proof is None else proof.get("presolve", []).entries():
-            if not space.one_each:
-                step.reject("applies only over matchings or assignments")
-            if step["rule"].choice("hall", "envy") == "hall":
-                self._hall(step)
-            else:
-                self._envy(step)
+            self.apply(step)
+
+    @cached_property
+    def reach(self) -> list[set[int]]:
+        """Return for each agent the items that are left to them, or no sets over partitions."""
+        if not self.space.one_each:
+            return []
+        reach = []
+        for i, (row, demand) in enumerate(zip(self.instance.values, self.demands, strict=True)):
+            items = {j for j, value in enumerate(row) if value >= demand}
+            for rule in self.question.rules:
+                items = {j for j in items if rule.allows_edge(i, j)}
+            reach.append(items)
+        return reach
+
+    def apply(self, step: Field) -> None:
+        """Remove the edges that a presolve step rules out, or reject the step."""
+        if not self.space.one_each:
+            step.reject("applies only over matchings or assignments")
+        if step["rule"].choice("hall", "envy") == "hall":
+            self._hall(step)
+        else:
+            self._envy(step)
+
+    def strike(self, agent: int, bundle: Bundle) -> None:
+        """Remove the candidates in which the agent holds just this bundle."""
+        self._struck.add((agent, bundle))
+        if self.space.one_each and bundle.bit_count() == 1:
+            self.reach[agent].discard(bundle.bit_length() - 1)
 
     def _demand(self, values: list[int]) -> int:
         """Return the least that a candidate gives to an agent with these values."""
@@ -51,6 +70,8 @@ class Candidates:
         # Values are integers here, so round up.
         n = self.instance.n
         slack = (n - 1) * self.question.fairness.epsilon
+        if self.below and slack > 0:
+            slack -= 1  # With any smaller ε the inequality is strict, and so holds with 1 to spare.
         return -((slack - self.space.least_handed_out(values)) // n)
 
     def _hall(self, step: Field) -> None:
@@ -96,7 +117,9 @@ class Candidates:
         """Yield every candidate, with each agent's value for their bundle."""
         instance, knapsacks = self.instance, self.question.knapsacks
         if not self.space.one_each:
-            yield from partitions(instance, self.demands, [0] * instance.n, -1, knapsacks)
+            for found in partitions(instance, self.demands, [0] * instance.n, -1, knapsacks):
+                if self._struck.isdisjoint(enumerate(found[0])):
+                    yield found
             return
         zeros, no_hint = dict.fromkeys(self.edges(), 0), Hint(None, [], [0] * instance.m)
         for b in search(self.space.seats, zeros, None, -1, 1, no_hint, instance.budget, knapsacks):

@@ -63,4 +63,4 @@ def _check(root: Field, interrupt: Callable[[], None] | None) -> list[str]:
         from .plain import check_conflict
 
         check_conflict(claim, proof, question)
-    return sentences(root["instance"], claim, question, budget)
+    return sentences(root, question, budget)

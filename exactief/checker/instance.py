@@ -116,12 +116,15 @@ class Instance:
         n, m = len(agents), len(items)
         read_value = Field.rational if any_sign else Field.nonnegative
         self.agents, self.items, self.n, self.m, self.budget = agents, items, n, m, budget
-        numbers: list[Fraction] = []
+        numbers: dict[object, Fraction] = {}
+        rows = []
         for row in values.entries(n):
             budget.work(10 * m)
-            numbers += map(read_value, row.entries(m))
-        flat, self.unit = common(budget, [*numbers, epsilon], "the values")
-        self.values = [flat[i * m : (i + 1) * m] for i in range(n)]
+            rows.append(row.spellings(m, read_value, numbers))
+        flat, self.unit = common(budget, [*numbers.values(), epsilon], "the values")
+        budget.table(n * m * length(self.unit), "the values")
+        numerators = dict(zip(numbers, flat, strict=False))
+        self.values = [list(map(numerators.__getitem__, row)) for row in rows]
         self.columns = list(zip(*self.values, strict=True))
         self.signed = min(map(min, self.values)) < 0
         self.length = length(max(map(abs, flat)))
@@ -136,6 +139,8 @@ class Instance:
         """Return what the bundle is worth to each agent."""
         self.budget.work(self.n * bundle.bit_count() * self.length)
         columns = [self.columns[item] for item in items_of(bundle)]
+        if len(columns) == 1:
+            return columns[0]
         return list(map(sum, zip([0] * self.n, *columns, strict=True)))
 
     def own_values(self, allocation: Allocation) -> list[int]:

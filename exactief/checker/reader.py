@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from fractions import Fraction
 from typing import NoReturn
 
@@ -149,13 +149,30 @@ class Field:
 
     def entries(self, size: int | None = None, *, limit: int = limits.MAX_ENTRIES) -> list[Field]:
         """Return the entries of a list, which must have `size` of them if that is given."""
+        return [Field(value, self, index) for index, value in enumerate(self._list(size, limit))]
+
+    def _list(self, size: int | None, limit: int = limits.MAX_ENTRIES) -> list[object]:
+        """Return the value, which must be a list, and of the length `size` if that is given."""
         if not isinstance(self.value, list):
             self.reject("must be a list")
         if len(self.value) > limit:
             raise Undecided(f"{self}: there are {len(self.value):,}; the limit is {limit:,}")
         if size is not None and len(self.value) != size:
             self.reject(f"must have length {size}, not {len(self.value)}")
-        return [Field(value, self, index) for index, value in enumerate(self.value)]
+        return self.value
+
+    def spellings(
+        self, size: int, read: Callable[[Field], Fraction], known: dict[object, Fraction]
+    ) -> list[object]:
+        """Return the `size` strings of a list of rationals, after putting each into `known`.
+
+        A string that is known already has passed `read`, and is not read again.
+        """
+        texts = self._list(size)
+        for index, text in enumerate(texts):
+            if not (isinstance(text, str) and text in known):
+                known[text] = read(Field(text, self, index))
+        return texts
 
     def string(self) -> str:
         """Return the value, which must be a string."""

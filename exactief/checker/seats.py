@@ -29,8 +29,11 @@ class Seats:
         """Return the sum of the values of the n seats that are worth least."""
         if not self.spare:
             return sum(map(int.__mul__, values, self.capacity))
-        order = sorted(zip(values, self.capacity, strict=True))
-        return sum(islice((value for value, seats in order for _ in range(seats)), self.n))
+        total, left = 0, self.n
+        for j in sorted(range(len(values)), key=values.__getitem__)[: self.n]:
+            taken = self.capacity[j] if self.capacity[j] < left else left
+            total, left = total + taken * values[j], left - taken
+        return total
 
 
 def count_occupancies(seats: Seats, most: int, budget: Budget) -> int:

@@ -29,14 +29,13 @@ RULES_SHOWN = 10
 class Claim:
     """This class wraps an accepted claim, with the phrases that several kinds of claim share."""
 
-    def __init__(
-        self, data: Field, field: Field, question: AnyQuestion | None, budget: Budget
-    ) -> None:
-        self.data, self.field, self.budget = data, field, budget
+    def __init__(self, root: Field, question: AnyQuestion | None, budget: Budget) -> None:
+        self.data, self.field, self.proof = root["instance"], root["claim"], root["proof"]
+        self.budget = budget
         self.domain = "" if question is None else question.domain()
         self.rules = [] if question is None else question.lottery_rules
         self.stated = None if question is None else question.stated
-        self.status = field["status"].string()
+        self.status = self.field["status"].string()
 
     def __getitem__(self, key: str) -> object:
         """Return the claim's JSON value for the key, or None if it has no such key."""
@@ -54,9 +53,9 @@ class Claim:
         """Return whether the claim's lottery with this key carries payments."""
         return "payments" in self.field[key].entries()[0]
 
-    def scope(self, epsilon: str = "epsilon") -> str:
+    def scope(self, epsilon: str = "epsilon", relation: str = "=") -> str:
         """Return the phrase for the space, the rules, and the ε that has this key in the claim."""
-        terms = [f"ε = {self.number(epsilon)}", *(rule.words() for rule in self.rules)]
+        terms = [f"ε {relation} {self.number(epsilon)}", *(rule.words() for rule in self.rules)]
         return f"over {self.domain} with {' and '.join(terms)}"
 
     def meeting_rules(self) -> str:
@@ -78,10 +77,10 @@ class Claim:
         return Reals(degree, self.budget).show(real)
 
 
-def sentences(data: Field, claim: Field, question: AnyQuestion | None, budget: Budget) -> list[str]:
-    """Return the sentences that say what an accepted claim proves."""
-    accepted = Claim(data, claim, question, budget)
-    return [*SAY[claim["problem"].string()](accepted), *_stated_rules(accepted)]
+def sentences(root: Field, question: AnyQuestion | None, budget: Budget) -> list[str]:
+    """Return the sentences that say what an accepted certificate proves."""
+    claim = Claim(root, question, budget)
+    return [*SAY[claim.field["problem"].string()](claim), *_stated_rules(claim)]
 
 
 def _stated_rules(claim: Claim) -> Sentences:
@@ -177,7 +176,8 @@ def _least(claim: Claim) -> Sentences:
     """Yield the sentences for a `solve` claim about the least ε."""
     yield f"The lottery, of {claim.outcomes('lottery')}, is iEF {claim.scope('upper')}."
     if claim.field["lower"].rational() > 0:
-        yield f"There is no iEF lottery {claim.scope('lower')}."
+        relation = "<" if "below" in claim.proof else "="
+        yield f"There is no iEF lottery {claim.scope('lower', relation)}."
     span = claim.number("upper")
     if claim.status == "bounded":
         span = f"between {claim.number('lower')} and {span}"

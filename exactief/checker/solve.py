@@ -1,7 +1,7 @@
 """A `solve` claim states the best ε-iEF lottery, that there is none, or the least ε.
 
-The modules for Nash welfare, for the stated objective and maximin welfare, and for plain proofs are
-loaded only for a claim that needs them.
+The modules for Nash welfare, for the stated objective and maximin welfare, for plain proofs and for
+`proof.below` are loaded only for a claim that needs them.
 """
 
 from fractions import Fraction
@@ -9,7 +9,6 @@ from fractions import Fraction
 from .best import check_best
 from .candidates import Candidates
 from .dual import check_dual, check_farkas
-from .envy import Envy, masses_of
 from .instance import Lottery
 from .limits import Budget
 from .objectives import LeastEnvy, MostWelfare
@@ -23,6 +22,7 @@ from .question import (
 )
 from .reader import Field
 from .text import show
+from .unpaid import check_unpaid
 from .welfare import TOTALS, WELFARES, Real, Welfare
 
 KEYS = "epsilon value lower upper lottery utilities"
@@ -33,7 +33,7 @@ def check(data: Field, claim: Field, proof: Field, budget: Budget) -> AnyQuestio
     """Return the question of a `solve` claim, or reject unless the proof shows the claim."""
     if claim["epsilon"].value == "least":
         check_claim_keys(claim, KEYS)
-        check_proof_keys(claim, proof, "", "presolve upper")
+        check_proof_keys(claim, proof, "", "presolve below upper")
         least = read_question(data, claim, claim["upper"].rational(), LeastEnvy(), budget)
         _check_least(data, claim, proof, least)
         return least
@@ -137,7 +137,7 @@ def _check_bounds(
 
 
 def _check_least(data: Field, claim: Field, proof: Field, question: Question[LeastEnvy]) -> None:
-    """Reject unless the lottery is fair for ε = `upper`, and none is for a positive `lower`.
+    """Reject unless the lottery is fair for ε = `upper`, and none is for less than `lower`.
 
     The question must have been read with ε = `upper`.
     """
@@ -148,8 +148,14 @@ def _check_least(data: Field, claim: Field, proof: Field, question: Question[Lea
     claim["status"].choice("optimal" if lower == upper else "bounded")
     # The presolve steps hold for `lower` only, so they play no part here.
     _check_lottery(claim, Candidates(question, Field({})))
-    if lower > 0:
-        stricter = with_epsilon(question, data, claim, lower)
+    if lower == 0:
+        return
+    stricter = with_epsilon(question, data, claim, lower)
+    if "below" in proof:
+        from .below import candidates_below
+
+        check_farkas(proof["upper"], candidates_below(stricter, proof))
+    else:
         check_farkas(proof["upper"], Candidates(stricter, proof))
 
 
@@ -159,9 +165,7 @@ def _check_lottery(claim: Field, candidates: Candidates) -> Lottery:
     lottery = question.read_lottery(claim["lottery"])
     candidates.check_outcomes(lottery)
     question.check_rules(lottery)
-    envy = Envy(question, lottery.field, masses_of(lottery))
-    envy.require_ief()
-    envy.check_utilities(claim["utilities"])
+    check_unpaid(question, lottery, claim["utilities"])
     return lottery
 
 

@@ -10,13 +10,13 @@ from typing import Literal, NamedTuple, Protocol
 from ..budget import Budget
 from ..lp.program import Basis, Program
 from ..matching.assignment import Conflicts, Graph
-from ..matching.knapsacks import NO_PACKING, Packing
+from ..matching.knapsacks import NO_PACKING, Knapsack, Packing
 from ..matching.weights import Weights
 from ..model.envy import EnvyRows
-from ..model.instance import Allocation, Bundle, Edge
+from ..model.instance import Allocation, Bundle, Edge, Instance, Matching
 from ..model.proofs import Hint
 from ..model.rows import RowName
-from .formulation import Column, Formulation
+from .formulation import Column, Formulation, Row
 
 Stage = Literal["relaxed", "starting", "searching", "converged", "refuted"]
 
@@ -46,6 +46,23 @@ class Scope(NamedTuple):
             and all(taken <= self.graph.seats[j] for (j,), taken in Counter(allocation).items())
             and self.packing.allows(allocation)
         )
+
+
+class Terms(NamedTuple):
+    """What a lottery must keep to besides fairness.
+
+    Each outcome is an assignment within the `graph` that fits the `knapsacks`. The `rows` hold on
+    average, and none of them is an equation.
+    """
+
+    instance: Instance
+    graph: Graph
+    knapsacks: Sequence[Knapsack]
+    rows: Sequence[Row]
+
+
+Tickets = Sequence[Matching]
+"""Tickets are equally likely assignments, which may repeat."""
 
 
 class Advice(NamedTuple):
@@ -81,6 +98,24 @@ class Guide(Protocol):
 
     def rounds(self, formulation: Formulation, scope: Scope, budget: Budget) -> Iterator[Advice]:
         """Yield ever better guesses at the optimum of the formulation within the scope."""
+
+    def less_envy(
+        self, terms: Terms, start: Tickets, floor: Fraction, thorough: bool, budget: Budget
+    ) -> Iterator[Tickets]:
+        """Yield lotteries that probably keep to the terms, with ever less envy, down to `floor`.
+
+        The `start` need only lie within the graph. A `thorough` search takes many times as long.
+        """
+
+    def more_gain(
+        self,
+        terms: Terms,
+        start: Tickets,
+        epsilon: Fraction,
+        gains: Sequence[Sequence[int]],
+        budget: Budget,
+    ) -> Iterator[Tickets]:
+        """Yield lotteries that are probably ε-iEF on the terms, with ever more expected `gains`."""
 
 
 class Run(NamedTuple):

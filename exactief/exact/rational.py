@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from itertools import chain
 from math import lcm
 
 from ..errors import BadInput
@@ -120,6 +121,14 @@ def scaled(number: Rational, denominator: int) -> int:
     Unlike a product of fractions, this computes no gcd.
     """
     return number.numerator * (denominator // number.denominator)
+
+
+def whole_table(rows: Sequence[Sequence[Rational]]) -> tuple[list[list[int]], int]:
+    """Return the table times its least common denominator, and that denominator."""
+    unit = common_denominator(chain(*rows))
+    if unit == 1:
+        return [[number.numerator for number in row] for row in rows], unit
+    return [[scaled(number, unit) for number in row] for row in rows], unit
 
 
 def add_up(numbers: Iterable[Rational]) -> Fraction:

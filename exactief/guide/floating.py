@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext
+from fractions import Fraction
 from functools import partial
 from typing import TypeVar
 
 from ..budget import Budget
 from ..engine.formulation import Formulation
 from ..engine.payments import Capped
-from ..engine.run import Advice, Scope
+from ..engine.run import Advice, Scope, Terms, Tickets
 from ..errors import LimitReached
 from ..lp.program import Basis, Program
 from ..matching.assignment import Conflicts, Graph
@@ -71,13 +72,47 @@ class FloatingGuide:
             model = kind(formulation, scope.graph, scope.conflicts, scope.packing)
             yield from Generation(model, scope, budget).rounds()
 
-        rounds = generate()
-        while advice := _attempt(lambda: next(rounds, None)):
+        for advice in _attempt_each(generate()):
             yield advice._replace(
                 multipliers=partial(_attempt, advice.multipliers),
                 hint=partial(_attempt, advice.hint),
                 support=partial(_attempt, advice.support),
             )
+
+    def less_envy(
+        self, terms: Terms, start: Tickets, floor: Fraction, thorough: bool, budget: Budget
+    ) -> Iterator[Tickets]:
+        """Yield tickets with ever less envy, until the search ends or fails."""
+
+        def generate() -> Iterator[Tickets]:
+            from .tickets.search import TicketSearch
+
+            yield from TicketSearch(terms, start, budget).less_envy(floor, thorough)
+
+        return _attempt_each(generate())
+
+    def more_gain(
+        self,
+        terms: Terms,
+        start: Tickets,
+        epsilon: Fraction,
+        gains: Sequence[Sequence[int]],
+        budget: Budget,
+    ) -> Iterator[Tickets]:
+        """Yield ε-iEF tickets with ever more gains, until the search ends or fails."""
+
+        def generate() -> Iterator[Tickets]:
+            from .tickets.search import TicketSearch
+
+            yield from TicketSearch(terms, start, budget).more_gain(epsilon, gains)
+
+        return _attempt_each(generate())
+
+
+def _attempt_each(guesses: Iterator[Guess]) -> Iterator[Guess]:
+    """Yield the guesses, until they end or the work on one of them fails."""
+    while guess := _attempt(lambda: next(guesses, None)):
+        yield guess
 
 
 def _attempt(

@@ -224,3 +224,74 @@ EARLY_ENTRIES = 2_000_000
 """The search for an early lottery takes about as long as a round on this many matrix entries."""
 EARLY_TIME_SHARE = Fraction(1, 10)
 """The search for an early lottery gets a second, plus this share of the time spent so far."""
+
+# The search for tickets. Envy is measured in each agent's range of values.
+
+MOST_CHOICES = 8
+"""Beyond the start's edges, an agent gets only one of this many best items."""
+FEW_CHOICES = 3
+"""With fewer choices than this, the least envy is clearly larger."""
+ROWS_PER_AGENT = 100
+"""An agent gets further choices while no more than this many rows for each agent can fail."""
+MOST_DENSE_ROWS = 20_000
+"""With more rows than this, agents are merged where seats allow, and tickets stay few."""
+MOST_SPARSE_ROWS = 2_000_000
+"""More rows than this would take over half a gigabyte."""
+GROUPS_PER_ITEM = 4
+"""At least this many groups of merged agents fit into each of their items."""
+LONGEST_CHAIN = 3
+"""A chain moves at most this many groups."""
+CYCLE_CHANCE = 0.3
+"""With this chance, a displaced group takes the item that the chain's first group has left."""
+CHAINS_PER_GROUP = 2
+"""A sweep tries this many chains for each group in each ticket."""
+MOVES_PER_BATCH = 16
+"""A batch of tickets is so large that it makes about this many moves."""
+FEWEST_BATCHES, MOST_BATCHES = 4, 64
+"""A sweep has between these numbers of batches."""
+MOST_BATCH_ENTRIES = 400_000
+"""A batch's tickets times the rows stay within this number, which keeps the arrays in the cache."""
+PHANTOM_USES = 4
+"""An edge counts as being in this many more tickets, so that an unused edge has a finite weight."""
+SHIFT_STEP = 0.5
+"""After a sweep, a row's shift changes by this share of the row's excess."""
+OVERFLOW_PENALTY = 1e3
+"""A unit in an overfull knapsack costs this much, which outweighs any envy."""
+TICKET_NOISE = 1e-9
+"""A sum over the tickets has a smaller rounding error than this."""
+FEWEST_TICKETS = 12
+"""The search starts with this many tickets, which give halves, thirds and quarters."""
+MOST_TICKETS_WHEN_QUICK = 96
+"""A quick search, and a search for more welfare, doubles the tickets only up to this number."""
+MOST_TICKETS_IN_FIRST_URN = 192
+"""From a common start, more tickets than this gain little."""
+TICKETS_IN_SHAKEN_URN = 768
+"""A thorough search shakes this many tickets."""
+MOST_TICKETS = 3_072
+"""A thorough search doubles the shaken tickets only up to this number."""
+SHAKES_PER_GROUP = 5
+"""Shaking tries this many chains for each group in each ticket."""
+AIM_FACTOR = 0.7
+"""The next aim is this share of the least envy so far."""
+FIRST_AIM_FACTOR_WHEN_SHAKEN = 0.4
+"""Shaken tickets first aim at this share of the least envy so far."""
+NEAR_AIM = 1.1
+"""An aim counts as reached once the envy is at most this many times the aim."""
+NEAR_GOAL = 0.005
+"""An aim that is no further than this above the goal is replaced by the goal."""
+PROGRESS = 0.9
+"""A sweep makes progress if it leaves this share of the least violation at the present aim."""
+FIRST_PATIENCE, PATIENCE_WHEN_SHAKEN = 8, 20
+"""The search has stalled after so many sweeps without progress."""
+MOST_RAISED_AIMS = 2
+"""The search ends when it stalls after its aim was raised this many times."""
+FIRST_REWARD = 0.1
+"""The reward for the whole range of an agent's gains starts at this amount."""
+REWARD_ROUNDS = 8
+"""The search for more welfare has this many rounds."""
+REWARDED_SWEEPS = 10
+"""A round has this many sweeps with the full reward."""
+REWARD_FADE = 0.8
+"""After those sweeps, the reward is multiplied by this factor for each further sweep."""
+MOST_REPAIR_SWEEPS = 30
+"""A round fails if some row still fails after this many further sweeps."""

@@ -6,16 +6,19 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain
 from math import lcm
 
 from ..budget import Interrupt, never
-from ..exact.rational import Rational, add_up, common_denominator, plain, scaled
+from ..exact.rational import Rational, common_denominator, plain, scaled, whole_table
 from .instance import Allocation, Bundle, Instance
 from .lottery import Lottery, Money
 from .rows import EnvyRow
 
 _SHORT = 2**64
+
+History = tuple[int, ...]
+"""An agent's history holds the number of their share in each outcome of a lottery."""
 
 
 class _Worth(dict[Bundle, Rational]):
@@ -39,8 +42,8 @@ class Valuations:
     @cached_property
     def whole(self) -> tuple[Valuations, int]:
         """Return these valuations scaled to whole numbers, and the factor that scales them."""
-        unit = common_denominator(chain(*self.values))
-        return Valuations([[scaled(value, unit) for value in row] for row in self.values]), unit
+        values, unit = whole_table(self.values)
+        return Valuations(values), unit
 
     def margins(self, agent: int, own: Bundle, others: Iterable[Bundle]) -> list[Rational]:
         """Return by how much the agent prefers their own bundle to each of the other bundles."""
@@ -141,39 +144,75 @@ def worst_envy(instance: Instance, lottery: Lottery, seeing_payment: bool = Fals
     """Return the least ε ≥ 0 for which the lottery is ε-iEF.
 
     With `seeing_payment`, agents see their own payment as well as their bundle. Unlike
-    `interim_envy`, this holds the sums of one agent at a time, and makes no fraction for each row.
+    `interim_envy`, this compares an agent only with those who ever hold something better.
     """
     # The probabilities' common denominator cancels. Values and payments are counted in one unit.
     scale = common_denominator(outcome.probability for outcome in lottery)
     weights = [scaled(outcome.probability, scale) for outcome in lottery]
-    amounts = chain(*instance.values, *(outcome.payments or () for outcome in lottery))
-    unit = common_denominator(amounts)
-    nothing = [0] * len(instance.agents)
-    payments = [[scaled(p, unit) for p in outcome.payments or nothing] for outcome in lottery]
+    table, value_unit = instance.whole
+    unit = lcm(value_unit, common_denominator(chain(*(o.payments or () for o in lottery))))
+    shares, histories = _histories(lottery, unit)
+    holders: list[set[History]] = [set() for _ in shares]
+    for history in set(histories):
+        for share in set(history):
+            holders[share].add(history)
     worst = Fraction(0)
-    for agent, values in enumerate(instance.values):
-        worth = _Worth([scaled(value, unit) for value in values])
-        chances: Counter[tuple[Bundle, int]] = Counter()
-        expected: dict[tuple[Bundle, int], list[Rational]] = {}
-        for weight, (_, allocation, _), paid in zip(weights, lottery, payments):
-            seen = allocation[agent], paid[agent] if seeing_payment else 0
-            chances[seen] += weight
-            terms = zip(expected.get(seen, nothing), allocation, paid)
-            expected[seen] = [total + weight * (worth[bundle] + p) for total, bundle, p in terms]
-        for seen, totals in expected.items():
-            if envy := max(totals) - totals[agent]:
-                worst = max(worst, Fraction(envy, chances[seen] * unit))
+    # Agents with the same values and the same history have the same envy.
+    for values, history in set(zip(map(tuple, table), histories)):
+        worths = [
+            sum(map(values.__getitem__, bundle)) * (unit // value_unit) + paid
+            for bundle, paid in shares
+        ]
+        ranked = sorted(range(len(shares)), key=worths.__getitem__, reverse=True)
+        outcomes_seen: dict[object, list[int]] = {}
+        for outcome, share in enumerate(history):
+            seen = share if seeing_payment else shares[share][0]
+            outcomes_seen.setdefault(seen, []).append(outcome)
+        for outcomes in outcomes_seen.values():
+            least = min(worths[history[t]] for t in outcomes)
+            rivals: set[History] = set()
+            for share in ranked:
+                if worths[share] <= least:
+                    break
+                rivals |= holders[share]
+            own = sum([weights[t] * worths[history[t]] for t in outcomes])
+            totals = (sum([weights[t] * worths[rival[t]] for t in outcomes]) for rival in rivals)
+            if (envy := max(totals, default=own) - own) > 0:
+                worst = max(worst, Fraction(envy, sum(weights[t] for t in outcomes) * unit))
     return worst
+
+
+def _histories(lottery: Lottery, unit: int) -> tuple[list[tuple[Bundle, int]], list[History]]:
+    """Return the lottery's shares, each a bundle and `unit` times a payment, and the histories."""
+    numbers: dict[tuple[Bundle, int], int] = {}
+    by_outcome = []
+    for _, allocation, payments in lottery:
+        paid = [scaled(p, unit) for p in payments] if payments else [0] * len(allocation)
+        by_outcome.append([numbers.setdefault(s, len(numbers)) for s in zip(allocation, paid)])
+    return list(numbers), list(zip(*by_outcome))
+
+
+def least_handed_out(instance: Instance, agent: int) -> Fraction:
+    """Return the least that all the agents' shares together can be worth to this agent.
+
+    Where seats may stay empty, only the n seats that the agent likes least are sure to count.
+    """
+    table, unit = instance.whole
+    row, n = table[agent], len(table)
+    if instance.capacity is None:
+        return Fraction(sum(row), unit)
+    worst_first = sorted(range(len(row)), key=row.__getitem__)
+    total, left = 0, n
+    for item in worst_first[:n]:
+        taken = min(instance.capacity[item], left)
+        total, left = total + taken * row[item], left - taken
+    return Fraction(total, unit)
 
 
 def least_acceptable(instance: Instance, agent: int, epsilon: Rational = 0) -> Fraction:
     """Return the least value that the agent can get in an ε-iEF lottery without payments.
 
-    This is Lemma 3.4, with ε. Where seats may stay empty, only the n seats that the agent likes
-    least are sure to count.
+    This is Lemma 3.4, with ε.
     """
-    n, row = len(instance.agents), instance.values[agent]
-    if instance.capacity is not None:
-        seats = (value for value, c in sorted(zip(row, instance.capacity)) for _ in range(c))
-        row = tuple(islice(seats, n))
-    return (add_up(row) - (n - 1) * epsilon) / n
+    n = len(instance.agents)
+    return (least_handed_out(instance, agent) - (n - 1) * epsilon) / n

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from typing import Literal
+from operator import attrgetter
+from typing import Literal, cast
 
 from ..errors import BadInput
-from ..exact.rational import add_up, format_rational
+from ..exact.rational import add_up, format_rational, whole_table
 from .names import quote
 
 MAX_AGENTS = 1_000
 MAX_ITEMS = 10_000
 MAX_CAPACITY = 1_000_000
+_NUMERATOR = attrgetter("numerator")
 
 Bundle = tuple[int, ...]
 """A bundle holds the indices of its items, in increasing order."""
@@ -36,7 +38,17 @@ class Instance:
     """
 
     # Not a dataclass: importing that module takes a tenth of a small run's time.
-    __slots__ = ("agents", "capacity", "items", "minimum", "signed", "values", "wanted_only")
+    __slots__ = (
+        "_whole",
+        "agents",
+        "capacity",
+        "items",
+        "minimum",
+        "signed",
+        "values",
+        "wanted_only",
+    )
+    _whole: tuple[list[list[int]], int]
     agents: tuple[str, ...]
     items: tuple[str, ...]
     values: tuple[tuple[Fraction, ...], ...]
@@ -57,7 +69,7 @@ class Instance:
     ) -> None:
         object.__setattr__(self, "agents", tuple(agents))
         object.__setattr__(self, "items", tuple(items))
-        object.__setattr__(self, "values", tuple(tuple(map(_exact, row)) for row in values))
+        object.__setattr__(self, "values", tuple(map(_exact_row, values)))
         if capacity is None and wanted_only:
             capacity = [1] * len(self.items)
         object.__setattr__(self, "capacity", None if capacity is None else tuple(capacity))
@@ -72,14 +84,14 @@ class Instance:
                 raise BadInput(
                     f"agent {quote(agent)} has {len(row)} values for {len(self.items)} items"
                 )
-            for item, value in zip(self.items, row):
-                if value.numerator < 0:
-                    if not signed:
-                        raise BadInput(
-                            f"agent {quote(agent)}, item {quote(item)}: "
-                            f"the value {format_rational(value)} is negative"
-                        )
-                    object.__setattr__(self, "signed", True)
+            if min(map(_NUMERATOR, row)) < 0:
+                if not signed:
+                    item, value = next(pair for pair in zip(self.items, row) if pair[1] < 0)
+                    raise BadInput(
+                        f"agent {quote(agent)}, item {quote(item)}: "
+                        f"the value {format_rational(value)} is negative"
+                    )
+                object.__setattr__(self, "signed", True)
         if self.signed and self.wanted_only:
             raise BadInput("--wanted-only has no meaning with negative values; forbid with --rules")
         if self.capacity is not None:
@@ -119,8 +131,20 @@ class Instance:
 
     def with_seats(self, seats: Iterable[int], wanted_only: bool) -> Instance:
         """Return this instance with one item for each agent, and these seats for each item."""
-        table = self.agents, self.items, self.values
+        table, seats = (self.agents, self.items, self.values), tuple(seats)
+        if (seats, wanted_only) == (self.capacity, self.wanted_only):
+            return self
         return Instance(*table, seats, wanted_only, self.signed, self.minimum)
+
+    @property
+    def whole(self) -> tuple[Sequence[Sequence[int]], int]:
+        """Return the values scaled to whole numbers, and the factor that scales them.
+
+        Whole numbers are compared and added many times faster than fractions.
+        """
+        if not hasattr(self, "_whole"):
+            object.__setattr__(self, "_whole", whole_table(self.values))
+        return self._whole
 
     @property
     def spread(self) -> Fraction:
@@ -128,8 +152,9 @@ class Instance:
 
         Without chores, that is the largest value.
         """
-        ends = [Fraction(0), *map(max, self.values), *map(min, self.values)]
-        return max(ends) - min(ends)
+        values, unit = self.whole
+        ends = [0, *map(max, values), *map(min, values)]
+        return Fraction(max(ends) - min(ends), unit)
 
     @property
     def square(self) -> bool:
@@ -175,6 +200,14 @@ def item_names(count: int) -> tuple[str, ...]:
         return (name(index // 26 - 1) if index >= 26 else "") + chr(ord("a") + index % 26)
 
     return tuple(map(name, range(count)))
+
+
+def _exact_row(row: Iterable[Fraction | int]) -> tuple[Fraction, ...]:
+    """Return the row's values as fractions, without a call for each if they all are already."""
+    values = tuple(row)
+    if set(map(type, values)) == {Fraction}:
+        return cast(tuple[Fraction, ...], values)
+    return tuple(map(_exact, values))
 
 
 def _exact(value: object) -> Fraction:

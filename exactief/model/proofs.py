@@ -75,6 +75,11 @@ class FixingStep(NamedTuple):
 
 
 PresolveStep = HallStep | FixingStep
+BelowStep = PresolveStep | Dual
+"""As a step, a dual solution with the bound 0 strikes out each share that has an envy multiplier.
+
+No lottery with less envy than the dual solution's ε gives anyone such a share.
+"""
 
 
 class Best(NamedTuple):
@@ -107,13 +112,15 @@ class RuleConflict(NamedTuple):
 class SolveProof(NamedTuple):
     """The proof of an answer of `solve`: presolve steps, then a bound or a refutation in `upper`.
 
-    If `upper` is "total", the bound is that of sharing each item's highest value equally.
+    If `upper` is "total", the bound is that of sharing each item's highest value equally. With
+    steps in `below`, or even none, the proof is only about lotteries with less envy than ε.
     """
 
     base: tuple[int, ...] | None = None
     presolve: tuple[PresolveStep, ...] = ()
     upper: Dual | Best | Literal["total"] | None = None
     unconstrained: Best | BestLottery | None = None
+    below: tuple[BelowStep, ...] | None = None
 
 
 class Reduction(NamedTuple):

@@ -16,4 +16,4 @@ class WantedOnly(QuestionRule):
     no_lottery_advice = "Longer lists or more seats may help."
 
     def allows(self, agent: int, item: int) -> bool:
-        return self.instance.values[agent][item] > 0
+        return self.instance.values[agent][item].numerator > 0

@@ -53,7 +53,7 @@ from ...question.objectives import (
 from ...question.payments import Payments
 from ...question.question import Question
 from . import Json
-from .numbers import read_numbers, read_optional
+from .numbers import read_numbers, read_optional, read_table
 from .parts import read_objective, read_payments, read_scope, read_source
 
 
@@ -74,7 +74,7 @@ def decode(certificate: Json) -> AnyAnswer:
 
 def decode_instance(encoded: Json) -> Instance:
     """Return the instance with the agents, items and values that the JSON states."""
-    values = map(read_numbers, encoded["values"])
+    values = read_table(encoded["values"])
     return Instance(encoded["agents"], encoded["items"], values, signed=True)
 
 
@@ -120,7 +120,12 @@ def _solved(instance: Instance, claim: Json, proof: Json) -> Answer:
 
 
 def _solve_proof(question: Question, proof: Json) -> SolveProof:
-    """Return the presolve steps and the dual of a proof of `solve`; an irrational dual is None."""
+    """Return the presolve steps and the dual of a proof of `solve`; an irrational dual is None.
+
+    Of a proof about lotteries with less envy than ε, only that fact is kept.
+    """
+    if "below" in proof:
+        return SolveProof(below=())
     presolve = tuple(
         HallStep(tuple(step["agents"]))
         if step["rule"] == "hall"

@@ -13,6 +13,7 @@ from ...model.answers import Assessment, Decomposed, Paired, PaperAlgorithm, Row
 from ...model.instance import Allocation, Instance
 from ...model.lottery import Lottery, Point, expected_utilities
 from ...model.proofs import (
+    BelowStep,
     Best,
     BestLottery,
     BoxCut,
@@ -30,7 +31,7 @@ from ...question.answers import Answer, AnyAnswer
 from ...question.objectives import Maximin
 from ...question.question import Question
 from . import FORMAT, Json
-from .numbers import write_numbers, write_optional
+from .numbers import write_numbers, write_optional, write_table
 from .parts import oldest_version, write_objective, write_rent, write_scope, write_source
 
 # A proof may say how many steps the checker should allow for its searches.
@@ -69,13 +70,13 @@ def encode(answer: AnyAnswer, interrupt: Interrupt = never) -> Json:
     else:
         instance = encode_instance(answer.instance)
     signed = not isinstance(answer, Paired) and answer.instance.signed
-    head = {"format": FORMAT, "version": oldest_version(claim, signed)}
+    head = {"format": FORMAT, "version": oldest_version(claim, proof, signed)}
     return head | {"instance": instance, "claim": claim, "proof": proof}
 
 
 def encode_instance(instance: Instance) -> Json:
     """Return the instance's agents, items and values as JSON, with the numbers as text."""
-    values = [write_numbers(row) for row in instance.values]
+    values = write_table(instance.values)
     return {"agents": list(instance.agents), "items": list(instance.items), "values": values}
 
 
@@ -118,7 +119,7 @@ def _solved(answer: Answer) -> tuple[Json, Json]:
 
 def _solve_proof(question: Question, proof: SolveProof) -> Json:
     """Return the proof of an answer of `solve` as JSON, leaving out the parts that it lacks."""
-    base, presolve, upper, unconstrained = proof
+    base, presolve, upper, unconstrained, below = proof
     encoded: Json = {}
 
     def write_dual(dual: Dual) -> Json:
@@ -131,19 +132,16 @@ def _solve_proof(question: Question, proof: SolveProof) -> Json:
     if base is not None:
         encoded["base"] = write_numbers(base)
     if presolve:
-        encoded["presolve"] = [
-            {"rule": "hall", "agents": list(step.agents)}
-            if isinstance(step, HallStep)
-            else {"rule": "envy", **step._asdict()}
-            for step in presolve
-        ]
+        encoded["presolve"] = list(map(_step, presolve))
+    if below is not None:
+        encoded["below"] = list(map(_step, below))
     if isinstance(upper, Dual):
         encoded["upper"] = write_dual(upper)
     elif isinstance(upper, Best):
         encoded["upper"] = {"by": "ceiling", "best": _best(upper)}
     elif upper is not None:
         encoded["upper"] = {"by": upper}
-    searches: list[object] = [upper, unconstrained]
+    searches: list[object] = [upper, unconstrained, *(below or ())]
     if isinstance(unconstrained, BestLottery):
         lottery, dual = unconstrained
         encoded["unconstrained"] = {"lottery": _draws(lottery), "upper": write_dual(dual)}
@@ -154,6 +152,16 @@ def _solve_proof(question: Question, proof: SolveProof) -> Json:
     if nodes > _NODES_WITHIN_DEFAULT_STEPS:
         encoded |= _steps(nodes)
     return encoded
+
+
+def _step(step: BelowStep) -> Json:
+    """Return a step that removes candidates as JSON."""
+    if isinstance(step, HallStep):
+        return {"rule": "hall", "agents": list(step.agents)}
+    if isinstance(step, Dual):
+        written = _solve_dual(step, over_base=False)
+        return {"rule": "tight"} | {k: v for k, v in written.items() if k not in ("by", "bound")}
+    return {"rule": "envy", **step._asdict()}
 
 
 def _solve_dual(dual: Dual, over_base: bool) -> Json:

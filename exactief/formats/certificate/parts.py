@@ -109,12 +109,12 @@ RULES: Mapping[type[QuestionRule], RuleKeys] = {
 _KEYS_OF_VERSION_2 = {"capacity", "source", "affordable"}
 
 
-def oldest_version(claim: Json, signed: bool = False) -> int:
-    """Return the oldest version of the format that can hold the claim.
+def oldest_version(claim: Json, proof: Json, signed: bool = False) -> int:
+    """Return the oldest version of the format that can hold the claim and its proof.
 
     `signed` says whether the instance has a negative value.
     """
-    if signed or claim.get("welfare") in (Maximin.welfare, TableObjective.welfare):
+    if signed or "below" in proof or claim.get("welfare") in (Maximin.welfare, TableObjective.welfare):
         return 3
     versions = [keys.version for kind, keys in RULES.items() if kind.key in claim]
     return max([*versions, 2 if claim.keys() & _KEYS_OF_VERSION_2 else 1])

@@ -1,0 +1,139 @@
+"""When to aim lower, when to use more tickets, and when to stop."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from ...budget import Budget
+from ...engine.run import Terms
+from ...model.instance import Matching
+from .. import settings as s
+from ..smoothing import Array
+from .groups import Choices
+from .rows import SparseRows
+from .urn import Urn
+
+_FLOAT_BITS = 60
+"""Whole values are cut to this many bits, so that no float overflows."""
+
+
+class TicketSearch:
+    """Searches for lotteries on the given terms, starting from some tickets."""
+
+    def __init__(self, terms: Terms, start: Sequence[Matching], budget: Budget) -> None:
+        table, unit = terms.instance.whole
+        self._values, shift = _as_floats(table)
+        self._unit = Fraction(unit, 1 << shift)
+        self._terms, self._budget = terms, budget
+        self._choices = Choices(self._values, terms.graph)
+        self._best, self._least_envy = list(start), np.inf
+
+    def less_envy(self, floor: Fraction, thorough: bool) -> Iterator[list[Matching]]:
+        """Yield tickets with ever less envy, until that is at most `floor` or the search stalls.
+
+        A `thorough` search goes on with many tickets. It starts them far apart, since agents who
+        must move together to avoid envy seldom find a way from a common start.
+        """
+        goal = float(min(floor, self._terms.instance.spread) * self._unit)
+        for depth, merge in self._choices.plans():
+            urn = self._urn(depth, merge)
+            self._least_envy = min(self._least_envy, urn.envy())
+            most = s.MOST_TICKETS_IN_FIRST_URN if thorough else s.MOST_TICKETS_WHEN_QUICK
+            yield from self._descend(urn, goal, s.AIM_FACTOR, most, s.FIRST_PATIENCE)
+            if self._least_envy <= goal:
+                return
+            if thorough and urn.rows.count <= s.MOST_DENSE_ROWS and self._least_envy < np.inf:
+                while len(urn.tickets) < s.TICKETS_IN_SHAKEN_URN:
+                    urn.double()
+                urn.shake()
+                factor, most = s.FIRST_AIM_FACTOR_WHEN_SHAKEN, s.MOST_TICKETS
+                yield from self._descend(urn, goal, factor, most, s.PATIENCE_WHEN_SHAKEN)
+
+    def more_gain(
+        self, epsilon: Fraction, gains: Sequence[Sequence[int]]
+    ) -> Iterator[list[Matching]]:
+        """Yield tickets whose envy is at most `epsilon`, and whose total of `gains` is ever larger.
+
+        Each round rewards the gains for a while, and then lowers the reward until no row fails.
+        """
+        urn = self._urn(*self._choices.plans()[-1])
+        urn.aim_at(float(min(epsilon, self._terms.instance.spread) * self._unit))
+        rows, table = urn.rows, _as_floats(gains)[0]
+        by_edge = rows.by_edge(
+            np.concatenate([table[agents, j] for agents, items in rows.groups for j in items])
+        )
+        by_edge /= np.ptp(by_edge / rows.size[rows.group]) or 1
+        most, reward = urn.uses @ by_edge / len(urn.tickets), s.FIRST_REWARD
+        for _ in range(s.REWARD_ROUNDS):
+            urn.rewards = reward * by_edge
+            for _ in range(s.REWARDED_SWEEPS):
+                urn.sweep(enough=-1)
+            for _ in range(s.MOST_REPAIR_SWEEPS):
+                if urn.envy() <= urn.aim:
+                    break
+                urn.rewards *= s.REWARD_FADE
+                urn.sweep(enough=urn.aim)
+            total = urn.uses @ by_edge / len(urn.tickets)
+            if urn.envy() <= urn.aim and total > most + s.TICKET_NOISE:
+                most = total
+                yield rows.as_matchings(urn.tickets)
+            elif len(urn.tickets) * 2 <= s.MOST_TICKETS_WHEN_QUICK:
+                urn.double()
+            else:
+                reward /= 2
+
+    def _urn(self, depth: int, merge: bool) -> Urn:
+        """Return an urn that holds copies of the best tickets so far, for groups of this kind."""
+        groups = self._choices.groups(depth, merge, self._best)
+        rows = SparseRows(self._values, groups, self._terms, self._budget)
+        copies = -(-s.FEWEST_TICKETS // len(self._best))
+        return Urn(rows, np.tile(rows.as_tickets(self._best), (copies, 1)), self._budget)
+
+    def _descend(
+        self, urn: Urn, goal: float, first_factor: float, most_tickets: int, patience: int
+    ) -> Generator[list[Matching], None, None]:
+        """Yield each better lottery while the urn aims ever lower, but not below the `goal`.
+
+        If the violation has not fallen for `patience` sweeps, the tickets are doubled. Once there
+        are `most_tickets`, the aim is raised instead, until little would be gained by reaching it.
+        """
+        widest = float(urn.rows.scale.max())
+
+        def aim_below_best(factor: float) -> None:
+            """Aim at this share of the least envy so far, or at the goal if that is near."""
+            aim = factor * min(self._least_envy, widest)
+            urn.aim_at(goal if aim < goal + s.NEAR_GOAL * widest else aim)
+
+        aim_below_best(first_factor)
+        least_violation, idle, raised = np.inf, 0, 0
+        while self._least_envy > goal:
+            violation = urn.sweep(enough=urn.aim)
+            if (envy := urn.envy()) < self._least_envy - s.TICKET_NOISE or envy <= goal:
+                self._best, self._least_envy = urn.rows.as_matchings(urn.tickets), envy
+                yield self._best
+            idle += 1
+            if urn.aim > goal and self._least_envy <= s.NEAR_AIM * urn.aim:
+                aim_below_best(s.AIM_FACTOR)
+            elif violation < s.PROGRESS * least_violation:
+                least_violation, idle = violation, 0
+                continue
+            elif idle < patience:
+                continue
+            elif 2 * len(urn.tickets) <= most_tickets:
+                urn.double()
+            elif (raised := raised + 1) <= s.MOST_RAISED_AIMS and self._least_envy < np.inf:
+                urn.aim_at((urn.aim + self._least_envy) / 2 / s.NEAR_AIM)
+            else:
+                return
+            least_violation, idle = np.inf, 0
+
+
+def _as_floats(table: Sequence[Sequence[int]]) -> tuple[Array, int]:
+    """Return the whole numbers as floats, after dropping some last bits, and how many bits."""
+    largest = max(max(map(max, table)), -min(map(min, table)))
+    if (shift := largest.bit_length() - _FLOAT_BITS) <= 0:
+        return np.array(table, float), 0
+    return np.array([[number >> shift for number in row] for row in table], float), shift
