@@ -15,8 +15,12 @@ History = tuple[int, ...]  # The number of an agent's bundle in each outcome.
 
 
 def check_unpaid(question: AnyQuestion, lottery: Lottery, utilities: Field) -> None:
-    """Reject unless the lottery is ε-iEF, and `utilities` maps each agent to their expected value."""
-    instance, epsilon, budget = question.instance, question.fairness.epsilon, question.instance.budget
+    """Reject unless the lottery is ε-iEF, and `utilities` states the expected values."""
+    instance, epsilon, budget = (
+        question.instance,
+        question.fairness.epsilon,
+        question.instance.budget,
+    )
     weights, total = common(budget, (each.probability for each in lottery.outcomes), lottery.field)
     size = length(total) * instance.length
     bundles, histories = _histories(lottery)
@@ -51,8 +55,8 @@ def check_unpaid(question: AnyQuestion, lottery: Lottery, utilities: Field) -> N
                 for k in sorted(rivals)
             }
             chance = sum(weights[t] for t in outcomes)
-            k = max(seen, key=seen.__getitem__, default=None)
-            if k is not None and seen[k] > chance * (worth[own] + epsilon):
+            if seen and max(seen.values()) > chance * (worth[own] + epsilon):
+                k = max(seen, key=seen.__getitem__)
                 amount = ratio(budget, seen[k] - chance * worth[own], chance * instance.unit)
                 row = i, bundles[own], k
                 lottery.field.reject(

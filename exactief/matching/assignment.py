@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping, Sequence
 from math import comb
 from operator import add, sub
 from typing import Any, NamedTuple, TypeVar
 
 from ..budget import Interrupt, never
+from ..errors import InternalFault
+from ..exact.rational import Rational
 from ..model.instance import Edge, Matching
 
 Weight = TypeVar("Weight")
@@ -42,6 +45,15 @@ class Graph(NamedTuple):
         """Return the subgraph of the edges for which `keep(agent, item)` is true."""
         kept = [[j for j in items if keep(i, j)] for i, items in enumerate(self.edges)]
         return Graph(kept, self.seats)
+
+    def without(self, edges: Container[Edge]) -> Graph:
+        """Return the subgraph that lacks these edges."""
+        return self.where(lambda i, j: (i, j) not in edges)
+
+    def beside(self, edge: Edge) -> Iterator[Edge]:
+        """Yield the edges that can be in one assignment with the given edge."""
+        i, j = edge
+        return ((k, l) for k, l in self.all_edges() if k != i and (l != j or self.seats[j] > 1))
 
 
 class HallViolator(NamedTuple):
@@ -168,6 +180,28 @@ def solve_assignment(
             prices[item] = combine(prices[item], remove(settled[nearest], distance))
         _augment(nearest, reached_by, held, holders)
     return tuple(held[agent] for agent in range(len(weights))), prices
+
+
+def solve_bottleneck(
+    weights: Sequence[Mapping[int, Rational]], seats: Sequence[int]
+) -> tuple[Matching, HallViolator]:
+    """Return an assignment whose least weight is greatest, and agents who cannot all have more.
+
+    `weights[agent][item]` is the weight of an edge, and some assignment must exist.
+    """
+
+    def above(level: Rational) -> Matching | HallViolator:
+        """Return an assignment that gives everyone more than `level`, or a proof that none does."""
+        edges = [[item for item, weight in row.items() if weight > level] for row in weights]
+        return find_matching(Graph(edges, seats))
+
+    levels = sorted(set().union(*(row.values() for row in weights)))
+    levels.insert(0, levels[0] - 1)
+    best = bisect_left(levels, True, key=lambda level: isinstance(above(level), HallViolator))
+    reached, beyond = above(levels[best - 1]), above(levels[best])
+    if isinstance(reached, HallViolator) or not isinstance(beyond, HallViolator):
+        raise InternalFault("the graph has no assignment")
+    return reached, beyond
 
 
 def _augment(

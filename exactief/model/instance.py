@@ -189,6 +189,11 @@ def as_allocation(matching: Sequence[int]) -> Allocation:
     return tuple((item,) for item in matching)
 
 
+def as_matching(allocation: Allocation) -> Matching:
+    """Return each agent's item, from an allocation with one item each."""
+    return tuple(item for (item,) in allocation)
+
+
 def agent_names(count: int) -> tuple[str, ...]:
     return tuple(str(number) for number in range(1, count + 1))
 

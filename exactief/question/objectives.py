@@ -162,6 +162,13 @@ class TableObjective(Objective):
             yield f"objective for agent {agent}: {', '.join(map(format_rational, row))}"
 
 
+class Indifferent(TableObjective):
+    """Any fair lottery will do. The guide finds one far sooner than it finds the best."""
+
+    def __init__(self, instance: Instance) -> None:
+        super().__init__(((Fraction(0),) * len(instance.items),) * len(instance.agents))
+
+
 class LeastEnvy(Objective):
     """Minimise the ε for which the lottery is ε-iEF."""
 

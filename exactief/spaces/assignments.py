@@ -33,6 +33,8 @@ METHODS: tuple[Method, ...] = get_args(Method)
 
 MAX_AGENTS = 200
 """With more agents than this, the steps that take cubic time are left out."""
+MANY_AGENTS = 30
+"""With more agents than this, the exact search often takes minutes or does not end."""
 MAX_LISTED = 400_000
 FEW = 100
 """With no more assignments than this, the exact simplex ends before numpy has loaded."""
@@ -149,6 +151,13 @@ class Assignments(WholeSpace):
             # One search finds the very best column, so more columns would only cost time.
             return AssignmentPricer(graph, batch=1, guided=False, packing=packing)
         return self.pricer(graph, packing, EnvyRows(values), "enumerate", pairwise, Run(run.budget))
+
+
+def search_limit(n: int) -> str | None:
+    """Return a clause that says that n agents are too many for the exact search, or else None."""
+    if n > MAX_AGENTS:
+        return f"there are more than {MAX_AGENTS} agents, which is the limit of the exact search"
+    return None
 
 
 def show_seats(count: int) -> str:

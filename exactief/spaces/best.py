@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from collections.abc import Sequence
 from fractions import Fraction
 from math import prod
 from operator import mul, truediv
 
 from ..budget import Interrupt, never
-from ..errors import InternalFault
 from ..exact.rational import Rational, common_denominator, scaled
-from ..matching.assignment import Graph, HallViolator, find_matching, solve_assignment
-from ..model.instance import Allocation, Matching, as_allocation
+from ..matching.assignment import (
+    Graph,
+    HallViolator,
+    find_matching,
+    solve_assignment,
+    solve_bottleneck,
+)
+from ..model.instance import Allocation, as_allocation
 from ..model.proofs import Best
 from ..model.welfare import EGALITARIAN, UTILITARIAN
 from .partition_search import PartitionSearch
@@ -28,29 +32,20 @@ def best_assignment(
     The graph must have an assignment. Nash welfare may come out as 0.
     """
     edges, seats = graph
+    by_edge = [{j: row[j] for j in items} for row, items in zip(values, edges)]
     if welfare == UTILITARIAN:
-        unit = common_denominator(value for row in values for value in row)
-        whole = [{j: scaled(row[j], unit) for j in items} for row, items in zip(values, edges)]
+        unit = common_denominator(value for row in by_edge for value in row.values())
+        whole = [{j: scaled(value, unit) for j, value in row.items()} for row in by_edge]
         matching, prices = solve_assignment(whole, seats, 0, interrupt=interrupt)
         return Best(as_allocation(matching), tuple(Fraction(price, unit) for price in prices))
-
-    def above(level: Rational) -> Matching | HallViolator:
-        """Return an assignment that gives everyone more than `level`, or a proof that none does."""
-        return find_matching(graph.where(lambda i, j: values[i][j] > level))
-
-    if welfare != EGALITARIAN and not isinstance(above(0), HallViolator):
-        positive = [
-            {j: Fraction(row[j]) for j in items if row[j]} for row, items in zip(values, edges)
-        ]
-        matching, factors = solve_assignment(positive, seats, Fraction(1), mul, truediv, interrupt)
-        return Best(as_allocation(matching), tuple(factors))
-    levels = sorted({row[j] for row, items in zip(values, edges) for j in items})
-    levels.insert(0, levels[0] - 1)
-    best = bisect_left(levels, True, key=lambda level: isinstance(above(level), HallViolator))
-    reached, beyond = above(levels[best - 1]), above(levels[best])
-    if isinstance(reached, HallViolator) or not isinstance(beyond, HallViolator):
-        raise InternalFault("the graph has no assignment")
-    return Best(as_allocation(reached), crowded=beyond.agents)
+    if welfare != EGALITARIAN:
+        positive = [{j: Fraction(v) for j, v in row.items() if v > 0} for row in by_edge]
+        if not isinstance(find_matching(Graph(list(map(list, positive)), seats)), HallViolator):
+            one = Fraction(1)
+            matching, factors = solve_assignment(positive, seats, one, mul, truediv, interrupt)
+            return Best(as_allocation(matching), tuple(factors))
+    matching, crowded = solve_bottleneck(by_edge, seats)
+    return Best(as_allocation(matching), crowded=crowded.agents)
 
 
 def to_highest_bidders(values: Values) -> Allocation:

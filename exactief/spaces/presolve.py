@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from functools import reduce
+from math import ceil, floor
 from operator import or_
 from typing import NamedTuple
 
@@ -30,14 +31,21 @@ class Presolved(NamedTuple):
     violator: HallViolator | None
 
 
-def acceptable(instance: Instance, graph: Graph, epsilon: Rational, positive: bool) -> Graph:
+def acceptable(
+    instance: Instance, graph: Graph, epsilon: Rational, positive: bool, strictly: bool = False
+) -> Graph:
     """Return the graph without the edges that give an agent less than a proportional share.
 
-    No iEF lottery uses those (Lemma 3.4). With `positive`, edges of value 0 go too.
+    No iEF lottery uses those (Lemma 3.4). With `positive`, edges of value 0 go too. If envy must be
+    `strictly` less than a positive ε, so do the edges that give just the share.
     """
-    values = instance.values
-    demands = [least_acceptable(instance, agent, epsilon) for agent in range(len(values))]
-    return graph.where(lambda i, j: values[i][j] >= demands[i] and (values[i][j] or not positive))
+    values, unit = instance.whole
+    edges = []
+    for agent, (row, items) in enumerate(zip(values, graph.edges)):
+        share = least_acceptable(instance, agent, epsilon) * unit
+        least = floor(share) + 1 if strictly else ceil(share)
+        edges.append([j for j in items if row[j] >= least and (row[j] or not positive)])
+    return Graph(edges, graph.seats)
 
 
 def live_rows(envy: EnvyRows, graph: Graph, budget: Budget) -> set[EnvyRow]:

@@ -8,7 +8,7 @@ chain of conflicts needs multipliers that grow a hundredfold at each link, which
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from ..engine.run import Run
@@ -53,7 +53,7 @@ def find_face(envy: EnvyRows, graph: Graph, run: Run) -> Face | None:
     The guide says which edges are worth an exact program.
     """
     whole, unit = envy.whole
-    live = {edge: set(_beside(graph, edge)) for edge in graph.all_edges()}
+    live = {edge: set(graph.beside(edge)) for edge in graph.all_edges()}
     conflicts: set[tuple[Edge, Edge]] = set()
     probes: list[_Probe] = []
     passed: dict[Edge, int] = {}
@@ -79,12 +79,6 @@ def find_face(envy: EnvyRows, graph: Graph, run: Run) -> Face | None:
     if max(abs(a) for both in shifts.values() for part in both for a in part) > _LARGEST:
         return None
     return Face(left if all(left.edges) else None, conflicts, multipliers, shifts)
-
-
-def _beside(graph: Graph, edge: Edge) -> Iterator[Edge]:
-    """Yield the edges of the graph that can be in one assignment with the given edge."""
-    i, j = edge
-    return ((k, l) for k, l in graph.all_edges() if k != i and (l != j or graph.seats[j] > 1))
 
 
 def _probe(envy: EnvyRows, graph: Graph, edge: Edge, live: set[Edge], run: Run) -> _Probe | None:
@@ -126,9 +120,7 @@ def _probe(envy: EnvyRows, graph: Graph, edge: Edge, live: set[Edge], run: Run) 
     # Where there is no assignment at all, what the edge falls short goes to all of its pairs.
     short = -sum(by_agent) - sum(price * c for price, c in zip(by_item, seats))
     by_agent = [0 if k == i else a + short // (n - 1) for k, a in enumerate(by_agent)]
-    weights = {
-        (k, l): y[k] * margins[l] - by_agent[k] - by_item[l] for k, l in _beside(graph, edge)
-    }
+    weights = {(k, l): y[k] * margins[l] - by_agent[k] - by_item[l] for k, l in graph.beside(edge)}
     return _Probe(edge, y, by_agent, by_item, weights, [f for f in sorted(live) if weights[f] < 0])
 
 

@@ -114,7 +114,11 @@ def oldest_version(claim: Json, proof: Json, signed: bool = False) -> int:
 
     `signed` says whether the instance has a negative value.
     """
-    if signed or "below" in proof or claim.get("welfare") in (Maximin.welfare, TableObjective.welfare):
+    if (
+        signed
+        or "below" in proof
+        or claim.get("welfare") in (Maximin.welfare, TableObjective.welfare)
+    ):
         return 3
     versions = [keys.version for kind, keys in RULES.items() if kind.key in claim]
     return max([*versions, 2 if claim.keys() & _KEYS_OF_VERSION_2 else 1])

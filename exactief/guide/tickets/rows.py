@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 import numpy as np
 
@@ -20,11 +21,13 @@ class SparseRows:
 
     A ticket is an array of each group's *slot*, which is a position among that group's edges. An
     envy row belongs to an edge and a *rival* group. `envy[row, slot]` is the most by which a member
-    of the edge's group prefers the rival's item in that slot, in the group's own `scale`. A last row
-    stands for all the pairs of an edge and a group that have no row.
+    of the edge's group prefers the rival's item in that slot, in the group's own `scale`. A last
+    row stands for all the pairs of an edge and a group that have no row.
     """
 
-    def __init__(self, values: Array, groups: Sequence[Group], terms: Terms, budget: Budget) -> None:
+    def __init__(
+        self, values: Array, groups: Sequence[Group], terms: Terms, budget: Budget
+    ) -> None:
         self.groups, self.n = groups, len(groups)
         self.size = np.array([len(group.agents) for group in groups])
         self.seats = np.array(terms.graph.seats)
@@ -79,7 +82,7 @@ class SparseRows:
         entries = np.zeros((len(members), len(terms.rows)))
         self.least = np.zeros(len(terms.rows))
         for r, row in enumerate(terms.rows):
-            unit = max(map(abs, row.edges.values()), default=0) or 1
+            unit = max((abs(Fraction(entry)) for entry in row.edges.values() if entry), default=1)
             self.least[r] = row.rhs / unit
             for edge in row.edges.keys() & number.keys():
                 entries[number[edge], r] = row.edges[edge] / unit

@@ -134,7 +134,9 @@ class _Penalty:
 
         # An edge that the ticket lacks would add to its own rows.
         added = (_squared(levels[:, None] + entries) - _squared(levels)[:, None]) * weights[:, None]
-        by_row = added.ravel().take(tickets.take(rows.rival, axis=1) + width * np.arange(rows.count))
+        by_row = added.ravel().take(
+            tickets.take(rows.rival, axis=1) + width * np.arange(rows.count)
+        )
         self.by_edge = np.zeros((count, rows.edge_count))
         if (with_rows := np.flatnonzero(rows.rows_by_edge)).size:
             self.by_edge[:, with_rows] = np.add.reduceat(by_row, rows.first_row[with_rows], axis=1)

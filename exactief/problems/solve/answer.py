@@ -10,7 +10,9 @@ from ...question.answers import Answer
 from ...question.objectives import MostWelfare
 from ...question.question import Question
 from ...spaces.assignments import Method
-from .least_epsilon import NoEpsilonIsEnough, advise_epsilon, solve_least_epsilon
+from .least.advice import advise_epsilon
+from .least.first import NoEpsilonIsEnough
+from .least.search import solve_least_epsilon
 from .optimum import solve_optimum
 
 

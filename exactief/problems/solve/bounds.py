@@ -15,12 +15,15 @@ from ...errors import LimitReached
 from ...exact.rational import add_up
 from ...exact.reals import Real
 from ...model.answers import SolveStatus
+from ...model.envy import worst_envy
 from ...model.instance import Allocation
+from ...model.lottery import Lottery
 from ...model.proofs import Best, BestLottery, PresolveStep, SolveProof
 from ...model.rows import EnvyRow
 from ...model.welfare import Welfare
 from ...question.answers import Answer
 from ...question.question import Question
+from ...text.view import show_number
 
 _SIDE_SHARE, _SIDE_SECONDS = Fraction(1, 5), Fraction(5)
 """The question without fairness gets this share of the time left, and at most these seconds."""
@@ -37,11 +40,31 @@ class SolveBounds(Bounds[Best | Literal["total"]]):
         self.presolve: tuple[PresolveStep, ...] = ()
         self.unconstrained: Best | BestLottery | None = None
         self.reason: str | None = None
-        self.stopped = False
+        self.stop: BaseException | None = None
+        """This is what ended the run before the question was settled."""
+        self.least_envious: tuple[Fraction, Lottery] | None = None
+        """Of the lotteries that were offered, this one has the least envy, which comes first."""
 
     def formulate(self, only: Collection[EnvyRow] | None = None) -> Formulation:
         """Return the question's linear program, with `only` these envy rows if that is given."""
         return Formulation(self.envy, self.least or self.welfare, self.rows, only=only)
+
+    def offer_lottery(self, lottery: Lottery) -> None:
+        """Note the envy of a lottery that meets the rules, and offer the lottery if it is fair."""
+        question, instance = self.question, self.question.instance
+        shares = {share for outcome in lottery for share in enumerate(outcome.allocation)}
+        if question.objective.positive and not all(instance.worth(*share) for share in shares):
+            return
+        envy = worst_envy(instance, lottery)
+        if self.least_envious is None or envy < self.least_envious[0]:
+            self.least_envious = envy, lottery
+        if envy <= question.epsilon:
+            self.offer_point({allocation: (x, ()) for x, allocation, _ in lottery})
+
+    def measure_edges(self) -> None:
+        """Rebuild the welfare for the values of single items, if it is a Nash welfare."""
+        if self.welfare.nash:
+            self.measure({value for row in self.question.instance.values for value in row})
 
     def measure(self, values: set[Fraction]) -> None:
         """Rebuild the welfare for every value that it will meet, as Nash welfare needs.
@@ -120,6 +143,16 @@ class SolveBounds(Bounds[Best | Literal["total"]]):
             return "bounded"
         return "infeasible" if self.refutation else "undecided"
 
+    def _reason_with_advice(self) -> str | None:
+        """Return the reason, which for an undecided question ends with what to try."""
+        if self.status != "undecided":
+            return self.reason
+        advice = "`--epsilon least` returns the lottery with the least envy that it finds."
+        if self.least_envious is not None:
+            envy = show_number(self.least_envious[0])
+            advice = f"The least envy of a lottery found so far is {envy}. {advice}"
+        return f"{self.reason} {advice}" if self.reason else advice
+
     def answer(self) -> Answer:
         """Return all that is proved so far as a frozen answer."""
         value, point = self.incumbent or (None, None)
@@ -142,5 +175,5 @@ class SolveBounds(Bounds[Best | Literal["total"]]):
             price=price,
             lottery=as_lottery(point) if point else None,
             proof=self.proof(),
-            reason=None if self.optimal else self.reason,
+            reason=None if self.optimal else self._reason_with_advice(),
         )

@@ -13,27 +13,32 @@ from ...question.question import Question
 from ...spaces.assignments import Assignments, Method
 from ...spaces.partitions import Partitions
 from .bounds import SolveBounds
-from .over_assignments import solve_over_assignments
+from .over_assignments import Lead, solve_over_assignments
 from .over_partitions import solve_over_partitions
 
 
 def solve_optimum(
-    question: Question, run: Run, method: Method = "auto", gap: Fraction | None = Fraction(0)
+    question: Question,
+    run: Run,
+    method: Method = "auto",
+    gap: Fraction | None = Fraction(0),
+    lead: Lead | None = None,
 ) -> SolveBounds:
     """Return a lottery and a bound that are within `gap` of each other, or a refutation.
 
     A `gap` of None is met by any lottery. After a limit, the result has what was proved by then.
+    Over assignments, the search starts from the `lead`.
     """
-    _refuse_undefined(question, method)
+    refuse_undefined(question, method)
     bounds = SolveBounds(question, run.budget, gap)
     try:
         match question.space:
             case Assignments() as space:
-                solve_over_assignments(bounds, space, method, run)
+                solve_over_assignments(bounds, space, method, run, lead)
             case Partitions() as space:
                 solve_over_partitions(bounds, space, run)
     except STOPS as stop:
-        bounds.stopped = True
+        bounds.stop = stop
         if not bounds.refutation:
             bounds.reason = f"Stopped early: {cause(stop)}."
         elif bounds.reason is None:
@@ -42,7 +47,7 @@ def solve_optimum(
     return bounds
 
 
-def _refuse_undefined(question: Question, method: Method) -> None:
+def refuse_undefined(question: Question, method: Method) -> None:
     """Raise `BadInput` if the question has no meaning, or the method cannot answer it."""
     instance, one_each = question.instance, question.space.one_each
     if instance.signed and (welfare := question.objective.welfare) in (LOG_NASH, AVERAGE_NASH):

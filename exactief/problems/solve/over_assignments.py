@@ -2,54 +2,74 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+from typing import NamedTuple
+
 from ...budget import Budget
 from ...engine.formulation import Column
 from ...engine.loop import optimise
 from ...engine.master import Master
-from ...engine.points import certain
+from ...engine.points import as_lottery, certain
 from ...engine.run import Run, Scope
 from ...errors import LimitReached
 from ...exact.reals import Real
 from ...matching.assignment import Graph, HallViolator, find_matching, solve_assignment
 from ...model.answers import Matrix
-from ...model.instance import Allocation, as_allocation
+from ...model.instance import Allocation, as_allocation, as_matching
+from ...model.lottery import Lottery
 from ...model.proofs import Best, Dual
 from ...model.welfare import AVERAGE_NASH
 from ...question.question import Question
-from ...spaces.assignments import MAX_AGENTS, Assignments, Method
+from ...spaces.assignments import MANY_AGENTS, Assignments, Method, search_limit
 from ...spaces.best import best_assignment
 from ...spaces.presolve import acceptable, live_rows
+from ...spaces.searched import MAX_EDGES
+from ...spaces.single import least_envious
 from .bounds import SolveBounds
 from .reasons import explain_conflict, explain_edge, explain_violator
+from .tickets import improve_by_tickets, offer_tickets, seek_less_envy
+
+_FEW_AGENTS = 20
+"""With this many agents, the engine has a lottery about as soon as the search for tickets."""
+MOST_AGENTS_FOR_ENGINE_FIRST = 60
+"""With more agents than this, the search for tickets finds better lotteries than the engine."""
+
+
+class Lead(NamedTuple):
+    """What an earlier search has found: a lottery that meets the rules, fair or not.
+
+    With a `graph`, only those edges may be used, and a proof is only about them.
+    """
+
+    lottery: Lottery
+    graph: Graph | None = None
 
 
 def solve_over_assignments(
-    bounds: SolveBounds, space: Assignments, method: Method, run: Run
+    bounds: SolveBounds, space: Assignments, method: Method, run: Run, lead: Lead | None = None
 ) -> None:
     """Work on `bounds` until they are settled, by ever more costly means."""
     question, budget = bounds.question, run.budget
     instance, objective = question.instance, question.objective
-    allowed = question.graph()
+    allowed = lead.graph if lead and lead.graph else question.graph()
     graph = acceptable(instance, allowed, question.epsilon, objective.positive)
+    _bound_without_envy(bounds, graph)
     # With rows, or with an objective that is no welfare, everyone's favourite need not be best.
-    favourites = None if bounds.rows or bounds.least else _favourites(question, allowed)
-    if question.n <= MAX_AGENTS or favourites:
-        _bound_without_envy(bounds, graph)
-    if favourites:
+    if not (bounds.rows or bounds.least) and (favourites := _favourites(question, allowed)):
         bounds.offer_point(certain(favourites))
         return
-    start = bounds.set_fairness_aside(run) if question.n <= MAX_AGENTS else []
+    limit = search_limit(question.n)
+    start = [] if lead or limit else bounds.set_fairness_aside(run)
     if bounds.refutation:
         return
 
     presolved = space.presolve(bounds.envy, graph, budget)
+    explains = bounds.gap is not None  # A trial that any lottery ends needs no reason.
     if presolved.violator is not None:
         # With no edge left, any negative bound holds.
         bounds.presolve, bounds.refutation = presolved.steps, Dual.of({}, -1, farkas=True)
-        bounds.reason = explain_violator(bounds, graph, presolved, budget)
+        bounds.reason = explain_violator(bounds, graph, presolved, budget) if explains else None
         return
-    if question.n > MAX_AGENTS:
-        raise LimitReached(f"there are more than {MAX_AGENTS} agents, and no simple answer")
     # A ceiling is proved on the edges that are left, so the steps and the bound change together.
     graph, ceiling = presolved.graph, _ceiling(bounds, presolved.graph)
     bounds.presolve, bounds.bound = presolved.steps, ceiling
@@ -58,18 +78,47 @@ def solve_over_assignments(
     for rule in question.rules:
         if dual := rule.bound(objective.welfare):
             bounds.offer_dual(dual)
+    if limit:
+        offer_tickets(question, [as_matching(ceiling[1].allocation)], bounds.offer_lottery)
+        _look_for_lottery(bounds, graph, run, lead)
+        if bounds.settled:
+            return
+        raise LimitReached(limit)
 
     scope = Scope(graph, (), (), packing=question.packing(graph))
     start += _tied_with(ceiling[1].allocation, objective.entries(instance), graph, budget)
     formulation = bounds.formulate(only=live_rows(bounds.envy, graph, budget))
     master = Master(formulation, run, (column for column in start if scope.has(column.allocation)))
     bounds.offer_point(master.solve().point)
+    _look_for_lottery(bounds, graph, run, lead)
     if not bounds.settled:
         pairwise = objective.welfare != AVERAGE_NASH
         pricer = space.pricer(graph, scope.packing, bounds.envy, method, pairwise, run)
         optimise(master, pricer, bounds)
-        if bounds.refutation:
+        if bounds.refutation and explains:
             bounds.reason = explain_conflict(bounds, pricer, graph, budget)
+
+
+def _look_for_lottery(bounds: SolveBounds, graph: Graph, run: Run, lead: Lead | None) -> None:
+    """Offer the lotteries that are found without the engine, so that a stopped run has one.
+
+    These are the lead's lottery, or else the assignment of least envy and, with more than a few
+    agents, the guide's tickets.
+    """
+    question = bounds.question
+    if bounds.settled or (lead and lead.graph):
+        return
+    is_large = question.n > MOST_AGENTS_FOR_ENGINE_FIRST or len(graph.all_edges()) > MAX_EDGES
+    if lead:
+        bounds.offer_lottery(lead.lottery)
+    else:
+        start = [least_envious(question.instance.whole[0], graph, run.budget)]
+        offer_tickets(question, start, bounds.offer_lottery)
+        if not bounds.point and (is_large or question.n > _FEW_AGENTS):
+            limited, offer = run if is_large else run.share(Fraction(1, 4)), bounds.offer_lottery
+            seek_less_envy(question, graph, start, question.epsilon, is_large, limited, offer)
+    if bounds.point and (is_large or (lead and question.n > MANY_AGENTS)):
+        improve_by_tickets(bounds, graph, as_lottery(bounds.point), run)
 
 
 def _favourites(question: Question, graph: Graph) -> Allocation | None:
@@ -78,7 +127,7 @@ def _favourites(question: Question, graph: Graph) -> Allocation | None:
     Nobody envies in such an assignment, and no other has more welfare. The result is None if the
     first such assignment that is found breaks a rule, or if there is none.
     """
-    values = question.instance.values
+    values, _ = question.instance.whole
     tops = list(map(max, values))
     graph = graph.where(lambda i, j: values[i][j] == tops[i])
     matching = find_matching(graph)
@@ -90,7 +139,7 @@ def _favourites(question: Question, graph: Graph) -> Allocation | None:
 def _bound_without_envy(bounds: SolveBounds, proportional: Graph) -> None:
     """Record the best assignment without fairness, and the bound from proportional ones."""
     unruled = bounds.question.with_stated(None)
-    bounds.measure({value for row in unruled.instance.values for value in row})
+    bounds.measure_edges()
     if not unruled.rows() and not isinstance(find_matching(graph := unruled.graph()), HallViolator):
         bounds.offer_unconstrained(_best(bounds, graph))
     if not isinstance(find_matching(proportional), HallViolator):

@@ -13,7 +13,6 @@ from ...engine.points import as_lottery, certain
 from ...engine.run import Run
 from ...errors import LimitReached
 from ...exact.rational import add_up
-from ...model.envy import worst_envy
 from ...model.proofs import Best
 from ...model.welfare import UTILITARIAN
 from ...spaces.best import best_partition
@@ -47,10 +46,10 @@ def solve_over_partitions(bounds: SolveBounds, space: Partitions, run: Run) -> N
     measure(set())
     if best is not None:
         bounds.offer_unconstrained(best)
-        alone = certain(best.allocation)
-        if bounds.unconstrained and worst_envy(instance, as_lottery(alone)) <= question.epsilon:
-            bounds.offer_point(alone)
-            return
+        if bounds.unconstrained:
+            bounds.offer_lottery(as_lottery(certain(best.allocation)))
+            if bounds.point:
+                return
     # Nash welfare would first have to learn the values of all the bundles, fair or not.
     if not bounds.welfare.nash and bounds.gap is not None and space.count() <= _MOST_FOR_SIDE_STEP:
         bounds.set_fairness_aside(run)
@@ -66,7 +65,7 @@ def solve_over_partitions(bounds: SolveBounds, space: Partitions, run: Run) -> N
         )
     finally:
         bounds.offer_point(trial.point)
-    if bounds.refutation:
+    if bounds.refutation and bounds.gap is not None:
         bounds.reason = explain_conflict(bounds, pricer, None, budget)
     elif not bounds.settled:
         raise LimitReached(

@@ -1,0 +1,45 @@
+"""What an answer without a lottery says about the envy that would have to be tolerated."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from math import ceil, floor
+
+from ....engine.run import Run
+from ....errors import BadInput, LimitReached
+from ....exact.rational import format_decimal, format_rational
+from ....question.answers import LEAST_EPSILON_ADVICE, Answer, reason_has_advice
+from .enclosure import EnvyBounds
+from .search import enclose
+from .trials import Trials
+
+_ADVICE = Fraction(5)
+"""The search for advice on ε may take this many seconds, or as long as the run took if longer."""
+
+
+def advise_epsilon(answer: Answer, run: Run) -> Answer:
+    """Return the answer, with rough bounds on the least ε in its reason if it is infeasible."""
+    question = answer.question
+    if answer.status != "infeasible" or not reason_has_advice(question):
+        return answer
+    gap = question.instance.spread / 100
+    budget = run.budget.silent().share(Fraction(1, 2)).until(max(run.budget.spent(), _ADVICE))
+    bounds = EnvyBounds(question, budget, refuted=(question.epsilon, answer.solve_proof))
+    try:
+        enclose(bounds, Trials(bounds, "auto"), gap, run._replace(budget=budget))
+    except BadInput:  # The rules leave no lottery at all, so no ε helps.
+        return answer
+    except (LimitReached, KeyboardInterrupt):
+        if not bounds.has_lottery:
+            return answer._replace(reason=f"{answer.reason} {LEAST_EPSILON_ADVICE}")
+    step = Fraction(1)
+    while 0 < gap < 4 * step:
+        step /= 10
+    # Both ends are rounded outwards, so printing must not round a long whole number again.
+    show = format_rational if step == 1 else format_decimal
+    lower, upper = floor(bounds.lower / step) * step, ceil(bounds.upper / step) * step
+    span = (
+        f"is {show(lower)}" if lower == upper else f"lies between {show(lower)} and {show(upper)}"
+    )
+    advice = f"The least ε {span}; --epsilon least finds a lottery for it."
+    return answer._replace(reason=f"{answer.reason} {advice}")

@@ -1,0 +1,113 @@
+"""The order of the steps towards the least ε, and the time that each gets."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from fractions import Fraction
+
+from ....budget import STOPS, cause
+from ....engine.run import Run
+from ....errors import LimitReached
+from ....model.limits import default_gap
+from ....question.answers import Answer
+from ....question.question import Question
+from ....spaces.assignments import MANY_AGENTS, Method, search_limit
+from ....spaces.thresholds import falling_levels
+from ..optimum import refuse_undefined
+from .enclosure import EnvyBounds
+from .exact import pin_down
+from .finish import finish
+from .first import lower_by_tickets, start_over_assignments, start_over_partitions
+from .trials import Trials
+
+_QUICK_AGENTS = 14
+"""With this many agents, a trial of ε = 0 takes no longer than the search for tickets."""
+_TICKETS_SHARE = Fraction(3, 4)
+"""Where trials may follow, the search for tickets gets this share of the time left."""
+_LEVELS_SHARE = Fraction(1, 3)
+"""Finding the levels may take this share of the time left."""
+_MOST_LEVEL_BITS = 256
+"""With longer values than this, the multipliers of a level would be too long to write."""
+_LEAST_EXTRA_SECONDS = Fraction(5)
+"""A step beyond the gap may take this many seconds, or as long as the run took if that is more."""
+
+
+def solve_least_epsilon(
+    question: Question, gap: Fraction, run: Run, method: Method = "auto"
+) -> Answer:
+    """Return bounds within `gap` on the least ε, with a good lottery at the upper bound.
+
+    The question's objective chooses among the lotteries at that bound. `LimitReached` is raised
+    only if the run stops before it has any lottery that meets the rules.
+    """
+    refuse_undefined(question, method)
+    bounds, run = EnvyBounds(question, run.budget), run._replace(budget=run.budget.silent())
+    trials, usual_gap = Trials(bounds, method), default_gap(question.instance)
+    width, reason = gap or usual_gap, None
+    try:
+        limit = enclose(bounds, trials, width, run)
+        if bounds.upper - bounds.lower > width:
+            reason = f"Stopped early: {limit or trials.obstacle}."
+        elif gap <= usual_gap:
+            if limit is None and question.n <= MANY_AGENTS:
+                with suppress(LimitReached):
+                    pin_down(bounds, trials, width, _extra(run.share(Fraction(1, 2))))
+            if not gap:
+                reason = (
+                    "The least ε is only enclosed, since it was not found to be a simple fraction."
+                )
+        finish(bounds, method, _extra(run) if run.budget.left() is None else run)
+    except STOPS as stop:
+        if not bounds.has_lottery:
+            raise LimitReached(
+                f"the run stopped before it had any lottery: {cause(stop)}"
+            ) from None
+        if bounds.upper - bounds.lower > gap:
+            reason = reason or f"Stopped early: {cause(stop)}."
+    return bounds.answer(reason)
+
+
+def enclose(bounds: EnvyBounds, trials: Trials, gap: Fraction, run: Run) -> str | None:
+    """Bring the bounds within `gap` if that can be done, and return the limit that bars trials.
+
+    The result is None if the instance is within the limits of the exact search.
+    """
+    question = bounds.question
+    if not question.space.one_each:
+        start_over_partitions(bounds, run)
+        trials.try_zero(run)
+        trials.narrow(gap, run)
+        return None
+    graph = question.graph()
+    limit = search_limit(question.n)
+    start = start_over_assignments(bounds, graph, run)
+    if question.n <= _QUICK_AGENTS:
+        trials.try_zero(run)
+    lower_by_tickets(bounds, graph, start, gap, run if limit else run.share(_TICKETS_SHARE))
+    if limit is None and question.n <= MANY_AGENTS:
+        _find_levels(bounds, trials, run.share(_LEVELS_SHARE))
+        trials.try_zero(run)
+    if limit is None:
+        trials.narrow(gap, run)
+    return limit
+
+
+def _find_levels(bounds: EnvyBounds, trials: Trials, run: Run) -> None:
+    """Give the trials the levels below the upper bound, and make the lowest the lower bound."""
+    question, values = bounds.question, bounds.question.instance.whole[0]
+    longest = max(abs(value) for row in values for value in row).bit_length()
+    if bounds.lower == bounds.upper or longest > _MOST_LEVEL_BITS:
+        return
+    with suppress(LimitReached):
+        for level in falling_levels(question.instance, question.graph(), bounds.upper, run):
+            if level.graph is None:
+                bounds.refute_below(level.epsilon, level.steps)
+            elif level.epsilon > bounds.lower:
+                trials.levels.append(level)
+            else:
+                break
+
+
+def _extra(run: Run) -> Run:
+    """Return the run with the time that a step may take once the bounds are within the gap."""
+    return run._replace(budget=run.budget.until(max(run.budget.spent(), _LEAST_EXTRA_SECONDS)))

@@ -1,0 +1,91 @@
+"""Trials, each of which asks only whether there is any lottery for one ε."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from ....budget import cause
+from ....engine.points import as_lottery
+from ....engine.run import Run
+from ....exact.rounding import simplest_between
+from ....model.proofs import Dual
+from ....question.objectives import Indifferent
+from ....spaces.assignments import MANY_AGENTS, Method
+from ....spaces.thresholds import Level
+from ..optimum import solve_optimum
+from ..over_assignments import Lead
+from .enclosure import EnvyBounds
+
+_TRIAL_SHARE = Fraction(1, 2)
+"""A trial gets this share of the time left, so that an easier one can follow a hard one."""
+_SECONDS_WITH_MANY_AGENTS = Fraction(60)
+"""With many agents and no time limit, a trial is given up after this long."""
+_MOST_OPEN_TRIALS = 3
+"""The search ends once this many trials were left undecided."""
+
+
+class Trials:
+    """Narrows the bounds on the least ε. A larger ε only allows more lotteries."""
+
+    def __init__(self, bounds: EnvyBounds, method: Method) -> None:
+        self._bounds, self._method = bounds, method
+        self._open: list[Fraction] = []
+        self.levels: list[Level] = []
+        """At these levels edges go, so the least ε often jumps to one of them."""
+        self.obstacle = "a trial was left undecided"
+        """This clause says why the trials ended with the bounds apart."""
+
+    def try_zero(self, run: Run) -> None:
+        """Try ε = 0, unless the bounds settle that or it was tried before."""
+        bounds = self._bounds
+        if bounds.upper and not (bounds.lower or bounds.lower_is_refuted or self._open):
+            self.attempt(Fraction(0), run.share(_TRIAL_SHARE))
+
+    def narrow(self, gap: Fraction, run: Run) -> None:
+        """Try values of ε until the bounds are within a positive gap, or too many trials fail."""
+        bounds, is_large = self._bounds, self._bounds.question.n > MANY_AGENTS
+        while bounds.upper - bounds.lower > gap and len(self._open) < _MOST_OPEN_TRIALS:
+            run.budget.check()
+            low = max([bounds.lower, *(e for e in self._open if e < bounds.upper)])
+            width = bounds.upper - low
+            levels = [level for level in self.levels if low < level.epsilon <= bounds.upper]
+            if is_large:
+                # So large a trial is seldom decided, so the search ends with the first that is not.
+                patience = _SECONDS_WITH_MANY_AGENTS if run.budget.left() is None else None
+                epsilon = min(
+                    simplest_between(low + width / 4, low + width / 2), bounds.upper - gap
+                )
+                if not self.attempt(epsilon, run._replace(budget=run.budget.until(patience))):
+                    return
+            elif low == bounds.lower and not bounds.lower_is_refuted:
+                # A lower bound that is not refuted itself is often the least ε.
+                epsilon = simplest_between(low + gap * 3 / 4, low + gap)
+                self.attempt(epsilon, run.share(_TRIAL_SHARE))
+            elif levels:
+                self.levels.remove(level := min(levels))
+                self.attempt(level.epsilon, run.share(_TRIAL_SHARE), level)
+            else:
+                epsilon = simplest_between(low + width * 2 / 5, low + width * 3 / 5)
+                self.attempt(epsilon, run.share(_TRIAL_SHARE))
+
+    def attempt(self, epsilon: Fraction, run: Run, level: Level | None = None) -> bool:
+        """Tighten the bounds by a trial of this ε, and return whether the trial was decided.
+
+        With a `level`, only that level's edges are used, so a refutation holds for all smaller ε.
+        """
+        bounds, question = self._bounds, self._bounds.question
+        trial = question.with_objective(Indifferent(question.instance)).tolerating(epsilon)
+        lead = Lead(bounds.lottery, level.graph if level else None)
+        found = solve_optimum(trial, run, self._method, None, lead)
+        if found.point:
+            bounds.offer(as_lottery(found.point))
+        elif isinstance(found.refutation, Dual) and level:
+            bounds.refute_below(epsilon, (*level.steps, *found.presolve), found.refutation)
+        elif found.refutation:
+            bounds.refute(epsilon, found.proof()._replace(unconstrained=None))
+        if isinstance(found.stop, KeyboardInterrupt):
+            raise found.stop
+        if found.status == "undecided":
+            self._open.append(epsilon)
+            self.obstacle = cause(found.stop) if found.stop else self.obstacle
+        return found.status != "undecided"
