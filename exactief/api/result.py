@@ -604,6 +604,11 @@ def answer_of(result: Result) -> AnyAnswer:
     return result._answer
 
 
+def certificate_of(result: Result) -> Json:
+    """Return the result's certificate, which is no copy, and so is not public."""
+    return result._certificate
+
+
 def claim_of(result: Result) -> Json:
     """Return the claim of the result's certificate, which is no copy, and so is not public."""
     return cast(Json, result._certificate["claim"])

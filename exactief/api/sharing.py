@@ -74,6 +74,10 @@ def export(
 def _render(result: Result, format: ExportFormat, run: Run) -> str:
     """Return the result as text in the format, or raise `BadInput` if it has no such form."""
     answer = answer_of(result)
+    if format in ("coq", "mps", "vipr") and isinstance(answer, Answer) and answer.lower:
+        from ..problems.solve.least.closed import with_refuted_bound
+
+        answer = with_refuted_bound(answer, run)
     if format == "coq":
         from ..formats.coq import render_coq
 

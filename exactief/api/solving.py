@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Literal, NamedTuple, cast
 
 from ..budget import Budget, Progress
+from ..engine.run import Run
 from ..errors import BadInput
 from ..formats.reading import ReadOptions, read_marginals, read_objective, read_table, source_name
 from ..formats.reading.source import log_notes
@@ -27,6 +28,10 @@ GOALS = (*WELFARES, Maximin.welfare)
 """These are the choices for the option `welfare`."""
 _SOLVING_SHARE = Fraction(9, 10)
 """Solving gets this share of the time limit, and the rest is for writing and checking."""
+_CHECKED_PER_SECOND = 1_000_000
+"""At least this many values of a table are written, checked and shown in a second."""
+_VALUES_PER_SHARE = 500
+"""An agent's shares in all the outcomes take about as long as this many values."""
 
 
 class LoadedMatrix(NamedTuple):
@@ -89,8 +94,18 @@ def solve(
         question = question.tolerating(non_negative(epsilon, "epsilon"))
     method = one_of(method, METHODS, "the method")
     allowed_gap = accepted_gap(table, epsilon, gap)
+    run = _with_time_to_check(run, table)
     answer = solve_question(question, _is_least(epsilon), allowed_gap, run, method)
     return cast(SolveResult, certified(answer, loaded, run.budget))
+
+
+def _with_time_to_check(run: Run, instance: Instance) -> Run:
+    """Return the run, less the time that checking so large an instance takes, but at most half."""
+    if (left := run.budget.left()) is None:
+        return run
+    size = len(instance.agents) * (len(instance.items) + _VALUES_PER_SHARE)
+    seconds = max(left - Fraction(size, _CHECKED_PER_SECOND), left / 2)
+    return run._replace(budget=run.budget.until(seconds))
 
 
 def _objective(welfare: str, source: object, instance: Instance) -> Objective:
@@ -126,7 +141,7 @@ def _marginals(source: object, instance: Instance, snap: bool, budget: Budget) -
 def accepted_gap(instance: Instance, epsilon: object, gap: object) -> Fraction:
     """Return the gap between the bounds at which `solve` may stop: `gap`, or by default 0.
 
-    The least ε can only be enclosed, so its default gap is a thousandth of the largest value.
+    The least ε may be irrational, so its default gap is a thousandth of the largest value.
     """
     if gap is None and not _is_least(epsilon):
         return Fraction(0)

@@ -46,13 +46,15 @@ def check_output(args: Namespace, inputs: Sequence[str]) -> None:
 
 def emit(result: Result, args: Namespace, inputs: Sequence[str]) -> None:
     """Write the certificate if asked, and print the result. `-o -` prints the certificate alone."""
+    from ..api.result import certificate_of
+
     call_off()
     if args.output == "-":
-        print(dump_json(result.certificate).rstrip("\n"))
+        print(dump_json(certificate_of(result)).rstrip("\n"))
         return
     try:
         if args.output is not None:
-            write_file(args.output, dump_json(result.certificate), inputs)
+            write_file(args.output, dump_json(certificate_of(result)), inputs)
     finally:  # a full disk must not cost the answer too
         print(result.to_json().rstrip("\n") if args.json else result)
 

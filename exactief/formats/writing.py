@@ -5,8 +5,9 @@ from __future__ import annotations
 import os
 import stat
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from itertools import islice
 
 from ..errors import BadInput
 from .reading.source import source_name
@@ -15,6 +16,7 @@ Path = str | os.PathLike[str]
 
 _LINE_WIDTH = 100
 """A JSON value that fits in this many characters stays on one line."""
+_CONTAINERS = dict, list, tuple
 _PERMISSION_BITS = 0o777
 _DRAFT_NAME_BYTES = 8
 """The name of a temporary file has this many random bytes."""
@@ -142,22 +144,38 @@ def _failure(path: Path, error: Exception) -> BadInput:
 
 def dump_json(document: object) -> str:
     """Return the document as readable ASCII JSON, with keys in their order and a final newline."""
-    from json import dumps
+    from json import JSONEncoder
+
+    dumps = JSONEncoder(allow_nan=False).encode
 
     def lay_out(value: object, indent: str) -> str:
         """Return the value as JSON, with a long object or nested list split over lines."""
-        line = dumps(value, allow_nan=False)
-        if not isinstance(value, (dict, list, tuple)) or len(indent + line) <= _LINE_WIDTH:
-            return line
+        if not isinstance(value, _CONTAINERS):
+            return dumps(value)
+        if not isinstance(value, dict) and not any(
+            issubclass(kind, _CONTAINERS) for kind in set(map(type, value))
+        ):
+            return dumps(value)
+        # A value with many parts cannot fit, so it is not written out on one line first.
+        if len(list(islice(_parts(value), _LINE_WIDTH))) < _LINE_WIDTH:
+            line = dumps(value)
+            if len(indent + line) <= _LINE_WIDTH:
+                return line
         inner = indent + " "
         if isinstance(value, dict):
             parts = [f"{dumps(str(key))}: {lay_out(part, inner)}" for key, part in value.items()]
-        elif any(isinstance(part, (dict, list, tuple)) for part in value):
-            parts = [lay_out(part, inner) for part in value]
         else:
-            return line
-        opening, closing = line[0], line[-1]
+            parts = [lay_out(part, inner) for part in value]
+        opening, closing = ("{", "}") if isinstance(value, dict) else ("[", "]")
         body = ",\n".join(inner + part for part in parts)
         return f"{opening}\n{body}\n{indent}{closing}"
 
     return lay_out(document, "") + "\n"
+
+
+def _parts(value: object) -> Iterator[object]:
+    """Yield a JSON value, and then every value within it."""
+    yield value
+    if isinstance(value, _CONTAINERS):
+        for part in value.values() if isinstance(value, dict) else value:
+            yield from _parts(part)

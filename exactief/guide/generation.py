@@ -506,6 +506,9 @@ class Generation:
         model = self._model
         weights = model.column_weights(columns)
         costs = model.costs(columns) - z * weights
+        if model.is_indifferent:
+            # Without costs every pivot is degenerate, so the columns that come first are preferred.
+            costs = -np.arange(len(columns)) / len(columns)
         seconds = 1 + self._budget.spent() * s.EARLY_TIME_SHARE if hurry else None
         matrix = model.sparse_matrix(columns)
         used: Array = columns[find_support(matrix, costs, weights, self._budget.until(seconds))]

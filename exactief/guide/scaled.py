@@ -131,6 +131,11 @@ class ScaledModel:
         """Return whether the objective is a variable that several side rows bound from above."""
         return bool(self._linear[-1])
 
+    @property
+    def is_indifferent(self) -> bool:
+        """Return whether the objective is a sum whose terms are all zero."""
+        return self.welfare is None and not self._linear.any()
+
     def _generators(self, formulation: Formulation) -> list[tuple[Money, int]]:
         """Return the payments' vertices with the weight 1, and their rays with the weight 0."""
         if not isinstance(formulation.payments, Polyhedron):

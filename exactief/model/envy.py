@@ -156,13 +156,19 @@ def worst_envy(instance: Instance, lottery: Lottery, seeing_payment: bool = Fals
     for history in set(histories):
         for share in set(history):
             holders[share].add(history)
+    # Unpaid single items need no sums, which matters with a thousand agents and items.
+    is_plain = all(len(bundle) == 1 and not paid for bundle, paid in shares)
+    singles = [bundle[0] for bundle, _ in shares] if is_plain else None
     worst = Fraction(0)
     # Agents with the same values and the same history have the same envy.
     for values, history in set(zip(map(tuple, table), histories)):
-        worths = [
-            sum(map(values.__getitem__, bundle)) * (unit // value_unit) + paid
-            for bundle, paid in shares
-        ]
+        if singles is not None:
+            worths = list(map(values.__getitem__, singles))
+        else:
+            worths = [
+                sum(map(values.__getitem__, bundle)) * (unit // value_unit) + paid
+                for bundle, paid in shares
+            ]
         ranked = sorted(range(len(shares)), key=worths.__getitem__, reverse=True)
         outcomes_seen: dict[object, list[int]] = {}
         for outcome, share in enumerate(history):
@@ -201,11 +207,14 @@ def least_handed_out(instance: Instance, agent: int) -> Fraction:
     row, n = table[agent], len(table)
     if instance.capacity is None:
         return Fraction(sum(row), unit)
-    worst_first = sorted(range(len(row)), key=row.__getitem__)
+    if max(instance.capacity) == 1:
+        return Fraction(sum(sorted(row)[:n]), unit)
     total, left = 0, n
-    for item in worst_first[:n]:
+    for item in sorted(range(len(row)), key=row.__getitem__):
         taken = min(instance.capacity[item], left)
         total, left = total + taken * row[item], left - taken
+        if not left:
+            break
     return Fraction(total, unit)
 
 

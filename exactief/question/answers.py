@@ -97,7 +97,7 @@ class Answer(NamedTuple):
         """Return the answer that the least ε lies between `lower` and the question's ε.
 
         The question must tolerate just the envy that the lottery has. If `lower` is positive, the
-        proof must show that no lottery keeps envy within `lower`.
+        proof must show that no lottery keeps envy below `lower`.
         """
         upper = question.epsilon
         return cls(
@@ -146,9 +146,10 @@ class Answer(NamedTuple):
     def refuted(self) -> Question | None:
         """Return the question that the proof shows to have no lottery, or None if there is none.
 
-        For the least ε, the refuted question tolerates the envy of a positive lower bound.
+        For the least ε, the refuted question tolerates the envy of a positive lower bound, unless
+        the proof is only about less envy.
         """
-        if self.question.objective.seeks_epsilon and self.lower:
+        if self.question.objective.seeks_epsilon and self.lower and self.solve_proof.below is None:
             return self.question.tolerating(self.lower).with_objective(MostWelfare())
         return self.question if self.status == "infeasible" else None
 

@@ -125,10 +125,10 @@ class Question(NamedTuple):
 
     def graph(self) -> Graph:
         """Return the edges that all the rules allow, with the seats, for one item each."""
-        graph = Graph.complete(self.n, self.instance.seats)
+        edges, seats = Graph.complete(self.n, self.instance.seats)
         for rule in self.rules:
-            graph = graph.where(rule.allows)
-        return graph
+            edges = [rule.allowed(agent, items) for agent, items in enumerate(edges)]
+        return Graph(edges, seats)
 
     def packing(self, graph: Graph) -> Packing:
         """Return the rules' knapsacks that an assignment within the graph could overfill."""

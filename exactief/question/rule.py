@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from ..engine.formulation import Row
 from ..matching.knapsacks import Knapsack
@@ -51,6 +51,10 @@ class QuestionRule(QuestionPart):
     def allows(self, agent: int, item: int) -> bool:
         """Return whether an outcome may give the item to the agent."""
         return True
+
+    def allowed(self, agent: int, items: Iterable[int]) -> list[int]:
+        """Return those of the items that an outcome may give to the agent."""
+        return [item for item in items if self.allows(agent, item)]
 
     def rows(self) -> Mapping[tuple[int, ...], Row]:
         """Return the linear conditions on the chances of edges, each under an index of its own."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from .rule import QuestionRule
 
 
@@ -17,3 +19,7 @@ class WantedOnly(QuestionRule):
 
     def allows(self, agent: int, item: int) -> bool:
         return self.instance.values[agent][item].numerator > 0
+
+    def allowed(self, agent: int, items: Iterable[int]) -> list[int]:
+        row = self.instance.whole[0][agent]
+        return [item for item in items if row[item] > 0]

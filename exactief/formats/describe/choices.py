@@ -42,11 +42,11 @@ def _places_by_value(instance: Instance) -> Places:
     An item worth 0 has None, unless some value is negative: beside chores, 0 may be the best.
     """
     places = []
-    for row in instance.values:
+    for row in instance.whole[0]:
         descending = sorted(set(row), reverse=True)
         place_of = {value: place for place, value in enumerate(descending, 1)}
         if not instance.signed:
-            place_of.pop(Fraction(0), None)
+            place_of.pop(0, None)
         places.append(tuple(map(place_of.get, row)))
     return tuple(places)
 

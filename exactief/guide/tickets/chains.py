@@ -48,7 +48,9 @@ def propose(
         vacated = rows.item[leaving[:, 0]]
         if length:
             back = rows.edge_to[mover, vacated]
-            new = np.where((back >= 0) & (random.random(len(old)) < s.CYCLE_CHANCE), back, new)
+            # With no seat to spare, only a cycle is possible.
+            chance = 1 if length == s.LONGEST_CHAIN - 1 and not free.any() else s.CYCLE_CHANCE
+            new = np.where((back >= 0) & (random.random(len(old)) < chance), back, new)
         item = rows.item[new]
         is_new = (new != old) & (rows.item[entering] != item[:, None]).all(axis=1)
         entering, place = np.column_stack([entering, new]), ticket * m + item

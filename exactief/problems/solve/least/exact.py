@@ -18,10 +18,11 @@ from .enclosure import EnvyBounds
 from .margin import settle_below
 from .trials import Trials
 
-_MOST_CANDIDATES = 3_000
-"""The exact proof lists at most this many allocations."""
-_REFINEMENTS = Fraction(1), Fraction(1, 1_000)
-"""The simplest fraction is tried once the bounds are within each of these shares of the gap."""
+_REFINEMENTS = {Fraction(1): 3_000, Fraction(1, 1_000): 150}
+"""The simplest fraction is tried once the bounds are within each of these shares of the gap, if
+there are no more candidates than the number beside the share."""
+_PARTITIONS_PER_CANDIDATE = 30
+"""Partitions are searched only if there are at most this many for each candidate that may be."""
 
 
 def pin_down(bounds: EnvyBounds, trials: Trials, gap: Fraction, run: Run) -> None:
@@ -37,9 +38,9 @@ def pin_down(bounds: EnvyBounds, trials: Trials, gap: Fraction, run: Run) -> Non
         if bounds.lower < level.epsilon <= bounds.upper:
             trials.attempt(level.epsilon, run, level)
             try_lower_bound()
-    for share in _REFINEMENTS:
+    for share, most in _REFINEMENTS.items():
         loosest = bounds.question.tolerating(bounds.upper)
-        if bounds.lower == bounds.upper or _candidates(loosest, trials.levels, run) is None:
+        if bounds.lower == bounds.upper or _candidates(loosest, trials.levels, most, run) is None:
             return
         trials.narrow(gap * share, run)
         # The lower bound has been refuted by now, so it is left out.
@@ -48,30 +49,32 @@ def pin_down(bounds: EnvyBounds, trials: Trials, gap: Fraction, run: Run) -> Non
         if question.epsilon < bounds.upper:
             trials.attempt(question.epsilon, run)
         is_reached = bounds.lower < question.epsilon == bounds.upper
-        if is_reached and (listed := _candidates(question, trials.levels, run)):
+        if is_reached and (listed := _candidates(question, trials.levels, most, run)):
             settle_below(bounds, question, *listed, run)
 
 
 def _candidates(
-    question: Question, levels: Sequence[Level], run: Run
+    question: Question, levels: Sequence[Level], most: int, run: Run
 ) -> tuple[Sequence[Allocation], Sequence[BelowStep], int] | None:
-    """Return what a lottery with less envy than ε may draw, or None if that is too much to list.
+    """Return what a lottery with less envy than ε may draw, or None if that is over `most`.
 
     The further results are the steps that leave those allocations, and the nodes of their search.
     """
     instance, space, epsilon = question.instance, question.space, question.epsilon
     if isinstance(space, Partitions):
-        if space.count() > _MOST_CANDIDATES:
+        if space.count() > _PARTITIONS_PER_CANDIDATE * most:
             return None
         demands = question.demands()
-        listed = space.listed(question.restriction(), demands, (), _MOST_CANDIDATES)
+        listed = space.listed(question.restriction(), demands, (), most + 1)
+        if len(listed) > most:
+            return None
         above = [a for a in listed if all(map(Fraction.__gt__, instance.utilities(a), demands))]
         return above, (), space.count() * len(instance.items)
     level = min((level for level in levels if level.epsilon >= epsilon), default=None)
     graph = level.graph if level and level.graph else question.graph()
     graph = acceptable(instance, graph, epsilon, positive=False, strictly=True)
-    found = list_assignments(graph, _MOST_CANDIDATES, run.budget, question.packing(graph))
+    found = list_assignments(graph, most, run.budget, question.packing(graph))
     if found is None:
         return None
-    tried = TRIES_PER_LISTED * _MOST_CANDIDATES if question.stated else len(found)
+    tried = TRIES_PER_LISTED * most if question.stated else len(found)
     return found, level.steps if level else (), tried * question.n

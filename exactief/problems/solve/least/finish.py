@@ -60,7 +60,7 @@ def finish(bounds: EnvyBounds, method: Method, run: Run) -> None:
 
 def _adopt(bounds: EnvyBounds, found: SolveBounds) -> None:
     """Make the lottery that was found, if any, the answer's."""
-    if found.point:
+    if found.point and as_lottery(found.point) != bounds.lottery:
         bounds.offer(as_lottery(found.point))
 
 

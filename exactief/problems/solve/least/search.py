@@ -28,8 +28,8 @@ _LEVELS_SHARE = Fraction(1, 3)
 """Finding the levels may take this share of the time left."""
 _MOST_LEVEL_BITS = 256
 """With longer values than this, the multipliers of a level would be too long to write."""
-_LEAST_EXTRA_SECONDS = Fraction(5)
-"""A step beyond the gap may take this many seconds, or as long as the run took if that is more."""
+_LEAST_EXTRA_SECONDS, _EXTRA_SHARE = Fraction(3), Fraction(1, 3)
+"""A step beyond the gap may take so many seconds, or this share of the time so far if more."""
 
 
 def solve_least_epsilon(
@@ -47,6 +47,7 @@ def solve_least_epsilon(
     try:
         limit = enclose(bounds, trials, width, run)
         if bounds.upper - bounds.lower > width:
+            run.budget.check()
             reason = f"Stopped early: {limit or trials.obstacle}."
         elif gap <= usual_gap:
             if limit is None and question.n <= MANY_AGENTS:
@@ -87,6 +88,7 @@ def enclose(bounds: EnvyBounds, trials: Trials, gap: Fraction, run: Run) -> str 
     if limit is None and question.n <= MANY_AGENTS:
         _find_levels(bounds, trials, run.share(_LEVELS_SHARE))
         trials.try_zero(run)
+        trials.try_few_tied_edges(run)
     if limit is None:
         trials.narrow(gap, run)
     return limit
@@ -110,4 +112,5 @@ def _find_levels(bounds: EnvyBounds, trials: Trials, run: Run) -> None:
 
 def _extra(run: Run) -> Run:
     """Return the run with the time that a step may take once the bounds are within the gap."""
-    return run._replace(budget=run.budget.until(max(run.budget.spent(), _LEAST_EXTRA_SECONDS)))
+    seconds = max(run.budget.spent() * _EXTRA_SHARE, _LEAST_EXTRA_SECONDS)
+    return run._replace(budget=run.budget.until(seconds))

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from random import Random
 
 from ....budget import cause
 from ....engine.points import as_lottery
 from ....engine.run import Run
 from ....exact.rounding import simplest_between
+from ....matching.assignment import Graph
 from ....model.proofs import Dual
 from ....question.objectives import Indifferent
 from ....spaces.assignments import MANY_AGENTS, Method
+from ....spaces.presolve import acceptable
 from ....spaces.thresholds import Level
+from ..bounds import SolveBounds
 from ..optimum import solve_optimum
 from ..over_assignments import Lead
 from .enclosure import EnvyBounds
@@ -22,6 +26,10 @@ _SECONDS_WITH_MANY_AGENTS = Fraction(60)
 """With many agents and no time limit, a trial is given up after this long."""
 _MOST_OPEN_TRIALS = 3
 """The search ends once this many trials were left undecided."""
+_MANY_TIED = 3
+"""A trial is slow if more than this many edges for each agent come in at its ε."""
+_TIED_SHARES = tuple(Fraction(1, parts) for parts in (5, 4, 4, 3, 3, 2, 2))
+"""These shares of such edges are tried, in turn."""
 
 
 class Trials:
@@ -40,6 +48,23 @@ class Trials:
         bounds = self._bounds
         if bounds.upper and not (bounds.lower or bounds.lower_is_refuted or self._open):
             self.attempt(Fraction(0), run.share(_TRIAL_SHARE))
+
+    def try_few_tied_edges(self, run: Run) -> None:
+        """Try the lower bound on only some of the edges that Lemma 3.4 first allows at that bound.
+
+        With wish lists, all the unwished items come in at once. Their rows are all tight, so a
+        trial on all of them is slow and needs hundreds of outcomes, while a few usually suffice.
+        """
+        bounds, instance = self._bounds, self._bounds.question.instance
+        if bounds.lower_is_refuted or not bounds.lower:
+            return
+        graph = acceptable(instance, bounds.question.graph(), bounds.lower, positive=False)
+        above = acceptable(instance, graph, bounds.lower, positive=False, strictly=True)
+        tied, random = sorted({*graph.all_edges()} - {*above.all_edges()}), Random(0)
+        for share in _TIED_SHARES:
+            if bounds.lower < bounds.upper and len(tied) > _MANY_TIED * len(graph.edges):
+                fewer = graph.without(set(random.sample(tied, int(len(tied) * (1 - share)))))
+                self._solve(bounds.lower, fewer, run.share(_TRIAL_SHARE))
 
     def narrow(self, gap: Fraction, run: Run) -> None:
         """Try values of ε until the bounds are within a positive gap, or too many trials fail."""
@@ -73,19 +98,23 @@ class Trials:
 
         With a `level`, only that level's edges are used, so a refutation holds for all smaller ε.
         """
-        bounds, question = self._bounds, self._bounds.question
-        trial = question.with_objective(Indifferent(question.instance)).tolerating(epsilon)
-        lead = Lead(bounds.lottery, level.graph if level else None)
-        found = solve_optimum(trial, run, self._method, None, lead)
-        if found.point:
-            bounds.offer(as_lottery(found.point))
-        elif isinstance(found.refutation, Dual) and level:
+        bounds, found = self._bounds, self._solve(epsilon, level.graph if level else None, run)
+        if isinstance(found.refutation, Dual) and level:
             bounds.refute_below(epsilon, (*level.steps, *found.presolve), found.refutation)
         elif found.refutation:
             bounds.refute(epsilon, found.proof()._replace(unconstrained=None))
-        if isinstance(found.stop, KeyboardInterrupt):
-            raise found.stop
-        if found.status == "undecided":
+        elif not found.point:
             self._open.append(epsilon)
             self.obstacle = cause(found.stop) if found.stop else self.obstacle
         return found.status != "undecided"
+
+    def _solve(self, epsilon: Fraction, graph: Graph | None, run: Run) -> SolveBounds:
+        """Return the result of a trial within the graph, after offering any lottery that it has."""
+        bounds, question = self._bounds, self._bounds.question
+        trial = question.with_objective(Indifferent(question.instance)).tolerating(epsilon)
+        found = solve_optimum(trial, run, self._method, None, Lead(bounds.lottery, graph))
+        if found.point:
+            bounds.offer(as_lottery(found.point))
+        if isinstance(found.stop, KeyboardInterrupt):
+            raise found.stop
+        return found
