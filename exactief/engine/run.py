@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import Literal, NamedTuple, Protocol
+from typing import Any, Literal, NamedTuple, Protocol
 
 from ..budget import Budget
 from ..lp.program import Basis, Program
@@ -87,6 +87,9 @@ class Guide(Protocol):
 
     def basis(self, program: Program, budget: Budget) -> Basis | None:
         """Return a basis that is probably optimal or proves infeasibility, or else None."""
+
+    def few_columns(self, program: Program, loss: Fraction, budget: Budget) -> Sequence[Any] | None:
+        """Return the keys of few columns that probably lose at most `loss` of the optimum."""
 
     def hint(self, weights: Weights, conflicts: Conflicts, budget: Budget) -> Hint | None:
         """Return a reweighting that shortens a search of the conflict-free assignments, or None."""

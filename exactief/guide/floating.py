@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext
 from fractions import Fraction
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from ..budget import Budget
 from ..engine.formulation import Formulation
@@ -35,6 +35,16 @@ class FloatingGuide:
             from .highs import find_basis
 
             return find_basis(program, budget)
+
+        return _attempt(find, limit_blas=False)
+
+    def few_columns(self, program: Program, loss: Fraction, budget: Budget) -> Sequence[Any] | None:
+        """Return the keys of few columns that probably lose at most `loss`, or None on failure."""
+
+        def find() -> Sequence[Any]:
+            from .highs import find_few_columns
+
+            return find_few_columns(program, loss, budget)
 
         return _attempt(find, limit_blas=False)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from typing import Any, cast
 
 import highspy
@@ -134,6 +135,46 @@ def _minimise_violation(solver: Any, program: Program, row_sizes: list[int]) -> 
     _add_columns(solver, costs, [{row: sign} for row, sign in artificials])
     solver.run()
     return [row for row, _ in artificials]
+
+
+def find_few_columns(program: Program, loss: Fraction, budget: Budget) -> list[Any]:
+    """Return the keys of few columns on which `program` loses at most `loss` of its optimum.
+
+    Each round charges for a column in inverse proportion to its last amount, which drives small
+    amounts to zero (Candès, Wakin and Boyd). Raise `GaveUp` if the program has no optimum.
+    """
+    costs = [cost / scale for cost, scale in zip(program.costs, program.scales)]
+    unit = max(map(abs, costs)) or Fraction(1)
+    gains = np.array([float(cost / unit) for cost in costs])
+    sizes = [1] * len(program.rhs)
+    for column, scale in zip(program.entries, program.scales):
+        for row, entry in column.items():
+            sizes[row] = max(sizes[row], abs(entry) // scale + 1)
+    lower = np.array([float(b / size) for b, size in zip(program.rhs, sizes)])
+    upper = np.array([b if row in program.equations else np.inf for row, b in enumerate(lower)])
+    solver = _solver_with_rows(lower, upper, budget)
+    solver.setOptionValue("simplex_iteration_limit", s.PIVOTS_PER_ROW * (len(lower) + len(costs)))
+    columns = [
+        {row: entry / (scale * sizes[row]) for row, entry in column.items()}
+        for column, scale in zip(program.entries, program.scales)
+    ]
+    _add_columns(solver, list(-gains), columns)
+    numbers, fewest = np.arange(len(costs), dtype=np.int32), None
+    for floor in s.SMALL_AMOUNTS:
+        solver.run()
+        if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            break
+        x = np.array(solver.getSolution().col_value)
+        if fewest is None:
+            least = gains @ x - float(min(loss / unit, len(costs)))
+            solver.addRow(least, np.inf, len(costs), numbers, gains)
+        if fewest is None or (x > 0).sum() <= len(fewest):
+            fewest = np.flatnonzero(x > 0)
+        charges = 1 / (np.abs(x) + floor)
+        solver.changeColsCost(len(costs), numbers, charges / charges.max())
+    if fewest is None:
+        raise s.GaveUp(f"HiGHS has no optimum: {solver.getModelStatus()}")
+    return [program.column_keys[column] for column in fewest]
 
 
 def find_support(

@@ -220,6 +220,8 @@ PIVOTS_PER_ROW = 6
 """If the search for a lottery needs more pivots per row, the columns barely hold a lottery."""
 SPARE_PIVOT_ROWS = 10
 """The limit on pivots counts this many extra rows, so that a small program has enough pivots."""
+SMALL_AMOUNTS = (1e-1, 1e-2, 1e-3, 1e-4) * 3
+"""In the rounds of the search for few columns, amounts below these in turn count as none."""
 EARLY_ENTRIES = 2_000_000
 """The search for an early lottery takes about as long as a round on this many matrix entries."""
 EARLY_TIME_SHARE = Fraction(1, 10)
@@ -239,7 +241,7 @@ MOST_SPARSE_ROWS = 2_000_000
 """More rows than this would take over half a gigabyte."""
 GROUPS_PER_ITEM = 4
 """At least this many groups of merged agents fit into each of their items."""
-LONGEST_CHAIN = 3
+LONGEST_CHAIN = 4
 """A chain moves at most this many groups."""
 CYCLE_CHANCE = 0.3
 """With this chance, a displaced group takes the item that the chain's first group has left."""
@@ -271,10 +273,10 @@ MOST_TICKETS = 3_072
 """A thorough search doubles the shaken tickets only up to this number."""
 SHAKES_PER_GROUP = 5
 """Shaking tries this many chains for each group in each ticket."""
-AIM_FACTOR = 0.7
-"""The next aim is this share of the least envy so far."""
-FIRST_AIM_FACTOR_WHEN_SHAKEN = 0.4
-"""Shaken tickets first aim at this share of the least envy so far."""
+AIM_FACTORS = 0.5, 0.5
+"""The first aim, and then each further aim, is this share of the least envy so far."""
+AIM_FACTORS_WHEN_SHAKEN = 0.4, 0.7
+"""Shaken tickets have these shares instead."""
 NEAR_AIM = 1.1
 """An aim counts as reached once the envy is at most this many times the aim."""
 NEAR_GOAL = 0.005
@@ -285,9 +287,9 @@ FIRST_PATIENCE, PATIENCE_WHEN_SHAKEN = 8, 20
 """The search has stalled after so many sweeps without progress."""
 MOST_RAISED_AIMS = 2
 """The search ends when it stalls after its aim was raised this many times."""
-FIRST_REWARD = 0.1
+FIRST_REWARD = 0.05
 """The reward for the whole range of an agent's gains starts at this amount."""
-REWARD_ROUNDS = 8
+REWARD_ROUNDS = 6
 """The search for more welfare has this many rounds."""
 REWARDED_SWEEPS = 10
 """A round has this many sweeps with the full reward."""

@@ -42,15 +42,15 @@ class TicketSearch:
             urn = self._urn(depth, merge)
             self._least_envy = min(self._least_envy, urn.envy())
             most = s.MOST_TICKETS_IN_FIRST_URN if thorough else s.MOST_TICKETS_WHEN_QUICK
-            yield from self._descend(urn, goal, s.AIM_FACTOR, most, s.FIRST_PATIENCE)
+            yield from self._descend(urn, goal, s.AIM_FACTORS, most, s.FIRST_PATIENCE)
             if self._least_envy <= goal:
                 return
             if thorough and urn.rows.count <= s.MOST_DENSE_ROWS and self._least_envy < np.inf:
                 while len(urn.tickets) < s.TICKETS_IN_SHAKEN_URN:
                     urn.double()
                 urn.shake()
-                factor, most = s.FIRST_AIM_FACTOR_WHEN_SHAKEN, s.MOST_TICKETS
-                yield from self._descend(urn, goal, factor, most, s.PATIENCE_WHEN_SHAKEN)
+                factors, most = s.AIM_FACTORS_WHEN_SHAKEN, s.MOST_TICKETS
+                yield from self._descend(urn, goal, factors, most, s.PATIENCE_WHEN_SHAKEN)
 
     def more_gain(
         self, epsilon: Fraction, gains: Sequence[Sequence[int]]
@@ -93,7 +93,7 @@ class TicketSearch:
         return Urn(rows, np.tile(rows.as_tickets(self._best), (copies, 1)), self._budget)
 
     def _descend(
-        self, urn: Urn, goal: float, first_factor: float, most_tickets: int, patience: int
+        self, urn: Urn, goal: float, factors: tuple[float, float], most_tickets: int, patience: int
     ) -> Generator[list[Matching], None, None]:
         """Yield each better lottery while the urn aims ever lower, but not below the `goal`.
 
@@ -107,6 +107,7 @@ class TicketSearch:
             aim = factor * min(self._least_envy, widest)
             urn.aim_at(goal if aim < goal + s.NEAR_GOAL * widest else aim)
 
+        first_factor, later_factor = factors
         aim_below_best(first_factor)
         least_violation, idle, raised = np.inf, 0, 0
         while self._least_envy > goal:
@@ -116,7 +117,7 @@ class TicketSearch:
                 yield self._best
             idle += 1
             if urn.aim > goal and self._least_envy <= s.NEAR_AIM * urn.aim:
-                aim_below_best(s.AIM_FACTOR)
+                aim_below_best(later_factor)
             elif violation < s.PROGRESS * least_violation:
                 least_violation, idle = violation, 0
                 continue

@@ -2,35 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from fractions import Fraction
+from itertools import islice
+from random import Random
 
+from ....engine.formulation import Column
+from ....engine.master import Master
 from ....engine.points import as_lottery
 from ....engine.run import Run
-from ....matching.assignment import Graph
-from ....model.lottery import Lottery, marginals
-from ....question.question import Question
+from ....matching.assignment import all_matchings
+from ....model.instance import as_allocation
+from ....model.lottery import Point, marginals
 from ....spaces.assignments import Method
+from ....spaces.presolve import live_rows
 from ..bounds import SolveBounds
 from ..optimum import solve_optimum
 from ..over_assignments import MOST_AGENTS_FOR_ENGINE_FIRST, Lead
 from ..tickets import improve_by_tickets
 from .enclosure import EnvyBounds
 
-_OUTCOMES_PER_AGENT = 2
-"""A lottery with no more outcomes than this for each agent is short enough to publish."""
-_RARE_CHANCES = Fraction(1, 8), Fraction(1, 25), Fraction(1, 100), Fraction(1, 1_000)
-"""An edge with less than one of these chances is rare. The largest that can be spared is taken."""
+_WELFARE_SHARE = Fraction(3, 4)
+"""The search for more welfare gets this share of the time, and that for fewer outcomes the rest."""
 _WELFARE_FOR_BREVITY = Fraction(1, 100)
 """This share of the welfare may be given up for fewer outcomes."""
+_MOST_LISTED, _MOST_COLUMNS = 5_000, 800
+"""A shorter lottery is sought on a sample of the second size, from a list of the first size."""
 
 
 def finish(bounds: EnvyBounds, method: Method, run: Run) -> None:
-    """Replace the lottery by the best that is found for the objective, and then by a shorter one.
-
-    Every edge brings envy rows of its own, and each tight row may need one more outcome. So the
-    way to fewer outcomes is to do without the rare edges.
-    """
+    """Replace the lottery by the best that is found for the objective, then by a shorter one."""
     question = bounds.question.tolerating(bounds.upper)
     if question.space.one_each and question.n > MOST_AGENTS_FOR_ENGINE_FIRST:
         best = SolveBounds(question, run.budget, Fraction(0))
@@ -38,38 +38,40 @@ def finish(bounds: EnvyBounds, method: Method, run: Run) -> None:
         try:
             improve_by_tickets(best, question.graph(), bounds.lottery, run)
         finally:
-            _adopt(bounds, best)
+            _adopt(bounds, best.point)
         return
-    best = solve_optimum(question, run, method, lead=Lead(bounds.lottery))
-    _adopt(bounds, best)
-    lottery = bounds.lottery
-    if best.lower is None or not question.space.one_each or best.stop:
+    best = solve_optimum(question, run.share(_WELFARE_SHARE), method, lead=Lead(bounds.lottery))
+    _adopt(bounds, best.point)
+    if isinstance(best.stop, KeyboardInterrupt):
         return
-    if len(lottery) <= _OUTCOMES_PER_AGENT * question.n:
-        return
-    enough = best.lower - abs(best.lower) * _WELFARE_FOR_BREVITY
-    for graph in _without_rare_edges(question, lottery):
-        shorter = solve_optimum(question, run, method, lead=Lead(lottery, graph))
-        if shorter.lower is not None and shorter.lower >= enough:
-            if len(shorter.point or ()) < len(lottery):
-                _adopt(bounds, shorter)
-            return
-        if shorter.stop:
-            return
+    if best.point and len(best.point) > question.n and question.space.one_each and run.guide:
+        _adopt(bounds, _shorter(best, best.point, run))
 
 
-def _adopt(bounds: EnvyBounds, found: SolveBounds) -> None:
-    """Make the lottery that was found, if any, the answer's."""
-    if found.point and as_lottery(found.point) != bounds.lottery:
-        bounds.offer(as_lottery(found.point))
+def _adopt(bounds: EnvyBounds, point: Point | None) -> None:
+    """Make this fair point, if there is one, the answer's lottery."""
+    if point and (lottery := as_lottery(point)) != bounds.lottery:
+        bounds.offer(lottery)
 
 
-def _without_rare_edges(question: Question, lottery: Lottery) -> Iterator[Graph]:
-    """Yield ever larger graphs that lack some of the lottery's edges, which are the rarest."""
-    chances, allowed = marginals(question.instance, lottery), question.graph()
-    seen = [allowed.where(lambda i, j: chances[i][j])]
-    for rare in _RARE_CHANCES:
-        graph = allowed.without({(i, j) for i, j in allowed.all_edges() if chances[i][j] < rare})
-        if graph not in seen:
-            seen.append(graph)
-            yield graph
+def _shorter(best: SolveBounds, point: Point, run: Run) -> Point | None:
+    """Return a fair point with fewer outcomes and nearly as much welfare, or None if none is found.
+
+    Its outcomes use only the given point's edges, since each further edge brings rows of its own.
+    """
+    question, value = best.question, best.lower or Fraction(0)
+    chances = marginals(question.instance, as_lottery(point))
+    graph = question.graph().where(lambda i, j: chances[i][j])
+    packing = question.packing(graph)
+    listed = map(as_allocation, islice(all_matchings(graph), _MOST_LISTED))
+    others = list(filter(packing.allows, listed))
+    others = Random(0).sample(others, min(len(others), _MOST_COLUMNS))
+    formulation = best.formulate(only=live_rows(best.envy, graph, run.budget))
+    master = Master(formulation, run, map(Column, [*point, *others]))
+    loss = abs(value) * _WELFARE_FOR_BREVITY
+    suggested = run.guide and run.guide.few_columns(master.simplex.program, loss, run.budget)
+    master.restart([key for key in suggested or () if key in master.columns])
+    shorter = master.solve().point
+    if not shorter or len(shorter) >= len(point):
+        return None
+    return shorter if formulation.value(shorter).enclose(64)[0] >= value - loss else None

@@ -12,7 +12,6 @@ from collections.abc import Hashable, Sequence
 from ....engine.formulation import Column, Entries, Formulation, Least, Row
 from ....engine.loop import optimise
 from ....engine.master import Master
-from ....engine.points import as_lottery
 from ....engine.run import Run
 from ....exact.reals import Real
 from ....model.envy import EnvyRows
@@ -46,7 +45,7 @@ def settle_below(
     nodes: int,
     run: Run,
 ) -> None:
-    """Prove that no lottery has less envy than the question's ε, or offer one that has.
+    """Prove that no lottery has less envy than the question's ε, unless one has.
 
     The `steps` must leave just the `candidates` to such a lottery, and listing those takes a
     checker as many `nodes`.
@@ -60,12 +59,11 @@ def settle_below(
         # A row that is positive in every candidate keeps the margin finite, and changes no sign.
         rows = rows or set(envy.column(candidates[0]))
         master = Master(_LeastMargin(envy, rows, question.rows()), run, [Column(candidates[0])])
-        point, dual, _ = optimise(master, ListPricer(candidates, nodes=nodes))
+        dual = optimise(master, ListPricer(candidates, nodes=nodes)).dual
         if dual.farkas:
             bounds.refute_below(question.epsilon, tuple(steps), dual)
             return
         if dual.bound.sign() > 0:
-            bounds.offer(as_lottery(point))
             return
         steps.append(dual)
         struck = {(row.agent, row.bundle) for row in dual.envy()}
