@@ -16,7 +16,6 @@ from .welfare import zero_welfare
 
 def candidates_below(question: AnyQuestion, proof: Field) -> Candidates:
     """Return the candidates that the steps leave to lotteries with less envy than ε, or reject."""
-    proof["below"].needs_version(3)
     candidates, zero = Candidates(question, proof, below=True), zero_welfare(question.instance)
     for step in proof["below"].entries():
         if step["rule"].choice("hall", "envy", "tight") != "tight":

@@ -148,6 +148,8 @@ def _check_least(data: Field, claim: Field, proof: Field, question: Question[Lea
     claim["status"].choice("optimal" if lower == upper else "bounded")
     # The presolve steps hold for `lower` only, so they play no part here.
     _check_lottery(claim, Candidates(question, Field({})))
+    if "below" in proof:
+        proof["below"].needs_version(3)
     if lower == 0:
         return
     stricter = with_epsilon(question, data, claim, lower)

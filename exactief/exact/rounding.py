@@ -72,3 +72,11 @@ def simplest_between(low: Rational, high: Rational) -> Fraction:
     for term in reversed(terms):
         number = term + 1 / number
     return number
+
+
+def power_of_ten_within(size: Fraction) -> Fraction:
+    """Return the largest power of ten, up to 1, that is at most `size`, or 1 if `size` is 0."""
+    power = Fraction(1)
+    while 0 < size < power:
+        power /= 10
+    return power

@@ -166,7 +166,7 @@ def find_few_columns(program: Program, loss: Fraction, budget: Budget) -> list[A
             break
         x = np.array(solver.getSolution().col_value)
         if fewest is None:
-            least = gains @ x - float(min(loss / unit, len(costs)))
+            least = gains @ x - float(min(loss / unit, Fraction(len(costs))))
             solver.addRow(least, np.inf, len(costs), numbers, gains)
         if fewest is None or (x > 0).sum() <= len(fewest):
             fewest = np.flatnonzero(x > 0)

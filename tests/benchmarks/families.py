@@ -98,3 +98,21 @@ def table(family, n, seed):
 
 def welfare(family):
     return "egalitarian" if family == "skewed" else "utilitarian"
+
+
+def _orders(rng, n, m, skew):
+    """Each agent's order of m items, in which item j tends to come early as (j + 1) ** -skew."""
+    return (sorted(range(m), key=lambda j: rng.expovariate((j + 1) ** -skew)) for _ in range(n))
+
+
+def students(n, seed):
+    """Five wishes each, scored 5 to 1, among 1.5 n projects."""
+    m = n * 3 // 2
+    tops = (order[:5] for order in _orders(random.Random(f"students{n}-{seed}"), n, m, 0.4))
+    return [[5 - top.index(j) if j in top else 0 for j in range(m)] for top in tops]
+
+
+def workshops(n, seed):
+    """Everyone scores six workshops 6 to 1. Each has n / 5 seats."""
+    orders = _orders(random.Random(f"workshops{n}-{seed}"), n, 6, 0.7)
+    return [[6 - order.index(j) for j in range(6)] for order in orders]

@@ -50,8 +50,11 @@ def rests_on(plain):
     return found
 
 
-def is_plain(claim):
+def is_plain(document):
     """Whether the claim has nothing for which a module is loaded only when needed."""
+    claim, proof = document["claim"], document["proof"]
+    if not claim or (isinstance(proof, dict) and "below" in proof):
+        return False
     welfare = str(claim.get("welfare"))
     return not welfare.endswith(("nash", "objective", "maximin")) and "rules" not in claim
 
@@ -66,9 +69,7 @@ def test_the_trusted_modules_alone_give_every_verdict(tmp_path, plain):
     names = [name for name in TRUE if TRUE[name]["claim"]["problem"] == "solve"]
     cases = [(TRUE[name], True) for name in names]
     cases += [(edited(TRUE[name], edits), False) for name, edits, _ in CASES if name in names]
-    cases = [
-        case for case in cases if not plain or (case[0]["claim"] and is_plain(case[0]["claim"]))
-    ]
+    cases = [case for case in cases if not plain or is_plain(case[0])]
     documents, verdicts = zip(*cases)
     said = subprocess.check_output(
         [sys.executable, "-S", "-E", "-c", VERDICTS], cwd=tmp_path, input=pickle.dumps(documents)

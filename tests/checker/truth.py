@@ -161,7 +161,8 @@ def hold_least(document):
     lower, upper = F(claim["lower"]), F(claim["upper"])
     assert is_ief(values, hold_lottery(document), upper) and F(claim["value"]) == upper
     question = values, over_of(document), marginals_of(document)
-    assert lower == 0 or optimum(*question, "utilitarian", lower) == "infeasible"
+    refuted = lower * (1 - F(1, 10**12)) if "below" in document["proof"] else lower
+    assert lower == 0 or optimum(*question, "utilitarian", refuted) == "infeasible"
     assert 0 <= lower <= upper and (claim["status"] != "optimal" or lower == upper)
 
 

@@ -8,6 +8,7 @@ from tests.checker.build import (
     bound_only,
     by_agent,
     edited,
+    instance,
     outcome,
     seated,
     table,
@@ -269,9 +270,63 @@ derive(
 )
 derive("rent with rules", "rent", {"claim.rules": [keeps(None, "0")]})
 
+
+def least(values, epsilon, bundles, utilities, below, **claim):
+    """The claim that the least ε is just `epsilon`, which this one allocation has."""
+    figures = {"value": epsilon, "lower": epsilon, "upper": epsilon}
+    figures |= {"lottery": [outcome(1, bundles)], "utilities": by_agent(utilities)}
+    edits = {f"claim.{key}": value for key, value in (figures | claim).items()}
+    edits |= {"instance": instance(table(values)), "claim.status": "optimal"}
+    return edits | {"proof": {"below": below, "upper": farkas()}}
+
+
+def tight(*rows):
+    return {"rule": "tight", "envy": [[i, bundle, k, "1"] for i, bundle, k in rows]}
+
+
+TWINS_ON_B = tight((0, [1], 1), (1, [1], 0))
+derive("below", "least", least("3 1 0, 3 1 0, 0 1 3", "2", "a b c", [3, 1, 3], [TWINS_ON_B]))
+derive("below by shares", "least", least("2 0, 2 0", "2", "a b", [2, 0], []))
+derive(
+    "below in bundles",
+    "least",
+    least("1, 1, 0", "1", "a - -", [1, 0, 0], [], over="partitions")
+    | {"claim.rules": [rule(None, "0", agents=["3"])]}
+    | {"proof.below": [tight((0, [], 1), (1, [], 0))]},
+)
+
 R0, NEGATIVE = "claim.rules.0", "since a value is negative"
 KNAPSACK = "proof.upper.hints.0.knapsacks"
+STEP = "proof.below.0"
 RULES = {
+    "below": [
+        ({"version": 2}, "proof.below: needs version 3"),
+        ({f"{STEP}.rule": "loose"}, "must be 'hall' or 'envy' or 'tight'"),
+        ({f"{STEP}.bound": "0"}, "has the unknown key 'bound'"),
+        ({f"{STEP}.envy.0.3": "-1"}, "must not be negative"),
+        ({f"{STEP}.envy.0.2": 2}, "proof.below[0]: the allocation {'b'} {'a'} {'c'} exceeds"),
+        ({f"{STEP}.envy.0.3": "0"}, "proof.upper: the allocation {'b'} {'a'} {'c'} exceeds"),
+        ({f"{STEP}.envy.0.1": [1, 2]}, "proof.upper: the allocation {'b'} {'a'} {'c'} exceeds"),
+        ({"proof.below": GONE, "proof.presolve": [TWINS_ON_B]}, "must be 'hall' or 'envy', not"),
+        (
+            {f"claim.{key}": "201/100" for key in ("value", "lower", "upper")},
+            "proof.below[0]: the allocation",
+        ),
+    ],
+    "below by shares": [
+        ({"proof.below": GONE}, "exceeds the bound by 1"),
+        ({f"claim.{key}": "201/100" for key in ("value", "lower", "upper")}, "exceeds the bound"),
+        (
+            {"instance": instance(table("2"))}
+            | {"claim.lottery": [outcome(1, "a")], "claim.utilities": by_agent([2])},
+            "exceeds the bound by 1",
+        ),
+    ],
+    "below in bundles": [
+        ({"proof.below": []}, "proof.upper: the allocation"),
+        ({"claim.rules": GONE}, "proof.below[0]: the allocation"),
+        ({STEP: {"rule": "hall", "agents": [0]}}, "applies only over matchings or assignments"),
+    ],
     "chores": [
         ({"version": 2}, "instance.values[0][0]: must not be negative"),
         *[({"claim.welfare": name}, NEGATIVE) for name in ("log-nash", "average-nash")],

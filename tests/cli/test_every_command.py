@@ -18,7 +18,7 @@ from tests.support.shared import ROOT
 VERDICTS = {
     "solve desks.csv": "Optimal: this is",
     "solve flat.csv": "Infeasible: there is no",
-    "solve flat.csv --epsilon least": "Bounded: the least ε",
+    "solve flat.csv --epsilon least": "Optimal: the least ε",
     "verify desks.csv proof.json": "iEF: this lottery over matchings has no interim envy.",
     "verify desks.csv desks-lottery.csv": "Not iEF: this lottery over matchings has interim envy.",
     "verify desks.csv desks-lottery.csv --epsilon 1": "ε-iEF: this lottery over matchings has no",

@@ -43,7 +43,6 @@ def test_the_json_result_is_the_certificates_claim(tmp_path):
         ("1,2\n2,1\n", ["--gap", "soon"], ["gap", "'soon'"]),
         ("1,2\n2,1\n", ["--welfare", "nash"], ["--welfare"]),
         ("1,2,3\n2,1,3\n", ["--method", "generate"], ["for matchings"]),
-        ("2,1\n2,1\n", ["--epsilon", "least", "--gap", "0"], ["--gap"]),
     ],
 )
 def test_bad_input_gets_one_message(text, options, words, tmp_path):

@@ -167,7 +167,7 @@ def test_degenerate_programs(confirm, values):
 
 def test_the_least_epsilon_gives_the_infeasible_lp_of_its_lower_bound(confirm):
     result = solve(RIGHT, epsilon="least")
-    assert f"epsilon = {result.lower} " in confirm(result)
+    assert result.value == Fraction(1, 4) and "epsilon = 2499/10000 " in confirm(result)
 
 
 @pytest.mark.parametrize(

@@ -158,8 +158,10 @@ def test_a_reason_that_was_cut_short_names_the_given_chances(monkeypatch):
 def test_the_advised_range_holds_a_least_epsilon_of_many_digits():
     least = 10**16 + 1
     reason = exactief.solve([[least, 0], [least, 0]], one_each=True).reason
+    assert f"The least ε is {least};" in reason
+    reason = exactief.solve([[least + F(1, 3), 0]] * 2, one_each=True).reason
     lower, upper = re.search(r"lies between (\S+) and (\S+);", reason).groups()
-    assert F(lower) <= least <= F(upper)
+    assert F(lower) <= least + F(1, 3) <= F(upper)
 
 
 def test_a_shortened_program_speaks_only_of_lotteries_on_its_terms():

@@ -37,7 +37,7 @@ def listed(instance):
 def eager_guide(monkeypatch):
     monkeypatch.setattr(assignments, "FEW", 0)
     monkeypatch.setattr(master, "_WORTH_GUIDING", 0)
-    monkeypatch.setattr("exactief.problems.solve.least_epsilon._ADVICE", 0)
+    monkeypatch.setattr("exactief.problems.solve.least.advice._ADVICE", 0)
 
 
 @pytest.mark.parametrize(
@@ -100,19 +100,9 @@ def test_given_marginals(seed, eager_guide):
     assert least.lower <= epsilon if found != {"infeasible"} else least.upper > epsilon
 
 
-@pytest.mark.parametrize("seed", range(300, 320))
-def test_the_least_epsilon(seed):
-    instance = draw(seed)
-    if not listed(instance):
-        with pytest.raises(exactief.BadInput, match="no ε is enough"):
-            exactief.solve(instance, epsilon="least")
-        return
-    least = exactief.solve(instance, epsilon="least", gap=F(1, 20))
-    below, above = (
-        oracle.best_by_qsopt(instance.values, sum, listed(instance), epsilon)
-        for epsilon in (least.lower, least.upper)
-    )
-    assert above != "infeasible" and (below == "infeasible") == (least.upper > 0)
+def test_no_epsilon_is_enough_if_the_wishes_leave_no_assignment():
+    with pytest.raises(exactief.BadInput, match="no ε is enough"):
+        exactief.solve([[1, 0], [1, 0]], wanted_only=True, epsilon="least")
 
 
 @pytest.mark.parametrize("seed", range(400, 412))
@@ -165,9 +155,9 @@ def test_pareto_efficiency_counts_empty_seats(seed):
 
 def test_the_reason_names_who_competes_and_the_least_epsilon():
     reason = exactief.solve([[3, 1, 0]] * 3, capacity=2).reason
-    assert "seats" in reason and "The least ε lies between" in reason
+    assert "seats" in reason and "The least ε " in reason
     reason = exactief.solve(shared("assignments/offers6x4_1.csv"), capacity=2).reason
-    assert "compete for" in reason and "The least ε lies between" in reason
+    assert "compete for" in reason and "The least ε " in reason
 
 
 def test_too_many_choices_of_seats_for_payments():

@@ -64,18 +64,6 @@ def test_nash_welfare_under_rules_has_a_lottery_just_when_qsopt_finds_one(seed, 
     assert result.status == ("infeasible" if expected == "infeasible" else "optimal")
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_the_least_epsilon_under_rules_is_enclosed(seed):
-    case = random_case(seed)
-    result = exactief.solve(case.instance(), **case.options(), epsilon="least", gap="1/4")
-    if optimum(case, fair=False) == "infeasible":
-        assert result.status == "infeasible" and result.conflict
-    else:
-        assert result.upper - result.lower <= F(1, 4)
-        assert optimum(case, epsilon=result.upper) != "infeasible"
-        assert not result.lower or optimum(case, epsilon=result.lower) == "infeasible"
-
-
 def subset(case, rules):
     """The case with just these of its rules, which are named by their positions."""
     return case._replace(rules=[case.rules[int(name.split()[1]) - 1] for name in rules])

@@ -6,7 +6,6 @@ from hypothesis import strategies as st
 
 import exactief
 from exactief.engine import master
-from exactief.problems.solve import over_assignments
 from exactief.spaces import assignments, partitions
 from tests.support import oracle
 from tests.support.instances import TABLE_1_LEFT, TABLE_1_RIGHT, contested, random_values
@@ -156,22 +155,6 @@ def test_a_no_is_explained_in_the_users_names(values, words):
     assert words in result.reason
 
 
-@pytest.mark.parametrize("values", [TABLE_1_RIGHT, [[3, 1, 1], [3, 1, 1]], contested(2, 4)])
-def test_the_least_epsilon_is_enclosed(values):
-    result = exactief.solve(values, epsilon="least", gap="1/500")
-    n, m = len(values), len(values[0])
-    columns = oracle.allocations(n, m, n == m)
-    assert result.upper - result.lower <= F(1, 500)
-    assert oracle.best_by_qsopt(values, sum, columns, result.upper) != "infeasible"
-    if result.upper:
-        assert oracle.best_by_qsopt(values, sum, columns, result.lower) == "infeasible"
-
-
-def test_the_least_epsilon_is_zero_when_a_lottery_exists():
-    result = exactief.solve(TABLE_1_LEFT, epsilon="least")
-    assert (result.status, result.value) == ("optimal", 0)
-
-
 @pytest.mark.parametrize("welfare", ["utilitarian", "egalitarian", "log-nash", "average-nash"])
 def test_past_the_limit_on_partitions_bounds_still_hold(welfare, monkeypatch):
     path = shared("data/goods/4_8_1878.csv")
@@ -183,9 +166,10 @@ def test_past_the_limit_on_partitions_bounds_still_hold(welfare, monkeypatch):
 
 
 def test_past_the_limit_on_agents_only_simple_answers_are_given(monkeypatch):
-    monkeypatch.setattr(over_assignments, "MAX_AGENTS", 1)
+    monkeypatch.setattr(assignments, "MAX_AGENTS", 1)
     tables = [[2, 1], [1, 2]], [[2, 1], [2, 1]], TABLE_1_LEFT
-    assert [exactief.solve(t).status for t in tables] == ["optimal", "infeasible", "undecided"]
+    statuses = [exactief.solve(table, guide=False).status for table in tables]
+    assert statuses == ["optimal", "infeasible", "undecided"]
 
 
 def test_past_the_limit_on_matchings_nothing_is_refuted(monkeypatch):

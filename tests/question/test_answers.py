@@ -4,8 +4,11 @@ from fractions import Fraction as F
 
 import exactief
 from exactief.api.result import answer_of
+from exactief.budget import Budget
+from exactief.engine.run import Run
 from exactief.formats.describe import describe
 from exactief.formats.report.plain import plain_choice
+from exactief.problems.solve.least.closed import with_refuted_bound
 from exactief.question.answers import Answer
 from exactief.question.objectives import MostWelfare, Objective
 
@@ -32,7 +35,9 @@ def test_the_refuted_question_is_the_one_that_has_no_lottery():
     infeasible = answer_of(exactief.solve(CONTESTED))
     assert infeasible.refuted == infeasible.question
     least = answer_of(exactief.solve(CONTESTED, epsilon="least"))
-    assert F(0) < least.refuted.epsilon == least.lower
+    assert least.status == "optimal" and least.refuted is None
+    least = with_refuted_bound(least, Run(Budget()))
+    assert F(0) < least.refuted.epsilon == least.lower < least.upper
     assert least.refuted.objective == MostWelfare()
 
 

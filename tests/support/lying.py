@@ -42,6 +42,18 @@ def mislead(monkeypatch, rng):
     def strained(_, envy, graph, conflicts, budget):
         return [*rng.choices(graph.all_edges(), k=9), (0, 99)]
 
+    def tickets(_, terms, start, *rest):
+        n, m = len(terms.graph.edges), len(terms.graph.seats)
+        for size in (1, 2, 5, 5):
+            yield [tuple(rng.sample([*range(m)] * -(-n // m), n)) for _ in range(size)]
+        yield from ([(0,) * n], [()], [(m,) * n], [(-1,) * n], [start[0]])
+
+    def few_columns(_, program, loss, budget):
+        return [*rng.choices(program.column_keys, k=9), "no column"]
+
+    monkeypatch.setattr(FloatingGuide, "less_envy", tickets)
+    monkeypatch.setattr(FloatingGuide, "more_gain", tickets)
+    monkeypatch.setattr(FloatingGuide, "few_columns", few_columns)
     monkeypatch.setattr(FloatingGuide, "strained", strained)
     monkeypatch.setattr(master, "_WORTH_GUIDING", 1)
     monkeypatch.setattr(guided, "_FIRST_HEURISTIC", 0)

@@ -13,7 +13,7 @@ from .. import settings as s
 from ..smoothing import Array
 
 
-class Group(NamedTuple):
+class AgentGroup(NamedTuple):
     """Agents who hold the same item in every ticket, and the items that they may hold."""
 
     agents: list[int]
@@ -47,7 +47,7 @@ class Choices:
             return [(s.FEW_CHOICES, False)]
         return [(s.FEW_CHOICES - 1, True), (s.FEW_CHOICES, True)]
 
-    def groups(self, depth: int, merge: bool, tickets: Sequence[Matching]) -> list[Group]:
+    def groups(self, depth: int, merge: bool, tickets: Sequence[Matching]) -> list[AgentGroup]:
         """Return groups that may hold their first `depth` choices, and what the tickets give them.
 
         With `merge`, agents share a group if they agree in both. A group fills only a small part
@@ -57,7 +57,7 @@ class Choices:
         for agent, (choices, held) in enumerate(zip(self._best_first, zip(*tickets))):
             kind = (*choices[:depth], *held)
             if kind not in unfilled:
-                unfilled[kind] = Group([], list(dict.fromkeys(kind)))
+                unfilled[kind] = AgentGroup([], list(dict.fromkeys(kind)))
                 groups.append(unfilled[kind])
             group = unfilled[kind]
             group.agents.append(agent)

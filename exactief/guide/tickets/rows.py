@@ -13,7 +13,7 @@ from ...matching.knapsacks import Packing
 from ...model.instance import Matching
 from .. import settings as s
 from ..smoothing import Array, FloatPacking
-from .groups import Group
+from .groups import AgentGroup
 
 
 class SparseRows:
@@ -26,7 +26,7 @@ class SparseRows:
     """
 
     def __init__(
-        self, values: Array, groups: Sequence[Group], terms: Terms, budget: Budget
+        self, values: Array, groups: Sequence[AgentGroup], terms: Terms, budget: Budget
     ) -> None:
         self.groups, self.n = groups, len(groups)
         self.size = np.array([len(group.agents) for group in groups])

@@ -8,6 +8,7 @@ from math import ceil, floor
 from ....engine.run import Run
 from ....errors import BadInput, LimitReached
 from ....exact.rational import format_decimal, format_rational
+from ....exact.rounding import power_of_ten_within
 from ....question.answers import LEAST_EPSILON_ADVICE, Answer, reason_has_advice
 from .enclosure import EnvyBounds
 from .search import enclose
@@ -32,9 +33,7 @@ def advise_epsilon(answer: Answer, run: Run) -> Answer:
     except (LimitReached, KeyboardInterrupt):
         if not bounds.has_lottery:
             return answer._replace(reason=f"{answer.reason} {LEAST_EPSILON_ADVICE}")
-    step = Fraction(1)
-    while 0 < gap < 4 * step:
-        step /= 10
+    step = power_of_ten_within(gap / 4)
     # Both ends are rounded outwards, so printing must not round a long whole number again.
     show = format_rational if step == 1 else format_decimal
     lower, upper = floor(bounds.lower / step) * step, ceil(bounds.upper / step) * step

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ....engine.run import Run
 from ....errors import InternalFault
-from ....exact.rounding import simplest_between
+from ....exact.rounding import power_of_ten_within
 from ....model.limits import default_gap
 from ....question.answers import Answer
 from ....question.objectives import Indifferent
@@ -23,8 +23,7 @@ def with_refuted_bound(answer: Answer, run: Run) -> Answer:
         return answer
     assert answer.lottery is not None, "the least ε always has a lottery"
     lower, _ = answer.bounds
-    step = min(default_gap(question.instance), lower / 2)
-    epsilon = simplest_between(lower - step, lower - step / 2)
+    epsilon = lower - power_of_ten_within(min(default_gap(question.instance), lower / 2))
     trial = question.with_objective(Indifferent(question.instance)).tolerating(epsilon)
     found = solve_optimum(trial, run, gap=None, lead=Lead(answer.lottery))
     if found.stop and not found.refutation:

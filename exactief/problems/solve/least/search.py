@@ -42,21 +42,17 @@ def solve_least_epsilon(
     """
     refuse_undefined(question, method)
     bounds, run = EnvyBounds(question, run.budget), run._replace(budget=run.budget.silent())
-    trials, usual_gap = Trials(bounds, method), default_gap(question.instance)
-    width, reason = gap or usual_gap, None
+    trials, width, reason = Trials(bounds, method), gap or default_gap(question.instance), None
     try:
         limit = enclose(bounds, trials, width, run)
         if bounds.upper - bounds.lower > width:
             run.budget.check()
             reason = f"Stopped early: {limit or trials.obstacle}."
-        elif gap <= usual_gap:
-            if limit is None and question.n <= MANY_AGENTS:
-                with suppress(LimitReached):
-                    pin_down(bounds, trials, width, _extra(run.share(Fraction(1, 2))))
-            if not gap:
-                reason = (
-                    "The least ε is only enclosed, since it was not found to be a simple fraction."
-                )
+        elif question.n <= MANY_AGENTS:
+            with suppress(LimitReached):
+                pin_down(bounds, trials, width, _extra(run.share(Fraction(1, 2))))
+        if not gap and reason is None:
+            reason = "The least ε is only enclosed, since it was not found to be a simple fraction."
         finish(bounds, method, _extra(run) if run.budget.left() is None else run)
     except STOPS as stop:
         if not bounds.has_lottery:
