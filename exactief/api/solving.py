@@ -30,7 +30,7 @@ _SOLVING_SHARE = Fraction(9, 10)
 """Solving gets this share of the time limit, and the rest is for writing and checking."""
 _CHECKED_PER_SECOND = 1_000_000
 """At least this many values of a table are written, checked and shown in a second."""
-_VALUES_PER_SHARE = 500
+_VALUES_PER_SHARE = 1_200
 """An agent's shares in all the outcomes take about as long as this many values."""
 
 

@@ -145,7 +145,8 @@ class Generation:
         self._model, self._budget = model, budget
         self._pricer = FloatPricer(model, scope, budget)
         self._schedule = Schedule(s.PACE_WITH_PAYMENTS if model.has_payments else 1)
-        self._batch = s.COLUMNS_PER_AGENT * model.n
+        self._is_large = model.n > s.MOST_AGENTS_FOR_FULL_BATCHES
+        self._batch = s.BATCH_WITH_MORE_AGENTS if self._is_large else s.COLUMNS_PER_AGENT * model.n
         self._start = model.without_conflicts(model.float_columns(scope.start))
         self._recent = self._start[:0]
         """These are the latest columns to have broken nearly settled duals."""
@@ -396,6 +397,8 @@ class Generation:
         `start` is too far from the central path.
         """
         model = self._model
+        if self._is_large and len(columns) * rows.sum() > s.MOST_DENSE_ENTRIES:
+            raise s.GaveUp("the master would take too much memory")
         by_row = proximal / (anchor + s.SMALL_MULTIPLIER) / (1 + anchor / s.LARGE_MULTIPLIER)
         matrix, groups = model.dense_matrix(columns, rows)
         program = Dense(matrix, groups, model.costs(columns), model.column_weights(columns))

@@ -19,7 +19,7 @@ from ..model.envy import EnvyRows
 from ..model.lottery import Money
 from ..model.rows import EnvyRow, RowName
 from ..model.welfare import AVERAGE_NASH, EGALITARIAN, UTILITARIAN
-from .settings import NOISE, GaveUp
+from .settings import MOST_ENTRIES_AT_ONCE, NOISE, GaveUp
 from .smoothing import Array, FloatPacking, SmoothedRelaxation, clashes
 
 _LOG_OF_ZERO = -1e3
@@ -265,12 +265,15 @@ class ScaledModel:
         A side row has the number of edges in place of an edge number.
         """
         envy_mask, side_mask = self.split_rows(rows)
-        envy_rows, envy_entries = self._envy_entries(columns)
         row_edges = np.append(np.nonzero(envy_mask)[0], np.full(side_mask.sum(), len(self.edges)))
         # The entries of all other rows go to a last place, which is then cut off.
         place = np.where(rows, rows.cumsum() - 1, len(row_edges))
         matrix = np.zeros((len(columns), len(row_edges) + 1))
-        matrix[np.arange(len(columns))[:, None], place[envy_rows.T]] = envy_entries.T
+        for part in self._parts(columns):
+            envy_rows, envy_entries = self._envy_entries(columns[part])
+            matrix[part][np.arange(envy_rows.shape[1])[:, None], place[envy_rows.T]] = (
+                envy_entries.T
+            )
         matrix[:, envy_mask.sum() : -1] = self._side_entries(columns)[side_mask].T
         return matrix[:, :-1], row_edges
 
@@ -279,20 +282,37 @@ class ScaledModel:
 
         Only the rows that have a negative entry are kept, and they are numbered afresh.
         """
-        envy_rows, envy_entries = self._envy_entries(columns)
-        side_entries = self._side_entries(columns)
-        side_rows = np.indices(side_entries.shape)[0] + len(self.edges) * self.n
-        rows = np.vstack([envy_rows, side_rows]).T
-        entries = np.vstack([envy_entries, side_entries]).T
-        kept = np.isin(rows, rows[entries < 0]) & (entries != 0)
-        _, renumbered_rows = np.unique(rows[kept], return_inverse=True)
-        return np.nonzero(kept)[0], renumbered_rows, entries[kept]
+        is_kept = np.zeros(len(self.edges) * self.n + len(self._side_rows), bool)
+        for part in self._parts(columns):
+            rows, entries = self._entries(columns[part])
+            is_kept[rows[entries < 0]] = True
+        numbers, found = is_kept.cumsum() - 1, []
+        for part in self._parts(columns):
+            rows, entries = self._entries(columns[part])
+            kept = is_kept[rows] & (entries != 0)
+            found.append((part.start + np.nonzero(kept)[0], numbers[rows[kept]], entries[kept]))
+        positions, renumbered_rows, values = map(np.concatenate, zip(*found))
+        return positions, renumbered_rows, values
 
     def activity(self, columns: Array, x: Array) -> Array:
         """Return the value of every row when the columns have the chances `x`."""
-        rows, entries = self._envy_entries(columns)
-        envy = np.bincount(rows.ravel(), (x * entries).ravel(), len(self.edges) * self.n)
+        envy = np.zeros(len(self.edges) * self.n)
+        for part in self._parts(columns):
+            rows, entries = self._envy_entries(columns[part])
+            envy += np.bincount(rows.ravel(), (x[part] * entries).ravel(), len(envy))
         return np.append(envy, self._side_entries(columns) @ x)
+
+    def _parts(self, columns: Array) -> list[slice]:
+        """Return slices of the columns, each with so few entries that they take little memory."""
+        size = MOST_ENTRIES_AT_ONCE // self.n**2 + 1
+        return [slice(start, start + size) for start in range(0, len(columns), size)]
+
+    def _entries(self, columns: Array) -> tuple[Array, Array]:
+        """Return by column the numbers of all the rows that it touches, and its entries there."""
+        envy_rows, envy_entries = self._envy_entries(columns)
+        side_entries = self._side_entries(columns)
+        side_rows = np.indices(side_entries.shape)[0] + len(self.edges) * self.n
+        return np.vstack([envy_rows, side_rows]).T, np.vstack([envy_entries, side_entries]).T
 
     def _envy_entries(self, columns: Array) -> tuple[Array, Array]:
         """Return the numbers of the n² envy rows that each column touches, and its entries there.

@@ -160,6 +160,12 @@ RETRY_NARROW_GAP_FACTOR = 3
 
 COLUMNS_PER_AGENT = 30
 """A round adds a *batch* of new columns, which has this many columns for each agent."""
+MOST_AGENTS_FOR_FULL_BATCHES, BATCH_WITH_MORE_AGENTS = 60, 500
+"""With more agents than the first number, a batch has the second number of columns."""
+MOST_DENSE_ENTRIES = 20_000_000
+"""With so many agents, the guide gives up before its master has more entries than this."""
+MOST_ENTRIES_AT_ONCE = 1_000_000
+"""The columns' entries in the envy rows are worked out about this many at a time."""
 FIRST_BATCHES = 4
 """The first master has this many batches of columns."""
 RECENT_BATCHES = 4

@@ -13,7 +13,7 @@ from ....engine.run import Run
 from ....matching.assignment import all_matchings
 from ....model.instance import as_allocation
 from ....model.lottery import Point, marginals
-from ....spaces.assignments import Method
+from ....spaces.assignments import MANY_AGENTS, Method
 from ....spaces.presolve import live_rows
 from ..bounds import SolveBounds
 from ..optimum import solve_optimum
@@ -42,7 +42,7 @@ def finish(bounds: EnvyBounds, method: Method, run: Run) -> None:
         return
     best = solve_optimum(question, run.share(_WELFARE_SHARE), method, lead=Lead(bounds.lottery))
     _adopt(bounds, best.point)
-    if isinstance(best.stop, KeyboardInterrupt):
+    if isinstance(best.stop, KeyboardInterrupt) or question.n > MANY_AGENTS:
         return
     if best.point and len(best.point) > question.n and question.space.one_each and run.guide:
         _adopt(bounds, _shorter(best, best.point, run))
