@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Iterable, Mapping
+from fractions import Fraction
 from typing import NamedTuple
 
-from ..exact.rational import Rational
+from ..exact.rational import Rational, common_denominator, scaled
 from ..exact.reals import Real
 from ..model.envy import EnvyRows, Valuations
 from ..model.instance import Allocation, Edge
@@ -122,7 +123,14 @@ class Formulation:
 
     def surpluses(self, point: Point) -> Entries:
         """Return for each row by how much the point exceeds what it asks, the floor included."""
-        levels = self.column(tuple(Column(a, t, x) for a, (x, t) in point.items()))[1]
+        # Whole weights keep long probabilities cheap to add.
+        scale = common_denominator(x for x, _ in point.values())
+        parts = (
+            Column(allocation, tuple(paid * scale for paid in t), scaled(x, scale))
+            for allocation, (x, t) in point.items()
+        )
+        totals = self.column(tuple(parts))[1]
+        levels: Entries = {name: Fraction(total, scale) for name, total in totals.items()}
         floor = self.value(point).rational if self.least else 0
         for name, row in self.rows.items():
             levels[name] = levels.get(name, 0) - row.rhs - (floor if name in self.least else 0)

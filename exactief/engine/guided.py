@@ -23,6 +23,8 @@ SEARCH_SHARE = Fraction(2, 5)
 """One search may take this share of the time left. The checker could not repeat a longer one."""
 _FIRST_HEURISTIC = Fraction(4)
 """The first lottery is looked for after this many seconds, by when most runs have ended."""
+_PATIENCE_WHEN_QUICK = 2
+"""A run with few agents and no time limit waits this many times as long."""
 _LAST_HEURISTIC = Fraction(7, 10)
 """A last lottery and its bound are looked for once this share of the time has gone."""
 _SHARE_FOR_FIRST_LOTTERY = Fraction(1, 5)
@@ -47,7 +49,9 @@ class Guided:
             return
         began, left = budget.spent(), budget.left()
         last_call = None if left is None else began + left * _LAST_HEURISTIC
-        due, wanted = began + _FIRST_HEURISTIC, bounds.gap
+        is_quick = left is None and len(self._scope.graph.edges) <= _QUICK_AGENTS
+        due = began + _FIRST_HEURISTIC * (_PATIENCE_WHEN_QUICK if is_quick else 1)
+        wanted = bounds.gap
         columns = [key for key in self._master.columns if isinstance(key, Column)]
         start = [column for column in columns if self._scope.has(column.allocation)]
         for advice in guide.rounds(self._formulation, self._scope._replace(start=start), budget):
@@ -58,7 +62,7 @@ class Guided:
                 self._cross_over(advice)
                 yield advice
             elif advice.stage == "relaxed":
-                if left is not None or wanted or len(self._scope.graph.edges) > _QUICK_AGENTS:
+                if wanted or not is_quick:
                     self._bound_at_root(advice)
             else:
                 now, narrow = budget.spent(), advice.stage == "searching"

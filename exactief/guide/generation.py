@@ -93,23 +93,22 @@ class _Round:
 
 
 class Schedule:
-    """How exactly each master is solved, and how firmly its multipliers are held in place.
+    """How exactly each master is solved, and how firmly its multipliers are held in place."""
 
-    A `pace` of 2 shrinks the gap in each round by as much as two rounds would at a pace of 1.
-    """
-
-    def __init__(self, pace: int) -> None:
+    def __init__(self) -> None:
         self.last_gap = s.FIRST_GAP
         self.next_gap = s.FIRST_GAP * s.GAP_FACTOR_WHEN_DUALS_BREAK
         self.final_gap = s.FINAL_GAP
         self.proximal = s.FIRST_PROXIMAL
-        self._pace = pace
 
-    def advance(self, gap: float, best_gain: float, moved: float, violation: float) -> None:
+    def advance(
+        self, gap: float, best_gain: float, moved: float, violation: float, pace: float
+    ) -> None:
         """Choose the duality gap and the proximal weight of the next master.
 
         The last master was solved to `gap`, its value changed by `moved`, and its solution violates
-        some row by `violation`. The best column found at its duals gains `best_gain`.
+        some row by `violation`. The best column found at its duals gains `best_gain`. A `pace` of 2
+        shrinks the gap by as much as two rounds would at a pace of 1.
         """
         if best_gain > max(moved, gap):
             # The multipliers went further than the columns so far could guide them.
@@ -126,7 +125,7 @@ class Schedule:
         else:
             factor = s.GAP_FACTOR_WHEN_QUIET
         self.last_gap = gap
-        factor = max(factor**self._pace, s.GAP_FACTOR_WHEN_STALLED)
+        factor = max(factor**pace, s.GAP_FACTOR_WHEN_STALLED)
         self.next_gap = max(gap * factor, self.final_gap)
 
     def lower_final_gap(self) -> bool:
@@ -144,12 +143,18 @@ class Generation:
     def __init__(self, model: ScaledModel, scope: Scope, budget: Budget) -> None:
         self._model, self._budget = model, budget
         self._pricer = FloatPricer(model, scope, budget)
-        self._schedule = Schedule(s.PACE_WITH_PAYMENTS if model.has_payments else 1)
+        self._schedule = Schedule()
         self._is_large = model.n > s.MOST_AGENTS_FOR_FULL_BATCHES
-        self._batch = s.BATCH_WITH_MORE_AGENTS if self._is_large else s.COLUMNS_PER_AGENT * model.n
         self._start = model.without_conflicts(model.float_columns(scope.start))
         self._recent = self._start[:0]
         """These are the latest columns to have broken nearly settled duals."""
+
+    @property
+    def _batch(self) -> int:
+        """Return how many new columns a round adds."""
+        if self._is_large:
+            return s.BATCH_WITH_MORE_AGENTS
+        return self._pricer.effort.columns_per_agent * self._model.n
 
     def rounds(self) -> Iterator[Advice]:
         """Yield advice after the pair relaxation, if it applies, and after each round."""
@@ -159,7 +164,7 @@ class Generation:
             envy_multipliers = is_other_agent * s.FIRST_GAP / model.n
             yield from self._generate(np.append(envy_multipliers, model.first_side_multipliers))
             return
-        steps = min(model.n**3 // 2, s.MOST_ANNEALING_STEPS)
+        steps = min(int(self._pricer.effort.annealing * model.n**3), s.MOST_ANNEALING_STEPS)
         temperatures = np.geomspace(s.FIRST_TEMPERATURE, s.LAST_TEMPERATURE / model.n**2, steps)
         y = self._relax(model.linear_welfare, temperatures)
         yield self._advise("relaxed", 0, y)
@@ -217,7 +222,8 @@ class Generation:
                 finished = yield from self._try_to_finish(state, latest, violation)
                 if finished:
                     return
-            self._schedule.advance(latest.gap, state.best_gain, latest.moved, violation)
+            pace = s.PACE_WITH_PAYMENTS if self._model.has_payments else self._pricer.effort.pace
+            self._schedule.advance(latest.gap, state.best_gain, latest.moved, violation, pace)
             self._steady_multipliers(state, latest)
             _update_rows(state, latest.master, row_values)
             state.columns = self._next_columns(latest)
@@ -414,9 +420,9 @@ class Generation:
         master, batch = latest.master, self._batch
         ranked = master.best_columns(len(master.columns))
         kept = ranked[: master.rows.sum() + batch]
-        for_edges = s.KEPT_COLUMNS_PER_EDGE * len(self._model.edges)
+        for_edges = self._pricer.effort.kept_per_edge * len(self._model.edges)
         kept = np.vstack([kept, self._varied_new_columns(ranked, kept, for_edges)])
-        most_recent = s.RECENT_BATCHES * batch
+        most_recent = self._pricer.effort.recent_batches * batch
         if latest.gap < s.NEARLY_NARROW_GAP:
             count = batch // s.ROUNDS_PER_RECENT_BATCH
             newest = self._varied_new_columns(latest.breaking, self._recent, count)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..budget import Budget
 from ..engine.run import Scope
-from ..model.welfare import AVERAGE_NASH
+from ..model.welfare import AVERAGE_NASH, EGALITARIAN
 from . import settings as s
 from .beam import search_beam
 from .scaled import ScaledModel
@@ -17,8 +17,6 @@ from .tabu import search_tabu
 
 _PAIRS_PER_BEAM_NODE = 2
 """The beam starts with a node for every this many ordered pairs of edges."""
-_PAIRS_PER_ANNEALING_STEP = 100
-"""Annealing before a beam search takes a step for every this many ordered pairs of edges."""
 
 
 def hashes(columns: Array) -> Array:
@@ -43,12 +41,15 @@ class FloatPricer:
         self._first_width = int(np.clip(pairs // _PAIRS_PER_BEAM_NODE, *s.FIRST_BEAM_WIDTHS))
         self.width = self._first_width
         self._uses_tabu = False
-        steps = int(np.clip(pairs // _PAIRS_PER_ANNEALING_STEP, *s.PRICING_STEPS))
-        self._temperatures = np.geomspace(*s.PRICING_TEMPERATURES, steps)
+        is_plain = not (model.has_payments or scope.packing or model.has_floor_variable)
+        is_easy = model.n <= s.MOST_BRISK_AGENTS and max(model.graph.seats) == 1
+        is_sum = model.welfare not in (EGALITARIAN, AVERAGE_NASH)
+        self.effort = s.BRISK if is_plain and is_easy and is_sum else s.CAREFUL
 
     def widen(self) -> None:
         """Widen the beam and turn on tabu search, because the beam has overlooked a column."""
         self.width = min(self.width * 3 // 2, s.MOST_WIDENING * self._first_width, s.WIDEST_BEAM)
+        self.effort = s.CAREFUL
         # Tabu search needs a plain sum, which egalitarian welfare is not.
         self._uses_tabu = self._model.shortfall is None
 
@@ -82,12 +83,14 @@ class FloatPricer:
         searches, tabu_starts = len(model.generators), s.TABU_STARTS_WHEN_THOROUGH
         if not thorough:
             searches, tabu_starts = min(searches, s.GENERATORS_PER_ROUND), s.TABU_STARTS_IN_ROUND
+        steps = np.clip(len(model.edges) ** 2 // self.effort.pairs_per_step, *s.PRICING_STEPS)
+        temperatures = np.geomspace(*s.PRICING_TEMPERATURES, steps)
         # With other payments, a known assignment can make a new column.
         parts = [known] if model.has_payments else []
         for generator in islice(self._generator_turns, searches):
             relaxation, weight = self.relaxations[generator], model.generator_weights[generator]
             linear, pair = weights.linear[generator], weight * weights.pair
-            relaxation.anneal(linear, pair, self._temperatures, self._budget)
+            relaxation.anneal(linear, pair, temperatures, self._budget)
             losses = relaxation.losses(linear, pair)
             least = weight * z - weights.constants[generator] - model.ceiling - slack
             room = losses.bound - least

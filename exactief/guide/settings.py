@@ -5,6 +5,7 @@ the column *breaks* the duals if its gain is positive.
 """
 
 from fractions import Fraction
+from typing import NamedTuple
 
 STRICT = "EXACTIEF_STRICT_GUIDE"
 """With this environment variable set, an unexpected failure of the guide is raised."""
@@ -13,6 +14,44 @@ STRICT = "EXACTIEF_STRICT_GUIDE"
 class GaveUp(Exception):
     """Floating point cannot go further on this instance."""
 
+
+class Effort(NamedTuple):
+    """How much work a round of column generation does, and how far it tries to get."""
+
+    pace: float
+    """The gap's factors are raised to this power."""
+    annealing: float
+    """Annealing for the first multipliers takes this many steps, times n³."""
+    pairs_per_step: int
+    """Annealing before a beam search takes a step for every this many ordered pairs of edges."""
+    columns_per_agent: int
+    """A round adds a *batch* of new columns, which has this many columns for each agent."""
+    recent_batches: int
+    """This many batches of the latest columns to break the duals stay in the master."""
+    kept_per_edge: int
+    """Besides its best columns, the master keeps this many columns for each edge."""
+
+
+CAREFUL = Effort(
+    pace=1,
+    annealing=0.5,
+    pairs_per_step=100,
+    columns_per_agent=30,
+    recent_batches=4,
+    kept_per_edge=4,
+)
+"""This effort holds the duals in place even if the beam overlooks columns."""
+BRISK = Effort(
+    pace=2.5,
+    annealing=0.3,
+    pairs_per_step=250,
+    columns_per_agent=18,
+    recent_batches=2,
+    kept_per_edge=2,
+)
+"""This effort suffices while the beam overlooks nothing."""
+MOST_BRISK_AGENTS = 14
+"""With this many agents, single seats and a sum as the objective, the beam seldom overlooks."""
 
 # Screening for probes.
 
@@ -158,8 +197,6 @@ RETRY_NARROW_GAP_FACTOR = 3
 
 # The columns of the floating-point master.
 
-COLUMNS_PER_AGENT = 30
-"""A round adds a *batch* of new columns, which has this many columns for each agent."""
 MOST_AGENTS_FOR_FULL_BATCHES, BATCH_WITH_MORE_AGENTS = 60, 500
 """With more agents than the first number, a batch has the second number of columns."""
 MOST_DENSE_ENTRIES = 20_000_000
@@ -168,12 +205,8 @@ MOST_ENTRIES_AT_ONCE = 1_000_000
 """The columns' entries in the envy rows are worked out about this many at a time."""
 FIRST_BATCHES = 4
 """The first master has this many batches of columns."""
-RECENT_BATCHES = 4
-"""This many batches of the latest columns to break the duals stay in the master."""
 ROUNDS_PER_RECENT_BATCH = 4
 """It takes at least this many rounds to replace a batch of the latest breaking columns."""
-KEPT_COLUMNS_PER_EDGE = 4
-"""Besides its best columns, the master keeps this many columns for each edge."""
 FENCING_SLACK = 1
 """Pricing also returns the columns with at most this slack, which fence the duals in."""
 CLOSE_SLACK = 2e-2

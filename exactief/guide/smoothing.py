@@ -95,7 +95,7 @@ def imbalances(
     """
     up, up_squared, down, down_squared = (chances * moments) @ edge_agents + _TINY_CHANCE
     slope = np.maximum(up_squared / up + down_squared / down, least_slope)
-    return np.clip(np.log(down) - np.log(up), -LARGEST_IMBALANCE, LARGEST_IMBALANCE), slope
+    return _clip(np.log(down) - np.log(up), -LARGEST_IMBALANCE, LARGEST_IMBALANCE), slope
 
 
 class FloatPacking(NamedTuple):
@@ -240,7 +240,7 @@ class SmoothedRelaxation:
 
             weights = pair
             if envy is not None:
-                np.clip(y, 0, s.LARGEST_MULTIPLIER, out=y)
+                _clip(y, 0, s.LARGEST_MULTIPLIER)
                 weights = pair + y @ agents.T * margins
             chances = self._pair_chances(weights, temperature)
             edge_temperature = temperature * s.EDGE_TEMPERATURE_SHARE * max(self.n - 1, 1)
@@ -262,7 +262,7 @@ class SmoothedRelaxation:
             if envy is not None:
                 imbalance, slope = imbalances(chances, moments, agents32, _LEAST_SLOPE)
                 y += 2 * rate * imbalance / slope * (1 - agents)
-                np.clip(y, 0, s.LARGEST_MULTIPLIER, out=y)
+                _clip(y, 0, s.LARGEST_MULTIPLIER)
 
     def losses(self, linear: Array, pair: Array) -> Losses:
         """Return an upper bound on an assignment's weight, and the losses of edges and of pairs.
@@ -313,7 +313,7 @@ class SmoothedRelaxation:
     def _pair_chances(self, pair: Array, temperature: float) -> Array:
         """Return exp(reduced weight / temperature) for each pair of edges, in single precision."""
         chances: Array = np.multiply(self._reduced_pairs(pair), 1 / temperature, dtype=np.float32)
-        np.clip(chances, _LEAST_PAIR_EXPONENT, LARGEST_EXPONENT, out=chances)
+        _clip(chances, _LEAST_PAIR_EXPONENT, LARGEST_EXPONENT)
         np.exp(chances, out=chances)
         return chances
 
@@ -339,9 +339,9 @@ class SmoothedRelaxation:
 
     def _reduced_pairs(self, pair: Array) -> Array:
         """Return the symmetric weight of each pair of edges, less what is shifted to its edges."""
-        shifts = np.hstack([self.by_agent, self.by_item, self.by_knapsack])
-        reduced: Array = pair + pair.T
-        reduced -= np.hstack([shifts, self._edge_ends]) @ np.hstack([self._edge_ends, shifts]).T
+        shifts = np.concatenate([self.by_agent, self.by_item, self.by_knapsack], axis=1)
+        one_way = pair - shifts @ self._edge_ends.T
+        reduced: Array = one_way + one_way.T
         reduced -= self._clash_losses
         return reduced
 
@@ -356,7 +356,14 @@ class SmoothedRelaxation:
 
 def _clipped(excess: Array) -> Array:
     """Return the excesses, each limited to the size that a single step may correct."""
-    return np.asarray(np.clip(excess, -_LARGEST_EXCESS, _LARGEST_EXCESS))
+    return _clip(excess, -_LARGEST_EXCESS, _LARGEST_EXCESS)
+
+
+def _clip(numbers: Array, least: float, most: float) -> Array:
+    """Return the array, clipped in place. On small arrays, `np.clip` takes three times as long."""
+    np.maximum(numbers, least, out=numbers)
+    np.minimum(numbers, most, out=numbers)
+    return numbers
 
 
 def find_hint(weights: Weights, conflicts: Conflicts, budget: Budget) -> Hint:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -18,7 +19,8 @@ from ...model.answers import Matrix
 from ...model.instance import Allocation, as_allocation, as_matching
 from ...model.lottery import Lottery
 from ...model.proofs import Best, Dual
-from ...model.welfare import AVERAGE_NASH
+from ...model.welfare import AVERAGE_NASH, EGALITARIAN
+from ...question.objectives import Indifferent
 from ...question.question import Question
 from ...spaces.assignments import MANY_AGENTS, Assignments, Method, search_limit
 from ...spaces.best import best_assignment
@@ -29,6 +31,10 @@ from .bounds import SolveBounds
 from .reasons import explain_conflict, explain_edge, explain_violator
 from .tickets import improve_by_tickets, offer_tickets, seek_less_envy
 
+_SIDE_SHARE = Fraction(1, 4)
+"""A search for a lottery that comes before the engine's gets this share of the time left."""
+_AGENTS_FOR_TIES, _SHARE_OF_TIED_EDGES = 8, Fraction(3, 4)
+"""From so many agents on, the egalitarian ceiling is tried if this share of edges reaches it."""
 _FEW_AGENTS = 20
 """With this many agents, the engine has a lottery about as soon as the search for tickets."""
 MOST_AGENTS_FOR_ENGINE_FIRST = 60
@@ -41,7 +47,7 @@ class Lead(NamedTuple):
     With a `graph`, only those edges may be used, and a proof is only about them.
     """
 
-    lottery: Lottery
+    lottery: Lottery | None
     graph: Graph | None = None
 
 
@@ -91,6 +97,8 @@ def solve_over_assignments(
     master = Master(formulation, run, (column for column in start if scope.has(column.allocation)))
     bounds.offer_point(master.solve().point)
     _look_for_lottery(bounds, graph, run, lead)
+    if not bounds.settled and objective.welfare == EGALITARIAN and run.guide:
+        _try_to_reach(ceiling[0].rational, bounds, space, graph, method, run)
     if not bounds.settled:
         pairwise = objective.welfare != AVERAGE_NASH
         pricer = space.pricer(graph, scope.packing, bounds.envy, method, pairwise, run)
@@ -109,16 +117,34 @@ def _look_for_lottery(bounds: SolveBounds, graph: Graph, run: Run, lead: Lead | 
     if bounds.settled or (lead and lead.graph):
         return
     is_large = question.n > MOST_AGENTS_FOR_ENGINE_FIRST or len(graph.all_edges()) > MAX_EDGES
-    if lead:
+    if lead and lead.lottery:
         bounds.offer_lottery(lead.lottery)
     else:
         start = [least_envious(question.instance.whole[0], graph, run.budget)]
         offer_tickets(question, start, bounds.offer_lottery)
         if not bounds.point and (is_large or question.n > _FEW_AGENTS):
-            limited, offer = run if is_large else run.share(Fraction(1, 4)), bounds.offer_lottery
+            limited, offer = run if is_large else run.share(_SIDE_SHARE), bounds.offer_lottery
             seek_less_envy(question, graph, start, question.epsilon, is_large, limited, offer)
     if bounds.point and (is_large or (lead and question.n > MANY_AGENTS)):
         improve_by_tickets(bounds, graph, as_lottery(bounds.point), run)
+
+
+def _try_to_reach(
+    level: Fraction, bounds: SolveBounds, space: Assignments, graph: Graph, method: Method, run: Run
+) -> None:
+    """Offer a lottery that always gives everyone at least `level`, if ties make one likely.
+
+    Any such lottery reaches the ceiling on egalitarian welfare, so it needs no multipliers.
+    """
+    question, values = bounds.question, bounds.question.instance.values
+    high = graph.where(lambda i, j: values[i][j] >= level)
+    kept = Fraction(len(high.all_edges()), len(graph.all_edges()))
+    if question.n >= _AGENTS_FOR_TIES and kept >= _SHARE_OF_TIED_EDGES:
+        any_lottery = question.with_objective(Indifferent(question.instance))
+        trial, limited = SolveBounds(any_lottery, run.budget.silent(), None), run.share(_SIDE_SHARE)
+        with suppress(LimitReached):
+            solve_over_assignments(trial, space, method, limited, Lead(None, high))
+        bounds.offer_point(trial.point)
 
 
 def _favourites(question: Question, graph: Graph) -> Allocation | None:
