@@ -74,6 +74,14 @@ class FloatPricer:
         generators, positions = np.divmod(chosen, len(assignments))
         return model.priced_columns(assignments[positions], generators, y), gains[chosen]
 
+    def _temperatures(self) -> Array:
+        """Return the temperatures at which the pair relaxation is annealed before a beam search."""
+        edge_count = len(self._model.edges)
+        if self._uses_tabu and max(self._model.graph.seats) > 1 and edge_count <= s.FEW_EDGES:
+            return np.geomspace(*s.ANNEALING_WITH_SEATS)
+        steps = np.clip(edge_count**2 // self.effort.pairs_per_step, *s.PRICING_STEPS)
+        return np.geomspace(*s.PRICING_TEMPERATURES, steps)
+
     def _search(
         self, y: Array, z: float, slack: float, width: int, known: Array, thorough: bool
     ) -> Array:
@@ -83,8 +91,7 @@ class FloatPricer:
         searches, tabu_starts = len(model.generators), s.TABU_STARTS_WHEN_THOROUGH
         if not thorough:
             searches, tabu_starts = min(searches, s.GENERATORS_PER_ROUND), s.TABU_STARTS_IN_ROUND
-        steps = np.clip(len(model.edges) ** 2 // self.effort.pairs_per_step, *s.PRICING_STEPS)
-        temperatures = np.geomspace(*s.PRICING_TEMPERATURES, steps)
+        temperatures = self._temperatures()
         # With other payments, a known assignment can make a new column.
         parts = [known] if model.has_payments else []
         for generator in islice(self._generator_turns, searches):

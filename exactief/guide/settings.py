@@ -88,6 +88,11 @@ PRICING_TEMPERATURES = 0.02, 1e-3
 """Annealing before each beam search goes from the first of these temperatures to the second."""
 PRICING_STEPS = 15, 130
 """Annealing before each beam search takes at least and at most this many steps."""
+ANNEALING_WITH_SEATS = 0.1, 2e-3, 300
+"""Seats make multipliers large. If the beam then overlooks a column, annealing goes from the first
+of these temperatures to the second, in this many steps."""
+FEW_EDGES = 120
+"""With this many edges, that longer annealing costs less than the beam."""
 
 # The gaps of the floating-point master.
 
