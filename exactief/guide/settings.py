@@ -202,7 +202,7 @@ RETRY_NARROW_GAP_FACTOR = 3
 
 # The columns of the floating-point master.
 
-MOST_AGENTS_FOR_FULL_BATCHES, BATCH_WITH_MORE_AGENTS = 60, 500
+MOST_AGENTS_FOR_FULL_BATCHES, BATCH_WITH_MORE_AGENTS = 55, 500
 """With more agents than the first number, a batch has the second number of columns."""
 MOST_DENSE_ENTRIES = 20_000_000
 """With so many agents, the guide gives up before its master has more entries than this."""
@@ -287,6 +287,8 @@ GROUPS_PER_ITEM = 4
 """At least this many groups of merged agents fit into each of their items."""
 LONGEST_CHAIN = 4
 """A chain moves at most this many groups."""
+MANY_SEATS, LONGEST_CHAIN_WITH_MANY_SEATS = 6, 2
+"""If each item has so many seats and some are spare, shaken tickets need only short chains."""
 CYCLE_CHANCE = 0.3
 """With this chance, a displaced group takes the item that the chain's first group has left."""
 CHAINS_PER_GROUP = 2
@@ -317,10 +319,12 @@ MOST_TICKETS = 3_072
 """A thorough search doubles the shaken tickets only up to this number."""
 SHAKES_PER_GROUP = 5
 """Shaking tries this many chains for each group in each ticket."""
-AIM_FACTORS = 0.5, 0.5
-"""The first aim, and then each further aim, is this share of the least envy so far."""
-AIM_FACTORS_WHEN_SHAKEN = 0.4, 0.7
-"""Shaken tickets have these shares instead."""
+AIM_FACTOR, AIM_FACTOR_WHEN_SHAKEN = 0.5, 0.7
+"""The next aim is this share of the least envy so far."""
+FINE_AIM, LEAST_AIM_FACTOR = 0.03, 0.4
+"""Shaken tickets first aim at the first amount, or at this share of the least envy if more."""
+SHARE_OF_GOAL = 0.9
+"""Many tickets approach their aim slowly, so they aim at this share of a positive goal."""
 NEAR_AIM = 1.1
 """An aim counts as reached once the envy is at most this many times the aim."""
 NEAR_GOAL = 0.005

@@ -19,6 +19,7 @@ from tests.benchmarks.process import EXACTIEF, timed
 from tests.support.shared import DATA, ROOT, SHARED
 
 SEEDS = [*range(9201, 9206), *range(9301, 9306)]  # see docs/benchmarks.md
+FAMILY_SEEDS = range(9401, 9406)
 FOUND = ("bounded", *DECIDED)
 
 
@@ -31,18 +32,21 @@ def fresh(bench, family, n, seed):
 
 
 def families(bench):
-    """With 12 agents; and in the last two, 16 on 7 items of 3 seats and 20 with 40 items."""
+    """With 12 agents; in `seats`, 16 on 7 items of 3 seats, and in `lists`, 20 with 40 items."""
     kinds = {name: (None, ["--welfare", welfare(name)]) for name in FAMILIES}
     kinds["seats"] = lambda rng: uniform(rng, 16, 7), ["--capacity", 3]
     kinds["lists"] = lambda rng: wishes(rng, 20, 40), ["--wanted-only"]
+    kinds["ties"] = lambda rng: FAMILIES["bids"](rng, 12), ["--welfare", "egalitarian"]
     times, limit = {}, ["--time-limit", round(bench.p)]
     for name, (make, options) in kinds.items():
-        tables = [make(random.Random(seed)) if make else table(name, 12, seed) for seed in SEEDS]
+        tables = [
+            make(random.Random(seed)) if make else table(name, 12, seed) for seed in FAMILY_SEEDS
+        ]
         runs = [bench.solve(bench.write(name, values), *options, *limit) for values in tables]
         times[name] = seconds = [run.seconds for run in runs]
         statuses = [run.result["status"] for run in runs]
         bench.row(
-            all(run.within(bench.p / 3) for run in runs),
+            all(run.within(bench.p / (10 if name == "picky" else 3)) for run in runs),
             name,
             ", ".join(f"{statuses.count(status)} {status}" for status in sorted(set(statuses))),
             *(f"{t:.1f} s = {t / bench.p:.3f} P" for t in (median(seconds), max(seconds))),
@@ -51,7 +55,7 @@ def families(bench):
         )
     middle = median(t for name in FAMILIES for t in times[name])
     bench.row(
-        middle <= bench.p / 30,
+        middle <= bench.p / 100,
         "the first ten",
         "",
         f"{middle:.1f} s = {middle / bench.p:.3f} P",
@@ -59,7 +63,7 @@ def families(bench):
         "",
         "",
     )
-    marks = {"P/30": bench.p / 30, "P/3": bench.p / 3}
+    marks = {"P/100": bench.p / 100, "P/10": bench.p / 10, "P/3": bench.p / 3}
     (ROOT / "docs/images/families.svg").write_text(plot(times, marks))
 
 

@@ -81,7 +81,7 @@ def test_a_chain_changes_the_penalty_by_what_is_predicted(kind):
 
     predicted = urn._Penalty(rows, tickets, rows.envy, rows.sums(tickets)[0] + shifts, weights)
     lengths = set()
-    for proposed in chains.propose(rows, tickets, 60, rng):
+    for proposed in chains.propose(rows, tickets, 60, 4, rng):
         for ticket, entering, change in zip(*proposed[:2], predicted.changes(proposed)):
             moved = tickets.copy()
             moved[ticket, rows.group[entering]] = rows.slot[entering]

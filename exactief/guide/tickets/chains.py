@@ -25,9 +25,9 @@ class Chains(NamedTuple):
 
 
 def propose(
-    rows: SparseRows, tickets: Array, per_ticket: int, random: np.random.Generator
+    rows: SparseRows, tickets: Array, per_ticket: int, longest: int, random: np.random.Generator
 ) -> Iterator[Chains]:
-    """Yield random chains that keep every item within its seats, those of one move first."""
+    """Yield random chains that keep every item within its seats, by length up to the `longest`."""
     n, m = rows.n, len(rows.seats)
     edges = (tickets + rows.first_edge).ravel()
     # A place is an item of one ticket.
@@ -40,7 +40,7 @@ def propose(
     ticket = np.repeat(np.arange(len(tickets)), per_ticket)
     mover = random.integers(n, size=len(ticket))
     entering = leaving = np.zeros((len(ticket), 0), int)
-    for length in range(s.LONGEST_CHAIN):
+    for length in range(longest):
         old, degree = edges[ticket * n + mover], rows.degree[mover]
         turn = 1 + (random.random(len(old)) * (degree - 1)).astype(int)
         new = rows.first_edge[mover] + (rows.slot[old] + turn) % degree
@@ -49,7 +49,7 @@ def propose(
         if length:
             back = rows.edge_to[mover, vacated]
             # With no seat to spare, only a cycle is possible.
-            chance = 1 if length == s.LONGEST_CHAIN - 1 and not free.any() else s.CYCLE_CHANCE
+            chance = 1 if length == longest - 1 and not free.any() else s.CYCLE_CHANCE
             new = np.where((back >= 0) & (random.random(len(old)) < chance), back, new)
         item = rows.item[new]
         is_new = (new != old) & (rows.item[entering] != item[:, None]).all(axis=1)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,18 @@ from .urn import Urn
 
 _FLOAT_BITS = 60
 """Whole values are cut to this many bits, so that no float overflows."""
+
+
+class _Descent(NamedTuple):
+    """How an urn lowers its aim, until the envy is at most the `goal`."""
+
+    goal: float
+    lowest_aim: float
+    factor: float
+    """Each further aim is this share of the least envy so far."""
+    most_tickets: int
+    patience: int
+    """The urn has stalled after this many sweeps without progress."""
 
 
 class TicketSearch:
@@ -42,15 +55,20 @@ class TicketSearch:
             urn = self._urn(depth, merge)
             self._least_envy = min(self._least_envy, urn.envy())
             most = s.MOST_TICKETS_IN_FIRST_URN if thorough else s.MOST_TICKETS_WHEN_QUICK
-            yield from self._descend(urn, goal, s.AIM_FACTORS, most, s.FIRST_PATIENCE)
+            descent = _Descent(goal, goal, s.AIM_FACTOR, most, s.FIRST_PATIENCE)
+            self._aim_lower(urn, descent, s.AIM_FACTOR)
+            yield from self._descend(urn, descent)
             if self._least_envy <= goal:
                 return
             if thorough and urn.rows.count <= s.MOST_DENSE_ROWS and self._least_envy < np.inf:
                 while len(urn.tickets) < s.TICKETS_IN_SHAKEN_URN:
                     urn.double()
                 urn.shake()
-                factors, most = s.AIM_FACTORS_WHEN_SHAKEN, s.MOST_TICKETS
-                yield from self._descend(urn, goal, factors, most, s.PATIENCE_WHEN_SHAKEN)
+                factor, lowest = s.AIM_FACTOR_WHEN_SHAKEN, s.SHARE_OF_GOAL * goal
+                descent = _Descent(goal, lowest, factor, s.MOST_TICKETS, s.PATIENCE_WHEN_SHAKEN)
+                fine = s.FINE_AIM * urn.rows.scale.max() / self._least_envy
+                self._aim_lower(urn, descent, min(max(fine, s.LEAST_AIM_FACTOR), 1 / s.NEAR_AIM**2))
+                yield from self._descend(urn, descent)
 
     def more_gain(
         self, epsilon: Fraction, gains: Sequence[Sequence[int]]
@@ -92,41 +110,36 @@ class TicketSearch:
         copies = -(-s.FEWEST_TICKETS // len(self._best))
         return Urn(rows, np.tile(rows.as_tickets(self._best), (copies, 1)), self._budget)
 
-    def _descend(
-        self, urn: Urn, goal: float, factors: tuple[float, float], most_tickets: int, patience: int
-    ) -> Generator[list[Matching], None, None]:
-        """Yield each better lottery while the urn aims ever lower, but not below the `goal`.
-
-        If the violation has not fallen for `patience` sweeps, the tickets are doubled. Once there
-        are `most_tickets`, the aim is raised instead, until little would be gained by reaching it.
-        """
+    def _aim_lower(self, urn: Urn, descent: _Descent, factor: float) -> None:
+        """Aim at this share of the least envy so far, or at the lowest aim if that is near."""
         widest = float(urn.rows.scale.max())
+        aim = factor * min(self._least_envy, widest)
+        urn.aim_at(descent.lowest_aim if aim < descent.lowest_aim + s.NEAR_GOAL * widest else aim)
 
-        def aim_below_best(factor: float) -> None:
-            """Aim at this share of the least envy so far, or at the goal if that is near."""
-            aim = factor * min(self._least_envy, widest)
-            urn.aim_at(goal if aim < goal + s.NEAR_GOAL * widest else aim)
+    def _descend(self, urn: Urn, descent: _Descent) -> Iterator[list[Matching]]:
+        """Yield each better lottery while the urn aims ever lower.
 
-        first_factor, later_factor = factors
-        aim_below_best(first_factor)
+        When the violation stops falling, the tickets are doubled. Once they may not be, the aim is
+        raised instead, a few times.
+        """
         least_violation, idle, raised = np.inf, 0, 0
-        while self._least_envy > goal:
-            violation = urn.sweep(enough=urn.aim)
-            if (envy := urn.envy()) < self._least_envy - s.TICKET_NOISE or envy <= goal:
+        while self._least_envy > descent.goal:
+            violation = urn.sweep(enough=max(urn.aim, descent.goal))
+            if (envy := urn.envy()) < self._least_envy - s.TICKET_NOISE or envy <= descent.goal:
                 self._best, self._least_envy = urn.rows.as_matchings(urn.tickets), envy
                 yield self._best
             idle += 1
-            if urn.aim > goal and self._least_envy <= s.NEAR_AIM * urn.aim:
-                aim_below_best(later_factor)
+            if urn.aim > descent.lowest_aim and self._least_envy <= s.NEAR_AIM * urn.aim:
+                self._aim_lower(urn, descent, descent.factor)
             elif violation < s.PROGRESS * least_violation:
                 least_violation, idle = violation, 0
                 continue
-            elif idle < patience:
+            elif idle < descent.patience:
                 continue
-            elif 2 * len(urn.tickets) <= most_tickets:
+            elif 2 * len(urn.tickets) <= descent.most_tickets:
                 urn.double()
             elif (raised := raised + 1) <= s.MOST_RAISED_AIMS and self._least_envy < np.inf:
-                urn.aim_at((urn.aim + self._least_envy) / 2 / s.NEAR_AIM)
+                urn.aim_at((urn.aim + self._least_envy / s.NEAR_AIM) / 2)
             else:
                 return
             least_violation, idle = np.inf, 0

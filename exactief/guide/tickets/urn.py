@@ -27,7 +27,7 @@ class Urn:
         self._totals, self.uses = rows.sums(tickets)
         self._forces, self._rule_forces = np.zeros(rows.count + 1), np.zeros(len(rows.least))
         """A force is a shift times its row's weight, so it stays when the weight changes."""
-        self._batch = 1
+        self._batch, self._longest = 1, s.LONGEST_CHAIN
         self.aim_at(0)
 
     def aim_at(self, aim: float) -> None:
@@ -45,10 +45,12 @@ class Urn:
         rows = self.rows
         for _ in range(s.SHAKES_PER_GROUP * rows.n):
             self._budget.check()
-            proposed = propose(rows, self.tickets, 1, self._random)
+            proposed = propose(rows, self.tickets, 1, s.LONGEST_CHAIN, self._random)
             apply_best(rows, self.tickets, [(chains, chains.ticket) for chains in proposed])
         self._totals, self.uses = rows.sums(self.tickets)
         self._forces[:] = self._rule_forces[:] = 0
+        if rows.seats.min() >= s.MANY_SEATS and rows.seats.sum() > rows.size.sum():
+            self._longest = s.LONGEST_CHAIN_WITH_MANY_SEATS
 
     def envy(self) -> float:
         """Return the lottery's worst interim envy, or infinity if the lottery breaks a rule."""
@@ -104,7 +106,9 @@ class Urn:
         if rows.capacities.size:
             penalty.by_edge += s.OVERFLOW_PENALTY * (rows.overflow(before) > 0) @ rows.sizes.T
         offers = []
-        for chains in propose(rows, before, s.CHAINS_PER_GROUP * rows.n, self._random):
+        for chains in propose(
+            rows, before, s.CHAINS_PER_GROUP * rows.n, self._longest, self._random
+        ):
             changes = penalty.changes(chains)
             gains = changes < -s.TICKET_NOISE
             offers.append((chains.where(gains), changes[gains]))

@@ -22,7 +22,7 @@ from .trials import Trials
 
 _QUICK_AGENTS = 14
 """With this many agents, a trial of ε = 0 takes no longer than the search for tickets."""
-_TICKETS_SHARE = Fraction(3, 4)
+_TICKETS_SHARE = Fraction(5, 6)
 """Where trials may follow, the search for tickets gets this share of the time left."""
 _LEVELS_SHARE = Fraction(1, 3)
 """Finding the levels may take this share of the time left."""
