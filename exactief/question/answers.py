@@ -25,7 +25,7 @@ from .objectives import MostWelfare
 from .question import Question
 
 LEAST_EPSILON_ADVICE = (
-    "`exactief solve --epsilon least` encloses the least envy that must be tolerated."
+    "`exactief solve --epsilon least` finds the least envy that must be tolerated."
 )
 
 
