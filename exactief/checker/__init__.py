@@ -17,7 +17,7 @@ lotteries is read once into a `Question` (`question`, `instance`), which has fiv
 `lagrangian` adds up the parts' rows with a proof's multipliers. Each kind of claim also rests on
 its own module, and on those that it uses:
 
-    solve            candidates, dual, best, search, partitions
+    solve            unpaid, candidates, dual, best, search, partitions; for the least ε, below
     verify           repair, pareto, partitions
     money            market, steps, split, search (subsidy and rent)
     decompose        permutations, source

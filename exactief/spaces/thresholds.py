@@ -25,6 +25,8 @@ from ..model.proofs import BelowStep, Dual, HallStep, Hint
 from ..model.rows import EnvyRow, RowName
 from .presolve import acceptable, presolve
 
+_LEAP, _MOST_LEAPS = Fraction(2, 3), 12
+"""A leap lowers ε to this share, and there are at most so many leaps."""
 _WORTH_GUIDING = 30
 """With fewer edges than this, the exact simplex finds a threshold before numpy has loaded."""
 
@@ -68,30 +70,54 @@ def proportional_level(instance: Instance, graph: Graph) -> Level | None:
     return Level(Fraction(-least, (n - 1) * unit), None, (HallStep(crowded.agents),))
 
 
-def falling_levels(instance: Instance, graph: Graph, start: Fraction, run: Run) -> Iterator[Level]:
-    """Yield the level at `start`, and then each lower positive level at which edges go."""
-    envy, unit = EnvyRows(instance.values), instance.whole[1]
-    epsilon, thresholds = start, dict[Edge, _Threshold]()
-    steps: list[BelowStep] = []
-    while epsilon:
-        graph = acceptable(instance, graph, epsilon, positive=False, strictly=True)
+def falling_levels(
+    instance: Instance, graph: Graph, start: Fraction, run: Run, leap: bool = False
+) -> Iterator[Level]:
+    """Yield the level at `start`, and then each lower positive level at which edges go.
+
+    With `leap`, the levels far above the last are skipped, which saves most of the work. A leap
+    that leaves no assignment is yielded too, ahead of the higher levels.
+    """
+    level, thresholds = _lowered(instance, Level(start, graph, ()), {}, run)
+    yield level
+    # Leaps never reach 0, so there are only a few.
+    for _ in range(_MOST_LEAPS if leap and level.graph else 0):
+        leapt = level._replace(epsilon=level.epsilon * _LEAP)
+        lower, its_thresholds = _lowered(instance, leapt, thresholds, run)
+        if lower.graph is None:
+            yield lower
+            break
+        level, thresholds = lower, its_thresholds
+    while level.graph and (highest := max(threshold.envy for threshold in thresholds.values())):
+        following = level._replace(epsilon=highest / instance.whole[1])
+        level, thresholds = _lowered(instance, following, thresholds, run)
+        yield level
+
+
+def _lowered(
+    instance: Instance, start: Level, thresholds: Mapping[Edge, _Threshold], run: Run
+) -> tuple[Level, Mapping[Edge, _Threshold]]:
+    """Return the level without the edges whose thresholds reach its ε, and the others' thresholds.
+
+    The given `thresholds` are those of a larger graph.
+    """
+    (epsilon, graph, steps), envy = start, EnvyRows(instance.values)
+    assert graph is not None, "a level without an assignment is the last"
+    graph = acceptable(instance, graph, epsilon, positive=False, strictly=True)
+    while True:
         presolved = presolve(envy, graph, run.budget, only=())
-        steps += presolved.steps
+        graph, steps = presolved.graph, steps + presolved.steps
         if presolved.violator is not None:
-            yield Level(epsilon, None, tuple(steps))
-            return
-        graph = presolved.graph
+            return Level(epsilon, None, steps), {}
         edges = set(graph.all_edges())
         # A threshold stays as long as the assignment that reaches it does.
-        thresholds = {e: t for e, t in thresholds.items() if e in edges and t.used <= edges}
-        for edge in sorted(edges - thresholds.keys()):
-            thresholds[edge] = _threshold(instance, graph, edge, run)
-        if strained := {e: t for e, t in thresholds.items() if t.envy >= epsilon * unit}:
-            steps.append(_step(instance, graph, strained, epsilon))
-            graph = graph.without(strained)
-        else:
-            yield Level(epsilon, graph, tuple(steps))
-            epsilon = max(threshold.envy for threshold in thresholds.values()) / unit
+        kept = {e: t for e, t in thresholds.items() if e in edges and t.used <= edges}
+        thresholds = {e: kept.get(e) or _threshold(instance, graph, e, run) for e in sorted(edges)}
+        strained = {e: t for e, t in thresholds.items() if t.envy >= epsilon * instance.whole[1]}
+        if not strained:
+            return Level(epsilon, graph, steps), thresholds
+        steps += (_step(instance, graph, strained, epsilon),)
+        graph = graph.without(strained)
 
 
 def _threshold(instance: Instance, graph: Graph, edge: Edge, run: Run) -> _Threshold:

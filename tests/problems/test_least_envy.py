@@ -97,7 +97,7 @@ def test_most_small_tables_get_an_exact_answer():
 def test_rounds_of_multipliers_prove_what_the_levels_would(seed, monkeypatch):
     case = rivals(seed, sizes=(3, 4))
     usual = exactief.solve(case.instance(), **case.options(), epsilon="least")
-    monkeypatch.setattr(search, "_MOST_LEVEL_BITS", 0)
+    monkeypatch.setattr(trials, "_MOST_LEVEL_BITS", 0)
     monkeypatch.setattr(first, "proportional_level", lambda *_: None)
     result = exactief.solve(case.instance(), **case.options(), epsilon="least")
     assert_true(case, result, result.instance.spread / 1000)

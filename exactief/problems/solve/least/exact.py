@@ -34,6 +34,7 @@ def pin_down(bounds: EnvyBounds, trials: Trials, gap: Fraction, run: Run) -> Non
             trials.attempt(bounds.lower, run)
 
     try_lower_bound()
+    trials.find_levels(run, leap=False)
     for level in sorted(trials.levels):
         if bounds.lower < level.epsilon <= bounds.upper:
             trials.attempt(level.epsilon, run, level)

@@ -12,7 +12,6 @@ from ....model.limits import default_gap
 from ....question.answers import Answer
 from ....question.question import Question
 from ....spaces.assignments import MANY_AGENTS, Method, search_limit
-from ....spaces.thresholds import falling_levels
 from ..optimum import refuse_undefined
 from .enclosure import EnvyBounds
 from .exact import pin_down
@@ -26,8 +25,6 @@ _TICKETS_SHARE = Fraction(5, 6)
 """Where trials may follow, the search for tickets gets this share of the time left."""
 _LEVELS_SHARE = Fraction(1, 3)
 """Finding the levels may take this share of the time left."""
-_MOST_LEVEL_BITS = 256
-"""With longer values than this, the multipliers of a level would be too long to write."""
 _LEAST_EXTRA_SECONDS, _EXTRA_SHARE = Fraction(3), Fraction(1, 3)
 """A step beyond the gap may take so many seconds, or this share of the time so far if more."""
 
@@ -82,28 +79,12 @@ def enclose(bounds: EnvyBounds, trials: Trials, gap: Fraction, run: Run) -> str 
         trials.try_zero(run)
     lower_by_tickets(bounds, graph, start, gap, run if limit else run.share(_TICKETS_SHARE))
     if limit is None and question.n <= MANY_AGENTS:
-        _find_levels(bounds, trials, run.share(_LEVELS_SHARE))
+        trials.find_levels(run.share(_LEVELS_SHARE), leap=True)
         trials.try_zero(run)
         trials.try_few_tied_edges(run)
     if limit is None:
         trials.narrow(gap, run)
     return limit
-
-
-def _find_levels(bounds: EnvyBounds, trials: Trials, run: Run) -> None:
-    """Give the trials the levels below the upper bound, and make the lowest the lower bound."""
-    question, values = bounds.question, bounds.question.instance.whole[0]
-    longest = max(abs(value) for row in values for value in row).bit_length()
-    if bounds.lower == bounds.upper or longest > _MOST_LEVEL_BITS:
-        return
-    with suppress(LimitReached):
-        for level in falling_levels(question.instance, question.graph(), bounds.upper, run):
-            if level.graph is None:
-                bounds.refute_below(level.epsilon, level.steps)
-            elif level.epsilon > bounds.lower:
-                trials.levels.append(level)
-            else:
-                break
 
 
 def _extra(run: Run) -> Run:

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from fractions import Fraction
 from random import Random
 
 from ....budget import cause
 from ....engine.points import as_lottery
 from ....engine.run import Run
+from ....errors import LimitReached
 from ....exact.rounding import simplest_between
 from ....matching.assignment import Graph
 from ....model.proofs import Dual
 from ....question.objectives import Indifferent
 from ....spaces.assignments import MANY_AGENTS, Method
 from ....spaces.presolve import acceptable
-from ....spaces.thresholds import Level
+from ....spaces.thresholds import Level, falling_levels
 from ..bounds import SolveBounds
 from ..optimum import solve_optimum
 from ..over_assignments import Lead
@@ -26,6 +28,10 @@ _SECONDS_WITH_MANY_AGENTS = Fraction(60)
 """With many agents and no time limit, a trial is given up after this long."""
 _MOST_OPEN_TRIALS = 3
 """The search ends once this many trials were left undecided."""
+_FAR_LEVEL = Fraction(3, 4)
+"""A level beyond this share of the way to the upper bound would narrow the bounds too little."""
+_MOST_LEVEL_BITS = 256
+"""With longer values than this, the multipliers of a level would be too long to write."""
 _MANY_TIED = 3
 """A trial is slow if more than this many edges for each agent come in at its ε."""
 _TIED_SHARES = tuple(Fraction(1, parts) for parts in (5, 4, 4, 3, 3, 2, 2))
@@ -42,6 +48,28 @@ class Trials:
         """At these levels edges go, so the least ε often jumps to one of them."""
         self.obstacle = "a trial was left undecided"
         """This clause says why the trials ended with the bounds apart."""
+
+    def find_levels(self, run: Run, leap: bool) -> None:
+        """Add the levels between the bounds, and raise the lower bound if one has no assignment."""
+        bounds, question = self._bounds, self._bounds.question
+        values, _ = question.instance.whole
+        longest = max(abs(value) for row in values for value in row).bit_length()
+        if (
+            bounds.lower == bounds.upper
+            or longest > _MOST_LEVEL_BITS
+            or not question.space.one_each
+        ):
+            return
+        with suppress(LimitReached):
+            for level in falling_levels(
+                question.instance, question.graph(), bounds.upper, run, leap
+            ):
+                if level.graph is None:
+                    bounds.refute_below(level.epsilon, level.steps)
+                elif level.epsilon <= bounds.lower:
+                    break
+                elif all(level.epsilon != known.epsilon for known in self.levels):
+                    self.levels.append(level)
 
     def try_zero(self, run: Run) -> None:
         """Try ε = 0, unless the bounds settle that or it was tried before."""
@@ -72,7 +100,8 @@ class Trials:
         while bounds.upper - bounds.lower > gap and len(self._open) < _MOST_OPEN_TRIALS:
             run.budget.check()
             low = max([bounds.lower, *(e for e in self._open if e < bounds.upper)])
-            width = bounds.upper - low
+            # The least ε is usually much nearer to a positive lower bound than to the first lottery.
+            width = min(bounds.upper - low, max(low / 2, 4 * gap)) if low else bounds.upper
             levels = [level for level in self.levels if low < level.epsilon <= bounds.upper]
             if is_large:
                 # So large a trial is seldom decided, so the search ends with the first that is not.
@@ -86,7 +115,7 @@ class Trials:
                 # A lower bound that is not refuted itself is often the least ε.
                 epsilon = simplest_between(low + gap * 3 / 4, low + gap)
                 self.attempt(epsilon, run.share(_TRIAL_SHARE))
-            elif levels:
+            elif levels and min(levels).epsilon < low + width * _FAR_LEVEL:
                 self.levels.remove(level := min(levels))
                 self.attempt(level.epsilon, run.share(_TRIAL_SHARE), level)
             else:
