@@ -102,18 +102,24 @@ class Schedule:
         self.proximal = s.FIRST_PROXIMAL
 
     def advance(
-        self, gap: float, best_gain: float, moved: float, violation: float, pace: float
+        self,
+        gap: float,
+        best_gain: float,
+        moved: float,
+        violation: float,
+        paces: tuple[float, float],
     ) -> None:
         """Choose the duality gap and the proximal weight of the next master.
 
         The last master was solved to `gap`, its value changed by `moved`, and its solution violates
-        some row by `violation`. The best column found at its duals gains `best_gain`. A `pace` of 2
+        some row by `violation`. The best column found at its duals gains `best_gain`. A pace of 2
         shrinks the gap by as much as two rounds would at a pace of 1.
         """
+        pace, pace_when_duals_break = paces
         if best_gain > max(moved, gap):
             # The multipliers went further than the columns so far could guide them.
             self.proximal = min(self.proximal * s.PROXIMAL_RISE, s.MOST_PROXIMAL)
-            factor = s.GAP_FACTOR_WHEN_DUALS_BREAK
+            factor, pace = s.GAP_FACTOR_WHEN_DUALS_BREAK, pace_when_duals_break
         elif max(moved - self.last_gap, violation) > s.SETTLED_GAPS * gap:
             # Only the proximal term holds the multipliers back, and they have far to go.
             least = s.LEAST_PROXIMAL if moved > s.SLOW_MOVE else s.LEAST_PROXIMAL_WHEN_SLOW
@@ -222,8 +228,8 @@ class Generation:
                 finished = yield from self._try_to_finish(state, latest, violation)
                 if finished:
                     return
-            pace = s.PACE_WITH_PAYMENTS if self._model.has_payments else self._pricer.effort.pace
-            self._schedule.advance(latest.gap, state.best_gain, latest.moved, violation, pace)
+            paces = s.PACES_WITH_PAYMENTS if self._model.has_payments else self._pricer.effort.paces
+            self._schedule.advance(latest.gap, state.best_gain, latest.moved, violation, paces)
             self._steady_multipliers(state, latest)
             _update_rows(state, latest.master, row_values)
             state.columns = self._next_columns(latest)

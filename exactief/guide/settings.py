@@ -18,8 +18,8 @@ class GaveUp(Exception):
 class Effort(NamedTuple):
     """How much work a round of column generation does, and how far it tries to get."""
 
-    pace: float
-    """The gap's factors are raised to this power."""
+    paces: tuple[float, float]
+    """The gap's factors are raised to the first power, or the second if the duals break."""
     annealing: float
     """Annealing for the first multipliers takes this many steps, times n³."""
     pairs_per_step: int
@@ -33,7 +33,7 @@ class Effort(NamedTuple):
 
 
 CAREFUL = Effort(
-    pace=1,
+    paces=(1, 1),
     annealing=0.5,
     pairs_per_step=100,
     columns_per_agent=30,
@@ -42,7 +42,7 @@ CAREFUL = Effort(
 )
 """This effort holds the duals in place even if the beam overlooks columns."""
 BRISK = Effort(
-    pace=2.5,
+    paces=(2.5, 1.5),
     annealing=0.3,
     pairs_per_step=250,
     columns_per_agent=18,
@@ -118,8 +118,8 @@ GAP_FACTOR_WHEN_STALLED = 0.03
 """The gap is multiplied by this factor after a round in which the value moved less than the gap."""
 GAP_FACTOR_WHEN_SHARPENING = 1e-2
 """The final gap is multiplied by this factor for the last digits, which decide the exact duals."""
-PACE_WITH_PAYMENTS = 2
-"""Payments spare a lottery its tiny chances, so the gap's factors are raised to this power."""
+PACES_WITH_PAYMENTS = 2, 2
+"""Payments spare a lottery its tiny chances, so the gap's factors are raised to these powers."""
 
 # The rounds of the floating-point master.
 

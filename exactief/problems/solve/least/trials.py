@@ -100,7 +100,7 @@ class Trials:
         while bounds.upper - bounds.lower > gap and len(self._open) < _MOST_OPEN_TRIALS:
             run.budget.check()
             low = max([bounds.lower, *(e for e in self._open if e < bounds.upper)])
-            # The least ε is usually much nearer to a positive lower bound than to the first lottery.
+            # The least ε is usually far nearer to a positive lower bound than to the upper bound.
             width = min(bounds.upper - low, max(low / 2, 4 * gap)) if low else bounds.upper
             levels = [level for level in self.levels if low < level.epsilon <= bounds.upper]
             if is_large:
