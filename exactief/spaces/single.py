@@ -20,7 +20,7 @@ _MOST_NODES, _MOST_AGENT_VISITS = 300, 50_000
 def least_envious(values: Sequence[Sequence[int]], graph: Graph, budget: Budget) -> Matching:
     """Return an assignment in the graph, which must have one, with the least envy that is found.
 
-    No assignment has less envy unless some seat is spare and the search reaches its limit.
+    No assignment has less envy unless some seat is spare and the search runs out of nodes or time.
     """
     search = _EmptyItems(values, graph, budget)
     best, _ = solve_bottleneck(search.margins(), graph.seats)
@@ -68,12 +68,11 @@ class _EmptyItems:
         """
         waiting, seen = [frozenset[int]()], set()
         reserve = self._nodes_left // 2
-        while waiting and self._nodes_left > reserve:
+        while waiting and self._nodes_left > reserve and self._budget.left() != 0:
             if (empty := waiting.pop()) in seen:
                 continue
             seen.add(empty)
             self._nodes_left -= 1
-            self._budget.check()
             if sum(self._seats) - sum(self._seats[j] for j in empty) < len(self._values):
                 continue
             tops = [next((j for j in items if j not in empty), None) for items in self._enviable]
