@@ -174,7 +174,8 @@ def test_version_3_is_stored_with_each_new_key():
     assert {"rules", "conflict", "objective"} <= {key for each in stored for key in each["claim"]}
     proofs = json.dumps([certificate["proof"] for certificate in stored])
     assert all(
-        f'"{key}"' in proofs for key in ("rules", "knapsacks", "weights", "lottery", "boxes")
+        f'"{key}"' in proofs
+        for key in ("rules", "knapsacks", "weights", "lottery", "boxes", "below", "tight")
     )
 
 
