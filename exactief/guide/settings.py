@@ -275,6 +275,8 @@ EARLY_TIME_SHARE = Fraction(1, 10)
 
 MOST_CHOICES = 8
 """Beyond the start's edges, an agent gets only one of this many best items."""
+MOST_ASKED_CHOICES = 2
+"""An agent may also get this many of the items that a rule asks for."""
 FEW_CHOICES = 3
 """With fewer choices than this, the least envy is clearly larger."""
 ROWS_PER_AGENT = 100

@@ -32,7 +32,7 @@ def terms_of(values, seats, rules=()):
 
 def shaken(terms, depth, merge):
     values, start = np.array(terms.instance.values, float), [find_matching(terms.graph)]
-    groups = Choices(values, terms.graph).groups(depth, merge, start)
+    groups = Choices(values, terms).groups(depth, merge, start)
     rows = SparseRows(values, groups, terms, Budget())
     found = urn.Urn(rows, np.tile(rows.as_tickets(start), (6, 1)), Budget())
     found.shake()

@@ -218,6 +218,15 @@ def test_rules_hold_beyond_the_limits_of_the_exact_search(monkeypatch):
     assert sum(x for x, each in held if each[0] == worst) >= F(1, 4)
 
 
+@pytest.mark.parametrize("when", ["always", "on average"])
+def test_a_rule_may_ask_for_an_item_that_nobody_likes(when):
+    rng = random.Random(1)
+    values = [[0, *(rng.randint(1, 50) for _ in range(44))] for _ in range(40)]
+    rule = exactief.Rule(items=["a"], min=1 if when == "always" else "1/3", when=when)
+    result = exactief.solve(values, one_each=True, rules=[rule], epsilon="least", gap=50)
+    assert sum(x for x, each in result.lottery if ["a"] in each.values()) >= F(rule.min)
+
+
 @pytest.mark.parametrize("seed", range(80))
 def test_no_single_assignment_has_less_envy(seed):
     rng = random.Random(seed)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...matching.assignment import Graph
+from ...engine.run import Terms
 from ...model.instance import Matching
 from .. import settings as s
 from ..smoothing import Array
@@ -23,15 +23,20 @@ class AgentGroup(NamedTuple):
 class Choices:
     """Each agent's best items, from which groups are formed at several levels of detail."""
 
-    def __init__(self, values: Array, graph: Graph) -> None:
+    def __init__(self, values: Array, terms: Terms) -> None:
+        graph, asked = terms.graph, _asked_for(terms)
         self._seats = graph.seats
         random = np.random.default_rng(0)
         self._best_first: list[list[int]] = []
-        for row, items in zip(values, graph.edges):
+        self._asked: list[list[int]] = []
+        """Each agent may also get these items, which some rule asks for."""
+        for agent, (row, items) in enumerate(zip(values, graph.edges)):
             # Ties are broken at random, so that agents who do not care spread over the items.
             shuffled = random.permutation(np.array(items))
             ranked = shuffled[np.argsort(-row[shuffled], kind="stable")]
             self._best_first.append(ranked[: s.MOST_CHOICES].tolist())
+            wanted = ranked[np.isin(ranked, asked.get(agent, []))] if asked else ranked[:0]
+            self._asked.append(wanted[: s.MOST_ASKED_CHOICES].tolist())
 
     def plans(self) -> list[tuple[int, bool]]:
         """Return how many choices each search should use, and whether it should merge agents.
@@ -55,7 +60,7 @@ class Choices:
         """
         groups, unfilled = [], {}
         for agent, (choices, held) in enumerate(zip(self._best_first, zip(*tickets))):
-            kind = (*choices[:depth], *held)
+            kind = (*choices[:depth], *self._asked[agent], *held)
             if kind not in unfilled:
                 unfilled[kind] = AgentGroup([], list(dict.fromkeys(kind)))
                 groups.append(unfilled[kind])
@@ -73,3 +78,17 @@ class Choices:
         wishes = np.bincount(np.concatenate(lists))
         rivals = (np.cumsum(wishes[choices[:-1]] - 1) for choices in lists)
         return sum(int(np.minimum(counts, n - 1).sum()) for counts in rivals)
+
+
+def _asked_for(terms: Terms) -> dict[int, list[int]]:
+    """Return by agent the items that count towards a rule's lower bound."""
+    asked: dict[int, list[int]] = {}
+    for row in terms.rows:
+        for (agent, item), entry in row.edges.items():
+            if entry > 0 and row.rhs > 0:
+                asked.setdefault(agent, []).append(item)
+    for knapsack in terms.knapsacks:
+        for (agent, item), size in knapsack.sizes.items():
+            if size < knapsack.other_sizes.get(agent, 0):
+                asked.setdefault(agent, []).append(item)
+    return asked

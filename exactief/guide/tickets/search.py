@@ -41,7 +41,7 @@ class TicketSearch:
         self._values, shift = _as_floats(table)
         self._unit = Fraction(unit, 1 << shift)
         self._terms, self._budget = terms, budget
-        self._choices = Choices(self._values, terms.graph)
+        self._choices = Choices(self._values, terms)
         self._best, self._least_envy = list(start), np.inf
 
     def less_envy(self, floor: Fraction, thorough: bool) -> Iterator[list[Matching]]:
