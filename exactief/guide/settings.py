@@ -92,7 +92,7 @@ ANNEALING_WITH_SEATS = 0.1, 2e-3, 300
 """Seats make multipliers large. If the beam then overlooks a column, annealing goes from the first
 of these temperatures to the second, in this many steps."""
 FEW_EDGES = 120
-"""With this many edges, that longer annealing costs less than the beam."""
+"""`ANNEALING_WITH_SEATS` is used up to this many edges, where it costs less than the beam."""
 
 # The gaps of the floating-point master.
 
@@ -205,7 +205,7 @@ RETRY_NARROW_GAP_FACTOR = 3
 MOST_AGENTS_FOR_FULL_BATCHES, BATCH_WITH_MORE_AGENTS = 55, 500
 """With more agents than the first number, a batch has the second number of columns."""
 MOST_DENSE_ENTRIES = 20_000_000
-"""With so many agents, the guide gives up before its master has more entries than this."""
+"""Past `MOST_AGENTS_FOR_FULL_BATCHES`, the guide gives up on a master with more entries."""
 MOST_ENTRIES_AT_ONCE = 1_000_000
 """The columns' entries in the envy rows are worked out about this many at a time."""
 FIRST_BATCHES = 4
@@ -284,7 +284,7 @@ ROWS_PER_AGENT = 100
 MOST_DENSE_ROWS = 20_000
 """With more rows than this, agents are merged where seats allow, and tickets stay few."""
 MOST_SPARSE_ROWS = 2_000_000
-"""More rows than this would take over half a gigabyte."""
+"""The search for tickets gives up if more envy rows than this can fail, to bound its memory."""
 GROUPS_PER_ITEM = 4
 """At least this many groups of merged agents fit into each of their items."""
 LONGEST_CHAIN = 4
@@ -344,6 +344,6 @@ REWARD_ROUNDS = 6
 REWARDED_SWEEPS = 10
 """A round has this many sweeps with the full reward."""
 REWARD_FADE = 0.8
-"""After those sweeps, the reward is multiplied by this factor for each further sweep."""
+"""While a round repairs its failing rows, each sweep multiplies the reward by this factor."""
 MOST_REPAIR_SWEEPS = 30
-"""A round fails if some row still fails after this many further sweeps."""
+"""A round fails if some row still fails after this many sweeps with a fading reward."""

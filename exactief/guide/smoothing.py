@@ -360,7 +360,7 @@ def _clipped(excess: Array) -> Array:
 
 
 def _clip(numbers: Array, least: float, most: float) -> Array:
-    """Return the array, clipped in place. On small arrays, `np.clip` takes three times as long."""
+    """Return the array, clipped in place. On small arrays, `np.clip` has more overhead."""
     np.maximum(numbers, least, out=numbers)
     np.minimum(numbers, most, out=numbers)
     return numbers

@@ -60,6 +60,10 @@ class Dual(NamedTuple):
         return {row: y for row, y in self.rational().items() if isinstance(row, RuleRow)}
 
 
+NO_CANDIDATE = Dual.of({}, -1, farkas=True)
+"""This Farkas vector refutes a question for which no allocation is left."""
+
+
 class HallStep(NamedTuple):
     """A presolve step: these agents need all the seats that they can reach, or more."""
 

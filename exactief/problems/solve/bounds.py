@@ -42,8 +42,8 @@ class SolveBounds(Bounds[Best | Literal["total"]]):
         self.reason: str | None = None
         self.stop: BaseException | None = None
         """This is what ended the run before the question was settled."""
-        self.least_envious: tuple[Fraction, Lottery] | None = None
-        """Of the lotteries that were offered, this one has the least envy, which comes first."""
+        self._least_envy: Fraction | None = None
+        """This is the least envy of any lottery that `offer_lottery` has seen."""
 
     def formulate(self, only: Collection[EnvyRow] | None = None) -> Formulation:
         """Return the question's linear program, with `only` these envy rows if that is given."""
@@ -56,8 +56,8 @@ class SolveBounds(Bounds[Best | Literal["total"]]):
         if question.objective.positive and not all(instance.worth(*share) for share in shares):
             return
         envy = worst_envy(instance, lottery)
-        if self.least_envious is None or envy < self.least_envious[0]:
-            self.least_envious = envy, lottery
+        if self._least_envy is None or envy < self._least_envy:
+            self._least_envy = envy
         if envy <= question.epsilon:
             self.offer_point({allocation: (x, ()) for x, allocation, _ in lottery})
 
@@ -148,8 +148,8 @@ class SolveBounds(Bounds[Best | Literal["total"]]):
         if self.status != "undecided":
             return self.reason
         advice = "`--epsilon least` returns the lottery with the least envy that it finds."
-        if self.least_envious is not None:
-            envy = show_number(self.least_envious[0])
+        if self._least_envy is not None:
+            envy = show_number(self._least_envy)
             advice = f"The least envy of a lottery found so far is {envy}. {advice}"
         return f"{self.reason} {advice}" if self.reason else advice
 

@@ -18,7 +18,7 @@ from ...matching.assignment import Graph, HallViolator, find_matching, solve_ass
 from ...model.answers import Matrix
 from ...model.instance import Allocation, as_allocation, as_matching
 from ...model.lottery import Lottery
-from ...model.proofs import Best, Dual
+from ...model.proofs import NO_CANDIDATE, Best, Dual
 from ...model.welfare import AVERAGE_NASH, EGALITARIAN
 from ...question.objectives import Indifferent
 from ...question.question import Question
@@ -72,8 +72,7 @@ def solve_over_assignments(
     presolved = space.presolve(bounds.envy, graph, budget)
     explains = bounds.gap is not None  # A trial that any lottery ends needs no reason.
     if presolved.violator is not None:
-        # With no edge left, any negative bound holds.
-        bounds.presolve, bounds.refutation = presolved.steps, Dual.of({}, -1, farkas=True)
+        bounds.presolve, bounds.refutation = presolved.steps, NO_CANDIDATE
         bounds.reason = explain_violator(bounds, graph, presolved, budget) if explains else None
         return
     # A ceiling is proved on the edges that are left, so the steps and the bound change together.

@@ -7,13 +7,10 @@ from fractions import Fraction
 from ....budget import Budget
 from ....model.envy import worst_envy
 from ....model.lottery import Lottery
-from ....model.proofs import BelowStep, Dual, SolveProof
+from ....model.proofs import NO_CANDIDATE, BelowStep, Dual, SolveProof
 from ....question.answers import Answer
 from ....question.objectives import LeastEnvy
 from ....question.question import Question
-
-NO_CANDIDATE = Dual.of({}, -1, farkas=True)
-"""Where no allocation is left, any negative bound holds."""
 
 
 class EnvyBounds:

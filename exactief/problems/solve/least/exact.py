@@ -22,7 +22,7 @@ _REFINEMENTS = {Fraction(1): 3_000, Fraction(1, 1_000): 150}
 """The simplest fraction is tried once the bounds are within each of these shares of the gap, if
 there are no more candidates than the number beside the share."""
 _PARTITIONS_PER_CANDIDATE = 30
-"""Partitions are searched only if there are at most this many for each candidate that may be."""
+"""Partitions are searched only if they are at most this many times the limit on candidates."""
 
 
 def pin_down(bounds: EnvyBounds, trials: Trials, gap: Fraction, run: Run) -> None:

@@ -49,12 +49,11 @@ def start_over_assignments(bounds: EnvyBounds, graph: Graph, run: Run) -> Ticket
     if not bounds.has_lottery:
         try:
             _meet_rules(bounds, run.share(_RULES_SHARE) if question.n > MANY_AGENTS else run)
-            start = as_tickets(bounds.lottery)
         except LimitReached:
             seek_less_envy(question, graph, start, instance.spread, False, run, bounds.offer)
             if not bounds.has_lottery:
                 raise
-            start = as_tickets(bounds.lottery)
+        start = as_tickets(bounds.lottery)
     if bounds.upper and (level := proportional_level(instance, graph)):
         bounds.refute_below(level.epsilon, level.steps)
     return start

@@ -16,11 +16,11 @@ from ....engine.run import Run
 from ....exact.reals import Real
 from ....model.envy import EnvyRows
 from ....model.instance import Allocation
-from ....model.proofs import BelowStep
+from ....model.proofs import NO_CANDIDATE, BelowStep
 from ....model.rows import EnvyRow, RowName
 from ....question.question import Question
 from ....spaces.listed import ListPricer
-from .enclosure import NO_CANDIDATE, EnvyBounds
+from .enclosure import EnvyBounds
 
 
 class _LeastMargin(Formulation):
@@ -56,7 +56,7 @@ def settle_below(
         for allocation in candidates:
             run.budget.check()
             rows |= {row for row, margin in envy.column(allocation).items() if margin <= 0}
-        # A row that is positive in every candidate keeps the margin finite, and changes no sign.
+        # If no row can fail, the first candidate's rows keep the margin finite and positive.
         rows = rows or set(envy.column(candidates[0]))
         master = Master(_LeastMargin(envy, rows, question.rows()), run, [Column(candidates[0])])
         dual = optimise(master, ListPricer(candidates, nodes=nodes)).dual

@@ -35,7 +35,7 @@ _MOST_LEVEL_BITS = 256
 _MANY_TIED = 3
 """A trial is slow if more than this many edges for each agent come in at its ε."""
 _TIED_SHARES = tuple(Fraction(1, parts) for parts in (5, 4, 4, 3, 3, 2, 2))
-"""These shares of such edges are tried, in turn."""
+"""Trials keep these shares, in turn, of the edges that first become usable at the lower bound."""
 
 
 class Trials:
