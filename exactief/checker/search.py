@@ -240,9 +240,14 @@ class _Problem:
                 yield [edges[e][1] for e in sorted([*node.matched, *[r[0][0] for r in node.rows]])]
 
     def _children(self, node: Node, size: int) -> Iterator[Node]:
-        """Yield each node with slack left that matches the agent who has the fewest edges."""
+        """Yield each node with slack left that matches the agent who has the fewest edges.
+
+        Of several such agents, the one with the costliest edges leaves the least slack.
+        """
         choices = list(map(len, node.rows))
-        at = choices.index(min(choices))
+        fewest = min(choices)
+        tied = [at for at, count in enumerate(choices) if count == fewest]
+        at = max(tied, key=lambda at: sum([cost for _, _, cost in node.rows[at]]))
         others = node.rows[:at] + node.rows[at + 1 :]
         pay = self.budget.node if others else self.budget.work
         edges = max(len(others), sum(choices) - choices[at] - len(others))

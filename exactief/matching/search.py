@@ -228,7 +228,8 @@ class Search:
             if not options:
                 yield tuple(settled.edges[e][1] for e in sorted(chosen))
                 continue
-            fewest = min(options, key=len)
+            count = min(map(len, options))
+            fewest = max([row for row in options if len(row) == count], key=_total_loss)
             rest = [row for row in options if row is not fewest]
             for loss, e, item in sorted(fewest, reverse=True):
                 child = _SearchNode(room + rise - loss, rest, free_seats, empty_losses)
@@ -292,6 +293,11 @@ class _Packer:
             ]
             node = node._replace(room=room, options=options)
         return _Units(units.left, unit_losses), node
+
+
+def _total_loss(options: Options) -> int:
+    """Return what the options lose together. Branching on large losses leaves the least room."""
+    return sum([loss for loss, _, _ in options])
 
 
 def _narrow(
