@@ -337,6 +337,22 @@ FIRST_PATIENCE, PATIENCE_WHEN_SHAKEN = 8, 20
 """The search has stalled after so many sweeps without progress."""
 MOST_RAISED_AIMS = 2
 """The search ends when it stalls after its aim was raised this many times."""
+MOST_WEIGHED_EDGES = 400
+"""Tickets are given unequal chances only up to this many edges, since all pairs are stored."""
+FEWEST_WEIGHED_USES = 16
+"""Weighing drops the tickets with an edge that fewer tickets than this have."""
+WEIGHING_STEPS, STEPS_BETWEEN_WEIGHINGS = 300, 50
+"""Weighing takes the first number of steps, and offers a lottery after each second number."""
+WEIGHING_PACE = 0.05
+"""A step changes the logarithm of a ticket's chance by about this amount at most."""
+STEPS_IN_MEAN_SLOPE, STEPS_IN_MEAN_SQUARE = 10, 100
+"""A ticket's slope and the slope's square are averaged over about so many steps."""
+SOFTNESS = 0.03
+"""A row's pull falls by the factor e as its envy falls by this share of the greatest envy."""
+WEIGHING_NOISE = 1e-4
+"""Weighing is in single precision, and misjudges the envy by less than this share."""
+COPIES_PER_TICKET = 30
+"""Unequal chances are rounded up to whole copies, of which a ticket has this many on average."""
 FIRST_REWARD = 0.05
 """The reward for the whole range of an agent's gains starts at this amount."""
 REWARD_ROUNDS = 6

@@ -12,7 +12,7 @@ from exactief.api.ruling import stated_rules
 from exactief.budget import Budget
 from exactief.engine.run import Terms
 from exactief.guide.floating import FloatingGuide
-from exactief.guide.tickets import chains, urn
+from exactief.guide.tickets import chains, urn, weighing
 from exactief.guide.tickets.groups import Choices
 from exactief.guide.tickets.rows import SparseRows
 from exactief.matching.assignment import find_matching
@@ -131,3 +131,19 @@ def test_the_worst_envy_is_the_largest_of_all_rows(seed):
     for seeing in (False, True):
         rows = interim_envy(instance, lottery, seeing).values()
         assert worst_envy(instance, lottery, seeing) == max(0, *rows)
+
+
+@pytest.mark.parametrize("kind", ["seats", "merged"])
+def test_weighing_knows_its_envy_and_lowers_it(kind):
+    values, seats, depth, merge = KINDS[kind]
+    terms = terms_of(values, seats)
+    found = shaken(terms, depth, merge)
+    for _ in range(6):
+        found.double()
+    found.shake()
+    matchings = found.rows.as_matchings(found.tickets)
+    *_, (envy, copies) = weighing.weigh(found.rows, found.tickets, Budget())
+    weighed = [matching for matching, count in zip(matchings, copies) for _ in range(count)]
+    exact = worst_envy(terms.instance, as_lottery(weighed))
+    assert exact == pytest.approx(envy, rel=1e-4)
+    assert exact < worst_envy(terms.instance, as_lottery(matchings))

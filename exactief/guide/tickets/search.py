@@ -16,6 +16,7 @@ from ..smoothing import Array
 from .groups import Choices
 from .rows import SparseRows
 from .urn import Urn
+from .weighing import weigh
 
 _FLOAT_BITS = 60
 """Whole values are cut to this many bits, so that no float overflows."""
@@ -43,6 +44,8 @@ class TicketSearch:
         self._terms, self._budget = terms, budget
         self._choices = Choices(self._values, terms)
         self._best, self._least_envy = list(start), np.inf
+        self._least_weighed = np.inf
+        """This is the least envy of any lottery with unequal chances that has been yielded."""
 
     def less_envy(self, floor: Fraction, thorough: bool) -> Iterator[list[Matching]]:
         """Yield tickets with ever less envy, until that is at most `floor` or the search stalls.
@@ -69,6 +72,8 @@ class TicketSearch:
                 fine = s.FINE_AIM * urn.rows.scale.max() / self._least_envy
                 self._aim_lower(urn, descent, min(max(fine, s.LEAST_AIM_FACTOR), 1 / s.NEAR_AIM**2))
                 yield from self._descend(urn, descent)
+                if self._least_weighed <= goal:
+                    return
 
     def more_gain(
         self, epsilon: Fraction, gains: Sequence[Sequence[int]]
@@ -119,15 +124,16 @@ class TicketSearch:
     def _descend(self, urn: Urn, descent: _Descent) -> Iterator[list[Matching]]:
         """Yield each better lottery while the urn aims ever lower.
 
-        When the violation stops falling, the tickets are doubled. Once they may not be, the aim is
-        raised instead, a few times.
+        When the violation stops falling, the tickets are weighed and then doubled. Once they may
+        not be doubled, the aim is raised instead, a few times.
         """
         least_violation, idle, raised = np.inf, 0, 0
         while self._least_envy > descent.goal:
             violation = urn.sweep(enough=max(urn.aim, descent.goal))
             if (envy := urn.envy()) < self._least_envy - s.TICKET_NOISE or envy <= descent.goal:
                 self._best, self._least_envy = urn.rows.as_matchings(urn.tickets), envy
-                yield self._best
+                if envy < self._least_weighed:
+                    yield self._best
             idle += 1
             if urn.aim > descent.lowest_aim and self._least_envy <= s.NEAR_AIM * urn.aim:
                 self._aim_lower(urn, descent, descent.factor)
@@ -136,13 +142,34 @@ class TicketSearch:
                 continue
             elif idle < descent.patience:
                 continue
-            elif 2 * len(urn.tickets) <= descent.most_tickets:
-                urn.double()
-            elif (raised := raised + 1) <= s.MOST_RAISED_AIMS and self._least_envy < np.inf:
-                urn.aim_at((urn.aim + self._least_envy / s.NEAR_AIM) / 2)
             else:
-                return
+                yield from self._weigh(urn, descent.goal)
+                if self._least_weighed <= descent.goal:
+                    return
+                if 2 * len(urn.tickets) <= descent.most_tickets:
+                    urn.double()
+                elif (raised := raised + 1) <= s.MOST_RAISED_AIMS and self._least_envy < np.inf:
+                    urn.aim_at((urn.aim + self._least_envy / s.NEAR_AIM) / 2)
+                else:
+                    return
             least_violation, idle = np.inf, 0
+
+    def _weigh(self, urn: Urn, goal: float) -> Iterator[list[Matching]]:
+        """Yield each better lottery that unequal chances make of the tickets of a shaken urn."""
+        rows = urn.rows
+        is_shaken = len(urn.tickets) >= s.TICKETS_IN_SHAKEN_URN
+        if not is_shaken or rows.least.size or rows.edge_count > s.MOST_WEIGHED_EDGES:
+            return
+        tickets = np.unique(urn.tickets, axis=0)
+        tickets = tickets[(rows.overflow(tickets) <= 0).all(axis=1)]
+        matchings = rows.as_matchings(tickets)
+        for envy, copies in weigh(rows, tickets, self._budget):
+            envy *= 1 + s.WEIGHING_NOISE
+            if envy < min(self._least_envy, self._least_weighed):
+                self._least_weighed = envy
+                yield [matchings[ticket] for ticket in np.repeat(np.arange(len(copies)), copies)]
+                if envy <= goal:
+                    return
 
 
 def _as_floats(table: Sequence[Sequence[int]]) -> tuple[Array, int]:
