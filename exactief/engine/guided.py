@@ -12,6 +12,7 @@ from ..exact.reals import Real
 from ..model.lottery import Point
 from ..model.proofs import Dual
 from ..model.rows import EnvyRow, RowName
+from ..model.sizes import QUICK_AGENTS
 from .bounds import Bounds
 from .formulation import Column
 from .master import Master
@@ -24,15 +25,13 @@ SEARCH_SHARE = Fraction(2, 5)
 _FIRST_HEURISTIC = Fraction(4)
 """The first lottery is looked for after this many seconds, by when most runs have ended."""
 _PATIENCE_WHEN_QUICK = 2
-"""A run with few agents and no time limit waits this many times as long."""
+"""A run with few agents waits this many times as long."""
 _LAST_HEURISTIC = Fraction(7, 10)
 """A last lottery and its bound are looked for once this share of the time has gone."""
 _SHARE_FOR_FIRST_LOTTERY = Fraction(1, 5)
 """This share of the time goes on having a lottery to show, or one within the accepted gap."""
 _SHARE_FOR_BETTER_LOTTERIES = Fraction(1, 20)
 """This share of the time goes on improving a lottery that would be shown after a stop."""
-_QUICK_AGENTS = 14
-"""With this many agents a run ends soon, so it needs an early bound only if it has a limit."""
 
 
 class Guided:
@@ -49,8 +48,8 @@ class Guided:
             return
         began, left = budget.spent(), budget.left()
         last_call = None if left is None else began + left * _LAST_HEURISTIC
-        is_quick = left is None and len(self._scope.graph.edges) <= _QUICK_AGENTS
-        due = began + _FIRST_HEURISTIC * (_PATIENCE_WHEN_QUICK if is_quick else 1)
+        has_few_agents = len(self._scope.graph.edges) <= QUICK_AGENTS
+        due = began + _FIRST_HEURISTIC * (_PATIENCE_WHEN_QUICK if has_few_agents else 1)
         wanted = bounds.gap
         columns = [key for key in self._master.columns if isinstance(key, Column)]
         start = [column for column in columns if self._scope.has(column.allocation)]
@@ -62,7 +61,7 @@ class Guided:
                 self._cross_over(advice)
                 yield advice
             elif advice.stage == "relaxed":
-                if wanted or not is_quick:
+                if wanted or left is not None or not has_few_agents:
                     self._bound_at_root(advice)
             else:
                 now, narrow = budget.spent(), advice.stage == "searching"

@@ -141,7 +141,7 @@ def find_few_columns(program: Program, loss: Fraction, budget: Budget) -> list[A
     """Return the keys of few columns on which `program` loses at most `loss` of its optimum.
 
     Each round charges for a column in inverse proportion to its last amount, which drives small
-    amounts to zero (Candès, Wakin and Boyd). Raise `GaveUp` if the program has no optimum.
+    amounts to zero. Raise `GaveUp` if the program has no optimum.
     """
     costs = [cost / scale for cost, scale in zip(program.costs, program.scales)]
     unit = max(map(abs, costs)) or Fraction(1)

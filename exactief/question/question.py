@@ -18,7 +18,7 @@ from ..spaces.given import GivenOutcomes
 from ..spaces.partitions import Partitions
 from ..spaces.space import Restriction, Space
 from .fairness import InterimEnvyFree
-from .objectives import MostWelfare, Objective
+from .objectives import Indifferent, MostWelfare, Objective
 from .payments import NO_MONEY, Payments
 from .rule import QuestionRule
 from .stated import StatedRules, least_holders
@@ -71,6 +71,10 @@ class Question(NamedTuple):
     def with_objective(self, objective: Objective) -> Question:
         """Return this question with another objective."""
         return self._replace(objective=objective)
+
+    def any_lottery(self) -> Question:
+        """Return the question of whether there is a lottery at all on these terms."""
+        return self.with_objective(Indifferent(self.instance))
 
     def on_outcomes_of(self, lottery: Lottery) -> Question:
         """Return this question with its space narrowed to the outcomes of the lottery."""
@@ -141,11 +145,12 @@ class Question(NamedTuple):
         return self.rule(StatedRules)
 
     def breach(self, lottery: Lottery, averages: bool = True) -> str | None:
-        """Return a sentence on a stated rule that the lottery breaks, or None if it breaks none.
+        """Return a sentence on a rule that the lottery breaks, or None if it breaks none.
 
-        Without `averages`, only the rules that hold always are tested.
+        Without `averages`, only the rules that hold always are tested. The outcomes must lie
+        within the edges that the rules allow.
         """
-        return self.stated.breach(lottery, averages) if self.stated else None
+        return next(filter(None, (rule.breach(lottery, averages) for rule in self.rules)), None)
 
     def demands(self) -> list[Fraction]:
         """Return the least value that each agent gets in any outcome of a fair, unpaid lottery."""

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from ..engine.formulation import Row
 from ..matching.knapsacks import Knapsack
 from ..model.instance import Instance
+from ..model.lottery import Lottery, marginals
 from ..model.part import QuestionPart
 from ..model.proofs import Dual
 from ..model.rows import RowName, RuleRow
@@ -67,6 +68,19 @@ class QuestionRule(QuestionPart):
     def named_rows(self) -> dict[RowName, Row]:
         """Return `rows` under names that no other rule's rows have."""
         return {RuleRow(self.key, index): row for index, row in self.rows().items()}
+
+    def breach(self, lottery: Lottery, averages: bool = True) -> str | None:
+        """Return a sentence on how the lottery breaks the rule's rows or knapsacks, or else None.
+
+        Without `averages`, the probabilities do not matter.
+        """
+        if averages and (rows := self.rows().values()):
+            chances = marginals(self.instance, lottery)
+            for row in rows:
+                total = sum(entry * chances[i][j] for (i, j), entry in row.edges.items())
+                if total < row.rhs or (row.equation and total != row.rhs):
+                    return f"it does not have {self.row_words}"
+        return None
 
     def bound(self, welfare: GoalName) -> Dual | None:
         """Return a bound on the welfare that follows from the rows alone, if one is known."""

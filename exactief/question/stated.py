@@ -73,10 +73,6 @@ class StatedRules(QuestionRule):
         return self._knapsacks
 
     def breach(self, lottery: Lottery, averages: bool = True) -> str | None:
-        """Return a sentence on the first rule that the lottery breaks, or None if it breaks none.
-
-        Without `averages`, the probabilities do not matter.
-        """
         outcomes = [
             {(i, j) for i, bundle in enumerate(outcome.allocation) for j in bundle}
             for outcome in lottery

@@ -16,6 +16,7 @@ from ..matching.knapsacks import Packing
 from ..model.envy import EnvyRows
 from ..model.instance import MAX_CAPACITY, Allocation, Over
 from ..model.proofs import Best, PresolveStep
+from ..model.sizes import MOST_SEARCHED_AGENTS
 from ..model.welfare import UTILITARIAN
 from ..text.view import Block, Table, show_alone, show_name
 from ..text.wording import counted
@@ -31,10 +32,6 @@ Method = Literal["auto", "enumerate", "generate"]
 """The assignments are priced from a list, by a search, or in whichever way suits their number."""
 METHODS: tuple[Method, ...] = get_args(Method)
 
-MAX_AGENTS = 200
-"""With more agents than this, the steps that take cubic time are left out."""
-MANY_AGENTS = 30
-"""With more agents than this, the exact search often takes minutes or does not end."""
 MAX_LISTED = 400_000
 FEW = 100
 """With no more assignments than this, the exact simplex ends before numpy has loaded."""
@@ -79,9 +76,11 @@ class Assignments(WholeSpace):
     def presolve(self, envy: EnvyRows, graph: Graph, budget: Budget) -> Presolved:
         """Return the graph without the edges that no fair lottery can use, with the proof.
 
-        With more than `MAX_AGENTS` agents, only the edges that lie in no assignment are removed.
+        Past the limit of the exact search, only the edges that lie in no assignment are removed.
         """
-        return presolve(envy, graph, budget, None if len(graph.edges) <= MAX_AGENTS else ())
+        return presolve(
+            envy, graph, budget, None if len(graph.edges) <= MOST_SEARCHED_AGENTS else ()
+        )
 
     def terms(self) -> list[str]:
         capacity = self.instance.capacity
@@ -155,8 +154,11 @@ class Assignments(WholeSpace):
 
 def search_limit(n: int) -> str | None:
     """Return a clause that says that n agents are too many for the exact search, or else None."""
-    if n > MAX_AGENTS:
-        return f"there are more than {MAX_AGENTS} agents, which is the limit of the exact search"
+    if n > MOST_SEARCHED_AGENTS:
+        return (
+            f"there are more than {MOST_SEARCHED_AGENTS} agents, which is the limit of the exact "
+            "search"
+        )
     return None
 
 

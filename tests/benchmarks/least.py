@@ -72,15 +72,15 @@ def at_once(bench):
 def wish_lists(bench):
     memory = {}
     for n, share in ((100, 1), (300, 2), (1000, 2)):
-        cases = [people(bench, students, n, seed) for seed in SEEDS[: 1 if n == 1000 else None]]
+        cases = [people(bench, students, n, seed) for seed in SEEDS]
         runs = [within(bench, share, path, *options, *LEAST) for path, _, options in cases]
         uppers = [bounds(run)[1] for run in runs]
-        memory[n] = runs[0].megabytes
+        memory[n] = [run.megabytes for run in runs]
         met, target = max(uppers) <= Fraction(1, 2), "ε ≤ 1/2"
         if n == 100:
             met, target = met and 2 * uppers.count(0) > len(runs), "ε ≤ 1/2, and mostly 0"
         if n == 1000:
-            met, target = memory[1000] <= 20 * memory[100], "20 times the memory of 100"
+            met, target = max(memory[1000]) <= 20 * min(memory[100]), "20 times the memory of 100"
         report(bench, f"{n:,} in students", runs, share, target, met)
 
 

@@ -10,6 +10,7 @@ import pytest
 
 from exactief.cli.main import COMMANDS
 from exactief.problems.solve import answer as solving
+from exactief.problems.solve.bounds import SolveBounds
 from tests.support.command import exactief
 from tests.support.names import HOSTILE
 from tests.support.shared import ROOT, shared
@@ -99,7 +100,8 @@ def test_stored_free_text_is_never_shown_as_proved():
 
 
 def test_a_wrong_answer_is_never_printed(monkeypatch):
-    monkeypatch.setattr(solving, "advise_epsilon", lambda solved, _: solved._replace(upper=F(9)))
+    honest = SolveBounds.answer
+    monkeypatch.setattr(SolveBounds, "answer", lambda bounds: honest(bounds)._replace(upper=F(9)))
     run = exactief("solve", DESKS)
     assert (run.code, run.out) == (70, "") and "the checker rejected our own" in run.err
 

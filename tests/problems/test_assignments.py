@@ -1,6 +1,7 @@
 """One item each, with seats, wishes and marginals, against QSopt_ex on every assignment."""
 
 import random
+import re
 from collections import Counter
 from fractions import Fraction as F
 from math import log, prod
@@ -154,10 +155,12 @@ def test_pareto_efficiency_counts_empty_seats(seed):
 
 
 def test_the_reason_names_who_competes_and_the_least_epsilon():
-    reason = exactief.solve([[3, 1, 0]] * 3, capacity=2).reason
-    assert "seats" in reason and "The least ε " in reason
-    reason = exactief.solve(shared("assignments/offers6x4_1.csv"), capacity=2).reason
-    assert "compete for" in reason and "The least ε " in reason
+    cases = ([[3, 1, 0]] * 3, "seats"), (shared("assignments/offers6x4_1.csv"), "compete for")
+    for table, words in cases:
+        reason = exactief.solve(table, capacity=2).reason
+        lower, upper = re.search(r"The least ε lies between (\S+) and (\S+);", reason).groups()
+        least = exactief.solve(table, capacity=2, epsilon="least")
+        assert words in reason and F(lower) <= least.upper and least.lower <= F(upper)
 
 
 def test_too_many_choices_of_seats_for_payments():

@@ -119,7 +119,7 @@ def test_the_bounds_hold_under_rules(seed):
 def test_a_lying_guide_leaves_the_bounds_true(seed, monkeypatch):
     case = random_case(seed, sizes=(4, 5)) if seed % 2 else rivals(seed, sizes=(4, 5))
     mislead(monkeypatch, random.Random(seed))
-    monkeypatch.setattr(first, "_FEW_AGENTS", 0)
+    monkeypatch.setattr(first, "TINY_AGENTS", 0)
     result = exactief.solve(case.instance(), **case.options(), epsilon="least", gap="1/4")
     if result.status == "infeasible":
         assert optimum(case, fair=False) == "infeasible"
@@ -159,7 +159,7 @@ def test_a_stopped_run_keeps_its_lottery(stop, monkeypatch):
 
 @pytest.mark.parametrize("guide", [False, True])
 def test_past_the_limit_on_agents_the_bound_is_that_of_the_proportional_shares(guide, monkeypatch):
-    monkeypatch.setattr(assignments, "MAX_AGENTS", 1)
+    monkeypatch.setattr(assignments, "MOST_SEARCHED_AGENTS", 1)
     result = exactief.solve([[9, 3, 1, 0, 0, 0, 0]] * 7, epsilon="least", guide=guide)
     assert result.lower == F(13, 6) and envy_of(result) == result.upper
     assert result.upper < 9 if guide else result.upper == 9

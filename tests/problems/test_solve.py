@@ -166,7 +166,7 @@ def test_past_the_limit_on_partitions_bounds_still_hold(welfare, monkeypatch):
 
 
 def test_past_the_limit_on_agents_only_simple_answers_are_given(monkeypatch):
-    monkeypatch.setattr(assignments, "MAX_AGENTS", 1)
+    monkeypatch.setattr(assignments, "MOST_SEARCHED_AGENTS", 1)
     tables = [[2, 1], [1, 2]], [[2, 1], [2, 1]], TABLE_1_LEFT
     statuses = [exactief.solve(table, guide=False).status for table in tables]
     assert statuses == ["optimal", "infeasible", "undecided"]

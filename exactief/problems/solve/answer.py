@@ -10,9 +10,6 @@ from ...question.answers import Answer
 from ...question.objectives import MostWelfare
 from ...question.question import Question
 from ...spaces.assignments import Method
-from .least.advice import advise_epsilon
-from .least.first import NoEpsilonIsEnough
-from .least.search import solve_least_epsilon
 from .optimum import solve_optimum
 
 
@@ -23,15 +20,24 @@ def solve_question(
 
     If stated rules leave no lottery at all, there is no least ε, and the answer is `infeasible`.
     """
+    # The search for the least ε loads only when it is used, which keeps other runs short.
     if least_epsilon:
+        from .least.first import NoEpsilonIsEnough
+        from .least.search import solve_least_epsilon
+
         try:
             return solve_least_epsilon(question, gap, run, method)
         except NoEpsilonIsEnough:
             if question.stated is None:
                 raise
     answer = solve_optimum(question, run, method, gap).answer()
-    if answer.status == "infeasible" and question.stated:
+    if answer.status != "infeasible":
+        return answer
+    if question.stated:
         return _with_obstacle(answer, run)
+
+    from .least.advice import advise_epsilon
+
     return advise_epsilon(answer, run)
 
 

@@ -19,10 +19,10 @@ from ...model.answers import Matrix
 from ...model.instance import Allocation, as_allocation, as_matching
 from ...model.lottery import Lottery
 from ...model.proofs import NO_CANDIDATE, Best, Dual
+from ...model.sizes import FEW_AGENTS, MANY_AGENTS, VERY_MANY_AGENTS
 from ...model.welfare import AVERAGE_NASH, EGALITARIAN
-from ...question.objectives import Indifferent
 from ...question.question import Question
-from ...spaces.assignments import MANY_AGENTS, Assignments, Method, search_limit
+from ...spaces.assignments import Assignments, Method, search_limit
 from ...spaces.best import best_assignment
 from ...spaces.presolve import acceptable, live_rows
 from ...spaces.searched import MAX_EDGES
@@ -35,10 +35,6 @@ _SIDE_SHARE = Fraction(1, 4)
 """A search for a lottery that comes before the engine's gets this share of the time left."""
 _AGENTS_FOR_TIES, _SHARE_OF_TIED_EDGES = 8, Fraction(3, 4)
 """From so many agents on, the egalitarian ceiling is tried if this share of edges reaches it."""
-_FEW_AGENTS = 20
-"""With this many agents, the engine has a lottery about as soon as the search for tickets."""
-MOST_AGENTS_FOR_ENGINE_FIRST = 60
-"""With more agents than this, the search for tickets finds better lotteries than the engine."""
 
 
 class Lead(NamedTuple):
@@ -115,13 +111,13 @@ def _look_for_lottery(bounds: SolveBounds, graph: Graph, run: Run, lead: Lead | 
     question = bounds.question
     if bounds.settled or (lead and lead.graph):
         return
-    is_large = question.n > MOST_AGENTS_FOR_ENGINE_FIRST or len(graph.all_edges()) > MAX_EDGES
+    is_large = question.n > VERY_MANY_AGENTS or len(graph.all_edges()) > MAX_EDGES
     if lead and lead.lottery:
         bounds.offer_lottery(lead.lottery)
     else:
         start = [least_envious(question.instance.whole[0], graph, run.budget)]
         offer_tickets(question, start, bounds.offer_lottery)
-        if not bounds.point and (is_large or question.n > _FEW_AGENTS):
+        if not bounds.point and (is_large or question.n > FEW_AGENTS):
             limited, offer = run if is_large else run.share(_SIDE_SHARE), bounds.offer_lottery
             seek_less_envy(question, graph, start, question.epsilon, is_large, limited, offer)
     if bounds.point and (is_large or (lead and question.n > MANY_AGENTS)):
@@ -139,10 +135,9 @@ def _try_to_reach(
     high = graph.where(lambda i, j: values[i][j] >= level)
     kept = Fraction(len(high.all_edges()), len(graph.all_edges()))
     if question.n >= _AGENTS_FOR_TIES and kept >= _SHARE_OF_TIED_EDGES:
-        any_lottery = question.with_objective(Indifferent(question.instance))
-        trial, limited = SolveBounds(any_lottery, run.budget.silent(), None), run.share(_SIDE_SHARE)
+        trial = SolveBounds(question.any_lottery(), run.budget.silent(), None)
         with suppress(LimitReached):
-            solve_over_assignments(trial, space, method, limited, Lead(None, high))
+            solve_over_assignments(trial, space, method, run.share(_SIDE_SHARE), Lead(None, high))
         bounds.offer_point(trial.point)
 
 

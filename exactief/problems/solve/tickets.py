@@ -13,7 +13,7 @@ from ...errors import LimitReached
 from ...exact.rational import common_denominator, whole_table
 from ...matching.assignment import Graph
 from ...model.instance import Matching, as_allocation, as_matching
-from ...model.lottery import Lottery, marginals
+from ...model.lottery import Lottery
 from ...question.question import Question
 from .bounds import SolveBounds
 
@@ -39,7 +39,7 @@ def offer_tickets(question: Question, tickets: Tickets, offer: Offer) -> None:
         return
     point = {as_allocation(m): (Fraction(count, len(tickets)), ()) for m, count in counts.items()}
     lottery = as_lottery(point)
-    if not question.breach(lottery, averages=False) and _meets_rows(question, lottery):
+    if not question.breach(lottery):
         offer(lottery)
 
 
@@ -60,12 +60,11 @@ def seek_less_envy(
 
 
 def improve_by_tickets(bounds: SolveBounds, graph: Graph, start: Lottery, run: Run) -> None:
-    """Offer a fair lottery, and then the guide's lotteries within the graph that may be better.
+    """Offer the guide's lotteries within the graph that may be better than the fair `start`.
 
     The guide raises the sum of the objective's entries, which only resembles some objectives.
     """
     question, instance = bounds.question, bounds.question.instance
-    bounds.offer_lottery(start)
     if run.guide and not bounds.settled and (terms := _terms(question, graph)):
         entries = question.objective.entries(instance)
         gains, _ = instance.whole if entries is instance.values else whole_table(entries)
@@ -109,15 +108,3 @@ def _follow(question: Question, found: Iterator[Tickets], run: Run, offer: Offer
     finally:
         if waiting:
             offer_tickets(question, waiting, offer)
-
-
-def _meets_rows(question: Question, lottery: Lottery) -> bool:
-    """Return whether the lottery meets every row of the question's rules."""
-    if not (rows := question.rows().values()):
-        return True
-    chances = marginals(question.instance, lottery)
-    for row in rows:
-        total = sum(entry * chances[i][j] for (i, j), entry in row.edges.items())
-        if total < row.rhs or (row.equation and total != row.rhs):
-            return False
-    return True

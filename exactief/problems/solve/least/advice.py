@@ -19,9 +19,9 @@ _ADVICE = Fraction(5)
 
 
 def advise_epsilon(answer: Answer, run: Run) -> Answer:
-    """Return the answer, with rough bounds on the least ε in its reason if it is infeasible."""
+    """Return the infeasible answer, with rough bounds on the least ε in its reason."""
     question = answer.question
-    if answer.status != "infeasible" or not reason_has_advice(question):
+    if not reason_has_advice(question):
         return answer
     gap = question.instance.spread / 100
     budget = run.budget.silent().share(Fraction(1, 2)).until(max(run.budget.spent(), _ADVICE))

@@ -7,7 +7,6 @@ from ....errors import InternalFault
 from ....exact.rounding import power_of_ten_within
 from ....model.limits import default_gap
 from ....question.answers import Answer
-from ....question.objectives import Indifferent
 from ..optimum import solve_optimum
 from ..over_assignments import Lead
 
@@ -24,7 +23,7 @@ def with_refuted_bound(answer: Answer, run: Run) -> Answer:
     assert answer.lottery is not None, "the least ε always has a lottery"
     lower, _ = answer.bounds
     epsilon = lower - power_of_ten_within(min(default_gap(question.instance), lower / 2))
-    trial = question.with_objective(Indifferent(question.instance)).tolerating(epsilon)
+    trial = question.any_lottery().tolerating(epsilon)
     found = solve_optimum(trial, run, gap=None, lead=Lead(answer.lottery))
     if found.stop and not found.refutation:
         raise found.stop

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from fractions import Fraction
 from itertools import islice
 from random import Random
@@ -10,14 +11,15 @@ from ....engine.formulation import Column
 from ....engine.master import Master
 from ....engine.points import as_lottery
 from ....engine.run import Run
-from ....matching.assignment import all_matchings
-from ....model.instance import as_allocation
+from ....model.instance import Allocation
 from ....model.lottery import Point, marginals
-from ....spaces.assignments import MANY_AGENTS, Method
+from ....model.sizes import MANY_AGENTS, VERY_MANY_AGENTS
+from ....spaces.assignments import Method
 from ....spaces.presolve import live_rows
+from ....spaces.searched import TooManyMisfits, fitting_assignments
 from ..bounds import SolveBounds
 from ..optimum import solve_optimum
-from ..over_assignments import MOST_AGENTS_FOR_ENGINE_FIRST, Lead
+from ..over_assignments import Lead
 from ..tickets import improve_by_tickets
 from .enclosure import EnvyBounds
 
@@ -32,9 +34,10 @@ _MOST_LISTED, _MOST_COLUMNS = 5_000, 800
 def finish(bounds: EnvyBounds, method: Method, run: Run) -> None:
     """Replace the lottery by the best that is found for the objective, then by a shorter one."""
     question = bounds.question.tolerating(bounds.upper)
-    if question.space.one_each and question.n > MOST_AGENTS_FOR_ENGINE_FIRST:
+    if question.space.one_each and question.n > VERY_MANY_AGENTS:
         best = SolveBounds(question, run.budget, Fraction(0))
         best.measure_edges()
+        best.offer_lottery(bounds.lottery)
         try:
             improve_by_tickets(best, question.graph(), bounds.lottery, run)
         finally:
@@ -62,9 +65,10 @@ def _shorter(best: SolveBounds, point: Point, run: Run) -> Point | None:
     question, value = best.question, best.lower or Fraction(0)
     chances = marginals(question.instance, as_lottery(point))
     graph = question.graph().where(lambda i, j: chances[i][j])
-    packing = question.packing(graph)
-    listed = map(as_allocation, islice(all_matchings(graph), _MOST_LISTED))
-    others = list(filter(packing.allows, listed))
+    fitting = fitting_assignments(graph, question.packing(graph), _MOST_LISTED, run.budget)
+    others: list[Allocation] = []
+    with suppress(TooManyMisfits):
+        others.extend(islice(fitting, _MOST_LISTED))
     others = Random(0).sample(others, min(len(others), _MOST_COLUMNS))
     formulation = best.formulate(only=live_rows(best.envy, graph, run.budget))
     master = Master(formulation, run, map(Column, [*point, *others]))

@@ -9,15 +9,13 @@ from ....engine.run import Run, Tickets
 from ....errors import BadInput, LimitReached
 from ....matching.assignment import Graph, HallViolator, find_matching
 from ....model.limits import default_gap
-from ....spaces.assignments import MANY_AGENTS
+from ....model.sizes import MANY_AGENTS, TINY_AGENTS
 from ....spaces.single import least_envious
 from ....spaces.thresholds import proportional_level
 from ...rules.unfair import meet_rules
 from ..tickets import as_tickets, offer_tickets, seek_less_envy
 from .enclosure import EnvyBounds
 
-_FEW_AGENTS = 6
-"""With this many agents, the trials end before the search for tickets would."""
 _RULES_SHARE = Fraction(1, 3)
 """With many agents, the linear program for the rules gets this share of the time left."""
 
@@ -66,7 +64,7 @@ def lower_by_tickets(
     question = bounds.question
     # Within the default gap of the bound the search goes on, since it may reach the bound itself.
     floor = bounds.lower + (gap if gap > default_gap(question.instance) else 0)
-    if bounds.upper > floor and question.n > _FEW_AGENTS:
+    if bounds.upper > floor and question.n > TINY_AGENTS:
         seek_less_envy(question, graph, start, floor, question.n > MANY_AGENTS, run, bounds.offer)
 
 

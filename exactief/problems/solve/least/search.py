@@ -9,9 +9,10 @@ from ....budget import STOPS, cause
 from ....engine.run import Run
 from ....errors import LimitReached
 from ....model.limits import default_gap
+from ....model.sizes import MANY_AGENTS, QUICK_AGENTS
 from ....question.answers import Answer
 from ....question.question import Question
-from ....spaces.assignments import MANY_AGENTS, Method, search_limit
+from ....spaces.assignments import Method, search_limit
 from ..optimum import refuse_undefined
 from .enclosure import EnvyBounds
 from .exact import pin_down
@@ -19,8 +20,6 @@ from .finish import finish
 from .first import lower_by_tickets, start_over_assignments, start_over_partitions
 from .trials import Trials
 
-_QUICK_AGENTS = 14
-"""With this many agents, a trial of ε = 0 takes no longer than the search for tickets."""
 _TICKETS_SHARE = Fraction(5, 6)
 """Where trials may follow, the search for tickets gets this share of the time left."""
 _LEVELS_SHARE = Fraction(1, 3)
@@ -75,7 +74,7 @@ def enclose(bounds: EnvyBounds, trials: Trials, gap: Fraction, run: Run) -> str 
     graph = question.graph()
     limit = search_limit(question.n)
     start = start_over_assignments(bounds, graph, run)
-    if question.n <= _QUICK_AGENTS:
+    if question.n <= QUICK_AGENTS:
         trials.try_zero(run)
     lower_by_tickets(bounds, graph, start, gap, run if limit else run.share(_TICKETS_SHARE))
     if limit is None and question.n <= MANY_AGENTS:

@@ -13,8 +13,8 @@ from ....errors import LimitReached
 from ....exact.rounding import simplest_between
 from ....matching.assignment import Graph
 from ....model.proofs import Dual
-from ....question.objectives import Indifferent
-from ....spaces.assignments import MANY_AGENTS, Method
+from ....model.sizes import MANY_AGENTS
+from ....spaces.assignments import Method
 from ....spaces.presolve import acceptable
 from ....spaces.thresholds import Level, falling_levels
 from ..bounds import SolveBounds
@@ -140,7 +140,7 @@ class Trials:
     def _solve(self, epsilon: Fraction, graph: Graph | None, run: Run) -> SolveBounds:
         """Return the result of a trial within the graph, after offering any lottery that it has."""
         bounds, question = self._bounds, self._bounds.question
-        trial = question.with_objective(Indifferent(question.instance)).tolerating(epsilon)
+        trial = question.any_lottery().tolerating(epsilon)
         found = solve_optimum(trial, run, self._method, None, Lead(bounds.lottery, graph))
         if found.point:
             bounds.offer(as_lottery(found.point))
