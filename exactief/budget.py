@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from copy import copy
 from fractions import Fraction
 from time import monotonic_ns
 from typing import TypeVar
@@ -51,6 +52,13 @@ def cause(stop: BaseException) -> str:
     return "memory ran out" if isinstance(stop, MemoryError) else "the run was interrupted"
 
 
+class _Reserve:
+    """The budgets of one run share this end, before which all searches must stop."""
+
+    def __init__(self, end: int | None) -> None:
+        self.end = end
+
+
 class Budget:
     """A run's time limit, and the function to which the run reports its bounds.
 
@@ -61,10 +69,10 @@ class Budget:
 
     def __init__(self, seconds: Fraction | None = None, progress: Progress | None = None) -> None:
         self._start = monotonic_ns()
-        self._seconds = seconds
         self._end = None if seconds is None else self._start + int(seconds * _SECOND)
         self._limit = None if self._end is None else self._end - self._start
         """This is the whole run's time limit in nanoseconds, even in the budget of one step."""
+        self._reserve = _Reserve(self._end)
         self._progress = progress
 
     def spent(self) -> Fraction:
@@ -73,12 +81,32 @@ class Budget:
 
     def left(self) -> Fraction | None:
         """Return the seconds left, which are never negative, or None if there is no time limit."""
-        return None if self._seconds is None else max(self._seconds - self.spent(), Fraction(0))
+        end = self._deadline()
+        return None if end is None else Fraction(max(end - monotonic_ns(), 0), _SECOND)
 
     def check(self) -> None:
         """Raise `LimitReached` if this budget's time is up."""
-        if self._end is not None and monotonic_ns() >= self._end:
+        if self._end is not None and monotonic_ns() >= (self._deadline() or 0):
             raise LimitReached("the time limit was reached")
+
+    def set_aside(self, seconds: Fraction) -> bool:
+        """End all the run's budgets this long before its limit, and return whether time allows it.
+
+        If the run has less time left than that, nothing changes.
+        """
+        if self._limit is None or self._reserve.end is None:
+            return True
+        end = self._start + self._limit - int(seconds * _SECOND)
+        if end <= monotonic_ns():
+            return False
+        self._reserve.end = min(self._reserve.end, end)
+        return True
+
+    def _deadline(self) -> int | None:
+        """Return the clock's reading at which this budget's time is up, or None if it never is."""
+        if self._end is None or self._reserve.end is None:
+            return self._end
+        return min(self._end, self._reserve.end)
 
     def check_overtime(self) -> None:
         """Raise `LimitReached` if the whole run is past its limit by a quarter of the grace.
@@ -132,12 +160,8 @@ class Budget:
         """
         if seconds is None:
             return self
-        end = self.spent() + seconds
-        if self._seconds is not None:
-            end = min(end, self._seconds)
-        inner = Budget(end, self._progress)
-        inner._end = self._start + int(end * _SECOND)
-        inner._start, inner._limit = self._start, self._limit
+        inner, end = copy(self), monotonic_ns() + int(seconds * _SECOND)
+        inner._end = end if self._end is None else min(end, self._end)
         return inner
 
     def silent(self) -> Budget:
@@ -145,8 +169,8 @@ class Budget:
 
         A silent budget suits a step whose bounds would mislead.
         """
-        inner = Budget(self._seconds)
-        inner._start, inner._end, inner._limit = self._start, self._end, self._limit
+        inner = copy(self)
+        inner._progress = None
         return inner
 
     def report(self, lower: Fraction | None, upper: Fraction | None) -> None:

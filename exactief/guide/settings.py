@@ -319,6 +319,8 @@ TICKETS_IN_SHAKEN_URN = 768
 """A thorough search shakes this many tickets."""
 MOST_TICKETS = 3_072
 """A thorough search doubles the shaken tickets only up to this number."""
+MOST_SHARES = 1_000_000
+"""The tickets times the agents stay within this number, which bounds the certificate's memory."""
 SHAKES_PER_GROUP = 5
 """Shaking tries this many chains for each group in each ticket."""
 AIM_FACTOR, AIM_FACTOR_WHEN_SHAKEN = 0.5, 0.7

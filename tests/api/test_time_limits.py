@@ -1,6 +1,7 @@
 """Time limits, by a clock that moves only when it is read, or when a test says so."""
 
 import random
+from fractions import Fraction
 from itertools import count, product
 
 import pytest
@@ -11,9 +12,13 @@ from exactief.api import pairing
 from exactief.budget import Budget
 from exactief.cli import seating
 from exactief.cli.main import main
+from exactief.guide.floating import FloatingGuide
 from exactief.lp.kernel import Kernel
 from exactief.lp.program import Program
 from exactief.lp.simplex import Simplex
+from exactief.problems.solve import tickets
+from exactief.problems.solve.least import first
+from exactief.spaces import assignments
 
 SECOND = 10**9
 
@@ -157,3 +162,27 @@ def test_the_check_of_our_own_answer_is_within_the_limit(monkeypatch, clock, fun
     assert function([[2, 1], [1, 2]], *arguments, time_limit=20).proved
     with pytest.raises(exactief.LimitReached, match="no checked answer"):
         function([[2, 1], [1, 2]], *arguments, time_limit=10)
+
+
+def test_time_that_is_set_aside_ends_every_budget_of_the_run(clock):
+    whole = Budget(10)
+    step = whole.until(9).silent()
+    clock[0] = 2
+    assert not step.set_aside(8) and whole.left() == 8
+    assert step.set_aside(5) and whole.set_aside(1) and (whole.left(), step.left()) == (3, 3)
+    clock[0] = 5
+    with pytest.raises(exactief.LimitReached):
+        whole.check()
+
+
+@pytest.mark.parametrize(("limit", "outcomes"), [(10, 1), (100, 2)])
+def test_a_lottery_is_dropped_if_no_time_is_left_to_check_it(limit, outcomes, clock, monkeypatch):
+    """Each of the guide's two outcomes has three shares, and here takes 30 seconds to check."""
+    monkeypatch.setattr(first, "TINY_AGENTS", 0)
+    monkeypatch.setattr(assignments, "MOST_SEARCHED_AGENTS", 1)
+    monkeypatch.setattr(tickets, "_SHARES_WITHOUT_RESERVE", 3)
+    monkeypatch.setattr(tickets, "_SHARES_PER_SECOND", Fraction(1, 10))
+    monkeypatch.setattr(FloatingGuide, "less_envy", lambda *_: iter([[(0, 2, 1), (2, 0, 1)]]))
+    values = [[3, 1, 3], [3, 1, 2], [4, 2, 0]]
+    result = exactief.solve(values, epsilon="least", time_limit=limit)
+    assert len(result.lottery) == outcomes

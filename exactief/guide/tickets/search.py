@@ -68,7 +68,8 @@ class TicketSearch:
                     urn.double()
                 urn.shake()
                 factor, lowest = s.AIM_FACTOR_WHEN_SHAKEN, s.SHARE_OF_GOAL * goal
-                descent = _Descent(goal, lowest, factor, s.MOST_TICKETS, s.PATIENCE_WHEN_SHAKEN)
+                most = min(s.MOST_TICKETS, s.MOST_SHARES // len(self._values))
+                descent = _Descent(goal, lowest, factor, most, s.PATIENCE_WHEN_SHAKEN)
                 fine = s.FINE_AIM * urn.rows.scale.max() / self._least_envy
                 self._aim_lower(urn, descent, min(max(fine, s.LEAST_AIM_FACTOR), 1 / s.NEAR_AIM**2))
                 yield from self._descend(urn, descent)

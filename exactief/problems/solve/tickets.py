@@ -21,6 +21,10 @@ _MOST_TICKETS, _ROUNDED_TICKETS = 4_000, 48
 """A lottery that would need more than the first number of tickets is rounded to the second."""
 _VERIFYING_SHARE = Fraction(1, 20)
 """While the guide searches, this share of the time goes to verifying what it has found."""
+_SHARES_PER_SECOND = 60_000
+"""A second suffices to verify, write and check this many agents' shares in a lottery's outcomes."""
+_SHARES_WITHOUT_RESERVE = 200_000
+"""The time that every run keeps for its check suffices for a lottery with this many shares."""
 
 Offer = Callable[[Lottery], object]
 """An offer gets each lottery that meets the rules, and works out its envy exactly."""
@@ -95,13 +99,19 @@ def _terms(question: Question, graph: Graph) -> Terms | None:
 def _follow(question: Question, found: Iterator[Tickets], run: Run, offer: Offer) -> None:
     """Offer some of the guide's lotteries as they come, and the last one however the search ends.
 
-    The end of the run's time ends only the search.
+    The end of the run's time ends only the search. So does a lottery that is too long to be
+    checked in the time left.
     """
     waiting, due = None, run.budget.spent()
     try:
-        for waiting in found:
+        for tickets in found:
+            shares = len(set(tickets)) * question.n
+            is_long = shares > _SHARES_WITHOUT_RESERVE
+            if is_long and not run.budget.set_aside(Fraction(shares, _SHARES_PER_SECOND)):
+                break
+            waiting = tickets
             if (now := run.budget.spent()) >= due:
-                offer_tickets(question, waiting, offer)
+                offer_tickets(question, tickets, offer)
                 waiting, due = None, now + (run.budget.spent() - now) / _VERIFYING_SHARE
     except LimitReached:
         pass
