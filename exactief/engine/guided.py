@@ -12,7 +12,7 @@ from ..exact.reals import Real
 from ..model.lottery import Point
 from ..model.proofs import Dual
 from ..model.rows import EnvyRow, RowName
-from ..model.sizes import QUICK_AGENTS
+from ..model.sizes import BRISK_AGENTS, QUICK_AGENTS
 from .bounds import Bounds
 from .formulation import Column
 from .master import Master
@@ -24,7 +24,7 @@ SEARCH_SHARE = Fraction(2, 5)
 """One search may take this share of the time left. The checker could not repeat a longer one."""
 _FIRST_HEURISTIC = Fraction(4)
 """The first lottery is looked for after this many seconds, by when most runs have ended."""
-_PATIENCE_WHEN_QUICK = 2
+_PATIENCE_WHEN_BRISK = 2
 """A run with few agents waits this many times as long."""
 _LAST_HEURISTIC = Fraction(7, 10)
 """A last lottery and its bound are looked for once this share of the time has gone."""
@@ -48,8 +48,8 @@ class Guided:
             return
         began, left = budget.spent(), budget.left()
         last_call = None if left is None else began + left * _LAST_HEURISTIC
-        has_few_agents = len(self._scope.graph.edges) <= QUICK_AGENTS
-        due = began + _FIRST_HEURISTIC * (_PATIENCE_WHEN_QUICK if has_few_agents else 1)
+        n = len(self._scope.graph.edges)
+        due = began + _FIRST_HEURISTIC * (_PATIENCE_WHEN_BRISK if n <= BRISK_AGENTS else 1)
         wanted = bounds.gap
         columns = [key for key in self._master.columns if isinstance(key, Column)]
         start = [column for column in columns if self._scope.has(column.allocation)]
@@ -61,7 +61,7 @@ class Guided:
                 self._cross_over(advice)
                 yield advice
             elif advice.stage == "relaxed":
-                if wanted or left is not None or not has_few_agents:
+                if wanted or left is not None or n > QUICK_AGENTS:
                     self._bound_at_root(advice)
             else:
                 now, narrow = budget.spent(), advice.stage == "searching"

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..budget import Budget
 from ..engine.run import Scope
+from ..model.sizes import BRISK_AGENTS
 from ..model.welfare import AVERAGE_NASH, EGALITARIAN
 from . import settings as s
 from .beam import search_beam
@@ -42,7 +43,7 @@ class FloatPricer:
         self.width = self._first_width
         self._uses_tabu = False
         is_plain = not (model.has_payments or scope.packing or model.has_floor_variable)
-        is_easy = model.n <= s.MOST_BRISK_AGENTS and max(model.graph.seats) == 1
+        is_easy = model.n <= BRISK_AGENTS and max(model.graph.seats) == 1
         is_sum = model.welfare not in (EGALITARIAN, AVERAGE_NASH)
         self.effort = s.BRISK if is_plain and is_easy and is_sum else s.CAREFUL
 

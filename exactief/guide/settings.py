@@ -50,8 +50,6 @@ BRISK = Effort(
     kept_per_edge=2,
 )
 """This effort suffices while the beam overlooks nothing."""
-MOST_BRISK_AGENTS = 14
-"""With this many agents, single seats and a sum as the objective, the beam seldom overlooks."""
 
 # Screening for probes.
 

@@ -2,8 +2,10 @@
 
 TINY_AGENTS = 6
 """Up to here, exact trials end before a search for tickets would."""
+BRISK_AGENTS = 12
+"""Up to here, the guide seldom overlooks a column, and ends before an early lottery would pay."""
 QUICK_AGENTS = 14
-"""Up to here, the exact search ends within seconds, so an early lottery or bound gains little."""
+"""Up to here, the exact search ends within seconds, so an early bound gains little."""
 FEW_AGENTS = 20
 """Up to here, the engine has a lottery about as soon as the search for tickets."""
 MANY_AGENTS = 30
