@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from ...engine.run import Run
 from ...errors import LimitReached
-from ...question.answers import Answer
+from ...question.answers import Answer, reason_has_advice
 from ...question.objectives import MostWelfare
 from ...question.question import Question
 from ...spaces.assignments import Method
@@ -31,10 +31,10 @@ def solve_question(
             if question.stated is None:
                 raise
     answer = solve_optimum(question, run, method, gap).answer()
-    if answer.status != "infeasible":
-        return answer
-    if question.stated:
+    if answer.status == "infeasible" and question.stated:
         return _with_obstacle(answer, run)
+    if answer.status != "infeasible" or not reason_has_advice(question):
+        return answer
 
     from .least.advice import advise_epsilon
 

@@ -9,7 +9,7 @@ from ....engine.run import Run
 from ....errors import BadInput, LimitReached
 from ....exact.rational import format_decimal, format_rational
 from ....exact.rounding import power_of_ten_within
-from ....question.answers import LEAST_EPSILON_ADVICE, Answer, reason_has_advice
+from ....question.answers import LEAST_EPSILON_ADVICE, Answer
 from .enclosure import EnvyBounds
 from .search import enclose
 from .trials import Trials
@@ -21,8 +21,6 @@ _ADVICE = Fraction(5)
 def advise_epsilon(answer: Answer, run: Run) -> Answer:
     """Return the infeasible answer, with rough bounds on the least ε in its reason."""
     question = answer.question
-    if not reason_has_advice(question):
-        return answer
     gap = question.instance.spread / 100
     budget = run.budget.silent().share(Fraction(1, 2)).until(max(run.budget.spent(), _ADVICE))
     bounds = EnvyBounds(question, budget, refuted=(question.epsilon, answer.solve_proof))
