@@ -4,6 +4,7 @@ from .api.arguments import ExportFormat, InstanceLike
 from .api.result import (
     DecomposeResult,
     Envy,
+    Failure,
     PairsResult,
     PaymentResult,
     RentResult,
@@ -26,6 +27,7 @@ __all__ = [
     "DecomposeResult",
     "Envy",
     "ExportFormat",
+    "Failure",
     "InstanceLike",
     "Method",
     "Over",

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol, cast
 from .. import checker
 from ..budget import Budget, never
 from ..errors import InternalFault, LimitReached
-from ..exact.expression import to_number
+from ..exact.expression import parse_fraction, to_number
 from ..exact.reals import Real
 from ..formats.certificate import Json
 from ..formats.certificate.decode import decode
@@ -66,6 +66,20 @@ class Envy(NamedTuple):
     agent: str
     bundle: list[str]
     other: str
+    amount: Fraction
+
+
+class Failure(NamedTuple):
+    """Where a lottery fails a notion: `agent`, on getting `bundle`, lacks the `amount`.
+
+    They compare with `other`, in the `outcome` at this index of the lottery. A part that the notion
+    does not have is None.
+    """
+
+    agent: str
+    bundle: list[str] | None
+    other: str | None
+    outcome: int | None
     amount: Fraction
 
 
@@ -251,6 +265,21 @@ class _AllocationResult(Result):
     @property
     def wanted_only(self) -> bool:
         return self.instance.wanted_only
+
+    @property
+    def fairness(self) -> tuple[str, ...]:
+        """Return the notions that were asked of the lottery, which by default are just "ief"."""
+        return self._answer.question.fairness.notions
+
+    @property
+    def ex_post(self) -> tuple[str, ...]:
+        """Return the notions that were asked of every outcome."""
+        return self._answer.question.fairness.ex_post
+
+    @property
+    def maximin_shares(self) -> dict[str, Fraction] | None:
+        """Return each agent's maximin share, or None unless "mms" was asked for."""
+        return dict(zip(self.instance.agents, self._answer.question.fairness.shares)) or None
 
     @property
     def rules(self) -> list[Rule]:
@@ -445,6 +474,20 @@ class VerifyResult(_AllocationResult):
         """
         assessment = self._answer.assessment
         return None if assessment is None else assessment.properties
+
+    @property
+    def judgement(self) -> dict[str, Failure | None] | None:
+        """Return for each notion that was asked for a `Failure`, or None if the notion holds.
+
+        The result is None if `verify` was given neither `fairness` nor `ex_post`.
+        """
+        if "judgement" not in self:
+            return None
+        witnesses = {notion: each["witness"] for notion, each in self["judgement"].items()}
+        return {
+            notion: witness and Failure(**witness | {"amount": parse_fraction(witness["amount"])})
+            for notion, witness in witnesses.items()
+        }
 
     @property
     def worst_envy(self) -> Envy | None:

@@ -20,6 +20,7 @@ from ..question.question import Question
 from ..question.rule import QuestionRule
 from ..spaces.assignments import METHODS, Method
 from .arguments import InstanceLike, gap_or_default, non_negative, one_of, require_flags, start_run
+from .judging import Notions, fairness_over, read_notions
 from .result import SolveResult, certified
 from .ruling import RulesLike, stated_rules
 from .seating import Capacity, seated
@@ -59,6 +60,8 @@ def solve(
     snap: bool = False,
     rules: RulesLike = None,
     objective: InstanceLike | None = None,
+    fairness: Notions = None,
+    ex_post: Notions = None,
 ) -> SolveResult:
     """Return the iEF lottery of greatest expected welfare, or a proof that no lottery is iEF.
 
@@ -73,12 +76,15 @@ def solve(
     "maximin" is the least expected value. `objective` is a table shaped like the instance, whose
     expected sum over who gets what is maximised in place of a welfare.
 
+    `fairness` is one or more of "ief" (the default), "iefx", "ief1" and "ex-ante", or "none".
+    `ex_post` is any of "ef", "efx", "ef1", "prop" and "mms", which every outcome must meet.
+
     >>> solve([["1/3", "2/3", 0], [0, 0.5, 0.5], [0, 0.5, 0.5]]).value
     Fraction(4, 3)
     """
     run = start_run(time_limit, guide, progress).share(_SOLVING_SHARE)
     require_flags(snap=snap)
-    loaded = read_table(instance)
+    asked, loaded = read_notions(fairness, ex_post), read_table(instance)
     table = seated(loaded.instance, one_each, capacity, wanted_only, bundles)
     given: list[QuestionRule] = []
     if marginals is not None:
@@ -90,6 +96,7 @@ def solve(
         raise BadInput("--snap moves given marginals, so it needs --marginals")
     question = Question.about(table, bundles, stated_rules(rules, table)).with_rules(given)
     question = question.with_objective(_objective(welfare, objective, table))
+    question = question.with_fairness(fairness_over(question.space, asked, run.budget))
     if not _is_least(epsilon):
         question = question.tolerating(non_negative(epsilon, "epsilon"))
     method = one_of(method, METHODS, "the method")

@@ -11,10 +11,11 @@ from ..problems.verify.pareto import without_ex_post
 from ..problems.verify.properties import assess, require_in_reach
 from ..problems.verify.repair import repair_lottery
 from ..problems.verify.snap import snap_lottery
-from ..question.objectives import LeastSubsidy, Nearest, Objective
+from ..question.objectives import Judge, LeastSubsidy, Nearest, Objective
 from ..question.payments import Payments
 from ..question.question import Question
 from .arguments import InstanceLike, non_negative, one_of, require_flags, start_run
+from .judging import Notions, fairness_over, read_notions
 from .result import VerifyResult, certified
 from .ruling import RulesLike, stated_rules
 from .seating import Capacity, seated
@@ -34,6 +35,8 @@ def verify(
     capacity: Capacity = None,
     wanted_only: bool = False,
     rules: RulesLike = None,
+    fairness: Notions = None,
+    ex_post: Notions = None,
 ) -> VerifyResult:
     """Return whether the lottery is iEF (up to `epsilon`), and its other properties.
 
@@ -42,6 +45,9 @@ def verify(
     at the time limit; a Pareto property that a limit leaves open is None. `one_each`,
     `capacity`, `wanted_only` and `rules` are as for `solve`. A lottery that breaks a rule is
     `BadInput`, and the Pareto properties compare it only with what meets the rules.
+
+    With `fairness` or `ex_post`, which are as for `solve`, the status is "fair" or "not-fair" by
+    those notions, and `judgement` has a witness for each notion that fails.
 
     >>> verify([[2, 1], [3, 0]], {"1": ["b"], "2": ["a"]})["worst_envy"]
     {'agent': '1', 'bundle': ['b'], 'other': '2', 'amount': '1'}
@@ -55,11 +61,18 @@ def verify(
             raise BadInput(
                 "--snap moves the probabilities and --payments keeps them fixed: use one at a time"
             )
-    loaded = read_table(instance)
+    asked, loaded = read_notions(fairness, ex_post), read_table(instance)
     table = seated(loaded.instance, one_each, capacity, wanted_only, bundles)
     given = read_lottery(lottery, table, bundles=bundles, exact=not snap)
     require_in_reach(table, given, program=snap or payments in ("B", "C"))
     question = Question.about(table, bundles, stated_rules(rules, table))
+    has_money_or_snaps = snap or payments is not None or given[0].payments is not None
+    if has_money_or_snaps and not asked.is_plain:
+        raise BadInput(
+            "only iEF is judged with payments or after --snap, so leave out --fairness and "
+            "--ex-post, or else give a lottery without payments"
+        )
+    question = question.with_fairness(fairness_over(question.space, asked, run.budget))
     question = question.tolerating(tolerance).on_outcomes_of(given)
     # Snapping moves the probabilities, and so can mend a rule on average.
     if breach := question.breach(given, averages=not snap):
@@ -70,7 +83,8 @@ def verify(
     elif snap:
         answer = snap_lottery(question.with_objective(Nearest()), run)
     else:
-        answer = assess(question.with_objective(Objective()), given, run)
+        is_judged = not has_money_or_snaps and (fairness is not None or bool(asked.ex_post))
+        answer = assess(question.with_objective(Judge() if is_judged else Objective()), given, run)
     try:
         return cast(VerifyResult, certified(answer, loaded, run.budget))
     except LimitReached as limit:

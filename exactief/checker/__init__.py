@@ -7,7 +7,7 @@ Every verdict rests on `certificate`, `reader`, `digits`, `arithmetic` and `erro
 lotteries is read once into a `Question` (`question`, `instance`), which has five parts:
 
     space      spaces, seats
-    fairness   question, envy
+    fairness   fairness, envy; where the claim states its fairness: notions, maximin
     rules      rule, rules (the table), and a module for each: wanted, marginals (with source),
                stated (with knapsacks)
     payments   payments
@@ -17,7 +17,8 @@ lotteries is read once into a `Question` (`question`, `instance`), which has fiv
 `lagrangian` adds up the parts' rows with a proof's multipliers. Each kind of claim also rests on
 its own module, and on those that it uses:
 
-    solve            unpaid, candidates, dual, best, search, partitions; for the least ε, below
+    solve            unpaid, candidates, dual, best, search, partitions, named; for the least ε,
+                     below
     verify           repair, pareto, partitions
     money            market, steps, split, search (subsidy and rent)
     decompose        permutations, source
@@ -25,7 +26,7 @@ its own module, and on those that it uses:
     paper_algorithm  permutations
 
 Under stated rules, a conflict, the best lottery without fairness and the Pareto properties may also
-rest on `plain`, `candidates`, `dual` and `search`.
+rest on `plain`, `candidates`, `dual`, `search` and `named`.
 
 None rests on `limits`, which can only stop a check, or on `text`, `wording` and `sentences`, which
 put a verdict into words.

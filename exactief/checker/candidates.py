@@ -27,7 +27,7 @@ class Candidates:
         instance, space, objective = question.instance, question.space, question.objective
         self.question, self.instance, self.space = question, instance, space
         self.plain, self.below = proof is None, below
-        self.demands = list(map(self._demand, instance.values))
+        self.demands = list(map(self._demand, range(instance.n)))
         if isinstance(objective, MostWelfare) and objective.needs_positive_values:
             self.demands = [max(demand, 1) for demand in self.demands]
         self._struck: set[tuple[int, Bundle]] = set()
@@ -62,17 +62,15 @@ class Candidates:
         if self.space.one_each and bundle.bit_count() == 1:
             self.reach[agent].discard(bundle.bit_length() - 1)
 
-    def _demand(self, values: list[int]) -> int:
-        """Return the least that a candidate gives to an agent with these values."""
+    def admit(self, allocation: Allocation) -> bool:
+        """Return whether the ex-post notions, unless fairness is left aside, allow the outcome."""
+        return self.plain or self.question.fairness.admits(allocation)
+
+    def _demand(self, agent: int) -> int:
+        """Return the least that a candidate gives to the agent."""
         if self.plain:
-            return sum(value for value in values if value < 0)  # No bundle is worth less.
-        # Lemma 3.4: n·v_i(A_i) + (n−1)ε is at least the least value that can be handed out.
-        # Values are integers here, so round up.
-        n = self.instance.n
-        slack = (n - 1) * self.question.fairness.epsilon
-        if self.below and slack > 0:
-            slack -= 1  # With any smaller ε the inequality is strict, and so holds with 1 to spare.
-        return -((slack - self.space.least_handed_out(values)) // n)
+            return sum(v for v in self.instance.values[agent] if v < 0)  # No bundle is worth less.
+        return self.question.fairness.demand(agent, self.below)
 
     def _hall(self, step: Field) -> None:
         """Remove others' edges to the seats that the step's agents must fill.
@@ -98,6 +96,8 @@ class Candidates:
         instance = self.instance
         instance.budget.work(instance.m)
         step.keys("rule agent item other")
+        if self.question.fairness.interim != "ief":
+            step.reject("applies only where iEF is asked for")
         i, j = step["agent"].index(instance.n), step["item"].index(instance.m)
         k = step["other"].index(instance.n)
         if i == k:

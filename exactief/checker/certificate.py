@@ -46,6 +46,7 @@ def _check(root: Field, interrupt: Callable[[], None] | None) -> list[str]:
     # A negative value and a new welfare check the version where they are read. All else that a
     # version adds, such as `wanted_only`, is allowed only with one of these keys.
     introduced = {"capacity": 2, **key_versions(claim), "source": 2, "affordable": 2, "budget": 2}
+    introduced["fairness"] = 3
     for key, needed in introduced.items():
         if key in claim:
             claim[key].needs_version(needed)

@@ -3,6 +3,8 @@
 The objective's terms in the Lagrangian L are −z and any part of the welfare that W leaves out. The
 rest of L has an expectation ≥ 0 under every fair lottery that meets the rules, so the welfare is
 at most z. A `farkas` proof has no welfare and z < 0, so there is no such lottery.
+
+The module that searches by named bundles is loaded only for a proof that needs it.
 """
 
 from collections.abc import Iterator
@@ -14,23 +16,33 @@ from .instance import Allocation, Edge, allocation_of
 from .lagrangian import Lagrangian
 from .limits import length
 from .objectives import ObjectiveTerms
-from .partitions import partitions
 from .reader import Field
 from .search import read_hints, search
 from .text import show
 from .welfare import TOTALS, Real, Welfare, zero_welfare
 
 NASH_SCALE = 2**64  # The scale of a search for Nash welfare whose hint names none.
+LINEAR = ("utilitarian", "zero")  # These welfares are sums over the edges of a partition.
 
 
 def check_dual(proof: Field, candidates: Candidates, welfare: Welfare) -> Real:
     """Return the bound z, or reject if a candidate exceeds it."""
     question = candidates.question
-    proof.keys(f"by envy bound {welfare.dual_keys}", f"hints {question.multiplier_keys}")
+    optional = f"hints search {question.multiplier_keys}"
+    if "ex-ante" in question.fairness.notions and not candidates.plain:
+        optional += " expected_envy"
+    proof.keys(f"by envy bound {welfare.dual_keys}", optional)
     if candidates.plain and proof["envy"].entries():
         proof["envy"].reject("must be empty in a proof that leaves fairness aside")
+    if question.fairness.interim is None and proof["envy"].entries():
+        proof["envy"].reject("must be empty, since no interim notion is asked for")
     z = welfare.read(proof["bound"])
     rest, on_values, on_edges = welfare.in_dual(proof)
+    if "search" in proof:
+        proof["search"].needs_version(3)
+        proof["search"].choice("named")
+        if question.space.one_each or rest.name not in LINEAR:
+            proof["search"].reject("applies only over partitions, to a sum over the items")
     terms = ObjectiveTerms({g: -c for g, c in z.items()}, on_values, [], on_edges)
     check_lagrangian(proof, candidates, rest, Lagrangian(question, proof, terms, reals=rest))
     return z
@@ -54,13 +66,15 @@ def check_lagrangian(
     question, instance = candidates.question, candidates.question.instance
     if question.space.one_each and welfare.name != "average-nash":
         suspects = _searched(proof, candidates, welfare, lagrangian)
-    elif candidates.plain and welfare.name in ("utilitarian", "zero"):
-        suspects = _partitions_above(candidates, welfare, lagrangian)
+    elif (candidates.plain or "search" in proof) and welfare.name in LINEAR:
+        from .named import named_suspects
+
+        suspects = named_suspects(candidates, welfare.gain(1, lagrangian.precision), lagrangian)
     else:
         suspects = _listed(candidates, welfare, lagrangian)
     for allocation in suspects:
-        if not question.allows_outcome(allocation):
-            continue  # No lottery that meets the rules has this outcome.
+        if not (question.allows_outcome(allocation) and candidates.admit(allocation)):
+            continue  # No lottery that counts has this outcome.
         values = instance.own_values(allocation)
         total = lagrangian.exactly(allocation, values)
         for g, c in welfare.of(values).items():
@@ -112,21 +126,6 @@ def _searched(
         budget.work(len(all_edges) + products * lagrangian.length * instance.length)
         found = search(space.seats, linear, pairs, bound, unit, hint, budget, knapsacks)
         yield from map(allocation_of, found)
-
-
-def _partitions_above(
-    candidates: Candidates, welfare: Welfare, lagrangian: Lagrangian
-) -> Iterator[Allocation]:
-    """Yield every candidate partition with W + L > 0, where both are sums over the edges."""
-    instance, knapsacks = candidates.instance, candidates.question.knapsacks
-    size = max(length(lagrangian.precision), lagrangian.length) * instance.length
-    instance.budget.table(instance.n * instance.m * size, "the edge weights")
-    weights = [welfare.gain(1, lagrangian.precision)] * instance.n
-    demands, bound = candidates.demands, -lagrangian.constant
-    for found, _ in partitions(
-        instance, demands, weights, bound, knapsacks, lagrangian.edge_weight
-    ):
-        yield found
 
 
 def _listed(

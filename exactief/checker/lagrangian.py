@@ -1,11 +1,12 @@
 """The Lagrangian adds up the rows of a question's parts, each times its multiplier in a proof.
 
     L(A,p) = Σ y·(the margin of an envy row)               with y ≥ 0
+           + Σ w·(the margin of one agent over another)    with w ≥ 0, for ex-ante envy-freeness
            + Σ w·(the sum of a rule's row − its bound)     with w ≥ 0 unless the row is an equality
            + the objective's terms
 
-Under a fair lottery that meets the rules, the first two lines have an expectation ≥ 0. Every bound
-and every refutation rests on that.
+Under a fair lottery that meets the rules, the first three lines have an expectation ≥ 0. Every
+bound and every refutation rests on that.
 """
 
 from collections.abc import Iterable, Sequence
@@ -60,20 +61,46 @@ def _read_rule_multipliers(field: Field, rule: Rule, reals: Welfare) -> list[tup
     return list(weighted.values())
 
 
+def _read_ex_ante_multipliers(
+    field: Field, question: AnyQuestion, reals: Welfare
+) -> list[tuple[RuleRow, Real]]:
+    """Return each row E[v_i(A_i) − v_i(A_k)] ≥ −ε that the proof lists, with its multiplier."""
+    instance, budget = question.instance, question.instance.budget
+    weighted: dict[tuple[int, int], tuple[RuleRow, Real]] = {}
+    for entry in field.entries():
+        budget.work(40 * instance.m)
+        budget.hold((len(weighted) + 1) * 2 * instance.m * instance.length, field)
+        agent, other, weight = entry.entries(3)
+        i, k = agent.index(instance.n), other.index(instance.n)
+        if i == k:
+            entry.reject("compares an agent with themselves")
+        if (i, k) in weighted:
+            entry.reject("repeats an earlier row")
+        coefficients = {}
+        for j, value in enumerate(instance.values[i]):
+            coefficients[i, j] = ratio(budget, value, instance.unit)
+            coefficients[k, j] = -coefficients[i, j]
+        row = RuleRow(coefficients, -ratio(budget, question.fairness.epsilon, instance.unit))
+        weighted[i, k] = row, reals.read_nonnegative(weight)
+    return list(weighted.values())
+
+
 def _add_rule_rows(
     question: AnyQuestion, proof: Field, reals: Welfare, objective: ObjectiveTerms
 ) -> tuple[Real, dict[Edge, Real]]:
-    """Return the constant and the weight of each edge, from the objective and the rules' rows."""
+    """Return the constant and the weight of each edge, from the objective and the linear rows."""
     constant, one = objective.constant, {1: Fraction(1)}
     constants = [(Fraction(1), constant)]
     by_edge = {edge: [(weight, one)] for edge, weight in objective.edges.items()}
+    weighted = _read_ex_ante_multipliers(proof.get("expected_envy", []), question, reals)
     for rule in question.rules:
         if rule.proof_key and rule.proof_key in proof:
-            for row, weight in _read_rule_multipliers(proof[rule.proof_key], rule, reals):
-                question.instance.budget.work(len(row.coefficients))
-                constants.append((-row.bound, weight))
-                for edge, coefficient in row.coefficients.items():
-                    by_edge.setdefault(edge, []).append((coefficient, weight))
+            weighted += _read_rule_multipliers(proof[rule.proof_key], rule, reals)
+    for row, weight in weighted:
+        question.instance.budget.work(len(row.coefficients))
+        constants.append((-row.bound, weight))
+        for edge, coefficient in row.coefficients.items():
+            by_edge.setdefault(edge, []).append((coefficient, weight))
     if len(constants) > 1:
         constant = reals.weighted_sum(constants)
     return constant, {edge: reals.weighted_sum(terms) for edge, terms in by_edge.items()}
@@ -102,6 +129,7 @@ class Lagrangian:
         """
         instance = question.instance
         self.instance, self.epsilon = instance, question.fairness.epsilon
+        self._fairness = question.fairness
         if reals is None:
             reals = zero_welfare(instance)
         if terms is None:
@@ -138,9 +166,21 @@ class Lagrangian:
         # For each agent and bundle that has envy multipliers, this is how many it has.
         self.rows_by_share = [len(others) for others in self._envy.values()]
 
+    def _margin(self, i: int, value: int, own: Bundle, theirs: Bundle) -> int:
+        """Return the margin of agent i, whose `own` bundle has this value, over another bundle."""
+        allowance = self._fairness.allowance(self._fairness.interim, i, own, theirs)
+        return value - self.instance.worth(theirs)[i] + allowance + self.epsilon
+
+    def named_bundles(self) -> list[dict[Bundle, dict[int, int]]]:
+        """Return the envy multipliers, which must be rational, by agent, bundle and other agent."""
+        named: list[dict[Bundle, dict[int, int]]] = [{} for _ in range(self.instance.n)]
+        for (i, bundle), rows in self._envy.items():
+            named[i][bundle] = {k: y for k, (y, _) in rows.items()}
+        return named
+
     def at_most(self, allocation: Allocation, values: Sequence[int]) -> int:
         """Return an integer that is at least L(A,0), given each agent's value for their bundle."""
-        worth, envy, total = self.instance.worth, self._envy, self.constant
+        envy, total = self._envy, self.constant
         if self._edges:
             total += sum(self._edges.get(edge, 0) for edge in edges_of(allocation))
         if self._weighs_values:
@@ -148,7 +188,7 @@ class Lagrangian:
         for share in filter(envy.__contains__, enumerate(allocation)):
             i = share[0]
             for k, (low, high) in envy[share].items():
-                margin = values[i] - worth(allocation[k])[i] + self.epsilon
+                margin = self._margin(i, values[i], allocation[i], allocation[k])
                 total += (high if margin > 0 else low) * margin
         return total
 
@@ -163,7 +203,7 @@ class Lagrangian:
             terms += [(self._exact_edges[edge], instance.unit) for edge in used]
         for i, bundle in enumerate(allocation):
             for k, y in self._exact_envy.get((i, bundle), {}).items():
-                terms.append((y, values[i] - instance.worth(allocation[k])[i] + self.epsilon))
+                terms.append((y, self._margin(i, values[i], bundle, allocation[k])))
         sums: dict[int, int] = {}
         for real, factor in terms:
             instance.budget.work(len(real) * self.length * instance.length)

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 from .arithmetic import add_up
+from .fairness import Fairness
 from .instance import (
     Allocation,
     Edge,
@@ -34,15 +35,6 @@ Goal = TypeVar("Goal", bound=Objective | None)
 Goal_co = TypeVar("Goal_co", bound=Objective | None, covariant=True)
 
 
-class InterimEnvyFree(NamedTuple):
-    """Knowing their own bundle, no agent expects to envy another by more than ε.
-
-    `epsilon` is an integer in the unit of the question's instance.
-    """
-
-    epsilon: int
-
-
 class Question(Generic[Goal_co]):
     """A question says which lotteries count, and which is best. Its objective may be None."""
 
@@ -51,7 +43,7 @@ class Question(Generic[Goal_co]):
         self,
         *,
         space: Space,
-        fairness: InterimEnvyFree,
+        fairness: Fairness,
         rules: tuple[Rule, ...],
         payments: Payments,
         objective: Goal_co,
@@ -256,7 +248,7 @@ def read_question(
                 claim[rule.keys[0]].reject(rule.refusal_with_payments)
     return Question(
         space=space,
-        fairness=InterimEnvyFree(space.instance.in_units(epsilon)),
+        fairness=Fairness(claim, space, space.instance.in_units(epsilon)),
         rules=rules,
         payments=Payments(claim, space),
         objective=objective,
@@ -269,7 +261,7 @@ def with_epsilon(
     """Return the same question for another ε, with an instance in a unit that suits that ε."""
     instance, over = question.instance, question.space.over
     space = read_space(data, claim, over, epsilon, instance.budget, any_sign=instance.signed)
-    fairness = InterimEnvyFree(space.instance.in_units(epsilon))
+    fairness = Fairness(claim, space, space.instance.in_units(epsilon))
     return Question(
         space=space,
         fairness=fairness,
@@ -288,7 +280,7 @@ def over_matchings(data: Field, budget: Budget, *, any_sign: bool = False) -> Qu
     space = read_space(data, no_claim, "matchings", Fraction(0), budget, any_sign=any_sign)
     return Question(
         space=space,
-        fairness=InterimEnvyFree(0),
+        fairness=Fairness(no_claim, space, 0),
         rules=(),
         payments=Payments(no_claim, space),
         objective=None,

@@ -23,6 +23,17 @@ MEASURES = {
     "objective": "expected total of the stated objective",
     "maximin": "maximin welfare (the least of the agents' expected values)",
 }
+NOTIONS = {
+    "ief": "iEF",
+    "iefx": "iEFX",
+    "ief1": "iEF1",
+    "ex-ante": "ex-ante envy-free",
+    "ef": "envy-free in every outcome",
+    "efx": "EFX in every outcome",
+    "ef1": "EF1 in every outcome",
+    "prop": "proportional in every outcome",
+    "mms": "worth each agent's maximin share to them in every outcome",
+}
 RULES_SHOWN = 10
 
 
@@ -36,6 +47,7 @@ class Claim:
         self.rules = [] if question is None else question.lottery_rules
         self.stated = None if question is None else question.stated
         self.status = self.field["status"].string()
+        self.fair = "fair" if "fairness" in self.field else "iEF"
 
     def __getitem__(self, key: str) -> object:
         """Return the claim's JSON value for the key, or None if it has no such key."""
@@ -80,7 +92,24 @@ class Claim:
 def sentences(root: Field, question: AnyQuestion | None, budget: Budget) -> list[str]:
     """Return the sentences that say what an accepted certificate proves."""
     claim = Claim(root, question, budget)
-    return [*SAY[claim.field["problem"].string()](claim), *_stated_rules(claim)]
+    said = SAY[claim.field["problem"].string()](claim)
+    return [*_stated_fairness(claim), *said, *_stated_rules(claim)]
+
+
+def _stated_fairness(claim: Claim) -> Sentences:
+    """Yield the sentence on what "fair" means, if the claim states that."""
+    if "fairness" not in claim.field:
+        return
+    of_lottery, of_outcomes = (
+        [NOTIONS[each.string()] for each in claim.field[key].entries() if each.value != "none"]
+        for key in ("fairness", "ex_post")
+    )
+    terms = [f"{' and '.join(of_lottery)} within ε"] if of_lottery else []
+    terms += of_outcomes
+    if terms:
+        yield f"Here a lottery is called fair if it is {', and '.join(terms)}."
+    else:
+        yield "Here no fairness is asked for, so every lottery is called fair."
 
 
 def _stated_rules(claim: Claim) -> Sentences:
@@ -146,12 +175,15 @@ def _solve(claim: Claim) -> Sentences:
 def _welfare(claim: Claim) -> Sentences:
     """Yield the sentences for a `solve` claim about the greatest welfare."""
     welfare, scope = claim.field["welfare"].string(), claim.scope()
-    kind, measure = f"iEF lottery {scope}", MEASURES.get(welfare, f"expected {welfare} welfare")
+    kind, measure = (
+        f"{claim.fair} lottery {scope}",
+        MEASURES.get(welfare, f"expected {welfare} welfare"),
+    )
     if welfare == "log-nash":
-        kind = f"lottery that always gives everyone a positive value and is iEF {scope}"
+        kind = f"lottery that always gives everyone a positive value and is {claim.fair} {scope}"
     if claim["lottery"] is not None:
         yield (
-            f"The lottery, of {claim.outcomes('lottery')}, is iEF {scope}."
+            f"The lottery, of {claim.outcomes('lottery')}, is {claim.fair} {scope}."
             f" Its {measure} is {claim.real(welfare, claim.field['value'])}."
         )
     if claim.status == "infeasible":
@@ -159,7 +191,7 @@ def _welfare(claim: Claim) -> Sentences:
     elif claim.status == "optimal":
         yield f"No {kind} has greater {measure}."
     elif claim["upper"] is None:
-        yield f"Nothing is proved about iEF lotteries {scope}."
+        yield f"Nothing is proved about {claim.fair} lotteries {scope}."
     else:
         yield f"No {kind} has {measure} above {claim.number('upper')}."
     if claim["unconstrained"] is not None:
@@ -169,19 +201,21 @@ def _welfare(claim: Claim) -> Sentences:
             what = f"{measure} of a lottery over {claim.domain}{claim.meeting_rules()}"
         yield f"Without fairness, the greatest {what} is {best}."
     if claim["price"] is not None:
-        yield f"On this instance, the price of iEF {scope} is {claim.number('price')}."
+        price_of = "iEF" if claim.fair == "iEF" else "fairness"
+        yield f"On this instance, the price of {price_of} {scope} is {claim.number('price')}."
 
 
 def _least(claim: Claim) -> Sentences:
     """Yield the sentences for a `solve` claim about the least ε."""
-    yield f"The lottery, of {claim.outcomes('lottery')}, is iEF {claim.scope('upper')}."
+    yield f"The lottery, of {claim.outcomes('lottery')}, is {claim.fair} {claim.scope('upper')}."
     if claim.field["lower"].rational() > 0:
         relation = "<" if "below" in claim.proof else "="
-        yield f"There is no iEF lottery {claim.scope('lower', relation)}."
+        yield f"There is no {claim.fair} lottery {claim.scope('lower', relation)}."
     span = claim.number("upper")
     if claim.status == "bounded":
         span = f"between {claim.number('lower')} and {span}"
-    yield f"The least ε with an iEF lottery over {claim.domain}{claim.meeting_rules()} is {span}."
+    a_fair = "an iEF" if claim.fair == "iEF" else "a fair"
+    yield f"The least ε with {a_fair} lottery over {claim.domain}{claim.meeting_rules()} is {span}."
 
 
 def _source(claim: Claim, name: str) -> Sentences:
@@ -198,6 +232,11 @@ def _source(claim: Claim, name: str) -> Sentences:
 def _verify(claim: Claim) -> Sentences:
     """Yield the sentences for a `verify` claim and its repair."""
     scope, kind = claim.scope(), claim["payments"]
+    if "judgement" in claim.field:
+        judged = claim.field["judgement"].members()
+        failed = [NOTIONS[notion] for notion, each in judged.items() if not each["holds"].value]
+        verdict = f"not fair {scope}: it is not {', nor '.join(failed)}"
+        yield f"The lottery is {verdict if failed else f'fair {scope}'}."
     if claim["lottery"] is not None:
         yield from _findings(claim)
     if claim["snap"]:

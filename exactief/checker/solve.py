@@ -1,7 +1,7 @@
-"""A `solve` claim states the best ε-iEF lottery, that there is none, or the least ε.
+"""A `solve` claim states the best fair lottery, that there is none, or the least ε.
 
-The modules for Nash welfare, for the stated objective and maximin welfare, for plain proofs and for
-`proof.below` are loaded only for a claim that needs them.
+The modules for Nash welfare, for the stated objective and maximin welfare, for plain proofs, for
+stated fairness and for `proof.below` are loaded only for a claim that needs them.
 """
 
 from fractions import Fraction
@@ -9,6 +9,8 @@ from fractions import Fraction
 from .best import check_best
 from .candidates import Candidates
 from .dual import check_dual, check_farkas
+from .envy import Envy, masses_of
+from .fairness import fairness_keys
 from .instance import Lottery
 from .limits import Budget
 from .objectives import LeastEnvy, MostWelfare
@@ -32,7 +34,7 @@ LINEAR = ("objective", "maximin")  # The welfares that version 3 adds.
 def check(data: Field, claim: Field, proof: Field, budget: Budget) -> AnyQuestion:
     """Return the question of a `solve` claim, or reject unless the proof shows the claim."""
     if claim["epsilon"].value == "least":
-        check_claim_keys(claim, KEYS)
+        check_claim_keys(claim, f"{KEYS} {fairness_keys(claim)}")
         check_proof_keys(claim, proof, "", "presolve below upper")
         least = read_question(data, claim, claim["upper"].rational(), LeastEnvy(), budget)
         _check_least(data, claim, proof, least)
@@ -40,7 +42,7 @@ def check(data: Field, claim: Field, proof: Field, budget: Budget) -> AnyQuestio
     if claim.get("welfare").value in LINEAR:
         claim["welfare"].needs_version(3)
     table = "objective" if claim.get("welfare").value == "objective" else ""
-    check_claim_keys(claim, f"{KEYS} welfare unconstrained price {table}")
+    check_claim_keys(claim, f"{KEYS} welfare unconstrained price {table} {fairness_keys(claim)}")
     check_proof_keys(claim, proof, "", "presolve upper base unconstrained")
     epsilon, objective = (
         claim["epsilon"].nonnegative(),
@@ -150,6 +152,8 @@ def _check_least(data: Field, claim: Field, proof: Field, question: Question[Lea
     _check_lottery(claim, Candidates(question, Field({})))
     if "below" in proof:
         proof["below"].needs_version(3)
+        if question.fairness.is_stated:
+            proof["below"].reject("applies only to a claim that does not state its fairness")
     if lower == 0:
         return
     stricter = with_epsilon(question, data, claim, lower)
@@ -167,7 +171,13 @@ def _check_lottery(claim: Field, candidates: Candidates) -> Lottery:
     lottery = question.read_lottery(claim["lottery"])
     candidates.check_outcomes(lottery)
     question.check_rules(lottery)
-    check_unpaid(question, lottery, claim["utilities"])
+    if question.fairness.is_stated:
+        from .notions import check_fair
+
+        check_fair(question, lottery)
+        Envy(question, lottery.field, masses_of(lottery)).check_utilities(claim["utilities"])
+    else:
+        check_unpaid(question, lottery, claim["utilities"])
     return lottery
 
 

@@ -4,9 +4,11 @@ from fractions import Fraction
 
 from .arithmetic import common
 from .envy import Envy, masses_of
+from .fairness import fairness_keys
 from .instance import Instance, Lottery
 from .limits import Budget
 from .nash import Nash
+from .notions import check_judgement
 from .objectives import LeastSubsidy, Nearest
 from .pareto import check_ex_ante, check_ex_post
 from .payments import payment_kinds
@@ -40,6 +42,9 @@ def check(data: Field, claim: Field, proof: Field, budget: Budget) -> AnyQuestio
         question = check_snap(claim, proof, question, lottery)
     elif isinstance(objective, LeastSubsidy):
         check_payments(claim, proof, lottery, envy)
+    elif question.fairness.is_stated:
+        is_fair = check_judgement(claim["judgement"], question, lottery)
+        claim["status"].choice("fair" if is_fair else "not-fair")
     else:
         claim["status"].choice("ief" if envy.violated() is None else "not-ief")
     _check_findings(claim, proof, lottery, envy)
@@ -59,7 +64,8 @@ def _read_objective(claim: Field, proof: Field) -> Nearest | LeastSubsidy | None
         check_claim_keys(claim, f"{keys} value lower upper cycle")
         check_proof_keys(claim, proof, "envy", "base ex_ante ex_post")
         return LeastSubsidy()
-    check_claim_keys(claim, keys)
+    stated = fairness_keys(claim)
+    check_claim_keys(claim, f"{keys} {stated} judgement" if stated else keys)
     check_proof_keys(claim, proof, "", "base ex_ante ex_post")
     return None
 

@@ -1,4 +1,4 @@
-"""The options that say which allocations count: one item for each agent, and rules."""
+"""The options that say which allocations count: one item for each agent, rules and fairness."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from ..errors import BadInput
 from ..formats.reading import Loaded
 from ..formats.reading.names import Names
 from ..model.instance import Instance
+from ..question.notions import EX_POST_NOTIONS, LOTTERY_NOTIONS
 from ..spaces.partitions import Partitions
 from ..text.wording import describe
 from .output import tell
@@ -37,6 +38,14 @@ def add_rules_option(parser: ArgumentParser) -> None:
     """Add the option --rules, which may be given more than once."""
     help_text = "a table of limits on who gets what, which hold always or on average"
     parser.add_argument("--rules", metavar="FILE", action="append", help=help_text)
+
+
+def add_fairness_options(parser: ArgumentParser) -> None:
+    """Add the options --fairness and --ex-post, each of which may be given more than once."""
+    add = parser.add_argument_group("other notions of fairness").add_argument
+    of_lottery = "what the lottery must meet (default: ief); repeat it to ask for several"
+    add("--fairness", choices=LOTTERY_NOTIONS, action="append", help=of_lottery)
+    add("--ex-post", choices=EX_POST_NOTIONS, action="append", help="what every outcome must meet")
 
 
 def load_seated(

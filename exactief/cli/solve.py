@@ -15,7 +15,13 @@ from .output import (
     exit_code,
 )
 from .reading import add_reading_options, load_marginals, load_objective, load_rules, reading_inputs
-from .seating import add_rules_option, add_seating_options, load_seated, mention_one_each
+from .seating import (
+    add_fairness_options,
+    add_rules_option,
+    add_seating_options,
+    load_seated,
+    mention_one_each,
+)
 from .status import StatusLine
 
 EXAMPLE = "exactief solve values.csv --welfare egalitarian -o proof.json"
@@ -27,13 +33,14 @@ def configure(parser: ArgumentParser) -> None:
     welfare = "what to maximise in expectation (default: %(default)s)"
     add("--welfare", choices=GOALS, default=GOALS[0], help=welfare)
     add("--objective", metavar="TABLE", help="maximise the expected sum of this table's entries")
-    add("--method", choices=METHODS, default="auto", help="list the matchings, or search them")
+    add("--method", choices=METHODS, default="auto", help="list the allocations, or search them")
     add("--bundles", action="store_true", help="allow several items each, on a square table")
     add("--epsilon", default="0", metavar="E|least", help="allow this much envy, or the least")
     add("--gap", metavar="G", help="stop once the bounds are this close")
     add("--marginals", metavar="MATRIX", help="each agent must have these chances of the items")
     add("--snap", action="store_true", help="first move rounded marginals to nearby exact ones")
     add_rules_option(parser)
+    add_fairness_options(parser)
     add_seating_options(parser)
     add_solver_options(parser)
     add_output_options(parser)
@@ -66,6 +73,8 @@ def run(args: Namespace) -> int:
             snap=args.snap,
             rules=rules,
             objective=objective,
+            fairness=args.fairness,
+            ex_post=args.ex_post,
         )
     mention_one_each(args, result.instance)
     emit(result, args, inputs)

@@ -8,7 +8,13 @@ from ..api.verifying import verify
 from ..model.lottery import PAYMENT_KINDS
 from .output import ANSWERED, NO, add_output_options, add_solver_options, check_output, emit
 from .reading import add_reading_options, load_lottery, load_rules, reading_inputs
-from .seating import add_rules_option, add_seating_options, load_seated, mention_one_each
+from .seating import (
+    add_fairness_options,
+    add_rules_option,
+    add_seating_options,
+    load_seated,
+    mention_one_each,
+)
 
 EXAMPLE = "exactief verify values.csv lottery.csv"
 
@@ -27,6 +33,7 @@ def configure(parser: ArgumentParser) -> None:
     )
     mend("--snap", action="store_true", help="find the nearest exactly iEF lottery on its outcomes")
     add_rules_option(parser)
+    add_fairness_options(parser)
     add_seating_options(parser)
     add_solver_options(parser)
     add_output_options(parser)
@@ -46,9 +53,11 @@ def run(args: Namespace) -> int:
         payments=args.payments,
         snap=args.snap,
         rules=load_rules(args, loaded.instance),
+        fairness=args.fairness,
+        ex_post=args.ex_post,
         guide=args.guide,
         time_limit=args.clock.left(),
     )
     mention_one_each(args, result.instance)
     emit(result, args, inputs)
-    return NO if result.status in ("not-ief", "infeasible") else ANSWERED
+    return NO if result.status in ("not-ief", "not-fair", "infeasible") else ANSWERED

@@ -44,7 +44,7 @@ def optimise(
         tight = set(master.simplex.basis.columns)
         lagrangian = Lagrangian(master.formulation, solution.dual, tight)
         priced = pricer.price(lagrangian, master.run.share(SEARCH_SHARE), advice and advice.hint())
-        if bounds is not None:
+        if bounds is not None and not priced.is_partial:
             bounds.offer_dual(lagrangian.proved(priced), priced.growth)
         if not priced.columns:
             return Solution(solution.point, lagrangian.proved(priced), complete=True)

@@ -57,9 +57,14 @@ class Master:
     """
 
     def __init__(
-        self, formulation: Formulation, run: Run, columns: Iterable[Column | Blend] = ()
+        self,
+        formulation: Formulation,
+        run: Run,
+        columns: Iterable[Column | Blend] = (),
+        small_duals: bool = False,
     ) -> None:
-        self.formulation, self.run = formulation, run
+        """Start with these columns. With `small_duals`, the guide seeks the least multipliers."""
+        self.formulation, self.run, self._small_duals = formulation, run, small_duals
         self.latest: Solution | None = None
         """The newest solution is kept here, so that it outlives a time limit."""
         self._bits = _FIRST_BITS

@@ -84,7 +84,7 @@ class Lagrangian:
 
     def proved(self, priced: Priced) -> Dual:
         """Return the dual solution, with its bound raised so that it holds at every vertex."""
-        dual = self.dual._replace(hints=priced.hints, nodes=priced.nodes)
+        dual = self.dual._replace(hints=priced.hints, nodes=priced.nodes, is_named=priced.is_named)
         dual = dual._replace(multipliers=priced.multipliers or dual.multipliers)
         if not priced.excess:
             return dual
@@ -97,7 +97,7 @@ class Priced(NamedTuple):
 
     `excess` is the largest violation by a vertex, and `growth` the largest by a ray. `hints` and
     `nodes` are what a checker needs to repeat the search. `multipliers` is set if the search used
-    other multipliers than it was given.
+    other multipliers than it was given. A partial search ended early, and so proves no bound.
     """
 
     columns: Sequence[Column] = ()
@@ -106,6 +106,8 @@ class Priced(NamedTuple):
     hints: tuple[Hint | None, ...] = ()
     nodes: int = 0
     multipliers: Mapping[RowName, Real] | None = None
+    is_partial: bool = False
+    is_named: bool = False
 
 
 class Pricer(ABC):

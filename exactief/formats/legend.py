@@ -72,6 +72,7 @@ def _notes(question: Question, whole: bool) -> Iterator[str]:
     if is_lp_1:
         yield f"LP (1) of {_PAPER}, {scope}, for {question.objective.name}."
         yield from question.objective.legend()
+        yield from _fairness(question)
     elif given:
         yield (
             f"The {payments.kind}-payments that make the given lottery iEF: the least "
@@ -98,16 +99,34 @@ def _notes(question: Question, whole: bool) -> Iterator[str]:
         yield "The probabilities are fixed and meet the rules on average, so those have no rows."
     # The given outcomes are all allowed, so no rule leaves out a column of theirs.
     ruled = not given and question.stated and question.stated.holding("always")
+    fair = "iEF" if question.fairness.is_plain else "fair"
     allowed = " over the allocations that the rules allow" if ruled else ""
     yield (
         f"This is the whole LP{allowed}."
         if whole
         else f"This is NOT the whole LP{allowed}. It lists only the allocations that "
-        f"{_pruning_words(question)} leave. That no iEF lottery on these terms uses any other is "
-        "verified by `exactief check`, and not by this file."
+        f"{_pruning_words(question)} leave. That no {fair} lottery on these terms uses any other "
+        "is verified by `exactief check`, and not by this file."
     )
     if question.epsilon:
         yield f"Envy up to epsilon = {format_rational(question.epsilon)} is tolerated."
+
+
+def _fairness(question: Question) -> Iterator[str]:
+    """Yield the sentences on how other notions than iEF alone change LP (1)."""
+    fairness = question.fairness
+    if fairness.is_plain:
+        return
+    yield f"It is adapted to the best {fairness.kind}."
+    if fairness.interim is None:
+        yield "There are no rows for interim envy."
+    elif fairness.interim.forgives:
+        yield f"Each row for interim envy forgives one item, as {fairness.interim.name} does."
+    if fairness.ex_post:
+        yield (
+            "An ex-post notion has no row. It is kept by leaving out the columns of the "
+            "allocations that fail it, and this file does not prove which those are."
+        )
 
 
 def _pruning_words(question: Question) -> str:
@@ -116,6 +135,8 @@ def _pruning_words(question: Question) -> str:
         return "the limits and the certificate's rounds"
     if question.payments.kind:
         return "the certificate's rounds"
+    if not question.fairness.is_plain:
+        return "the least values that those notions imply and the certificate's presolve"
     if question.over == "assignments":
         return "Lemma 3.4, adapted to seats, and the certificate's presolve"
     return "proportionality (Lemma 3.4) and the certificate's presolve"

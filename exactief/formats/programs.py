@@ -11,6 +11,7 @@ from math import comb
 from ..budget import Budget
 from ..engine.formulation import Column, Formulation
 from ..engine.listing import MAX_ENTRIES, Listing, check_size
+from ..engine.points import as_lottery, certain
 from ..engine.pricing import Lagrangian
 from ..errors import BadInput, LimitReached
 from ..exact.rational import Rational
@@ -76,6 +77,10 @@ def _list_solve(answer: Answer) -> tuple[Listing, bool]:
     demands = None if whole else question.demands()
     listed = space.listed(question.restriction(), demands, steps, MAX_ENTRIES // height + 1)
     check_size(len(listed) * height)
+    if listed and question.fairness.ex_post:
+        listed = [each for each in listed if _has_fair_outcome(question, each)]
+        if not listed:
+            raise BadInput("no allocation meets --ex-post, so the LP has no column to export")
     if not listed and whole and question.stated:
         raise BadInput("the rules allow no allocation, so the LP has no column to export")
     if not listed:
@@ -84,10 +89,9 @@ def _list_solve(answer: Answer) -> tuple[Listing, bool]:
             f"there are too many {question.over} to list them all, and {pruning} none "
             "of them, so there is no LP to export"
         )
-    envy = question.fairness.rows(question.instance)
     objective = question.objective
     goal = objective.least(question.instance) or Welfare(objective.ceiling_welfare, n)
-    formulation = Formulation(envy, goal, question.rows())
+    formulation = question.formulate(goal)
     listing = Listing(formulation, map(Column, listed), _MAXIMISE)
     listing.infeasible = answer.refuted is not None
     if not listing.infeasible:
@@ -103,6 +107,12 @@ def _list_solve(answer: Answer) -> tuple[Listing, bool]:
             multipliers = dual.rational()
         _extend_proof(listing, listed, multipliers, question, steps)
     return listing, whole
+
+
+def _has_fair_outcome(question: Question, allocation: Allocation) -> bool:
+    """Return whether the allocation meets the question's ex-post notions."""
+    alone = as_lottery(certain(allocation))
+    return question.fairness.of_outcomes().envy(question.instance, alone) is not None
 
 
 def _floor_amount(formulation: Formulation, value: Fraction) -> dict[Hashable, Rational]:

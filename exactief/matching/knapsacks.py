@@ -114,6 +114,15 @@ class Packing:
             if all(size <= left[number] for number, size in self.uses.get((agent, item), ()))
         ]
 
+    def room_after(self, room: list[int], edge: Edge) -> list[int] | None:
+        """Return the units that are left of the `room` after the edge, or None if it overfills."""
+        left = room[:]
+        for number, size in self.uses.get(edge, ()):
+            left[number] -= size
+            if left[number] < 0:
+                return None
+        return left
+
     def allows(self, allocation: Allocation) -> bool:
         """Return whether the allocation overfills no knapsack."""
         return self.holds((i, j) for i, bundle in enumerate(allocation) for j in bundle)

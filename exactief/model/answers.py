@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from ..exact.reals import Real
-from .instance import Instance, Matching
+from .instance import Bundle, Instance, Matching
 from .lottery import Lottery, PaymentKind
 from .proofs import Hint, ParetoProof, Potentials
 from .rows import EnvyRow
@@ -15,7 +15,7 @@ from .welfare import WelfareName
 
 SolveStatus = Literal["optimal", "bounded", "undecided", "infeasible"]
 PaymentStatus = Literal["optimal", "bounded", "unattained", "undecided", "infeasible"]
-VerifyStatus = Literal["ief", "not-ief", "optimal", "infeasible"]
+VerifyStatus = Literal["ief", "not-ief", "fair", "not-fair", "optimal", "infeasible"]
 
 
 Matrix = tuple[tuple[Fraction, ...], ...]
@@ -47,6 +47,20 @@ class RowEnvy(NamedTuple):
     amount: Fraction
 
 
+class Witness(NamedTuple):
+    """Where a lottery fails a notion: the agent, on seeing the bundle, lacks the `amount`.
+
+    They compare with the `other` agent, in the `outcome` at this position. A part that the notion
+    does not have is None.
+    """
+
+    agent: int
+    bundle: Bundle | None
+    other: int | None
+    outcome: int | None
+    amount: Fraction
+
+
 class Assessment(NamedTuple):
     """All that `verify` finds about one lottery: its properties, envy, welfare and payments."""
 
@@ -57,6 +71,8 @@ class Assessment(NamedTuple):
     payment_kinds: tuple[PaymentKind, ...] | None
     base: tuple[int, ...]
     pareto: ParetoProof
+    judgement: Mapping[str, Witness | None] | None = None
+    """If notions were asked for, this has each one's failure, or None where it holds."""
 
 
 class Term(NamedTuple):

@@ -76,6 +76,10 @@ class EnvyRows(Valuations):
         mine = worth[own] + self.epsilon
         return [mine - worth[theirs] for theirs in others]
 
+    def most_allowance(self, agent: int, own: Bundle) -> Rational:
+        """Return the most that a margin can gain by forgiving an item, which here is 0."""
+        return 0
+
     def column(
         self, allocation: Allocation, payments: Money = (), weight: Rational = 1
     ) -> dict[EnvyRow, Rational]:

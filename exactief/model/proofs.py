@@ -33,7 +33,8 @@ class Dual(NamedTuple):
     """Multipliers under which no outcome's Lagrangian exceeds `bound`.
 
     Then no lottery's objective does. In a `farkas` vector the objective counts as 0, so a negative
-    bound says that there is no lottery. `hints` and `nodes` are those of the searches that show it.
+    bound says that there is no lottery. `hints` and `nodes` are those of the searches that show it,
+    and `is_named` says that partitions were searched by named bundles.
     """
 
     multipliers: Mapping[RowName, Real]
@@ -41,6 +42,7 @@ class Dual(NamedTuple):
     farkas: bool = False
     hints: tuple[Hint | None, ...] = ()
     nodes: int = 0
+    is_named: bool = False
 
     @classmethod
     def of(cls, multipliers: Mapping[RowName, Rational], bound: Rational, farkas: bool) -> Dual:

@@ -124,6 +124,10 @@ class Answer(NamedTuple):
         answer = cls(
             question, "optimal", lottery=assessment.lottery, proof=change, assessment=assessment
         )
+        if assessment.judgement is not None:
+            return answer._replace(
+                status="not-fair" if any(assessment.judgement.values()) else "fair"
+            )
         if change is None:
             return answer._replace(status="ief" if assessment.properties.ief else "not-ief")
         if answer.repair is None:
@@ -191,4 +195,5 @@ def reason_has_advice(question: Question) -> bool:
     Under stated rules, the time goes to finding which of them are in the way instead.
     """
     limited = question.over == "assignments" or bool(question.rules)
-    return limited and question.stated is None and not question.objective.positive
+    is_plain = question.fairness.is_plain and question.stated is None
+    return limited and is_plain and not question.objective.positive

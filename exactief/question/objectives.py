@@ -73,10 +73,10 @@ class Objective(QuestionPart):
         """Yield the sentences, in ASCII, that an exported LP needs besides the objective's name."""
         yield from ()
 
-    def own_verdict(self, scope: str, lower: Fraction | None, upper: Fraction | None) -> str | None:
+    def own_verdict(self, kind: str, lower: Fraction | None, upper: Fraction | None) -> str | None:
         """Return a verdict of `solve` that states all the figures, or None for the usual verdict.
 
-        `scope` says which lotteries count, and `lower` and `upper` enclose the optimum.
+        `kind` names a lottery that counts, and `lower` and `upper` enclose the optimum.
         """
         return None
 
@@ -176,9 +176,9 @@ class LeastEnvy(Objective):
     aim = "to keep envy small"
     seeks_epsilon = True
 
-    def own_verdict(self, scope: str, lower: Fraction | None, upper: Fraction | None) -> str:
+    def own_verdict(self, kind: str, lower: Fraction | None, upper: Fraction | None) -> str:
         assert lower is not None and upper is not None, "the least ε always has both bounds"
-        opening = f"the least ε with an ε-iEF lottery {scope} is"
+        opening = f"the least ε with {kind} is"
         least, most = show_number(lower), show_number(upper)
         if lower == upper:
             return f"{opening} {most}."
@@ -205,6 +205,10 @@ class BestForWorstOff(Objective):
     command = "rent"
     measure = "expected utility for the worst-off tenant"
     aim = "the best average deal for whoever is worst off"
+
+
+class Judge(Objective):
+    """Optimise nothing, and say which of the notions of fairness the given lottery meets."""
 
 
 class Nearest(Objective):

@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
-from ..engine.formulation import Row
+from ..engine.formulation import Formulation, Least, Row
 from ..matching.assignment import Graph
 from ..matching.knapsacks import NO_PACKING, Packing
 from ..model.instance import Instance, Over
 from ..model.lottery import Lottery
-from ..model.rows import RowName
+from ..model.rows import EnvyRow, RowName
 from ..model.stated import StatedRule
+from ..model.welfare import Welfare
 from ..spaces.assignments import Assignments
 from ..spaces.given import GivenOutcomes
 from ..spaces.partitions import Partitions
 from ..spaces.space import Restriction, Space
-from .fairness import InterimEnvyFree
+from .fairness import Fairness
 from .objectives import Indifferent, MostWelfare, Objective
 from .payments import NO_MONEY, Payments
 from .rule import QuestionRule
@@ -31,7 +32,7 @@ class Question(NamedTuple):
     """Which lottery over the space is fair, keeps the rules and is best, with these payments?"""
 
     space: Space
-    fairness: InterimEnvyFree = InterimEnvyFree()
+    fairness: Fairness = Fairness()
     rules: tuple[QuestionRule, ...] = ()
     payments: Payments = NO_MONEY
     objective: Objective = MostWelfare()
@@ -53,7 +54,11 @@ class Question(NamedTuple):
 
     def tolerating(self, epsilon: Fraction) -> Question:
         """Return this question with envy up to `epsilon` tolerated."""
-        return self._replace(fairness=InterimEnvyFree(epsilon))
+        return self.with_fairness(self.fairness.tolerating(epsilon))
+
+    def with_fairness(self, fairness: Fairness) -> Question:
+        """Return this question with another fairness."""
+        return self._replace(fairness=fairness)
 
     def with_rules(self, rules: Iterable[QuestionRule]) -> Question:
         """Return this question with these rules added to its own."""
@@ -117,6 +122,15 @@ class Question(NamedTuple):
         """Return the linear rows of all the rules, by name."""
         return {name: row for rule in self.rules for name, row in rule.named_rows().items()}
 
+    def formulate(
+        self, goal: Welfare | Least, only: Collection[EnvyRow] | None = None
+    ) -> Formulation:
+        """Return the linear program for the goal, with `only` these envy rows if that is given."""
+        fairness, instance = self.fairness, self.instance
+        rows = self.rows() | fairness.linear_rows(instance)
+        only = only if fairness.interim else ()
+        return Formulation(fairness.rows(instance), goal, rows, only=only)
+
     def row_words(self) -> str | None:
         """Return the phrase for what the rules ask on average, or None if they have no rows."""
         phrases = dict.fromkeys(rule.row_words for rule in self.rules if rule.rows())
@@ -154,7 +168,7 @@ class Question(NamedTuple):
 
     def demands(self) -> list[Fraction]:
         """Return the least value that each agent gets in any outcome of a fair, unpaid lottery."""
-        return self.fairness.demands(self.instance)
+        return self.fairness.demands(self.space)
 
     def cap(self, tenant: int, room: int) -> Fraction | None:
         """Return the most that the tenant may pay for the room, or None if there is no limit."""

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from itertools import islice
 from typing import Literal, get_args
 
-from ..budget import Budget
+from ..budget import Budget, interruptible
 from ..engine.pricing import Pricer
 from ..engine.run import Run
 from ..errors import LimitReached
@@ -17,7 +17,7 @@ from ..model.envy import EnvyRows
 from ..model.instance import MAX_CAPACITY, Allocation, Over
 from ..model.proofs import Best, PresolveStep
 from ..model.sizes import MOST_SEARCHED_AGENTS
-from ..model.welfare import UTILITARIAN
+from ..model.welfare import AVERAGE_NASH, LOG_NASH, UTILITARIAN, WelfareName
 from ..text.view import Block, Table, show_alone, show_name
 from ..text.wording import counted
 from .best import Values, best_assignment
@@ -73,14 +73,16 @@ class Assignments(WholeSpace):
         packing = Packing(restriction.knapsacks, graph.all_edges())
         return sorted(islice(fitting_assignments(graph, packing, most, Budget()), most))
 
-    def presolve(self, envy: EnvyRows, graph: Graph, budget: Budget) -> Presolved:
+    def presolve(
+        self, envy: EnvyRows, graph: Graph, budget: Budget, by_envy: bool = True
+    ) -> Presolved:
         """Return the graph without the edges that no fair lottery can use, with the proof.
 
-        Past the limit of the exact search, only the edges that lie in no assignment are removed.
+        Without `by_envy`, or past the limit of the exact search, only the edges that lie in no
+        assignment are removed.
         """
-        return presolve(
-            envy, graph, budget, None if len(graph.edges) <= MOST_SEARCHED_AGENTS else ()
-        )
+        by_envy = by_envy and len(graph.edges) <= MOST_SEARCHED_AGENTS
+        return presolve(envy, graph, budget, None if by_envy else ())
 
     def terms(self) -> list[str]:
         capacity = self.instance.capacity
@@ -140,16 +142,29 @@ class Assignments(WholeSpace):
             return ProbedPricer(graph, face, packing)
         return pricer
 
-    def plain_pricer(
-        self, restriction: Restriction, positive: bool, pairwise: bool, run: Run
+    def filtered(
+        self, graph: Graph, packing: Packing, admits: Callable[[Allocation], bool], budget: Budget
     ) -> Pricer:
+        """Return a pricer of the assignments within the graph and the packing that pass the test.
+
+        They are listed, and `LimitReached` is raised if too many would have to be tested.
+        """
+        if (listed := list_assignments(graph, MAX_LISTED, budget, packing)) is None:
+            raise LimitReached(
+                f"with spare seats, --ex-post lists the assignments, and they are more than "
+                f"{MAX_LISTED:,}"
+            )
+        nodes = len(listed) * len(graph.edges) + (TRIES_PER_LISTED * MAX_LISTED if packing else 0)
+        return ListPricer(list(filter(admits, interruptible(listed, budget.check))), _BATCH, nodes)
+
+    def plain_pricer(self, restriction: Restriction, welfare: WelfareName, run: Run) -> Pricer:
         values = self.instance.values
-        graph = self.graph(restriction).where(lambda i, j: values[i][j] > 0 or not positive)
+        graph = self.graph(restriction).where(lambda i, j: values[i][j] > 0 or welfare != LOG_NASH)
         packing = Packing(restriction.knapsacks, graph.all_edges())
-        if pairwise:
+        if welfare != AVERAGE_NASH:
             # One search finds the very best column, so more columns would only cost time.
             return AssignmentPricer(graph, batch=1, guided=False, packing=packing)
-        return self.pricer(graph, packing, EnvyRows(values), "enumerate", pairwise, Run(run.budget))
+        return self.pricer(graph, packing, EnvyRows(values), "enumerate", False, Run(run.budget))
 
 
 def search_limit(n: int) -> str | None:

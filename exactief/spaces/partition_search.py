@@ -35,7 +35,7 @@ class PartitionSearch:
         self._budget = budget
         self._max_nodes = max_nodes
         edges = product(range(len(instance.agents)), range(len(instance.items)))
-        self._packing = Packing(knapsacks, edges)
+        self.packing = Packing(knapsacks, edges)
         totals = [sum(map(abs, row)) or 1 for row in self.values]
         # Items that matter most go first, so that a hopeless start shows early.
         self.order = sorted(
@@ -70,14 +70,14 @@ class PartitionSearch:
         for column in reversed(columns):
             supply.append(supply[-1] + max(*column, 0))
         supply.reverse()
-        have, packing = [0] * n, self._packing
+        have, packing = [0] * n, self.packing
         if min(packing.capacities, default=0) < 0:
             return
         owners: list[int] = []
         choices: list[Iterator[int]] = []
         while True:
             depth = len(owners)
-            self._count_node()
+            self.count_node()
             lacks = [(d - h, r) for d, h, r in zip(demands, have, rest[depth]) if d > h]
             options: list[int] = []
             if (
@@ -87,7 +87,7 @@ class PartitionSearch:
                 and not (hopeless and hopeless(have, depth))
             ):
                 if depth == m:
-                    yield self._allocation(owners), tuple(have)
+                    yield self.allocation(owners), tuple(have)
                 else:
                     # An agent who cannot do without this item must get it.
                     later = rest[depth + 1]
@@ -116,14 +116,16 @@ class PartitionSearch:
         supply = [*accumulate(best, initial=0)][::-1]
         return lambda have, depth: sum(map(mul, weights, have)) + supply[depth] < goal[0]
 
-    def _count_node(self) -> None:
+    def count_node(self) -> None:
+        """Count a node, and raise `LimitReached` now and then if time or the nodes are used up."""
         self.nodes += 1
         if not self.nodes % 512:
             self._budget.check()
             if self.nodes > self._max_nodes:
                 raise LimitReached(f"the search of partitions passed {self._max_nodes:,} steps")
 
-    def _allocation(self, owners: list[int]) -> Allocation:
+    def allocation(self, owners: Sequence[int]) -> Allocation:
+        """Return the partition that gives the items, in `order`, to these agents."""
         bundles: list[list[int]] = [[] for _ in self.values]
         for item, agent in sorted(zip(self.order, owners)):
             bundles[agent].append(item)

@@ -2,31 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from heapq import heappush, heappushpop
 from itertools import islice, product
+from typing import NamedTuple
 
 from ..budget import Budget
 from ..engine.pricing import Pricer
 from ..engine.run import Run
 from ..errors import LimitReached
 from ..exact.rational import add_up
-from ..matching.knapsacks import Packing
-from ..model.instance import Allocation, Over
+from ..matching.knapsacks import Knapsack, Packing
+from ..model.instance import Allocation, Instance, Over
 from ..model.proofs import Best, PresolveStep
+from ..model.welfare import LOG_NASH, UTILITARIAN, WelfareName
 from ..text.view import Block, Suggestion
 from .best import Values, to_highest_bidders
 from .listed import ListPricer
-from .partition_search import PartitionSearch
+from .named import NamedPricer
+from .partition_search import MAX_NODES, PartitionSearch
 from .space import Restriction, WholeSpace
 
 MAX_LISTED = 300_000
 SIDE_SEARCH_NODES = 300_000
 """A search that does not decide the question itself stops after this many nodes."""
-_SAMPLE = 2_000
-_SEARCH_SHARE = Fraction(2, 5)  # Each of the two searches may take this share of the time left.
+FEW_NODES = 20_000
+"""A list that takes no more nodes than this is as quick as a search by named bundles."""
+MAX_SEARCH_SIZE = 1_000_000
+"""A search by named bundles takes at most this product of the items and the agents squared."""
+_SAMPLE, _BATCH = 2_000, 300
 
 
 class Partitions(WholeSpace):
@@ -81,46 +87,60 @@ class Partitions(WholeSpace):
         )
         return list(islice(filter(packing.allows, partitions), most))
 
-    def plain_pricer(
-        self, restriction: Restriction, positive: bool, pairwise: bool, run: Run
-    ) -> Pricer:
+    @property
+    def can_be_searched(self) -> bool:
+        """Return whether the stack of a search by named bundles stays within its limit."""
+        return len(self.instance.agents) ** 2 * len(self.instance.items) <= MAX_SEARCH_SIZE
+
+    def plain_pricer(self, restriction: Restriction, welfare: WelfareName, run: Run) -> Pricer:
         worst = [add_up(value for value in row if value < 0) for row in self.instance.values]
-        pricer = self._list(restriction, worst, positive, run.budget)
-        if pricer is None:
+        candidates = Candidates(self.instance, restriction.knapsacks, worst, welfare == LOG_NASH)
+        if welfare == UTILITARIAN and self.count() > FEW_NODES and self.can_be_searched:
+            return candidates.named(run.budget, batch=1)
+        if (pricer := candidates.listed(run.budget)) is None:
+            run.budget.check()
             raise LimitReached(f"more than {MAX_LISTED:,} partitions are possible")
         return pricer
 
-    def pricer(
-        self, restriction: Restriction, demands: Sequence[Fraction], positive: bool, budget: Budget
-    ) -> tuple[ListPricer, bool]:
-        """Return a pricer of the partitions that meet the demands, and whether it has them all.
 
-        With `positive`, every agent must get some value too. If the partitions are too many to
-        list, the pricer has a sample of those with the greatest total value.
-        """
-        with suppress(LimitReached):
-            if pricer := self._list(restriction, demands, positive, budget.share(_SEARCH_SHARE)):
-                return pricer, True
-        share = budget.share(_SEARCH_SHARE)
-        search = PartitionSearch(self.instance, share, SIDE_SEARCH_NODES, restriction.knapsacks)
-        return ListPricer(self._most_efficient(search, _whole(search, demands, positive))), False
+class Candidates(NamedTuple):
+    """The partitions that fit the knapsacks, meet the demands and pass the test `admits`.
 
-    def _list(
-        self, restriction: Restriction, demands: Sequence[Fraction], positive: bool, budget: Budget
-    ) -> ListPricer | None:
-        """Return a pricer of all the partitions that meet the demands, or None if too many do."""
-        search = PartitionSearch(self.instance, budget, knapsacks=restriction.knapsacks)
-        meeting = search.meeting(_whole(search, demands, positive))
-        listed = [found for found, _ in islice(meeting, MAX_LISTED + 1)]
+    With `positive`, every agent must get some value too.
+    """
+
+    instance: Instance
+    knapsacks: Sequence[Knapsack]
+    demands: Sequence[Fraction]
+    positive: bool
+    admits: Callable[[Allocation], bool] | None = None
+
+    def listed(self, budget: Budget, max_nodes: int = MAX_NODES) -> ListPricer | None:
+        """Return a pricer of the list of all these partitions, or None past a limit."""
+        search = PartitionSearch(self.instance, budget, max_nodes, self.knapsacks)
+        meeting = (found for found, _ in search.meeting(self._whole_demands(search)))
+        try:
+            listed = list(islice(filter(self.admits, meeting), MAX_LISTED + 1))
+        except LimitReached:
+            return None
         return ListPricer(listed, nodes=search.nodes) if len(listed) <= MAX_LISTED else None
 
-    def _most_efficient(self, search: PartitionSearch, demands: Sequence[int]) -> list[Allocation]:
-        """Return the partitions of greatest total value that the search finds, best first."""
+    def named(self, budget: Budget, batch: int = _BATCH) -> NamedPricer:
+        """Return a pricer that searches these partitions, for an objective that is a sum."""
+        search = PartitionSearch(self.instance, budget, knapsacks=self.knapsacks)
+        return NamedPricer(search, self._whole_demands(search), self.admits, batch)
+
+    def most_efficient(self, budget: Budget) -> list[Allocation]:
+        """Return those of greatest total value that a short search finds, best first."""
+        search = PartitionSearch(self.instance, budget, SIDE_SEARCH_NODES, self.knapsacks)
         kept: list[tuple[int, Allocation]] = []
+        demands = self._whole_demands(search)
         goal = [sum(demands)]
         hopeless = search.short_of([1] * len(demands), goal)
         with suppress(LimitReached):
             for allocation, worth in search.meeting(demands, hopeless):
+                if self.admits and not self.admits(allocation):
+                    continue
                 if len(kept) < _SAMPLE:
                     heappush(kept, (sum(worth), allocation))
                 else:
@@ -129,8 +149,7 @@ class Partitions(WholeSpace):
                     goal[0] = kept[0][0] + 1
         return [allocation for _, allocation in sorted(kept, reverse=True)]
 
-
-def _whole(search: PartitionSearch, demands: Sequence[Fraction], positive: bool) -> list[int]:
-    """Return the demands in the search's whole units, raised to 1 if values must be `positive`."""
-    whole = search.at_least(demands)
-    return [max(demand, 1) for demand in whole] if positive else whole
+    def _whole_demands(self, search: PartitionSearch) -> list[int]:
+        """Return the demands in the search's units, raised to 1 if values must be positive."""
+        whole = search.at_least(self.demands)
+        return [max(demand, 1) for demand in whole] if self.positive else whole

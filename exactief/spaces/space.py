@@ -13,6 +13,7 @@ from ..matching.knapsacks import Knapsack
 from ..model.instance import Allocation, Instance, Over
 from ..model.part import QuestionPart
 from ..model.proofs import Best, PresolveStep
+from ..model.welfare import WelfareName
 from ..text.view import Block
 from .best import Values
 
@@ -92,11 +93,9 @@ class WholeSpace(Space):
         """
 
     @abstractmethod
-    def plain_pricer(
-        self, restriction: Restriction, positive: bool, pairwise: bool, run: Run
-    ) -> Pricer:
+    def plain_pricer(self, restriction: Restriction, welfare: WelfareName, run: Run) -> Pricer:
         """Return a pricer of all the allocations that keep to the restriction, fair or not.
 
-        With `positive`, every agent must get some value. Unless the objective is `pairwise`, the
-        allocations are listed. `LimitReached` is raised if they are too many.
+        It serves for this welfare, and as utilitarian for any linear objective. For log-Nash
+        welfare every agent gets some value. `LimitReached` is raised if a list is too long.
         """

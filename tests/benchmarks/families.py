@@ -105,6 +105,14 @@ def _orders(rng, n, m, skew):
     return (sorted(range(m), key=lambda j: rng.expovariate((j + 1) ** -skew)) for _ in range(n))
 
 
+def goods(n, m, seed):
+    """About 1,000 points each over m goods, with a shared taste."""
+    rng = random.Random(f"goods{n}x{m}-{seed}")
+    base = [rng.expovariate(1) for _ in range(m)]
+    rows = [[b * rng.expovariate(1) for b in base] for _ in range(n)]
+    return [[round(1000 * x / sum(row)) for x in row] for row in rows]
+
+
 def students(n, seed):
     """Five wishes each, scored 5 to 1, among 1.5 n projects."""
     m = n * 3 // 2

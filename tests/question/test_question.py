@@ -15,7 +15,7 @@ from exactief.formats.describe import describe
 from exactief.guide.floating import FloatingGuide
 from exactief.model.instance import Instance
 from exactief.problems.solve.optimum import solve_optimum
-from exactief.question.fairness import InterimEnvyFree
+from exactief.question.fairness import Fairness
 from exactief.question.marginals import GivenMarginals
 from exactief.question.objectives import BestForWorstOff, LeastSubsidy, MostWelfare, Nearest
 from exactief.question.payments import Payments
@@ -39,7 +39,7 @@ def asked(result):
 
 def test_each_command_gives_back_the_question_that_it_was_asked():
     assert asked(exactief.solve(PLAIN, bundles=True, welfare="egalitarian", epsilon=1)) == Question(
-        Partitions(PLAIN), InterimEnvyFree(F(1)), objective=MostWelfare("egalitarian")
+        Partitions(PLAIN), Fairness(F(1)), objective=MostWelfare("egalitarian")
     )
     assert asked(exactief.solve(WANTING, marginals=HALVES)) == Question(
         Assignments(WANTING), rules=(WantedOnly(WANTING), GivenMarginals(WANTING, HALVES))

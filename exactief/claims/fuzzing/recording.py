@@ -69,7 +69,9 @@ def what_to_write(result: Result) -> str:
     """Return advice on how to test the result's status, for a claim that used the result
     as a bool.
     """
-    status = {"not-ief": "ief", "infeasible": "optimal"}.get(result.status, result.status)
+    status = {"not-ief": "ief", "not-fair": "fair", "infeasible": "optimal"}.get(
+        result.status, result.status
+    )
     return f'test its status, as in {result["problem"]}(...).status == "{status}"'
 
 

@@ -18,7 +18,7 @@ from ...model.lottery import Outcome
 from ...model.proofs import Dual, PaymentProof
 from ...model.rows import EnvyRow, FloorRow, RentRow, RowName
 from ...question.answers import Answer
-from ...question.fairness import InterimEnvyFree
+from ...question.fairness import Fairness
 from ...question.objectives import BestForWorstOff, LeastSubsidy
 from ...question.payments import Payments
 from ...question.question import Question
@@ -47,7 +47,7 @@ def no_rent(formula: Formula) -> Answer:
     )
     question = Question(
         Assignments(instance_of(formula)),
-        InterimEnvyFree(Fraction(1, n)),
+        Fairness(Fraction(1, n)),
         payments=Payments("C", rent=small_rent(n)),
         objective=BestForWorstOff(),
     )

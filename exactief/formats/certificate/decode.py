@@ -25,6 +25,7 @@ from ...model.answers import (
     Properties,
     RowEnvy,
     Term,
+    Witness,
 )
 from ...model.instance import Allocation, Instance, as_allocation
 from ...model.lottery import Lottery, Outcome
@@ -43,8 +44,10 @@ from ...model.proofs import (
 )
 from ...model.rows import EnvyRow, FloorRow, RentRow, RowName, RuleRow
 from ...question.answers import Answer, AnyAnswer, Repair, Snap
+from ...question.fairness import EX_ANTE
 from ...question.objectives import (
     BestForWorstOff,
+    Judge,
     LeastEnvy,
     LeastSubsidy,
     Nearest,
@@ -136,6 +139,8 @@ def _solve_proof(question: Question, proof: Json) -> SolveProof:
     if isinstance(upper.get("bound"), str):
         y: dict[RowName, Fraction] = dict(_multipliers(upper["envy"]).items())
         y.update(_rule_multipliers(question, upper).items())
+        ex_ante = upper.get(EX_ANTE, ())
+        y.update({RuleRow(EX_ANTE, (i, k)): parse_fraction(weight) for i, k, weight in ex_ante})
         y.update({FloorRow(i): x for i, x in enumerate(read_numbers(upper.get("weights", ())))})
         dual = Dual.of(y, parse_fraction(upper["bound"]), upper["by"] == "farkas")
         with suppress(LookupError, TypeError, ValueError):  # Unread hints may be malformed.
@@ -230,6 +235,17 @@ def _verified(instance: Instance, claim: Json, proof: Json) -> Answer:
         bundle = tuple(sorted(map(instance.items.index, entry["bundle"])))
         return RowEnvy(EnvyRow(agent, bundle, other), parse_fraction(entry["amount"]))
 
+    def witness(entry: Json) -> Witness:
+        """Return the failure of a notion that the JSON states by names."""
+        bundle, other = entry["bundle"], entry["other"]
+        return Witness(
+            agent=instance.agents.index(entry["agent"]),
+            bundle=None if bundle is None else tuple(sorted(map(instance.items.index, bundle))),
+            other=None if other is None else instance.agents.index(other),
+            outcome=entry["outcome"],
+            amount=parse_fraction(entry["amount"]),
+        )
+
     assessment = None
     if claim["lottery"] is not None:
         properties, kinds = Properties(**claim["properties"]), claim["payment_kinds"]
@@ -258,6 +274,11 @@ def _verified(instance: Instance, claim: Json, proof: Json) -> Answer:
         repair = Repair(read_optional(claim["value"]), _multipliers(proof["envy"]), cycle)
         question = question.with_payments(Payments(claim["payments"]))
         return Answer.of_given_lottery(question.with_objective(LeastSubsidy()), assessment, repair)
+    if assessment and "judgement" in claim:
+        witnesses = {notion: each["witness"] for notion, each in claim["judgement"].items()}
+        judgement = {notion: each and witness(each) for notion, each in witnesses.items()}
+        judged = assessment._replace(judgement=judgement)
+        return Answer.of_given_lottery(question.with_objective(Judge()), judged, None)
     return Answer.of_given_lottery(question.with_objective(Objective()), assessment, None)
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from ...budget import Interrupt, interruptible, never
 from ...exact.rational import format_integer
 from ...exact.reals import Real
-from ...model.answers import Assessment, Decomposed, Paired, PaperAlgorithm, RowEnvy, Term
+from ...model.answers import Assessment, Decomposed, Paired, PaperAlgorithm, RowEnvy, Term, Witness
 from ...model.instance import Allocation, Instance
 from ...model.lottery import Lottery, Point, expected_utilities
 from ...model.proofs import (
@@ -57,6 +57,8 @@ def encode(answer: AnyAnswer, interrupt: Interrupt = never) -> Json:
         claim["conflict"] = list(answer.conflict.rules)
         proof["conflict"] = _solve_dual(answer.conflict.dual, over_base=False)
         proof |= _steps(answer.conflict.dual.nodes, proof.get("steps", 0))
+    if isinstance(answer, Answer) and answer.question.fairness.nodes > _NODES_WITHIN_DEFAULT_STEPS:
+        proof |= _steps(answer.question.fairness.nodes, proof.get("steps", 0))
     if answer.reason:
         claim["reason"] = answer.reason
     if answer.warnings:
@@ -136,7 +138,7 @@ def _solve_proof(question: Question, proof: SolveProof) -> Json:
     if below is not None:
         encoded["below"] = list(map(_step, below))
     if isinstance(upper, Dual):
-        encoded["upper"] = write_dual(upper)
+        encoded["upper"] = write_dual(upper) | ({"search": "named"} if upper.is_named else {})
     elif isinstance(upper, Best):
         encoded["upper"] = {"by": "ceiling", "best": _best(upper)}
     elif upper is not None:
@@ -324,11 +326,29 @@ def _verified(answer: Answer) -> tuple[Json, Json]:
 def _assessment(instance: Instance, assessment: Assessment) -> Json:
     """Return the claim's keys for a lottery's properties, worst envy, welfare and payment kinds."""
     worst, kinds = assessment.worst_envy, assessment.payment_kinds
-    return {
+    judged: Json = {}
+    if assessment.judgement is not None:
+        judged["judgement"] = {
+            notion: {"holds": witness is None, "witness": witness and _witness(instance, witness)}
+            for notion, witness in assessment.judgement.items()
+        }
+    return judged | {
         "properties": assessment.properties._asdict(),
         "worst_envy": worst and _envy(instance, worst),
         "welfare": {name: _expression(value) for name, value in assessment.welfare.items()},
         "payment_kinds": kinds and list(kinds),
+    }
+
+
+def _witness(instance: Instance, witness: Witness) -> Json:
+    """Return where a notion fails as JSON with names, and with null for a part that it lacks."""
+    agent, bundle, other, outcome, amount = witness
+    return {
+        "agent": instance.agents[agent],
+        "bundle": None if bundle is None else [instance.items[item] for item in bundle],
+        "other": None if other is None else instance.agents[other],
+        "outcome": outcome,
+        "amount": write_optional(amount),
     }
 
 

@@ -10,8 +10,9 @@ from ...exact.expression import parse_fraction
 from ...model.answers import Source
 from ...model.instance import MAX_CAPACITY, Instance
 from ...model.stated import StatedRule
+from ...question.fairness import Fairness
 from ...question.marginals import GivenMarginals
-from ...question.objectives import Maximin, MostWelfare, Objective, TableObjective
+from ...question.objectives import Judge, Maximin, MostWelfare, Objective, TableObjective
 from ...question.payments import Payments
 from ...question.question import Question
 from ...question.rule import QuestionRule
@@ -117,6 +118,8 @@ def oldest_version(claim: Json, proof: Json, signed: bool = False) -> int:
     if (
         signed
         or "below" in proof
+        or "search" in proof.get("upper", ())
+        or "fairness" in claim
         or claim.get("welfare") in (Maximin.welfare, TableObjective.welfare)
     ):
         return 3
@@ -140,7 +143,7 @@ def read_objective(claim: Json) -> Objective:
 
 
 def write_scope(question: Question) -> Json:
-    """Return the keys of a claim that state the question's space and rules."""
+    """Return the keys of a claim that state the question's space, rules and notions."""
     instance = question.instance
     keys: Json = {"over": question.over}
     if question.over == "assignments":
@@ -148,18 +151,29 @@ def write_scope(question: Question) -> Json:
         keys |= {"capacity": dict(zip(instance.items, instance.seats)), WantedOnly.key: False}
     for rule in question.rules:
         keys |= RULES[type(rule)].write(rule)
+    fairness = question.fairness
+    if not fairness.is_plain or isinstance(question.objective, Judge):
+        keys |= {"fairness": list(fairness.notions), "ex_post": list(fairness.ex_post)}
+    if fairness.shares:
+        keys["maximin_shares"] = dict(zip(instance.agents, write_numbers(fairness.shares)))
     return keys
 
 
 def read_scope(instance: Instance, claim: Json) -> Question:
-    """Return a question with the space and the rules of the claim, and defaults for other parts."""
+    """Return a question with the claim's space, rules and notions, and defaults otherwise."""
     if "capacity" in claim:
         # Seats beyond the number of agents change nothing.
         seats = (min(claim["capacity"][item], MAX_CAPACITY) for item in instance.items)
         instance = instance.with_seats(seats, claim[WantedOnly.key])
     space = Partitions(instance) if claim["over"] == "partitions" else Assignments(instance)
     rules = (keys.read(space, claim) for kind, keys in RULES.items() if claim.get(kind.key))
-    return Question(space, rules=tuple(rules))
+    shares = claim.get("maximin_shares")
+    fairness = Fairness(
+        notions=claim.get("fairness", ["ief"]),
+        ex_post=claim.get("ex_post", ()),
+        shares=read_numbers(shares[agent] for agent in instance.agents) if shares else (),
+    )
+    return Question(space, fairness, tuple(rules))
 
 
 def write_rent(question: Question) -> Json:

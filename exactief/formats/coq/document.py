@@ -89,6 +89,8 @@ def _covered(answer: AnyAnswer) -> Answer:
         fault = "is of another command"
     elif not answer.question.space.one_each:
         fault = "hands out bundles"
+    elif not answer.question.fairness.is_plain:
+        fault = "asks for other fairness than iEF alone"
     elif stated := answer.question.stated:
         fault = f"has {stated.term}"
     elif unknown := [rule for rule in answer.question.rules if not isinstance(rule, WantedOnly)]:
@@ -97,7 +99,7 @@ def _covered(answer: AnyAnswer) -> Answer:
         fault = "has negative values"
     elif answer.snap or answer.repair or any(outcome.payments for outcome in answer.lottery or ()):
         fault = "has payments or a snapped lottery"
-    elif answer.status == "not-ief":
+    elif answer.status in ("not-ief", "not-fair"):
         fault = "says no"
     elif answer.question.objective.welfare not in (UTILITARIAN, EGALITARIAN):
         fault = f"is for {answer.question.objective.name}"

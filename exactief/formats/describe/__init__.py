@@ -62,11 +62,12 @@ def _label(answer: AnyAnswer) -> str:
         return question.fairness.name
     if question and answer.status == "not-ief":
         return f"Not {question.fairness.name}"
-    return answer.status.capitalize()
+    return answer.status.replace("-", " ").capitalize()
 
 
 def _scope_details(question: Question) -> Iterator[Block]:
     """Yield the definitions and tables that the question's `scope` and its objective point to."""
+    yield from question.fairness.details(question.instance)
     yield from (rule.definition for rule in question.rules if rule.definition)
     yield from question.space.details()
     for rule in question.rules:
@@ -80,9 +81,9 @@ def free_text(answer: AnyAnswer) -> list[str]:
 
 
 def tolerated_envy(answer: AnyAnswer) -> Fraction:
-    """Return the ε that the answer's lottery is held to, which is 0 for a decomposition."""
+    """Return the ε of iEF that the answer's lottery is held to, or 0 if it is held to none."""
     question = question_of(answer)
-    return question.epsilon if question else Fraction(0)
+    return question.epsilon if question and "ief" in question.fairness.notions else Fraction(0)
 
 
 def payment_caveat(instance: Instance, lottery: Lottery, envy: Fraction) -> str | None:

@@ -10,7 +10,7 @@ from ...text.view import Block, Suggestion, lottery_table, show_enclosed, show_n
 def describe_solved(answer: Answer) -> list[Block]:
     """Return the verdict of `solve`, and then its lottery, its figures and any advice."""
     question = answer.question
-    own_verdict = question.objective.own_verdict(question.scope(), answer.lower, answer.upper)
+    own_verdict = question.objective.own_verdict(_least_kind(question), answer.lower, answer.upper)
     blocks: list[Block] = [own_verdict or _verdict(answer)]
     if answer.reason:
         blocks.append(answer.reason)
@@ -24,9 +24,22 @@ def describe_solved(answer: Answer) -> list[Block]:
     return blocks
 
 
+def _least_kind(question: Question) -> str:
+    """Return the phrase for a lottery that is fair within ε, with the question's scope."""
+    kind = "ε-iEF lottery" if question.fairness.is_plain else question.fairness.kind
+    return _with_article(f"{kind} {question.scope()}")
+
+
+def _with_article(kind: str) -> str:
+    """Return the phrase for a lottery with its article. Every notion's name takes "an"."""
+    return f"a {kind}" if kind.startswith("lottery") else f"an {kind}"
+
+
 def _advice(answer: Answer) -> list[Suggestion]:
     """Return what to try after an infeasible answer, as a list of at most one paragraph."""
     question = answer.question
+    if not question.fairness.is_plain:
+        return []
     has_rows = bool(question.rows())
     # Without any assignment that keeps the rules, neither money nor any ε helps.
     hopeless = question.rules and not has_rows and answer.unconstrained is None
@@ -56,17 +69,19 @@ def _verdict(answer: Answer) -> str:
     """Return the sentence on what is proved about the best lottery, with the question's terms."""
     question = answer.question
     tolerance = [f"ε = {show_number(question.epsilon)}"] if question.epsilon else []
-    kind = f"{question.fairness.name} lottery {question.scope(*tolerance)}"
+    if not question.fairness.asked:
+        tolerance = ["no fairness asked for"]
+    kind = f"{question.fairness.kind} {question.scope(*tolerance)}"
     if _needs_some_value(question):
         kind += " that always gives everyone some value"
     if answer.status == "infeasible":
         return f"there is no {kind}."
     if answer.lower is None or answer.upper is None:
-        return f"this result leaves open whether there is an {kind}."
+        return f"this result leaves open whether there is {_with_article(kind)}."
     if answer.status == "optimal":
         return f"this is the best {kind} for {question.objective.name}."
     gap = show_number(answer.upper - answer.lower)
-    return f"this is an {kind}, within {gap} of the best for {question.objective.name}."
+    return f"this is {_with_article(kind)}, within {gap} of the best for {question.objective.name}."
 
 
 def _figures(answer: Answer) -> list[str]:
@@ -96,5 +111,6 @@ def _figures(answer: Answer) -> list[str]:
         )
         rational = unconstrained.is_rational and fair.is_rational
         price = show_number(next(ratios)[0]) if rational else show_enclosed(ratios)
-        lines.append(f"Price of {question.fairness.name}{ruled}: {price}")
+        name = question.fairness.name if question.fairness.is_plain else "fairness"
+        lines.append(f"Price of {name}{ruled}: {price}")
     return lines

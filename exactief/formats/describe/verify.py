@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
 from ...exact.rational import add_up
 from ...exact.reals import Real
-from ...model.answers import Assessment, RowEnvy
+from ...model.answers import Assessment, RowEnvy, Witness
 from ...model.conflict import name_conflict
 from ...model.instance import Allocation, Instance
 from ...model.lottery import expected_utilities
@@ -23,6 +23,7 @@ from ...text.view import (
     show_name,
     show_number,
 )
+from ...text.wording import joined
 
 _YES_OR_NO = {True: "yes", False: "no", None: "undecided"}
 
@@ -32,6 +33,8 @@ def describe_verified(answer: Answer) -> list[Block]:
     question, change = answer.question, answer.snap or answer.repair
     fair = f"ε-iEF for ε = {show_number(question.epsilon)}" if question.epsilon else "iEF"
     blocks: list[Block] = [_verdict(answer, fair)]
+    if answer.assessment and answer.assessment.judgement is not None:
+        blocks = _judgement(answer, answer.assessment.judgement)
     if change is not None and answer.status == "infeasible":
         blocks += _obstacle(answer, change)
     if answer.assessment is not None:
@@ -80,6 +83,39 @@ def _verdict(answer: Answer, fair: str) -> str:
     return f"this {subject}{money} {has} {envy}."
 
 
+def _judgement(answer: Answer, judgement: Mapping[str, Witness | None]) -> list[Block]:
+    """Return the verdict by the notions that were asked for, and a sentence on each failure."""
+    question, instance = answer.question, answer.instance
+    scope = question.scope(*([f"ε = {show_number(question.epsilon)}"] if question.epsilon else []))
+    notions = question.fairness.asked
+    if not notions:
+        return [f"no fairness was asked of this lottery {scope}."]
+    met = [notion.name for key, notion in notions.items() if not judgement[key]]
+    failed = [notion.name for key, notion in notions.items() if judgement[key]]
+    verdicts = [joined(met)] if met else []
+    verdicts += [f"not {name}" for name in failed[:1]]
+    ending = "".join(f", nor {name}" for name in failed[1:])
+    blocks: list[Block] = [f"this lottery {scope} is {', but '.join(verdicts)}{ending}."]
+    for key, notion in notions.items():
+        if (witness := judgement[key]) is None:
+            continue
+        agent, bundle, other, outcome, amount = witness
+        clause = f"agent {show_name(instance.agents[agent])}"
+        if bundle is None:
+            clause = f"before the draw, {clause}"
+        else:
+            clause += f" with {show_items(instance, bundle)}"
+        if outcome is not None:
+            clause = f"in outcome {outcome + 1}, {clause}"
+        if other is None:
+            clause += f" is {show_number(amount)} short of their {notion.due} share"
+        else:
+            clause += f" envies agent {show_name(instance.agents[other])} by {show_number(amount)}"
+        aside = ", with one item set aside" if notion.forgives else ""
+        blocks.append(f"It is not {notion.name}: {clause}{aside}.")
+    return blocks
+
+
 def _obstacle(answer: Answer, change: Snap | Repair) -> list[Block]:
     """Return blocks on why no probabilities, or no payments, make the given lottery iEF.
 
@@ -113,7 +149,7 @@ def _obstacle(answer: Answer, change: Snap | Repair) -> list[Block]:
 def _assessment(answer: Answer, assessment: Assessment, fair: str) -> Iterator[Block]:
     """Yield the blocks on a lottery's envy, outcomes, properties, utilities and welfare."""
     instance, properties, kinds = answer.instance, assessment.properties, assessment.payment_kinds
-    if assessment.worst_envy:
+    if assessment.worst_envy and assessment.judgement is None:
         yield _worst_envy(instance, assessment.worst_envy)
     if kinds:
         yield f"Its payments are of kind {', '.join(kinds)}. Money received is positive."

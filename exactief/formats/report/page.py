@@ -26,8 +26,8 @@ from .refutation import refutation
 MAX_ENVY_ROWS = 30_000
 
 _TONES = {
-    **dict.fromkeys(("optimal", "ief", "decomposed"), "yes"),
-    **dict.fromkeys(("infeasible", "not-ief", "impossible"), "no"),
+    **dict.fromkeys(("optimal", "ief", "fair", "decomposed"), "yes"),
+    **dict.fromkeys(("infeasible", "not-ief", "not-fair", "impossible"), "no"),
 }
 _PROBLEMS = {
     Decomposed: "decompose",

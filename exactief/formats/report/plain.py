@@ -60,10 +60,11 @@ def plain_terms(answer: Answer, agent: int) -> Iterator[str]:
     paid = answer.lottery[0].payments if answer.lottery else question.payments.kind
     deal = "deal" if paid else noun
     beyond = f" by more than {show_sum(question.epsilon)}" if question.epsilon else ""
-    yield (
-        f"A draw counts as fair if nobody, on learning only their own {noun}, expects someone "
-        f"else's {deal} to be better{beyond}."
-    )
+    clauses = question.fairness.definitions(noun, deal, beyond)
+    if clauses:
+        yield f"A draw counts as fair if {'; and if '.join(clauses)}."
+    else:
+        yield "No fairness was asked for, so every draw counts as fair."
 
 
 def _money_terms(question: Question, agent: int, noun: str) -> Iterator[str]:
@@ -100,7 +101,9 @@ def plain_choice(answer: Answer) -> str:
     """Return plain sentences on whether the lottery is fair, and on whether any other is better."""
     what = "draw" if len(answer.lottery or ()) > 1 else "outcome"
     if answer.assessment is not None:
-        verdict = "fair" if answer.assessment.properties.ief else "not fair"
+        judged = answer.assessment.judgement is not None
+        is_fair = answer.status == "fair" if judged else answer.assessment.properties.ief
+        verdict = "fair" if is_fair else "not fair"
         return f"This {what} is {verdict}. Nothing is claimed of other draws."
     objective = answer.question.objective
     lower = show_sum(answer.lower) if answer.lower else None

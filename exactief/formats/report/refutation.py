@@ -41,6 +41,8 @@ def refutation(answer: Answer) -> list[RefutationStep]:
         # The conflict has a proof of its own, in which envy plays no part.
         found = conflict_sentence(question, answer.conflict)
         return [RefutationStep(f"The checker found that {found}. So no fair lottery does.")]
+    if not question.fairness.is_plain:
+        return []  # These steps speak of iEF alone.
     instance, epsilon, stated = question.instance, question.epsilon, question.stated
     graph = acceptable(instance, question.graph(), epsilon, question.objective.positive)
     edges = list(map(set, graph.edges))

@@ -11,7 +11,7 @@ from ...engine.run import Run
 from ...model.envy import Valuations
 from ...model.instance import Allocation
 from ...model.rows import RowName
-from ...model.welfare import AVERAGE_NASH, LOG_NASH, UTILITARIAN, Welfare
+from ...model.welfare import UTILITARIAN, Welfare
 from ...question.question import Question
 
 
@@ -28,13 +28,8 @@ def solve_without_fairness(
     The point is empty if there is no such lottery. The search begins with the allowed allocations
     `start`, and ends early with an incomplete solution that `suffices`.
     """
-    welfare = goal.name if isinstance(goal, Welfare) else None
-    pricer = question.space.whole.plain_pricer(
-        question.restriction(),
-        positive=welfare == LOG_NASH,
-        pairwise=welfare != AVERAGE_NASH,
-        run=run,
-    )
+    welfare = goal.name if isinstance(goal, Welfare) else UTILITARIAN
+    pricer = question.space.whole.plain_pricer(question.restriction(), welfare, run)
     formulation = Formulation(
         Valuations(question.instance.values), goal, {**question.rows(), **rows}
     )

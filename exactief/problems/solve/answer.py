@@ -10,7 +10,10 @@ from ...question.answers import Answer, reason_has_advice
 from ...question.objectives import MostWelfare
 from ...question.question import Question
 from ...spaces.assignments import Method
+from ...spaces.partitions import MAX_LISTED
 from .optimum import solve_optimum
+
+_RELAXATION_ADVICE = "`--fairness iefx` asks for less, since it forgives envy up to any one item."
 
 
 def solve_question(
@@ -18,7 +21,8 @@ def solve_question(
 ) -> Answer:
     """Return the best fair lottery within `gap`, or with `least_epsilon` the least envy.
 
-    If stated rules leave no lottery at all, there is no least ε, and the answer is `infeasible`.
+    If stated rules or ex-post notions leave no lottery at all, there is no least ε, and the answer
+    is `infeasible`.
     """
     # The search for the least ε loads only when it is used, which keeps other runs short.
     if least_epsilon:
@@ -28,17 +32,25 @@ def solve_question(
         try:
             return solve_least_epsilon(question, gap, run, method)
         except NoEpsilonIsEnough:
-            if question.stated is None:
+            if question.stated is None and not question.fairness.ex_post:
                 raise
     answer = solve_optimum(question, run, method, gap).answer()
     if answer.status == "infeasible" and question.stated:
-        return _with_obstacle(answer, run)
+        answer = _with_obstacle(answer, run)
+    if answer.status == "infeasible" and answer.conflict is None and _can_relax(question):
+        return answer._replace(reason=f"{answer.reason} {_RELAXATION_ADVICE}")
     if answer.status != "infeasible" or not reason_has_advice(question):
         return answer
 
     from .least.advice import advise_epsilon
 
     return advise_epsilon(answer, run)
+
+
+def _can_relax(question: Question) -> bool:
+    """Return whether iEF alone is asked of bundles, and all partitions can be listed for iEFX."""
+    is_small = not question.space.one_each and question.space.whole.count() <= MAX_LISTED
+    return is_small and question.fairness.is_plain
 
 
 def _with_obstacle(answer: Answer, run: Run) -> Answer:

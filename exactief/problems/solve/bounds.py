@@ -15,7 +15,6 @@ from ...errors import LimitReached
 from ...exact.rational import add_up
 from ...exact.reals import Real
 from ...model.answers import SolveStatus
-from ...model.envy import worst_envy
 from ...model.instance import Allocation
 from ...model.lottery import Lottery
 from ...model.proofs import Best, BestLottery, PresolveStep, SolveProof
@@ -47,7 +46,7 @@ class SolveBounds(Bounds[Best | Literal["total"]]):
 
     def formulate(self, only: Collection[EnvyRow] | None = None) -> Formulation:
         """Return the question's linear program, with `only` these envy rows if that is given."""
-        return Formulation(self.envy, self.least or self.welfare, self.rows, only=only)
+        return self.question.formulate(self.least or self.welfare, only)
 
     def offer_lottery(self, lottery: Lottery) -> None:
         """Note the envy of a lottery that meets the rules, and offer the lottery if it is fair."""
@@ -55,7 +54,8 @@ class SolveBounds(Bounds[Best | Literal["total"]]):
         shares = {share for outcome in lottery for share in enumerate(outcome.allocation)}
         if question.objective.positive and not all(instance.worth(*share) for share in shares):
             return
-        envy = worst_envy(instance, lottery)
+        if (envy := question.fairness.envy(instance, lottery)) is None:
+            return
         if self._least_envy is None or envy < self._least_envy:
             self._least_envy = envy
         if envy <= question.epsilon:

@@ -8,7 +8,7 @@ from ...budget import STOPS, cause
 from ...engine.run import Run
 from ...errors import BadInput
 from ...model.names import quote
-from ...model.welfare import AVERAGE_NASH, LOG_NASH
+from ...model.welfare import AVERAGE_NASH, LOG_NASH, UTILITARIAN
 from ...question.question import Question
 from ...spaces.assignments import Assignments, Method
 from ...spaces.partitions import Partitions
@@ -36,7 +36,7 @@ def solve_optimum(
             case Assignments() as space:
                 solve_over_assignments(bounds, space, method, run, lead)
             case Partitions() as space:
-                solve_over_partitions(bounds, space, run)
+                solve_over_partitions(bounds, space, method, run)
     except STOPS as stop:
         bounds.stop = stop
         if not bounds.refutation:
@@ -63,7 +63,10 @@ def refuse_undefined(question: Question, method: Method) -> None:
     for rule in question.rules:
         if rule.needs_one_each and not one_each:
             raise BadInput(f"the rule '{rule.term}' is for one item each; add --one-each")
-    if method == "generate" and not one_each:
-        raise BadInput("--method generate is for matchings; partitions are enumerated")
+    if method == "generate" and not one_each and question.objective.ceiling_welfare != UTILITARIAN:
+        raise BadInput(
+            f"{question.objective.name} is not a sum over the items, so the partitions must be "
+            "listed; use --method enumerate"
+        )
     if method == "generate" and question.objective.welfare == AVERAGE_NASH:
         raise BadInput("average Nash welfare is not a sum over pairs; use --method enumerate")

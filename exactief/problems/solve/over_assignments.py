@@ -25,7 +25,7 @@ from ...question.question import Question
 from ...spaces.assignments import Assignments, Method, search_limit
 from ...spaces.best import best_assignment
 from ...spaces.presolve import acceptable, live_rows
-from ...spaces.searched import MAX_EDGES
+from ...spaces.searched import MAX_EDGES, AssignmentPricer
 from ...spaces.single import least_envious
 from .bounds import SolveBounds
 from .reasons import explain_conflict, explain_edge, explain_violator
@@ -33,6 +33,8 @@ from .tickets import improve_by_tickets, offer_tickets, seek_less_envy
 
 _SIDE_SHARE = Fraction(1, 4)
 """A search for a lottery that comes before the engine's gets this share of the time left."""
+_BATCH_WITHOUT_ENVY_ROWS = 20
+"""Without envy rows a search is short, and is asked for only this many columns."""
 _AGENTS_FOR_TIES, _SHARE_OF_TIED_EDGES = 8, Fraction(3, 4)
 """From so many agents on, the egalitarian ceiling is tried if this share of edges reaches it."""
 
@@ -55,6 +57,10 @@ def solve_over_assignments(
     instance, objective = question.instance, question.objective
     allowed = lead.graph if lead and lead.graph else question.graph()
     graph = acceptable(instance, allowed, question.epsilon, objective.positive)
+    if not question.fairness.is_plain:
+        values, demands = instance.values, question.demands()
+        graph = allowed.where(lambda i, j: values[i][j] >= demands[i])
+        graph = graph.where(lambda i, j: values[i][j] > 0 or not objective.positive)
     _bound_without_envy(bounds, graph)
     # With rows, or with an objective that is no welfare, everyone's favourite need not be best.
     if not (bounds.rows or bounds.least) and (favourites := _favourites(question, allowed)):
@@ -65,7 +71,11 @@ def solve_over_assignments(
     if bounds.refutation:
         return
 
-    presolved = space.presolve(bounds.envy, graph, budget)
+    admits, has_envy_rows = (
+        question.fairness.admission(space),
+        question.fairness.interim is not None,
+    )
+    presolved = space.presolve(bounds.envy, graph, budget, by_envy=has_envy_rows)
     explains = bounds.gap is not None  # A trial that any lottery ends needs no reason.
     if presolved.violator is not None:
         bounds.presolve, bounds.refutation = presolved.steps, NO_CANDIDATE
@@ -88,15 +98,21 @@ def solve_over_assignments(
 
     scope = Scope(graph, (), (), packing=question.packing(graph))
     start += _tied_with(ceiling[1].allocation, objective.entries(instance), graph, budget)
-    formulation = bounds.formulate(only=live_rows(bounds.envy, graph, budget))
-    master = Master(formulation, run, (column for column in start if scope.has(column.allocation)))
+    start = [c for c in start if scope.has(c.allocation) and (not admits or admits(c.allocation))]
+    master = Master(bounds.formulate(only=live_rows(bounds.envy, graph, budget)), run, start)
     bounds.offer_point(master.solve().point)
     _look_for_lottery(bounds, graph, run, lead)
-    if not bounds.settled and objective.welfare == EGALITARIAN and run.guide:
+    if not bounds.settled and objective.welfare == EGALITARIAN and run.guide and has_envy_rows:
         _try_to_reach(ceiling[0].rational, bounds, space, graph, method, run)
     if not bounds.settled:
         pairwise = objective.welfare != AVERAGE_NASH
-        pricer = space.pricer(graph, scope.packing, bounds.envy, method, pairwise, run)
+        if admits:
+            pricer = space.filtered(graph, scope.packing, admits, budget)
+        elif has_envy_rows or not pairwise or method == "enumerate":
+            guided = run if has_envy_rows else Run(budget)
+            pricer = space.pricer(graph, scope.packing, bounds.envy, method, pairwise, guided)
+        else:
+            pricer = AssignmentPricer(graph, _BATCH_WITHOUT_ENVY_ROWS, False, packing=scope.packing)
         optimise(master, pricer, bounds)
         if bounds.refutation and explains:
             bounds.reason = explain_conflict(bounds, pricer, graph, budget)

@@ -19,6 +19,7 @@ from ...model.instance import Instance
 from ...model.proofs import Dual, FixingStep
 from ...model.rows import EnvyRow
 from ...model.welfare import UTILITARIAN, Welfare
+from ...question.fairness import EX_ANTE
 from ...question.question import Question
 from ...spaces.listed import ListPricer
 from ...spaces.presolve import Presolved, presolve
@@ -38,6 +39,8 @@ def explain_violator(
 
     Where that is cheap, steps that the argument can do without are left out.
     """
+    if not bounds.question.fairness.is_plain:
+        return _explain_notions(bounds)
     with suppress(LimitReached):
         for step in list(presolved.fixed) if len(presolved.fixed) <= _MOST_PARTS else ():
             if step in presolved.fixed:
@@ -78,6 +81,8 @@ def explain_conflict(
     Where that is cheap, rows that the proof can do without are left out.
     """
     question, rows = bounds.question, _rows(bounds.refutation)
+    if not question.fairness.is_plain:
+        return _explain_notions(bounds)
     if isinstance(pricer, ListPricer) and not pricer.allocations:
         return f"{_share_rule(question)} But {_shortage(question)}"
     if 0 < len(pricer.allocations) <= _MOST_CANDIDATES and len(rows) <= _MOST_PARTS:
@@ -115,6 +120,11 @@ def explain_conflict(
 def explain_edge(question: Question, agent: int, item: int) -> str:
     """Return the reason why an edge that a rule needs cannot be used, since presolve removed it."""
     instance = question.instance
+    if not question.fairness.is_plain:
+        return (
+            f"Agent {instance.agents[agent]} must have a chance of {instance.items[item]}, but no "
+            "fair lottery gives it to them."
+        )
     value = instance.values[agent][item]
     short = value < question.demands()[agent] or (question.objective.positive and not value)
     cause = "then someone is sure to envy, or to get too little"
@@ -125,6 +135,30 @@ def explain_edge(question: Question, agent: int, item: int) -> str:
     return (
         f"{_share_rule(question)} Agent {instance.agents[agent]} must have a chance of "
         f"{instance.items[item]}, but {cause}."
+    )
+
+
+def _explain_notions(bounds: SolveBounds) -> str:
+    """Return the reason for an infeasibility under other notions than iEF alone."""
+    question, refutation = bounds.question, bounds.refutation
+    agents, fairness, ruled = question.instance.agents, question.fairness, question.row_words()
+    multipliers = refutation.ruled() if isinstance(refutation, Dual) else {}
+    conditions = [
+        f"agent {agents[row.position[0]]} must not envy agent {agents[row.position[1]]}"
+        f"{_beyond_epsilon(question)} before the draw"
+        for row in sorted(multipliers)
+        if row.key == EX_ANTE
+    ]
+    aside = ", with one item set aside" if fairness.interim and fairness.interim.forgives else ""
+    conditions += [_condition(question, row) + aside for row in _rows(refutation)]
+    if not conditions:
+        within = f" with {ruled}" if ruled else ""
+        return f"No lottery{within} can be made of the outcomes that a fair lottery may have."
+    among = "Among them: " if len(conditions) > _SHOWN else ""
+    together = f", together with {ruled}" if ruled else ""
+    return (
+        f"Over the outcomes that a fair lottery may have, the conditions on envy cannot all hold"
+        f"{together}. {among or 'They are: '}{'; '.join(conditions[:_SHOWN])}."
     )
 
 

@@ -15,6 +15,7 @@ from ...model.instance import Allocation, Instance
 from ...model.lottery import PAYMENT_KINDS, Lottery, PaymentKind
 from ...model.welfare import EGALITARIAN, LOG_NASH, UTILITARIAN, WELFARES, Welfare
 from ...question.answers import Answer, Repair, Snap
+from ...question.objectives import Judge
 from ...question.question import Question
 from .pareto import judge_pareto
 
@@ -68,6 +69,8 @@ def assess(
     properties = Properties(ief, *fairness, ex_post, ex_ante)
     kinds = None if lottery[0].payments is None else _payment_kinds(lottery)
     assessment = Assessment(lottery, properties, worst, welfare, kinds, measures[-1].base, pareto)
+    if isinstance(question.objective, Judge):
+        assessment = assessment._replace(judgement=question.fairness.judge(instance, lottery))
     return Answer.of_given_lottery(question, assessment, change)._replace(warnings=tuple(warnings))
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from fractions import Fraction
 
 from ....budget import Budget
-from ....model.envy import worst_envy
 from ....model.lottery import Lottery
 from ....model.proofs import NO_CANDIDATE, BelowStep, Dual, SolveProof
 from ....question.answers import Answer
@@ -53,8 +52,8 @@ class EnvyBounds:
 
     def offer(self, lottery: Lottery) -> None:
         """Keep a lottery that meets the rules, unless it has more envy than the best so far."""
-        envy = worst_envy(self.question.instance, lottery)
-        if self._reached is None or envy <= self.upper:
+        envy = self.question.fairness.envy(self.question.instance, lottery)
+        if envy is not None and (self._reached is None or envy <= self.upper):
             self._reached = envy, lottery
             self._budget.report(self.lower, envy)
 

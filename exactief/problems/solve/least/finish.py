@@ -34,7 +34,8 @@ _MOST_LISTED, _MOST_COLUMNS = 5_000, 800
 def finish(bounds: EnvyBounds, method: Method, run: Run) -> None:
     """Replace the lottery by the best that is found for the objective, then by a shorter one."""
     question = bounds.question.tolerating(bounds.upper)
-    if question.space.one_each and question.n > VERY_MANY_AGENTS:
+    has_plain_rows = question.space.one_each and question.fairness.is_plain
+    if has_plain_rows and question.n > VERY_MANY_AGENTS:
         best = SolveBounds(question, run.budget, Fraction(0))
         best.measure_edges()
         best.offer_lottery(bounds.lottery)
@@ -47,7 +48,7 @@ def finish(bounds: EnvyBounds, method: Method, run: Run) -> None:
     _adopt(bounds, best.point)
     if isinstance(best.stop, KeyboardInterrupt) or question.n > MANY_AGENTS:
         return
-    if best.point and len(best.point) > question.n and question.space.one_each and run.guide:
+    if best.point and len(best.point) > question.n and has_plain_rows and run.guide:
         _adopt(bounds, _shorter(best, best.point, run))
 
 

@@ -13,6 +13,7 @@ from ....model.sizes import MANY_AGENTS, TINY_AGENTS
 from ....spaces.single import least_envious
 from ....spaces.thresholds import proportional_level
 from ...rules.unfair import meet_rules
+from ..optimum import solve_optimum
 from ..tickets import as_tickets, offer_tickets, seek_less_envy
 from .enclosure import EnvyBounds
 
@@ -24,9 +25,16 @@ class NoEpsilonIsEnough(BadInput):
     """The question's rules leave no lottery, however much envy is tolerated."""
 
 
-def start_over_partitions(bounds: EnvyBounds, run: Run) -> None:
-    """Offer some lottery over partitions that meets the rules, however much envy it has."""
+def start_anyhow(bounds: EnvyBounds, run: Run) -> None:
+    """Offer some lottery that meets the rules and the ex-post notions, whatever its envy."""
     question = bounds.question
+    if question.fairness.ex_post or question.space.one_each:
+        outcomes_only = question.with_fairness(question.fairness.of_outcomes()).any_lottery()
+        found = solve_optimum(outcomes_only, run, gap=None)
+        if not found.point:
+            raise found.stop or _no_epsilon(bounds)
+        bounds.offer(as_lottery(found.point))
+        return
     if question.rules:
         _meet_rules(bounds, run)
         return

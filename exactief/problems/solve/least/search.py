@@ -17,7 +17,7 @@ from ..optimum import refuse_undefined
 from .enclosure import EnvyBounds
 from .exact import pin_down
 from .finish import finish
-from .first import lower_by_tickets, start_over_assignments, start_over_partitions
+from .first import lower_by_tickets, start_anyhow, start_over_assignments
 from .trials import Trials
 
 _TICKETS_SHARE = Fraction(5, 6)
@@ -44,11 +44,13 @@ def solve_least_epsilon(
         if bounds.upper - bounds.lower > width:
             run.budget.check()
             reason = f"Stopped early: {limit or trials.obstacle}."
-        elif question.n <= MANY_AGENTS:
+        elif question.n <= MANY_AGENTS and question.fairness.is_plain:
             with suppress(LimitReached):
                 pin_down(bounds, trials, width, _extra(run.share(Fraction(1, 2))))
         if not gap and reason is None:
             reason = "The least ε is only enclosed, since it was not found to be a simple fraction."
+            if not question.fairness.is_plain:
+                reason = "The least ε is only enclosed, since it is pinned down for iEF alone."
         finish(bounds, method, _extra(run) if run.budget.left() is None else run)
     except STOPS as stop:
         if not bounds.has_lottery:
@@ -66,8 +68,8 @@ def enclose(bounds: EnvyBounds, trials: Trials, gap: Fraction, run: Run) -> str 
     The result is None if the instance is within the limits of the exact search.
     """
     question = bounds.question
-    if not question.space.one_each:
-        start_over_partitions(bounds, run)
+    if not (question.space.one_each and question.fairness.is_plain):
+        start_anyhow(bounds, run)
         trials.try_zero(run)
         trials.narrow(gap, run)
         return None
