@@ -104,7 +104,11 @@ class Master:
         simplex, (budget, guide) = self.simplex, self.run
         while not (self.latest and self._solved):
             large = sum(map(len, simplex.program.entries)) * self._weight >= _WORTH_GUIDING
-            if guide and large and (basis := guide.basis(simplex.program, budget)):
+            if (
+                guide
+                and large
+                and (basis := guide.basis(simplex.program, budget, self._small_duals))
+            ):
                 budget.check_overtime()
                 simplex.start_from(basis, budget)
             answer = simplex.solve(budget)

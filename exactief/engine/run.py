@@ -85,8 +85,11 @@ class Advice(NamedTuple):
 class Guide(Protocol):
     """A search in floats that only suggests. A wrong suggestion costs time and nothing else."""
 
-    def basis(self, program: Program, budget: Budget) -> Basis | None:
-        """Return a basis that is probably optimal or proves infeasibility, or else None."""
+    def basis(self, program: Program, budget: Budget, small_duals: bool) -> Basis | None:
+        """Return a basis that is probably optimal or proves infeasibility, or else None.
+
+        With `small_duals`, an optimal basis should have the least multipliers of all.
+        """
 
     def few_columns(self, program: Program, loss: Fraction, budget: Budget) -> Sequence[Any] | None:
         """Return the keys of few columns that probably lose at most `loss` of the optimum."""

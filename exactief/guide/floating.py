@@ -28,13 +28,13 @@ Guess = TypeVar("Guess")
 class FloatingGuide:
     """A guide that computes in floating point, and gives no advice when a computation fails."""
 
-    def basis(self, program: Program, budget: Budget) -> Basis | None:
+    def basis(self, program: Program, budget: Budget, small_duals: bool) -> Basis | None:
         """Return a basis that is probably optimal or proves infeasibility, or None on failure."""
 
         def find() -> Basis | None:
             from .highs import find_basis
 
-            return find_basis(program, budget)
+            return find_basis(program, budget, small_duals)
 
         return _attempt(find, limit_blas=False)
 

@@ -65,10 +65,11 @@ class _Solver(_Highs):  # type: ignore[misc, valid-type]
             self.run()
 
 
-def find_basis(program: Program, budget: Budget) -> Basis:
+def find_basis(program: Program, budget: Budget, small_duals: bool = False) -> Basis:
     """Return a basis that HiGHS finds optimal for `program`, or least infeasible if none is.
 
-    Raise `GaveUp` if HiGHS ends without a basis.
+    With `small_duals` the inequalities are loosened a little, so that of all optimal duals those
+    with the least sum are best. Raise `GaveUp` if HiGHS ends without a basis.
     """
     row_sizes = [1] * len(program.rhs)
     for column in program.entries:
@@ -76,6 +77,9 @@ def find_basis(program: Program, budget: Budget) -> Basis:
             if abs(entry) > row_sizes[row]:
                 row_sizes[row] = abs(entry)
     solver = _scaled_solver(program, row_sizes, budget)
+    for row, side in enumerate(program.rhs) if small_duals else ():
+        if not side and row not in program.equations:
+            solver.changeRowBounds(row, -s.LOOSENING, np.inf)
     solver.refine()
     artificial_rows = []
     if solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible:

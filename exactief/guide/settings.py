@@ -252,6 +252,8 @@ PRIMAL_TOLERANCE = 1e-8
 """With a tighter primal tolerance, HiGHS loses its way among tiny chances."""
 DUAL_TOLERANCE = 1e-10
 """HiGHS accepts no tighter dual tolerance, and a looser tolerance would cost exact pivots."""
+LOOSENING = 1e-7
+"""For small duals, each scaled inequality is loosened by this amount."""
 MAGNIFICATION = 1e3
 """Each iterative refinement magnifies the remaining violations by this factor."""
 MOST_REFINEMENTS = 4
