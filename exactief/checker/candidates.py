@@ -63,8 +63,9 @@ class Candidates:
             self.reach[agent].discard(bundle.bit_length() - 1)
 
     def admit(self, allocation: Allocation) -> bool:
-        """Return whether the ex-post notions, unless fairness is left aside, allow the outcome."""
-        return self.plain or self.question.fairness.admits(allocation)
+        """Return whether the outcome is not struck, and meets the ex-post notions that count."""
+        is_left = self._struck.isdisjoint(enumerate(allocation))
+        return is_left and (self.plain or self.question.fairness.admits(allocation))
 
     def _demand(self, agent: int) -> int:
         """Return the least that a candidate gives to the agent."""
@@ -117,9 +118,7 @@ class Candidates:
         """Yield every candidate, with each agent's value for their bundle."""
         instance, knapsacks = self.instance, self.question.knapsacks
         if not self.space.one_each:
-            for found in partitions(instance, self.demands, [0] * instance.n, -1, knapsacks):
-                if self._struck.isdisjoint(enumerate(found[0])):
-                    yield found
+            yield from partitions(instance, self.demands, [0] * instance.n, -1, knapsacks)
             return
         zeros, no_hint = dict.fromkeys(self.edges(), 0), Hint(None, [], [0] * instance.m)
         for b in search(self.space.seats, zeros, None, -1, 1, no_hint, instance.budget, knapsacks):

@@ -28,11 +28,11 @@ NOTIONS = {
     "iefx": "iEFX",
     "ief1": "iEF1",
     "ex-ante": "ex-ante envy-free",
-    "ef": "envy-free in every outcome",
-    "efx": "EFX in every outcome",
-    "ef1": "EF1 in every outcome",
-    "prop": "proportional in every outcome",
-    "mms": "worth each agent's maximin share to them in every outcome",
+    "ef": "ex-post envy-free",
+    "efx": "ex-post EFX",
+    "ef1": "ex-post EF1",
+    "prop": "ex-post proportional",
+    "mms": "ex-post MMS-fair",
 }
 RULES_SHOWN = 10
 
@@ -105,11 +105,14 @@ def _stated_fairness(claim: Claim) -> Sentences:
         for key in ("fairness", "ex_post")
     )
     terms = [f"{' and '.join(of_lottery)} within ε"] if of_lottery else []
-    terms += of_outcomes
-    if terms:
-        yield f"Here a lottery is called fair if it is {', and '.join(terms)}."
-    else:
-        yield "Here no fairness is asked for, so every lottery is called fair."
+    if of_outcomes:
+        terms.append(f"{' and '.join(of_outcomes)}, where ε plays no part")
+    if not terms:
+        yield "Here no fairness is asked for, so every lottery is called fair, whatever ε is."
+        return
+    yield f"Here a lottery is called fair if it is {', and '.join(terms)}."
+    if "maximin_shares" in claim.field:
+        yield "The stated maximin shares are exact. They are over all partitions, rules aside."
 
 
 def _stated_rules(claim: Claim) -> Sentences:
@@ -282,6 +285,8 @@ def _findings(claim: Claim) -> Sentences:
     if claim.stated is not None:
         terms["lotteries"] = f", among the lotteries that meet {claim.stated.words()}"
         terms["allocations"] = ", among the allocations that meet every stated 'always' rule"
+    if "judgement" in claim.field and claim.field["epsilon"].rational():
+        yield "In the properties that follow, ε plays no part."
     yield " ".join(
         f"It is {'' if properties[key].value else 'not '}{words.format_map(terms)}."
         for key, words in PROPERTIES.items()

@@ -5,6 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from .output import ANSWERED, UNDECIDED, add_output_options
+from .seating import add_fairness_options
 from .status import StatusLine
 from .workers import add_worker_options
 
@@ -17,14 +18,16 @@ def configure(parser: ArgumentParser) -> None:
 
     add = parser.add_argument
     add("--family", nargs="+", choices=FAMILIES, required=True, help="how values are drawn")
+    add("--agents", nargs="+", type=int, metavar="N", required=True, help="numbers of agents")
     add(
-        "--agents", nargs="+", type=int, metavar="N", required=True, help="sizes, with N items each"
+        "--item-count", type=int, metavar="M", help="hand out M items in bundles, not one each of N"
     )
     add("--count", type=int, metavar="K", required=True, help="instances of each family and size")
     add("--output", "-o", metavar="FILE", required=True, help="JSON Lines, to start or resume")
     add("--seed", type=int, default=0, metavar="S", help="the same seed gives the same instances")
     welfare = "what to maximise in expectation (default: %(default)s)"
     add("--welfare", choices=WELFARES, default=WELFARES[0], help=welfare)
+    add_fairness_options(parser)
     add_worker_options(parser)
     add("--guide", action="store_true", help="use floats: faster, but records may vary")
     add("--no-guide", dest="guide", action="store_false", help="use no floats (the default)")
@@ -43,6 +46,9 @@ def run(args: Namespace) -> int:
             args.output,
             seed=args.seed,
             welfare=args.welfare,
+            item_count=args.item_count,
+            fairness=args.fairness,
+            ex_post=args.ex_post,
             workers=args.workers,
             scheduler=args.scheduler,
             guide=args.guide,

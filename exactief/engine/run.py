@@ -85,7 +85,7 @@ class Advice(NamedTuple):
 class Guide(Protocol):
     """A search in floats that only suggests. A wrong suggestion costs time and nothing else."""
 
-    def basis(self, program: Program, budget: Budget, small_duals: bool) -> Basis | None:
+    def basis(self, program: Program, budget: Budget, small_duals: bool = False) -> Basis | None:
         """Return a basis that is probably optimal or proves infeasibility, or else None.
 
         With `small_duals`, an optimal basis should have the least multipliers of all.

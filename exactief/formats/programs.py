@@ -11,7 +11,6 @@ from math import comb
 from ..budget import Budget
 from ..engine.formulation import Column, Formulation
 from ..engine.listing import MAX_ENTRIES, Listing, check_size
-from ..engine.points import as_lottery, certain
 from ..engine.pricing import Lagrangian
 from ..errors import BadInput, LimitReached
 from ..exact.rational import Rational
@@ -78,7 +77,9 @@ def _list_solve(answer: Answer) -> tuple[Listing, bool]:
     listed = space.listed(question.restriction(), demands, steps, MAX_ENTRIES // height + 1)
     check_size(len(listed) * height)
     if listed and question.fairness.ex_post:
-        listed = [each for each in listed if _has_fair_outcome(question, each)]
+        listed = [
+            each for each in listed if question.fairness.allows_outcome(question.instance, each)
+        ]
         if not listed:
             raise BadInput("no allocation meets --ex-post, so the LP has no column to export")
     if not listed and whole and question.stated:
@@ -107,12 +108,6 @@ def _list_solve(answer: Answer) -> tuple[Listing, bool]:
             multipliers = dual.rational()
         _extend_proof(listing, listed, multipliers, question, steps)
     return listing, whole
-
-
-def _has_fair_outcome(question: Question, allocation: Allocation) -> bool:
-    """Return whether the allocation meets the question's ex-post notions."""
-    alone = as_lottery(certain(allocation))
-    return question.fairness.of_outcomes().envy(question.instance, alone) is not None
 
 
 def _floor_amount(formulation: Formulation, value: Fraction) -> dict[Hashable, Rational]:

@@ -28,7 +28,7 @@ Guess = TypeVar("Guess")
 class FloatingGuide:
     """A guide that computes in floating point, and gives no advice when a computation fails."""
 
-    def basis(self, program: Program, budget: Budget, small_duals: bool) -> Basis | None:
+    def basis(self, program: Program, budget: Budget, small_duals: bool = False) -> Basis | None:
         """Return a basis that is probably optimal or proves infeasibility, or None on failure."""
 
         def find() -> Basis | None:

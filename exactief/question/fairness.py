@@ -11,7 +11,7 @@ from ..exact.rational import add_up, plain
 from ..model.answers import Witness
 from ..model.envy import EnvyRows, least_acceptable, worst_envy
 from ..model.instance import Allocation, Instance
-from ..model.lottery import Lottery
+from ..model.lottery import Lottery, Outcome
 from ..model.part import QuestionPart
 from ..model.rows import RowName, RuleRow
 from ..spaces.space import Space
@@ -85,6 +85,11 @@ class Fairness(QuestionPart):
         """Return the noun for a fair lottery, such as "iEF lottery"."""
         return f"{self.name} lottery".lstrip()
 
+    @property
+    def a_lottery(self) -> str:
+        """Return `kind` with its article. Every notion's name takes "an"."""
+        return f"an {self.kind}" if self.asked else f"a {self.kind}"
+
     def rows(self, instance: Instance) -> EnvyRows:
         """Return the envy rows of the `interim` notion, or those of iEF if there is none."""
         return (self.interim or NOTIONS["ief"]).rows(instance.values, self.epsilon)
@@ -133,6 +138,11 @@ class Fairness(QuestionPart):
         return lambda allocation: all(
             lack <= 0 for notion, envy in tests for _, _, lack in notion.lacks(envy, allocation, ())
         )
+
+    def allows_outcome(self, instance: Instance, allocation: Allocation) -> bool:
+        """Return whether the allocation meets every ex-post notion."""
+        alone = (Outcome(Fraction(1), allocation),)
+        return self.of_outcomes().envy(instance, alone) is not None
 
     def envy(self, instance: Instance, lottery: Lottery) -> Fraction | None:
         """Return the least ε at which the lottery is fair, or None if an outcome is unfair."""

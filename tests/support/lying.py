@@ -36,7 +36,7 @@ def mislead(monkeypatch, rng):
             spread = F(rng.randint(0, 2), 100)
             yield Advice(stage, spread, F(1), multipliers, lambda: hint(n, m), support, [])
 
-    def basis(_, program, budget, small_duals):
+    def basis(_, program, budget, small_duals=False):
         return Basis(*(rng.choices(keys, k=6) for keys in (program.column_keys, program.row_keys)))
 
     def strained(_, envy, graph, conflicts, budget):

@@ -1,7 +1,7 @@
 """The conjectures that `fuzz` has built in.
 
-They are the paper's universal statements, our reduction from satisfiability, and four plausible
-statements that are false. The docstring of each conjecture is printed as its statement.
+They are the paper's universal statements, our reduction from satisfiability, our question on iEFX,
+and four plausible statements that are false. Each docstring is printed as the statement.
 """
 
 from __future__ import annotations
@@ -316,6 +316,14 @@ def _reduction(formula: Formula, tolerant: bool, guide: bool = False) -> bool:
     epsilon = Fraction(1, agent_count(formula)) if tolerant else Fraction(0)
     result = _require_exact(solve(instance_of(formula), epsilon=epsilon, guide=guide))
     return (result.status == "optimal") == any(satisfying_assignments(formula))
+
+
+@_claim(OURS, "ex-ante-and-iefx", instances(agents=(2, 4), items=(2, 5), largest=9))
+def _ex_ante_and_iefx(instance: Instance, guide: bool = False) -> bool:
+    """Some lottery over bundles is both ex-ante envy-free and iEFX."""
+    both = ("ex-ante", "iefx")
+    result = solve(instance, bundles=True, fairness=both, method="generate", guide=guide)
+    return _require_exact(result).status == "optimal"
 
 
 @_claim(FALSE, "proportional-implies-ief", instances())

@@ -6,20 +6,25 @@ to test its lemma.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from fractions import Fraction
 from itertools import islice, permutations, product
 
+from ...api.judging import fairness_over
+from ...budget import Budget
 from ...errors import BadInput, InternalFault
 from ...exact.rational import Rational
 from ...lp.program import Optimum, Program
 from ...lp.simplex import Simplex
 from ...matching.pair_matrix import PairIndex
-from ...model.envy import EnvyRows
 from ...model.instance import Allocation, Instance, as_allocation
 from ...model.lottery import Lottery, Outcome
+from ...question.fairness import Fairness
+from ...spaces.assignments import Assignments
+from ...spaces.partitions import Partitions
 
 MAX_LISTED = 10_000
+INTERIM_ENVY_FREE = Fairness()
 _MAX_MATCHED_AGENTS = 7  # Eight agents would have more than `MAX_LISTED` matchings.
 
 
@@ -60,6 +65,29 @@ def _assignments(instance: Instance) -> list[Allocation]:
     return list(map(as_allocation, partial))
 
 
+def fair_columns(
+    instance: Instance, asked: Fairness, among: Sequence[Allocation]
+) -> dict[Allocation, dict[Hashable, Rational]]:
+    """Return the whole entries of each allocation that meets the ex-post notions, by row.
+
+    A lottery over these is fair just if no row's expectation is negative.
+    """
+    space = Partitions(instance) if instance.over() == "partitions" else Assignments(instance)
+    fairness, (values, _) = fairness_over(space, asked, Budget()), instance.whole
+    tests = [
+        (each, each.rows(values)) for each in fairness.asked.values() if each.sees != "outcome"
+    ]
+    columns: dict[Allocation, dict[Hashable, Rational]] = {}
+    for allocation in among:
+        if not fairness.ex_post or fairness.allows_outcome(instance, allocation):
+            columns[allocation] = {
+                (notion.name, row if notion.sees == "own share" else (row.agent, row.other)): entry
+                for notion, envy in tests
+                for row, entry in envy.column(allocation).items()
+            }
+    return columns
+
+
 def partition(n: int, owners: tuple[int, ...]) -> Allocation:
     """Return the allocation among n agents in which item j goes to agent `owners[j]`."""
     return tuple(tuple(j for j, owner in enumerate(owners) if owner == i) for i in range(n))
@@ -69,17 +97,16 @@ def extreme_lottery(
     instance: Instance,
     score: Callable[[Allocation], Rational],
     among: Sequence[Allocation] | None = None,
+    fairness: Fairness = INTERIM_ENVY_FREE,
 ) -> Lottery | None:
-    """Return an iEF lottery with the greatest expected `score`, or None if no lottery is iEF.
+    """Return a fair lottery with the greatest expected `score`, or None if no lottery is fair.
 
     The lottery is a vertex of LP (1), written out over every allocation, or over those `among`.
     """
-    program, (envy, _) = Program(), EnvyRows(instance.values).whole
+    program, among = Program(), allocations(instance) if among is None else among
     program.add_row("total", "=", 1)
-    for allocation in allocations(instance) if among is None else among:
-        entries: dict[object, Rational] = {"total": 1}
-        entries.update(envy.column(allocation).items())
-        program.add_column(allocation, score(allocation), entries)
+    for allocation, entries in fair_columns(instance, fairness, among).items():
+        program.add_column(allocation, score(allocation), {"total": 1, **entries})
     answer = Simplex(program).solve()
     if not isinstance(answer, Optimum):
         return None

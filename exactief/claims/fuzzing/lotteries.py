@@ -14,10 +14,12 @@ from typing import NamedTuple
 from hypothesis import reject
 from hypothesis import strategies as st
 
+from ...api.judging import Notions, read_notions
 from ...api.result import with_names
 from ...errors import BadInput
 from ...model.instance import Allocation, Instance, as_allocation
 from ...model.lottery import Lottery, Outcome
+from ...question.fairness import Fairness
 from .counting import count_allocations
 from .definition import extreme_lottery, open_to_next, partition
 from .mixes import count_mixes, list_supports, list_weights
@@ -31,6 +33,7 @@ InstanceSource = Instance | st.SearchStrategy[Instance]
 
 _MAX_OUTCOME_WEIGHT = 4
 _MAX_EDGE_SCORE = 3
+_ITEMS_AND_OVER = "items is for the default instances, so it does not go with over"
 
 
 class Case(NamedTuple):
@@ -56,14 +59,20 @@ def lotteries(
     one_each: bool = False,
     capacity: Size | None = None,
     wanted_only: bool = False,
+    items: Size | None = None,
 ) -> st.SearchStrategy[Case]:
     """Return a strategy for cases (instance, lottery), where the lottery may or may not be fair.
 
     `over` is an instance or a strategy for instances. `outcomes` says how many allocations are
-    drawn, and allocations that come out equal are merged.
+    drawn, and allocations that come out equal are merged. `items` is the number of items that the
+    default instances have.
     """
+    if over is None:
+        over = instances(items=items)
+    elif items is not None:
+        raise BadInput(_ITEMS_AND_OVER)
     seats = seat_sizes(one_each, capacity, wanted_only)
-    tables = with_seats(_instance_strategy(over, instances()), seats, wanted_only)
+    tables = with_seats(_instance_strategy(over), seats, wanted_only)
     counts = sizes(outcomes, "outcomes")
 
     @st.composite
@@ -138,15 +147,24 @@ def ief_lotteries(
     one_each: bool = False,
     capacity: Size | None = None,
     wanted_only: bool = False,
+    items: Size | None = None,
+    fairness: Notions = None,
+    ex_post: Notions = None,
 ) -> st.SearchStrategy[Case]:
     """Return a strategy for cases (instance, lottery) whose lottery is iEF.
 
     Each lottery is a vertex of LP (1) in a random direction. `over` is an instance or a strategy
     for instances, and by default gives instances with no envy-free matching. Instances without an
-    iEF lottery are skipped.
+    iEF lottery are skipped. With `fairness` or `ex_post`, the lottery meets those notions instead.
+    `items` is the number of items that the default instances have.
     """
+    asked = read_notions(fairness, ex_post)
+    if over is None:
+        over = instances_with_lottery(items=items, fairness=asked.notions, ex_post=asked.ex_post)
+    elif items is not None:
+        raise BadInput(_ITEMS_AND_OVER)
     seats = seat_sizes(one_each, capacity, wanted_only)
-    tables = with_seats(_instance_strategy(over, instances_with_lottery()), seats, wanted_only)
+    tables = with_seats(_instance_strategy(over), seats, wanted_only)
 
     @st.composite
     def build(draw: st.DrawFn) -> Case:
@@ -159,15 +177,17 @@ def ief_lotteries(
                 scores[agent][item] for agent, held in enumerate(allocation) for item in held
             )
 
-        lottery = extreme_lottery(instance, score)
+        lottery = extreme_lottery(instance, score, fairness=asked)
         if lottery is None:
             reject()
         return named_case(instance, lottery)
 
-    return with_range(build(), lambda symmetric: _vertex_range(tables, symmetric))
+    return with_range(build(), lambda symmetric: _vertex_range(tables, asked, symmetric))
 
 
-def _vertex_range(tables: st.SearchStrategy[Instance], symmetric: bool) -> CaseRange | None:
+def _vertex_range(
+    tables: st.SearchStrategy[Instance], fairness: Fairness, symmetric: bool
+) -> CaseRange | None:
     """Return the range of the vertices of LP (1), for each instance in the range of `tables`."""
     over = range_of(tables, symmetric)
     if over is None:
@@ -175,19 +195,17 @@ def _vertex_range(tables: st.SearchStrategy[Instance], symmetric: bool) -> CaseR
 
     def expand(stem: object) -> Iterator[Case]:
         for instance in over.expand(stem):
-            for lottery in vertex_lotteries(instance):
+            for lottery in vertex_lotteries(instance, fairness):
                 yield named_case(instance, lottery)
 
     words = f"the iEF lotteries that are vertices of LP (1), for {over.words}"
+    if not fairness.is_plain:
+        words = f"each {fairness.kind} that is no mix of others, for {over.words}"
     return over._replace(words=words, cases=None, expand=expand)
 
 
-def _instance_strategy(
-    over: object, default: st.SearchStrategy[Instance]
-) -> st.SearchStrategy[Instance]:
-    """Return `over`, an instance or a strategy, as a strategy; or `default` if `over` is None."""
-    if over is None:
-        return default
+def _instance_strategy(over: object) -> st.SearchStrategy[Instance]:
+    """Return `over`, which is an instance or a strategy, as a strategy."""
     if isinstance(over, Instance):
         return with_instance_range(st.just(over), lambda _: single_range(over))
     if not isinstance(over, st.SearchStrategy):

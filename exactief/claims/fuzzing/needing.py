@@ -18,16 +18,18 @@ from typing import NamedTuple
 from hypothesis import assume
 from hypothesis import strategies as st
 
+from ...api.judging import Notions, read_notions, refuse_for_one_each
 from ...errors import BadInput
 from ...matching.assignment import Graph, HallViolator, find_matching
 from ...model.instance import Allocation, Bundle, Instance, as_allocation
+from ...question.fairness import Fairness
 from ..arguments import whole
 from .counting import TableShape
 from .definition import MAX_LISTED
 from .polytope import needed_lottery
 from .ranges import CaseRange, with_range
 from .table_ranges import instance_from, needing_lottery, table_range
-from .tables import Size, sizes
+from .tables import Size, instances, sizes
 
 _LEAST_AGENTS = 3
 """With two agents, an iEF lottery is envy-free in every outcome."""
@@ -46,26 +48,32 @@ class _FairTable(NamedTuple):
 
 
 def instances_with_lottery(
-    *, agents: Size = (3, 4), largest: int = 4, normalised: bool = False, items: Size | None = None
+    *,
+    agents: Size = (3, 4),
+    largest: int = 4,
+    normalised: bool = False,
+    items: Size | None = None,
+    fairness: Notions = None,
+    ex_post: Notions = None,
 ) -> st.SearchStrategy[Instance]:
     """Return a strategy for instances with an iEF lottery but no envy-free allocation.
 
     Without `items`, the instances are square. With more items than agents, both statements are
     about bundles. No instance has fewer items than agents. Three agents with one item each need a
     tie, but other shapes also give tables without ties if `largest` is about 30 or more.
+
+    With `fairness` or `ex_post`, the lottery meets those notions instead. A notion for bundles
+    needs `items`, and then no instance is square.
     """
+    if not (asked := read_notions(fairness, ex_post)).is_plain:
+        return _needing_other_fairness(asked, agents, items, largest, normalised)
     whole(largest, "largest", 2)
     item_counts = None if items is None else sizes(items, "items")
     counts = sizes(agents, "agents", _LEAST_AGENTS)
     shapes = [TableShape(n, m) for n in counts for m in item_counts or [n] if m >= n]
     if not shapes:
         raise BadInput("there must be at least as many items as agents")
-    for n, m, _ in shapes:
-        if m > n and (m > MAX_LISTED.bit_length() or n**m > MAX_LISTED):
-            raise BadInput(
-                f"there must be at most {MAX_LISTED:,} partitions, but {n} agents and {m} items "
-                "have more"
-            )
+    _refuse_too_many_partitions(shapes)
 
     @st.composite
     def build(draw: st.DrawFn) -> Instance:
@@ -84,9 +92,47 @@ def instances_with_lottery(
         return instance_from(shuffled, normalised)
 
     def make_range(symmetric: bool) -> CaseRange:
-        return needing_lottery(table_range(shapes, largest, normalised, symmetric).instances)
+        return needing_lottery(table_range(shapes, largest, normalised, symmetric).instances, asked)
 
     return with_range(build(), make_range)
+
+
+def _needing_other_fairness(
+    asked: Fairness, agents: Size, items: Size | None, largest: int, normalised: bool
+) -> st.SearchStrategy[Instance]:
+    """Return a strategy for instances with such a fair lottery but no envy-free allocation.
+
+    Plain random tables are often of that kind, so the others are just skipped.
+    """
+    shapes = _shapes_for(asked, agents, items)
+    _refuse_too_many_partitions(shapes)
+    tables = st.one_of(
+        [instances(agents=n, items=m, largest=largest, normalised=normalised) for n, m, _ in shapes]
+    )
+
+    def make_range(symmetric: bool) -> CaseRange:
+        return needing_lottery(table_range(shapes, largest, normalised, symmetric).instances, asked)
+
+    return with_range(tables.filter(lambda table: needed_lottery(table, asked)), make_range)
+
+
+def _shapes_for(asked: Fairness, agents: Size, items: Size | None) -> list[TableShape]:
+    """Return the shapes of these sizes on which the notions have a meaning, or raise `BadInput`."""
+    item_counts = None if items is None else sizes(items, "items")
+    shapes = [TableShape(n, m) for n in sizes(agents, "agents") for m in item_counts or [n]]
+    if not (oblong := [shape for shape in shapes if shape.agents != shape.items]):
+        refuse_for_one_each(asked, "ask for other numbers of items than of agents")
+    return oblong if any(notion.needs_bundles for notion in asked.asked.values()) else shapes
+
+
+def _refuse_too_many_partitions(shapes: Sequence[TableShape]) -> None:
+    """Raise `BadInput` if the partitions of some shape that is not square are too many to list."""
+    for n, m, _ in shapes:
+        if m != n and (m > MAX_LISTED.bit_length() or n**m > MAX_LISTED):
+            raise BadInput(
+                f"there must be at most {MAX_LISTED:,} partitions, but {n} agents and {m} items "
+                "have more"
+            )
 
 
 def _built(draw: st.DrawFn, n: int, largest: int) -> _FairTable:

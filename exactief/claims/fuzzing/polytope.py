@@ -8,17 +8,16 @@ from __future__ import annotations
 from collections.abc import Mapping
 from fractions import Fraction
 from math import gcd
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...errors import BadInput, LimitReached
 from ...exact.rational import Rational
-from ...model.envy import EnvyRows
 from ...model.instance import Allocation, Instance
 from ...model.lottery import Lottery, Outcome
-from ...model.rows import EnvyRow
-from .definition import allocations, extreme_lottery
+from ...question.fairness import Fairness
+from .definition import INTERIM_ENVY_FREE, allocations, extreme_lottery, fair_columns
 
-Columns = dict[Allocation, Mapping[EnvyRow, Rational]]
+Columns = Mapping[Allocation, Mapping[Any, Rational]]
 
 _MAX_RAYS = 20_000
 _MAX_PAIRS = 5_000_000
@@ -42,26 +41,26 @@ def listed_allocations(instance: Instance) -> list[Allocation]:
         raise LimitReached(str(error)) from None
 
 
-def needed_lottery(instance: Instance) -> Lottery | None:
-    """Return an iEF lottery, or None if there is none or if some allocation is envy-free.
+def needed_lottery(instance: Instance, fairness: Fairness = INTERIM_ENVY_FREE) -> Lottery | None:
+    """Return a fair lottery, or None if there is none or if some allocation is envy-free.
 
     Raise `LimitReached` if the instance has too many allocations to decide.
     """
-    columns = _columns(instance)
+    columns = _columns(instance, INTERIM_ENVY_FREE)
     if any(all(entry >= 0 for entry in column.values()) for column in columns.values()):
         return None
-    usable = list(_without_hopeless(columns))
-    return extreme_lottery(instance, lambda _: 0, usable) if usable else None
+    usable = list(_without_hopeless(columns if fairness.is_plain else _columns(instance, fairness)))
+    return extreme_lottery(instance, lambda _: 0, usable, fairness) if usable else None
 
 
-def vertex_lotteries(instance: Instance) -> list[Lottery]:
+def vertex_lotteries(instance: Instance, fairness: Fairness = INTERIM_ENVY_FREE) -> list[Lottery]:
     """Return every vertex of LP (1), with the smallest supports first.
 
     This is the double description method, in whole numbers. It starts from the cone of all
     non-negative weights, and imposes one envy row at a time. Raise `LimitReached` if the
     allocations or the rays become too many.
     """
-    columns = _without_hopeless(_columns(instance))
+    columns = _without_hopeless(_columns(instance, fairness))
     size = len(columns)
     rows = sorted({row for column in columns.values() for row in column if column[row] < 0})
     rays = [
@@ -84,10 +83,9 @@ def vertex_lotteries(instance: Instance) -> list[Lottery]:
     return sorted(vertices, key=lambda lottery: (len(lottery), lottery))
 
 
-def _columns(instance: Instance) -> Columns:
-    """Return each allocation's entries in the envy rows, scaled to whole numbers."""
-    envy, _ = EnvyRows(instance.values).whole
-    return {allocation: envy.column(allocation) for allocation in listed_allocations(instance)}
+def _columns(instance: Instance, fairness: Fairness) -> Columns:
+    """Return the whole entries in the envy rows of each allocation that may be an outcome."""
+    return fair_columns(instance, fairness, listed_allocations(instance))
 
 
 def _without_hopeless(columns: Columns) -> Columns:

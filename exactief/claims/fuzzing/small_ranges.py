@@ -48,4 +48,5 @@ SMALL_RANGES: dict[str, tuple[st.SearchStrategy[Any], ...]] = {
     "theorem-6.9": (_PAID, _EPSILON),
     "lemma-6.11": (_PAID, _EPSILON),
     "theorem-6.12": (_PAID, st.integers(1, 2), _EPSILON),
+    "ex-ante-and-iefx": (instances(agents=3, items=4, largest=1),),
 }

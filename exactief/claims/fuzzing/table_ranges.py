@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from hypothesis.strategies import SearchStrategy
 
 from ...model.instance import Instance
+from ...question.fairness import Fairness
 from .classes import Row, Rows, list_classes, list_rows, list_tables
 from .counting import TableShape, count_capacities, count_classes, count_tables
 from .mixes import count_mixes, list_supports, list_weights
@@ -148,12 +149,14 @@ def _shapes_in_words(shapes: Sequence[TableShape]) -> str:
     return f"the {last} tables with"
 
 
-def needing_lottery(tables: CaseRange) -> CaseRange:
-    """Return the range of those tables that have an iEF lottery and no envy-free allocation."""
+def needing_lottery(tables: CaseRange, fairness: Fairness) -> CaseRange:
+    """Return the range of those tables that have a fair lottery and no envy-free allocation."""
     return tables._replace(
-        words=f"{tables.words}, that have an iEF lottery and no envy-free allocation",
+        words=f"{tables.words}, that have {fairness.a_lottery} and no envy-free allocation",
         cases=None,
-        expand=lambda stem: list(filter(needed_lottery, tables.expand(stem))),
+        expand=lambda stem: [
+            each for each in tables.expand(stem) if needed_lottery(each, fairness)
+        ],
     )
 
 

@@ -4,7 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from . import algorithm, efficiency, fairness, hardness, payments, price, ratios, remarks
+from . import (
+    algorithm,
+    efficiency,
+    fairness,
+    hardness,
+    payments,
+    price,
+    ratios,
+    relaxations,
+    remarks,
+)
 from .evidence import Evidence
 from .sampling import sampled
 from .verdict import ARGUMENT, FALSE_UNLESS_P_NP, OPEN, Ruling
@@ -229,9 +239,13 @@ CLAIMS: dict[str, dict[str, Judge]] = {
         ),
     },
     "open-relaxations": {
-        "Section 7: iEF may inspire relaxed notions, like EF1 and EFX.": _still_open(
-            "We propose none."
-        )
+        "Section 7 asks for relaxations of iEF like EF1 and EFX. iEF implies our iEFX, which "
+        "implies our iEF1, and ex-post EFX and EF1 imply them in turn.": relaxations.implications,
+        "Among these, ex-ante envy-freeness, and ex-post envy-freeness, proportionality and "
+        "maximin shares, only the proved implications hold.": relaxations.no_other_implication,
+        "Our question: is some lottery over bundles always both ex-ante envy-free and iEFX?": (
+            relaxations.always_both
+        ),
     },
     "open-combinatorial": {
         "Open in section 7: a combinatorial algorithm solves 2EBM, or a problem of section 5 or "

@@ -60,6 +60,8 @@ def _summarise_solved(answer: Answer) -> str:
     """
     question = answer.question
     fair = f"{question.epsilon}-iEF" if question.epsilon else "iEF"
+    if not question.fairness.is_plain:
+        fair = " and ".join(notion.name for notion in question.fairness.asked.values())
     if answer.status == "infeasible":
         return f"No lottery over {question.over} is {fair}."
     return (
@@ -97,6 +99,11 @@ def _summarise_verified(answer: Answer) -> str:
         )
     if answer.snap or assessment is None:
         return f"{'No' if assessment is None else 'Some'} lottery on the given outcomes is iEF."
+    if (judgement := assessment.judgement) is not None:
+        met = [
+            each.name for key, each in answer.question.fairness.asked.items() if not judgement[key]
+        ]
+        return f"Of the {len(judgement)} notions, the lottery meets just these: {', '.join(met)}."
     found = assessment.properties
     if found.ex_post_ef:
         fairness = "envy-free in every outcome"

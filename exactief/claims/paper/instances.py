@@ -43,6 +43,13 @@ NO_LEAST_SUBSIDY = _table("0 1 0, 1 1 1, 1 2 0")
 NO_FAIR_RENT = _table("1 3 0, 2 3 0, 3 1 0")
 LOW_RENT = 4
 
+# Our next tables separate the notions of fairness over bundles.
+NO_EF1 = _table("3 2 2 2 0, 0 1 1 1 3, 0 1 1 1 3")
+UNEVEN_EFX = _table("3 3 2 2 2, 3 3 2 2 2")
+ONE_LARGE_GOOD = _table("2 1 1, 2 1 1")
+TWO_LIKE_GOODS = _table("1 1, 1 1")
+ONE_GOOD = _table("1, 1")
+
 # The reduction from satisfiability is tried on these formulas.
 SATISFIABLE = Formula(2, ((1, 2), (-1,)))
 UNSATISFIABLE = Formula(2, ((1,), (-1, 2), (-2,)))

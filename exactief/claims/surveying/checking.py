@@ -51,11 +51,16 @@ def _sentence(tally: Tally) -> str:
     row = tally.row
     which = "the first " if tally.gapless else "a selection of "
     least = "at least " if row.undecided else ""
+    terms = tally.terms
+    which = f"{which}{counted(row.instances, 'instance')}"
+    real = "at least " if row.undecided or terms.item_count else ""
     text = (
-        f"Of {which}{counted(row.instances, 'instance')} ({row.family}, "
-        f"{counted(row.agents, 'agent')}, seed {row.seed}), {least}{row.lottery:,} with an iEF "
-        f"lottery over matchings, {least}{row.real_lottery:,} of them without an envy-free matching"
+        f"Of {which} ({row.family}, {counted(row.agents, 'agent')}, seed {row.seed}), "
+        f"{least}{row.lottery:,} with {terms.worded('an iEF lottery')} {terms.scope}, "
+        f"{real}{row.real_lottery:,} of them without an envy-free {terms.allocation}"
     )
+    if terms.fair != "iEF":
+        text = f"{terms.heading}: o{text[1:]}"
     if row.undecided:
         text += f"; {row.undecided:,} undecided"
     if row.worst_price is not None:

@@ -20,47 +20,49 @@ DrawBelow = Callable[[int], int]
 """This function draws a whole number from 0 up to but not including its argument."""
 
 
-def _uniform(n: int, draw_below: DrawBelow) -> list[list[int]]:
-    """Return an n × n table of independent uniform values from 0 to 100."""
-    return [[draw_below(_MAX_UNIFORM_VALUE + 1) for _ in range(n)] for _ in range(n)]
+def _uniform(n: int, m: int, draw_below: DrawBelow) -> list[list[int]]:
+    """Return an n × m table of independent uniform values from 0 to 100."""
+    return [[draw_below(_MAX_UNIFORM_VALUE + 1) for _ in range(m)] for _ in range(n)]
 
 
-def _points(n: int, draw_below: DrawBelow) -> list[list[int]]:
-    """Return an n × n table in which each agent splits `POINTS` points among the items.
+def _points(n: int, m: int, draw_below: DrawBelow) -> list[list[int]]:
+    """Return an n × m table in which each agent splits `POINTS` points among the items.
 
     The split uses stars and bars, so that every split is equally likely.
     """
 
     def split() -> list[int]:
-        places = POINTS + n - 1
+        places = POINTS + m - 1
         bars: set[int] = set()
-        while len(bars) < n - 1:
+        while len(bars) < m - 1:
             bars.add(draw_below(places))
         return [right - left - 1 for left, right in pairwise([-1, *sorted(bars), places])]
 
     return [split() for _ in range(n)]
 
 
-def _common(n: int, draw_below: DrawBelow) -> list[list[int]]:
-    """Return an n × n table whose values add an item's shared part and an agent's own part."""
-    shared = [draw_below(_MAX_COMMON_PART + 1) for _ in range(n)]
+def _common(n: int, m: int, draw_below: DrawBelow) -> list[list[int]]:
+    """Return an n × m table whose values add an item's shared part and an agent's own part."""
+    shared = [draw_below(_MAX_COMMON_PART + 1) for _ in range(m)]
     return [[value + draw_below(_MAX_COMMON_PART + 1) for value in shared] for _ in range(n)]
 
 
-def _levels(n: int, draw_below: DrawBelow) -> list[list[int]]:
-    """Return an n × n table of independent uniform values from 0 to 3."""
-    return [[draw_below(_LEVELS) for _ in range(n)] for _ in range(n)]
+def _levels(n: int, m: int, draw_below: DrawBelow) -> list[list[int]]:
+    """Return an n × m table of independent uniform values from 0 to 3."""
+    return [[draw_below(_LEVELS) for _ in range(m)] for _ in range(n)]
 
 
 FAMILIES = {"uniform": _uniform, "points": _points, "common": _common, "levels": _levels}
 
 
-def family_instance(family: str, agents: int, seed: int, index: int) -> Instance:
-    """Return the random instance that the family, number of agents, seed and index determine."""
-    draws = count()
+def family_instance(
+    family: str, agents: int, seed: int, index: int, items: int | None = None
+) -> Instance:
+    """Return the random instance that these arguments determine. It is square without `items`."""
+    draws, size = count(), agents if items is None else f"{agents}x{items}"
 
     def draw_below(bound: int) -> int:
-        text = f"{family} {agents} {seed} {index} {next(draws)}"
+        text = f"{family} {size} {seed} {index} {next(draws)}"
         return int.from_bytes(sha256(text.encode()).digest(), "big") % bound
 
-    return Instance.unnamed(FAMILIES[family](agents, draw_below))
+    return Instance.unnamed(FAMILIES[family](agents, items or agents, draw_below))

@@ -6,7 +6,8 @@ import os
 from codecs import BOM_UTF8
 
 FORMAT = "exactief-survey"
-VERSION = 1
+VERSION = 2
+"""Version 2 adds an item count and notions of fairness. A record without them has version 1."""
 OPENING = f'{{"format":"{FORMAT}",'.encode()
 """Every line that a survey writes starts with these bytes."""
 

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 from ...text.wording import counted
 from .intervals import PERCENT
 from .samples import Estimate, Sample
+from .terms import Terms
 
 PanelName = Literal["existence", "loss", "price"]
 
@@ -21,6 +22,11 @@ class Panel(NamedTuple):
     scale: Literal["share", "small share", "ratio"]
     estimate: Callable[[Sample], Estimate]
     caption: str
+
+    def on(self, terms: Terms) -> Panel:
+        """Return this panel with its words changed to fit the terms of a survey."""
+        title, axis, caption = map(terms.worded, (self.title, self.axis, self.caption))
+        return self._replace(title=title, axis=axis, caption=caption)
 
 
 # Captions have no character that LaTeX would take for a command, such as the per cent sign.
@@ -67,7 +73,7 @@ def caption(samples: Sequence[Sample], panels: Sequence[Panel]) -> str:
     welfares = " and ".join(dict.fromkeys(sample.welfare for sample in samples))
     seed_label = "seeds" if len(seeds) > 1 else "seed"
     opening = (
-        f"iEF lotteries over matchings, with {welfares} welfare, on {least}"
+        f"{samples[0].records[0].series.terms.heading}, with {welfares} welfare, on {least}"
         f"{counted(max(counts), 'random instance')} for each point "
         f"({seed_label} {', '.join(map(str, seeds))})."
     )

@@ -53,7 +53,8 @@ def plot(
                 progress(done)
             yield record
 
-    samples, chosen = gather(records()), [PANELS[name] for name in names]
+    samples = gather(records())
+    chosen = [PANELS[name].on(samples[0].records[0].series.terms) for name in names]
     text = caption(samples, chosen)
     format = "svg" if output_name.endswith(".svg") else "pdf"
     write_file(output, render(samples, chosen, format, text), paths)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator
+from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -20,10 +21,14 @@ from ...model.answers import SolveStatus
 from ...model.instance import Instance
 from ...model.welfare import EGALITARIAN, UTILITARIAN, WelfareName
 from ...question.answers import Answer
+from ...question.fairness import Fairness
 from ...question.objectives import MostWelfare
 from ...question.question import Question
+from ...spaces.envy_free import envy_free_partitions
+from ...spaces.partition_search import PartitionSearch
 from .families import FAMILIES, family_instance
 from .format import FORMAT, VERSION
+from .terms import Terms
 
 WELFARES: tuple[WelfareName, ...] = (UTILITARIAN, EGALITARIAN)
 """A survey offers only the welfares whose price of iEF is rational."""
@@ -33,6 +38,8 @@ MAX_NUMBER = 2**53 - 1
 STATUSES: tuple[SolveStatus, ...] = ("optimal", "infeasible", "bounded", "undecided")
 """The statuses are ordered so that a status that proves more comes earlier."""
 
+_SERIES_KEYS = ("family", "agents", "seed", "welfare")
+_ENVY_FREE_NODES = 100_000
 _NO_PRICE = 'the record has an optimum of positive welfare, but no "price"'
 
 
@@ -43,10 +50,11 @@ class Series(NamedTuple):
     agents: int
     seed: int
     welfare: WelfareName
+    terms: Terms = Terms()
 
     def instance(self, index: int) -> Instance:
         """Return the instance at position `index` of this series."""
-        return family_instance(self.family, self.agents, self.seed, index)
+        return family_instance(self.family, self.agents, self.seed, index, self.terms.item_count)
 
 
 class Batch(NamedTuple):
@@ -62,14 +70,16 @@ class Record(NamedTuple):
     """The fields of a survey line that a summary needs.
 
     `number` is the instance's index in its series, and `envy_free` says whether the instance has an
-    envy-free matching.
+    envy-free allocation; it is None if a search left that open. If fairness `loses_all`, the
+    optimum is 0 and that without fairness is not, so there is no price.
     """
 
     series: Series
     number: int
     status: SolveStatus
-    envy_free: bool
+    envy_free: bool | None
     price: Fraction | None
+    loses_all: bool = False
 
 
 def solve_lines(batch: Batch) -> Iterator[bytes]:
@@ -82,7 +92,14 @@ def solve_lines(batch: Batch) -> Iterator[bytes]:
     series = batch.series
     for index in batch.indices:
         instance = series.instance(index)
-        result = solve(instance, welfare=series.welfare, guide=batch.guide)
+        result = solve(
+            instance,
+            welfare=series.welfare,
+            bundles=series.terms.item_count is not None,
+            fairness=series.terms.fairness,
+            ex_post=series.terms.ex_post,
+            guide=batch.guide,
+        )
         document = _document(series, index, instance, result.certificate)
         yield json.dumps(document, separators=(",", ":")).encode() + b"\n"
 
@@ -94,18 +111,30 @@ def solve_batch(batch: Batch) -> list[bytes]:
 
 def _document(series: Series, index: int, instance: Instance, certificate: Json) -> Json:
     """Return the JSON record of one instance of a series, given the instance's certificate."""
-    favourites = [[j for j, v in enumerate(row) if v == max(row)] for row in instance.values]
-    # A matching is envy-free just when it gives every agent a favourite item.
-    envy_free = not isinstance(find_matching(Graph(favourites, instance.seats)), HallViolator)
+    terms = series.terms.keys()
     return {
         "format": FORMAT,
-        "version": VERSION,
-        **series._asdict(),
+        "version": VERSION if terms else 1,
+        **{key: getattr(series, key) for key in _SERIES_KEYS},
+        **terms,
         "index": index,
         **{key: certificate["claim"][key] for key in ("status", "value", "price")},
-        "envy_free": envy_free,
+        "envy_free": _has_envy_free_allocation(instance, series.terms),
         "certificate": certificate,
     }
+
+
+def _has_envy_free_allocation(instance: Instance, terms: Terms) -> bool | None:
+    """Return whether some allocation is envy-free, or None if a short search cannot say."""
+    if terms.item_count is None:
+        # A matching is envy-free just when it gives every agent a favourite item.
+        favourites = [[j for j, v in enumerate(row) if v == max(row)] for row in instance.values]
+        return not isinstance(find_matching(Graph(favourites, instance.seats)), HallViolator)
+    search = PartitionSearch(instance, Budget(), _ENVY_FREE_NODES)
+    try:
+        return any(envy_free_partitions(search, instance.values))
+    except LimitReached:
+        return None
 
 
 def read_record(line: bytes) -> Record:
@@ -141,9 +170,10 @@ def _record(document: object) -> Record:
     def has_integer(key: str, least: int, most: int) -> bool:
         return type(document.get(key)) is int and least <= document[key] <= most
 
-    if not has_integer("version", VERSION, VERSION):
-        raise BadInput(f"this record is not of version {VERSION}, the only one that can be read")
-    price = document.get("price", "")
+    if not has_integer("version", 1, VERSION):
+        raise BadInput(f"this record is not of version 1 or {VERSION}, which can be read")
+    terms = Terms() if document["version"] == 1 else _terms(document)
+    price, envy_free = document.get("price", ""), document.get("envy_free", "")
     try:
         exact_price = None if price is None else parse_rational(str(price))
     except (ValueError, ZeroDivisionError):
@@ -156,14 +186,33 @@ def _record(document: object) -> Record:
         "index": has_integer("index", 0, MAX_NUMBER),
         "status": document.get("status") in STATUSES,
         "price": price is None or exact_price is not None,
-        "envy_free": isinstance(document.get("envy_free"), bool),
+        "envy_free": isinstance(envy_free, bool) or (envy_free is None and bool(terms.item_count)),
         "certificate": isinstance(document.get("certificate"), dict),
     }
     for key, sound in soundness.items():
         if not sound:
             raise BadInput(f'the record\'s "{key}" is missing or damaged')
-    series = Series(*(document[key] for key in Series._fields))
-    return Record(series, document["index"], document["status"], document["envy_free"], exact_price)
+    family, agents, seed, welfare = (document[key] for key in _SERIES_KEYS)
+    claim = document["certificate"].get("claim")
+    best = claim.get("unconstrained") if isinstance(claim, dict) else None
+    is_optimal = document["status"] == "optimal"
+    return Record(
+        series=Series(family, agents, seed, welfare, terms),
+        number=document["index"],
+        status=document["status"],
+        envy_free=envy_free,
+        price=exact_price,
+        loses_all=is_optimal and price is None and best not in (None, "0"),
+    )
+
+
+def _terms(document: Json) -> Terms:
+    """Return the terms of a record of version 2, or raise `BadInput` if they are damaged."""
+    with suppress(BadInput, KeyError):
+        terms = Terms.read(document["item_count"], document["fairness"], document["ex_post"])
+        if terms.keys() and terms.keys().items() <= document.items():
+            return terms
+    raise BadInput('the record\'s "item_count", "fairness" or "ex_post" is missing or damaged')
 
 
 def check_record(line: bytes, budget: Budget) -> Record:
@@ -182,12 +231,14 @@ def check_record(line: bytes, budget: Budget) -> Record:
     assert isinstance(document, dict)
     result = check(document["certificate"], time_limit=budget.left())
     series, answer = record.series, answer_of(result)
-    if not isinstance(answer, Answer) or not _is_plain(answer.question, series.welfare):
+    if not isinstance(answer, Answer) or not _is_asked_by(series, answer.question):
         raise Rejected("the certificate answers another question than the record's")
     instance = series.instance(record.number)
     if answer.instance != instance:
         raise Rejected("the certificate is not about the instance that the record's seed gives")
     proved = _document(series, record.number, instance, result.certificate)
+    if record.envy_free is None:
+        proved["envy_free"] = None  # The record claims nothing, whatever today's search finds.
     if document.keys() != proved.keys():
         raise Rejected("the record does not have just the keys of its format")
     for key, value in proved.items():
@@ -198,7 +249,9 @@ def check_record(line: bytes, budget: Budget) -> Record:
     return record
 
 
-def _is_plain(question: Question, welfare: WelfareName) -> bool:
-    """Return whether the question is just the best exactly iEF lottery over matchings."""
-    plain = Question(question.space, objective=MostWelfare(welfare))
-    return question.over == "matchings" and question == plain
+def _is_asked_by(series: Series, question: Question) -> bool:
+    """Return whether the question is just the best exactly fair lottery on the series' terms."""
+    terms, shares = series.terms, question.fairness.shares
+    fairness = Fairness(notions=terms.fairness, ex_post=terms.ex_post, shares=shares)
+    asked = Question(question.space, fairness, objective=MostWelfare(series.welfare))
+    return question.over == f"{terms.allocation}s" and question == asked

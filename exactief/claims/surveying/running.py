@@ -9,6 +9,7 @@ from os import PathLike
 from typing import Any, Literal
 
 from ...api.arguments import as_path, one_of, one_or_more, require_flags, start_clock
+from ...api.judging import Notions
 from ...errors import BadInput, LimitReached
 from ...model.welfare import WelfareName
 from ...text.wording import counted
@@ -28,6 +29,7 @@ from .records import (
     solve_lines,
 )
 from .summary import Summary, Tally
+from .terms import Terms
 
 _BASE_BATCH_SIZE = 256  # A batch's size starts from this number and halves with each agent.
 
@@ -45,6 +47,9 @@ def survey(
     guide: bool = False,
     time_limit: object = None,
     progress: Callable[[int, int], None] | None = None,
+    item_count: int | None = None,
+    fairness: Notions = None,
+    ex_post: Notions = None,
 ) -> Summary:
     """Solve the first `count` instances of each family and size, and return a summary.
 
@@ -52,10 +57,14 @@ def survey(
     again. `workers` is a number of processes or "all", and `scheduler` is the address of a Dask
     scheduler; without `guide`, neither changes a byte of the file. `progress` is called with the
     number of records that exist and the number wanted.
+
+    With an `item_count`, each instance has that many items, which are handed out in bundles.
+    `fairness` and `ex_post` are as for `solve`.
     """
     budget = start_clock(time_limit)
     whole(count, "the count", 1, MAX_NUMBER)
-    wanted = _series(family, agents, seed, welfare)
+    terms = Terms.read(item_count, fairness, ex_post)
+    wanted = _series(family, agents, seed, welfare, terms)
     as_path(output, "the output")
     require_flags(guide=guide)
     if time_limit is not None and workers is None and scheduler is None:
@@ -94,11 +103,13 @@ def survey(
     elif undecided := sum(row.undecided for row in rows):
         reason = f"A limit left {counted(undecided, 'instance')} undecided."
     else:
-        return Summary("complete", rows, added)
-    return Summary("undecided", rows, added, reason)
+        return Summary("complete", rows, added).on(terms)
+    return Summary("undecided", rows, added, reason).on(terms)
 
 
-def _series(family: Any, agents: Any, seed: int, welfare: WelfareName) -> list[Series]:
+def _series(
+    family: Any, agents: Any, seed: int, welfare: WelfareName, terms: Terms
+) -> list[Series]:
     """Validate the survey's arguments, and return a series for each family and number of agents."""
     families = [one_of(name, tuple(FAMILIES), "the family") for name in one_or_more(family)]
     sizes = [whole(n, "the number of agents", 1, MAX_AGENTS) for n in one_or_more(agents)]
@@ -106,7 +117,8 @@ def _series(family: Any, agents: Any, seed: int, welfare: WelfareName) -> list[S
         raise BadInput("a survey needs at least one family and one number of agents")
     whole(seed, "the seed", 0, MAX_NUMBER)
     one_of(welfare, WELFARES, "the welfare of a survey")
-    return [Series(name, n, seed, welfare) for name, n in product(families, sizes)]
+    terms.refuse_too_many_partitions(max(sizes), welfare)
+    return [Series(name, n, seed, welfare, terms) for name, n in product(families, sizes)]
 
 
 def _recount(ledger: Ledger, wanted: list[Series], count: int) -> dict[Series, Tally]:

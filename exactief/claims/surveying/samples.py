@@ -48,14 +48,14 @@ class Sample(NamedTuple):
     def loss(self) -> Estimate:
         """Return the estimated mean of 1 − 1/price over the instances with an iEF lottery.
 
-        Unlike a price, this loss is bounded. An optimum without a price has welfare 0. An agent who
-        gets 0 in an iEF lottery values every item at 0, so then no matching does better and nothing
-        is lost.
+        Unlike a price, this loss is bounded. An optimum without a price has welfare 0, and loses
+        everything if some allocation does better, or else nothing.
         """
         unknown = self.having("bounded", "undecided")
         if not self.having("optimal", "bounded"):
             return Estimate(unknown)
         total = fsum(1 - 1 / record.price for record in self.records if record.price)
+        total += sum(record.loses_all for record in self.records)
         return _mean(hoeffding, total, self.having("optimal") + unknown, unknown)
 
     def worst_price(self) -> Estimate:
@@ -78,13 +78,18 @@ def gather(records: Iterable[Record]) -> list[Sample]:
     """Return the records grouped into samples, one for each family, welfare and number of agents.
 
     An instance counts once, by the record that proves most, so the order of the records does not
-    matter. Raise `BadInput` if a series has a gap in its indices.
+    matter. Raise `BadInput` if a series has a gap in its indices, or the terms differ.
     """
     seen: dict[Series, dict[int, Record]] = defaultdict(dict)
     for record in records:
         earlier = seen[record.series].get(record.number, record)
         best = min(earlier, record, key=lambda r: STATUSES.index(r.status))
         seen[record.series][record.number] = best
+    if len({series.terms for series in seen}) > 1:
+        raise BadInput(
+            "one figure shows one item count and one fairness, but these records have several; "
+            "keep each in a survey file of its own"
+        )
     samples: dict[tuple[str, str, int], list[Record]] = defaultdict(list)
     for series in sorted(seen, key=_sort_key):
         _require_gapless(series, seen[series])

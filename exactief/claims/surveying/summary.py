@@ -11,13 +11,14 @@ from ...formats.writing import dump_json
 from ...text.view import Block, Table, show_percent
 from ...text.wording import counted
 from .records import Record, Series
+from .terms import Terms
 
 
 class SeriesCounts(NamedTuple):
     """The counts and the worst price for one series, which make one row of a survey's summary.
 
-    `lottery` counts instances with an iEF lottery, and `real_lottery` counts instances with an iEF
-    lottery but no envy-free matching.
+    `lottery` counts instances with a fair lottery, and `real_lottery` counts those of them that
+    are known to have no envy-free allocation.
     """
 
     family: str
@@ -43,7 +44,8 @@ class Tally:
     """
 
     def __init__(self, series: Series) -> None:
-        self.row = SeriesCounts(*series)
+        self.row = SeriesCounts(series.family, series.agents, series.seed, series.welfare)
+        self.terms = series.terms
         self._first_missing = 0
         self._beyond: set[int] = set()
 
@@ -66,7 +68,7 @@ class Tally:
         row = self.row._replace(instances=self.row.instances + 1)
         if record.status in ("optimal", "bounded"):
             row = row._replace(lottery=row.lottery + 1)
-            if not record.envy_free:
+            if record.envy_free is False:
                 row = row._replace(real_lottery=row.real_lottery + 1)
         if record.status in ("bounded", "undecided"):
             row = row._replace(undecided=row.undecided + 1)
@@ -77,11 +79,8 @@ class Tally:
         self.row = row
 
 
-class Summary(NamedTuple):
-    """The outcome of a survey, with a row of counts for each series.
-
-    The status is "undecided" if the run stopped early or left an instance open.
-    """
+class _SummaryFields(NamedTuple):
+    """These are the fields that a summary has as a tuple."""
 
     status: Literal["complete", "undecided"]
     rows: tuple[SeriesCounts, ...]
@@ -89,19 +88,37 @@ class Summary(NamedTuple):
     """This run wrote this many records."""
     reason: str | None = None
 
+
+class Summary(_SummaryFields):
+    """The outcome of a survey, with a row of counts for each series.
+
+    The status is "undecided" if the run stopped early or left an instance open. The terms are no
+    field of the tuple, so that a program can unpack it as before.
+    """
+
+    _terms = Terms()
+
+    def on(self, terms: Terms) -> Summary:
+        """Return this summary, which from now on states these terms."""
+        self._terms = terms
+        return self
+
     def to_json(self) -> str:
         rows = [
             r._asdict()
             | {"worst_price": None if r.worst_price is None else format_rational(r.worst_price)}
             for r in self.rows
         ]
-        return dump_json({"problem": "survey", **self._asdict(), "rows": rows})
+        return dump_json(
+            {"problem": "survey", **self._terms.keys(), **self._asdict(), "rows": rows}
+        )
 
     def __str__(self) -> str:
         def share(part: int, row: SeriesCounts) -> str:
             return f"{part} ({show_percent(Fraction(part, row.instances))})" if part else "0"
 
-        header = ["family", "agents", "instances", "iEF lottery", "only a real one", "undecided"]
+        found = f"{self._terms.fair} lottery"
+        header = ["family", "agents", "instances", found, "only a real one", "undecided"]
         rows: list[list[str | Fraction]] = [
             [
                 *(row.family, str(row.agents), str(row.instances)),
@@ -113,7 +130,7 @@ class Summary(NamedTuple):
         ]
         first = self.rows[0]
         blocks: list[Block] = [
-            f"iEF lotteries over matchings, with {first.welfare} welfare and seed {first.seed}:",
+            f"{self._terms.heading}, with {first.welfare} welfare and seed {first.seed}:",
             Table("Survey", [*header, "worst price", "at index"], rows),
         ]
         if any(row.undecided for row in self.rows):

@@ -26,13 +26,8 @@ def describe_solved(answer: Answer) -> list[Block]:
 
 def _least_kind(question: Question) -> str:
     """Return the phrase for a lottery that is fair within ε, with the question's scope."""
-    kind = "ε-iEF lottery" if question.fairness.is_plain else question.fairness.kind
-    return _with_article(f"{kind} {question.scope()}")
-
-
-def _with_article(kind: str) -> str:
-    """Return the phrase for a lottery with its article. Every notion's name takes "an"."""
-    return f"a {kind}" if kind.startswith("lottery") else f"an {kind}"
+    lottery = "an ε-iEF lottery" if question.fairness.is_plain else question.fairness.a_lottery
+    return f"{lottery} {question.scope()}"
 
 
 def _advice(answer: Answer) -> list[Suggestion]:
@@ -71,17 +66,18 @@ def _verdict(answer: Answer) -> str:
     tolerance = [f"ε = {show_number(question.epsilon)}"] if question.epsilon else []
     if not question.fairness.asked:
         tolerance = ["no fairness asked for"]
-    kind = f"{question.fairness.kind} {question.scope(*tolerance)}"
+    scope = question.scope(*tolerance)
     if _needs_some_value(question):
-        kind += " that always gives everyone some value"
+        scope += " that always gives everyone some value"
+    kind, some = f"{question.fairness.kind} {scope}", f"{question.fairness.a_lottery} {scope}"
     if answer.status == "infeasible":
         return f"there is no {kind}."
     if answer.lower is None or answer.upper is None:
-        return f"this result leaves open whether there is {_with_article(kind)}."
+        return f"this result leaves open whether there is {some}."
     if answer.status == "optimal":
         return f"this is the best {kind} for {question.objective.name}."
     gap = show_number(answer.upper - answer.lower)
-    return f"this is {_with_article(kind)}, within {gap} of the best for {question.objective.name}."
+    return f"this is {some}, within {gap} of the best for {question.objective.name}."
 
 
 def _figures(answer: Answer) -> list[str]:

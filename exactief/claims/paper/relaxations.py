@@ -1,0 +1,85 @@
+"""Judging the paper's first open problem, with our own definitions of iEF1 and iEFX."""
+
+from __future__ import annotations
+
+from itertools import permutations
+
+from ...api.solving import solve
+from ...question.notions import EX_POST_NOTIONS, NOTIONS
+from . import instances
+from .evidence import Evidence
+from .instances import show_table
+from .sampling import sampled
+from .verdict import ARGUMENT, CERTIFICATE, OPEN, SURVIVED, Ruling, require
+
+IMPLIED = {
+    "ef": ("efx", "ief"),
+    "efx": ("ef1", "iefx"),
+    "ef1": ("ief1",),
+    "ief": ("iefx", "ex-ante", "prop"),
+    "iefx": ("ief1",),
+    "prop": ("mms",),
+}
+"""A lottery that meets a notion also meets these, as `docs/relaxations.md` proves."""
+
+_SEPARATING = {
+    "ief": (instances.NO_EF1, ["a-b+c+d-e", "a-e-b+c+d"]),
+    "prop": (instances.NO_EF1, ["a-b+c+d-e"]),
+    "efx": (instances.UNEVEN_EFX, ["a+c-b+d+e"]),
+    "ef1": (instances.ONE_LARGE_GOOD, ["b-a+c"]),
+    "ex-ante": (instances.TWO_LIKE_GOODS, ["a+b-", "-a+b"]),
+    "mms": (instances.ONE_GOOD, ["a-"]),
+}
+"""Each of these uniform lotteries meets its notion, and fails many of the notions not implied."""
+
+
+def implies(stronger: str, weaker: str) -> bool:
+    """Return whether a chain of the proved implications leads from one notion to the other."""
+    return stronger == weaker or any(implies(each, weaker) for each in IMPLIED.get(stronger, ()))
+
+
+def implications(_: Evidence) -> Ruling:
+    """Refer to the written proof of the implications between the notions."""
+    return Ruling(
+        ARGUMENT,
+        "The paper defines no such notion, so the definitions are ours. docs/relaxations.md has "
+        "them, with the proof.",
+    )
+
+
+def no_other_implication(evidence: Evidence) -> Ruling:
+    """Certify a lottery for each ordered pair of notions in which the first implies no second."""
+    of_lottery = [notion for notion in NOTIONS if notion not in EX_POST_NOTIONS]
+    separated = set()
+    for name, (table, outcomes) in _SEPARATING.items():
+        judgement = evidence.verify(
+            f"open-relaxations-{name}",
+            table,
+            *outcomes,
+            bundles=True,
+            fairness=of_lottery,
+            ex_post=EX_POST_NOTIONS,
+        ).judgement
+        failed = {notion for notion, failure in (judgement or {}).items() if failure}
+        separated |= {(met, other) for met in NOTIONS.keys() - failed for other in failed}
+    pairs = {pair for pair in permutations(NOTIONS, 2) if not implies(*pair)}
+    require(separated == pairs, "just the pairs without an implication are separated")
+    table, name = instances.NO_EF1, "open-relaxations-no-ef1"
+    none = evidence.ask(name, solve, table, ex_post="ef1")
+    require(none.status == "infeasible", "no iEF lottery has only EF1 outcomes")
+    return Ruling(
+        CERTIFICATE,
+        f"Our {len(_SEPARATING)} lotteries separate all {len(pairs)} other ordered pairs of the "
+        f"{len(NOTIONS)} notions. Our instance {show_table(table)} has an iEF lottery, but none "
+        "whose outcomes are all EF1.",
+    )
+
+
+def always_both(evidence: Evidence) -> Ruling:
+    """Try whether some lottery is always both ex-ante envy-free and iEFX, on a few cases."""
+    ruling = sampled(
+        "ex-ante-and-iefx",
+        "docs/relaxations.md reports a longer search. We have no proof.",
+        most=40,
+    )(evidence)
+    return ruling._replace(strength=OPEN) if ruling.strength == SURVIVED else ruling
