@@ -41,18 +41,19 @@ FUNCTIONS = {
     "one_each capacity affordable budget min_gain rules",
     "report": "certificate output time_limit agent",
     "solve": "instance welfare method bundles epsilon gap guide time_limit progress "
-    "one_each capacity wanted_only marginals snap rules objective",
+    "one_each capacity wanted_only marginals snap rules objective fairness ex_post",
     "subsidy": "instance payments epsilon gap guide time_limit progress one_each capacity rules",
-    "survey": "family agents count output seed welfare workers scheduler guide time_limit progress",
+    "survey": "family agents count output seed welfare workers scheduler guide time_limit progress "
+    "item_count fairness ex_post",
     "verify": "instance lottery bundles epsilon payments snap guide time_limit "
-    "one_each capacity wanted_only rules",
+    "one_each capacity wanted_only rules fairness ex_post",
 }
 STRATEGIES = {
     "centrosymmetric_matrices": "size",
-    "ief_lotteries": "over one_each capacity wanted_only",
+    "ief_lotteries": "over one_each capacity wanted_only items fairness ex_post",
     "instances": "agents items largest normalised one_each capacity wanted_only",
-    "instances_with_lottery": "agents largest normalised items",
-    "lotteries": "over outcomes one_each capacity wanted_only",
+    "instances_with_lottery": "agents largest normalised items fairness ex_post",
+    "lotteries": "over outcomes one_each capacity wanted_only items",
     "pair_weights": "agents largest",
 }
 CLASSES = "BadInput Draw ExactiefError Instance InternalFault LimitReached Rejected Result Rule"
@@ -61,6 +62,7 @@ READING = "transpose header labels decimal empty encoding sheet skip keep ranks 
 READING += "agent-column only items scale blank ties long"
 SOLVING = "epsilon one-each capacity rules no-guide time-limit json quiet output "
 SOLVING += f"signed costs {READING}"
+JUDGING = f"fairness ex-post {SOLVING}"
 FLAGS = {
     "check": "time-limit json quiet",
     "decompose": f"centrosymmetric snap time-limit json quiet output {READING}",
@@ -76,16 +78,17 @@ FLAGS = {
     "read": f"output quiet signed costs {READING}",
     "rent": f"rent balanced affordable budget min-gain allow-negative payments gap {SOLVING}",
     "report": "output for time-limit",
-    "solve": f"welfare method bundles gap marginals snap objective wanted-only {SOLVING}",
+    "solve": f"welfare method bundles gap marginals snap objective wanted-only {JUDGING}",
     "subsidy": f"payments gap {SOLVING}",
     "survey": "family agents count output seed welfare workers scheduler guide no-guide "
-    "time-limit json quiet",
-    "verify": f"bundles payments snap wanted-only {SOLVING}",
+    "time-limit json quiet item-count fairness ex-post",
+    "verify": f"bundles payments snap wanted-only {JUDGING}",
 }
 
 RESULT = "certificate proved status value lower upper reason warnings lottery payments utilities "
 RESULT += "marginals to_json save"
-ALLOCATING = f"{RESULT} instance over capacity wanted_only rules conflict"
+ALLOCATING = f"{RESULT} instance over capacity wanted_only rules conflict "
+ALLOCATING += "fairness ex_post maximin_shares"
 PAYING = f"{ALLOCATING} payment_kind epsilon achieved envy_free envy_free_split"
 RESULTS = {
     "Result": RESULT,
@@ -95,12 +98,13 @@ RESULTS = {
     "SubsidyResult": f"{PAYING} relaxation",
     "RentResult": f"{PAYING} rent balanced allow_negative affordable budget",
     "VerifyResult": f"{ALLOCATING} epsilon properties worst_envy welfare payment_kinds distance "
-    "cycle",
+    "cycle judgement",
     "DecomposeResult": f"{RESULT} instance centrosymmetric terms source",
     "PairsResult": f"{RESULT} sense matching relaxation relaxation_terms",
 }
 RECORDS = {
     "Envy": "agent bundle other amount",
+    "Failure": "agent bundle other outcome amount",
     "Properties": "ief ex_ante_ef ex_post_ef proportional ex_post_pareto ex_ante_pareto",
     "Source": "matrix line_sum distance",
     "Split": "allocation payments",
@@ -171,11 +175,12 @@ def test_version_2_is_stored_with_each_new_key():
 def test_version_3_is_stored_with_each_new_key():
     stored = [json.loads(path.read_text()) for path in VERSION_3]
     assert {certificate["version"] for certificate in stored} == {3}
-    assert {"rules", "conflict", "objective"} <= {key for each in stored for key in each["claim"]}
+    new = "rules conflict objective fairness ex_post maximin_shares judgement"
+    assert set(new.split()) <= {key for each in stored for key in each["claim"]}
     proofs = json.dumps([certificate["proof"] for certificate in stored])
     assert all(
         f'"{key}"' in proofs
-        for key in ("rules", "knapsacks", "weights", "lottery", "boxes", "below", "tight")
+        for key in ("rules", "knapsacks", "weights", "lottery", "boxes", "below", "tight", "search")
     )
 
 

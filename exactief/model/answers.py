@@ -47,7 +47,7 @@ class RowEnvy(NamedTuple):
     amount: Fraction
 
 
-class Witness(NamedTuple):
+class Shortfall(NamedTuple):
     """Where a lottery fails a notion: the agent, on seeing the bundle, lacks the `amount`.
 
     They compare with the `other` agent, in the `outcome` at this position. A part that the notion
@@ -71,7 +71,7 @@ class Assessment(NamedTuple):
     payment_kinds: tuple[PaymentKind, ...] | None
     base: tuple[int, ...]
     pareto: ParetoProof
-    judgement: Mapping[str, Witness | None] | None = None
+    judgement: Mapping[str, Shortfall | None] | None = None
     """If notions were asked for, this has each one's failure, or None where it holds."""
 
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 from ..engine.formulation import Row
 from ..errors import LimitReached
 from ..exact.rational import add_up, plain
-from ..model.answers import Witness
+from ..model.answers import Shortfall
 from ..model.envy import EnvyRows, least_acceptable, worst_envy
 from ..model.instance import Allocation, Instance
 from ..model.lottery import Lottery, Outcome
@@ -153,7 +153,7 @@ class Fairness(QuestionPart):
             return None
         return max((each.amount for each in failures.values() if each), default=Fraction(0))
 
-    def judge(self, instance: Instance, lottery: Lottery) -> dict[str, Witness | None]:
+    def judge(self, instance: Instance, lottery: Lottery) -> dict[str, Shortfall | None]:
         """Return for each notion the lottery's worst failure, or None if the notion holds."""
         failures = {}
         for key, notion in self.asked.items():

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Literal, NamedTuple, get_args
 
 from ..exact.rational import Rational, common_denominator, scaled
-from ..model.answers import Witness
+from ..model.answers import Shortfall
 from ..model.envy import EnvyRows
 from ..model.instance import Allocation, Bundle
 from ..model.lottery import Lottery
@@ -62,7 +62,7 @@ class Notion(NamedTuple):
 
     def worst(
         self, values: Sequence[Sequence[Rational]], lottery: Lottery, shares: Sequence[Rational]
-    ) -> Witness | None:
+    ) -> Shortfall | None:
         """Return where an agent expects to lack most, or None if nobody ever lacks anything."""
         envy, scale = self.rows(values), common_denominator(x for x, _, _ in lottery)
         totals: dict[tuple[int, Bundle | None, int | None, int | None], Rational] = {}
@@ -78,7 +78,7 @@ class Notion(NamedTuple):
                     totals[place] = totals.get(place, 0) + weight * lack
                     weights[place] += weight
         lacking = (
-            Witness(*place, Fraction(total, weights[place]))
+            Shortfall(*place, Fraction(total, weights[place]))
             for place, total in totals.items()
             if total > 0
         )

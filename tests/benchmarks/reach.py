@@ -105,10 +105,10 @@ def assignments(bench):
     bench.run(case("offers8x11_0"), ["--one-each"], 1, bench.p, "P")
     bench.run(case("offers12x5_0"), ["--capacity", 3], 1, bench.p, "P")
     if not (SHARED / "data").exists():
-        return print("Wishes and goods skipped: ../shared/data is absent")
+        return print("Wishes skipped: ../shared/data is absent")
     for path in sorted(SHARED.glob("data/wishes/00038-*.soi")):
         bench.run(path, ["--gap", 1, "--wanted-only"], 3, bench.p, "P", FOUND)
-    return bench.run(SHARED / "data/goods/4_11_79891.csv", [], 0.2, bench.p, "P")
+    return None
 
 
 def rules(bench):

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from ...text.wording import counted
 from .intervals import PERCENT
 from .samples import Estimate, Sample
-from .terms import Terms
+from .terms import SurveyTerms
 
 PanelName = Literal["existence", "loss", "price"]
 
@@ -23,7 +23,7 @@ class Panel(NamedTuple):
     estimate: Callable[[Sample], Estimate]
     caption: str
 
-    def on(self, terms: Terms) -> Panel:
+    def on(self, terms: SurveyTerms) -> Panel:
         """Return this panel with its words changed to fit the terms of a survey."""
         title, axis, caption = map(terms.worded, (self.title, self.axis, self.caption))
         return self._replace(title=title, axis=axis, caption=caption)

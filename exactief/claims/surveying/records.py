@@ -28,7 +28,7 @@ from ...spaces.envy_free import envy_free_partitions
 from ...spaces.partition_search import PartitionSearch
 from .families import FAMILIES, family_instance
 from .format import FORMAT, VERSION
-from .terms import Terms
+from .terms import SurveyTerms
 
 WELFARES: tuple[WelfareName, ...] = (UTILITARIAN, EGALITARIAN)
 """A survey offers only the welfares whose price of iEF is rational."""
@@ -50,7 +50,7 @@ class Series(NamedTuple):
     agents: int
     seed: int
     welfare: WelfareName
-    terms: Terms = Terms()
+    terms: SurveyTerms = SurveyTerms()
 
     def instance(self, index: int) -> Instance:
         """Return the instance at position `index` of this series."""
@@ -124,7 +124,7 @@ def _document(series: Series, index: int, instance: Instance, certificate: Json)
     }
 
 
-def _has_envy_free_allocation(instance: Instance, terms: Terms) -> bool | None:
+def _has_envy_free_allocation(instance: Instance, terms: SurveyTerms) -> bool | None:
     """Return whether some allocation is envy-free, or None if a short search cannot say."""
     if terms.item_count is None:
         # A matching is envy-free just when it gives every agent a favourite item.
@@ -172,7 +172,7 @@ def _record(document: object) -> Record:
 
     if not has_integer("version", 1, VERSION):
         raise BadInput(f"this record is not of version 1 or {VERSION}, which can be read")
-    terms = Terms() if document["version"] == 1 else _terms(document)
+    terms = SurveyTerms() if document["version"] == 1 else _terms(document)
     price, envy_free = document.get("price", ""), document.get("envy_free", "")
     try:
         exact_price = None if price is None else parse_rational(str(price))
@@ -206,10 +206,10 @@ def _record(document: object) -> Record:
     )
 
 
-def _terms(document: Json) -> Terms:
+def _terms(document: Json) -> SurveyTerms:
     """Return the terms of a record of version 2, or raise `BadInput` if they are damaged."""
     with suppress(BadInput, KeyError):
-        terms = Terms.read(document["item_count"], document["fairness"], document["ex_post"])
+        terms = SurveyTerms.read(document["item_count"], document["fairness"], document["ex_post"])
         if terms.keys() and terms.keys().items() <= document.items():
             return terms
     raise BadInput('the record\'s "item_count", "fairness" or "ex_post" is missing or damaged')

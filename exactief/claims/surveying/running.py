@@ -29,7 +29,7 @@ from .records import (
     solve_lines,
 )
 from .summary import Summary, Tally
-from .terms import Terms
+from .terms import SurveyTerms
 
 _BASE_BATCH_SIZE = 256  # A batch's size starts from this number and halves with each agent.
 
@@ -63,7 +63,7 @@ def survey(
     """
     budget = start_clock(time_limit)
     whole(count, "the count", 1, MAX_NUMBER)
-    terms = Terms.read(item_count, fairness, ex_post)
+    terms = SurveyTerms.read(item_count, fairness, ex_post)
     wanted = _series(family, agents, seed, welfare, terms)
     as_path(output, "the output")
     require_flags(guide=guide)
@@ -108,7 +108,7 @@ def survey(
 
 
 def _series(
-    family: Any, agents: Any, seed: int, welfare: WelfareName, terms: Terms
+    family: Any, agents: Any, seed: int, welfare: WelfareName, terms: SurveyTerms
 ) -> list[Series]:
     """Validate the survey's arguments, and return a series for each family and number of agents."""
     families = [one_of(name, tuple(FAMILIES), "the family") for name in one_or_more(family)]

@@ -11,7 +11,7 @@ from ...formats.writing import dump_json
 from ...text.view import Block, Table, show_percent
 from ...text.wording import counted
 from .records import Record, Series
-from .terms import Terms
+from .terms import SurveyTerms
 
 
 class SeriesCounts(NamedTuple):
@@ -96,9 +96,9 @@ class Summary(_SummaryFields):
     field of the tuple, so that a program can unpack it as before.
     """
 
-    _terms = Terms()
+    _terms = SurveyTerms()
 
-    def on(self, terms: Terms) -> Summary:
+    def on(self, terms: SurveyTerms) -> Summary:
         """Return this summary, which from now on states these terms."""
         self._terms = terms
         return self

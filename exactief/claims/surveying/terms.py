@@ -17,7 +17,7 @@ MAX_EGALITARIAN_PARTITIONS = 200_000
 """Among more partitions than this, the search for the egalitarian optimum may give up."""
 
 
-class Terms(NamedTuple):
+class SurveyTerms(NamedTuple):
     """With an `item_count` the items go out in bundles. Without one, the instances are square."""
 
     item_count: int | None = None
@@ -25,7 +25,7 @@ class Terms(NamedTuple):
     ex_post: tuple[str, ...] = ()
 
     @classmethod
-    def read(cls, item_count: object, fairness: Notions, ex_post: Notions) -> Terms:
+    def read(cls, item_count: object, fairness: Notions, ex_post: Notions) -> SurveyTerms:
         """Return the terms that a survey's options state, or raise `BadInput`."""
         asked = read_notions(fairness, ex_post)
         if item_count is None:
@@ -43,7 +43,7 @@ class Terms(NamedTuple):
 
     def keys(self) -> Json:
         """Return the keys that state these terms in a record, which are none for the default."""
-        if self == Terms():
+        if self == SurveyTerms():
             return {}
         notions = {"fairness": list(self.fairness), "ex_post": list(self.ex_post)}
         return {"item_count": self.item_count, **notions}

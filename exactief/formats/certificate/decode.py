@@ -24,8 +24,8 @@ from ...model.answers import (
     PaperAlgorithm,
     Properties,
     RowEnvy,
+    Shortfall,
     Term,
-    Witness,
 )
 from ...model.instance import Allocation, Instance, as_allocation
 from ...model.lottery import Lottery, Outcome
@@ -235,10 +235,10 @@ def _verified(instance: Instance, claim: Json, proof: Json) -> Answer:
         bundle = tuple(sorted(map(instance.items.index, entry["bundle"])))
         return RowEnvy(EnvyRow(agent, bundle, other), parse_fraction(entry["amount"]))
 
-    def witness(entry: Json) -> Witness:
+    def witness(entry: Json) -> Shortfall:
         """Return the failure of a notion that the JSON states by names."""
         bundle, other = entry["bundle"], entry["other"]
-        return Witness(
+        return Shortfall(
             agent=instance.agents.index(entry["agent"]),
             bundle=None if bundle is None else tuple(sorted(map(instance.items.index, bundle))),
             other=None if other is None else instance.agents.index(other),

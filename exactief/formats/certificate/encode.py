@@ -9,7 +9,15 @@ from typing import Any
 from ...budget import Interrupt, interruptible, never
 from ...exact.rational import format_integer
 from ...exact.reals import Real
-from ...model.answers import Assessment, Decomposed, Paired, PaperAlgorithm, RowEnvy, Term, Witness
+from ...model.answers import (
+    Assessment,
+    Decomposed,
+    Paired,
+    PaperAlgorithm,
+    RowEnvy,
+    Shortfall,
+    Term,
+)
 from ...model.instance import Allocation, Instance
 from ...model.lottery import Lottery, Point, expected_utilities
 from ...model.proofs import (
@@ -340,7 +348,7 @@ def _assessment(instance: Instance, assessment: Assessment) -> Json:
     }
 
 
-def _witness(instance: Instance, witness: Witness) -> Json:
+def _witness(instance: Instance, witness: Shortfall) -> Json:
     """Return where a notion fails as JSON with names, and with null for a part that it lacks."""
     agent, bundle, other, outcome, amount = witness
     return {

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from ...exact.rational import add_up
 from ...exact.reals import Real
-from ...model.answers import Assessment, RowEnvy, Witness
+from ...model.answers import Assessment, RowEnvy, Shortfall
 from ...model.conflict import name_conflict
 from ...model.instance import Allocation, Instance
 from ...model.lottery import expected_utilities
@@ -83,7 +83,7 @@ def _verdict(answer: Answer, fair: str) -> str:
     return f"this {subject}{money} {has} {envy}."
 
 
-def _judgement(answer: Answer, judgement: Mapping[str, Witness | None]) -> list[Block]:
+def _judgement(answer: Answer, judgement: Mapping[str, Shortfall | None]) -> list[Block]:
     """Return the verdict by the notions that were asked for, and a sentence on each failure."""
     question, instance = answer.question, answer.instance
     scope = question.scope(*([f"ε = {show_number(question.epsilon)}"] if question.epsilon else []))
