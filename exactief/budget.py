@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from copy import copy
 from fractions import Fraction
 from time import monotonic_ns
 from typing import TypeVar
@@ -160,7 +159,7 @@ class Budget:
         """
         if seconds is None:
             return self
-        inner, end = copy(self), monotonic_ns() + int(seconds * _SECOND)
+        inner, end = self._twin(), monotonic_ns() + int(seconds * _SECOND)
         inner._end = end if self._end is None else min(end, self._end)
         return inner
 
@@ -169,9 +168,15 @@ class Budget:
 
         A silent budget suits a step whose bounds would mislead.
         """
-        inner = copy(self)
+        inner = self._twin()
         inner._progress = None
         return inner
+
+    def _twin(self) -> Budget:
+        """Return a budget like this one. The module `copy` would slow every command's start."""
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
 
     def report(self, lower: Fraction | None, upper: Fraction | None) -> None:
         """Pass the bounds and the seconds spent to the progress function, if there is one."""

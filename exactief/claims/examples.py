@@ -141,6 +141,11 @@ EXAMPLES = {
     "no-fair-rent": _fixed(
         f"no iEF division of a rent of {instances.LOW_RENT}", instances.NO_FAIR_RENT
     ),
+    "no-ef1": _fixed("an iEF lottery, but none with `--ex-post ef1`", instances.NO_EF1),
+    "uneven-efx": _fixed("an EFX allocation is below a maximin share", instances.UNEVEN_EFX),
+    "one-large-good": _fixed("an EF1 allocation is not iEFX", instances.ONE_LARGE_GOOD),
+    "two-goods": _fixed("an ex-ante fair lottery is not iEF1", instances.TWO_GOODS),
+    "one-good": _fixed("an MMS-fair allocation is not proportional", instances.ONE_GOOD),
 }
 
 

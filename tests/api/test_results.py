@@ -111,6 +111,12 @@ def test_a_field_says_what_the_json_says(document):
             assert field in (None, ()) if value is None else plain(field) == plain(value), key
     if table := found.get("objective"):
         found["objective"] = [list(row.values()) for row in table.values()]
+    if judgement := found.pop("judgement", None):
+        assert judgement.keys() == claim["judgement"].keys()
+        for notion, failure in judgement.items():
+            assert plain(failure and failure._asdict()) == plain(
+                claim["judgement"][notion]["witness"]
+            )
     conflict = [result.rules[position] for position in claim.get("conflict", ())]
     assert list(found.pop("conflict", None) or ()) == conflict
     for name in found.keys() & {*claim, "value", "lower", "upper", "reason"}:

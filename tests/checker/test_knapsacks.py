@@ -9,7 +9,7 @@ import pytest
 from exactief.checker import Undecided
 from exactief.checker.instance import bundle_of
 from exactief.checker.limits import Budget
-from exactief.checker.partitions import partitions
+from exactief.checker.partitions import Dealer, partitions
 from exactief.checker.reader import Field
 from exactief.checker.search import read_hints, search
 from exactief.checker.spaces import read_space
@@ -175,8 +175,15 @@ def test_signed_partitions_are_just_those_that_qualify(with_rules, seed):
             > bound - stated_rules.total(extra or {}, allocation)
         ]
         space, knapsacks = read(values, rules)
-        bonus = extra and (lambda *edge, extra=extra: extra[edge])
-        listed = partitions(space.instance, demands, weights, bound, knapsacks, bonus)
+        if extra:
+            dealer = Dealer(space.instance, knapsacks)
+            gains = [
+                [weights[i] * int(values[i][j]) + extra[i, j] for i in range(n)]
+                for j in dealer.order
+            ]
+            listed = dealer.deals(range(n), dealer.order, gains, demands, bound, 1)
+        else:
+            listed = partitions(space.instance, demands, weights, bound, knapsacks)
         assert sorted(listed) == sorted(expected)
         found += len(expected)
     assert found > 10

@@ -10,7 +10,7 @@ import pytest
 
 import exactief.checker
 from exactief.checker import Rejected, check_certificate
-from tests.checker import toy_rules, version2, version3
+from tests.checker import test_fairness, toy_rules, version2, version3
 from tests.checker.build import GONE, edited, outcome, table, verified
 from tests.checker.samples import AB, ABC, BA, SAMPLES, STEP, nulls, settled, term
 
@@ -379,6 +379,7 @@ def test_broken_rule_is_rejected(name, edits, reason):
 def test_every_rejection_in_the_source_has_a_case(monkeypatch):
     toy_rules.register(monkeypatch)
     documents = [edited(TRUE[name], edits) for name, edits, _ in CASES]
+    documents += [edited(test_fairness.true(name), edits) for name, edits, _ in test_fairness.CASES]
     documents += [document for document, _ in toy_rules.BROKEN]
     reached = set()
     for document in documents:

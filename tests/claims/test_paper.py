@@ -101,7 +101,8 @@ def test_verdicts_index_and_folder_name_the_same_files(review):
 def test_only_random_cases_open_problems_and_a_definition_come_without_a_certificate(review):
     for entry in review[0].values():
         for part in entry["parts"]:
-            by_definition = "By the definition of a supremum" in part["verdict"]
+            reasons = ("By the definition of a supremum", "the definitions are ours")
+            by_definition = any(reason in part["verdict"] for reason in reasons)
             uncertified = by_definition or part["strength"] in ("survived", "open")
             assert bool(part["certificates"]) != uncertified
 
@@ -228,7 +229,7 @@ def test_cases_that_test_nothing_confirm_nothing(monkeypatch):
 def test_a_statement_that_survived_names_the_range_on_which_it_holds(review):
     parts = [part for entry in review[0].values() for part in entry["parts"]]
     ranges = [part for part in parts if " It holds for the " in part["verdict"]]
-    assert {part["strength"] for part in ranges} == {"survived"} and len(ranges) >= 10
+    assert {part["strength"] for part in ranges} == {"survived", "open"} and len(ranges) >= 10
     assert "values 0 to 2, up to the order" in review[0]["lemma-3.4"]["verdict"]
 
 

@@ -35,6 +35,11 @@ TABLES = [
     ("LP_TOO_LOW", "remark-lp-14", 0, (0, 1, "2")),
     ("NO_LEAST_SUBSIDY", "remark-no-optimum", 0, (0, 0, "1")),
     ("NO_FAIR_RENT", "remark-no-optimum", 1, (0, 2, "3")),
+    ("NO_EF1", "open-relaxations", 1, (1, 4, "4")),
+    ("UNEVEN_EFX", "open-relaxations", 1, (0, 0, "4")),
+    ("ONE_LARGE_GOOD", "open-relaxations", 1, (0, 0, "0")),
+    ("TWO_GOODS", "open-relaxations", 1, (0, 0, "0")),
+    ("ONE_GOOD", "open-relaxations", 1, (1, 0, "0")),
 ]
 FAMILIES = [
     ("LEMMA_3_6", "lemma-3.6", 1),

@@ -43,7 +43,7 @@ def test_the_json_result_is_the_certificates_claim(tmp_path):
         ("1,2\n2,1\n", ["--epsilon=-1"], ["epsilon cannot be negative"]),
         ("1,2\n2,1\n", ["--gap", "soon"], ["gap", "'soon'"]),
         ("1,2\n2,1\n", ["--welfare", "nash"], ["--welfare"]),
-        ("1,2,3\n2,1,3\n", ["--method", "generate"], ["for matchings"]),
+        ("1,2,3\n2,1,3\n", ["--one-each", "--fairness", "iefx"], ["--bundles"]),
     ],
 )
 def test_bad_input_gets_one_message(text, options, words, tmp_path):
@@ -72,8 +72,13 @@ def test_a_limit_is_exit_code_3_with_a_certificate(tmp_path):
     assert exactief("check", tmp_path / "p.json").code == 0
 
 
-def test_goods_past_enumeration_get_bounds():
+def test_goods_past_enumeration_are_priced():
     run = exactief("solve", shared("data/goods/5_18_79362.csv"), "--json")
+    assert (run.code, run.json["status"], run.json["value"]) == (0, "optimal", "1967")
+
+
+def test_goods_too_many_to_list_get_bounds_from_a_list():
+    run = exactief("solve", shared("data/goods/5_18_79362.csv"), "--json", "--method", "enumerate")
     assert (run.code, run.json["status"]) == (3, "bounded")
     assert "too many to list" in run.json["reason"]
 

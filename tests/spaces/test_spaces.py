@@ -10,7 +10,7 @@ from exactief.matching.assignment import Graph
 from exactief.model.envy import EnvyRows
 from exactief.model.instance import Instance
 from exactief.spaces.assignments import Assignments
-from exactief.spaces.partitions import Partitions
+from exactief.spaces.partitions import Candidates, Partitions
 from exactief.spaces.presolve import acceptable, presolve, replay
 from exactief.spaces.space import Restriction
 from tests.support import oracle
@@ -46,10 +46,7 @@ def test_a_space_counts_its_allocations_and_finds_the_heaviest(seed):
 @pytest.mark.parametrize("seed", range(10))
 def test_partitions_are_priced_over_just_those_that_meet_the_demands(seed):
     values, demands = table(seed, 3, 5), [F(4), F(9, 2), F(0)]
-    pricer, complete = Partitions(Instance.unnamed(values)).pricer(
-        Restriction(), demands, False, Budget()
-    )
-    assert complete
+    pricer = Candidates(Instance.unnamed(values), (), demands, False).listed(Budget())
     assert sorted(pricer.allocations) == sorted(
         allocation
         for allocation in oracle.allocations(3, 5, matchings=False)

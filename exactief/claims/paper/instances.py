@@ -47,7 +47,7 @@ LOW_RENT = 4
 NO_EF1 = _table("3 2 2 2 0, 0 1 1 1 3, 0 1 1 1 3")
 UNEVEN_EFX = _table("3 3 2 2 2, 3 3 2 2 2")
 ONE_LARGE_GOOD = _table("2 1 1, 2 1 1")
-TWO_LIKE_GOODS = _table("1 1, 1 1")
+TWO_GOODS = _table("1 1, 1 0")
 ONE_GOOD = _table("1, 1")
 
 # The reduction from satisfiability is tried on these formulas.

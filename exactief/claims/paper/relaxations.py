@@ -8,7 +8,7 @@ from ...api.solving import solve
 from ...question.notions import EX_POST_NOTIONS, NOTIONS
 from . import instances
 from .evidence import Evidence
-from .instances import show_table
+from .instances import ValueTable, show_table
 from .sampling import sampled
 from .verdict import ARGUMENT, CERTIFICATE, OPEN, SURVIVED, Ruling, require
 
@@ -22,15 +22,17 @@ IMPLIED = {
 }
 """A lottery that meets a notion also meets these, as `docs/relaxations.md` proves."""
 
-_SEPARATING = {
-    "ief": (instances.NO_EF1, ["a-b+c+d-e", "a-e-b+c+d"]),
-    "prop": (instances.NO_EF1, ["a-b+c+d-e"]),
-    "efx": (instances.UNEVEN_EFX, ["a+c-b+d+e"]),
-    "ef1": (instances.ONE_LARGE_GOOD, ["b-a+c"]),
-    "ex-ante": (instances.TWO_LIKE_GOODS, ["a+b-", "-a+b"]),
-    "mms": (instances.ONE_GOOD, ["a-"]),
-}
-"""Each of these uniform lotteries meets its notion, and fails many of the notions not implied."""
+
+def _separating() -> dict[str, tuple[ValueTable, list[str]]]:
+    """Return for some notions a uniform lottery that meets it, and fails many not implied."""
+    return {
+        "ief": (instances.NO_EF1, ["a-b+c+d-e", "a-e-b+c+d"]),
+        "prop": (instances.NO_EF1, ["a-b+c+d-e"]),
+        "efx": (instances.UNEVEN_EFX, ["a+c-b+d+e"]),
+        "ef1": (instances.ONE_LARGE_GOOD, ["b-a+c"]),
+        "ex-ante": (instances.TWO_GOODS, ["a+b-", "-a+b"]),
+        "mms": (instances.ONE_GOOD, ["a-"]),
+    }
 
 
 def implies(stronger: str, weaker: str) -> bool:
@@ -50,8 +52,8 @@ def implications(_: Evidence) -> Ruling:
 def no_other_implication(evidence: Evidence) -> Ruling:
     """Certify a lottery for each ordered pair of notions in which the first implies no second."""
     of_lottery = [notion for notion in NOTIONS if notion not in EX_POST_NOTIONS]
-    separated = set()
-    for name, (table, outcomes) in _SEPARATING.items():
+    lotteries, separated = _separating(), set()
+    for name, (table, outcomes) in lotteries.items():
         judgement = evidence.verify(
             f"open-relaxations-{name}",
             table,
@@ -67,11 +69,12 @@ def no_other_implication(evidence: Evidence) -> Ruling:
     table, name = instances.NO_EF1, "open-relaxations-no-ef1"
     none = evidence.ask(name, solve, table, ex_post="ef1")
     require(none.status == "infeasible", "no iEF lottery has only EF1 outcomes")
+    tables = "; ".join(dict.fromkeys(show_table(each) for each, _ in lotteries.values()))
     return Ruling(
         CERTIFICATE,
-        f"Our {len(_SEPARATING)} lotteries separate all {len(pairs)} other ordered pairs of the "
-        f"{len(NOTIONS)} notions. Our instance {show_table(table)} has an iEF lottery, but none "
-        "whose outcomes are all EF1.",
+        f"Our {len(lotteries)} lotteries separate all {len(pairs)} other ordered pairs of the "
+        f"{len(NOTIONS)} notions, on these tables: {tables}. The first has an iEF lottery, but "
+        "none whose outcomes are all EF1.",
     )
 
 

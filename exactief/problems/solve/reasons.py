@@ -151,15 +151,29 @@ def _explain_notions(bounds: SolveBounds) -> str:
     ]
     aside = ", with one item set aside" if fairness.interim and fairness.interim.forgives else ""
     conditions += [_condition(question, row) + aside for row in _rows(refutation)]
+    outcomes = _admitted(question)
     if not conditions:
         within = f" with {ruled}" if ruled else ""
-        return f"No lottery{within} can be made of the outcomes that a fair lottery may have."
+        return f"No lottery{within} can be made of {outcomes}."
     among = "Among them: " if len(conditions) > _SHOWN else ""
     together = f", together with {ruled}" if ruled else ""
     return (
-        f"Over the outcomes that a fair lottery may have, the conditions on envy cannot all hold"
+        f"Over {outcomes}, the conditions on envy cannot all hold"
         f"{together}. {among or 'They are: '}{'; '.join(conditions[:_SHOWN])}."
     )
+
+
+def _admitted(question: Question) -> str:
+    """Return the noun for the outcomes that a lottery may have under the question's notions."""
+    fairness = question.fairness
+    tests = [f"are {fairness.asked[key].name}" for key in fairness.ex_post]
+    if "ief" in fairness.notions:
+        tests.append("leave nobody sure to envy")
+    if question.objective.positive:
+        tests.append("give everyone some value")
+    if question.rules:
+        tests.append("meet the rules")
+    return f"the outcomes that {' and '.join(tests)}" if tests else "all outcomes"
 
 
 def _competition(instance: Instance, graph: Graph, rows: Sequence[EnvyRow]) -> str:
