@@ -7,7 +7,7 @@ from itertools import product
 
 from exactief import conjecture, measure, premise, solve, strategies
 
-BOTH = {"bundles": True, "fairness": ["ex-ante", "iefx"], "method": "generate", "guide": False}
+BOTH = {"bundles": True, "fairness": ["ex-ante", "iefx"], "method": "generate"}
 
 
 def has_envy_free_allocation(instance):
@@ -25,10 +25,10 @@ def has_envy_free_allocation(instance):
     return any(all(is_content(i, owners) for i in range(n)) for owners in partitions)
 
 
-def has_both(instance):
+def has_both(instance, guide=False):
     """Return whether such a lottery exists. An envy-free allocation is one, and so is skipped."""
     premise(not has_envy_free_allocation(instance))
-    return solve(instance, **BOTH).status != "infeasible"
+    return solve(instance, guide=guide, **BOTH).status != "infeasible"
 
 
 @conjecture(strategies.instances(agents=3, items=4, largest=3), symmetric=True)
@@ -46,12 +46,12 @@ def five_goods(instance):
 @conjecture(strategies.instances(agents=(2, 4), items=(2, 7), largest=30))
 def up_to_seven_goods(instance):
     """Some lottery is ex-ante envy-free and iEFX."""
-    return has_both(instance)
+    return has_both(instance, guide=True)
 
 
 @measure(strategies.instances(agents=3, items=(3, 4), largest=100, normalised=True))
 def price(instance):
     """The utilitarian price of asking for both notions."""
-    result = solve(instance, **BOTH)
+    result = solve(instance, guide=False, **BOTH)
     premise(result.price is not None)
     return result.price

@@ -26,6 +26,7 @@ from ...spaces.named import NamedPricer
 from ...spaces.partition_search import MAX_NODES, PartitionSearch
 from ...spaces.partitions import FEW_NODES, MAX_LISTED, SIDE_SEARCH_NODES, Candidates, Partitions
 from ...spaces.space import Restriction
+from ...spaces.trading import trade_to_envy_free
 from .bounds import SolveBounds
 from .reasons import explain_conflict
 
@@ -175,14 +176,25 @@ def _optimise_over(
 
 
 def _envy_free(bounds: SolveBounds, run: Run) -> list[Allocation]:
-    """Return the best envy-free partition that meets all rules and a short search finds, if any."""
+    """Return the best envy-free partition that meets all rules and a short search finds, if any.
+
+    If the systematic search reaches its limit without one, a local search is tried.
+    """
     question, found = bounds.question, []
     knapsacks = question.stated.in_every_outcome().knapsacks() if question.stated else ()
-    budget = run.budget.share(_SIDE_SHARE)
-    search = PartitionSearch(question.instance, budget, SIDE_SEARCH_NODES, knapsacks)
+
+    def short_search() -> PartitionSearch:
+        budget = run.budget.share(_SIDE_SHARE)
+        return PartitionSearch(question.instance, budget, SIDE_SEARCH_NODES, knapsacks)
+
+    entries = question.objective.entries(question.instance)
     with suppress(LimitReached):
-        for each in envy_free_partitions(search, question.objective.entries(question.instance)):
+        for each in envy_free_partitions(short_search(), entries):
             found = [each]
+        return found
+    with suppress(LimitReached):
+        if not found and (traded := trade_to_envy_free(short_search())):
+            found = [traded]
     return found
 
 
