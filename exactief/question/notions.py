@@ -87,7 +87,7 @@ class Notion(NamedTuple):
 
 _INTERIM = "nobody, on learning only their own {noun}, expects someone else's {deal} to be better"
 _EX_POST = "in every outcome, nobody likes someone else's {noun} better than their own"
-_ASIDE = "once one item is set aside: the {} of that person's goods and their own chores"
+_ASIDE = "once one item is set aside: the {} of the envied person's goods and the envier's chores"
 _LARGEST, _SMALLEST = _ASIDE.format("largest"), _ASIDE.format("smallest")
 
 NOTIONS: Mapping[str, Notion] = {
