@@ -43,7 +43,7 @@ class RelaxedEnvyRows(EnvyRows):
         return max(0, *(-v if j in held else v for j, v in enumerate(self.values[agent])))
 
     def _size(self, agent: int, bundle: Bundle, sign: int) -> Rational:
-        """Return the size of the good that is picked from the bundle, or with −1 of the chore."""
+        """Return the size of the bundle's picked good (`sign` 1) or chore (−1), or 0 if none."""
         if (key := (agent, bundle, sign)) not in self._picked:
             sizes = [size for j in bundle if (size := sign * self.values[agent][j]) > 0]
             self._picked[key] = self._pick(sizes) if sizes else 0

@@ -4,21 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import accumulate
 
 from ..budget import Budget
-from ..errors import LimitReached
 from ..model.instance import Instance
+from ..spaces.searching import CountedSearch, suffix_sums
 
 MAX_NODES = 5_000_000
-_NODES_BETWEEN_CHECKS = 512
 
 
-class MaximinSearch:
+class MaximinSearch(CountedSearch):
     """A search for the maximin shares of an instance's agents, which counts its `nodes`."""
 
     def __init__(self, instance: Instance, budget: Budget) -> None:
-        self._instance, self._budget, self.nodes = instance, budget, 0
+        super().__init__("the search for maximin shares", budget, MAX_NODES)
+        self._instance = instance
 
     def shares(self) -> list[Fraction]:
         """Return each agent's maximin share, or raise `LimitReached` if the search is too long."""
@@ -29,14 +28,14 @@ class MaximinSearch:
         """Return the greatest least value of n bundles, by a search that raises its own aim."""
         n, order = len(self._instance.agents), sorted(filter(None, row), key=abs, reverse=True)
         # Entry t is the most that the items from position t on can add to the bundles together.
-        supply = [*accumulate((max(value, 0) for value in reversed(order)), initial=0)][::-1]
+        supply = suffix_sums([max(value, 0) for value in order])
         aim, most = -sum(map(abs, row)), sum(row) // n
         stack = [iter([[0] * n])]
         while stack and aim <= most:
             if (sums := next(stack[-1], None)) is None:
                 stack.pop()
                 continue
-            self._count_node()
+            self.count_node()
             placed = len(stack) - 1
             if sum(aim - each for each in sums if each < aim) > supply[placed]:
                 continue
@@ -45,13 +44,6 @@ class MaximinSearch:
             else:
                 stack.append(_with_item(sums, order[placed]))
         return aim - 1
-
-    def _count_node(self) -> None:
-        self.nodes += 1
-        if not self.nodes % _NODES_BETWEEN_CHECKS:
-            self._budget.check()
-            if self.nodes > MAX_NODES:
-                raise LimitReached(f"the search for maximin shares passed {MAX_NODES:,} steps")
 
 
 def _with_item(sums: list[int], value: int) -> Iterator[list[int]]:

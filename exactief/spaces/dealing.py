@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from operator import add, sub
 
 from ..budget import Budget
-from ..errors import LimitReached
 from ..matching.knapsacks import Packing
+from .searching import CountedSearch
 
 _NODES_BETWEEN_CHECKS = 128
 MAX_NODES = 20_000_000
@@ -16,7 +16,7 @@ MAX_NODES = 20_000_000
 Table = Sequence[Sequence[int]]
 
 
-class Dealer:
+class Dealer(CountedSearch):
     """Finds the deals that give each agent their demand, fit the packing and weigh enough.
 
     `values` and `demands` are whole numbers, by agent. The caller may raise `bar` between results.
@@ -25,18 +25,10 @@ class Dealer:
     def __init__(
         self, values: Table, demands: Sequence[int], packing: Packing, budget: Budget
     ) -> None:
-        self._values, self._demands, self._packing, self._budget = values, demands, packing, budget
+        super().__init__("one search of the partitions", budget, MAX_NODES, _NODES_BETWEEN_CHECKS)
+        self._values, self._demands, self._packing = values, demands, packing
         self.bar = 0
         """A deal is found only if its total exceeds this."""
-        self.nodes = 0
-
-    def count_node(self) -> None:
-        """Count a node, and raise `LimitReached` now and then if a limit is passed."""
-        self.nodes += 1
-        if not self.nodes % _NODES_BETWEEN_CHECKS:
-            self._budget.check()
-            if self.nodes > MAX_NODES:
-                raise LimitReached(f"one search of the partitions passed {MAX_NODES:,} steps")
 
     def deals(
         self,

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from collections.abc import Iterator
 
 from ..exact.rational import whole_table
 from ..model.answers import Matrix
 from ..model.instance import Allocation
 from .partition_search import PartitionSearch
+from .searching import suffix_sums
 
 
 def envy_free_partitions(search: PartitionSearch, entries: Matrix) -> Iterator[Allocation]:
@@ -19,14 +19,14 @@ def envy_free_partitions(search: PartitionSearch, entries: Matrix) -> Iterator[A
     values, order, packing = search.values, search.order, search.packing
     n, (scores, _) = len(values), whole_table(entries)
     # Entry t is the most by which the items from position t on can lower each agent's envy.
-    reliefs = [_suffix_sums([abs(row[j]) for j in order]) for row in values]
-    supply = _suffix_sums([max(row[j] for row in scores) for j in order])
+    reliefs = [suffix_sums([abs(row[j]) for j in order]) for row in values]
+    supply = suffix_sums([max(row[j] for row in scores) for j in order])
     best: int | None = None
 
     def children(
         owners: tuple[int, ...], total: int, views: list[list[int]], room: list[int]
     ) -> Iterator[tuple[tuple[int, ...], int, list[list[int]], list[int]]]:
-        """Yield the nodes that give away the next item. `views[k][i]` is k's bundle to agent i."""
+        """Yield each way to give the next item. Agent i values k's bundle at views[k][i]."""
         item = order[len(owners)]
         for k in sorted(range(n), key=lambda k: -scores[k][item]):
             if (left := packing.room_after(room, (k, item))) is not None:
@@ -56,8 +56,3 @@ def envy_free_partitions(search: PartitionSearch, entries: Matrix) -> Iterator[A
             yield search.allocation(owners)
         else:
             stack.append(children(*node))
-
-
-def _suffix_sums(numbers: Sequence[int]) -> list[int]:
-    """Return for each position, and for the end, the sum of the numbers from there on."""
-    return [*accumulate(reversed(numbers), initial=0)][::-1]

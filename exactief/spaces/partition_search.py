@@ -8,15 +8,15 @@ from itertools import accumulate, product
 from operator import mul
 
 from ..budget import Budget
-from ..errors import LimitReached
 from ..exact.rational import common_denominator, scaled
 from ..matching.knapsacks import Knapsack, Packing
 from ..model.instance import Allocation, Instance
+from .searching import CountedSearch
 
 MAX_NODES = 3_000_000
 
 
-class PartitionSearch:
+class PartitionSearch(CountedSearch):
     """A search of the partitions, in whole numbers: `values` are the instance's times `unit`.
 
     Only the partitions that fit into the `knapsacks` are found.
@@ -29,11 +29,9 @@ class PartitionSearch:
         max_nodes: int = MAX_NODES,
         knapsacks: Sequence[Knapsack] = (),
     ) -> None:
+        super().__init__("the search of partitions", budget, max_nodes)
         self.unit = common_denominator(value for row in instance.values for value in row)
         self.values = [[scaled(value, self.unit) for value in row] for row in instance.values]
-        self.nodes = 0
-        self._budget = budget
-        self._max_nodes = max_nodes
         edges = product(range(len(instance.agents)), range(len(instance.items)))
         self.packing = Packing(knapsacks, edges)
         totals = [sum(map(abs, row)) or 1 for row in self.values]
@@ -115,14 +113,6 @@ class PartitionSearch:
         best = (max(w * row[j] for w, row in zip(weights, self.values)) for j in self.order[::-1])
         supply = [*accumulate(best, initial=0)][::-1]
         return lambda have, depth: sum(map(mul, weights, have)) + supply[depth] < goal[0]
-
-    def count_node(self) -> None:
-        """Count a node, and raise `LimitReached` now and then if time or the nodes are used up."""
-        self.nodes += 1
-        if not self.nodes % 512:
-            self._budget.check()
-            if self.nodes > self._max_nodes:
-                raise LimitReached(f"the search of partitions passed {self._max_nodes:,} steps")
 
     def allocation(self, owners: Sequence[int]) -> Allocation:
         """Return the partition that gives the items, in `order`, to these agents."""

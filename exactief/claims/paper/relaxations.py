@@ -24,7 +24,10 @@ IMPLIED = {
 
 
 def _separating() -> dict[str, tuple[ValueTable, list[str]]]:
-    """Return for some notions a uniform lottery that meets it, and fails many not implied."""
+    """Return by notion a table, and the outcomes of a uniform lottery that meets the notion.
+
+    Each lottery fails many of the notions that its own notion does not imply.
+    """
     return {
         "ief": (instances.NO_EF1, ["a-b+c+d-e", "a-e-b+c+d"]),
         "prop": (instances.NO_EF1, ["a-b+c+d-e"]),
@@ -50,7 +53,7 @@ def implications(_: Evidence) -> Ruling:
 
 
 def no_other_implication(evidence: Evidence) -> Ruling:
-    """Certify a lottery for each ordered pair of notions in which the first implies no second."""
+    """Wherever one notion is not proved to imply another, certify a lottery that shows why."""
     of_lottery = [notion for notion in NOTIONS if notion not in EX_POST_NOTIONS]
     lotteries, separated = _separating(), set()
     for name, (table, outcomes) in lotteries.items():

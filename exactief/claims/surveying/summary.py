@@ -93,7 +93,7 @@ class Summary(_SummaryFields):
     """The outcome of a survey, with a row of counts for each series.
 
     The status is "undecided" if the run stopped early or left an instance open. The terms are no
-    field of the tuple, so that a program can unpack it as before.
+    field of the tuple, so that a summary always unpacks into four values.
     """
 
     _terms = SurveyTerms()

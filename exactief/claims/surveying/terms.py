@@ -18,7 +18,10 @@ MAX_EGALITARIAN_PARTITIONS = 200_000
 
 
 class SurveyTerms(NamedTuple):
-    """With an `item_count` the items go out in bundles. Without one, the instances are square."""
+    """The size and the fairness that a survey asks of every instance.
+
+    With an `item_count` the items go out in bundles. Without one, the instances are square.
+    """
 
     item_count: int | None = None
     fairness: tuple[str, ...] = ("ief",)

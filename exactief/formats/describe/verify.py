@@ -32,9 +32,10 @@ def describe_verified(answer: Answer) -> list[Block]:
     """Return the verdict on a given lottery, and then paragraphs and tables on its properties."""
     question, change = answer.question, answer.snap or answer.repair
     fair = f"ε-iEF for ε = {show_number(question.epsilon)}" if question.epsilon else "iEF"
-    blocks: list[Block] = [_verdict(answer, fair)]
     if answer.assessment and answer.assessment.judgement is not None:
         blocks = _judgement(answer, answer.assessment.judgement)
+    else:
+        blocks = [_verdict(answer, fair)]
     if change is not None and answer.status == "infeasible":
         blocks += _obstacle(answer, change)
     if answer.assessment is not None:

@@ -56,8 +56,9 @@ def solve_over_assignments(
     question, budget = bounds.question, run.budget
     instance, objective = question.instance, question.objective
     allowed = lead.graph if lead and lead.graph else question.graph()
-    graph = acceptable(instance, allowed, question.epsilon, objective.positive)
-    if not question.fairness.is_plain:
+    if question.fairness.is_plain:
+        graph = acceptable(instance, allowed, question.epsilon, objective.positive)
+    else:
         values, demands = instance.values, question.demands()
         graph = allowed.where(lambda i, j: values[i][j] >= demands[i])
         graph = graph.where(lambda i, j: values[i][j] > 0 or not objective.positive)
@@ -71,10 +72,8 @@ def solve_over_assignments(
     if bounds.refutation:
         return
 
-    admits, has_envy_rows = (
-        question.fairness.admission(space),
-        question.fairness.interim is not None,
-    )
+    admits = question.fairness.admission(space)
+    has_envy_rows = question.fairness.interim is not None
     presolved = space.presolve(bounds.envy, graph, budget, by_envy=has_envy_rows)
     explains = bounds.gap is not None  # A trial that any lottery ends needs no reason.
     if presolved.violator is not None:

@@ -33,9 +33,9 @@ from .reasons import explain_conflict
 _MOST_FOR_SIDE_STEP = 100_000
 """Egalitarian welfare without fairness lists all partitions, so only if they are this many."""
 _SEARCH_SHARE, _SIDE_SHARE = Fraction(2, 5), Fraction(1, 4)
-"""A list gets the first share of the time left, and a search that decides nothing the second."""
+"""Listing partitions gets the first share of the time left, and a side search the second."""
 _MOST_LISTABLE, _NODES_BEFORE_LISTING = 10**8, 1_000_000
-"""Among so few partitions, `auto` tries a list once pricing has taken so many nodes."""
+"""Up to the first number of partitions, `auto` lists them after the second number of nodes."""
 _NODES_WITHOUT_TIME_LIMIT = 30_000_000
 _MOST_COLUMNS = 20_000
 
