@@ -152,6 +152,9 @@ def dump_json(document: object) -> str:
         """Return the value as JSON, with a long object or nested list split over lines."""
         if not isinstance(value, _CONTAINERS):
             return dumps(value)
+        if isinstance(value, list) and len(value) == 1 and isinstance(value[0], str):
+            # A large lottery is nearly all bundles of one item, and a string alone encodes quickly.
+            return f"[{dumps(value[0])}]"
         if not isinstance(value, dict) and not any(
             issubclass(kind, _CONTAINERS) for kind in set(map(type, value))
         ):

@@ -39,7 +39,8 @@ def expected_utilities(instance: Instance, lottery: Lottery) -> tuple[Fraction, 
     """Return each agent's expected value plus expected payment."""
 
     def utility(agent: int, outcome: Outcome) -> Rational:
-        return plain(instance.worth(agent, outcome.allocation[agent]) + outcome.payment(agent))
+        worth = instance.worth(agent, outcome.allocation[agent])
+        return plain(worth if outcome.payments is None else worth + outcome.payments[agent])
 
     # Whole weights keep long probabilities cheap to add.
     scale = common_denominator(outcome.probability for outcome in lottery)
