@@ -18,7 +18,9 @@ EXAMPLE = "exactief paper theorem-5.5 --write proofs"
 _SOURCE = (
     'These verdicts concern the EC 2021 text of "On Interim Envy-Free Allocation Lotteries", by '
     "Caragiannis, Kanellopoulos and Kyropoulou, and no later version. It omits several proofs for "
-    "lack of space. Instances called \"ours\" are exactief's, not the authors'."
+    "lack of space. Instances called \"ours\" are exactief's, not the authors'. This command "
+    "does not run Coq, and no verdict rests on it: it only names the theorems that docs/paper.md "
+    "tells how to compile."
 )
 # A space beside an operator, or in a row of values: no place to break a line.
 _IN_FORMULA = r" (?=[-+=<>≤≥→] )|(?<= [-+=<>≤≥→]) |(?<=,) (?=[^\[\]]*\])"
@@ -62,6 +64,8 @@ def _details(verdict: Verdict) -> str:
         )
     if verdict.certificates:
         lines.append(_paragraph(", ".join(verdict.certificates), "  Certificates: ", "    "))
+    if verdict.coq:
+        lines.append(_paragraph(", ".join(verdict.coq), "  Coq theorems (not run here): ", "    "))
     return "\n".join(lines)
 
 

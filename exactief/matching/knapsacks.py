@@ -28,6 +28,8 @@ class Knapsack(NamedTuple):
     sizes: Mapping[Edge, int]
     other_sizes: Mapping[int, int]
     side: int
+    factor: Fraction = Fraction(1)
+    """An edge takes up this many units for each unit by which its coefficient falls short."""
 
     @classmethod
     def of_row(
@@ -59,6 +61,7 @@ class Knapsack(NamedTuple):
             sizes={edge: size // unit for edge, size in sizes.items()},
             other_sizes={chooser: size // unit for chooser, size in others.items()},
             side=side,
+            factor=Fraction(scale, unit),
         )
 
     def size(self, edge: Edge) -> int:

@@ -40,6 +40,34 @@ def longest_paths(n: int, weights: Mapping[tuple[int, int], Rational], budget: B
             return Paths(lengths, successor, cycle)
 
 
+class Walk(NamedTuple):
+    """A sequence of agents, with the total weight of the arcs between them."""
+
+    weight: int
+    agents: tuple[int, ...]
+
+
+def heaviest_walks(
+    n: int, weights: Mapping[tuple[int, int], int], budget: Budget
+) -> list[list[Walk]]:
+    """Return a heaviest walk from each of n agents to each, by Floyd and Warshall's method.
+
+    `weights` has every arc, and no cycle of positive weight.
+    """
+    walks = [
+        [Walk(0, (i,)) if i == k else Walk(weights[i, k], (i, k)) for k in range(n)]
+        for i in range(n)
+    ]
+    for middle in range(n):
+        budget.check()
+        for row in walks:
+            first = row[middle]
+            for end, second in enumerate(walks[middle]):
+                if (weight := first.weight + second.weight) > row[end].weight:
+                    row[end] = Walk(weight, first.agents + second.agents[1:])
+    return walks
+
+
 def _find_cycle(successor: Mapping[int, int]) -> list[int]:
     """Return the agents of a cycle of successors, in order, or an empty list if there is none."""
     reached_from: dict[int, int] = {}

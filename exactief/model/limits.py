@@ -8,6 +8,8 @@ from .instance import Instance
 
 MAX_RELAXATION_AGENTS = 20
 """The paper's program (5) is solved for at most this many agents."""
+MAX_PROGRAM_AGENTS = 100
+"""A given lottery is snapped, or gets B- or C-payments, for at most this many agents."""
 
 
 def default_gap(instance: Instance) -> Fraction:

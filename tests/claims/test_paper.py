@@ -54,7 +54,7 @@ def review(tmp_path_factory):
 
 
 def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.name != "coq"}
 
 
 def test_every_numbered_statement_has_its_strength(review):
@@ -80,7 +80,7 @@ def test_a_claim_is_as_strong_as_its_weakest_part(review):
 def test_the_committed_folder_is_what_write_makes(review):
     fresh, committed = contents(review[1]), contents(ROOT / "certificates")
     stale = sorted(n for n in {*fresh, *committed} if fresh.get(n) != committed.get(n))
-    assert not stale, "empty certificates/ and run `exactief paper --write certificates`"
+    assert not stale, "run `exactief paper --write certificates`, and delete what is left over"
 
 
 def test_check_accepts_the_committed_folder():
@@ -178,6 +178,13 @@ def test_write_replaces_its_own_names_and_nothing_else(tmp_path):
     assert contents(tmp_path) == theirs
 
 
+def test_write_leaves_the_coq_folder_alone(tmp_path):
+    (tmp_path / "coq").mkdir()
+    (tmp_path / "coq/Paper.v").write_text("mine")
+    assert exactief("paper", "lemma-3.3", "--write", tmp_path).code == 0
+    assert contents(tmp_path / "coq") == {"Paper.v": b"mine"}
+
+
 def test_write_does_not_follow_a_link(tmp_path):
     (tmp_path / "thesis.tex").write_text("mine")
     (tmp_path / "lemma-3.3-no-envy-free.json").symlink_to(tmp_path / "thesis.tex")
@@ -229,7 +236,9 @@ def test_cases_that_test_nothing_confirm_nothing(monkeypatch):
 def test_a_statement_that_survived_names_the_range_on_which_it_holds(review):
     parts = [part for entry in review[0].values() for part in entry["parts"]]
     ranges = [part for part in parts if " It holds for the " in part["verdict"]]
-    assert {part["strength"] for part in ranges} == {"survived", "open"} and len(ranges) >= 10
+    assert {part["strength"] for part in ranges} == {"survived", "open", "argument"} and len(
+        ranges
+    ) >= 10
     assert "values 0 to 2, up to the order" in review[0]["lemma-3.4"]["verdict"]
 
 

@@ -8,62 +8,31 @@ from fractions import Fraction
 import pytest
 
 from exactief import BadInput, export, solve, subsidy, verify
-from exactief.formats.coq.document import CHECKER
+from exactief.formats.coq.theorem import BUNDLES, MATRICES, RULED
 from exactief.model.instance import Instance
 from tests.support.command import exactief
-from tests.support.coq import CLOSED, SOURCES, compiled, coqc, unimported
+from tests.support.coq import (
+    CLOSED,
+    FORBIDDEN,
+    SOURCES,
+    assert_proved,
+    assert_refused,
+    compiled,
+    own,
+    shared_folder,
+    theorem,
+    unimported,
+)
 from tests.support.instances import TABLE_1_LEFT, TABLE_1_RIGHT, contested, random_values
 from tests.support.shared import DATA, ROOT
 
 ABC, ACB = ({"1": ["a"], "2": [two], "3": [three]} for two, three in ("bc", "cb"))
 HALVES = [(Fraction(1, 2), ABC), (Fraction(1, 2), ACB)]
-HEADER = """
-From Coq Require Import List QArith.
-From Exactief Require Import Common.
-Import ListNotations.
-Open Scope Q_scope.
-"""
-
-
-def split(text):
-    """What every export has, and what is this one's own."""
-    definitions = (SOURCES / "Definitions.v").read_text()
-    (checker,) = re.findall(
-        r"^From Coq Require .*\nModule Checker\.(?s:.*)^End Checker\.", text, re.M
-    )
-    assert definitions in text
-    return definitions + checker, text.replace(definitions, "").replace(checker, "")
-
-
-def own(result):
-    return split(export(result, "coq"))[1]
 
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    """The checker's proof takes seconds, so most tests share one compilation of it."""
-    folder = tmp_path_factory.mktemp("exports")
-    compiled(folder, "Common", split(export(solve(TABLE_1_LEFT), "coq"))[0])
-    return folder
-
-
-def assert_proved(folder, texts):
-    """To list the assumptions takes a second, so that is done once for all."""
-    bodies = [text.removesuffix("Print Assumptions claim.\n") for text in texts]
-    modules = "".join(f"Module Case{t}.\n{body}End Case{t}.\n" for t, body in enumerate(bodies))
-    claims = ", ".join(f"Case{t}.claim" for t in range(len(texts)))
-    ending = f"Definition claims := ({claims}).\nPrint Assumptions claims.\n"
-    assert compiled(folder, "Cases", HEADER + modules + ending) == CLOSED + "\n"
-
-
-def assert_refused(folder, text, true, false):
-    assert true in text
-    run = coqc(folder, "False", HEADER + text.replace(true, false))
-    assert run.returncode == 1 and 'Unable to unify "true" with "false"' in run.stderr, run.stderr
-
-
-def theorem(text):
-    return " ".join(re.search(r"Theorem claim :(.*?)\.\nProof", text, re.S)[1].split())
+    return shared_folder(tmp_path_factory, solve(TABLE_1_LEFT))
 
 
 def test_an_export_compiles_by_itself_whatever_the_names(tmp_path):
@@ -86,7 +55,8 @@ def test_an_export_compiles_by_itself_whatever_the_names(tmp_path):
 
 
 def test_each_source_of_the_checker_imports_what_it_uses(tmp_path):
-    for name in ("Definitions", *CHECKER):
+    theories = (RULED, BUNDLES, MATRICES)
+    for name in dict.fromkeys(name for theory in theories for names in theory for name in names):
         compiled(tmp_path, name)
         assert unimported(tmp_path, name) == set(), name
 
@@ -205,28 +175,20 @@ def test_the_search_finds_an_excess_that_rounding_would_hide(folder, welfare):
 
 
 def test_what_is_not_covered_is_refused(tmp_path):
-    paid = verify(TABLE_1_LEFT, ABC, payments="A")
     unbounded = solve(TABLE_1_RIGHT).certificate
     unbounded["claim"]["status"] = "undecided"
-    marginals = [[1, 0, 0], [0, "1/2", "1/2"], [0, "1/2", "1/2"]]
     for result, fault in [
-        (solve(TABLE_1_LEFT, marginals=marginals), "has the rule 'marginals as given'"),
-        (
-            solve(TABLE_1_LEFT, marginals=marginals, epsilon="least"),
-            "has the rule 'marginals as given'",
-        ),
         (solve(TABLE_1_LEFT, welfare="log-nash"), "is for log-nash welfare"),
-        (solve(TABLE_1_LEFT, bundles=True), "hands out bundles"),
-        (verify(TABLE_1_LEFT, ABC), "says no"),
-        (verify(TABLE_1_LEFT, HALVES, snap=True), "has payments or a snapped"),
-        (paid, "has payments"),
-        (verify(TABLE_1_LEFT, paid), "has payments"),
+        (solve(TABLE_1_LEFT, welfare="maximin"), "is for maximin welfare"),
+        (solve(TABLE_1_LEFT, bundles=True), "is of solve over bundles"),
+        (verify(TABLE_1_LEFT, HALVES, snap=True), "has a snapped lottery"),
+        (verify(TABLE_1_LEFT, ABC, fairness="ex-ante"), "asks for other fairness"),
         (unbounded, "is undecided"),
         (subsidy(TABLE_1_LEFT), "is of another command"),
     ]:
         with pytest.raises(BadInput, match=f"Coq covers solve.* This certificate {fault}"):
             export(result, "coq")
-    paid.save(tmp_path / "paid.json")
+    subsidy(TABLE_1_LEFT).save(tmp_path / "paid.json")
     run = exactief("export", tmp_path / "paid.json", "--format", "coq", "-o", tmp_path / "paid.v")
     assert run.code == 2 and "Coq covers" in run.err and not (tmp_path / "paid.v").exists()
 
@@ -238,13 +200,10 @@ def test_the_file_says_if_the_work_will_be_long():
 
 
 def test_nothing_is_assumed_and_no_check_is_switched_off():
-    forbidden = (
-        r"\b(Admitted|admit|Axioms?|Parameters?|Conjecture|Unset|Set|Global|Declare)\b|_check"
-    )
-    sources = {path.stem: path.read_text() for path in SOURCES.glob("*.v")}
-    assert set(CHECKER) < set(sources)
-    for text in [*sources.values(), export(solve(TABLE_1_LEFT), "coq")]:
-        assert not re.search(forbidden, text)
+    sources = [path.read_text() for path in SOURCES.glob("*.v")]
+    assert sources
+    for text in [*sources, export(solve(TABLE_1_LEFT), "coq")]:
+        assert not re.search(FORBIDDEN, text)
 
 
 def test_the_manual_shows_the_definitions():

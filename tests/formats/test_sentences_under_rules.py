@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from exactief import BadInput, Instance, Rule, check, export, rent, report, solve, subsidy, verify
+from exactief import Instance, Rule, check, export, rent, report, solve, subsidy, verify
 from exactief.api.drawing import draw_in_full
 from exactief.formats.describe.drawn import describe_drawn
 from tests.formats.test_personal_page import words
@@ -262,17 +262,6 @@ def test_the_legend_states_the_rules_and_which_columns_there_are():
     assert "kept by leaving out the columns" in text
     assert "This is the whole LP over the allocations that the rules allow." in text
     assert "This is the whole LP." in legend(solve(LEVEL, rules=[each]))
-
-
-def test_coq_refuses_by_name():
-    for result, fault in [
-        (solve(LEVEL, rules=[NOT_A]), "has 1 stated rule"),
-        (solve(OWN, welfare="maximin"), "is for maximin welfare"),
-        (solve(OWN, objective=[[1, 0], [0, 1]]), "is for the given objective"),
-        (solve(chores([[-1, -5], [-5, -1]])), "has negative values"),
-    ]:
-        with pytest.raises(BadInput, match=f"This certificate {fault}$"):
-            export(result, "coq")
 
 
 def test_a_null_conflict_is_no_conflict():

@@ -69,7 +69,7 @@ def test_every_view_shows_the_rules(question, seed):
         assert export(result, "csv").startswith("probability")
         _, answer, outcome = draw_in_full(result, "seed", None, None)
         assert all(describe_drawn(answer, outcome, "seed", agent) for agent in (None, "a0"))
-    if case.rules or result.instance.signed or question in ("maximin", "objective"):
+    if question in ("maximin", "snap"):
         with pytest.raises(BadInput, match="Coq covers"):
             export(result, "coq")
 

@@ -1,7 +1,7 @@
 """The conjectures that `fuzz` has built in.
 
-They are the paper's universal statements, our reduction from satisfiability, our question on iEFX,
-and four plausible statements that are false. Each docstring is printed as the statement.
+They are the paper's universal statements, some of our own results, our question on iEFX, and
+four plausible statements that are false. Each docstring is printed as the statement.
 """
 
 from __future__ import annotations
@@ -32,6 +32,7 @@ from ...model.welfare import AVERAGE_NASH, EGALITARIAN, UTILITARIAN, WelfareName
 from ...question.answers import Answer
 from ..reduction import agent_count, instance_of, padded, satisfying_assignments
 from .conjecture import Conjecture, Origin, Predicate, premise
+from .criteria import has_gaining_class, passes_graph_tests, spans_all_matchings
 from .definition import allocations, extreme_lottery, extreme_pair_matrix
 from .lotteries import Case, lotteries, named_case
 from .needing import instances_with_lottery
@@ -316,6 +317,38 @@ def _reduction(formula: Formula, tolerant: bool, guide: bool = False) -> bool:
     epsilon = Fraction(1, agent_count(formula)) if tolerant else Fraction(0)
     result = _require_exact(solve(instance_of(formula), epsilon=epsilon, guide=guide))
     return (result.status == "optimal") == any(satisfying_assignments(formula))
+
+
+@_claim(
+    OURS,
+    "result-b-payments",
+    lotteries(instances(agents=(3, 4))) | lotteries(instances(agents=(2, 3), items=(2, 4))),
+)
+def _theorem_d(case: Case, guide: bool = False) -> bool:
+    """B-payments can make a lottery iEF just when no chain on bundles has positive mean envy."""
+    repairable = verify(*case, payments="B", guide=guide).status == "optimal"
+    return repairable != has_gaining_class(case.instance, read_lottery(case.lottery, case.instance))
+
+
+@_claim(
+    OURS,
+    "result-c-payments",
+    lotteries(instances(agents=3), outcomes=(1, 12)) | lotteries(instances(agents=4), outcomes=18),
+)
+def _theorem_e(case: Case, guide: bool = False) -> bool:
+    """C-payments can make a lottery over matchings iEF only if it has no positive cycle or matching
+    of envy. If its outcomes span all matchings, that is enough."""
+    lottery = read_lottery(case.lottery, case.instance)
+    passes = passes_graph_tests(case.instance, lottery)
+    if verify(*case, payments="C", guide=guide).status == "optimal":
+        return passes
+    return not (passes and spans_all_matchings(lottery))
+
+
+@_claim(OURS, "result-three-agents", instances_with_lottery(agents=3, largest=30, normalised=True))
+def _theorem_h(instance: Instance, guide: bool = False) -> bool:
+    """For a 3 × 3 table of normalised values, the utilitarian price is at most 4/3."""
+    return price_stays_within(instance, UTILITARIAN, Fraction(4, 3), guide)
 
 
 @_claim(OURS, "ex-ante-and-iefx", instances(agents=(2, 4), items=(2, 5), largest=9))

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import permutations
 from typing import NamedTuple
 
 from hypothesis import reject
@@ -139,6 +140,32 @@ def _lottery_range(
     if draws == 1:
         words = f"the lotteries with a single outcome for {over.words}"
     return over._replace(words=words, cases=cases, expand=expand)
+
+
+def rearranged_lotteries(
+    tables: st.SearchStrategy[Instance], *patterns: tuple[int, ...]
+) -> st.SearchStrategy[Case]:
+    """Return a strategy for cases whose weights on all the allocations are a pattern, in any order.
+
+    Each pattern has a weight for each allocation of the tables.
+    """
+    orders = sorted({order for pattern in patterns for order in permutations(pattern)})
+
+    def case(instance: Instance, weights: tuple[int, ...]) -> Case:
+        pairs = zip(listed_allocations(instance), weights, strict=True)
+        return _weighted_case(instance, {allocation: w for allocation, w in pairs if w})
+
+    def whole_range(symmetric: bool) -> CaseRange | None:
+        if (over := range_of(tables, symmetric)) is None:
+            return None
+        shown = " or ".join(":".join(map(str, pattern)) for pattern in patterns)
+        return over._replace(
+            words=f"the lotteries with weights {shown}, in any order, for {over.words}",
+            cases=None if over.cases is None else over.cases * len(orders),
+            expand=lambda stem: (case(table, w) for table in over.expand(stem) for w in orders),
+        )
+
+    return with_range(st.builds(case, tables, st.sampled_from(orders)), whole_range)
 
 
 def ief_lotteries(

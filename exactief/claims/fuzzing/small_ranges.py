@@ -1,4 +1,4 @@
-"""The small ranges on which an exhaustive run tries the paper's statements, by their ids.
+"""The small ranges on which an exhaustive run tries the built-in statements, by their ids.
 
 Each takes a few seconds at most, and no claim there depends on the order of agents or items.
 """
@@ -11,7 +11,7 @@ from typing import Any
 
 from hypothesis import strategies as st
 
-from .lotteries import lotteries
+from .lotteries import lotteries, rearranged_lotteries
 from .ranges import CaseRange, with_range
 from .tables import instances, pair_weights
 
@@ -32,6 +32,7 @@ def _quartered_matrices() -> st.SearchStrategy[list[list[Fraction]]]:
 
 
 _TABLES = instances(agents=3, largest=2)
+_BINARY = instances(agents=3, largest=1)
 _NORMALISED = instances(agents=3, largest=2, normalised=True)
 _PAID = instances(agents=(2, 3), largest=1)
 _EPSILON = st.just(Fraction(1, 1000))
@@ -48,5 +49,8 @@ SMALL_RANGES: dict[str, tuple[st.SearchStrategy[Any], ...]] = {
     "theorem-6.9": (_PAID, _EPSILON),
     "lemma-6.11": (_PAID, _EPSILON),
     "theorem-6.12": (_PAID, st.integers(1, 2), _EPSILON),
+    "result-b-payments": (rearranged_lotteries(_BINARY, (1, 1, 0, 0, 0, 0), (1, 1, 1, 1, 1, 0)),),
+    "result-c-payments": (rearranged_lotteries(_BINARY, (1, 1, 1, 1, 1, 0), (3, 3, 1, 1, 1, 1)),),
+    "result-three-agents": (instances(agents=3, largest=3, normalised=True),),
     "ex-ante-and-iefx": (instances(agents=3, items=4, largest=1),),
 }

@@ -6,8 +6,10 @@ from collections.abc import Callable
 
 from . import (
     algorithm,
+    characterisations,
     efficiency,
     fairness,
+    gaps,
     hardness,
     payments,
     price,
@@ -157,7 +159,7 @@ CLAIMS: dict[str, dict[str, Judge]] = {
         "iEF pairs, if there are any.": _by_definition(
             "By the definition of a supremum, some iEF pair is within ε of it, and that pair is "
             "ε-iEF too. If OPT is instead the value of an LP, as in Lemma 6.11, the statement is "
-            "stronger, and we do not test it."
+            "stronger, and this command does not test it."
         ),
         _EFFICIENT: _false_unless_p_np(
             "With ε ≤ 1/n and a rent of at most 1/(8n), the instance of a formula has an ε-iEF "
@@ -238,6 +240,35 @@ CLAIMS: dict[str, dict[str, Judge]] = {
             ratios.rent_a_over_b
         ),
     },
+    "result-b-payments": {
+        "Our result: B-payments can make a lottery iEF just when no chain on bundles has positive "
+        "mean envy.": characterisations.by_bundles
+    },
+    "result-c-payments": {
+        "Our result: C-payments can make a lottery over matchings iEF only if it has no positive "
+        "cycle or matching of envy. If its outcomes span all matchings, that is enough.": (
+            characterisations.by_outcomes
+        )
+    },
+    "result-subsidy-gaps": {
+        "Our result: A-payments can need Θ(n) more subsidy than B- or C-payments.": (
+            gaps.subsidy_b_over_a
+        ),
+        "B-payments can need Θ(n) more subsidy than A- or C-payments.": gaps.subsidy_a_over_b,
+    },
+    "result-rent-gaps": {
+        "Our result: for rent, A-payments can leave Θ(1) less utility than B- or C-payments.": (
+            gaps.rent_b_over_a
+        ),
+        "For rent, B-payments can leave Θ(1) less utility than A- or C-payments.": (
+            gaps.rent_a_over_b
+        ),
+    },
+    "result-three-agents": {
+        "Our result: with three agents and three items, the worst utilitarian price is 4/3.": (
+            characterisations.three_agents
+        )
+    },
     "open-relaxations": {
         "Section 7 asks for relaxations of iEF like EF1 and EFX. iEF implies our iEFX, which "
         "implies our iEF1, and ex-post EFX and EF1 imply them in turn.": relaxations.implications,
@@ -267,14 +298,16 @@ CLAIMS: dict[str, dict[str, Judge]] = {
     },
     "open-characterisations": {
         "Open in section 7: which lotteries can B- or C-payments make iEF?": _still_open(
-            "`verify --payments` decides it for a given lottery, by an LP. We know no condition "
-            "like that of Theorem 6.5."
+            "Theorem D answers this for B-payments (result-b-payments), and Theorem E for "
+            "C-payments where the outcomes span all matchings (result-c-payments). For other "
+            "lotteries we know no simpler test of C-payments than the LP of `verify --payments`."
         )
     },
     "open-largest-gaps": {
         "Open in section 7: how wide can the gaps between A-, B- and C-payments be?": _still_open(
-            "As ratios they are unbounded (result-payment-ratios). We do not know the largest "
-            "differences; docs/results.md has the largest that a search found."
+            "As ratios they are unbounded (result-payment-ratios). As differences they are Θ(n) "
+            "for subsidy (result-subsidy-gaps) and Θ(1) for rent (result-rent-gaps). We do not "
+            "know the constants; docs/results.md has the largest differences that a search found."
         )
     },
     "open-exact-payments": {

@@ -14,7 +14,7 @@ from ...api.verifying import verify
 from ...model.instance import Allocation, Instance, Matching, as_allocation, item_names
 from ...model.lottery import Lottery, Outcome, expected_utilities
 from .instances import ValueTable
-from .verdict import Unconfirmed
+from .verdict import Unconfirmed, require
 
 KeptResult = TypeVar("KeptResult", bound=Result)
 
@@ -61,6 +61,28 @@ class Evidence:
         chance = Fraction(1, len(outcomes))
         lottery = [Outcome(chance, read_allocation(text), tuple(paid) or None) for text in outcomes]
         return self.ask(name, verify, table, lottery, **options)
+
+    def verify_pair(
+        self,
+        name: str,
+        table: ValueTable,
+        chances: Mapping[str, Fraction],
+        kind: str,
+        paid: Sequence[Fraction],
+    ) -> VerifyResult:
+        """Certify that a lottery with payments is iEF, and return the result.
+
+        `chances` maps each matching, written as in the paper, to its probability. `paid` has a
+        payment for each agent if `kind` is "A", and otherwise for each item.
+        """
+        lottery = []
+        for text, chance in chances.items():
+            allocation = read_allocation(text)
+            payments = paid if kind == "A" else [paid[item] for (item,) in allocation]
+            lottery.append(Outcome(chance, allocation, tuple(payments)))
+        result = self.ask(f"{name}-{kind.lower()}", verify, table, lottery)
+        require(result.status == "ief", "the pair of the proof is iEF")
+        return result
 
 
 def instance_and_lottery(result: Result) -> tuple[Instance, Lottery]:

@@ -20,7 +20,8 @@ _HEADING = """\
 
 They concern the EC 2021 text of "On Interim Envy-Free Allocation Lotteries".
 `exactief paper --write certificates` makes this folder, `exactief paper` explains each claim, and
-`exactief check` verifies a file and says in full what it proves.
+`exactief check` verifies a file and says in full what it proves. The repository also has
+the folder `coq`, which that command neither makes nor touches.
 
 | File | Claims | What it proves |
 |---|---|---|

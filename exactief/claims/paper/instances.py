@@ -42,6 +42,7 @@ LP_TOO_LOW = _table("2 1 0, 4 0 1, 3 3 2")
 NO_LEAST_SUBSIDY = _table("0 1 0, 1 1 1, 1 2 0")
 NO_FAIR_RENT = _table("1 3 0, 2 3 0, 3 1 0")
 LOW_RENT = 4
+ONLY_C = _table("2 3 0, 3 1 2, 0 3 4")
 
 # Our next tables separate the notions of fairness over bundles.
 NO_EF1 = _table("3 2 2 2 0, 0 1 1 1 3, 0 1 1 1 3")
@@ -88,6 +89,38 @@ def rent_a_wins(delta: Fraction) -> ValueTable:
         (6, 2 - delta, 7 + delta),
     ]
     return tuple(tuple(Fraction(value, 15) for value in row) for row in rows)
+
+
+def rent_gap_a_wins(delta: Fraction) -> ValueTable:
+    """Return the first three rows, on four items, of the instance of Theorem G, part 2."""
+    third, quarter, zero = Fraction(1, 3), Fraction(1, 4), Fraction(0)
+    return (
+        (third - delta, third - delta, third + 2 * delta, zero),
+        (2 * quarter - delta, zero, quarter + delta, quarter),
+        (2 * quarter - delta, quarter + delta, zero, quarter),
+    )
+
+
+def near_four_thirds(delta: Fraction) -> ValueTable:
+    """Return the instance of Theorem H, whose utilitarian price tends to 4/3 as δ tends to 0."""
+    third = Fraction(1, 3)
+    return (TABLE_1_LEFT[0], *[(third - 2 * delta, third + delta, third + delta)] * 2)
+
+
+def with_observers(rows: ValueTable, n: int) -> ValueTable:
+    """Return the rows on n items, followed by agents who value all the items alike."""
+    return (*_widened(rows, n), *[(Fraction(1, n),) * n] * (n - len(rows)))
+
+
+def with_loners(rows: ValueTable, n: int) -> ValueTable:
+    """Return the rows on n items, followed by agents who each value only one further item."""
+    loners = ([Fraction(int(i == j)) for j in range(n)] for i in range(len(rows), n))
+    return (*_widened(rows, n), *loners)
+
+
+def _widened(rows: ValueTable, n: int) -> ValueTable:
+    """Return the rows, filled up with zeros to n items."""
+    return [(*row, *[Fraction(0)] * (n - len(row))) for row in rows]
 
 
 def show_table(table: ValueTable) -> str:

@@ -7,11 +7,9 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from ...api.verifying import verify
-from ...model.lottery import Outcome
 from . import instances
-from .evidence import Evidence, join_with_and, read_allocation, utilities
-from .instances import ValueTable, show_table, tilted
+from .evidence import Evidence, join_with_and, utilities
+from .instances import show_table, tilted
 from .payments import certified_range
 from .verdict import ARGUMENT, CERTIFICATE, Ruling, require
 
@@ -30,7 +28,7 @@ def subsidy_b_over_a(evidence: Evidence) -> Ruling:
         name = f"{_NAME}-subsidy-b-wins-{delta.denominator}"
         table = tilted(instances.TABLE_1_LEFT, delta)
         chances = dict.fromkeys(("a-b-c", "a-c-b"), Fraction(1, 2))
-        _verify_with_payments(evidence, name, table, chances, "B", [delta, 2 * delta, Fraction(0)])
+        evidence.verify_pair(name, table, chances, "B", [delta, 2 * delta, Fraction(0)])
         least, _ = certified_range(evidence, name, table, "A", gap=_GAP)
         require(least >= _THIRD, f"A-payments need that much for δ = {delta}")
     return _argued(
@@ -47,9 +45,7 @@ def subsidy_a_over_b(evidence: Evidence) -> Ruling:
     for delta in deltas:
         name, table = f"{_NAME}-subsidy-a-wins-{delta.denominator}", instances.subsidy_a_wins(delta)
         chances = {"a-c-b": _THIRD - 2 * delta, "b-c-a": _THIRD + delta, "c-a-b": _THIRD + delta}
-        _verify_with_payments(
-            evidence, name, table, chances, "A", [3 * delta, Fraction(0), Fraction(0)]
-        )
+        evidence.verify_pair(name, table, chances, "A", [3 * delta, Fraction(0), Fraction(0)])
         least, _ = certified_range(evidence, name, table, "B", gap=_GAP)
         require(least >= _THIRD - 2 * delta, f"B-payments need that much for δ = {delta}")
     return _argued(
@@ -87,12 +83,12 @@ def rent_a_over_b(evidence: Evidence) -> Ruling:
             "b-a-c": (4 + delta) / total,
             "b-c-a": (3 + delta) / total,
         }
-        least = _verify_with_payments(
-            evidence, name, table, chances, "A", [Fraction(-q, 15) for q in (6, 4, 5)]
+        pair = evidence.verify_pair(
+            name, table, chances, "A", [Fraction(-q, 15) for q in (6, 4, 5)]
         )
         _, most = certified_range(evidence, name, table, "B", total=1, gap=Fraction(0))
         require(
-            least >= Fraction(1, 30) and most <= delta / 45,
+            min(utilities(pair)) >= Fraction(1, 30) and most <= delta / 45,
             f"the utilities are as stated for δ = {delta}",
         )
     return _argued(
@@ -101,29 +97,6 @@ def rent_a_over_b(evidence: Evidence) -> Ruling:
         "leave somebody at most δ/45",
         deltas,
     )
-
-
-def _verify_with_payments(
-    evidence: Evidence,
-    name: str,
-    table: ValueTable,
-    chances: dict[str, Fraction],
-    kind: str,
-    paid: list[Fraction],
-) -> Fraction:
-    """Certify that a lottery with payments is iEF, and return the least expected utility.
-
-    `chances` maps each matching, written as in the paper, to its probability. `paid` has a payment
-    for each agent if `kind` is "A", and otherwise for each item.
-    """
-    lottery = []
-    for text, chance in chances.items():
-        allocation = read_allocation(text)
-        payments = paid if kind == "A" else [paid[item] for (item,) in allocation]
-        lottery.append(Outcome(chance, allocation, tuple(payments)))
-    result = evidence.ask(f"{name}-{kind.lower()}", verify, table, lottery)
-    require(result.status == "ief", "the pair of the proof is iEF")
-    return min(utilities(result))
 
 
 def _argued(example: str, gap: str, deltas: tuple[Fraction, ...]) -> Ruling:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ...api.result import Result
 from ...formats.certificate import Json
+from .theorems import THEOREMS
 
 # The strengths run from weakest to strongest. A claim gets the weakest strength of its parts.
 STRENGTHS = {
@@ -100,6 +101,14 @@ class Verdict:
         """Return the checked results of all parts, by file name."""
         return certificates_of(self.parts)
 
+    @property
+    def coq(self) -> tuple[str, ...]:
+        """Return the names of the Coq theorems on the claim, as `Module.theorem`.
+
+        Coq was not run for this verdict, so the names have no bearing on its `strength`.
+        """
+        return THEOREMS.get(self.claim, ())
+
     def to_dict(self) -> Json:
         """Return the claim's entry in the JSON that `exactief paper --json` prints."""
         parts = [
@@ -117,6 +126,7 @@ class Verdict:
             "verdict": self.verdict,
             "certificates": list(self.certificates),
             "parts": parts,
+            "coq": list(self.coq),
         }
 
     def __repr__(self) -> str:

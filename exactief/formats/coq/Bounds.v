@@ -1,5 +1,5 @@
 (* Bounds on a total over all the assignments within a graph. *)
-From Coq Require Import List PeanoNat ZArith Bool Lia.
+From Coq Require Import List PeanoNat ZArith Bool Lia Permutation.
 From Exactief Require Import Definitions Sums Fairness Search.
 Import ListNotations.
 Local Open Scope Z_scope.
@@ -8,7 +8,8 @@ Local Open Scope Z_scope.
 Definition entry (prices : list Z) (l : nat) : Z := Z.abs (nth l prices 0).
 
 (* A search counts in units of 2 ^ - bits. For each edge, a shift moves cost from the edge to its
-   pairs with each other agent and with each item. A bad hint costs time and nothing else. *)
+   pairs with each other agent and with each item. A list of prices for the items may go on with
+   prices for the knapsacks' units. A bad hint costs time and nothing else. *)
 Record hint := { bits : Z; prices : list Z; shifts : list (list (list Z * list Z)) }.
 
 Lemma shift_add s x y : Z.shiftl x s + Z.shiftl y s <= Z.shiftl (x + y) s.
@@ -86,25 +87,47 @@ Section Bounds.
   Definition cost (b : nat -> nat) : Z :=
     total (fun i => own i (b i) + total (fun k => other i (b i) k (b k)) all) all.
 
+  Context (sacks : list sack).
+
+  Fixpoint rents (p : list Z) (sacks : list sack) (size : sack -> Z) : Z :=
+    match p, sacks with
+    | x :: p, s :: sacks => (if 0 <? x then x * size s else 0) + rents p sacks size
+    | _, _ => 0
+    end.
+  Definition fee (p : list Z) (k l : nat) : Z :=
+    entry p l + rents (skipn (items I) p) sacks (fun s => fst s k l).
+  Definition takings (p : list Z) : Z := revenue p + rents (skipn (items I) p) sacks snd.
+
+  Lemma fees p b : assignment I b -> packs (item b) all sacks ->
+    total (fun k => fee p k (item b k)) all <= takings p.
+  Proof.
+    intros A P. unfold fee, takings. rewrite total_add. apply Z.add_le_mono; [now apply charges |].
+    generalize (skipn (items I) p). clear - P. induction sacks as [|s rest IH]; intros [|x p];
+      cbn [rents]; try (rewrite total_const; lia).
+    rewrite total_add. apply Z.add_le_mono; [| apply IH; intros t ?; apply P; now right].
+    destruct (Z.ltb_spec 0 x); [| rewrite total_const; lia]. rewrite total_mul.
+    apply Z.mul_le_mono_nonneg_l; [lia | apply P; now left].
+  Qed.
+
   Context (h : hint).
   Let round x := Z.shiftl x (bits h).
   Let shift i j := nth j (nth i (shifts h) []) ([], []).
-  Let moved i j k l := nth k (fst (shift i j)) 0 + entry (snd (shift i j)) l.
+  Let moved i j k l := nth k (fst (shift i j)) 0 + fee (snd (shift i j)) k l.
   Let half i j k l := if (i =? k)%nat then 0 else round (other i j k l) + moved i j k l.
-  Let single i j := round (own i j) + entry (prices h) j + moved i j i j
-    - total (fun k => nth k (fst (shift i j)) 0) all - revenue (snd (shift i j)).
+  Let single i j := round (own i j) + fee (prices h) i j + moved i j i j
+    - total (fun k => nth k (fst (shift i j)) 0) all - takings (snd (shift i j)).
 
-  Lemma reweighted b : assignment I b ->
+  Lemma reweighted b : assignment I b -> packs (item b) all sacks ->
     total (fun i => single i (item b i)) all + among (fun i k => half i (item b i) k (item b k)) all
-    <= round (cost (item b)) + revenue (prices h).
+    <= round (cost (item b)) + takings (prices h).
   Proof.
-    intros A. unfold among, cost, round at 1.
-    eapply Z.le_trans; [| apply Z.add_le_mono; [apply shift_total | apply (charges _ b A)]].
+    intros A P. unfold among, cost, round at 1.
+    eapply Z.le_trans; [| apply Z.add_le_mono; [apply shift_total | apply (fees _ b A P)]].
     rewrite <- !total_add. apply total_le. intros i H%below.
     set (pairs := fun k => other i (item b i) k (item b k)).
     pose proof (shift_add (bits h) (own i (item b i)) (total pairs all)).
     pose proof (shift_total (bits h) pairs all).
-    pose proof (charges (snd (shift i (item b i))) b A).
+    pose proof (fees (snd (shift i (item b i))) b A P).
     unfold half, single, moved, round, everyone, pairs in *.
     rewrite total_except, !total_add, diagonal, Z.shiftl_0_l; lia.
   Qed.
@@ -129,18 +152,20 @@ Section Bounds.
       apply (in_map (item b)), (count_occ_In Nat.eq_dec) in K; rewrite <- E in K; lia.
   Qed.
 
-  (* Whether every assignment within G costs at least z. *)
+  (* Whether every assignment within G that fits the knapsacks costs at least z. *)
   Definition searched (G : graph) (z : Z) : bool :=
     let pair := on_edges G (fun i j => on_edges G (fun k l => half i j k l + half k l i j)) in
     all_edges G (fun i j => all_edges G (fun k l =>
-      (0 <=? pair i j k l) || (j =? l)%nat && (nth j (seats I) O <=? 1)%nat)) &&
-    search (seats I) pair (fun b => z <=? cost b) (agents I) G single
-      (round (z - 1) + revenue (prices h)).
+      if 0 <=? pair i j k l then true
+      else (j =? l)%nat && (nth j (seats I) O <=? 1)%nat || negb (fits (pack i j sacks) k l))) &&
+    search (seats I) pair (fun b => z <=? cost b) (agents I) G sacks single
+      (round (z - 1) + takings (prices h)).
 
   Theorem searched_sound G z b :
-    searched G z = true -> assignment I b -> within G b -> z <= cost (item b).
+    searched G z = true -> assignment I b -> within G b -> packs (item b) all sacks ->
+    z <= cost (item b).
   Proof.
-    unfold searched. set (pair := on_edges G _). intros [P S]%andb_prop A W.
+    unfold searched. set (pair := on_edges G _). intros [P S]%andb_prop A W Packs.
     apply Z.nlt_ge. intros Low. revert S. apply not_true_iff_false.
     assert (E : forall i j k l, pair i j k l = half i j k l + half k l i j).
     { intros. unfold pair. now rewrite !on_edges_eq. }
@@ -149,13 +174,21 @@ Section Bounds.
     - intros i. unfold half. now rewrite Nat.eqb_refl.
     - intros i k Hi%below Hk%below. destruct (Nat.eq_dec i k) as [<-|N].
       { rewrite E. unfold half. now rewrite Nat.eqb_refl. }
-      apply (all_edges_sound _ _ b i), (all_edges_sound _ _ b k), orb_prop in P; auto.
-      destruct P as [?%Z.leb_le|[Same%Nat.eqb_eq ?%Nat.leb_le]%andb_prop]; [easy|].
-      apply shared in Same; auto. lia.
+      apply (all_edges_sound _ _ b i), (all_edges_sound _ _ b k) in P; auto.
+      apply orb_prop in P as [?%Z.leb_le|[[Same%Nat.eqb_eq ?%Nat.leb_le]%andb_prop|Clash]%orb_prop];
+        [easy| |].
+      { apply shared in Same; auto. lia. }
+      destruct (in_split _ _ Hi) as (front & back & Split). fold all in Split, Hk.
+      rewrite Split in Hk, Packs.
+      apply (packs_rest _ _ _ _ _ (Permutation_sym (Permutation_middle _ _ _))) in Packs
+        as [Rest _].
+      rewrite (packs_fit _ _ _ k Rest) in Clash; [easy|]. rewrite in_app_iff in *. simpl in Hk.
+      tauto.
     - intros held H. apply Z.leb_gt. replace (cost held) with (cost (item b)); [easy|].
       apply total_eq. intros i <-%below%H. f_equal. apply total_eq. now intros k <-%below%H.
+    - exact Packs.
     - fold all. rewrite listed; [apply A | easy].
     - exact W.
-    - fold all. apply (Z.le_trans _ _ _ (reweighted b A)), Z.add_le_mono_r, shift_le. lia.
+    - fold all. apply (Z.le_trans _ _ _ (reweighted b A Packs)), Z.add_le_mono_r, shift_le. lia.
   Qed.
 End Bounds.

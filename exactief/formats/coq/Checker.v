@@ -1,6 +1,6 @@
 (* Weak duality, and the theorems that an exported file applies. *)
 From Coq Require Import List PeanoNat ZArith QArith Bool Lia Lqa.
-From Exactief Require Import Definitions Expectations Sums Fairness Bounds.
+From Exactief Require Import Definitions Expectations Sums Fairness Search Bounds.
 Import ListNotations.
 Local Open Scope Z_scope.
 
@@ -17,16 +17,23 @@ Inductive method :=
 (* For egalitarian welfare, those in which somebody has at most the first level come first. *)
 Inductive plan := Whole (how : method) | Levels (levels : list (Z * method)).
 
-(* In whole numbers, on all the assignments that the steps leave:
-   weight * welfare + the sum of multiplier * margin <= bound. *)
+(* Rules give knapsacks that every outcome fits, and a bonus on each edge. *)
+Record restriction := { sacks : list sack; bonus : nat -> nat -> Z }.
+Definition unrestricted : restriction := {| sacks := []; bonus _ _ := 0 |}.
+Definition earned (I : instance) (r : restriction) (b : list nat) : Z :=
+  total (fun i => bonus r i (item b i)) (everyone I).
+
+(* In whole numbers, on all the assignments that the steps and the knapsacks leave:
+   weight * welfare + the bonuses + the sum of multiplier * margin <= bound. *)
 Record evidence :=
   { steps : list step; weight : Z; multipliers : list (list (list Z)); bound : Z; route : plan }.
 
 Section Duality.
-  Context (I : instance) (v : whole) (e : evidence).
+  Context (I : instance) (v : whole) (e : evidence) (r : restriction).
   Local Notation all := (everyone I).
 
-  Definition allowed : graph := keep I (permitted I) (map (fun _ => seq 0 (items I)) all).
+  Definition allowed : graph :=
+    keep I (fits (sacks r)) (keep I (permitted I) (map (fun _ => seq 0 (items I)) all)).
 
   Definition strike (G : graph) (s : step) : graph :=
     let (i, w, p) := s in
@@ -47,21 +54,22 @@ Section Duality.
     match how with
     | Crowded p => 0 <? lower_bound I G (fun _ _ => 0) p
     | Priced p => match multipliers e with [] => z <=? lower_bound I G own p | _ => false end
-    | Searched h => searched I own envy h G z
+    | Searched h => searched I own envy (sacks r) h G z
     end.
 
   Fixpoint by_levels (G : graph) (levels : list (Z * method)) : bool :=
     match levels with
     | [] => stranded G
     | (top, how) :: rest =>
-      at_least G (fun _ _ => 0) (top * weight e - bound e) how &&
+      at_least G (fun i j => - bonus r i j) (top * weight e - bound e) how &&
       by_levels (keep I (fun i j => top <? worth v i j) G) rest
     end.
 
   Definition is_bound (w : welfare) : bool :=
     let G := fold_left strike (steps e) allowed in
     match w, route e with
-    | Utilitarian, Whole how => at_least G (fun i j => - (worth v i j * weight e)) (- bound e) how
+    | Utilitarian, Whole how =>
+      at_least G (fun i j => - (worth v i j * weight e + bonus r i j)) (- bound e) how
     | Egalitarian, Levels levels => (0 <=? weight e) && by_levels G levels
     | _, _ => false
     end.
@@ -75,9 +83,11 @@ Section Duality.
   Qed.
 
   Lemma at_least_sound G own z how b : at_least G own z how = true ->
-    assignment I b -> within I G b -> z <= total (fun i => own i (item b i)) all - gain b.
+    assignment I b -> packs (item b) all (sacks r) -> within I G b ->
+    z <= total (fun i => own i (item b i)) all - gain b.
   Proof.
-    unfold at_least. intros H A W. rewrite (stranded_sound G b W) in H. destruct how as [p|p|h].
+    unfold at_least. intros H A Packs W. rewrite (stranded_sound G b W) in H.
+    destruct how as [p|p|h].
     - pose proof (lower_bound_sound I G (fun _ _ => 0) p b A W) as B. cbv beta in B.
       rewrite total_const in B. lia.
     - pose proof (lower_bound_sound I G own p b A W). destruct (multipliers e) eqn:E; [|easy].
@@ -94,22 +104,26 @@ Section Duality.
       + intros i j l. unfold envy, margin. now rewrite Nat.eqb_refl.
   Qed.
 
-  Lemma by_levels_sound b levels : assignment I b -> 0 <= weight e -> forall G,
-    by_levels G levels = true -> within I G b ->
-    weight e * score I v Egalitarian b + gain b <= bound e.
+  Lemma by_levels_sound b levels : assignment I b -> packs (item b) all (sacks r) -> 0
+    <= weight e ->
+    forall G, by_levels G levels = true -> within I G b ->
+    weight e * score I v Egalitarian b + earned I r b + gain b <= bound e.
   Proof.
-    intros A D. induction levels as [|[top how] rest IH]; cbn [by_levels]; intros G H W.
+    intros A Packs D. induction levels as [|[top how] rest IH]; cbn [by_levels]; intros G H W.
     { now rewrite (stranded_sound G b W) in H. }
     apply andb_prop in H as [H R].
     destruct (Z.le_gt_cases (score I v Egalitarian b) top) as [Low|High].
-    - apply at_least_sound with (b := b) in H; auto. rewrite total_const in H. nia.
+    - apply at_least_sound with (b := b) in H; auto.
+      rewrite (total_eq _ (fun i => -1 * bonus r i (item b i))), total_mul in H by (intros; lia).
+      unfold earned. nia.
     - apply (IH _ R), keep_within; [easy|]. intros i Hi. apply Z.ltb_lt, (Z.lt_le_trans _ _ _ High).
       exact (least_le _ _ _ Hi).
   Qed.
 
-  Lemma allowed_within b : assignment I b -> within I allowed b.
+  Lemma allowed_within b : assignment I b -> packs (item b) all (sacks r) -> within I allowed b.
   Proof.
-    intros (_ & B & _ & P). apply keep_within; intros i H%below.
+    intros (_ & B & _ & P) Packs. apply keep_within; [| intros i; now apply packs_fit].
+    apply keep_within; intros i H%below.
     - unfold edges, everyone. rewrite nth_seq, (proj2 (Nat.ltb_lt _ _) H). now apply below, B.
     - unfold permitted. destruct (wanted_only I); [|easy]. apply negb_true_iff, not_true_is_false.
       intros N%Qle_bool_iff. exact (Qle_not_lt _ _ N (P eq_refl i H)).
@@ -117,6 +131,7 @@ Section Duality.
 
   Context (epsilon : Q) (units : exact I epsilon v).
   Context (L : outcomes) (HL : lottery I L) (F : iEF I epsilon L).
+  Context (Packs : forall b, drawn L b -> packs (item b) all (sacks r)).
 
   Lemma rows_nonneg i j (w : nat -> Z) : In i all -> (forall k, 0 <= w k) ->
     (0 <= mean L (fun b => total (fun k => (w k * row v i j k b)%Z) all))%Q.
@@ -166,24 +181,36 @@ Section Duality.
   Qed.
 
   Theorem is_bound_sound w :
-    is_bound w = true -> (inject_Z (weight e) * mean L (score I v w) <= inject_Z (bound e))%Q.
+    is_bound w = true ->
+    (inject_Z (weight e) * mean L (score I v w) + mean L (earned I r) <= inject_Z (bound e))%Q.
   Proof.
     unfold is_bound. set (G := fold_left _ _ _). intros H.
     assert (C : covers G).
     { unfold G. rewrite <- fold_left_rev_right. induction (rev (steps e)); simpl.
-      - intros b B. apply allowed_within, (drawn_assignment HL b B).
+      - intros b B. apply allowed_within; [apply (drawn_assignment HL b B) | auto].
       - now apply strike_covers. }
-    enough (B : (mean L (fun b => weight e * score I v w b + gain b)%Z <= inject_Z (bound e))%Q).
-    { rewrite mean_add, mean_scale in B. pose proof gain_nonneg. lra. }
+    enough (B : (mean L (fun b => weight e * score I v w b + earned I r b + gain b)%Z
+      <= inject_Z (bound e))%Q).
+    { rewrite !mean_add, mean_scale in B. pose proof gain_nonneg. lra. }
     rewrite <- (expected_sure HL (inject_Z _)). apply (mean_le HL _ (fun _ => bound e)). intros b B.
     pose proof (drawn_assignment HL b B). destruct w, (route e); try easy.
-    - apply at_least_sound with (b := b) in H; auto. unfold score.
-      rewrite (total_eq _ (fun i => - weight e * worth v i (item b i))), total_mul in H; lia.
+    - apply at_least_sound with (b := b) in H; auto. unfold score, earned.
+      rewrite (total_eq _ (fun i => - weight e * worth v i (item b i) - bonus r i (item b i))) in H;
+        [rewrite total_sub, total_mul in H |]; lia.
     - apply andb_prop in H as [?%Z.leb_le H]. apply (by_levels_sound b _) in H; auto.
   Qed.
 End Duality.
 
 Local Open Scope Q_scope.
+
+Lemma unrestricted_bound I v e epsilon L w : exact I epsilon v -> lottery I L -> iEF I epsilon L ->
+  is_bound I v e unrestricted w = true -> inject_Z (weight e) * mean L (score I v w)
+    <= inject_Z (bound e).
+Proof.
+  intros E HL F H%(is_bound_sound I v e _ epsilon E L HL F); [| easy].
+  enough (0 <= mean L (earned I unrestricted)) by lra.
+  apply mean_total. intros. unfold mean. now rewrite (expected_sure HL 0).
+Qed.
 
 (* In each of these, u is a common denominator of the values and epsilon. *)
 
@@ -202,21 +229,21 @@ Qed.
 Theorem at_most u w e I epsilon W :
   in_units I epsilon u (fun v => (0 <? weight e)%Z &&
     Qle_bool (inject_Z (bound e)) (inject_Z (Zpos (unit v) * weight e) * W) &&
-    is_bound I v e w) = true ->
+    is_bound I v e unrestricted w) = true ->
   forall L, lottery I L -> iEF I epsilon L -> expected L (measure w I) <= W.
 Proof.
   intros (v & E & [[D%Z.ltb_lt B%Qle_bool_iff]%andb_prop H]%andb_prop)%in_units_sound L HL F.
-  apply (is_bound_sound I v e epsilon E L HL F) in H. rewrite (mean_score I epsilon v E).
+  apply (unrestricted_bound I v e epsilon L _ E HL F) in H. rewrite (mean_score I epsilon v E).
   apply Qle_shift_div_r; [easy|]. rewrite Zlt_Qlt in D. rewrite inject_Z_mult in B.
   apply (Qmult_le_l _ _ _ D). lra.
 Qed.
 
 Theorem impossible u e I epsilon :
   in_units I epsilon u (fun v =>
-    (weight e =? 0)%Z && (bound e <? 0)%Z && is_bound I v e Utilitarian) = true ->
+    (weight e =? 0)%Z && (bound e <? 0)%Z && is_bound I v e unrestricted Utilitarian) = true ->
   ~ exists L, lottery I L /\ iEF I epsilon L.
 Proof.
   intros (v & E & [[D%Z.eqb_eq B%Z.ltb_lt]%andb_prop H]%andb_prop)%in_units_sound (L & HL & F).
-  apply (is_bound_sound I v e epsilon E L HL F) in H. rewrite D, Qmult_0_l in H.
+  apply (unrestricted_bound I v e epsilon L _ E HL F) in H. rewrite D, Qmult_0_l in H.
   rewrite <- (Zle_Qle 0) in H. lia.
 Qed.

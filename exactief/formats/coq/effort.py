@@ -12,13 +12,33 @@ _MICROSECONDS_PER_CHARACTER = 40
 _TABLE_OPERATIONS_PER_MICROSECOND = 8
 _VALUE_BIT_OPERATIONS_PER_MICROSECOND = 15
 _LOTTERY_BIT_OPERATIONS_PER_MICROSECOND = 30
+_MICROSECONDS_PER_RATIONAL_TERM = 20
+_INDEX_STEPS_PER_MICROSECOND = 100
 _MICROSECONDS_PER_EDGE = 4
 # Unlike our search, Coq's search does not charge for the seats that must stay empty.
 _MICROSECONDS_PER_EDGE_WITH_SPARE_SEATS = 16
 
 
-def minutes(instance: Instance, lottery: Lottery, evidence: CoqEvidence | None, length: int) -> int:
-    """Return an estimate, in whole minutes, of Coq's time for a file of `length` characters.
+def minutes(microseconds: int, length: int) -> int:
+    """Return Coq's whole minutes for a file of `length` characters that computes for this long."""
+    return (microseconds + _MICROSECONDS_PER_CHARACTER * length) // _MICROSECONDS_PER_MINUTE
+
+
+def lottery_microseconds(instance: Instance, lottery: Lottery, multipliers: int) -> int:
+    """Return an estimate of Coq's time for a given lottery, and for this many multipliers."""
+    n = len(instance.agents)
+    return len(lottery) * n * (n + multipliers) * _MICROSECONDS_PER_RATIONAL_TERM
+
+
+def decomposition_microseconds(size: int, terms: int) -> int:
+    """Return an estimate of Coq's time for a decomposition. Coq counts to an index one by one."""
+    return terms * size**3 // _INDEX_STEPS_PER_MICROSECOND
+
+
+def assignment_microseconds(
+    instance: Instance, lottery: Lottery, evidence: CoqEvidence | None
+) -> int:
+    """Return an estimate of Coq's time for a lottery over assignments and the evidence for a bound.
 
     Coq's arithmetic goes bit by bit, so the lengths of the numbers count.
     """
@@ -29,7 +49,7 @@ def minutes(instance: Instance, lottery: Lottery, evidence: CoqEvidence | None, 
     per_value = n * max(n, m) // _TABLE_OPERATIONS_PER_MICROSECOND
     per_value += value_bits**2 // _VALUE_BIT_OPERATIONS_PER_MICROSECOND
     lottery_operations = len(lottery) * n * n * chance_bits * value_bits
-    microseconds = _MICROSECONDS_PER_CHARACTER * length + n * m * per_value
+    microseconds = n * m * per_value
     microseconds += lottery_operations // _LOTTERY_BIT_OPERATIONS_PER_MICROSECOND
     if evidence:
         route = evidence.route
@@ -40,4 +60,4 @@ def minutes(instance: Instance, lottery: Lottery, evidence: CoqEvidence | None, 
             microseconds += edges * _MICROSECONDS_PER_EDGE_WITH_SPARE_SEATS
         else:
             microseconds += edges * _MICROSECONDS_PER_EDGE
-    return microseconds // _MICROSECONDS_PER_MINUTE
+    return microseconds

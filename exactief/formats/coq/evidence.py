@@ -6,25 +6,37 @@ wrong evidence.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from math import floor
+from itertools import chain
+from math import ceil, floor
 from typing import NamedTuple
 
 from ...engine.run import Run
 from ...errors import LimitReached
 from ...exact.rational import common_denominator, scaled
 from ...matching.assignment import Graph, HallViolator, find_matching, solve_assignment
+from ...matching.knapsacks import Packing
 from ...matching.reweighting import Reweighting
 from ...matching.search import Search
 from ...matching.weights import Weights
 from ...model.envy import EnvyRows
 from ...model.instance import Edge, Instance
-from ...model.proofs import Dual, FixingStep, HallStep, Hint, PresolveStep, SolveProof
+from ...model.proofs import (
+    Dual,
+    FixingStep,
+    HallStep,
+    Hint,
+    KnapsackCharges,
+    PresolveStep,
+    SolveProof,
+)
 from ...model.rows import EnvyRow
-from ...model.welfare import EGALITARIAN, UTILITARIAN, WelfareName
+from ...model.welfare import EGALITARIAN
+from ...question.question import Question
 from ...spaces.presolve import acceptable, replay
 from ...spaces.searched import MAX_EDGES
+from .conditions import Conditions, objective_table
 
 _ROUNDED_BITS = 32
 """Long weights are rounded to this many bits, as Coq's arithmetic takes time for each bit."""
@@ -73,9 +85,10 @@ BoundArgument = Crowded | PricedCosts | Searched
 
 
 class CoqEvidence(NamedTuple):
-    """Evidence that weight·welfare + Σ multiplier·margin ≤ bound, with values in whole units.
+    """Evidence that weight·welfare + bonus + Σ multiplier·margin ≤ bound, in whole units of value.
 
-    For egalitarian welfare, the `route` has an argument for each level of the least value.
+    For egalitarian welfare, the `route` has an argument for each level of the least value. The
+    bonus is the objective times `objective_scale`, plus the rules' sums times `on_average`.
     """
 
     steps: list[Strike]
@@ -83,63 +96,86 @@ class CoqEvidence(NamedTuple):
     multipliers: Mapping[EnvyRow, int]
     bound: int
     route: BoundArgument | dict[int, BoundArgument]
+    objective_scale: int
+    on_average: Sequence[int]
+    factors: Sequence[Fraction]
+    """These turn the rules that hold always into knapsacks."""
 
 
 def find_evidence(
-    instance: Instance,
-    epsilon: Fraction,
-    claim: tuple[WelfareName, Fraction] | None,
-    proof: SolveProof,
-    run: Run,
+    question: Question, conditions: Conditions, upper: Fraction | None, proof: SolveProof, run: Run
 ) -> CoqEvidence:
-    """Return evidence for Coq that no ε-iEF lottery exceeds the `claim`, a welfare and a bound.
+    """Return evidence for Coq that no ε-iEF lottery that meets the conditions exceeds `upper`.
 
-    Without a claim, the evidence shows that there is no ε-iEF lottery at all.
+    If `upper` is None, the evidence shows that there is no such lottery at all.
     """
-    envy, unit = EnvyRows(instance.values, epsilon).whole
+    envy, unit = EnvyRows(question.instance.values, question.epsilon).whole
     values = [list(map(int, row)) for row in envy.values]
-    n, seats = len(values), seats_in_use(instance)
-    allowed = Graph(instance.allowed(), seats)
-    graph = acceptable(instance, allowed, epsilon, False)
+    steps, graph = _presolve(question, proof, values)
+
+    # A `ceiling` or `total` proof bounds every candidate's welfare, and needs no multipliers.
+    dual = proof.upper if isinstance(proof.upper, Dual) else None
+    edges = {(i, (j,)) for i, items in enumerate(graph.edges) for j in items}
+    given = {row: y for row, y in (dual.envy() if dual else {}).items() if row[:2] in edges}
+    ruled, rows = dual.ruled() if dual else {}, question.rows()
+    objective = objective_table(question) if upper is not None else None
+    linear = [list(row) for row in objective or [[Fraction(0)] * len(row) for row in values]]
+    for name, multiplier in ruled.items():
+        for (i, j), coefficient in rows[name].edges.items():
+            linear[i][j] += multiplier * coefficient
+    scale = common_denominator([*given.values(), *ruled.values(), *chain(*linear)])
+    y = {row: scaled(multiplier, scale) for row, multiplier in given.items()}
+    bonus = [[scaled(entry, scale * unit) for entry in row] for row in linear]
+    owed = sum(multiplier * rows[name].rhs for name, multiplier in ruled.items()) * scale * unit
+    # With no weight on welfare, a bound below what the rules are owed refutes every lottery.
+    bound = ceil(owed) - 1 if upper is None else floor(upper * scale * unit + owed)
+    weight = 0 if upper is None or objective else scale
+
+    prover = _Prover(envy, y, run, dual, scale * unit, question, conditions)
+    route: BoundArgument | dict[int, BoundArgument]
+    if weight and question.objective.welfare == EGALITARIAN:
+        route = {}
+        while all(graph.edges):
+            left = [row[j] for row, items in zip(values, graph.edges) for j in items]
+            if isinstance(find_matching(graph), HallViolator):
+                top = max(left)
+            else:
+                top = min(left) if y or ruled else max(bound, min(left))
+            route[top] = prover.prove_bound(graph, bonus, bound - weight * top)
+            graph = graph.where(lambda i, j: values[i][j] > top)  # noqa: B023
+    else:
+        own = [[weight * v + extra for v, extra in zip(*both)] for both in zip(values, bonus)]
+        route = prover.prove_bound(graph, own, bound)
+    whole_ruled = {name: scaled(multiplier, scale * unit) for name, multiplier in ruled.items()}
+    return CoqEvidence(
+        steps=steps,
+        weight=weight,
+        multipliers=y,
+        bound=bound,
+        route=route,
+        objective_scale=scale * unit,
+        on_average=conditions.averages(whole_ruled),
+        factors=conditions.factors(),
+    )
+
+
+def _presolve(
+    question: Question, proof: SolveProof, values: list[list[int]]
+) -> tuple[list[Strike], Graph]:
+    """Return the steps with which Coq repeats the proof's presolve, and the graph that is left."""
+    allowed = Graph(question.graph().edges, seats_in_use(question.instance))
+    graph = acceptable(question.instance, allowed, question.epsilon, False)
     steps = [
-        _strike_small_shares(i, values[i], allowed)
-        for i in range(n)
-        if graph.edges[i] != allowed.edges[i]
+        _strike_small_shares(agent, row, allowed)
+        for agent, row in enumerate(values)
+        if graph.edges[agent] != allowed.edges[agent]
     ]
     for step in proof.presolve:
         if isinstance(step, HallStep) and isinstance(find_matching(graph), HallViolator):
             break
         before, graph = graph, replay(graph, [step])
         steps += _strikes(step, before, graph, values)
-
-    # A `ceiling` or `total` proof bounds every candidate's welfare, and needs no multipliers.
-    given = proof.upper.envy() if isinstance(proof.upper, Dual) else {}
-    edges = {(i, (j,)) for i, items in enumerate(graph.edges) for j in items}
-    given = {row: y for row, y in given.items() if (row.agent, row.bundle) in edges}
-    scale = common_denominator(given.values())
-    y = {row: scaled(multiplier, scale) for row, multiplier in given.items()}
-    if claim:
-        welfare, upper = claim
-        weight, bound = scale, floor(upper * scale * unit)
-    else:
-        # With no weight on welfare, a negative bound on the margins refutes every lottery.
-        welfare, weight, bound = UTILITARIAN, 0, -1
-    hints = proof.upper.hints if isinstance(proof.upper, Dual) else ()
-    prover = _Prover(envy, y, run, hints, scale * unit)
-    if welfare == UTILITARIAN:
-        own = [[weight * value for value in row] for row in values]
-        return CoqEvidence(steps, weight, y, bound, prover.prove_bound(graph, own, bound))
-    assert welfare == EGALITARIAN
-    levels: dict[int, BoundArgument] = {}
-    while all(graph.edges):
-        left = [row[j] for row, items in zip(values, graph.edges) for j in items]
-        if isinstance(find_matching(graph), HallViolator):
-            top = max(left)
-        else:
-            top = min(left) if y else max(bound, min(left))
-        levels[top] = prover.prove_bound(graph, [[0] * len(seats)] * n, bound - weight * top)
-        graph = graph.where(lambda i, j: values[i][j] > top)  # noqa: B023
-    return CoqEvidence(steps, weight, y, bound, levels)
+    return steps, graph
 
 
 def seats_in_use(instance: Instance) -> list[int]:
@@ -166,7 +202,8 @@ def _strikes(
     """Yield the steps for Coq that repeat a presolve step, which turns `before` into `after`."""
     if isinstance(step, FixingStep):
         # If the item has one seat, this price keeps the other agent from it.
-        price = max(values[step.agent]) if before.seats[step.item] == 1 else 0
+        row = values[step.agent]
+        price = max(row) - min(row) if before.seats[step.item] == 1 else 0
         yield Strike(step.agent, [0] * step.other + [1], [0] * step.item + [price])
     else:
         for agent, (had, has) in enumerate(zip(before.edges, after.edges)):
@@ -183,7 +220,7 @@ def _unit_prices(graph: Graph, agents: Sequence[int]) -> list[int]:
 class _Prover:
     """A finder of arguments that bound the weighted welfare and margins of every matching.
 
-    Its weights are `factor` times the weights that the certificate's `hints` were made for.
+    Its weights are `factor` times those that the hints of the certificate's `dual` were made for.
     """
 
     def __init__(
@@ -191,11 +228,15 @@ class _Prover:
         envy: EnvyRows,
         multipliers: Mapping[EnvyRow, int],
         run: Run,
-        hints: Iterable[Hint | None],
+        dual: Dual | None,
         factor: int,
+        question: Question,
+        conditions: Conditions,
     ) -> None:
         self._envy, self._multipliers, self._run = envy, multipliers, run
-        self._hints, self._factor = iter(hints), factor
+        self._hints, self._factor = iter(dual.hints if dual else ()), factor
+        self._knapsacks = question.restriction().knapsacks if dual else ()
+        self._knapsack_names = conditions.rows("always")
         self._hint: Hint | None = None
 
     def prove_bound(self, graph: Graph, own: list[list[int]], bound: int) -> BoundArgument:
@@ -210,7 +251,8 @@ class _Prover:
         hint = self._hint
         if isinstance(violator := find_matching(graph), HallViolator):
             return Crowded(_unit_prices(graph, violator.agents))
-        if not self._multipliers:
+        packing = Packing(self._knapsacks, graph.all_edges())
+        if not self._multipliers and not packing:
             rows = [{j: row[j] for j in items} for row, items in zip(own, graph.edges)]
             return PricedCosts(solve_assignment(rows, graph.seats, 0)[1])
         if sum(map(len, graph.edges)) > MAX_EDGES:
@@ -218,7 +260,7 @@ class _Prover:
                 f"more than {MAX_EDGES:,} pairs of an agent and an item are possible, too many "
                 "for the search in Coq"
             )
-        exact = self._weights(graph, own)
+        exact = self._weights(graph, own)._replace(packing=packing)
         length = exact.largest().bit_length()
         bits = _ROUNDED_BITS - length if length > _EXACT_BITS else _FINER_BITS
         start = None
@@ -239,7 +281,7 @@ class _Prover:
         search = Search(weights, self._run.budget, None if start else self._run.hint, start)
         for _ in search.above(rounded(bound + 1) - 1):
             pass  # Such matchings exceed the bound only by rounding. Coq evaluates them exactly.
-        return Searched(bits, _settled(weights, search.hint), search.nodes)
+        return Searched(bits, _settled(weights, search.hint, self._knapsack_names), search.nodes)
 
     def _weights(self, graph: Graph, own: list[list[int]]) -> Weights:
         """Return the search's weights: `own` on edges, and weighted envy margins on pairs."""
@@ -260,23 +302,34 @@ def _rescaled(hint: Hint, factor: Fraction) -> Hint:
         edge: ([a * top // bottom for a in by_agent], [c * top // bottom for c in by_item])
         for edge, (by_agent, by_item) in hint.shifts.items()
     }
-    return Hint(1, shifts)
+    knapsacks = {
+        name: KnapsackCharges(
+            price * top // bottom, {edge: a * top // bottom for edge, a in by_edge.items()}
+        )
+        for name, (price, by_edge) in hint.knapsacks.items()
+    }
+    return Hint(1, shifts, knapsacks=knapsacks)
 
 
-def _settled(weights: Weights, hint: Hint) -> Hint:
+def _settled(weights: Weights, hint: Hint, knapsacks: Sequence[tuple[int, ...]]) -> Hint:
     """Return the hint at scale 1, adjusted to the form that Coq's search needs.
 
-    Its shifts leave no pair of edges a positive weight, and no item a negative charge.
+    Its shifts leave no pair of edges a positive weight, and no item a negative charge. Each list
+    for the items goes on with an entry for each of the `knapsacks`.
     """
-    shifts = dict(_rescaled(hint, Fraction(1)).shifts)
-    table = Reweighting(weights, Hint(1, shifts))
+    table = Reweighting(weights, _rescaled(hint, Fraction(1)))
     table.settle()
     table.price_items()
-    for edge, (by_agent, by_item) in zip(table.edges, table.shifts):
+
+    def in_order(amounts: Sequence[int]) -> list[int]:
+        """Return the amounts for the search's own knapsacks, in the order of all `knapsacks`."""
+        by_name = dict(zip(weights.packing.names, amounts))
+        return [by_name.get(name, 0) for name in knapsacks]
+
+    shifts = {}
+    for edge, (by_agent, by_item), by_unit in zip(table.edges, table.shifts, table.unit_charges):
         # A charge is negative only if no seat is spare, and then the agents can take it over.
         low = min(0, *by_item)
-        shifts[edge] = (
-            [a + low for a in by_agent],
-            [c - low if seats else 0 for c, seats in zip(by_item, table.seats)],
-        )
-    return Hint(1, shifts, tuple(table.prices))
+        charges = [c - low if seats else 0 for c, seats in zip(by_item, table.seats)]
+        shifts[edge] = ([a + low for a in by_agent], charges + in_order(by_unit))
+    return Hint(1, shifts, (*table.prices, *in_order(table.unit_prices)))

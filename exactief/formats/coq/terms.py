@@ -1,11 +1,13 @@
-"""Numbers, names and evidence, as Coq reads them."""
+"""Numbers, names and tables, as Coq reads them."""
 
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from fractions import Fraction
 
-from .evidence import BoundArgument, CoqEvidence, Crowded, Searched
+from ...exact.rational import Rational, common_denominator, format_rational, scaled
+from ...model.instance import Instance
 
 _LEAST_HEXADECIMAL = 10**15
 
@@ -35,42 +37,32 @@ def whole(number: int) -> str:
     return str(number) if abs(number) < _LEAST_HEXADECIMAL else hex(number)
 
 
-def evidence_term(evidence: CoqEvidence, n: int, m: int) -> str:
-    """Return the evidence as a Coq record, for n agents and m items."""
-    steps = (f"Strike {i} {_numbers(w)} {_numbers(p)}" for i, w, p in evidence.steps)
-    table = [[[0] * n for _ in range(m)] for _ in range(n)] if evidence.multipliers else []
-    for (i, (j,), k), y in evidence.multipliers.items():
-        table[i][j][k] = y
-    if isinstance(evidence.route, dict):
-        levels = (
-            f"({whole(top)}, {_argument_term(argument, n, m)})"
-            for top, argument in evidence.route.items()
-        )
-        route = f"Levels {lines(levels, 2)}"
-    else:
-        route = f"Whole ({_argument_term(evidence.route, n, m)})"
-    return f"""{{|
-  steps := {lines(steps, 2)};
-  weight := {whole(evidence.weight)};
-  multipliers := {lines((listed(map(_numbers, rows)) for rows in table), 2)};
-  bound := {whole(evidence.bound)};
-  route := {route} |}}"""
+def argument(number: Fraction) -> str:
+    """Return the number as a Coq argument, in parentheses unless it is a natural number."""
+    text = format_rational(number)
+    return text if text.isdigit() else f"({text})"
 
 
-def _argument_term(argument: BoundArgument, n: int, m: int) -> str:
-    """Return the argument for a bound as a Coq term, for n agents and m items."""
-    if not isinstance(argument, Searched):
-        constructor = "Crowded" if isinstance(argument, Crowded) else "Priced"
-        return f"{constructor} {_numbers(argument.prices)}"
-    shifts = ([argument.hint.shifts.get((i, j), ([], [])) for j in range(m)] for i in range(n))
-    rows = (listed(f"({_numbers(a)}, {_numbers(c)})" for a, c in row) for row in shifts)
-    prices = _numbers(argument.hint.prices)
-    return (
-        f"Searched {{| bits := {argument.bits}; prices := {prices}; shifts := {lines(rows, 3)} |}}"
+def table_term(rows: Iterable[Iterable[Rational]], depth: int = 1) -> str:
+    """Return the rows as a Coq list of lists of rationals, with one row on each line."""
+    return lines((listed(map(format_rational, row)) for row in rows), depth)
+
+
+def name_comments(instance: Instance) -> str:
+    """Return a line of comment for each agent and each item, with its number and its name."""
+    return "".join(
+        f"(* {kind} {position}: {quoted(name)} *)\n"
+        for kind, group in (("agent", instance.agents), ("item", instance.items))
+        for position, name in enumerate(group)
     )
 
 
-def _numbers(numbers: Sequence[int]) -> str:
-    """Return the integers as a Coq list without trailing zeros, which the checker supplies."""
-    end = max((position for position, number in enumerate(numbers, 1) if number), default=0)
-    return listed(map(whole, numbers[:end]))
+def weighted_list(declared: str, unit: str, entries: Iterable[tuple[Fraction, str]]) -> str:
+    """Return the Coq definition of a list of weights, each paired with a term of natural numbers.
+
+    All weights are over one denominator, named `unit`, which keeps the checker's numbers short.
+    """
+    pairs = list(entries)
+    total = common_denominator(weight for weight, _ in pairs)
+    terms = (f"({whole(scaled(weight, total))} / {unit}, {term}%nat)" for weight, term in pairs)
+    return f"Definition {unit} : Q := {whole(total)}.\nDefinition {declared} := {lines(terms)}."

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
-from ...exact.rational import add_up
 from ...exact.reals import Real
 from ...model.answers import Assessment, RowEnvy, Shortfall
 from ...model.conflict import name_conflict
@@ -24,6 +23,7 @@ from ...text.view import (
     show_number,
 )
 from ...text.wording import joined
+from .obstacles import describe_witness
 
 _YES_OR_NO = {True: "yes", False: "no", None: "undecided"}
 
@@ -124,19 +124,8 @@ def _obstacle(answer: Answer, change: Snap | Repair) -> list[Block]:
     """
     instance = answer.instance
     agents = list(map(show_name, instance.agents))
-    if answer.repair and (cycle := answer.repair.cycle):
-        total = add_up(entry.amount for entry in cycle)
-        rows: list[list[str | Fraction]] = [
-            [agents[agent], show_items(instance, bundle), agents[other], amount]
-            for (agent, bundle, other), amount in cycle
-        ]
-        allowed = len(cycle) * answer.question.epsilon
-        excess = f" where ε allows {show_number(allowed)}" if allowed else ""
-        return [
-            f"The envy around this cycle adds up to {show_number(total)}{excess}, "
-            "and payments to agents cancel out of that sum (Theorem 6.5).",
-            Table("Cycle", ["agent", "with", "towards", "envy"], rows),
-        ]
+    if answer.repair and (witness := describe_witness(answer, answer.repair)):
+        return witness
     shown = Instance(agents, map(show_name, instance.items), instance.values, signed=True)
     faults = [name_conflict(shown, change.envy)] if change.envy else []
     stated = answer.question.stated

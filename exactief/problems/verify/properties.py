@@ -12,6 +12,7 @@ from ...exact.rational import Rational, common_denominator, scaled
 from ...model.answers import Assessment, Properties, RowEnvy
 from ...model.envy import EnvyRows, interim_envy
 from ...model.instance import Allocation, Instance
+from ...model.limits import MAX_PROGRAM_AGENTS
 from ...model.lottery import PAYMENT_KINDS, Lottery, PaymentKind
 from ...model.welfare import EGALITARIAN, LOG_NASH, UTILITARIAN, WELFARES, Welfare
 from ...question.answers import Answer, Repair, Snap
@@ -20,7 +21,6 @@ from ...question.question import Question
 from .pareto import judge_pareto
 
 MAX_CONDITIONS = 1_000_000
-MAX_PROGRAM_AGENTS = 100
 
 
 def require_in_reach(instance: Instance, lottery: Lottery, program: bool) -> None:

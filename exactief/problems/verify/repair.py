@@ -16,6 +16,7 @@ from ...model.conflict import name_conflict
 from ...model.envy import interim_envy
 from ...model.lottery import Lottery, Outcome
 from ...question.answers import Answer, Repair
+from ...question.obstacles import Multipliers, Obstacles
 from ...question.question import Question
 from ..payments.market import least_subsidy
 from .properties import assess, payee
@@ -36,6 +37,8 @@ def repair_lottery(question: Question, run: Run) -> Answer:
         if point:
             lottery = tuple(Outcome(x, a, tuple(t / x for t in point[a][1])) for x, a, _ in lottery)
         repair = Repair(-dual.bound.rational if point else None, dual.envy(), None)
+        if not point:
+            repair = repair._replace(envy=_simplest_refutation(question, lottery, repair, run))
     answer = assess(question, lottery, run, repair)
     if repair.cost is None:
         conflict = name_conflict(question.instance, repair.envy)
@@ -44,6 +47,17 @@ def repair_lottery(question: Question, run: Run) -> Answer:
         warning = "The payments that came with the lottery were set aside."
         answer = answer._replace(warnings=(warning, *answer.warnings))
     return answer
+
+
+def _simplest_refutation(
+    question: Question, lottery: Lottery, repair: Repair, run: Run
+) -> Multipliers:
+    """Return the multipliers of a chain, cycle or matching if there is one, else the repair's."""
+    obstacles = Obstacles(question, lottery)
+    if question.payments.kind == "B":
+        return obstacles.narrowed_to_chain(repair.envy, run.budget)
+    routes = obstacles.routes(run.budget)
+    return repair.envy if routes is None else obstacles.weighing(routes)
 
 
 def formulate_repair(

@@ -266,7 +266,7 @@ def test_without_a_claim_the_papers_are_run():
     numbered = [name for name in listed if name.startswith(("lemma-", "theorem-"))]
     assert [c["claim"] for c in claims] == numbered
     left_out = {name for name in listed if name not in numbered and "False" not in listed[name]}
-    assert left_out == {"result-reduction", "ex-ante-and-iefx"}
+    assert {name for name in left_out if not name.startswith("result-")} == {"ex-ante-and-iefx"}
 
 
 def test_a_conjecture_is_a_pytest_test():
