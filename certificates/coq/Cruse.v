@@ -1,6 +1,6 @@
 (* Cruse's theorem (5.3) and Lemma 5.4. Both are about a matrix whose lines come in mirror pairs:
    u and N - 1 - u in the theorem, and (i, k) and (k, i) in the lemma. *)
-From Coq Require Import List PeanoNat ZArith QArith Qminmax Bool Lia Lqa.
+From Coq Require Import List PeanoNat ZArith QArith Qminmax Bool Lia Lqa Wf_nat.
 From Companion Require Import Terms Sums Hall.
 Import ListNotations.
 Open Scope Q_scope.

@@ -47,7 +47,7 @@ Qed.
 (* This solution pays in a-b-c, which it never draws. *)
 Lemma an_lp_solution : let I := table [[2; 1; 0]; [4; 0; 1]; [3; 3; 2]] in exists Z,
   lp_solution I Z /\ (forall c i, In c Z -> (i < 3)%nat -> 0 <= money c i) /\ lp_cost I Z == 2 /\
-  exists c, In c Z /\ weight c == 0 /\ 0 < money c 1.
+  NoDup (map outcome Z) /\ exists c, In c Z /\ weight c == 0 /\ 0 < money c 1.
 Proof.
   exists [ {| outcome := abc; weight := 0; money := by_agent [0; 1 # 3; 1 # 3] |};
            {| outcome := acb; weight := 1 # 3; money := by_agent [0; 1 # 3; 0] |};
@@ -57,7 +57,8 @@ Proof.
   - intros c H. rewrite six_matchings by easy. listed H; (split; [simpl; auto | easy]).
   - intros i [| [| [| [| j]]]] k ? ? ?; three i; three k; evaluate.
   - intros c i H ?. three i; listed H.
-  - eexists. split; [now left | easy].
+  - split; [repeat constructor; simpl; intuition discriminate |].
+    eexists. split; [now left | easy].
 Qed.
 
 Lemma an_lp_rent : exists Z, lp_solution right_2 Z /\
@@ -74,13 +75,28 @@ Proof.
   - intros i ?. three i; evaluate.
 Qed.
 
-Lemma an_optimal_subsidy : optimal_subsidy left_1 0.
+(* Whoever does not get the one item of value knows who has it, and needs 1. *)
+Lemma an_optimal_subsidy : optimal_subsidy (table [[1; 0]; [1; 0]]) 1.
 Proof.
-  split.
-  - intros L p (HL & _ & Pos). apply (expected_at_least _ _ HL). intros A Drawn. apply sum_nonneg.
-    intros i ?%below. auto.
-  - intros gap Gap. exists coin, unpaid. split; [is_subsidy_pair |].
-    assert (cost left_1 coin unpaid == 0) by easy. lra.
+  set (I := table _). split.
+  - intros L p (HL & Fair & Pos). pose proof (lottery_weighted HL) as W.
+    enough (row I 0 L p 0 [1%nat] 1 + row I 0 L p 1 [1%nat] 0 <= cost I L p - 1).
+    { pose proof (row_nonneg I W Fair 0 [1%nat] 1 ltac:(cbn; lia) ltac:(cbn; lia)).
+      pose proof (row_nonneg I W Fair 1 [1%nat] 0 ltac:(cbn; lia) ltac:(cbn; lia)). lra. }
+    unfold row, cost. rewrite <- (expected_sure 1 HL), <- expected_add, <- expected_sub.
+    apply (expected_le W). intros A Drawn.
+    generalize (Pos A 0 Drawn ltac:(cbn; lia))%nat (Pos A 1 Drawn ltac:(cbn; lia))%nat.
+    destruct (drawn_allowed HL Drawn) as (b & [Range Inj] & ->). cbn [agents I table length] in *.
+    assert (b 0 = 0 /\ b 1 = 1 \/ b 0 = 1 /\ b 1 = 0)%nat as Two.
+    { generalize (Range 0)%nat (Range 1)%nat (Inj 0 1)%nat. lia. }
+    cbn [upto seq map]. clear - Two. destruct Two as [[-> ->] | [-> ->]]; figures; lra.
+  - intros gap Gap. exists [(1, singles [0; 1]%nat)], (per_agent (by_agent [0; 1])).
+    assert (HL : lottery_over (matching I) [(1, singles [0; 1]%nat)]).
+    { split; [| easy]. intros x A [[= <- <-] | []]. split; [easy | now exists (fun i => i)]. }
+    split; [split; [easy | split] | apply (Qle_trans _ 1); [evaluate | lra]].
+    + apply rows_give_iEF; [apply (lottery_weighted HL) |].
+      intros A [| [| i]] [| [| k]] [<- | []]; cbn [agents I table length]; try lia; easy.
+    + intros A [| [| i]] _; cbn [agents I table length]; try lia; easy.
 Qed.
 
 (* No matching has welfare above 5/4, and the three tenants share what the rent leaves of that. *)

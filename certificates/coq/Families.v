@@ -185,6 +185,9 @@ Section Utilitarian.
   Let F (t i : nat) : nat := if i <? k then (k + i)%nat else turn k t (i - k).
 
   Lemma utilitarian_figures : exists I, matching_instance I n /\
+    (forall i j, (i < 2 * k)%nat -> (j < 2 * k)%nat -> value I i j ==
+       if i <? k then one_if (j =? i) * K / (K + 1) + one_if (j =? k + i) / (K + 1)
+       else if j <? k then 1 / (2 * K) + epsilon else 1 / (2 * K) - epsilon) /\
     (exists A, matching I A /\ utilitarian I A == K * K / (K + 1) + (1 # 2) - K * epsilon) /\
     (exists L, lottery I L /\ iEF I L) /\
     forall L, lottery I L -> iEF I L ->
@@ -194,7 +197,8 @@ Section Utilitarian.
     destruct (reciprocal (K + 1)), (reciprocal (2 * K)); try lra.
     assert (Normal : matching_instance I n).
     { apply square_normalised; unfold v; [unfold block |]; intros; cases; add_blocks; fold K; nra. }
-    exists I. split; [easy |]. destruct Normal as (_ & _ & Normal). split; [| split].
+    exists I. split; [easy |]. destruct Normal as (_ & _ & Normal). split; [| split; [| split]].
+    - intros i j Hi Hj. cbn [value I square]. unfold v, block, Qdiv. cases; simpl; ring.
     - exists (assign (agents I) (fun i => i)). split; [now apply assign_matching |].
       unfold utilitarian. rewrite (sum_ext _ _ (fun i =>
         K * (1 / (K + 1)) * block 0 k i + (1 / (2 * K) - epsilon) * block k k i)).

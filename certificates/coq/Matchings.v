@@ -196,6 +196,14 @@ Section Instance.
   Proof. intros H j. rewrite sum_pairs, sum_swap. apply sum_nonneg. intros y Hy. now apply H. Qed.
 End Instance.
 
+Theorem only_matchings_matter I n : matching_instance I n ->
+  (forall A, matching I A -> allocation I A) /\
+  forall L A, lottery I L -> iEF I L -> In A (support L) -> matching I A.
+Proof.
+  intros (<- & Square & Normal). split; [now apply matching_allocation |].
+  intros L A HL Fair. now apply drawn_matching.
+Qed.
+
 (** * Blocks of items, and rotations within a block *)
 
 (* This is 1 for the c items from a on, and 0 for the others. *)

@@ -1,5 +1,5 @@
 (* The pairs of Theorems 6.9 and 6.12, where OPT is the infimum or supremum over iEF pairs. *)
-From Coq Require Import List PeanoNat ZArith QArith Bool Lia Lqa.
+From Coq Require Import List PeanoNat ZArith QArith Qfield Bool Lia Lqa.
 From Companion Require Import Terms Sums Lotteries Matchings.
 Import ListNotations.
 Open Scope Q_scope.

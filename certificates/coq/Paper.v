@@ -1,19 +1,22 @@
 (* The results of "On Interim Envy-Free Allocation Lotteries" (Caragiannis, Kanellopoulos and
-   Kyropoulou, EC 2021), in the paper's order. The statements use only the terms of Terms.v. The
-   other files hold the proofs: they are not imported, so they cannot change how a statement reads.
+   Kyropoulou, EC 2021), in the paper's order. The statements use only the terms of Terms.v and of
+   this file. The other files hold the proofs. They are not imported, so they cannot change how a
+   statement reads.
 
-   Values, probabilities and payments are rational. No running time is stated. An Example after a
-   general theorem shows that its hypotheses can be met. *)
+   Values, probabilities and payments are rational, so nothing is claimed of irrational ones. No
+   algorithm or running time is stated. An Example after a general theorem shows that its
+   hypotheses can be met. *)
 From Coq Require Import List PeanoNat QArith.
 From Companion Require Import Terms.
 From Companion Require Lotteries Small Families Prices Cruse Oracle Cycles Kinds Optimum Repair.
-From Companion Require Examples.
+From Companion Require Matchings Examples.
 Import ListNotations.
 Open Scope Q_scope.
 
 Definition abc := singles [0; 1; 2]%nat.
 Definition acb := singles [0; 2; 1]%nat.
 Definition bac := singles [1; 0; 2]%nat.
+Definition bca := singles [1; 2; 0]%nat.
 Definition coin : outcomes := [(1 # 2, abc); (1 # 2, acb)].  (* 1 # 2 is the fraction 1/2. *)
 
 (* The left halves of Tables 1 and 2 are the same. *)
@@ -47,7 +50,7 @@ Theorem lemma_3_5 : matching_instance table_1_right 3 /\
   ~ exists L, lottery table_1_right L /\ iEF table_1_right L.
 Proof. exact Small.proportional_only. Qed.
 
-(* Side condition: there are two agents. With one, 1 - 2/n is negative and there is no envy. *)
+(* Side condition: i and k differ, so n is at least 2. For one agent 1 - 2/n is negative. *)
 Theorem lemma_3_6 : forall I L A i k, normalised I -> lottery I L -> iEF I L -> In A (support L) ->
   (i < agents I)%nat -> (k < agents I)%nat -> i <> k ->
   worth I i (share A k) - utility I A i <= 1 - 2 / number (agents I).
@@ -66,7 +69,7 @@ Theorem theorem_4_1 : forall n, (3 <= n)%nat ->
 Proof. exact Families.inefficient. Qed.
 
 (* No allocation has more than n times the welfare of any iEF lottery. The paper assumes
-   normalised values, but it is enough that none is negative. *)
+   normalised values, but it is enough that none is negative, and that there is an agent. *)
 Theorem theorem_4_2 : forall I L A, (0 < agents I)%nat -> nonnegative I ->
   lottery I L -> iEF I L -> allocation I A ->
   utilitarian I A <= number (agents I) * expected L (utilitarian I) /\
@@ -85,11 +88,15 @@ Theorem theorem_4_3 : forall n, (4 <= n)%nat -> exists I c, matching_instance I 
   number n <= 15 * c /\ price_at_least I (utilitarian I) c.
 Proof. exact Prices.linear_utilitarian_price. Qed.
 
-(* The two welfares that the paper's proof states. Side condition: epsilon is at most 1/(2k),
+(* The instance of the paper's proof,
+  with its two welfares. Side condition: epsilon is at most 1/(2k),
    so that no value is negative. *)
 Theorem theorem_4_3_figures : forall k epsilon, let K := number k in
   (0 < k)%nat -> 0 < epsilon <= 1 / (2 * K) ->
   exists I, matching_instance I (2 * k) /\
+    (forall i j, (i < 2 * k)%nat -> (j < 2 * k)%nat -> value I i j ==
+       if i <? k then one_if (j =? i) * K / (K + 1) + one_if (j =? k + i) / (K + 1)
+       else if j <? k then 1 / (2 * K) + epsilon else 1 / (2 * K) - epsilon) /\
     (exists A, matching I A /\ utilitarian I A == K * K / (K + 1) + (1 # 2) - K * epsilon) /\
     (exists L, lottery I L /\ iEF I L) /\
     forall L, lottery I L -> iEF I L ->
@@ -111,7 +118,8 @@ Proof. exact Prices.root_nash_price. Qed.
 
 (** * Our Theorem B, in docs/results.md: the average Nash price is linear in n *)
 
-(* With n = 2k + 2, the price is the n-th root of (k(k + 1))^k, which is at least 3k/4. *)
+(* In some instance with n = 2k + 2, the best Nash product is (k(k + 1))^k times that of every
+   iEF outcome. So the price is at least the n-th root of that number, which is at least 3k/4. *)
 Theorem theorem_B_even : forall k, (0 < k)%nat -> exists I, matching_instance I (2 * k + 2) /\
   (exists fair, let best := power (number k * (number k + 1)) k * fair in 0 < fair /\
      (exists L, lottery I L /\ iEF I L) /\
@@ -128,23 +136,31 @@ Theorem theorem_B_limit :
     power (c * number (2 * k + 2)) (2 * k + 2) <= power (number k * (number k + 1)) k.
 Proof. exact (conj Prices.ratio_at_most Prices.ratio_limit). Qed.
 
+(* With n = 2k + 3, the price is at least k/2. *)
 Theorem theorem_B_odd : forall k, (0 < k)%nat ->
   exists I, matching_instance I (2 * k + 3) /\ nash_price_at_least I (number k / 2).
 Proof. exact Prices.odd_price. Qed.
 
 (** * Section 5 *)
 
-(* Theorem 5.1 is about running time. Its LP (1) is right. *)
+(* Theorem 5.1 is about running time, and is neither proved nor refuted here. Its LP (1) has the
+   right constraints: only matchings matter, and on those the constraints say iEF. *)
+Theorem only_matchings_matter : forall I n, matching_instance I n ->
+  (forall A, matching I A -> allocation I A) /\
+  forall L A, lottery I L -> iEF I L -> In A (support L) -> matching I A.
+Proof. exact Matchings.only_matchings_matter. Qed.
+
 Theorem lp_1_is_iEF : forall I L, lottery_over (matching I) L ->
-  iEF I L <-> lp_solution I (map (fun o => {| outcome := snd o; weight := fst o; money _ :=
-    0 |}) L).
+  iEF I L <->
+  lp_solution I (map (fun o => {| outcome := snd o; weight := fst o; money _ := 0 |}) L).
 Proof. exact Repair.lp_1_is_iEF. Qed.
 
 Example lp_1_applies : lottery_over (matching left_table) coin.
 Proof. exact Examples.coin_of_matchings. Qed.
 
-(* Its algorithm is wrong. With program (5) as the oracle, it solves LP (1) over the solutions of
-   that program. One of them meets every envy row of an instance that has no iEF lottery. *)
+(* A solution of the relaxation of program (5) meets every envy row of an instance that has no iEF
+   lottery. Only that is proved here. The paper's algorithm takes the relaxation as its oracle, and
+   so accepts that solution; docs/paper.md has the argument. *)
 Theorem theorem_5_1_algorithm_fails : exists I t, matching_instance I 3 /\ relaxed_solution 3 t /\
   (forall i k j, In (i, k) (pairs 3) -> 0 <= sum (pairs 3) (fun v =>
      one_if (fst v =? j) * t (i, k) v * (value I i j - value I i (snd v)))) /\
@@ -171,15 +187,16 @@ Proof. exact Cruse.extreme_is_integral. Qed.
 Example lemma_5_4_applies : exists t, extreme_solution 3 t.
 Proof. exact Examples.an_extreme_solution. Qed.
 
-(* Theorem 5.5 and Lemma 6.10 are about running time. Their proofs need program (5) to solve 2EBM,
-   which it does not: an integral solution reaches 6 where every matching has at most 2. *)
+(* Theorem 5.5 and Lemma 6.10 are about running time, and are neither proved nor refuted here. The
+   proof of the first needs program (5) to solve 2EBM, and the paper refers to it for the second.
+   But an integral solution reaches 6 where every matching has at most 2. *)
 Theorem program_5_is_not_2EBM : exists psi t, relaxed_solution 3 t /\ integral 3 t /\
   program_value 3 psi t == 6 /\ forall b, permutation 3 b -> pair_weight 3 psi b <= 2.
 Proof. exact Oracle.program_5_fails. Qed.
 
 (** * Section 6 *)
 
-(* No payments, A-payments and B-payments are cases of C-payments, and are stated so below. *)
+(* Plain iEF and Definitions 6.1 and 6.2 are cases of Definition 6.3. Section 6.2 is stated so. *)
 Theorem payments_are_C_payments : forall I L,
   (iEF I L <-> iEF_C I 0 L (fun _ _ => 0)) /\
   (forall p, iEF_A I L p <-> iEF_C I 0 L (per_agent p)) /\
@@ -200,7 +217,8 @@ Example theorem_6_5_applies : (lottery left_table coin /\ exists p, iEF_A left_t
   ~ no_positive_cycle left_table (interim_envy left_table [(1, bac)]).
 Proof. exact Examples.both_sides_of_6_5. Qed.
 
-(* Only a-b-c and a-c-b are envy-freeable, and the first agent needs 1/3 more than the second. *)
+(* Among matchings only a-b-c and a-c-b are envy-freeable, and the first agent then needs 1/3 more
+   than the second. *)
 Theorem example_6_6_subsidy :
   (forall A p, matching left_table A -> envy_free_with left_table A p ->
      (A = abc \/ A = acb) /\ p 1%nat + (1 # 3) <= p 0%nat) /\
@@ -208,7 +226,7 @@ Theorem example_6_6_subsidy :
   lottery left_table coin /\ iEF left_table coin.
 Proof. exact Small.subsidy_example. Qed.
 
-(* Every envy-free division of the rent leaves the last two agents 0, and the coin gives 1/12. *)
+(* Every envy-free matching with a rent of 1 leaves the last two agents 0. The coin gives 1/12. *)
 Theorem example_6_6_rent : let I := table_2_right in
   (forall A p, matching I A -> envy_free_with I A p ->
      (forall i, (i < 3)%nat -> p i <= 0) -> sum (upto 3) p == -1 ->
@@ -221,12 +239,13 @@ Proof. exact Small.rent_example. Qed.
 
 (* The example says that on the right, too, only a-b-c and a-c-b are envy-freeable. That is
    false. *)
-Theorem example_6_6_misses_a_matching :
-  exists p, matching table_2_right bac /\ envy_free_with table_2_right bac p.
+Theorem example_6_6_misses_two_matchings : forall A, A = bac \/ A = bca ->
+  exists p, matching table_2_right A /\ envy_free_with table_2_right A p.
 Proof. exact Small.also_envy_freeable. Qed.
 
 (* Both kinds of payments allow a pair, and one pair of the first kind beats a bound that holds
-   for every pair of the second kind. *)
+   for every pair of the second kind. A pair's outcomes are matchings. Its numbers are rational, and
+   as the conditions are not linear, that is a real restriction of the bound. *)
 Definition cheaper {X Y} (first : X -> payments) (second : Y -> payments) : Prop :=
   exists I bound, matching_instance I 3 /\
     (exists L p, subsidy_pair I 0 L (first p) /\ cost I L (first p) < bound) /\
@@ -244,16 +263,17 @@ Proof. exact (conj Kinds.B_is_cheaper Kinds.B_is_happier). Qed.
 Theorem theorem_6_8 : cheaper per_agent per_bundle /\ happier per_agent per_bundle.
 Proof. exact (conj Kinds.A_is_cheaper Kinds.A_is_happier). Qed.
 
-(* The pair exists. Side condition: no pair need be optimal, so OPT is the infimum. If OPT is read
-   as the value of LP (14) instead, the statement is Lemma 6.11. *)
+(* The pair that the paper's algorithm should return exists. We read OPT as the infimum over iEF
+   pairs, and assume that it is rational. If OPT is read as the value of LP (14) instead, the
+   statement is Lemma 6.11. *)
 Theorem theorem_6_9 : forall I OPT epsilon, 0 < epsilon -> optimal_subsidy I OPT ->
   exists L p, subsidy_pair I epsilon L p /\ cost I L p == OPT.
 Proof. exact Optimum.subsidy_at_optimum. Qed.
 
-Example theorem_6_9_applies : optimal_subsidy left_table 0.
+Example theorem_6_9_applies : optimal_subsidy (table [[1; 0]; [1; 0]]) 1.
 Proof. exact Examples.an_optimal_subsidy. Qed.
 
-(* The pair exists, for any solution of LP (14), extreme or not. *)
+(* An epsilon-iEF pair has the value of any solution Z of LP (14), extreme or not. *)
 Theorem lemma_6_11 : forall I epsilon Z, 0 < epsilon -> lp_solution I Z ->
   (forall c i, In c Z -> (i < agents I)%nat -> 0 <= money c i) ->
   exists L p, subsidy_pair I epsilon L p /\ cost I L p == lp_cost I Z.
@@ -262,26 +282,29 @@ Proof. exact Repair.subsidy_from_lp. Qed.
 (* This solution pays in a matching that it does not draw. *)
 Example lemma_6_11_applies : let I := table [[2; 1; 0]; [4; 0; 1]; [3; 3; 2]] in exists Z,
   lp_solution I Z /\ (forall c i, In c Z -> (i < 3)%nat -> 0 <= money c i) /\ lp_cost I Z == 2 /\
-  exists c, In c Z /\ weight c == 0 /\ 0 < money c 1.
+  NoDup (map outcome Z) /\ exists c, In c Z /\ weight c == 0 /\ 0 < money c 1.
 Proof. exact Examples.an_lp_solution. Qed.
 
-(* The pair exists. Side condition: some iEF pair divides the rent, and OPT is the supremum. *)
-Theorem theorem_6_12 : forall I R OPT epsilon, 0 < epsilon -> optimal_utility I R OPT ->
-  exists L p, rent_pair I R epsilon L p /\ OPT - epsilon <= least_utility I L p.
-Proof. exact Optimum.rent_near_optimum. Qed.
-
-Example theorem_6_12_applies : optimal_utility table_2_right 1 (1 # 12).
-Proof. exact Examples.an_optimal_utility. Qed.
-
-(* It also exists if OPT is what a solution of the counterpart of LP (14) for rent reaches, which
-   may be more. The paper does not write that LP down. *)
-Theorem theorem_6_12_from_lp : forall I R OPT epsilon Z, (0 < agents I)%nat -> 0 < epsilon ->
+(* The pair that the paper's algorithm should return exists. We read its "expected value" as the
+   least expected utility. As for Lemma 6.11, OPT is what a solution of an LP reaches. The paper
+   does not write that LP down; it is LP (14) with a rent. Side conditions: there is an agent, and
+   the LP has a solution. *)
+Theorem theorem_6_12 : forall I R OPT epsilon Z, (0 < agents I)%nat -> 0 < epsilon ->
   lp_solution I Z -> (forall c i, In c Z -> (i < agents I)%nat -> money c i <= 0) ->
   lp_cost I Z == - R -> (forall i, (i < agents I)%nat -> OPT <= lp_utility I Z i) ->
   exists L p, rent_pair I R epsilon L p /\ OPT - epsilon <= least_utility I L p.
 Proof. exact Repair.rent_from_lp. Qed.
 
-Example theorem_6_12_from_lp_applies : let I := table_2_right in exists Z, lp_solution I Z /\
-  (forall c i, In c Z -> (i < 3)%nat -> money c i <= 0) /\ lp_cost I Z == - (1) /\
+Example theorem_6_12_applies : let I := table_2_right in exists Z, lp_solution I Z /\
+  (forall c i, In c Z -> (i < 3)%nat -> money c i <= 0) /\ lp_cost I Z == -1 /\
   forall i, (i < 3)%nat -> 1 # 12 <= lp_utility I Z i.
 Proof. exact Examples.an_lp_rent. Qed.
+
+(* If OPT is read as the supremum over iEF pairs, the statement only restates that definition. *)
+Theorem theorem_6_12_from_supremum :
+  forall I R OPT epsilon, 0 < epsilon -> optimal_utility I R OPT ->
+  exists L p, rent_pair I R epsilon L p /\ OPT - epsilon <= least_utility I L p.
+Proof. exact Optimum.rent_near_optimum. Qed.
+
+Example theorem_6_12_from_supremum_applies : optimal_utility table_2_right 1 (1 # 12).
+Proof. exact Examples.an_optimal_utility. Qed.

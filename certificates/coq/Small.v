@@ -170,7 +170,9 @@ Proof.
   - intros shares p [-> | ->]; (split; [is_rent_pair | intros i ?; three i; evaluate]).
 Qed.
 
-Lemma also_envy_freeable : exists p, matching right_2 bac /\ envy_free_with right_2 bac p.
+Lemma also_envy_freeable A : A = bac \/ A = bca ->
+  exists p, matching right_2 A /\ envy_free_with right_2 A p.
 Proof.
-  exists (by_agent [-1 # 2; 0; -1 # 2]). split; [apply six_matchings; simpl; auto | is_envy_free].
+  intros Which. exists (fun i => by_item [0; -1 # 2; -1 # 2] (share A i)).
+  destruct Which as [-> | ->]; (split; [apply six_matchings; simpl; auto | is_envy_free]).
 Qed.

@@ -1,12 +1,13 @@
 (* Facts about finite sums, products and minima of rationals, and about finite choices. *)
-From Coq Require Import List PeanoNat ZArith QArith Qminmax Bool Lia Lqa Morphisms Permutation.
+From Coq Require Import List PeanoNat ZArith QArith Qminmax Bool Lia Lqa.
+From Coq Require Import Basics Morphisms Permutation RelationClasses.
 From Companion Require Import Terms.
 Import ListNotations.
 Open Scope Q_scope.
 
 (* These let [rewrite] use an inequality. *)
-#[export] Instance le_order : PreOrder Qle := {| PreOrder_Reflexive :=
-  Qle_refl; PreOrder_Transitive := Qle_trans |}.
+#[export] Instance le_order : PreOrder Qle :=
+  {| PreOrder_Reflexive := Qle_refl; PreOrder_Transitive := Qle_trans |}.
 #[export] Instance plus_monotone : Proper (Qle ==> Qle ==> Qle) Qplus.
 Proof. intros a b ? c d ?. lra. Qed.
 #[export] Instance minus_monotone : Proper (Qle ==> Qle --> Qle) Qminus.

@@ -1,7 +1,7 @@
 (* The terms of "On Interim Envy-Free Allocation Lotteries" (Caragiannis, Kanellopoulos and
-   Kyropoulou, EC 2021). Paper.v states its results in these terms, and needs no others.
-   Agents and items count from 0. Q is the rationals, == is their equality, and [nth i l d] is
-   entry i of l, or d past its end. *)
+   Kyropoulou, EC 2021). Paper.v states its results in these terms, and a few that it defines.
+   Agents and items count from 0. Q is the rationals, and == is their equality. [nth i l d] is
+   entry i of l, or d past its end, and [hd d l] is its first entry. O is the natural number 0. *)
 From Coq Require Import List PeanoNat ZArith QArith Qminmax.
 Import ListNotations.
 Open Scope Q_scope.
@@ -68,6 +68,8 @@ Section Instance.
   Definition nonnegative : Prop := forall i j, agent i -> (j < items I)%nat -> 0 <= value I i j.
   Definition normalised : Prop :=
     nonnegative /\ forall i, agent i -> worth i (upto (items I)) == 1.
+
+  (* Our examples have as many items as agents, and are normalised too. *)
   Definition matching_instance (size : nat) : Prop := n = size /\ items I = size /\ normalised.
 
   (* Every item has an owner. A bundle lists its items in order, so equal sets are equal lists. *)
@@ -105,7 +107,8 @@ Section Instance.
   Definition utilitarian (A : bundles) : Q := sum (upto n) (utility A).
   Definition egalitarian (A : bundles) : Q := least (upto n) (utility A).
 
-  (* There is an iEF lottery, and one allocation has c times the welfare of every iEF lottery. *)
+  (* There is an iEF lottery, and one allocation has at least c times the expected welfare of
+     every iEF lottery. *)
   Definition price_at_least (welfare : bundles -> Q) (c : Q) : Prop :=
     (exists L, lottery L /\ iEF L) /\ exists A, allocation A /\ 0 < welfare A /\
       forall L, lottery L -> iEF L -> c * expected L welfare <= welfare A.
@@ -156,7 +159,7 @@ Section Instance.
     lottery_over matching L /\ iEF_C epsilon L p /\
     (forall A i, In A (support L) -> agent i -> p A i <= 0) /\ cost L p == - R.
 
-  (* The optimal values with C-payments. No pair need attain them. *)
+  (* The optimal values with C-payments. We do not assume that a pair attains them. *)
   Definition optimal_subsidy (OPT : Q) : Prop :=
     (forall L p, subsidy_pair 0 L p -> OPT <= cost L p) /\
     forall gap, 0 < gap -> exists L p, subsidy_pair 0 L p /\ cost L p <= OPT + gap.
@@ -165,7 +168,8 @@ Section Instance.
     forall gap, 0 < gap -> exists L p, rent_pair R 0 L p /\ OPT - gap <= least_utility L p.
 
   (* The constraints of LP (14), apart from the sign of the money. A matching that is not listed
-     has x = t = 0. With no money these are the constraints of LP (1). *)
+     has x = t = 0, and the columns of one matching add up. With no money these are the constraints
+     of LP (1). *)
   Definition lp_solution (Z : list column) : Prop :=
     (forall c, In c Z -> matching (outcome c) /\ 0 <= weight c) /\ sum Z weight == 1 /\
     forall i j k, agent i -> agent k -> i <> k -> 0 <= sum Z (fun c =>
@@ -194,6 +198,8 @@ Definition flip (u : nat * nat) : nat * nat := (snd u, fst u).
 Definition on_pairs := nat * nat -> nat * nat -> Q.
 Definition for_pairs (n : nat) (P : nat * nat -> nat * nat -> Prop) : Prop :=
   forall u v, In u (pairs n) -> In v (pairs n) -> P u v.
+
+(* These are the constraints of program (5), with (6) in place of integrality. *)
 Definition relaxed_solution (n : nat) (t : on_pairs) : Prop :=
   doubly_stochastic (pairs n) t /\ for_pairs n (fun u v => t u v == t (flip u) (flip v)).
 Definition integral (n : nat) (t : on_pairs) : Prop :=

@@ -53,6 +53,17 @@ def test_c_payments_show_the_witness_that_theorem_e_promises():
     assert min(seen[kind] for kind in ("cycle", "matching", None)) >= 5, seen
 
 
+def test_the_examples_beside_theorem_e():
+    weights = {(0, 1, 2): 1, (0, 2, 1): 3, (1, 0, 2): 2}
+    paid = [(7, 9, 0), (0, 1, 2), (0, 0, Fraction(1, 2))]
+    pair = [o._replace(payments=tuple(map(Fraction, p))) for o, p in zip(lottery_of(weights), paid)]
+    assert verify([[2, 3, 0], [3, 1, 2], [0, 3, 4]], pair).status == "ief"
+    instance = Instance.unnamed([[3, 2, 4], [4, 2, 1], [0, 0, 4]])
+    lottery = lottery_of({(2, 1, 0): 1, (1, 0, 2): 30})
+    assert passes_graph_tests(instance, lottery) and not spans_all_matchings(lottery)
+    assert "Whatever the payments of that kind" in str(verify(instance, lottery, payments="C"))
+
+
 def test_b_payments_fail_just_when_a_chain_is_shown():
     seen = Counter()
     for seed in range(80):

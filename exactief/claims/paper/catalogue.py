@@ -265,9 +265,8 @@ CLAIMS: dict[str, dict[str, Judge]] = {
         ),
     },
     "result-three-agents": {
-        "Our result: with three agents and three items, the worst utilitarian price is 4/3.": (
-            characterisations.three_agents
-        )
+        "Our result: with three agents and three items, the supremum of the utilitarian price is "
+        "4/3.": (characterisations.three_agents)
     },
     "open-relaxations": {
         "Section 7 asks for relaxations of iEF like EF1 and EFX. iEF implies our iEFX, which "

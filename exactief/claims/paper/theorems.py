@@ -28,21 +28,24 @@ THEOREMS: dict[str, tuple[str, ...]] = {
     "theorem-4.3": _paper("theorem_4_3", "theorem_4_3_figures"),
     "theorem-4.4": _paper("theorem_4_4"),
     "theorem-4.5": _paper("theorem_4_5"),
-    "theorem-5.1": (*_paper("lp_1_is_iEF", "theorem_5_1_algorithm_fails"), *_REDUCTION),
+    "theorem-5.1": (
+        *_paper("only_matchings_matter", "lp_1_is_iEF", "theorem_5_1_algorithm_fails"),
+        *_REDUCTION,
+    ),
     "theorem-5.3": _paper("theorem_5_3"),
     "lemma-5.4": _paper("lemma_5_4"),
     "theorem-5.5": _ORACLE,
     "theorem-6.5": _paper("theorem_6_5"),
     "example-6.6": _paper(
-        "example_6_6_subsidy", "example_6_6_rent", "example_6_6_misses_a_matching"
+        "example_6_6_subsidy", "example_6_6_rent", "example_6_6_misses_two_matchings"
     ),
     "theorem-6.7": _paper("theorem_6_7", "payments_are_C_payments"),
     "theorem-6.8": _paper("theorem_6_8", "payments_are_C_payments"),
     "theorem-6.9": (*_paper("theorem_6_9"), *_ORACLE),
     "lemma-6.10": _ORACLE,
     "lemma-6.11": _paper("lemma_6_11"),
-    "theorem-6.12": (*_paper("theorem_6_12", "theorem_6_12_from_lp"), *_ORACLE),
-    "remark-envy-freeable": _paper("example_6_6_misses_a_matching"),
+    "theorem-6.12": (*_paper("theorem_6_12", "theorem_6_12_from_supremum"), *_ORACLE),
+    "remark-envy-freeable": _paper("example_6_6_misses_two_matchings"),
     "result-np-complete": _REDUCTION,
     "result-reduction": _REDUCTION,
     "result-nash-price": _THEOREM_B,

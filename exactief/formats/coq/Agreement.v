@@ -1,6 +1,6 @@
 (* The definitions of the exported files agree with those of the companion to the paper, which is
    in certificates/coq. This file is no part of any export. *)
-From Coq Require Import List PeanoNat ZArith QArith Qminmax Bool Lia Lqa.
+From Coq Require Import List PeanoNat ZArith QArith Qminmax Bool Lia Lqa Permutation.
 From Companion Require Import Terms Sums Lotteries Matchings.
 From Exactief Require Definitions Bundles Matrices.
 Import ListNotations.
@@ -80,7 +80,7 @@ Section OneEach.
     - intros (f & P & E%(f_equal (map (hd O)))). unfold singles in E. rewrite !map_map, map_id in E.
       change (b = map f (upto n)) in E. subst b. rewrite map_length, upto_length.
       split; [easy |]. split; [intros; rewrite nth_upto by easy; now apply P |]. split; [| easy].
-      intros j. rewrite (proj1 (Permutation.Permutation_count_occ Nat.eq_dec _ _)
+      intros j. rewrite (proj1 (Permutation_count_occ Nat.eq_dec _ _)
         (permutation_images _ _ P)).
       destruct (Nat.lt_ge_cases j n) as [Hj | Hj].
       + rewrite (nth_indep _ O 1%nat), nth_repeat by now rewrite repeat_length.

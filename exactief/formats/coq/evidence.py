@@ -7,6 +7,7 @@ wrong evidence.
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from itertools import chain
 from math import ceil, floor
@@ -18,7 +19,7 @@ from ...exact.rational import common_denominator, scaled
 from ...matching.assignment import Graph, HallViolator, find_matching, solve_assignment
 from ...matching.knapsacks import Packing
 from ...matching.reweighting import Reweighting
-from ...matching.search import Search
+from ...matching.search import Adviser, Search
 from ...matching.weights import Weights
 from ...model.envy import EnvyRows
 from ...model.instance import Edge, Instance
@@ -44,6 +45,10 @@ _EXACT_BITS = 44
 """Weights of up to this many bits are not rounded, so that a tie ends a branch."""
 _FINER_BITS = 12
 """Weights that are not rounded gain this many bits, so that shifts can be finer than a unit."""
+_SECONDS_WITH_STORED_HINT = Fraction(1)
+"""A node costs Coq far more than the solver, so a longer search is worth a better hint."""
+_SECONDS_WITH_ADVICE = Fraction(20)
+"""If the guide's hint does not end the search this soon, the certificate's hint is used."""
 
 
 class Strike(NamedTuple):
@@ -278,10 +283,27 @@ class _Prover:
             linear={e: rounded(w) for e, w in exact.linear.items()},
             pair={e: {f: rounded(w) for f, w in row.items()} for e, row in exact.pair.items()},
         )
-        search = Search(weights, self._run.budget, None if start else self._run.hint, start)
-        for _ in search.above(rounded(bound + 1) - 1):
-            pass  # Such matchings exceed the bound only by rounding. Coq evaluates them exactly.
+        search = self._finished_search(weights, start, rounded(bound + 1) - 1)
         return Searched(bits, _settled(weights, search.hint, self._knapsack_names), search.nodes)
+
+    def _finished_search(self, weights: Weights, start: Hint | None, threshold: int) -> Search:
+        """Return a search that has run to its end, from the hint `start` or from a better one."""
+        budget = self._run.budget
+
+        def finished(adviser: Adviser | None, seconds: Fraction | None) -> Search:
+            """Return the search after its last node, or raise `LimitReached` after `seconds`."""
+            search = Search(weights, budget.until(seconds), adviser, start)
+            for _ in search.above(threshold):
+                pass  # Only rounding puts these above the bound. Coq evaluates them exactly.
+            return search
+
+        if start is None:
+            return finished(self._run.hint, None)
+        with suppress(LimitReached):
+            return finished(None, _SECONDS_WITH_STORED_HINT)
+        with suppress(LimitReached):
+            return finished(self._run.hint, _SECONDS_WITH_ADVICE)
+        return finished(None, None)
 
     def _weights(self, graph: Graph, own: list[list[int]]) -> Weights:
         """Return the search's weights: `own` on edges, and weighted envy margins on pairs."""
