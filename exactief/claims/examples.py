@@ -124,6 +124,7 @@ EXAMPLES = {
     "theorem-6.8-rent": _fixed(
         f"A-payments beat B, for a rent of {instances.RENT}", instances.A_WINS_RENT
     ),
+    "only-c-payments": _fixed("a lottery that only C-payments make iEF", instances.ONLY_C),
     "subsidy-b-wins": _in_delta(
         "B-payments need far less than A", partial(instances.tilted, instances.TABLE_1_LEFT), 2, 20
     ),

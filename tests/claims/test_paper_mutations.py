@@ -35,12 +35,14 @@ TABLES = [
     ("LP_TOO_LOW", "remark-lp-14", 0, (0, 1, "2")),
     ("NO_LEAST_SUBSIDY", "remark-no-optimum", 0, (0, 0, "1")),
     ("NO_FAIR_RENT", "remark-no-optimum", 1, (0, 2, "3")),
+    ("ONLY_C", "result-c-payments", 0, (0, 1, "9")),
     ("NO_EF1", "open-relaxations", 1, (1, 4, "4")),
     ("UNEVEN_EFX", "open-relaxations", 1, (0, 0, "4")),
     ("ONE_LARGE_GOOD", "open-relaxations", 1, (0, 0, "0")),
     ("TWO_GOODS", "open-relaxations", 1, (0, 0, "0")),
     ("ONE_GOOD", "open-relaxations", 1, (1, 0, "0")),
 ]
+SLOW = ("theorem-6.8", "remark-payment-gaps", "result-c-payments")
 FAMILIES = [
     ("LEMMA_3_6", "lemma-3.6", 1),
     ("THEOREM_4_1", "theorem-4.1", 1),
@@ -78,7 +80,7 @@ def test_one_number_undoes_a_verdict(name, claim, part, cell, monkeypatch):
 
 @pytest.mark.parametrize(
     ("name", "claim", "part"),
-    sorted({row[:3] for row in TABLES if row[1] not in ("theorem-6.8", "remark-payment-gaps")}),
+    sorted({row[:3] for row in TABLES if row[1] not in SLOW}),
 )
 def test_every_number_reaches_the_verdict_and_its_certificates(name, claim, part, monkeypatch):
     """A changed instance may still be a witness, but the committed files then differ."""
