@@ -84,9 +84,6 @@ Section Weighted.
     assert (f B <= g B) by (apply H, in_support; eauto). nra.
   Qed.
 
-  Lemma chance_nonneg i S : 0 <= chance L i S.
-  Proof. apply expected_nonneg. intros. apply one_if_range. Qed.
-
   Lemma chance_positive i S : 0 < chance L i S <-> exists A, In A (support L) /\ share A i = S.
   Proof.
     assert (Zero : expected L (fun _ => 0) == 0) by (rewrite expected_const; ring).

@@ -21,9 +21,6 @@ Proof. induction n; simpl; [| rewrite IHn]; ring. Qed.
 Lemma power_add q a b : power q (a + b) == power q a * power q b.
 Proof. induction a; simpl; [| rewrite IHa]; ring. Qed.
 
-Lemma power_one n : power 1 n == 1.
-Proof. induction n; simpl; lra. Qed.
-
 Lemma root_le p q n : (0 < n)%nat -> 0 <= q -> power p n <= power q n -> p <= q.
 Proof.
   intros N Q H. apply Qnot_lt_le. intros Less. destruct n as [| n]; [lia |]. simpl in H.

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping
 from fractions import Fraction
-from itertools import pairwise, permutations, product
+from itertools import pairwise, permutations
 from typing import NamedTuple
 
 from ..budget import Budget
@@ -76,7 +76,7 @@ class Obstacles:
     def chain(self, multipliers: Multipliers) -> list[ChainStep] | None:
         """Return the chain that multipliers against B-payments stand for, or None if there is none.
 
-        There is none if they weigh two rows for one bundle.
+        Multipliers that weigh two rows for one bundle stand for no chain.
         """
         flow = {
             row: y * self._chance[row[:2]]
@@ -107,16 +107,19 @@ class Obstacles:
             return [Route(None, step, Fraction(ex_ante[step], scale)) for step in steps]
         if self._question.over != "matchings":
             return None
-        walks, best = heaviest_walks(n, arcs, budget), {}
-        for item, end in product(range(n), repeat=2):
-            best[item, end] = max(
-                (of_holder[(item,), first] + walks[first][end].weight, -first) for first in range(n)
-            )
-        weights = [{end: best[item, end][0] for end in range(n)} for item in range(n)]
+        walks = heaviest_walks(n, arcs, budget)
+
+        def heaviest(item: int, end: int) -> tuple[int, tuple[int, ...]]:
+            """Return the weight and the agents of the heaviest route from the item to the agent."""
+            totals = [of_holder[(item,), first] + walks[first][end].weight for first in range(n)]
+            weight = max(totals)
+            return weight, walks[totals.index(weight)][end].agents
+
+        weights = [{end: heaviest(item, end)[0] for end in range(n)} for item in range(n)]
         routes = []
         for item, end in enumerate(solve_assignment(weights, [1] * n, 0)[0]):
-            weight, minus_first = best[item, end]
-            routes.append(Route(item, walks[-minus_first][end].agents, Fraction(weight, scale)))
+            weight, agents = heaviest(item, end)
+            routes.append(Route(item, agents, Fraction(weight, scale)))
         return routes if sum(route.envy for route in routes) > 0 else None
 
     def weighing(self, routes: list[Route]) -> Multipliers:

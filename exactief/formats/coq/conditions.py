@@ -45,7 +45,7 @@ class Conditions:
     def averages(self, multipliers: Mapping[RuleRow, int]) -> list[int]:
         """Return the multipliers in the order of Coq's `averages`, none of them negative.
 
-        There a given chance is two inequalities, and its multiplier goes to one of them.
+        In Coq a given chance is two inequalities, and the sign of its multiplier picks one.
         """
         ordered = [
             multipliers.get(RuleRow(StatedRules.key, row), 0) for row in self.rows("on average")

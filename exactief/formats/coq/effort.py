@@ -1,4 +1,7 @@
-"""Roughly how long Coq will take. The factors are fitted to `tests/benchmarks/coq.py`."""
+"""Roughly how long Coq will take.
+
+The factors for assignments are fitted to `tests/benchmarks/coq.py`. The others are guesses.
+"""
 
 from __future__ import annotations
 

@@ -104,7 +104,7 @@ class CoqEvidence(NamedTuple):
     objective_scale: int
     on_average: Sequence[int]
     factors: Sequence[Fraction]
-    """These turn the rules that hold always into knapsacks."""
+    """Each row of a rule that holds always has a factor, which turns the row into a knapsack."""
 
 
 def find_evidence(
