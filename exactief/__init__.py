@@ -1,7 +1,11 @@
 """Interim envy-free lotteries in exact arithmetic, with checkable certificates.
 
-The names in `__all__` and the modules `exactief.results` and `exactief.strategies` are
-the public API.
+A lottery over allocations is interim envy-free (iEF) if nobody, on seeing their own share, expects
+another's to be better. `solve` finds the best such lottery, and `verify` tests one of your own.
+`rent` and `subsidy` add payments, `check` verifies a stored certificate, and `fuzz` tests a claim.
+
+The names in `__all__` and the modules `exactief.results` and `exactief.strategies` are the public
+API.
 """
 
 from __future__ import annotations
@@ -19,7 +23,7 @@ if TYPE_CHECKING:
     from .api.payments import rent, subsidy
     from .api.reading import read_instance, read_lottery
     from .api.result import Result
-    from .api.sharing import export, report
+    from .api.sharing import export, report, report_each
     from .api.solving import solve
     from .api.verifying import verify
     from .claims.examples import example
@@ -62,6 +66,7 @@ __all__ = [
     "read_lottery",
     "rent",
     "report",
+    "report_each",
     "solve",
     "subsidy",
     "survey",
@@ -91,6 +96,7 @@ _HOMES = {
     "read_lottery": "api.reading",
     "rent": "api.payments",
     "report": "api.sharing",
+    "report_each": "api.sharing",
     "solve": "api.solving",
     "subsidy": "api.payments",
     "survey": "claims.surveying.running",

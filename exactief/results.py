@@ -1,4 +1,4 @@
-"""The types of what the functions take and return. `docs/commands.md` lists their fields."""
+"""The types of what the functions take and return. `help` on a class lists its fields."""
 
 from .api.arguments import ExportFormat, InstanceLike
 from .api.result import (

@@ -40,6 +40,7 @@ FUNCTIONS = {
     "rent": "instance rent payments balanced allow_negative epsilon gap guide time_limit progress "
     "one_each capacity affordable budget min_gain rules",
     "report": "certificate output time_limit agent",
+    "report_each": "certificate folder time_limit",
     "solve": "instance welfare method bundles epsilon gap guide time_limit progress "
     "one_each capacity wanted_only marginals snap rules objective fairness ex_post",
     "subsidy": "instance payments epsilon gap guide time_limit progress one_each capacity rules",
@@ -60,7 +61,7 @@ CLASSES = "BadInput Draw ExactiefError Instance InternalFault LimitReached Rejec
 
 READING = "transpose header labels decimal empty encoding sheet skip keep ranks scores "
 READING += "agent-column only items scale blank ties long"
-SOLVING = "epsilon one-each capacity rules no-guide time-limit json quiet output "
+SOLVING = "epsilon one-each capacity rules no-guide time-limit json quiet output outcomes "
 SOLVING += f"signed costs {READING}"
 JUDGING = f"fairness ex-post {SOLVING}"
 FLAGS = {
@@ -77,7 +78,7 @@ FLAGS = {
     "plot": "output panels time-limit quiet",
     "read": f"output quiet signed costs {READING}",
     "rent": f"rent balanced affordable budget min-gain allow-negative payments gap {SOLVING}",
-    "report": "output for time-limit",
+    "report": "output for for-each time-limit",
     "solve": f"welfare method bundles gap marginals snap objective wanted-only {JUDGING}",
     "subsidy": f"payments gap {SOLVING}",
     "survey": "family agents count output seed welfare workers scheduler guide no-guide "

@@ -130,7 +130,7 @@ Ltac by_rent_bound := let L := fresh in let q := fresh in
   first [exfalso; lra | left; lra | right; left; lra | right; right; left; lra].
 
 (* With the first kind of payments there is a pair that beats, by a fixed amount, every pair with
-   the second kind. The instances are those of Theorem C in docs/results.md. *)
+   the second kind. The instances are those of Theorem C in docs/explanation/results.md. *)
 Definition cheaper {X Y} (first : X -> payments) (second : Y -> payments) : Prop :=
   exists I bound, matching_instance I 3 /\
     (exists L p, subsidy_pair I 0 L (first p) /\ cost I L (first p) < bound) /\

@@ -116,7 +116,7 @@ Theorem theorem_4_5 : forall n, (4 <= n)%nat -> exists I c, matching_instance I 
   0 < c /\ number n <= 20 * (c * c) /\ nash_price_at_least I c.
 Proof. exact Prices.root_nash_price. Qed.
 
-(** * Our Theorem B, in docs/results.md: the average Nash price is linear in n *)
+(** * Our Theorem B, in docs/explanation/results.md: the average Nash price is linear in n *)
 
 (* In some instance with n = 2k + 2, the best Nash product is (k(k + 1))^k times that of every
    iEF outcome. So the price is at least the n-th root of that number, which is at least 3k/4. *)
@@ -160,7 +160,7 @@ Proof. exact Examples.coin_of_matchings. Qed.
 
 (* A solution of the relaxation of program (5) meets every envy row of an instance that has no iEF
    lottery. Only that is proved here. The paper's algorithm takes the relaxation as its oracle, and
-   so accepts that solution; docs/paper.md has the argument. *)
+   so accepts that solution; docs/explanation/paper.md has the argument. *)
 Theorem theorem_5_1_algorithm_fails : exists I t, matching_instance I 3 /\ relaxed_solution 3 t /\
   (forall i k j, In (i, k) (pairs 3) -> 0 <= sum (pairs 3) (fun v =>
      one_if (fst v =? j) * t (i, k) v * (value I i j - value I i (snd v)))) /\

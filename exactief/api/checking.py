@@ -23,10 +23,29 @@ def check(certificate: Kind, *, time_limit: object = None) -> Kind: ...
 @overload
 def check(certificate: object, *, time_limit: object = None) -> Result: ...
 def check(certificate: object, *, time_limit: object = None) -> Result:
-    """Verify a certificate, given as a path, a dict or a `Result`.
+    """Verify a certificate with the independent checker, and return what it proves.
 
-    The result is of the class that the function which wrote the certificate returns.
-    Raises `Rejected` if it does not prove its claim, and `LimitReached` if that stays undecided.
+    Args:
+        certificate: The certificate, as a path, a dict or a `Result`.
+        time_limit: The most seconds to spend, or None for no limit.
+
+    Returns:
+        A `Result` of the same class as the one that wrote the certificate. Its `proved` has the
+        checker's sentences.
+
+    Raises:
+        Rejected: The certificate does not prove its claim.
+        BadInput: The file cannot be read, or is not JSON, or is a result that holds no proof.
+        LimitReached: The time limit, or a limit of the checker, came before the check was done.
+
+    >>> from exactief import solve
+    >>> certificate = solve([[2, 1], [1, 2]]).certificate
+    >>> check(certificate).proved[0]
+    'Terms: the outcomes are matchings; no interim envy is tolerated.'
+    >>> certificate["claim"]["value"] = "5"
+    >>> check(certificate)  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    exactief.errors.Rejected: claim.value...
     """
     budget = start_clock(time_limit)
     document, place = certificate, ""

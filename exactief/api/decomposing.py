@@ -24,11 +24,23 @@ def decompose(
 ) -> DecomposeResult:
     """Return a doubly stochastic matrix as a mix of permutation matrices.
 
-    The decomposition is Birkhoff's, or with `centrosymmetric` Cruse's. Whole numbers with equal
-    line sums are divided by that sum. With `snap`, rounded entries are first made exact.
+    Args:
+        matrix: The matrix, as a path or a table. Whole numbers with equal line sums are divided by
+            that sum. A certificate or a `Result` with a lottery over matchings stands for that
+            lottery's pair matrix.
+        centrosymmetric: Whether to use only permutations that a half turn leaves unchanged, as in
+            Cruse's theorem. Otherwise the decomposition is Birkhoff's.
+        time_limit: The most seconds to spend, or None for no limit.
+        snap: Whether to move rounded entries to nearby exact ones first.
 
-    Given a certificate or a `Result` with a lottery over matchings, this checks it and decomposes
-    the lottery's pair matrix. Raises `LimitReached` at the time limit.
+    Returns:
+        A `DecomposeResult` that the checker has accepted. Its `status` is "decomposed", or
+        "impossible" if there is no mix of centro-symmetric permutations.
+
+    Raises:
+        BadInput: The matrix cannot be read, or lacks the line sums or the symmetry.
+        Rejected: A certificate that was given does not prove its claim.
+        LimitReached: The time limit was reached, or the matrix is too large.
 
     >>> decompose([[0.1, 0.9], [0.9, 0.1]])["terms"]
     [{'weight': '9/10', 'permutation': [1, 0]}, {'weight': '1/10', 'permutation': [0, 1]}]

@@ -7,26 +7,30 @@ from typing import NamedTuple
 
 from ..errors import BadInput
 from ..exact.rational import format_integer
-from ..formats.describe import payment_caveat, tolerated_envy
+from ..formats.describe import tolerated_envy
 from ..formats.reading.names import Names
 from ..model.envy import worst_envy
-from ..model.lottery import Outcome
+from ..model.instance import Instance
+from ..model.lottery import Lottery, Outcome
 from ..problems.draw import draw_outcome
 from ..question.answers import AnyAnswer
-from ..text.view import show_number
+from ..text.view import show_name, show_number
 from .checking import check
 from .result import answer_of, lottery_of
 
 
 class Draw(NamedTuple):
-    """The outcome that was drawn, by the names of agents and items.
+    """The outcome that was drawn. A draw for one agent holds only that agent's entries.
 
-    A draw for one agent holds only that agent's entries, and no probability.
+    Attributes:
+        allocation: The list of each agent's items, by the agent's name.
+        payments: The money that each agent receives, or None without payments. A bill is negative.
+        probability: The outcome's probability, or None in a draw for one agent.
+        warnings: Sentences on what the draw does not promise.
     """
 
     allocation: dict[str, list[str]]
     payments: dict[str, Fraction] | None
-    """Money received is positive."""
     probability: Fraction | None
     warnings: tuple[str, ...]
 
@@ -38,10 +42,27 @@ def draw(
     agent: str | None = None,
     time_limit: object = None,
 ) -> Draw:
-    """Check the certificate, and draw from its lottery with exactly the stated probabilities.
+    """Draw one outcome from a certified lottery, with exactly the stated probabilities.
 
-    Without `seed` the system's randomness decides, anew at each call. With `agent`, only that
-    agent's share is returned. A lottery that is not iEF is drawn from too, with a warning.
+    Args:
+        certificate: A certificate, as a path, a dict or a `Result`. It is checked first.
+        seed: Text or a whole number that decides the outcome by a public rule. Without a seed, the
+            system's randomness decides anew at each call.
+        agent: The name of the only agent whose share is returned. Give every agent's call the same
+            seed.
+        time_limit: The most seconds to spend on checking the certificate, or None for no limit.
+
+    Returns:
+        A `Draw`. If the lottery is not exactly iEF, its `warnings` say so.
+
+    Raises:
+        BadInput: The certificate holds no lottery, or the seed or the agent cannot be used.
+        Rejected: The certificate does not prove its claim.
+        LimitReached: The time limit, or a limit of the checker, came before the check was done.
+
+    >>> from exactief import solve
+    >>> draw(solve([[2, 1], [1, 2]]), seed="dice 4 1 6").allocation
+    {'1': ['a'], '2': ['b']}
     """
     return draw_in_full(certificate, seed, agent, time_limit)[0]
 
@@ -65,9 +86,8 @@ def draw_in_full(
     if agent is not None:
         index = Names("agent", instance.agents).find(str(agent), "the draw")
         shown = {index: shown[index]}
-        # The caveat is about the lottery and not the outcome, so it tells the agent nothing more.
-        if caveat := payment_caveat(instance, lottery, envy):
-            warnings.append(caveat)
+        # The warning is about the lottery and not the outcome, so it tells the agent nothing more.
+        warnings += _payment_warnings(instance, lottery, index)
         if text is None:
             warnings.append(
                 "without a seed each run is a new draw, so shares from several runs may clash"
@@ -103,5 +123,21 @@ def _envy_warnings(answer: AnyAnswer, envy: Fraction) -> list[str]:
     """Return a warning that the lottery is not exactly iEF, or no warning if `envy` is 0."""
     if not envy:
         return []
-    verdict = "only ε-iEF" if envy <= tolerated_envy(answer) else "not iEF"
-    return [f"this lottery is {verdict}: its interim envy reaches {show_number(envy)}"]
+    if envy <= tolerated_envy(answer):
+        expected = f"may expect another's share to be better by up to {show_number(envy)}"
+        return [f"this lottery is not exactly iEF: someone who sees their own share {expected}"]
+    return [f"this lottery is not iEF: its interim envy reaches {show_number(envy)}"]
+
+
+def _payment_warnings(instance: Instance, lottery: Lottery, agent: int) -> list[str]:
+    """Return a warning if the agent may envy more once they see their own payment."""
+    if lottery[0].payments is None:
+        return []
+    from ..formats.report.prospect import envy_on_seeing_payment
+
+    if (envy := envy_on_seeing_payment(instance, lottery, agent)) is None:
+        return []
+    return [
+        f"a payment can hint at what the others got, so agent {show_name(instance.agents[agent])} "
+        f"may then expect another's share to be better by up to {show_number(envy)}"
+    ]

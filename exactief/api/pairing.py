@@ -17,13 +17,28 @@ _LEAST_SEARCH_SHARE = Fraction(1, 10)
 
 
 def pairs(weights: object, *, guide: bool = True, time_limit: object = None) -> PairsResult:
-    """Solve 2EBM for a dict or JSON file of weights (maximised) or a QAPLIB file (minimised).
+    """Return the best perfect matching under weights on pairs of edges, which is 2EBM.
 
-    At the time limit, or on Ctrl-C, the status is `undecided`, with the best matching so far.
-    Raises `LimitReached` if the weights are too many to read and check in that time.
+    Args:
+        weights: A dict {"n": n, "weights": [[i, j, k, l, w], ...]}, or the path of such JSON or of
+            a QAPLIB file. An entry counts w if agent i gets item j and agent k gets item l, all
+            counted from 0. The total is maximised, unless the dict has "sense": "min" or the file
+            is from QAPLIB.
+        guide: Whether floating point may suggest where to look. It saves time, and never decides a
+            result. Without it, the same input always gives the same bytes.
+        time_limit: The most seconds to spend, or None for no limit. At the limit, or on Ctrl-C, the
+            result holds what is proved so far.
 
-    >>> pairs({"n": 2, "weights": [[0, 1, 1, 0, "1/2"]]})["matching"]
-    [1, 0]
+    Returns:
+        A `PairsResult` that the checker has accepted. Its `status` is "optimal", or "undecided" if
+        the search was cut short and its `matching` is only the best so far.
+
+    Raises:
+        BadInput: A file or an argument cannot be used. The message names the place and the cause.
+        LimitReached: The weights are too many to read and check within the time limit.
+
+    >>> pairs({"n": 2, "weights": [[0, 1, 1, 0, "1/2"]]}).matching
+    (1, 0)
     """
     run = start_run(time_limit, guide)
     budget = run.budget

@@ -48,13 +48,37 @@ def subsidy(
     capacity: Capacity = None,
     rules: RulesLike = None,
 ) -> SubsidyResult:
-    """Return the least expected subsidy with which some lottery over matchings is ε-iEF.
+    """Return the iEF lottery, with one item each, that needs the least money from outside.
 
-    Payments depend on the agent (`"A"`), on the item (`"B"`) or on the agent and the outcome
-    (`"C"`). `gap` is how far from the optimum the result may be where that cannot be reached
-    exactly; by default a thousandth of the largest value. With `one_each` or a `capacity`, the
-    lottery is over assignments. It meets the `rules`, which are as for `solve`; under rules, the
-    status can be "infeasible".
+    Args:
+        instance: The values, with a row for each agent and a column for each item. This is a path,
+            an `Instance`, or a list, dict, array or frame. To state a file's layout, pass it
+            through `read_instance` first. The values are in money.
+        payments: What a payment may depend on: the agent ("A"), the item ("B"), or the agent and
+            the outcome ("C").
+        epsilon: How much interim envy to tolerate, in money.
+        gap: How close to come to an optimum that cannot be reached exactly. The default is a
+            thousandth of the largest value.
+        guide: Whether floating point may suggest where to look. It saves time, and never decides a
+            result. Without it, the same input always gives the same bytes.
+        time_limit: The most seconds to spend, or None for no limit. At the limit, or on Ctrl-C, the
+            result holds what is proved so far.
+        progress: A function that is called from time to time with the lower bound, the upper bound
+            and the seconds spent. A bound that is not known yet is None.
+        one_each: Whether each agent gets exactly one item, so that items may be left over.
+        capacity: How many agents may share an item, as one number for all items or a dict by item.
+            It implies `one_each`.
+        rules: Limits on who gets what, as a `Rule`, the path of a table of rules, or a list of
+            these.
+
+    Returns:
+        A `SubsidyResult` that the checker has accepted, whose `value` is the expected subsidy. Its
+        `status` is "optimal", "bounded" if less money may do, or "unattained" if lotteries only
+        come arbitrarily close to `value`. Under rules it can also be "infeasible" or "undecided".
+
+    Raises:
+        BadInput: A file or an argument cannot be used. The message names the place and the cause.
+        LimitReached: There are more than 40 agents, or a limit came before any checked answer.
 
     >>> result = subsidy([[2, 1, 0], [4, 0, 1], [3, 3, 2]])
     >>> result.status, result.value, result.relaxation
@@ -86,15 +110,51 @@ def rent(
     min_gain: object = None,
     rules: RulesLike = None,
 ) -> RentResult:
-    """Return the ε-iEF lottery, with shares of the rent, that is best for the worst-off tenant.
+    """Return the iEF lottery of rooms and bills that is best for the worst-off tenant.
 
-    The shares add up to the rent on average, or with `balanced` in every outcome. With
-    `allow_negative` a tenant may be paid. In no outcome does a tenant pay more than their `budget`
-    or, with `affordable`, than the room is worth to them; both imply `balanced`. A table's column
-    of budgets counts for those whom `budget` does not name, and None there is no limit. A string
-    as `budget` is the heading of that column. If no lottery beats the best envy-free split by
-    more than `min_gain`, the result is that split. Amounts may be text such as "€1,200.00". The
-    other options are those of `subsidy`.
+    A tenant's utility is their value for their room, less their bill. An amount of money may be a
+    number, or text such as "€1,200.00".
+
+    Args:
+        instance: What each room is worth to each tenant, in money. This is a path, an `Instance`,
+            or a list, dict, array or frame. A table may have a column of budgets.
+        rent: The total rent.
+        payments: What a payment may depend on: the agent ("A"), the item ("B"), or the agent and
+            the outcome ("C").
+        balanced: Whether the bills must add up to the rent in every outcome, and not just on
+            average.
+        allow_negative: Whether a tenant may be paid to take a room.
+        epsilon: How much interim envy to tolerate, in money.
+        gap: How close to come to an optimum that cannot be reached exactly. The default is a
+            thousandth of the largest value.
+        guide: Whether floating point may suggest where to look. It saves time, and never decides a
+            result. Without it, the same input always gives the same bytes.
+        time_limit: The most seconds to spend, or None for no limit. At the limit, or on Ctrl-C, the
+            result holds what is proved so far.
+        progress: A function that is called from time to time with the lower bound, the upper bound
+            and the seconds spent. A bound that is not known yet is None.
+        one_each: Whether each agent gets exactly one item, so that items may be left over.
+        capacity: How many agents may share an item, as one number for all items or a dict by item.
+            It implies `one_each`.
+        affordable: Whether nobody may ever pay more than their room is worth to them. It implies
+            `balanced`.
+        budget: The most that each tenant ever pays, as a dict by tenant or as the heading of a
+            column. A dict outranks the table's column of budgets, and None in it lifts a limit. A
+            budget implies `balanced`.
+        min_gain: The result is the best envy-free split, unless a lottery gives the worst-off
+            tenant over this much more.
+        rules: Limits on who gets what, as a `Rule`, the path of a table of rules, or a list of
+            these.
+
+    Returns:
+        A `RentResult` that the checker has accepted, whose `value` is the worst-off tenant's
+        expected utility. Its `payments` are negative, since money received is positive. Its
+        `status` is "optimal", "bounded", "unattained", "infeasible" or "undecided", as for
+        `subsidy`.
+
+    Raises:
+        BadInput: A file or an argument cannot be used. The message names the place and the cause.
+        LimitReached: There are more than 40 tenants, or a limit came before any checked answer.
 
     >>> rent([[2, 3, 0], [0, 3, 0], [4, 0, 0]], 4).status
     'infeasible'

@@ -41,26 +41,43 @@ def read_instance(
     """Return the instance in a file, or in a list, dict, array, frame or fairpyx instance.
 
     Each option states a part of the table's layout, and whatever is not stated is inferred. Every
-    guess is logged as a warning of the logger "exactief". A table that cannot be read, or that has
-    two sensible readings, raises `BadInput`.
+    guess is logged as a warning of the logger "exactief".
 
-    The shape: `ranks` says whether the table holds rankings, and `scores` what their places are
-    worth, the first one first. `scale` maps the words in the cells to values. `long` names the
-    columns of the agent, the item and the value, in a table with one row for each preference.
+    Args:
+        source: A path, an open file or a Python object. The outer keys of a dict are the agents.
+        transpose: Whether the items are in rows and the agents in columns.
+        decimal: The decimal mark, "point" or "comma", for numbers such as 1,200.
+        encoding: The encoding of a text file, such as "cp1251".
+        empty: The value of an empty cell, such as 0.
+        header: Whether the first row holds names.
+        labels: Whether the first column holds names.
+        sheet: The name of the sheet to read in a workbook.
+        skip: The names of columns or rows to leave out.
+        keep: The names of columns that are items, or of rows that are agents, whatever they look
+            like.
+        ranks: Whether the table holds rankings, and not values.
+        scores: What the places of a ranking are worth, from the first place on. It implies `ranks`.
+        agent_column: The heading, or the number from 1, of the column that names the agents.
+        only: Patterns for the headings of the columns with preferences, in which `*` and `?` are
+            wildcards.
+        items: All the items, as a path, a list of names, a dict of seats, or a frame or records
+            with `item`, `seats` and `min`.
+        scale: A dict from the words in the cells to their values.
+        blank: Words that mean an empty cell.
+        ties: Whether marks such as `=` in a choice join tied items.
+        long: The three columns of the agent, the item and the value, in a table with one row for
+            each preference.
+        signed: Whether values may be negative, for chores. A signed instance or result needs no
+            option.
+        costs: Whether the cells are costs, so that each value is minus its cell. This applies after
+            `scale` and `empty`.
 
-    The rows and columns: `transpose` is for items in rows. `header` and `labels` say whether the
-    first row and the first column hold names. `agent_column` is the heading, or the number from 1,
-    of the column that names the agents. `only` has patterns for the headings of the columns with
-    preferences, in which `*` and `?` are wildcards. `skip` names columns or rows to leave out, and
-    `keep` columns that are items, whatever they look like. `items` lists all the items, as a path,
-    a list of names, a dict of seats, or a frame or records with `item`, `seats` and `min`.
+    Returns:
+        An `Instance`, which every function accepts as its table.
 
-    The cells: `decimal` is `"point"` or `"comma"`. `empty` is the value of an empty cell, and
-    `blank` has words that mean an empty cell. `ties` says whether marks such as `=` in a choice
-    join tied items. `encoding` is that of a text file, and `sheet` chooses among a workbook's.
-
-    The signs: a negative value is refused unless `signed` is set, or the source is a signed
-    instance or result. With `costs`, each value is minus its cell, after `scale` and `empty`.
+    Raises:
+        BadInput: The table cannot be read, or has two sensible readings. The message names the
+            place, and the option that settles it.
 
     >>> read_instance({"Ann": {"attic": 0.1, "den": 2}, "Bo": {"attic": 1, "den": "1/3"}}).values[0]
     (Fraction(1, 10), Fraction(2, 1))
@@ -124,11 +141,29 @@ def read_lottery(
     capacity: Capacity = None,
     wanted_only: bool = False,
 ) -> Lottery:
-    """Return the lottery in a file, a result, a list of (probability, allocation) or a dict.
+    """Return the lottery in a file or a Python object, with agents and items by their indices.
 
-    On a square instance each outcome must be a matching, unless `bundles`. With `one_each`, a
-    `capacity` or `wanted_only`, it must be an assignment. The probabilities must add up to 1, or
-    without `exact` to about 1. The other options are those of `read_instance`.
+    Args:
+        source: A path, a `Result`, a list of pairs (probability, allocation), or one allocation. An
+            allocation maps each agent's name to a list of items.
+        instance: The instance whose agents and items the lottery names.
+        bundles: Whether an agent may get several items although the table is square.
+        exact: Whether the probabilities must add up to exactly 1, and not just to about 1.
+        decimal: The decimal mark, "point" or "comma", for numbers such as 1,200.
+        encoding: The encoding of a text file, such as "cp1251".
+        empty: The value of an empty cell, such as 0.
+        sheet: The name of the sheet to read in a workbook.
+        one_each: Whether each agent gets exactly one item, so that items may be left over.
+        capacity: How many agents may share an item, as one number for all items or a dict by item.
+            It implies `one_each`.
+        wanted_only: Whether nobody may get an item that they value at 0. It implies `one_each`.
+
+    Returns:
+        A tuple of outcomes, which `verify` accepts. Each has a `probability`, an `allocation` with
+        the indices of each agent's items, and `payments` or None.
+
+    Raises:
+        BadInput: The lottery cannot be read, or an outcome is not an allocation of that kind.
 
     >>> read_lottery({"1": ["b"], "2": ["a"]}, [[1, 2], [2, 1]])[0].allocation
     ((1,), (0,))

@@ -40,7 +40,7 @@ from ..model.welfare import GoalName, WelfareName
 from ..question.answers import Answer, AnyAnswer
 from ..question.marginals import GivenMarginals
 from ..question.objectives import TableObjective
-from ..text.view import Block
+from ..text.view import Block, is_crowd
 
 if TYPE_CHECKING:
     from ..formats.rule import Rule
@@ -93,8 +93,14 @@ class Split(NamedTuple):
 class Result:
     """An answer whose certificate the checker has accepted.
 
-    `result[key]` is any key of the JSON result, as JSON, and the properties give Python values.
-    Each list or dict is the caller's own copy.
+    The properties give Python values, with a `Fraction` for each rational. `result[key]` gives any
+    key of the JSON result, with text for each rational. A property means what the key of its name
+    does, unless its own help says otherwise. Each list or dict is the caller's own copy.
+
+    >>> from exactief import solve
+    >>> result = solve([[2, 1], [1, 2]])
+    >>> result.value, result["value"]
+    (Fraction(4, 1), '4')
     """
 
     __slots__ = ("_certificate", "_decoded", "_ours", "_proved", "_ranking")
@@ -123,6 +129,7 @@ class Result:
 
     @property
     def status(self) -> Status:
+        """Return the word that says what is proved, such as "optimal" or "infeasible"."""
         return cast(Status, self["status"])
 
     @property
@@ -159,7 +166,8 @@ class Result:
     def lottery(self) -> list[tuple[Fraction, dict[str, list[str]]]] | None:
         """Return each outcome's probability and allocation, or None if there is no lottery.
 
-        An allocation maps each agent's name to a list of items, as in fairpyx.
+        An allocation maps each agent's name to a list of items, as in fairpyx. In JSON an outcome
+        is an object, which also holds its payments.
         """
         if (held := lottery_of(self)) is None:
             return None
@@ -168,7 +176,11 @@ class Result:
 
     @property
     def payments(self) -> list[dict[str, Fraction]] | None:
-        """Return what each agent is paid in each outcome of `lottery`; None without payments."""
+        """Return what each agent receives in each outcome of `lottery`, or None without payments.
+
+        The JSON key `payments` is something else: the kind of payments, which is `payment_kind`
+        here. In JSON the amounts stand in the outcomes of `lottery`.
+        """
         if (held := lottery_of(self)) is None:
             return None
         instance, lottery = held
@@ -184,7 +196,11 @@ class Result:
 
     @property
     def marginals(self) -> dict[str, dict[str, Fraction]] | None:
-        """Return the probability that each agent gets each item, or None without a lottery."""
+        """Return the probability that each agent gets each item, or None without a lottery.
+
+        The JSON key `marginals` is something else: it is there only if `solve` was given chances to
+        keep to, which are `given_marginals` here.
+        """
         if (held := lottery_of(self)) is None:
             return None
         instance, lottery = held
@@ -195,7 +211,10 @@ class Result:
         return dump_json(self._certificate["claim"])
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the certificate to the path as JSON, whole or not at all."""
+        """Write the certificate to the path as JSON, whole or not at all.
+
+        `BadInput` is raised if the path cannot be written.
+        """
         write_file(path, dump_json(self._certificate))
 
     def __getitem__(self, key: str) -> Any:
@@ -214,7 +233,7 @@ class Result:
         return type(self), (self._certificate, self._proved, self._ours, ranking)
 
     def __str__(self) -> str:
-        return render_text(self._view())
+        return text_of(self)
 
     def __repr__(self) -> str:
         return f"<Result of {self['problem']}: {self.status}>"
@@ -224,14 +243,17 @@ class Result:
 
         return render_html(self._view())
 
-    def _view(self) -> list[Block]:
+    def _view(self, outcomes: bool = False) -> list[Block]:
         """Return the blocks of text and tables that show this result.
 
         Free text from a stored certificate could say anything, so it is marked as not checked.
+        The outcomes for many agents are listed only with `outcomes`.
         """
         marked = [] if self._ours else [f"Not checked: {text}" for text in free_text(self._answer)]
         ranking = getattr(self, "_ranking", None)  # A pickle of the first release has none.
-        verdict, blocks = describe(self._answer, ours=self._ours, ranking=ranking)
+        verdict, blocks = describe(
+            self._answer, ours=self._ours, ranking=ranking, outcomes=outcomes
+        )
         return [verdict, *blocks, *marked]
 
     @property
@@ -250,10 +272,12 @@ class _AllocationResult(Result):
 
     @property
     def instance(self) -> Instance:
+        """Return the agents, the items and the values that the answer is about."""
         return self._answer.instance
 
     @property
     def over(self) -> Over:
+        """Return which allocations count: "matchings", "assignments" or "partitions"."""
         return self._answer.question.over
 
     @property
@@ -264,11 +288,15 @@ class _AllocationResult(Result):
 
     @property
     def wanted_only(self) -> bool:
+        """Return whether nobody may get an item that they value at 0."""
         return self.instance.wanted_only
 
     @property
     def fairness(self) -> tuple[str, ...]:
-        """Return the notions that were asked of the lottery, which by default are just "ief"."""
+        """Return the notions that were asked of the lottery, which by default are just "ief".
+
+        The JSON has no key `fairness` in that default case.
+        """
         return self._answer.question.fairness.notions
 
     @property
@@ -291,7 +319,10 @@ class _AllocationResult(Result):
 
     @property
     def conflict(self) -> list[Rule] | None:
-        """Return some of the `rules` that are proved not to hold together, or None."""
+        """Return some of the `rules` that are proved not to hold together, or None.
+
+        The JSON key `conflict` lists the positions of those rules, counted from 0.
+        """
         conflict, rules = self._answer.conflict, self.rules
         return None if conflict is None else [rules[position] for position in conflict.rules]
 
@@ -303,6 +334,7 @@ class SolveResult(_AllocationResult):
 
     @property
     def status(self) -> SolveStatus:
+        """Return "optimal", "bounded", "infeasible" or "undecided"."""
         return cast(SolveStatus, self["status"])
 
     @property
@@ -316,6 +348,7 @@ class SolveResult(_AllocationResult):
 
     @property
     def epsilon(self) -> Fraction | Literal["least"]:
+        """Return the interim envy that was tolerated, or "least" if the least envy was sought."""
         question = self._answer.question
         return "least" if question.objective.seeks_epsilon else question.epsilon
 
@@ -328,7 +361,10 @@ class SolveResult(_AllocationResult):
 
     @property
     def given_marginals(self) -> dict[str, dict[str, Fraction]] | None:
-        """Return the chances that the lottery had to have, after any snapping, or None."""
+        """Return the chances that the lottery had to have, after any snapping, or None.
+
+        In JSON these are under the key `marginals`.
+        """
         given = self._answer.question.rule(GivenMarginals)
         return None if given is None else _by_name(self.instance, given.matrix)
 
@@ -348,9 +384,12 @@ class SolveResult(_AllocationResult):
     def price(self) -> Fraction | Any | None:
         """Return the price of fairness, which is `unconstrained` divided by the optimum.
 
-        An irrational price is a sympy expression. The price is None without a positive optimum, and
-        for log-Nash welfare, since a ratio of logarithms changes with the unit of value. Negative
-        values and a table as the objective have no price either.
+        The price is None without a positive optimum, and for log-Nash welfare, since a ratio of
+        logarithms changes with the unit of value. Negative values and a table as the objective have
+        no price either.
+
+        The JSON key `price` differs for average Nash welfare. There it is null, since JSON holds
+        only rational prices, while this property gives a `Fraction` or a sympy expression.
         """
         objective = self._answer.question.objective
         if self.status != "optimal" or not objective.has_price(self.instance):
@@ -372,19 +411,23 @@ class PaymentResult(_AllocationResult):
 
     @property
     def status(self) -> PaymentStatus:
+        """Return "optimal", "unattained", "bounded", "infeasible" or "undecided"."""
         return cast(PaymentStatus, self["status"])
 
     @property
     def value(self) -> Fraction | None:
+        """Return the lottery's figure, or the optimum that is unattained, or None."""
         value = self._answer.value
         return None if value is None else value.rational
 
     @property
     def payment_kind(self) -> PaymentKind:
+        """Return the kind of payments, "A", "B" or "C". In JSON it is under the key `payments`."""
         return cast(PaymentKind, self._answer.question.payments.kind)
 
     @property
     def epsilon(self) -> Fraction:
+        """Return the interim envy that was tolerated."""
         return self._answer.question.epsilon
 
     @property
@@ -399,6 +442,7 @@ class PaymentResult(_AllocationResult):
 
     @property
     def envy_free_split(self) -> Split | None:
+        """Return the best single allocation with payments in which nobody envies, or None."""
         if self._answer.envy_free_split is None:
             return None
         (outcome,) = self._answer.envy_free_split
@@ -424,18 +468,22 @@ class RentResult(PaymentResult):
 
     @property
     def rent(self) -> Fraction:
+        """Return the total rent."""
         return cast(Fraction, self._answer.question.payments.rent)
 
     @property
     def balanced(self) -> bool:
+        """Return whether the bills were required to add up to the rent in every outcome."""
         return self._answer.question.payments.balanced
 
     @property
     def allow_negative(self) -> bool:
+        """Return whether a tenant may be paid."""
         return self._answer.question.payments.allow_negative
 
     @property
     def affordable(self) -> bool:
+        """Return whether nobody may pay more than their room is worth to them."""
         return self._answer.question.payments.affordable
 
     @property
@@ -455,6 +503,7 @@ class VerifyResult(_AllocationResult):
 
     @property
     def status(self) -> VerifyStatus:
+        """Return "ief", "not-ief", "fair", "not-fair", "optimal" or "infeasible"."""
         return cast(VerifyStatus, self["status"])
 
     @property
@@ -464,6 +513,7 @@ class VerifyResult(_AllocationResult):
 
     @property
     def epsilon(self) -> Fraction:
+        """Return the interim envy that was tolerated."""
         return self._answer.question.epsilon
 
     @property
@@ -479,7 +529,8 @@ class VerifyResult(_AllocationResult):
     def judgement(self) -> dict[str, Failure | None] | None:
         """Return for each notion that was asked for a `Failure`, or None if the notion holds.
 
-        The result is None if `verify` was given neither `fairness` nor `ex_post`.
+        The result is None if `verify` was given neither `fairness` nor `ex_post`. In JSON each
+        notion has an object with the keys `holds` and `witness`.
         """
         if "judgement" not in self:
             return None
@@ -491,6 +542,7 @@ class VerifyResult(_AllocationResult):
 
     @property
     def worst_envy(self) -> Envy | None:
+        """Return the greatest interim envy, which may be negative, or None for a single agent."""
         assessment = self._answer.assessment
         if assessment is None or assessment.worst_envy is None:
             return None
@@ -509,6 +561,7 @@ class VerifyResult(_AllocationResult):
 
     @property
     def payment_kinds(self) -> tuple[PaymentKind, ...] | None:
+        """Return the kinds that the lottery's payments are of, or None without payments."""
         assessment = self._answer.assessment
         return None if assessment is None else assessment.payment_kinds
 
@@ -539,6 +592,7 @@ class DecomposeResult(Result):
 
     @property
     def status(self) -> Literal["decomposed", "impossible"]:
+        """Return "decomposed", or "impossible" if no centro-symmetric mix exists."""
         return cast(Literal["decomposed", "impossible"], self["status"])
 
     @property
@@ -548,10 +602,12 @@ class DecomposeResult(Result):
 
     @property
     def centrosymmetric(self) -> bool:
+        """Return whether only centro-symmetric permutations were allowed."""
         return self._answer.centrosymmetric
 
     @property
     def terms(self) -> tuple[Term, ...] | None:
+        """Return the permutations with their weights, or None if there is no such mix."""
         return self._answer.terms
 
     @property
@@ -568,14 +624,17 @@ class PairsResult(Result):
 
     @property
     def status(self) -> Literal["optimal", "undecided"]:
+        """Return "optimal", or "undecided" if the search was cut short."""
         return cast(Literal["optimal", "undecided"], self["status"])
 
     @property
     def value(self) -> Fraction:
+        """Return the total weight of `matching`."""
         return self._answer.value
 
     @property
     def sense(self) -> Literal["max", "min"]:
+        """Return "max" if the total was maximised, and "min" if it was minimised."""
         return self._answer.problem.sense
 
     @property
@@ -591,6 +650,7 @@ class PairsResult(Result):
 
     @property
     def relaxation_terms(self) -> tuple[Term, ...] | None:
+        """Return the solution of program (5) as permutations of pairs, or None if unsolved."""
         relaxation = self._answer.relaxation
         return None if relaxation is None else relaxation.terms
 
@@ -645,6 +705,16 @@ def answer_of(result: Result) -> AnyAnswer:
     The answer is not a copy, so this function is not public.
     """
     return result._answer
+
+
+def text_of(result: Result, outcomes: bool = False) -> str:
+    """Return the result as the command prints it. The text for many agents is fitted to a terminal.
+
+    The outcomes for many agents are listed only with `outcomes`.
+    """
+    answer = answer_of(result)
+    fitted = isinstance(answer, Answer) and is_crowd(answer.instance)
+    return render_text(result._view(outcomes), fitted=fitted)
 
 
 def certificate_of(result: Result) -> Json:

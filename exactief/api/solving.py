@@ -65,22 +65,63 @@ def solve(
 ) -> SolveResult:
     """Return the iEF lottery of greatest expected welfare, or a proof that no lottery is iEF.
 
-    `instance` is a path or a table of values. A square table is divided by matchings, unless
-    `bundles` is set. `epsilon` is the envy to tolerate, or "least". The run may stop once its
-    bounds are within `gap`. At `time_limit` seconds, or on Ctrl-C, it returns what it has proved.
+    A lottery is interim envy-free (iEF) if nobody, on seeing their own share, expects another's to
+    be better. A square table is divided by matchings, and any other table into bundles, unless an
+    argument says otherwise. A number may be an int, a `Fraction`, a float or text such as "1/3".
 
-    With `one_each`, a `capacity` or `wanted_only`, the lottery is over assignments. `marginals`
-    fixes each agent's chance of each item, and `snap` first makes rounded chances exact.
+    Args:
+        instance: The values, with a row for each agent and a column for each item. This is a path,
+            an `Instance`, or a list, dict, array or frame. To state a file's layout, pass it
+            through `read_instance` first.
+        welfare: What to maximise. "utilitarian", "egalitarian", "log-nash" and "average-nash" are
+            the expectation of the sum, the least, the sum of the logarithms and the geometric mean
+            of the agents' values. "maximin" is the least of the agents' expected values.
+        method: "enumerate" lists the allocations, "generate" searches them, and "auto" chooses. The
+            optimum is the same.
+        bundles: Whether an agent may get several items although the table is square.
+        epsilon: How much interim envy to tolerate, in the unit of the values. With "least", the
+            result is the lottery with the least envy, and its `value` is that envy.
+        gap: The search may stop once its two bounds are this close. The default is 0, or for the
+            least envy a thousandth of the largest value.
+        guide: Whether floating point may suggest where to look. It saves time, and never decides a
+            result. Without it, the same input always gives the same bytes.
+        time_limit: The most seconds to spend, or None for no limit. At the limit, or on Ctrl-C, the
+            result holds what is proved so far.
+        progress: A function that is called from time to time with the lower bound, the upper bound
+            and the seconds spent. A bound that is not known yet is None.
+        one_each: Whether each agent gets exactly one item, so that items may be left over.
+        capacity: How many agents may share an item, as one number for all items or a dict by item.
+            It implies `one_each`.
+        wanted_only: Whether nobody may get an item that they value at 0. It implies `one_each`.
+        marginals: A table of each agent's chance of each item. Only lotteries with exactly these
+            chances count.
+        snap: Whether to move rounded `marginals` to nearby exact ones first.
+        rules: Limits on who gets what, as a `Rule`, the path of a table of rules, or a list of
+            these.
+        objective: A table shaped like the instance. The expected sum of its entries over who gets
+            what is maximised, in place of a welfare.
+        fairness: What the lottery must meet: one or more of "ief", "iefx", "ief1" and "ex-ante", or
+            else "none". The default is "ief".
+        ex_post: What every outcome must meet: any of "ef", "efx", "ef1", "prop" and "mms".
 
-    `rules` is a list of `Rule` or a table of rules, which the lottery must meet. The `welfare`
-    "maximin" is the least expected value. `objective` is a table shaped like the instance, whose
-    expected sum over who gets what is maximised in place of a welfare.
+    Returns:
+        A `SolveResult` that the checker has accepted. Its `status` is "optimal", "infeasible" if
+        there is no such lottery, "bounded" if a better lottery may exist, or "undecided" if a limit
+        came before any lottery was found.
 
-    `fairness` is one or more of "ief" (the default), "iefx", "ief1" and "ex-ante", or "none".
-    `ex_post` is any of "ef", "efx", "ef1", "prop" and "mms", which every outcome must meet.
+    Raises:
+        BadInput: A file or an argument cannot be used. The message names the place and the cause.
+        LimitReached: A limit came before there was any checked answer.
 
-    >>> solve([["1/3", "2/3", 0], [0, 0.5, 0.5], [0, 0.5, 0.5]]).value
-    Fraction(4, 3)
+    >>> result = solve([[2, 4, 0], [0, 3, 3], [0, 3, 3]])
+    >>> result.status, result.value
+    ('optimal', Fraction(8, 1))
+    >>> result.marginals["2"]["b"]
+    Fraction(1, 2)
+    >>> solve([[3, 1], [3, 1]]).status
+    'infeasible'
+    >>> solve([[3, 1], [3, 1]], epsilon="least").value
+    Fraction(2, 1)
     """
     run = start_run(time_limit, guide, progress).share(_SOLVING_SHARE)
     require_flags(snap=snap)

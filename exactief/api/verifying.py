@@ -38,19 +38,48 @@ def verify(
     fairness: Notions = None,
     ex_post: Notions = None,
 ) -> VerifyResult:
-    """Return whether the lottery is iEF (up to `epsilon`), and its other properties.
+    """Return whether the given lottery is iEF, and which other properties it has.
 
-    With `payments` ("A", "B" or "C"), find the least subsidies of that kind that make it so. With
-    `snap`, find the nearest exactly iEF lottery on the same outcomes. Both raise `LimitReached`
-    at the time limit; a Pareto property that a limit leaves open is None. `one_each`,
-    `capacity`, `wanted_only` and `rules` are as for `solve`. A lottery that breaks a rule is
-    `BadInput`, and the Pareto properties compare it only with what meets the rules.
+    Args:
+        instance: The values, with a row for each agent and a column for each item. This is a path,
+            an `Instance`, or a list, dict, array or frame. To state a file's layout, pass it
+            through `read_instance` first.
+        lottery: The lottery, as a path, a `Result`, a list of pairs (probability, allocation), or
+            one allocation. An allocation maps each agent's name to a list of items.
+        bundles: Whether an agent may get several items although the table is square.
+        epsilon: How much interim envy to tolerate, in the unit of the values.
+        payments: "A", "B" or "C" to find the least subsidies that make the lottery iEF. They depend
+            on the agent (A), on the bundle (B), or on the agent and the outcome (C).
+        snap: Whether to find the nearest exactly iEF lottery on the same outcomes, for
+            probabilities that were rounded. It does not go with `payments`.
+        guide: Whether floating point may suggest where to look. It saves time, and never decides a
+            result. Without it, the same input always gives the same bytes.
+        time_limit: The most seconds to spend, or None for no limit. A Pareto property that is still
+            open at the limit is None.
+        one_each: Whether each agent gets exactly one item, so that items may be left over.
+        capacity: How many agents may share an item, as one number for all items or a dict by item.
+            It implies `one_each`.
+        wanted_only: Whether nobody may get an item that they value at 0. It implies `one_each`.
+        rules: Limits on who gets what, as a `Rule`, the path of a table of rules, or a list of
+            these. The Pareto properties compare the lottery only with what meets the rules.
+        fairness: What the lottery must meet: one or more of "ief", "iefx", "ief1" and "ex-ante", or
+            else "none". The default is "ief".
+        ex_post: What every outcome must meet: any of "ef", "efx", "ef1", "prop" and "mms".
 
-    With `fairness` or `ex_post`, which are as for `solve`, the status is "fair" or "not-fair" by
-    those notions, and `judgement` has a witness for each notion that fails.
+    Returns:
+        A `VerifyResult` that the checker has accepted. Its `status` is "ief" or "not-ief". With
+        `fairness` or `ex_post` it is "fair" or "not-fair", and with `snap` or `payments` it is
+        "optimal" or "infeasible". Test the status, since every result is true as a bool.
 
-    >>> verify([[2, 1], [3, 0]], {"1": ["b"], "2": ["a"]})["worst_envy"]
-    {'agent': '1', 'bundle': ['b'], 'other': '2', 'amount': '1'}
+    Raises:
+        BadInput: A file or an argument cannot be used, or the lottery breaks a capacity or a rule.
+        LimitReached: The lottery is too large, or the time limit ended `snap` or `payments`.
+
+    >>> result = verify([[2, 1], [3, 0]], {"1": ["b"], "2": ["a"]})
+    >>> result.status, result.properties.proportional
+    ('not-ief', False)
+    >>> result.worst_envy
+    Envy(agent='1', bundle=['b'], other='2', amount=Fraction(1, 1))
     """
     run = start_run(time_limit, guide)
     tolerance = non_negative(epsilon, "epsilon")

@@ -20,7 +20,6 @@ class GivenMarginals(Rule):
     version = 2
     proof_key = "marginals"
     row_noun = "edge"
-    verb = "has"
 
     def __init__(self, claim: Field, space: Space) -> None:
         """Read the marginals, which must add up to 1 for each agent and fit each item's seats."""

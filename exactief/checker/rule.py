@@ -39,7 +39,6 @@ class Rule:
     own_proof_keys: ClassVar[tuple[str, ...]] = ()  # The optional keys that it adds to `proof`.
     solve_only: ClassVar[bool] = True  # Whether only the bounds of `solve` provide for the rule.
     row_noun: ClassVar[str] = "row"  # What a rejection calls a row.
-    verb: ClassVar[str] = "meets"  # A verdict speaks of "a lottery that <verb> <words>".
     refusal_with_payments: ClassVar[str] = "is not allowed with payments"  # Empty if it is allowed.
 
     def __init__(self, claim: Field, space: Space) -> None:

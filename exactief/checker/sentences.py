@@ -8,7 +8,7 @@ from .digits import parse
 from .limits import Budget
 from .question import AnyQuestion
 from .reader import Field
-from .text import count, quote, show, show_names
+from .text import count, quote, show, show_bound, show_figure, show_names
 
 Sentences = Iterator[str]
 TERM = re.compile(r"(-?) ?(\d+)(?:/(\d+))?(?:\*(?:log\()?(\d+)(?:\*\*\(1/\d+)?\))?")
@@ -35,6 +35,8 @@ NOTIONS = {
     "mms": "ex-post MMS-fair",
 }
 RULES_SHOWN = 10
+NAMES_SHOWN = 3
+WORST_OFF = "expected utility for the worst-off tenant"
 
 
 class Claim:
@@ -55,30 +57,33 @@ class Claim:
 
     def number(self, key: str) -> str:
         """Return the claim's rational for the key, as a person reads it."""
-        return show(self.field[key].rational())
+        return show_figure(self.field[key].rational())
+
+    def bound(self, key: str) -> str:
+        """Return the claim's `lower` or `upper`, rounded if need be so that it stays a bound."""
+        return show_bound(self.field[key].rational(), is_upper=key == "upper")
 
     def outcomes(self, key: str, noun: str = "outcome") -> str:
         """Return a phrase such as "2 outcomes" for the claim's lottery with this key."""
         return count(len(self.field[key].entries()), noun)
 
+    def ief(self) -> str:
+        """Return "ε-iEF" if the claim tolerates some envy, and otherwise "iEF"."""
+        return "ε-iEF" if self.field["epsilon"].rational() else "iEF"
+
     def has_payments(self, key: str) -> bool:
         """Return whether the claim's lottery with this key carries payments."""
         return "payments" in self.field[key].entries()[0]
 
-    def scope(self, epsilon: str = "epsilon", relation: str = "=") -> str:
-        """Return the phrase for the space, the rules, and the ε that has this key in the claim."""
-        terms = [f"ε {relation} {self.number(epsilon)}", *(rule.words() for rule in self.rules)]
-        return f"over {self.domain} with {' and '.join(terms)}"
-
-    def meeting_rules(self) -> str:
-        """Return a clause such as " that meets the 2 stated rules", or nothing without rules."""
-        met = " and ".join(f"{rule.verb} {rule.words()}" for rule in self.rules)
-        return f" that {met}" if met else ""
+    def allocations(self) -> str:
+        """Return the words that point back to the allocations of the terms."""
+        over = self.field["over"].string()
+        return over if self.domain == over else f"such {over}"
 
     def real(self, welfare: str, field: Field) -> str:
         """Return the value of this welfare in the field, as a person reads it."""
         if not welfare.endswith("nash"):
-            return show(field.rational())
+            return show_figure(field.rational())
         from .reals import Reals
 
         real = {
@@ -93,7 +98,29 @@ def sentences(root: Field, question: AnyQuestion | None, budget: Budget) -> list
     """Return the sentences that say what an accepted certificate proves."""
     claim = Claim(root, question, budget)
     said = SAY[claim.field["problem"].string()](claim)
-    return [*_stated_fairness(claim), *said, *_stated_rules(claim)]
+    terms = [] if question is None else [_terms(claim, question)]
+    return [*terms, *_stated_fairness(claim), *said, *_stated_rules(claim)]
+
+
+def _terms(claim: Claim, question: AnyQuestion) -> str:
+    """Return the list of the terms on which every later sentence holds."""
+    terms = [f"the outcomes are {question.domain()}"]
+    terms += [f"lotteries must meet {rule.words()}" for rule in claim.rules]
+    if claim["problem"] in ("subsidy", "rent"):
+        terms += _payment_terms(claim)
+    if claim["epsilon"] != "least":
+        terms.append(_tolerance(claim))
+    return f"Terms: {'; '.join(terms)}."
+
+
+def _tolerance(claim: Claim) -> str:
+    """Return the clause on the claim's ε."""
+    epsilon = claim.field["epsilon"].rational()
+    if claim.fair != "iEF":
+        return f"ε is {show(epsilon)}"
+    if epsilon:
+        return f"interim envy up to ε = {show(epsilon)} is tolerated"
+    return "no interim envy is tolerated"
 
 
 def _stated_fairness(claim: Claim) -> Sentences:
@@ -122,37 +149,49 @@ def _stated_rules(claim: Claim) -> Sentences:
     rules = claim.field["rules"].entries()
     if claim["conflict"] is not None:
         yield _conflict(claim, rules)
-    terms = f"The claim is under {claim.stated.words()}"
     if claim["lottery"] is not None:
-        terms += ", which the lottery meets"
-    yield f"{terms}. A rule's name is only a label."
+        yield f"The lottery meets {claim.stated.words()}."
     for number, rule in enumerate(rules[:RULES_SHOWN], 1):
-        yield f"Rule {number}, {quote(rule['name'].string())}: {_rule_words(rule)}."
+        words = _rule_words(rule, one_each=claim["over"] != "partitions")
+        yield f"Rule {number}, named {quote(rule['name'].string())}: {words}."
     if len(rules) > RULES_SHOWN:
         yield f"The certificate states {count(len(rules) - RULES_SHOWN, 'more rule')}."
 
 
-def _rule_words(rule: Field) -> str:
-    """Return a brief account of one stated rule: its sum, its bounds, and when it holds."""
+def _rule_sum(rule: Field, one_each: bool) -> str:
+    """Return the phrase for the sum that a stated rule bounds."""
 
-    def group(key: str, noun: str) -> str:
-        """Return how many agents or items the rule lists, and whether each has its own sum."""
+    def among(key: str) -> str:
+        """Return a phrase for the agents or items that the rule lists, or nothing for all."""
         if rule[key].null:
-            return f"each {noun}" if rule["each"].value == noun else f"all {noun}s"
-        listed = count(len(rule[key].entries()), f"listed {noun}")
-        return f"each of {listed}" if rule["each"].value == noun else listed
+            return ""
+        names = [quote(entry.string()) for entry in rule[key].entries()]
+        few = len(names) <= NAMES_SHOWN
+        return f" among {' and '.join(names)}" if few else f" among {len(names):,} listed {key}"
 
     if "terms" in rule:
-        total = f"the sum of {count(len(rule['terms'].entries()), 'listed term')}"
-    else:
-        groups = f"{group('agents', 'agent')} and {group('items', 'item')}"
-        total = f"the {rule['measure'].string()} for {groups}"
+        return f"the sum of {count(len(rule['terms'].entries()), 'listed term')}"
+    agents, items = among("agents"), among("items")
+    measure = "number" if rule["measure"].value == "count" else "value"
+    if rule["each"].value == "agent":
+        return f"for each agent{agents}, the {measure} of the items{items} that they get"
+    if rule["each"].value == "item":
+        total = "the number of agents" if measure == "number" else "its total value to the agents"
+        return f"for each item{items}, {total}{agents} who get it"
+    if measure == "number" and one_each:
+        return f"the number of agents{agents} who get an item{items}"
+    return f"the total {measure} of the items{items} that the agents{agents} get"
+
+
+def _rule_words(rule: Field, one_each: bool) -> str:
+    """Return a brief account of one stated rule: its sum, its bounds, and when it holds."""
     bounds = " and ".join(
         f"{words} {show(rule[key].rational())}"
         for key, words in (("min", "at least"), ("max", "at most"))
         if not rule[key].null
     )
-    return f"{total} must be {bounds}, {rule['when'].string()}"
+    when = "in every outcome" if rule["when"].value == "always" else "on average"
+    return f"{_rule_sum(rule, one_each)} must be {bounds}, {when}"
 
 
 def _conflict(claim: Claim, rules: list[Field]) -> str:
@@ -164,9 +203,9 @@ def _conflict(claim: Claim, rules: list[Field]) -> str:
     which = shown[0] if len(shown) == 1 else f"{', '.join(shown[:-1])} and {shown[-1]} together"
     others = " and ".join(rule.words() for rule in claim.rules if rule is not claim.stated)
     if not others and all(rules[r]["when"].value == "always" for r in named):
-        return f"Over {claim.domain}, no allocation meets {which}."
+        return f"Over {claim.allocations()}, no allocation meets {which}."
     lottery = f"lottery with {others}" if others else "lottery"
-    return f"Over {claim.domain}, no {lottery}, fair or not, meets {which}."
+    return f"Over {claim.allocations()}, no {lottery}, fair or not, meets {which}."
 
 
 def _solve(claim: Claim) -> Sentences:
@@ -177,16 +216,15 @@ def _solve(claim: Claim) -> Sentences:
 
 def _welfare(claim: Claim) -> Sentences:
     """Yield the sentences for a `solve` claim about the greatest welfare."""
-    welfare, scope = claim.field["welfare"].string(), claim.scope()
-    kind, measure = (
-        f"{claim.fair} lottery {scope}",
-        MEASURES.get(welfare, f"expected {welfare} welfare"),
-    )
+    welfare = claim.field["welfare"].string()
+    fair = claim.ief() if claim.fair == "iEF" else claim.fair
+    kind = f"{fair} lottery on these terms"
+    measure = MEASURES.get(welfare, f"expected {welfare} welfare")
     if welfare == "log-nash":
-        kind = f"lottery that always gives everyone a positive value and is {claim.fair} {scope}"
+        kind += " that always gives everyone a positive value"
     if claim["lottery"] is not None:
         yield (
-            f"The lottery, of {claim.outcomes('lottery')}, is {claim.fair} {scope}."
+            f"The lottery, of {claim.outcomes('lottery')}, is {fair} on these terms."
             f" Its {measure} is {claim.real(welfare, claim.field['value'])}."
         )
     if claim.status == "infeasible":
@@ -194,31 +232,33 @@ def _welfare(claim: Claim) -> Sentences:
     elif claim.status == "optimal":
         yield f"No {kind} has greater {measure}."
     elif claim["upper"] is None:
-        yield f"Nothing is proved about {claim.fair} lotteries {scope}."
+        yield f"Nothing is proved about {fair} lotteries on these terms."
     else:
-        yield f"No {kind} has {measure} above {claim.number('upper')}."
+        yield f"No {kind} has {measure} above {claim.bound('upper')}."
     if claim["unconstrained"] is not None:
         best = claim.real(welfare, claim.field["unconstrained"])
-        what = f"{welfare} welfare over {claim.domain}"
-        if claim.rules or welfare in MEASURES:
-            what = f"{measure} of a lottery over {claim.domain}{claim.meeting_rules()}"
-        yield f"Without fairness, the greatest {what} is {best}."
+        yield f"Without fairness, the greatest {measure} on these terms is {best}."
     if claim["price"] is not None:
-        price_of = "iEF" if claim.fair == "iEF" else "fairness"
-        yield f"On this instance, the price of {price_of} {scope} is {claim.number('price')}."
+        price_of, price = "iEF" if claim.fair == "iEF" else "fairness", claim.number("price")
+        yield f"The price of {price_of} for this instance and these terms is {price}."
 
 
 def _least(claim: Claim) -> Sentences:
     """Yield the sentences for a `solve` claim about the least ε."""
-    yield f"The lottery, of {claim.outcomes('lottery')}, is {claim.fair} {claim.scope('upper')}."
-    if claim.field["lower"].rational() > 0:
-        relation = "<" if "below" in claim.proof else "="
-        yield f"There is no {claim.fair} lottery {claim.scope('lower', relation)}."
-    span = claim.number("upper")
-    if claim.status == "bounded":
-        span = f"between {claim.number('lower')} and {span}"
-    a_fair = "an iEF" if claim.fair == "iEF" else "a fair"
-    yield f"The least ε with {a_fair} lottery over {claim.domain}{claim.meeting_rules()} is {span}."
+    lottery = f"The lottery, of {claim.outcomes('lottery')},"
+    lower, upper = claim.bound("lower"), claim.bound("upper")
+    is_refuted, is_plain = claim.field["lower"].rational() > 0, claim.fair == "iEF"
+    if is_plain:
+        yield f"{lottery} keeps to these terms, and has no interim envy above ε = {upper}."
+    else:
+        yield f"{lottery} is fair on these terms for ε = {upper}."
+    if is_refuted and is_plain:
+        relation = "of at least" if "below" in claim.proof else "above"
+        yield f"Every lottery on these terms has interim envy {relation} {lower}."
+    elif is_refuted:
+        yield f"No lottery on these terms is fair for ε = {lower}."
+    span = f"between {lower} and {upper}" if claim.status == "bounded" else claim.number("upper")
+    yield f"The least possible ε on these terms is {span}."
 
 
 def _source(claim: Claim, name: str) -> Sentences:
@@ -234,7 +274,7 @@ def _source(claim: Claim, name: str) -> Sentences:
 
 def _verify(claim: Claim) -> Sentences:
     """Yield the sentences for a `verify` claim and its repair."""
-    scope, kind = claim.scope(), claim["payments"]
+    scope, kind, ief = "on these terms", claim["payments"], claim.ief()
     if "judgement" in claim.field:
         judged = claim.field["judgement"].members()
         failed = [NOTIONS[notion] for notion, each in judged.items() if not each["holds"].value]
@@ -247,16 +287,16 @@ def _verify(claim: Claim) -> Sentences:
         if claim.has_payments("given"):
             nothing += ", with the given payments,"
         if claim.status == "infeasible":
-            yield f"{nothing} is iEF {scope}."
+            yield f"{nothing} is {ief} {scope}."
         else:
             yield f"It changes no given probability by more than {claim.number('distance')}."
-            yield f"{nothing} that is iEF {scope} stays closer."
+            yield f"{nothing} that is {ief} {scope} stays closer."
     elif claim.status == "infeasible":
-        yield f"No {kind}-payments make it iEF {scope}."
+        yield f"No {kind}-payments make it {ief} {scope}."
     elif claim.status == "optimal":
         yield (
             f"Its expected subsidy is {claim.number('value')}. With these probabilities, no"
-            f" non-negative {kind}-payments that make it iEF {scope} cost less."
+            f" non-negative {kind}-payments that make it {ief} {scope} cost less."
         )
 
 
@@ -268,17 +308,17 @@ def _findings(claim: Claim) -> Sentences:
         f"The lottery, of {outcomes} with payments," if paid else f"The lottery, of {outcomes},"
     )
     if properties["ief"].value:
-        yield f"{lottery} is iEF {claim.scope()}."
+        yield f"{lottery} is {claim.ief()} on these terms."
     else:
         row = claim.field["worst_envy"]
         agent, other = (quote(row[key].string()) for key in ("agent", "other"))
         held = set(map(Field.string, row["bundle"].entries()))
         items = [item for item in map(Field.string, claim.data["items"].entries()) if item in held]
         yield (
-            f"{lottery} is not iEF {claim.scope()}: agent {agent} with {show_names(items)}"
-            f" envies agent {other} by {show(row['amount'].rational())}."
+            f"{lottery} is not {claim.ief()} on these terms: agent {agent} with"
+            f" {show_names(items)} envies agent {other} by {show(row['amount'].rational())}."
         )
-    over = f"{claim.domain}, payments aside" if paid else claim.domain
+    over = f"{claim.allocations()}, payments aside" if paid else claim.allocations()
     # An assignment may leave items out, and those count towards nobody's share.
     basis = ", of what is handed out" if claim["over"] == "assignments" else ""
     terms = {"over": over, "basis": basis, "lotteries": "", "allocations": ""}
@@ -303,52 +343,51 @@ def _findings(claim: Claim) -> Sentences:
 
 def _money(claim: Claim) -> Sentences:
     """Yield the sentences for a `subsidy` or `rent` claim."""
-    subsidy, scope = claim["problem"] == "subsidy", claim.scope()
-    limits = []
-    if claim["affordable"]:
-        limits.append("their value for their room")
-    if claim["budget"]:
-        limits.append("their stated budget")
-    caps = f" (nobody pays more than {' or '.join(limits)})" if limits else ""
-    pair = f"iEF {scope} with {_payments(claim)}{caps}"
-    measure, far = ("expected subsidy", "lower") if subsidy else ("least expected utility", "upper")
+    subsidy, ief = claim["problem"] == "subsidy", claim.ief()
+    kind = f"{ief} lottery on these terms"
+    measure, far = ("expected subsidy", "lower") if subsidy else (WORST_OFF, "upper")
     if claim["lottery"] is not None:
         outcomes, achieved = claim.outcomes("lottery"), claim.number("achieved")
-        yield f"The lottery, of {outcomes}, is {pair}. Its {measure} is {achieved}."
+        yield f"The lottery, of {outcomes}, is {ief} on these terms. Its {measure} is {achieved}."
     if claim.status == "infeasible":
-        yield f"No lottery is {pair}."
+        yield f"There is no {kind}."
     elif claim[far] is None:
-        yield f"Nothing is proved about lotteries that are {pair}."
+        yield f"Nothing is proved about {ief} lotteries on these terms."
     elif claim.status == "unattained":
         yield (
-            f"No lottery that is {pair} has {measure} {claim.number(far)} or"
+            f"No {kind} has an {measure} of {claim.number(far)} or"
             f" {'less' if subsidy else 'more'}, but such lotteries come arbitrarily close."
         )
     else:
-        side = "below" if subsidy else "above"
-        yield f"No lottery that is {pair} has {measure} {side} {claim.number(far)}."
+        beats = "has an expected subsidy below"
+        if not subsidy:
+            beats = "gives the worst-off tenant an expected utility above"
+        yield f"No {kind} {beats} {claim.bound(far)}."
     if claim["relaxation"] is not None:
-        yield f"The value of LP (14) {scope} is {claim.number('relaxation')}."
-    single = f"{claim.field['over'].string().removesuffix('s')} with such payments{caps}"
-    if claim.stated is not None:
-        single += f" that by itself meets {claim.stated.words()}"
+        yield f"The value of LP (14) on these terms is {claim.number('relaxation')}."
+    split = "exactly envy-free split" if claim.field["epsilon"].rational() else "envy-free split"
+    split += " on these terms"
     if claim["envy_free"] is None:
-        yield f"No single {single} is exactly envy-free."
+        yield f"Without a draw, there is no {split}."
     else:
-        best = "least subsidy" if subsidy else "greatest least utility"
-        yield f"The {best} of a single exactly envy-free {single} is {claim.number('envy_free')}."
+        best = "needs a subsidy of" if subsidy else "gives the worst-off tenant a utility of"
+        yield f"Without a draw, the best {split} {best} {claim.number('envy_free')}."
 
 
-def _payments(claim: Claim) -> str:
-    """Return the phrase for the payments that a `subsidy` or `rent` claim allows."""
+def _payment_terms(claim: Claim) -> Sentences:
+    """Yield the phrases for the payments that a `subsidy` or `rent` claim allows."""
     kind = claim["payments"]
     if claim["problem"] == "subsidy":
-        return f"non-negative {kind}-payments"
-    return (
-        f"{kind}-payments that cover the rent {claim.number('rent')}"
-        f" {'in every outcome' if claim['balanced'] or kind != 'C' else 'in expectation'}"
-        f" and {'may pay a tenant' if claim['allow_negative'] else 'pay no tenant'}"
-    )
+        yield f"agents receive non-negative {kind}-payments"
+        return
+    when = "in every outcome" if claim["balanced"] or kind != "C" else "in expectation"
+    yield f"the bills are {kind}-payments"
+    yield f"they add up to the rent of {claim.number('rent')} {when}"
+    yield "a bill may be negative" if claim["allow_negative"] else "no bill is negative"
+    if claim["affordable"]:
+        yield "nobody pays more than their value for their room"
+    if claim["budget"]:
+        yield "nobody pays more than their stated budget"
 
 
 def _decompose(claim: Claim) -> Sentences:
@@ -372,26 +411,26 @@ def _decompose(claim: Claim) -> Sentences:
 
 def _pairs(claim: Claim) -> Sentences:
     """Yield the sentences for a `pairs` claim."""
-    yield f"The matching has the total {claim.number('value')}."
+    yield f"The certificate has a matching of total weight {claim.number('value')}."
     if claim.status == "optimal":
-        extreme = "greatest" if claim["sense"] == "max" else "least"
-        yield f"That is the {extreme} total over matchings."
+        yield f"No matching has {'more' if claim['sense'] == 'max' else 'less'}."
     if claim["relaxation"] is not None:
-        every = "Every" if claim["relaxation_is_matching"] else "Not every"
+        is_true = claim["relaxation_is_matching"]
+        found = "matchings only" if is_true else "a point that is not a matching"
         yield (
-            f"Program (5) without integrality has the value {claim.number('relaxation')}."
-            f" {every} term of its stated solution is a matching."
+            f"The paper's program (5) is meant to give the best matching's weight, and it gives"
+            f" {claim.number('relaxation')}."
+            f" The program reaches that value with {found}."
         )
 
 
 def _paper_algorithm(claim: Claim) -> Sentences:
     """Yield the sentences for a `paper-algorithm` claim."""
-    program = "Utilitarian LP (1), with centro-symmetric permutations of pairs as its columns,"
     if claim.status == "infeasible":
-        yield f"{program} is infeasible."
+        yield "The paper's algorithm finds no solution."
     else:
-        yield f"{program} has the optimum {claim.number('value')}."
-    yield "This says nothing about lotteries."
+        yield f"The paper's algorithm returns the utilitarian welfare {claim.number('value')}."
+    yield "The algorithm's outcomes come from the paper's program (5), and need not be matchings."
 
 
 SAY: dict[str, Callable[[Claim], Sentences]] = {

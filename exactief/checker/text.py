@@ -7,17 +7,21 @@ from fractions import Fraction
 from .digits import write
 
 _SPACES = "\xa0\u1680\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B)))
+_BRIEF_BITS = 48  # A sentence rounds a rational of more bits, which is about 15 digits.
 _JOINERS = "\u180e\u200b\u200c\u200d\u2060"
 
 
-def rounded(number: Fraction, places: int = 12) -> str:
-    """Return a non-zero rational to that many significant digits, marked as approximate."""
+def rounded(number: Fraction, places: int = 12, whole: Callable[[Fraction], int] = round) -> str:
+    """Return a non-zero rational to that many significant digits, marked as approximate.
+
+    `whole` rounds its absolute value.
+    """
     size = abs(number)
     exponent = (size.numerator.bit_length() - size.denominator.bit_length()) * 30103 // 100000 - 2
     size *= Fraction(10) ** (places - 1 - exponent)
-    while round(size) >= 10**places:
+    while whole(size) >= 10**places:
         size, exponent = size * Fraction(1, 10), exponent + 1
-    digits = str(round(size))
+    digits = str(whole(size))
     if -4 <= exponent < 11:
         digits, point, suffix = "0" * -exponent + digits, max(exponent, 0) + 1, ""
     else:
@@ -27,11 +31,33 @@ def rounded(number: Fraction, places: int = 12) -> str:
     return f"≈{sign}{decimal}{suffix}"
 
 
-def show(number: Fraction | int) -> str:
-    """Return the rational in full if it is short, and otherwise rounded."""
+def _bits(number: Fraction) -> int:
+    """Return the number of bits in the rational's numerator and denominator together."""
+    return number.numerator.bit_length() + number.denominator.bit_length()
+
+
+def show(number: Fraction | int, most_bits: int = 160) -> str:
+    """Return the rational in full if it has at most so many bits, and otherwise rounded."""
     number = Fraction(number)
-    short = number.numerator.bit_length() + number.denominator.bit_length() <= 160
-    return write(number) if short else rounded(number)
+    return write(number) if _bits(number) <= most_bits else rounded(number)
+
+
+def show_figure(number: Fraction) -> str:
+    """Return the rational for a sentence on what is proved: in full if brief, else rounded."""
+    return show(number, _BRIEF_BITS)
+
+
+def _ceiling(number: Fraction) -> int:
+    """Return the least integer that is not below the number."""
+    return -(-number // 1)
+
+
+def show_bound(bound: Fraction, is_upper: bool) -> str:
+    """Return a bound in full if it is brief, and otherwise as a decimal that is a bound too."""
+    if _bits(bound) <= _BRIEF_BITS:
+        return write(bound)
+    decimal = rounded(bound, whole=_ceiling if is_upper == (bound > 0) else int)
+    return f"{decimal.removeprefix('≈')} (rounded {'up' if is_upper else 'down'})"
 
 
 def show_real(expression: str, estimate: Callable[[], Fraction]) -> str:

@@ -1,4 +1,4 @@
-"""The rule that each agent gets only an item of positive value."""
+"""The rule that each agent gets only an item that they value above 0."""
 
 from .reader import Field
 from .rule import AllocationRule
@@ -31,7 +31,7 @@ class WantedOnly(AllocationRule):
 
     def words(self) -> str:
         """Return the words that follow "assignments" in a verdict."""
-        return "to items of positive value"
+        return "(each agent values their item above 0)"
 
     def allows_edge(self, agent: int, item: int) -> bool:
         """Return whether the agent's value for the item is positive."""

@@ -151,10 +151,20 @@ EXAMPLES = {
 
 
 def example(name: str, *, size: int | None = None, formula: object = None) -> Instance:
-    """Return the named instance: a table of the paper, a counterexample, or a family's member.
+    """Return a named instance: a table of the paper, a counterexample, or a family's member.
 
-    `exactief example` lists the names. `size` chooses the member of a family. `formula` is a
-    DIMACS file or its path, and only the example named "formula" takes it.
+    Args:
+        name: The example's name, such as "table-1-left". The command `exactief example` lists all
+            the names.
+        size: Which member of a family to return. Only a family takes a size, and each has a
+            default.
+        formula: A DIMACS file or its path, for the example named "formula".
+
+    Returns:
+        An `Instance`.
+
+    Raises:
+        BadInput: The name is unknown, or the size or the formula does not fit the example.
 
     >>> len(example("nash-price", size=3).agents)
     8

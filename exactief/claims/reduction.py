@@ -1,7 +1,7 @@
 """Building an instance that has an iEF lottery just when a given formula is satisfiable.
 
-docs/results.md has the proof. With V variables, C clauses and L occurrences of literals, taken in
-the formula's order and counted from 0:
+docs/explanation/results.md has the proof. With V variables, C clauses and L occurrences of
+literals, taken in the formula's order and counted from 0:
 
     items    2v and 2v + 1: variable v and its negation;  2V + c: clause c;  2V + C + o: spare o
     agents   v: the setter of v;  V + o: the witness of occurrence o;  from V + L: V + C fillers

@@ -13,9 +13,14 @@ EXAMPLE = "exactief example nash-price --size 2 | exactief solve -"
 
 def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("name", nargs="?", metavar="NAME", help="without one, the examples are listed")
-    add("--size", type=int, metavar="K", help="for a family: its n, k or 1/δ")
-    add("--formula", metavar="FILE.cnf", help="for `formula`: a DIMACS file, or -")
+    add(
+        "name",
+        nargs="?",
+        metavar="NAME",
+        help="the example to print; without a name, all are listed",
+    )
+    add("--size", type=int, metavar="K", help="choose the member of a family by its n, k or 1/δ")
+    add("--formula", metavar="FILE.cnf", help="the DIMACS file for the example `formula`, or -")
 
 
 def run(args: Namespace) -> int:

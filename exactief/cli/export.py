@@ -22,7 +22,13 @@ def configure(parser: ArgumentParser) -> None:
         help="the LP (mps), the LP with its proof (vipr), a theorem with its proof (coq), "
         "the tables (latex) or the lottery (csv)",
     )
-    add("--output", "-o", metavar="FILE", default="-", help="by default, standard output")
+    add(
+        "--output",
+        "-o",
+        metavar="FILE",
+        default="-",
+        help="write to this file, and not to standard output",
+    )
     add_checking_option(parser)
 
 

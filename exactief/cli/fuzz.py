@@ -50,13 +50,24 @@ def configure(parser: ArgumentParser) -> None:
 def add_search_options(parser: ArgumentParser, what_is_written: str) -> None:
     """Add the options that `fuzz` and `hunt` share."""
     add = parser.add_argument
-    add("--seed", type=int, default=0, metavar="S", help="repeats a run of the same code")
+    add(
+        "--seed",
+        type=int,
+        default=0,
+        metavar="S",
+        help="the same seed repeats a run of the same code",
+    )
     add("--exhaustive", action="store_true", help="try every case, the smallest first")
     add(
         "--resume", metavar="FILE", help="keep the progress of --exhaustive here, and go on from it"
     )
     add_worker_options(parser)
-    add("--output", "-o", metavar="FILE|FOLDER", help=f"where to write {what_is_written}")
+    add(
+        "--output",
+        "-o",
+        metavar="FILE|FOLDER",
+        help=f"where to write {what_is_written}; a folder must exist",
+    )
     add_output_options(parser, certificate=False)
 
 

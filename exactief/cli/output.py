@@ -24,12 +24,24 @@ def add_output_options(parser: ArgumentParser, *, certificate: bool = True) -> N
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
     parser.add_argument("--quiet", "-q", action="store_true", help="print no notes or progress")
     if certificate:
-        parser.add_argument("--output", "-o", metavar="FILE", help="write the certificate")
+        parser.add_argument(
+            "--output", "-o", metavar="FILE", help="write the certificate to this file"
+        )
+
+
+def add_outcomes_option(parser: ArgumentParser) -> None:
+    """Add the option --outcomes, for the commands whose answer is a lottery."""
+    parser.add_argument(
+        "--outcomes", action="store_true", help="list the outcomes even for more than 8 agents"
+    )
 
 
 def add_solver_options(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--no-guide", dest="guide", action="store_false", help="let no floating point take part"
+        "--no-guide",
+        dest="guide",
+        action="store_false",
+        help="use no floating point, so that every machine gives the same result",
     )
     parser.add_argument("--time-limit", metavar="SECONDS", help="stop with what is proved by then")
 
@@ -46,7 +58,7 @@ def check_output(args: Namespace, inputs: Sequence[str]) -> None:
 
 def emit(result: Result, args: Namespace, inputs: Sequence[str]) -> None:
     """Write the certificate if asked, and print the result. `-o -` prints the certificate alone."""
-    from ..api.result import certificate_of
+    from ..api.result import certificate_of, text_of
 
     call_off()
     if args.output == "-":
@@ -56,7 +68,8 @@ def emit(result: Result, args: Namespace, inputs: Sequence[str]) -> None:
         if args.output is not None:
             write_file(args.output, dump_json(certificate_of(result)), inputs)
     finally:  # a full disk must not cost the answer too
-        print(result.to_json().rstrip("\n") if args.json else result)
+        outcomes = getattr(args, "outcomes", False)
+        print(result.to_json().rstrip("\n") if args.json else text_of(result, outcomes))
 
 
 def exit_code(result: Result, gap: Fraction = Fraction(0)) -> int:

@@ -18,9 +18,9 @@ EXAMPLE = "exactief paper theorem-5.5 --write proofs"
 _SOURCE = (
     'These verdicts concern the EC 2021 text of "On Interim Envy-Free Allocation Lotteries", by '
     "Caragiannis, Kanellopoulos and Kyropoulou, and no later version. It omits several proofs for "
-    "lack of space. Instances called \"ours\" are exactief's, not the authors'. This command "
-    "does not run Coq, and no verdict rests on it: it only names the theorems that docs/paper.md "
-    "tells how to compile."
+    "lack of space. Instances called \"ours\" are exactief's, not the authors'. The Coq proofs "
+    "are only named here, and play no part in a verdict. To compile them, see "
+    "docs/explanation/paper.md."
 )
 # A space beside an operator, or in a row of values: no place to break a line.
 _IN_FORMULA = r" (?=[-+=<>≤≥→] )|(?<= [-+=<>≤≥→]) |(?<=,) (?=[^\[\]]*\])"
@@ -58,7 +58,7 @@ def run(args: Namespace) -> int:
 def _details(verdict: Verdict) -> str:
     lines = []
     for part in verdict.parts:
-        lines.append(_paragraph(part.statement, "  ", "  "))
+        lines.append(_paragraph(part.statement, "  Claim: ", "  "))
         lines.append(
             _paragraph(part.verdict if verdict.parts[1:] else part.evidence, *["    "] * 2)
         )

@@ -18,7 +18,13 @@ EXAMPLE = "exactief read wishes.csv --ranks yes"
 def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("instance", metavar="FILE", help="a table of values, places or wishes, or -")
-    add("--output", "-o", metavar="FILE", default="-", help="by default, standard output")
+    add(
+        "--output",
+        "-o",
+        metavar="FILE",
+        default="-",
+        help="write to this file, and not to standard output",
+    )
     add("--quiet", "-q", action="store_true", help="print no notes, only warnings")
     add_reading_options(parser)
 

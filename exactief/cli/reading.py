@@ -19,9 +19,11 @@ from ..formats.reading import (
     read_with_notes,
     source_name,
 )
+from ..formats.terminal import render_text
 from ..model.answers import Matrix
 from ..model.instance import Instance
 from ..model.lottery import Lottery
+from ..text.view import is_crowd
 from ..text.wording import counted
 from .output import tell
 
@@ -114,9 +116,8 @@ def load_table(
         size = f"{counted(len(instance.agents), 'row')}, {counted(len(instance.items), 'column')}"
         _say_read(args, path, size, loaded.notes)
     elif not args.quiet:
-        _say_read(
-            args, path, describe_contents(instance), [*loaded.notes, describe_taste(instance)]
-        )
+        notes = [*loaded.notes, describe_taste(instance)]
+        _say_read(args, path, describe_contents(instance), notes, fitted=is_crowd(instance))
     return loaded
 
 
@@ -174,6 +175,10 @@ def load_lottery(args: Namespace, path: str, instance: Instance) -> Lottery:
     return lottery
 
 
-def _say_read(args: Namespace, path: str, what: str, notes: list[str]) -> None:
+def _say_read(
+    args: Namespace, path: str, what: str, notes: list[str], fitted: bool = False
+) -> None:
+    """Say on standard error what the file held, with the notes, wrapped if they are `fitted`."""
     if not args.quiet:
-        tell(f"Read {source_name(path)}: {what}\n" + "".join(f"  {note}\n" for note in notes))
+        lines = [f"Read {source_name(path)}: {what}", *(f"  {note}" for note in notes)]
+        tell(render_text(lines, fitted=fitted) + "\n")

@@ -36,7 +36,8 @@ def configure(parser: ArgumentParser) -> None:
     add(
         "--min-gain",
         metavar="AMOUNT",
-        help="give the plain envy-free split, unless a lottery gains the worst-off tenant more",
+        help="use a lottery only if it beats the best envy-free split by more than this, "
+        "for the worst-off tenant",
     )
     add("--allow-negative", action="store_true", help="a tenant may be paid")
     subsidy.configure(parser)

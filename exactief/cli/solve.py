@@ -8,6 +8,7 @@ from ..api.solving import GOALS, LoadedMatrix, accepted_gap, solve
 from ..formats.reading import source_name
 from ..spaces.assignments import METHODS
 from .output import (
+    add_outcomes_option,
     add_output_options,
     add_solver_options,
     check_output,
@@ -35,7 +36,12 @@ def configure(parser: ArgumentParser) -> None:
     add("--objective", metavar="TABLE", help="maximise the expected sum of this table's entries")
     add("--method", choices=METHODS, default="auto", help="list the allocations, or search them")
     add("--bundles", action="store_true", help="allow several items each, on a square table")
-    add("--epsilon", default="0", metavar="E|least", help="allow this much envy, or the least")
+    add(
+        "--epsilon",
+        default="0",
+        metavar="E|least",
+        help="tolerate this much envy, or find the least envy that any lottery has",
+    )
     add("--gap", metavar="G", help="stop once the bounds are this close")
     add("--marginals", metavar="MATRIX", help="each agent must have these chances of the items")
     add("--snap", action="store_true", help="first move rounded marginals to nearby exact ones")
@@ -44,6 +50,7 @@ def configure(parser: ArgumentParser) -> None:
     add_seating_options(parser)
     add_solver_options(parser)
     add_output_options(parser)
+    add_outcomes_option(parser)
     add_reading_options(parser)
 
 

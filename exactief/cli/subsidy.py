@@ -14,6 +14,7 @@ from ..errors import BadInput
 from ..formats.reading import Loaded, source_name
 from ..model.lottery import PAYMENT_KINDS
 from .output import (
+    add_outcomes_option,
     add_output_options,
     add_solver_options,
     check_output,
@@ -36,7 +37,8 @@ def configure(parser: ArgumentParser) -> None:
         "--payments",
         choices=PAYMENT_KINDS,
         default="C",
-        help="one per agent (A), per item (B), or per agent and outcome (C, the default)",
+        help="a payment depends on the agent (A), on the item (B), "
+        "or on the agent and the outcome (C, the default)",
     )
     add("--epsilon", metavar="E", default="0", help="allow this much interim envy")
     add(
@@ -49,6 +51,7 @@ def configure(parser: ArgumentParser) -> None:
     add_seating_options(parser, payments=True)
     add_solver_options(parser)
     add_output_options(parser)
+    add_outcomes_option(parser)
     add_reading_options(parser)
 
 

@@ -6,7 +6,15 @@ from argparse import ArgumentParser, Namespace
 
 from ..api.verifying import verify
 from ..model.lottery import PAYMENT_KINDS
-from .output import ANSWERED, NO, add_output_options, add_solver_options, check_output, emit
+from .output import (
+    ANSWERED,
+    NO,
+    add_outcomes_option,
+    add_output_options,
+    add_solver_options,
+    check_output,
+    emit,
+)
 from .reading import add_reading_options, load_lottery, load_rules, reading_inputs
 from .seating import (
     add_fairness_options,
@@ -37,6 +45,7 @@ def configure(parser: ArgumentParser) -> None:
     add_seating_options(parser)
     add_solver_options(parser)
     add_output_options(parser)
+    add_outcomes_option(parser)
     add_reading_options(parser)
 
 

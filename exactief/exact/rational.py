@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from itertools import chain
 from math import lcm
@@ -88,11 +88,13 @@ def format_rational(number: Rational) -> str:
     return top if number.denominator == 1 else f"{top}/{format_integer(number.denominator)}"
 
 
-def format_decimal(number: Rational, digits: int = 6) -> str:
+def format_decimal(
+    number: Rational, digits: int = 6, rounding: Callable[[Fraction], int] = round
+) -> str:
     """Return the number as decimal text, rounded to `digits` significant digits.
 
     A whole part of up to 15 digits is written in full. Larger numbers, and numbers below a
-    millionth, get an exponent.
+    millionth, get an exponent. `rounding` is applied to the number's absolute value.
     """
     if number == 0:
         return "0"
@@ -102,10 +104,10 @@ def format_decimal(number: Rational, digits: int = 6) -> str:
         power -= 1
     sign = "-" if number < 0 else ""
     if power not in _POSITIONAL_POWERS:
-        leading = format_decimal(size / Fraction(10) ** power, digits)
+        leading = format_decimal(size / Fraction(10) ** power, digits, rounding)
         return f"{sign}1e{power + 1}" if leading == "10" else f"{sign}{leading}e{power}"
     places = max(digits - 1 - power, 0)
-    whole, rest = divmod(round(size * 10**places), 10**places)
+    whole, rest = divmod(rounding(size * 10**places), 10**places)
     return f"{sign}{whole}.{str(rest).zfill(places)}".rstrip("0").rstrip(".")
 
 

@@ -8,30 +8,54 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import zip_longest
 
-from ..text.view import Block, Table, show_number
+from ..text.fitting import Measure
+from ..text.view import Block, Caption, Table, show_number
 from .tex import MACROS, beyond_pdflatex, escape, letters, width_of
 
 _LINES_PER_PAGE = 32
 _SOURCE_WIDTH = 1000  # TeX reads the characters of each line into a buffer of fixed size.
 _MOST_CHARACTERS_NAMED = 8
 
-# Widths are in hundredths of an em.
-_TEXT_WIDTH = 3270
-_COLUMN_GAP = 120
-_NARROW_COLUMN = 970  # Three narrow columns fit on a line, and every number fits in such a column.
+_FLOATS_AT_ONCE = 12  # Old releases of LaTeX stop once 18 tables wait for a place.
+
+# Widths are in hundredths of an em. Three narrow columns fit on a line, and each holds any number.
+_MEASURE = Measure(line=3270, gap=120, narrow=970, width_of=width_of, letters=letters)
 _LONGEST_WORD = 2400
 
 TabularLine = list[str]
 """This list holds the cells of one line of a tabular, as TeX."""
 
 
-def render_latex(blocks: Iterable[Block]) -> str:
-    """Return the paragraphs and tables as a LaTeX fragment for `\\input`."""
-    body = "\n\n".join(
-        _table(block) if isinstance(block, Table) else _paragraph(block) for block in blocks
-    )
+def render_latex(blocks: Iterable[Block], name: str = "") -> str:
+    """Return the paragraphs and tables as a LaTeX fragment for `\\input`.
+
+    Each table floats, with a caption and a label. The labels start with `tab:` and the `name`, so
+    that several fragments can stand in one paper.
+    """
+    body = "\n\n".join(_pieces(blocks, _slug(name) or "exactief"))
     head = [rf"\providecommand{{{name}}}{text}" for name, text in MACROS.items() if name in body]
     return "\n".join([*_font_notice(body), *head, *map(_fold, body.split("\n")), ""])
+
+
+def _pieces(blocks: Iterable[Block], name: str) -> Iterator[str]:
+    """Yield the source of each paragraph and float. A `Caption` goes into its table's caption."""
+    leading, floats = "", 0
+    for block in blocks:
+        if isinstance(block, Caption):
+            leading = f"{block.rstrip(':.')}."
+        elif isinstance(block, Table):
+            label = f"tab:{name}-{_slug(block.title)}"
+            for source in _floats(block, leading or block.about, label):
+                floats += 1
+                yield source if floats % _FLOATS_AT_ONCE else f"{source}\n\\clearpage"
+            leading = ""
+        else:
+            yield _paragraph(block)
+
+
+def _slug(text: str) -> str:
+    """Return the text's ASCII letters and digits in lower case, with hyphens between the words."""
+    return "-".join(re.findall("[a-z0-9]+", text.lower().replace("'", "")))
 
 
 def _font_notice(body: str) -> list[str]:
@@ -64,70 +88,38 @@ def _paragraph(text: str) -> str:
 
 def _breakable(text: str) -> str:
     """Return the text escaped for TeX, with line breaks allowed inside very long words."""
-    words = (map(escape, _cut(word, _LONGEST_WORD)) for word in text.split(" "))
+    words = (map(escape, _MEASURE.cut(word, _LONGEST_WORD)) for word in text.split(" "))
     return " ".join(r"\allowbreak ".join(pieces) for pieces in words)
 
 
-def _table(table: Table) -> str:
-    """Return the table as LaTeX, cut into as many tabulars as it needs to fit the page.
+def _floats(table: Table, about: str, label: str) -> Iterator[str]:
+    """Yield the table as floats, cut into as many as it needs to fit the page.
 
-    Every tabular repeats the table's first column.
+    The first float has the caption, which ends with the sentence `about`. Every float repeats the
+    table's first column.
     """
     grid = [table.header, *table.rows]
-    widths = [max(map(_width, column)) for column in zip(*grid)]
     parts = []
-    for columns in _column_groups([min(width, _NARROW_COLUMN) for width in widths]):
-        limit = _common_limit([widths[j] for j in columns])
+    for columns, limit in _MEASURE.parts([max(map(_width, column)) for column in zip(*grid)]):
         header, *rows = (_lines([row[j] for j in columns], limit) for row in grid)
         alignments = "".join("l" if isinstance(grid[-1][j], str) else "r" for j in columns)
         parts += [(page, alignments, lines) for page, lines in enumerate(_pages(header, rows))]
-    source: list[str] = []
+    caption = escape(f"{table.title}. {about}".rstrip())
+    heading = rf"\caption[{escape(table.title)}]{{{caption}}}\label{{{label}}}\medskip"
     for _, alignments, lines in sorted(parts, key=lambda part: part[0]):
-        continued = " (continued)" if source else ""
-        title = rf"\textbf{{{_breakable(table.title)}}}{continued}\\*[1ex]"
-        source += [
-            r"\begin{center}",
-            title,
+        opening = [
+            r"\begin{table}[!htbp]\centering",
+            heading,
             rf"\begin{{tabular}}{{{alignments}}}",
-            r"\hline",
-            *lines,
         ]
-        source += [r"\end{tabular}", r"\end{center}"]
-    return "\n".join(source)
-
-
-def _column_groups(widths: Sequence[int]) -> list[list[int]]:
-    """Return groups of column indices that each fit across the page and start with column 0.
-
-    Columns are added in twos, so that a payment stays beside its agent.
-    """
-    groups = [[0]]
-    for start in range(1, len(widths), 2):
-        next_two = list(range(start, min(start + 2, len(widths))))
-        needed = sum(widths[j] + _COLUMN_GAP for j in groups[-1] + next_two)
-        if len(groups[-1]) > 1 and needed > _TEXT_WIDTH:
-            groups.append([0])
-        groups[-1] += next_two
-    return groups
-
-
-def _common_limit(widths: Sequence[int]) -> int:
-    """Return the greatest width to which columns can be capped so that they all fit on a line.
-
-    Narrow columns keep their widths, and the wider columns share the rest equally.
-    """
-    left = _TEXT_WIDTH - _COLUMN_GAP * len(widths)
-    for done, width in enumerate(sorted(widths)):
-        if width > (share := left // (len(widths) - done)):
-            return share
-        left -= width
-    return _TEXT_WIDTH
+        yield "\n".join([*opening, r"\hline", *lines, r"\end{tabular}", r"\end{table}"])
+        heading = rf"Table~\ref{{{label}}}, continued.\par\medskip"
 
 
 def _lines(row: Sequence[str | Fraction], limit: int) -> list[TabularLine]:
     """Return a table row as lines of TeX cells, with each text wrapped to the width `limit`."""
     cells = [
-        list(map(escape, _wrap(cell, limit))) if isinstance(cell, str) else [_number(cell)]
+        list(map(escape, _MEASURE.wrap(cell, limit))) if isinstance(cell, str) else [_number(cell)]
         for cell in row
     ]
     return [list(line) for line in zip_longest(*cells, fillvalue="")]
@@ -156,36 +148,6 @@ def _pages(header: list[TabularLine], rows: list[list[TabularLine]]) -> Iterator
                 source += [" & ".join(line) + r" \\" for line in section]
                 source.append(r"\hline")
         yield source
-
-
-def _wrap(text: str, limit: int) -> list[str]:
-    """Return the text broken into lines of width at most `limit`.
-
-    Lines break between the items of a bundle if possible, else between words, else within a word.
-    """
-    if width_of(text) <= limit:
-        return [text]
-    lines: list[str] = []
-    for item in re.split(r" (?=\+ )", text):
-        for word in [item] if width_of(item) <= limit else item.split(" "):
-            if lines and width_of(f"{lines[-1]} {word}") <= limit:
-                lines[-1] += f" {word}"
-            else:
-                lines += _cut(word, limit)
-    return lines
-
-
-def _cut(word: str, limit: int) -> list[str]:
-    """Return the word cut between letters into pieces of width at most `limit`."""
-    pieces, used = [""], 0
-    for letter in letters(word):
-        width = width_of(letter)
-        used += width
-        if used > limit:
-            pieces.append("")
-            used = width
-        pieces[-1] += letter
-    return pieces
 
 
 def _width(cell: str | Fraction) -> int:

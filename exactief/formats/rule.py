@@ -22,33 +22,29 @@ KEYWORDS = ("name", "agents", "items", "terms", "min", "max", "when", "each", "m
 class Rule:
     """A limit on who gets what, which holds in every outcome or on average. It cannot be changed.
 
-    A rule counts the pairs of one of its agents and one of its items that occur in an outcome, and
-    says that this sum lies between `min` and `max`. Rules limit the lotteries, and never change who
-    envies whom. Every argument is a keyword, and is kept as an attribute of the same name.
+    A rule counts how many times one of its agents gets one of its items, and keeps that sum between
+    `min` and `max`. Rules limit the lotteries, and never change who envies whom. Every argument is
+    a keyword, and is kept as an attribute of the same name.
 
-    `name` is what answers call the rule. A rule without a name is called by its position in the
-    list of rules, as in "rule 3".
+    Args:
+        name: What answers call the rule. A rule without a name is called by its position in the
+            list of rules, as in "rule 3".
+        agents: A list of names, or one name, which is never split. A number is a name too, and not
+            a position. No list, or an empty list, stands for every agent.
+        items: The names of items, given in the same way.
+        min: The lower bound, as an int, a `Fraction`, a float or text such as "1/3". It is taken
+            exactly as it is written.
+        max: The upper bound. At least one of the two bounds must be given.
+        when: "always" if every outcome must meet the bounds, or "on average" if only the expected
+            sum must.
+        each: "agent" or "item" to repeat the rule for each of its agents or items alone.
+        measure: "count", the default, or "utility" to add up the agents' values of the items.
+        terms: A dict from pairs (agent, item) to their coefficients in the sum, for any linear
+            condition. It takes the place of `agents`, `items`, `each` and `measure`.
 
-    `agents` and `items` are lists of names. A single name counts as a list of one, and is never
-    split. A number is a name too, and not a position. No list, or an empty list, stands for every
-    agent or every item.
-
-    `min` and `max` are the bounds, of which at least one must be given. Each is an int, a
-    `Fraction`, a float or text such as "1/3", and is taken exactly as it is written.
-
-    `when` is "always" if every outcome must meet the bounds, or "on average" if only the expected
-    sum must.
-
-    `each` is "agent" or "item" to repeat the rule for each of its agents or items alone.
-
-    `measure` is "count", the default, or "utility" to count the agent's value of the item for each
-    pair, and not 1.
-
-    `terms` states any linear condition. It maps pairs (agent, item) to their coefficients in the
-    sum, and takes the place of `agents`, `items`, `each` and `measure`.
-
-    A rule that is wrong whatever the instance raises `BadInput` at once. The names are looked up
-    when the rule is used.
+    Raises:
+        BadInput: The rule is wrong whatever the instance. Its names are looked up only when it is
+            used.
 
     >>> Rule(name="apart", agents=["Ann", "Ben"], items="Attic", max=1)
     Rule(name='apart', agents=['Ann', 'Ben'], items=['Attic'], max=1)

@@ -84,6 +84,36 @@ def write_file(path: Path, data: str | bytes, inputs: Iterable[object] = ()) -> 
         raise _failure(path, error) from None
 
 
+def make_folder(folder: Path, contents: str) -> None:
+    """Create the folder if it is missing, or raise `BadInput` if it cannot take files.
+
+    `contents` names those files in a message, as in "the certificates".
+    """
+    if not isinstance(folder, str | os.PathLike) or folder in ("", "-"):
+        raise BadInput(f"{contents} need a folder to go in, not {folder!r}")
+    name = source_name(folder)
+    try:
+        os.makedirs(folder, exist_ok=True)
+    except FileExistsError:
+        raise BadInput(f"{name} is not a folder, and is not overwritten") from None
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise BadInput(f"the folder {name} cannot be made: {cause}") from None
+    if not os.access(folder, os.W_OK | os.X_OK):
+        raise BadInput(f"the folder {name} cannot be written: Permission denied")
+
+
+def check_plain_target(path: Path, inputs: Iterable[object] = ()) -> None:
+    """Raise `BadInput` as `check_target` does, and also if `path` is a link or a special file.
+
+    This check is for a file whose name we chose. Writing through a link of that name would replace
+    a file that the user never named.
+    """
+    if os.path.islink(path) or (os.path.exists(path) and not os.path.isfile(path)):
+        raise BadInput(f"{source_name(path)} is not a plain file, and is not overwritten")
+    check_target(path, inputs)
+
+
 def _replace(path: str, content: bytes, old: os.stat_result | None) -> None:
     """Write `content` to a temporary file with `old`'s permissions, and rename it to `path`.
 

@@ -29,12 +29,27 @@ Over = Literal["matchings", "assignments", "partitions"]
 
 
 class Instance:
-    """Agents, items, and `values[i][j]`, the worth of item j to agent i. It cannot be changed.
+    """Agents, items, and what each item is worth to each agent. An instance cannot be changed.
 
-    With a `capacity`, each agent gets one item, and item j goes to at most `capacity[j]` agents.
-    With `wanted_only` too, nobody gets an item that they value at 0. With a `minimum`, item j goes
-    to at least `minimum[j]` agents. A negative value, for a chore, is refused unless `signed` is
-    set; afterwards `signed` says whether there is such a value.
+    `read_instance` builds one from a file or from other Python objects. Each argument is kept as an
+    attribute of the same name, with tuples in place of lists.
+
+    Args:
+        agents: The agents' names, which must differ.
+        items: The items' names, which must differ.
+        values: A row for each agent, with an int or a `Fraction` for each item.
+        capacity: For each item, how many agents may share it. With capacities, each agent gets
+            exactly one item.
+        wanted_only: Whether nobody may get an item that they value at 0. It implies one item each.
+        signed: Whether a value may be negative, for a chore. The attribute says whether any value
+            is.
+        minimum: For each item, the least number of agents who get it.
+
+    Raises:
+        BadInput: The sizes do not match, a name is empty or repeated, or a number is not allowed.
+
+    >>> Instance(["Ann", "Ben"], ["attic", "den"], [[3, 1], [2, 2]]).values[0]
+    (Fraction(3, 1), Fraction(1, 1))
     """
 
     # Not a dataclass: importing that module takes a tenth of a small run's time.
@@ -77,7 +92,9 @@ class Instance:
         _check_names("agent", self.agents, MAX_AGENTS)
         _check_names("item", self.items, MAX_ITEMS)
         if len(self.values) != len(self.agents):
-            raise BadInput(f"{len(self.values)} rows of values for {len(self.agents)} agents")
+            raise BadInput(
+                f"there are {len(self.values)} rows of values for {len(self.agents)} agents"
+            )
         object.__setattr__(self, "signed", False)
         for agent, row in zip(self.agents, self.values):
             if len(row) != len(self.items):
@@ -93,7 +110,9 @@ class Instance:
                     )
                 object.__setattr__(self, "signed", True)
         if self.signed and self.wanted_only:
-            raise BadInput("--wanted-only has no meaning with negative values; forbid with --rules")
+            raise BadInput(
+                "--wanted-only has no meaning with negative values; use --rules to forbid an item"
+            )
         if self.capacity is not None:
             _check_capacity(self.items, self.capacity)
         holders = () if minimum is None else tuple(minimum)
@@ -225,7 +244,7 @@ def _exact(value: object) -> Fraction:
 
 def _check_capacity(items: Sequence[str], capacity: Sequence[object]) -> None:
     if len(capacity) != len(items):
-        raise BadInput(f"{len(capacity)} capacities for {len(items)} items")
+        raise BadInput(f"there are {len(capacity)} capacities for {len(items)} items")
     for item, seats in zip(items, capacity):
         if type(seats) is not int or not 1 <= seats <= MAX_CAPACITY:
             raise BadInput(
@@ -235,7 +254,7 @@ def _check_capacity(items: Sequence[str], capacity: Sequence[object]) -> None:
 
 def _check_minimum(items: Sequence[str], minimum: Sequence[object]) -> None:
     if len(minimum) != len(items):
-        raise BadInput(f"{len(minimum)} least numbers of holders for {len(items)} items")
+        raise BadInput(f"there are {len(minimum)} least numbers of holders for {len(items)} items")
     for item, holders in zip(items, minimum):
         if type(holders) is not int or not 0 <= holders <= MAX_CAPACITY:
             raise BadInput(

@@ -1,4 +1,4 @@
-"""The parts that proofs are made of. `docs/certificates.md` says why each is sound."""
+"""The parts that proofs are made of. `docs/reference/certificates.md` says why each is sound."""
 
 from __future__ import annotations
 

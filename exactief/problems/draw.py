@@ -1,4 +1,4 @@
-"""Drawing one outcome with exactly its probability. `docs/sharing.md` states the rule."""
+"""Drawing one outcome with exactly its probability. `docs/reference/sharing.md` states the rule."""
 
 from __future__ import annotations
 

@@ -12,7 +12,12 @@ from ..model.instance import Instance
 from ..model.part import QuestionPart
 from ..model.rows import FloorRow, RowName
 from ..model.welfare import LOG_NASH, UTILITARIAN, GoalName, WelfareName
-from ..text.view import Block, matrix_table, show_number
+from ..text.view import Block, matrix_table
+
+_AIMS = {
+    UTILITARIAN: "to make the total worth of what everyone gets as high as possible, on average",
+    "egalitarian": "to do as well as possible, on average, for whoever is worst off in the outcome",
+}
 
 
 class Objective(QuestionPart):
@@ -73,21 +78,6 @@ class Objective(QuestionPart):
         """Yield the sentences, in ASCII, that an exported LP needs besides the objective's name."""
         yield from ()
 
-    def own_verdict(self, kind: str, lower: Fraction | None, upper: Fraction | None) -> str | None:
-        """Return a verdict of `solve` that states all the figures, or None for the usual verdict.
-
-        `kind` names a lottery that counts, and `lower` and `upper` enclose the optimum.
-        """
-        return None
-
-    def own_plain_choice(self, what: str, lower: str | None) -> str | None:
-        """Return sentences for a lay reader on why the lottery was chosen, or None for the usual.
-
-        `what` is the reader's word for the lottery. `lower` is the lower bound on the optimum as
-        text, or None if that bound is 0 or missing.
-        """
-        return None
-
 
 class MostWelfare(Objective):
     """Maximise the expected welfare."""
@@ -99,7 +89,7 @@ class MostWelfare(Objective):
         self.welfare = self.ceiling_welfare = welfare
         self.name = f"{welfare} welfare"
         self.measure = f"expected {self.name}"
-        self.aim = f"the best result for the group, on average, by a score called {self.name}"
+        self.aim = _AIMS.get(welfare, f"the best average for the group, by its {self.name}")
 
     @property
     def positive(self) -> bool:
@@ -175,20 +165,6 @@ class LeastEnvy(Objective):
     command = "solve"
     aim = "to keep envy small"
     seeks_epsilon = True
-
-    def own_verdict(self, kind: str, lower: Fraction | None, upper: Fraction | None) -> str:
-        assert lower is not None and upper is not None, "the least ε always has both bounds"
-        opening = f"the least ε with {kind} is"
-        least, most = show_number(lower), show_number(upper)
-        if lower == upper:
-            return f"{opening} {most}."
-        return f"{opening} between {least} and {most}. The lottery below has ε = {most}."
-
-    def own_plain_choice(self, what: str, lower: str | None) -> str:
-        chosen = f"This {what} is fair, and was chosen {self.aim}."
-        if lower is None:
-            return chosen
-        return f"{chosen} It is proved that no draw on these terms keeps envy below {lower}."
 
 
 class LeastSubsidy(Objective):

@@ -1,4 +1,4 @@
-"""Why no B- or C-payments make a given lottery iEF, by Theorems D and E of docs/results.md.
+"""Why no B- or C-payments make a given lottery iEF, by our Theorems D and E.
 
 Each obstacle stands for multipliers of the envy rows, and the checker verifies those.
 """

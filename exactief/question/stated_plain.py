@@ -41,7 +41,7 @@ def plain_rules(
         yield _sentence(instance, rule, agent, one_each)
     if len(own) > _MOST_RULES:
         more = counted(len(own) - _MOST_RULES, "more rule")
-        yield f"Not listed here: {more} on what you may get. Ask for the full list."
+        yield f"This page leaves out {more} affecting you. Ask for the full list."
     if any(rule.when == "on average" for rule in own):
         yield "A rule on average is about the draw as a whole. The outcome drawn may miss it."
 
@@ -58,11 +58,11 @@ def _sharers(instance: Instance, rule: StatedRule, agent: int) -> Sequence[int]:
 
 def _tally(own: int, others: int) -> str:
     """Return the sentence on how many rules are about the reader, and how many are not."""
-    opening = "Who gets what is also limited by"
+    opening = "The result also keeps to"
     if not own:
         return f"{opening} {counted(others, 'rule')} about other people, and none about you."
-    rest = f", and {others:,} only about other people" if others else ""
-    return f"{opening} {counted(own, 'rule')} on what you may get{rest}."
+    rest = f", and to {others:,} about other people only" if others else ""
+    return f"{opening} {counted(own, 'rule')} affecting you{rest}."
 
 
 def _sentence(instance: Instance, rule: StatedRule, agent: int, one_each: bool) -> str:

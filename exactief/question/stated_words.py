@@ -19,25 +19,19 @@ _MOST_NAMES = 6
 _MOST_TERMS = 3
 _MOST_RULES_NAMED = 12
 _ALL = "all"
-_MEASURES = {"count": "pairs", "utility": "values"}
 
 
 def rules_table(
     title: str, instance: Instance, rules: Sequence[StatedRule], positions: Sequence[int]
 ) -> Iterator[Block]:
-    """Yield a table of the rules at these positions, and notes on reading it and on any cuts."""
+    """Yield a table of the rules at these positions, and notes on anything that is cut."""
     shown = {position: rules[position] for position in positions[:MOST_RULES]}
-    header = ["no.", "rule", "agents", "items", "counts", "must be", "when"]
+    header = ["no.", "rule", "agents", "items", "quantity", "must be", "when"]
     rows = [[str(position + 1), *_cells(instance, rule)] for position, rule in shown.items()]
     yield Table(title, header, rows)
-    measures = {rule.measure for rule in shown.values() if not rule.terms}
     notes = []
-    if measures:
-        notes.append("A pair is one of a rule's agents getting one of its items.")
-    if "utility" in measures:
-        notes.append("Counting values, a pair counts what that item is worth to that agent.")
     if left_out := len(positions) - len(shown):
-        notes.append(f"Not shown: {counted(left_out, 'more rule')}.")
+        notes.append(f"The table leaves out {counted(left_out, 'more rule')}.")
     if left_out or any(map(_is_cut, shown.values())):
         notes.append("The certificate states every rule in full.")
     if notes:
@@ -47,7 +41,10 @@ def rules_table(
 def _cells(instance: Instance, rule: StatedRule) -> list[str]:
     """Return the rule's name, agents, items, what it counts, its bounds, and when it holds."""
     agents, items = rule.agents, rule.items
-    counts = _MEASURES[rule.measure] + (f", for each {rule.each}" if rule.each else "")
+    # With seats, an agent gets one item, and several agents may get the same.
+    counted_thing = "items" if instance.capacity is None else "agents"
+    quantity = f"number of {counted_thing}" if rule.measure == "count" else "total value"
+    counts = quantity + (f", for each {rule.each}" if rule.each else "")
     if rule.terms:
         agents = tuple(sorted({agent for (agent, _), _ in rule.terms}))
         items = tuple(sorted({item for (_, item), _ in rule.terms}))

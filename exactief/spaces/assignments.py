@@ -108,7 +108,7 @@ class Assignments(WholeSpace):
             listed = ", ".join(
                 f"{show_name(item)} has {show_seats(count)}" for item, count in zip(items, seats)
             )
-        return f"Everyone gets one {noun}, which may be shared: {listed}."
+        return f"Everyone gets one {noun}. Some {noun}s take several people: {listed}."
 
     def pricer(
         self,

@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from math import ceil, floor
+from typing import Literal, NamedTuple
 
 from ..exact.rational import format_decimal, format_rational, parse_rational
 from ..exact.reals import Real
 from ..model.instance import Bundle, Instance
-from ..model.lottery import Lottery
+from ..model.lottery import Lottery, Outcome
 from ..model.names import SPACES
 
 _LONGEST_FRACTION = 15  # A fraction of more characters is shown only as a decimal.
 _LONGEST_EXPRESSION = 45  # An irrational sum of more characters is shown only as a decimal.
 _DIGITS = 6  # A decimal usually has this many significant digits.
 _DIGITS_NEAR_A_TIE = 17
+_MOST_SIDE_BY_SIDE = 8  # Up to this many agents, each has a column in a table of outcomes.
 _MOST_CELLS = 10_000  # A matrix of more entries is not shown.
 _SIZES_WITH_CENTS = range(10**4, 10**12)  # These numbers may be money, and keep two decimals.
 # Spacing is lost on a page and parts cells in a terminal, and a backslash starts an escape.
@@ -25,6 +27,8 @@ _UNCLEAR = rf'^[\s"]|\s$|\s\s|[^\S {SPACES}]|\\[nrtxuU]'
 _WORDS = "agent|and|by|cannot|could|envies|gets|has|have|is|likes|more|or|payment|pays|with"
 _MISLEADING = rf"^(nothing|none)$|\s\+|\+\s|[.,:;!?]\s|%$|\b({_WORDS})\s|\s({_WORDS})$"
 
+ABOUT_OUTCOMES = "Each row is one outcome, with its probability and what each agent gets."
+
 
 class Table(NamedTuple):
     """A table with a title, in which each cell is text or an exact number."""
@@ -32,10 +36,30 @@ class Table(NamedTuple):
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[str | Fraction]]
+    about: str = ""
+    """This sentence says what the table holds, for a caption that is read apart from the text."""
+
+
+class Folded(Table):
+    """A table of outcomes for many agents, which comes last and is folded away or left out."""
+
+    __slots__ = ()
+
+
+class Entries(str):
+    """The text of a cell that is a list. A line of it should break only between its `pieces`."""
+
+    pieces: list[str]
+
+    def __new__(cls, entries: Sequence[str], mark: str = ",") -> Entries:
+        pieces = [*(entry + mark for entry in entries[:-1]), entries[-1]]
+        cell = super().__new__(cls, " ".join(pieces))
+        cell.pieces = pieces
+        return cell
 
 
 class Amount(str):
-    """The text of a cell that holds an amount of money, already formatted."""
+    """The text of a cell that holds a number, such as an amount of money, already formatted."""
 
 
 class Suggestion(str):
@@ -50,6 +74,11 @@ Block = str | Table
 """A block is a paragraph or a table, whose text is not escaped yet."""
 
 
+def is_crowd(instance: Instance) -> bool:
+    """Return whether the instance has too many agents to give each a column of a table."""
+    return len(instance.agents) > _MOST_SIDE_BY_SIDE
+
+
 def is_rounded(figure: str) -> bool:
     """Return whether a formatted number starts with the mark `≈`."""
     return figure.startswith("≈")
@@ -60,9 +89,7 @@ def show_number(value: Fraction) -> str:
 
     A whole number stands alone, as `7`. A long fraction is given only as a decimal, as `≈ 854.222`.
     """
-    whole = abs(int(value))
-    digits = len(str(whole)) + 2 if whole in _SIZES_WITH_CENTS else _DIGITS
-    exact, rounded = format_rational(value), format_decimal(value, digits)
+    exact, rounded = format_rational(value), format_decimal(value, _digits_for(value))
     if len(exact) <= _LONGEST_FRACTION and value.denominator == 1:
         return exact
     try:
@@ -72,6 +99,24 @@ def show_number(value: Fraction) -> str:
     if len(exact) <= _LONGEST_FRACTION:
         return f"{exact} {sign} {rounded}"
     return rounded if sign == "=" else f"≈ {rounded}"
+
+
+def show_bound(bound: Fraction, side: Literal["lower", "upper"]) -> str:
+    """Return a proved bound as text that is still a true bound, such as `854.223 (rounded up)`.
+
+    A short fraction is written by `show_number`. A long one is rounded away from what it bounds.
+    """
+    if not is_rounded(exact := show_number(bound)):
+        return exact
+    is_upper = side == "upper"
+    decimal = format_decimal(bound, _digits_for(bound), ceil if is_upper == (bound > 0) else floor)
+    return f"{decimal} (rounded {'up' if is_upper else 'down'})"
+
+
+def _digits_for(value: Fraction) -> int:
+    """Return the number of significant digits that the value's decimal gets."""
+    whole = abs(int(value))
+    return len(str(whole)) + 2 if whole in _SIZES_WITH_CENTS else _DIGITS
 
 
 def show_real(real: Real) -> str:
@@ -160,7 +205,8 @@ def matrix_table(
     rows: list[list[str | Fraction]] = [
         [show_alone(agent), *row] for agent, row in zip(agents, matrix)
     ]
-    return Table(title, [corner, *map(show_alone, items)], rows)
+    about = "Each agent has a row, and each item a column."
+    return Table(title, [corner, *map(show_alone, items)], rows, about)
 
 
 def lottery_table(instance: Instance, lottery: Lottery, title: str = "Lottery") -> Table:
@@ -169,6 +215,8 @@ def lottery_table(instance: Instance, lottery: Lottery, title: str = "Lottery") 
     In a paid lottery, each agent's column is followed by the money that the agent receives.
     """
     paid = lottery[0].payments is not None
+    if is_crowd(instance):
+        return folded_outcomes(instance, lottery, title, _receipt if paid else None)
     header = ["probability"]
     for name in map(show_name, instance.agents):
         header += [name, f"payment {name}"] if paid else [name]
@@ -180,4 +228,30 @@ def lottery_table(instance: Instance, lottery: Lottery, title: str = "Lottery") 
             if paid:
                 row.append(outcome.payment(agent))
         rows.append(row)
-    return Table(title, header, rows)
+    return Table(title, header, rows, ABOUT_OUTCOMES)
+
+
+def folded_outcomes(
+    instance: Instance, lottery: Lottery, title: str, money: Callable[[Outcome, int], str] | None
+) -> Folded:
+    """Return a table with a row for each outcome, in which one cell lists who gets what.
+
+    `money` returns a phrase such as "pays 5" for an outcome and an agent.
+    """
+    agents, items = list(map(show_name, instance.agents)), list(map(show_name, instance.items))
+    rows: list[list[str | Fraction]] = []
+    for number, outcome in enumerate(lottery, 1):
+        shares = [
+            f"{agent} gets {' + '.join([items[item] for item in bundle]) or 'nothing'}"
+            for agent, bundle in zip(agents, outcome.allocation)
+        ]
+        if money:
+            shares = [f"{share} and {money(outcome, i)}" for i, share in enumerate(shares)]
+        rows.append([outcome.probability, str(number), Entries(shares, ";")])
+    return Folded(title, ["probability", "no.", "who gets what"], rows, ABOUT_OUTCOMES)
+
+
+def _receipt(outcome: Outcome, agent: int) -> str:
+    """Return the agent's money in the outcome as a phrase, such as "receives 2" or "pays 5"."""
+    amount = outcome.payment(agent)
+    return f"{'pays' if amount < 0 else 'receives'} {show_number(abs(amount))}"

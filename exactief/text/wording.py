@@ -44,3 +44,10 @@ def joined(phrases: Iterable[str], word: str = "and") -> str:
 def counted(number: int, noun: str) -> str:
     """Return the number and the noun, which is plural unless the number is 1: "1,200 items"."""
     return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
+def ordinal(number: int) -> str:
+    """Return the number as an ordinal, such as "1st", "12th" or "23rd"."""
+    is_teen = number // 10 % 10 == 1
+    ending = "th" if is_teen else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+    return f"{number}{ending}"

@@ -5,7 +5,7 @@ of the time, and a record's two certificates in the folder are replaced if the h
 
 Each agent's values add up to 1, and so does the rent. A difference compares what the checker proves
 that the worse kind cannot beat with what pairs of the better kind come to, so the true one is at
-least as large. Ratios are not searched: Theorem C of docs/results.md shows that none is bounded.
+least as large. Ratios are not searched: our Theorem C shows that none is bounded.
 """
 
 import sys

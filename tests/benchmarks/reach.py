@@ -18,7 +18,7 @@ from tests.benchmarks.plot import plot
 from tests.benchmarks.process import EXACTIEF, timed
 from tests.support.shared import DATA, ROOT, SHARED
 
-SEEDS = [*range(9201, 9206), *range(9301, 9306)]  # see docs/benchmarks.md
+SEEDS = [*range(9201, 9206), *range(9301, 9306)]  # see docs/reference/benchmarks.md
 FAMILY_SEEDS = range(9401, 9406)
 FOUND = ("bounded", *DECIDED)
 

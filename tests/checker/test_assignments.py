@@ -135,7 +135,7 @@ def test_only_the_rule_on_signs_stops_a_hint_from_proving_a_false_bound(
     with pytest.raises(Rejected, match="has the negative entry -9"):
         check_certificate(document)
     monkeypatch.setattr("exactief.checker.dual.read_hints", lambda *_: [Hint(None, shifts, prices)])
-    assert check_certificate(document)[0].endswith("above 7.")  # The optimum is 8.
+    assert check_certificate(document)[1].endswith("above 7.")  # The optimum is 8.
 
 
 @pytest.mark.parametrize("welfare", ["utilitarian", "log-nash"])
@@ -269,17 +269,20 @@ def test_a_limit_means_undecided(upper, reason):
 
 
 def test_sentences_name_the_marginals_and_the_wanted_items():
-    assert check_certificate(SAMPLES["marginals"])[1:] == [
-        "No iEF lottery over matchings with ε = 0 and the given marginals has greater expected"
-        " utilitarian welfare.",
+    terms, _, *said = check_certificate(SAMPLES["marginals"])
+    assert terms.startswith("Terms: the outcomes are matchings; lotteries must meet the given marg")
+    assert said == [
+        "No iEF lottery on these terms has greater expected utilitarian welfare.",
         "The matrix of marginals differs from the stated source, divided by 100, by at most 1/100"
         " in any entry, and is 0 wherever the source is.",
     ]
-    assert check_certificate(SAMPLES["least marginals"])[1:] == [
-        "There is no iEF lottery over matchings with ε = 9/10 and the given marginals.",
-        "The least ε with an iEF lottery over matchings that has the given marginals is between"
-        " 9/10 and 1.",
+    assert check_certificate(SAMPLES["least marginals"])[::2] == [
+        "Terms: the outcomes are matchings; lotteries must meet the given marginals.",
+        "Every lottery on these terms has interim envy above 9/10.",
     ]
-    domain = "over assignments within the stated capacities to items of positive value"
-    assert check_certificate(SAMPLES["wanted"])[-1].endswith(f"{domain} is 2.")
-    assert check_certificate(SAMPLES["wanted verify"])[1].endswith(f"efficient {domain}.")
+    terms, *_, best = check_certificate(SAMPLES["wanted"])
+    assert "(each agent values their item above 0);" in terms
+    assert best.endswith("on these terms is 2.")
+    assert check_certificate(SAMPLES["wanted verify"])[2].endswith(
+        "efficient over such assignments."
+    )

@@ -124,6 +124,7 @@ def test_too_many_ties_mean_undecided(monkeypatch):
 
 
 @pytest.mark.parametrize("name", ["caps", "caps too low", "caps tie"])
-def test_every_sentence_names_the_caps(name):
-    caps = "(nobody pays more than their value for their room or their stated budget)"
-    assert {caps in sentence for sentence in check_certificate(SAMPLES[name])} == {True}
+def test_every_sentence_is_on_terms_that_name_the_caps(name):
+    caps = "; nobody pays more than their value for their room; nobody pays more than their stated"
+    terms, *said = check_certificate(SAMPLES[name])
+    assert caps in terms and {"on these terms" in sentence for sentence in said} == {True}

@@ -21,8 +21,8 @@ def none_exists(values, over, welfare, presolve=(), epsilon=0):
 @pytest.mark.parametrize("over", OVER)
 @pytest.mark.parametrize("values", ["0", "1 0, 0 0"])
 def test_zero_values_rule_out_only_log_nash_lotteries(over, values):
-    [said] = check_certificate(none_exists(values, over, "log-nash"))
-    assert said.startswith("There is no lottery that always gives everyone a positive value and is")
+    [_, said] = check_certificate(none_exists(values, over, "log-nash"))
+    assert said.endswith("on these terms that always gives everyone a positive value.")
     for welfare in ("utilitarian", "egalitarian", "average-nash"):
         with pytest.raises(Rejected, match="exceeds the bound"):
             check_certificate(none_exists(values, over, welfare))

@@ -36,10 +36,12 @@ def test_no_two_parts_share_a_key():
 
 
 def test_the_verdict_names_the_rule(registered):
-    scope = "over matchings with ε = 1 and the stated quotas"
+    scope = "on these terms"
     assert check_certificate(QUOTA) == [
-        f"The lottery, of 2 outcomes, is iEF {scope}. Its expected utilitarian welfare is 3.",
-        f"No iEF lottery {scope} has greater expected utilitarian welfare.",
+        "Terms: the outcomes are matchings; lotteries must meet the stated quotas; interim envy up"
+        " to ε = 1 is tolerated.",
+        f"The lottery, of 2 outcomes, is ε-iEF {scope}. Its expected utilitarian welfare is 3.",
+        f"No ε-iEF lottery {scope} has greater expected utilitarian welfare.",
     ]
 
 
@@ -71,8 +73,7 @@ def test_rows_refute_and_raise_the_least_epsilon(registered):
     least = edited(FREE, {"claim": claim, "proof": {"upper": farkas}} | quota)
     assert not holds(check_certificate, least)
     assert check_certificate(edited(least, {"proof.upper.toy_quotas": [["keep", "1"]]}))[-1] == (
-        "The least ε with an iEF lottery over matchings that meets the stated quotas"
-        " is between 1/2 and 1."
+        "The least possible ε on these terms is between 1/2 and 1."
     )
 
 
@@ -86,8 +87,8 @@ def test_a_bound_need_not_cover_what_a_rule_forbids(registered, over, taboo):
 
 
 def test_an_allocation_rule_is_named_with_the_space(registered):
-    (said,) = check_certificate(edited(FREE, {"claim.toy_swap": True}))
-    assert "over matchings that move everyone with ε = 1 has" in said
+    terms, _ = check_certificate(edited(FREE, {"claim.toy_swap": True}))
+    assert "are matchings that move everyone; " in terms
     check_certificate(edited(HALF_AND_HALF, {"claim.toy_size": 2}))
 
 

@@ -364,9 +364,11 @@ def test_true_certificate_is_accepted_and_left_unchanged(name):
     assert document == TRUE[name]
     assert said and "free text" not in said
     if "over" in document["claim"]:
-        wanted = " to items of positive value" * document["claim"].get("wanted_only", False)
-        seats = " within the stated capacities" * ("capacity" in document["claim"])
-        assert f"over {document['claim']['over']}{seats}{wanted} with ε = " in said
+        claim = document["claim"]
+        wanted = " (each agent values" * claim.get("wanted_only", False)
+        seats = " within the stated capacities" * ("capacity" in claim)
+        assert said.startswith(f"Terms: the outcomes are {claim['over']}{seats}{wanted}")
+        assert said.count("Terms:") == 1 and ("ε" in said) == (claim["epsilon"] != "0")
 
 
 @pytest.mark.parametrize(("name", "edits", "reason"), CASES, ids=[f"{c[0]}: {c[2]}" for c in CASES])
@@ -397,19 +399,24 @@ def test_every_rejection_in_the_source_has_a_case(monkeypatch):
     assert missed == []
 
 
+TERMS = "Terms: the outcomes are matchings; no interim envy is tolerated."
+
+
 def test_sentences_say_just_what_is_proved():
     assert check_certificate(SAMPLES["bounded"]) == [
-        "The lottery, of 2 outcomes, is iEF over matchings with ε = 0."
+        TERMS,
+        "The lottery, of 2 outcomes, is iEF on these terms."
         " Its expected utilitarian welfare is 4/3.",
-        "No iEF lottery over matchings with ε = 0 has expected utilitarian welfare above 3/2.",
-        "Without fairness, the greatest utilitarian welfare over matchings is 4/3.",
+        "No iEF lottery on these terms has expected utilitarian welfare above 3/2.",
+        "Without fairness, the greatest expected utilitarian welfare on these terms is 4/3.",
     ]
     assert check_certificate(SAMPLES["utilitarian"])[-1] == (
-        "On this instance, the price of iEF over matchings with ε = 0 is 1."
+        "The price of iEF for this instance and these terms is 1."
     )
     undecided = edited(SAMPLES["farkas"], {"claim.status": "undecided"})
     assert check_certificate(undecided) == [
-        "Nothing is proved about iEF lotteries over matchings with ε = 0."
+        TERMS,
+        "Nothing is proved about iEF lotteries on these terms.",
     ]
 
 
@@ -424,12 +431,13 @@ def test_a_repeated_permutation_counts_once():
 def test_the_single_split_is_exactly_envy_free_at_any_epsilon():
     edits = nulls("value lower upper achieved lottery utilities") | {"claim.status": "undecided"}
     assert check_certificate(edited(SAMPLES["rent"], edits | {"claim.epsilon": "5"}))[-1] == (
-        "The greatest least utility of a single exactly envy-free matching with such payments is 0."
+        "Without a draw, the best exactly envy-free split on these terms gives the worst-off"
+        " tenant a utility of 0."
     )
 
 
 def test_each_property_has_its_own_sentence():
-    assert check_certificate(SAMPLES["verify"])[1] == (
+    assert check_certificate(SAMPLES["verify"])[2] == (
         "It is ex-ante envy-free. It is not ex-post envy-free. It is proportional."
         " It is ex-ante Pareto-efficient over matchings."
         " It is ex-post Pareto-efficient over matchings."
@@ -439,7 +447,7 @@ def test_each_property_has_its_own_sentence():
 def test_efficiency_is_not_claimed_of_payments():
     """The same matching with more money would be better for everyone."""
     said = check_certificate(verified(table("1 0, 0 1"), [(F(1), ((0,), (1,)), [0, 0])]))
-    assert said[1].endswith("It is ex-post Pareto-efficient over matchings, payments aside.")
+    assert said[2].endswith("It is ex-post Pareto-efficient over matchings, payments aside.")
 
 
 def test_names_reach_the_terminal_escaped():
@@ -447,7 +455,7 @@ def test_names_reach_the_terminal_escaped():
     name = "é\x1b[2J\u202e\n\ud800"
     edits = {"instance.items.0": name, "claim.worst_envy.bundle": [name]}
     said = check_certificate(edited(document, edits | {f"{FIRST}.allocation.1": [name]}))
-    assert r"{'é\x1b[2J\u202e\n\ud800'}" in said[0]
+    assert r"{'é\x1b[2J\u202e\n\ud800'}" in said[1]
     with pytest.raises(Rejected) as caught:
         check_certificate(edited(document, {f"claim.{name}": 0}))
     assert str(caught.value).isprintable()

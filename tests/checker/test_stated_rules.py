@@ -323,17 +323,17 @@ def test_the_lottery_of_a_pair_matrix_may_be_about_chores_from_version_3_on():
 
 
 def test_the_sentences_state_the_terms():
-    scope = "over matchings with ε = 1 and the stated rule"
     assert check_certificate(SAMPLES["average"]) == [
-        f"The lottery, of 2 outcomes, is iEF {scope}. Its expected utilitarian welfare is 3.",
-        f"No iEF lottery {scope} has greater expected utilitarian welfare.",
-        "Without fairness, the greatest expected utilitarian welfare of a lottery over matchings"
-        " that meets the stated rule is 3.",
-        f"On this instance, the price of iEF {scope} is 1.",
-        "The claim is under the stated rule, which the lottery meets."
-        " A rule's name is only a label.",
-        "Rule 1, 'keep': the count for 1 listed agent and 1 listed item must be at most 1/2,"
-        " on average.",
+        "Terms: the outcomes are matchings; lotteries must meet the stated rule; interim envy up to"
+        " ε = 1 is tolerated.",
+        "The lottery, of 2 outcomes, is ε-iEF on these terms."
+        " Its expected utilitarian welfare is 3.",
+        "No ε-iEF lottery on these terms has greater expected utilitarian welfare.",
+        "Without fairness, the greatest expected utilitarian welfare on these terms is 3.",
+        "The price of iEF for this instance and these terms is 1.",
+        "The lottery meets the stated rule.",
+        "Rule 1, named 'keep': the number of agents among '1' who get an item among 'a' must be at"
+        " most 1/2, on average.",
     ]
 
 
@@ -342,14 +342,14 @@ def test_the_sentences_state_the_terms():
     [
         ("objective", "has greater expected total of the stated objective."),
         ("maximin", "Its maximin welfare (the least of the agents' expected values) is 3/2."),
-        ("sizes", "for each agent and all items must be at least 1 and at most 1, always."),
+        ("sizes", "for each agent, the number of the items that they get must be at least 1 and"),
         ("conflict", "no allocation meets rule 1 ('both') and rule 3 ('keep') together."),
         ("conflict on average", "no lottery, fair or not, meets rule 1 ('keep') and rule 2"),
         ("conflict with marginals", "no lottery with the given marginals, fair or not, meets"),
-        ("least with rules", "lottery over matchings that meets the stated rule is between"),
+        ("least with rules", "lotteries must meet the stated rule. The lottery"),
         ("verify always", "over matchings, among the lotteries that meet the stated rule."),
         ("verify always", "among the allocations that meet every stated 'always' rule."),
-        ("no subsidy", "that by itself meets the stated rule is exactly envy-free."),
+        ("no subsidy", "Without a draw, there is no envy-free split on these terms."),
     ],
 )
 def test_a_sentence_says_no_more_than_is_proved(name, words):
@@ -363,8 +363,8 @@ def test_many_rules_are_cut_off_and_their_names_are_inert():
     said = check_certificate(document)
     assert all(line.isprintable() for line in said)
     assert "the 13 stated rules" in said[0]
-    assert said[1].endswith("and 2 more rules of claim.conflict together.")
-    assert said[-2].startswith(r"Rule 10, 'é\x1b[2J\u202e\n{over}': ")
+    assert said[2].endswith("and 2 more rules of claim.conflict together.")
+    assert said[-2].startswith(r"Rule 10, named 'é\x1b[2J\u202e\n{over}': ")
     assert said[-1] == "The certificate states 3 more rules."
 
 

@@ -108,7 +108,8 @@ def test_only_random_cases_open_problems_and_a_definition_come_without_a_certifi
 
 
 def test_the_docs_table_has_the_verdicts(review):
-    page = (ROOT / "docs" / "paper.md").read_text("utf-8")
+    page = (ROOT / "docs/explanation/paper.md").read_text("utf-8")
+    page = re.sub(r"\([a-d]\) ", "", page)
     table = dict(re.findall(r"^\| `([a-z]+-[^`]+)` \|[^|]+\| ([^|]+) \|$", page, re.M))
     for strength in STRENGTHS:
         table.pop(strength, None)
@@ -140,7 +141,7 @@ def test_the_text_names_the_version_and_claims_no_more_than_is_shown():
     assert "EC 2021" in text
     assert "reaches 6 and the best matching 2" in text
     assert "48 integral points, and only 6" in text
-    assert "False unless P = NP." in text and "corollaries are not machine-checked" in text
+    assert "False unless P = NP." in text and "proves nothing about running times" in text
 
 
 def test_ids_may_be_written_as_in_the_paper():

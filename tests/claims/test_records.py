@@ -1,4 +1,4 @@
-"""The records in docs/results.md are what their certificates prove."""
+"""The records in docs/explanation/results.md are what their certificates prove."""
 
 import re
 from fractions import Fraction
@@ -13,7 +13,7 @@ from tests.benchmarks import gaps
 from tests.support.shared import ROOT
 
 FOLDER = ROOT / "docs" / "records"
-PAGE = (ROOT / "docs" / "results.md").read_text("utf-8")
+PAGE = (ROOT / "docs/explanation/results.md").read_text("utf-8")
 RECORDS = re.findall(
     r"^\| (Subsidy|Rent) \| (\w) over (\w) \| (.+) \| (.+) \| (.+) \| (.+) \|$", PAGE, re.M
 )

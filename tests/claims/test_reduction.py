@@ -1,4 +1,4 @@
-"""The steps of the proofs in docs/results.md, against the definitions."""
+"""The steps of the proofs in docs/explanation/results.md, against the definitions."""
 
 import random
 from itertools import combinations, permutations

@@ -81,7 +81,7 @@ def test_coq_proves_the_reduction_without_assumptions(folder):
     assert compiled(folder, "Reduction").splitlines() == [CLOSED] * 5
     for name in ("Construction", *lemmas, "Reduction"):
         assert unimported(folder, name) == set(), name
-    # Both sides of the equivalence occur: the two formulas of docs/results.md.
+    # Both sides of the equivalence occur: the two formulas of docs/explanation/results.md.
     compiled(
         folder,
         "Cases",

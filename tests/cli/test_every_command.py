@@ -18,7 +18,7 @@ from tests.support.shared import ROOT
 VERDICTS = {
     "solve desks.csv": "Optimal: this is",
     "solve flat.csv": "Infeasible: there is no",
-    "solve flat.csv --epsilon least": "Optimal: the least ε",
+    "solve flat.csv --epsilon least": "Optimal: interim envy is at most",
     "verify desks.csv proof.json": "iEF: this lottery over matchings has no interim envy.",
     "verify desks.csv desks-lottery.csv": "Not iEF: this lottery over matchings has interim envy.",
     "verify desks.csv desks-lottery.csv --epsilon 1": "ε-iEF: this lottery over matchings has no",
@@ -26,7 +26,7 @@ VERDICTS = {
     "verify desks.csv desks-rounded.csv --snap": "Optimal: the nearest",
     "verify desks.csv desks-wasteful.csv --payments A": "Infeasible: no A-payments",
     "subsidy flat.csv": "Unattained: the iEF lotteries",
-    "rent flat.csv --rent 2400 --balanced": "Optimal: among",
+    "rent flat.csv --rent 2400 --balanced": "Optimal: this",
     "decompose centrosymmetric.csv": "Decomposed: the 4 × 4",
     "pairs workshop.dat": "Optimal: the least",
     "pairs workshop.dat --time-limit 0": "Undecided: this matching",

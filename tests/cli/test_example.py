@@ -1,5 +1,6 @@
 import io
 import random
+import re
 from itertools import product
 
 import pytest
@@ -56,7 +57,8 @@ def test_the_list_has_every_name_and_every_table():
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_each_example_is_solved_and_checked_from_the_pipe(name, monkeypatch):
     certificate = pipe(monkeypatch, f"example {name}", "solve - -o - --no-guide")
-    assert certificate.err.count("\n") == 2  # its size and one taste, but nothing assumed
+    # It says the size and one taste, but assumes nothing.
+    assert re.fullmatch(r"Read [^()]*(\([^()]*\))?\n  (for agent|no agent)[^;]*", certificate.err)
     assert "verified" in pipe(monkeypatch, "check -", text=certificate.out).out
     printed = io.StringIO(exactief("example", name).out)
     assert library.read_instance(printed) == library.example(name)

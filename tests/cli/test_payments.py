@@ -103,7 +103,7 @@ def test_warnings_name_options_that_do_avoid_them():
 def test_a_household_sees_the_envy_free_split_beside_the_lottery():
     values = {"Ann": [5, 7, 0], "Bo": [0, 5, 7], "Cy": [0, 5, 7]}
     lines = str(library.rent(values, 12, payments="B")).splitlines()
-    assert "The best envy-free split gives the worst-off tenant 1." in lines
+    assert "The best envy-free split gives the worst-off tenant a utility of 1." in lines
     assert " ".join(lines[-3].split()) == "Ann 10/3 ≈ 3.33333 5/3 ≈ 1.66667 a 2 3"
 
 

@@ -31,15 +31,15 @@ def test_names_are_matched_in_any_order(caplog):
 def test_items_may_be_in_the_rows(caplog):
     sideways = Instance(ITEMS, AGENTS, zip(*MATRIX))
     assert verify(TABLE, decompose(sideways)).marginals == CHANCES
-    assert "took the rows for items" in caplog.text
+    assert "treated the rows as items" in caplog.text
 
 
 def test_a_matrix_without_names_is_taken_in_order(caplog):
     assert verify(VALUES, decompose(MATRIX)).marginals["3"]["a"] == 2 * THIRD
     assert not caplog.messages
     assert verify(TABLE, decompose(MATRIX)).marginals == CHANCES
-    assert "took the rows for the agents 'Ann', 'Ben', 'Cai', in order" in caplog.text
-    assert "took the columns for the items 'door', 'window', 'corner', in order" in caplog.text
+    assert "treated the rows as the agents 'Ann', 'Ben', 'Cai', in order" in caplog.text
+    assert "treated the columns as the items 'door', 'window', 'corner', in order" in caplog.text
 
 
 def test_named_items_may_be_some_of_the_table():

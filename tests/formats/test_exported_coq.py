@@ -206,12 +206,14 @@ def test_nothing_is_assumed_and_no_check_is_switched_off():
         assert not re.search(FORBIDDEN, text)
 
 
-def test_the_manual_shows_the_definitions():
+def test_an_export_opens_with_one_page_of_definitions():
     definitions = (SOURCES / "Definitions.v").read_text()
-    assert f"```coq\n{definitions}```" in (ROOT / "docs/trust.md").read_text("utf-8")
-    assert len(definitions.splitlines()) <= 60
+    before = export(solve(TABLE_1_LEFT), "coq").partition(definitions)[0]
+    assert "Definition" not in before and len(definitions.splitlines()) <= 60
 
 
 def test_the_manual_shows_the_theorem():
-    shown = re.search(r"```coq\n(.*?)```", (ROOT / "docs/sharing.md").read_text("utf-8"), re.S)[1]
+    shown = re.search(
+        r"```coq\n(.*?)```", (ROOT / "docs/reference/sharing.md").read_text("utf-8"), re.S
+    )[1]
     assert shown in export(solve(ROOT / "docs/examples/desks.csv"), "coq")

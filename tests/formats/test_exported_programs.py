@@ -34,7 +34,9 @@ def by_glpk(path):
     """By the manual's recipe, with the flag that the file names."""
     if not shutil.which("glpsol"):
         missing("GLPK (Debian's glpk-utils) is not installed")
-    recipe = re.search(r"^sed .*\nglpsol .*", (ROOT / "docs/sharing.md").read_text("utf-8"), re.M)
+    recipe = re.search(
+        r"^sed .*\nglpsol .*", (ROOT / "docs/reference/sharing.md").read_text("utf-8"), re.M
+    )
     flag = re.search(r"pass (--m..)", path.read_text())[1]
     script = recipe[0].replace("desks.mps", path.name).replace("--max", flag)
     log = subprocess.check_output(["sh", "-ec", script], cwd=path.parent, text=True)

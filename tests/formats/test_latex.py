@@ -88,7 +88,7 @@ def test_a_character_compiles_or_the_file_says_what_it_needs(typeset):
     codes = [*range(0xA0, 0x250), *range(0x1E00, 0x1F00), *range(0x2010, 0x2130)]
     plain = [chr(c) for c in codes if not render_latex([chr(c)]).startswith("%")]
     assert set(map(chr, range(0x1EA0, 0x1EFA))) <= set(plain)  # all of Vietnamese
-    typeset(render_latex([Table("".join(plain), ["h"], [[c * 50] for c in plain])]))
+    typeset(render_latex(["".join(plain), Table("All", ["h"], [[c * 50] for c in plain])]))
     first, second, *_, last = render_latex([Table("T", ["李"], [["Ж"]])]).split("\n%")
     assert "needs LuaLaTeX or XeLaTeX" in first and second == " U+0416, U+674E."
     assert "李" in last and "Ж" in last
@@ -115,8 +115,18 @@ def test_any_table_or_paragraph_stays_on_the_page_and_loses_nothing(typeset, siz
     for count in [1, 2, 3, 3, 3]:
         kinds = source.choices([text, number], k=count)
         rows = [[kind() for kind in kinds] for _ in range(12)]
-        blocks.append(Table(text(), [text() for _ in kinds], rows))
+        blocks.append(Table("Random", [text() for _ in kinds], rows))
     blocks.append(Table("Wide", [text() for _ in range(9)], [[number() for _ in range(9)]] * 40))
     blocks += ["Ø" * 2000, Table("Tall", ["Ø" * 2000, "b"], [["a", "Ø " * 2000]])]
     blocks += [Table("Each", ["a", "b"], [[c * 90, c * 90] for c in ASCII])]
     assert typeset(render_latex(blocks), size=size).count("Ø") == 6000
+
+
+def test_an_export_has_the_values_and_tables_that_a_paper_can_refer_to(typeset, tmp_path):
+    result = solve({"Ann": {"door": 17, "window": 4}, "Ben": {"door": 0, "window": "23/2"}})
+    fragment = export(result, "latex", tmp_path / "Our desks.tex")
+    labels = re.findall(r"\\label\{(.*?)\}", fragment)
+    assert labels == ["tab:our-desks-values", "tab:our-desks-lottery"]
+    text = typeset(fragment)
+    assert "Table 1: Values." in text and "Table 2: Lottery." in text
+    assert "Ann 17 4" in text and "Ben 0 23/2" in text

@@ -49,40 +49,39 @@ def test_the_figures_are_those_of_the_definition():
         "You 500.00 −500.00 0.00",
         "your average payment in this case",
         "Ben ≈233.33 ≈−233.33 0.00",
-        "b (2 in 3) , c (1 in 3)",
+        "may get b (2 in 3) , c (1 in 3)",
         "Cai ≈166.67 ≈−166.67 0.00",
-        "c (2 in 3) , b (1 in 3)",
+        "may get c (2 in 3) , b (1 in 3)",
     ]
-    assert "by up to 400.00. The chance of that is 1 in 4." in words(bills(), "Ann")
-    assert "At best you pay 200.00, and at worst you pay 700.00." in words(bills(), "Ann")
+    assert "you may envy someone (chance 1 in 4)" in words(bills(), "Ann")
+    assert "beat yours by up to 400.00." in words(bills(), "Ann")
+    assert "You pay between 200.00 and 700.00." in words(bills(), "Ann")
 
 
 def test_a_line_that_is_a_cent_off_is_explained():
     page = section(report(exactief.rent([[50] * 3] * 3, 100), agent="1"), CONTENT)
-    assert "You 50.00 ≈33.34 ≈16.67" in rows(page) and "Deals are rounded last" in page
-    assert "rounded last" not in words(exactief.rent([[50] * 3] * 3, 90), "1")
+    assert "You 50.00 ≈33.34 ≈16.67" in rows(page) and "may not add up" in page
+    assert "may not add up" not in words(exactief.rent([[50] * 3] * 3, 90), "1")
 
 
 def test_envy_is_owned_up_to():
     result = exactief.verify(DESKS, UNEVEN)
-    assert "2's item looks better than yours, by 2/5." in text_of(
+    assert "2's item looks better than yours, by 0.4." in text_of(
         section(report(result, agent="1"), ENVIOUS)
     )
     assert CONTENT in words(result, "2") and "This draw is not fair." in words(result, "2")
     tolerant = words(exactief.solve(FLAT, epsilon=300), "Ben")
-    assert ENVIOUS in tolerant and "to be better by more than 300." in tolerant
+    assert ENVIOUS in tolerant and "no such envy is above 300." in tolerant
 
 
 def test_what_a_payment_or_the_whole_outcome_gives_away():
     telling = words(paid_by_outcome("0", "2"), "1")
-    assert (
-        "Once you see it, you may expect someone's deal to be better than yours, by up to 1."
-        in (telling)
-    )
-    assert "does not make you envy anyone" in words(paid_by_outcome("1", "2"), "1")
+    assert "beat yours by up to 1." in telling
+    assert "With that hint, you may envy someone (chance 1 in 2)." in (telling)
+    assert "gives you no reason to envy" in words(paid_by_outcome("1", "2"), "1")
     desks = exactief.solve(DESKS)
-    assert "better than yours, by up to 2. That is certain" in words(desks, "1")
-    assert "Even once you know the whole outcome" in words(desks, "2")
+    assert "everyone got, you are sure to envy someone." in words(desks, "1")
+    assert "Even once you see what everyone got" in words(desks, "2")
 
 
 def test_a_tenant_learns_their_terms_and_not_the_others():
@@ -96,8 +95,8 @@ def test_a_tenant_learns_their_terms_and_not_the_others():
 
 def test_a_tenant_learns_if_the_split_suits_them_better():
     result = exactief.rent(FLAT, 2400, balanced=True)
-    assert "The draw is better for you on average: ≈33.33." in words(result, "Ann")
-    assert "a deal worth 50.00 to you. The draw is worse for you" in words(result, "Ben")
+    assert "worth ≈33.33 on average, which is more." in words(result, "Ann")
+    assert re.search("worth 50.00 to you. With the draw, .* which is less", words(result, "Ben"))
     assert "You pay ≈33.34." in words(exactief.rent([[50] * 3] * 3, 100), "1")
 
 
@@ -116,10 +115,12 @@ def test_each_status_and_each_term_has_its_words(name):
     assert ("no fair draw on these terms does better" in said) == (
         result.status == "optimal" and not least
     )
-    assert ("by more than" in said) == bool(result.upper if least else result.epsilon)
+    assert bool(re.search("by more than|counts as nearly fair", said)) == bool(
+        result.upper if least else result.epsilon
+    )
     assert ("fixed beforehand" in said) == ("marginals" in result)
     assert ("value at 0" in said) == result.wanted_only
-    assert ("may be shared" in said) == (max(result.instance.seats) > 1)
+    assert ("take several people" in said) == (max(result.instance.seats) > 1)
     assert not re.search("iEF|ε|matching|utility", said)
 
 
@@ -142,7 +143,7 @@ def crowded():
 def test_long_lists_are_cut_without_hiding_the_worst():
     said = words(crowded(), "1")
     assert "Something in between chance 7 in 9 ▲ up to 2 more" in said
-    assert "You pay 8 chance 1 in 9 ▲ 3 more" in said and "Not listed: 2 more" in said
+    assert "You pay 8 chance 1 in 9 ▲ 3 more" in said and "only the 7 people" in said
 
 
 def test_on_a_phone_nothing_overflows_and_names_stay_text():

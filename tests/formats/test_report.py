@@ -80,7 +80,7 @@ def test_every_kind_of_certificate_gets_the_checkers_words_and_needs_nothing_els
 def test_the_numbers_are_those_of_the_definition():
     page = report(verify(DESKS, UNEVEN))
     assert rows(section(page, "What the items are worth"))[1:] == ["1 2 4 0", "2 0 3 3", "3 0 3 3"]
-    assert rows(section(page, "Who gets what"))[1:] == ["1 1 0 0", "2 0 3/5 2/5", "3 0 2/5 3/5"]
+    assert rows(section(page, "Who may get what"))[1:] == ["1 1 0 0", "2 0 3/5 2/5", "3 0 2/5 3/5"]
     graph = section(page, "Interim envy graph")
     assert rows(graph)[1:] == ["1 ▲ 2/5 −2/5", "2 −3 0", "3 −3 0"]
     assert graph.partition("<figcaption>")[0].count('<g class="envy">') == 1
@@ -109,16 +109,16 @@ def test_free_text_appears_only_as_unchecked(name):
 
 
 def test_a_no_is_explained_from_its_proof():
-    why = section(report(SAMPLES["presolved"]), "Why there is none")
+    why = section(report(SAMPLES["presolved"]), "Why there is no lottery")
     assert re.findall('class="struck">(.*?)<', why) == ["0", "0", "1/4", "1/4"]
     assert "Agent 1 cannot get a: whatever agent 3 could then hold, agent 1 likes better" in why
-    assert rows(section(report(SAMPLES["farkas"]), "Why there is none"))[-1] == "1 a 3 3"
+    assert rows(section(report(SAMPLES["farkas"]), "Why there is no lottery"))[-1] == "1 a 3 3"
 
 
 def test_a_no_over_assignments_counts_seats():
-    why = section(report(SAMPLES["seats hall"]), "Why there is none")
+    why = section(report(SAMPLES["seats hall"]), "Why there is no lottery")
     assert rows(why)[1] == "1 2/3 1 0" and "have 2 seats left to accept, which is too few" in why
-    why = section(report(SAMPLES["seats envy"]), "Why there is none")
+    why = section(report(SAMPLES["seats envy"]), "Why there is no lottery")
     assert rows(why)[1:] == ["1 1/2 2 1 0", "2 0 1 0 0"]
     assert re.findall('class="struck">(.*?)<', why) == ["0", "0", "0"]
     shared = {"rule": "hall", "agents": [0, 1]}
@@ -130,7 +130,7 @@ def test_a_no_over_assignments_counts_seats():
 
 
 def test_a_no_for_marginals_gives_their_weights():
-    why = section(report(SAMPLES["no marginals"]), "Why there is none")
+    why = section(report(SAMPLES["no marginals"]), "Why there is no lottery")
     assert rows(why)[-1] == "1 a −2" and "the sum is -1 on average" in why
     assert "No allocation meets" not in why
     # Every share is acceptable, but with these marginals agent 1 envies agent 2.
@@ -140,7 +140,7 @@ def test_a_no_for_marginals_gives_their_weights():
         "upper": {"by": "farkas", "envy": [[0, [0], 1, "1"]], "bound": "-2/5"}
         | {"marginals": [[1, 1, "4"]]}
     }
-    why = section(report(certificate), "Why there is none")
+    why = section(report(certificate), "Why there is no lottery")
     assert "12/5 = 2.4 on average" in why and "the two sums together" in why
     assert "the sum is negative" not in why
 
@@ -171,7 +171,7 @@ def test_long_probabilities_are_given_in_full(large, large_page):
 
 def test_what_is_too_large_is_said_to_be_left_out():
     page = report(solve([[int(i == j) for j in range(101)] for i in range(101)]))
-    assert "Left out" in section(page, "What the items are worth")
+    assert "What the items are worth" in section(page, "Left out")
     assert "<svg" not in page
 
 

@@ -135,7 +135,7 @@ def test_snap_shows_the_outcomes_and_that_their_payments_are_fixed():
     assert everywhere(path, "only the given outcomes, with their payments fixed, is iEF")
     assert everywhere(path, "payment 2")
     assert re.search(r"1/2 = 0.5 +a +0 +b +5", str(exactief.check(path)))
-    assert "with the given payments" in exactief.check(path).proved[0]
+    assert "with the given payments" in exactief.check(path).proved[1]
     with pytest.raises(exactief.BadInput, match="holds no lottery"):
         exactief.export(path, "csv")
 
@@ -155,7 +155,7 @@ def test_a_split_far_from_the_infimum_is_not_close_enough():
 def test_a_verdict_on_payments_never_stands_without_its_terms():
     assert exactief.subsidy(FLAT).value == 450
     result = exactief.subsidy(FLAT, payments="B")
-    assert everywhere(result, "with B-payments, the least expected subsidy is 525")
+    assert everywhere(result, "with B-payments. Its expected subsidy is 525")
     result = exactief.rent(FLAT, 2400, balanced=True, epsilon=1)
     assert everywhere(result, "on the terms below") and everywhere(result, "2400 in every outcome")
     assert everywhere(result, "ε = 1")
@@ -266,7 +266,7 @@ def test_a_permutation_that_is_listed_again_counts_once():
 def test_a_split_is_held_to_no_envy_whatever_the_terms_tolerate():
     """If the tenant in a pays all 4, the other's envy is 6, which these terms allow."""
     result = exactief.rent([[10, 0], [10, 0]], 4, epsilon=6)
-    assert everywhere(result, "There is no exactly envy-free split on these terms.")
+    assert everywhere(result, "there is no exactly envy-free split on these terms.")
 
 
 def test_latex_does_not_pass_off_the_split_as_the_lottery():
@@ -274,7 +274,7 @@ def test_latex_does_not_pass_off_the_split_as_the_lottery():
     items = [f"The large room on floor {floor}" for floor in range(3)]
     rows = [[Fraction(123457 * v, 7) for v in row] for row in [[5, 0, 4], [1, 3, 3], [4, 1, 2]]]
     result = exactief.subsidy({a: dict(zip(items, row)) for a, row in zip(agents, rows)})
-    *_, last = parts = exactief.export(result, "latex").split(r"\textbf{Agents} (continued)")
+    *_, last = parts = exactief.export(result, "latex").split(r"-agents}, continued.")
     assert len(parts) == 3 and "split" in last
 
 
@@ -292,13 +292,14 @@ def paid_by_outcome(first, second):
 
 
 def test_a_payment_can_reveal_envy_that_the_items_do_not():
-    result, words = paid_by_outcome("0", "2"), "sees their own payment too, envy can reach 1"
+    result, words = paid_by_outcome("0", "2"), "sees their own payment may envy another by 1"
     assert result.status == "ief" and f"{words}." in exactief.report(result)
     for seed in range(4):
         (warning,) = exactief.draw(result, seed=seed, agent="1").warnings
-        assert warning.endswith(words)
+        assert warning.endswith("agent 1 may then expect another's share to be better by up to 1")
+    assert not exactief.draw(result, seed=0, agent="2").warnings
     harmless = paid_by_outcome("1", "2")
-    assert nowhere(harmless, "payment too")
+    assert nowhere(harmless, "their own payment")
     assert not exactief.draw(harmless, seed=0, agent="1").warnings
 
 

@@ -32,7 +32,7 @@ def legend(result):
 
 
 def steps(result):
-    return text_of(section(report(result), "Why there is none"))
+    return text_of(section(report(result), "Why there is no lottery"))
 
 
 def test_the_table_states_each_rule():
@@ -43,9 +43,9 @@ def test_the_table_states_each_rule():
     ]
     result = solve(LEVEL, rules=rules)
     table = [
-        "no. rule agents items counts must be when",
-        "1 not a Ann a pairs at most 0 always",
-        "2 floor all all values, for each agent at least 1/2 and at most 3 on average",
+        "no. rule agents items quantity must be when",
+        "1 not a Ann a number of items at most 0 always",
+        "2 floor all all total value, for each agent at least 1/2 and at most 3 on average",
         "3 rule 3 Ann, Cai a, b 2 if Ann gets b, plus -1 if Cai gets a exactly 0 always",
     ]
     assert set(table) <= set(lines(result)) and "in full" not in str(result)
@@ -55,19 +55,22 @@ def test_the_table_states_each_rule():
 def test_long_lists_are_cut_and_a_conflict_beyond_the_cut_is_shown():
     idle = [Rule(items=list("abcdefgh"), max=9)] * 45
     result = solve([[1] * 8] * 2, one_each=True, rules=[*idle, Rule(name="last", max=1)])
-    assert "1 rule 1 all a, b, c, d, e, f and 2 more pairs at most 9 always" in lines(result)
-    assert "Not shown: 6 more rules. The certificate states every rule in full." in str(result)
+    first = "1 rule 1 all a, b, c, d, e, f and 2 more number of agents at most 9 always"
+    assert first in lines(result)
+    assert "The table leaves out 6 more rules. The certificate states every rule in full." in str(
+        result
+    )
     assert rows(section(report(result), "Rules in conflict"))[1:] == [
-        "46 last all all pairs at most 1 always"
+        "46 last all all number of agents at most 1 always"
     ]
-    assert "Not listed here: 34 more rules" in words(result, "1")
+    assert "This page leaves out 34 more rules" in words(result, "1")
 
 
 def test_names_stay_inert():
     name = '<script>\x1b[2J\n$\\input{x}$ é"'
     table = {"all": [2, 1], name: [1, 2]}
     result = solve(table, rules=[Rule(name=name, agents="all", items="b", min="3/2", **AVERAGE)])
-    assert result.conflict and '"all" b pairs' in " ".join(lines(result))
+    assert result.conflict and '"all" b number' in " ".join(lines(result))
     pages = [report(result), report(result, agent="all"), result._repr_html_()]
     assert not any("<script" in page for page in pages)
     assert r"\input{x}" not in export(result, "latex")
@@ -112,7 +115,7 @@ def test_advice_is_given_only_where_it_may_help():
 
 def test_the_optimum_without_fairness_is_under_the_rules():
     shown = lines(solve(OWN, rules=[HALF_B], epsilon=1))
-    assert "Best welfare without fairness, of any lottery that meets the rules: 3" in shown
+    assert "Best welfare without fairness, on the same terms: 3" in shown
     assert "Price of ε-iEF under the rules: 1" in shown
 
 
@@ -134,7 +137,7 @@ def test_a_refutation_by_a_rule_without_weights_has_no_table():
 
 
 def test_what_an_agent_needs_of_chores_is_negative():
-    page = section(report(solve(chores([[-1, -5], [-1, -5]]))), "Why there is none")
+    page = section(report(solve(chores([[-1, -5], [-1, -5]]))), "Why there is no lottery")
     assert "Ann −3 −1 −5" in rows(page)
 
 
@@ -174,7 +177,7 @@ def test_only_what_meets_the_rules_competes_for_efficiency():
     shown = lines(verify(OWN, swapped, rules=[Rule(agents="Ann", items="a", max=0, **AVERAGE)]))
     assert "ex-post Pareto-efficient no" in shown
     assert "ex-ante Pareto-efficient, among lotteries that meet the rules yes" in shown
-    assert "Drawing this outcome instead would break a rule on average." in shown
+    assert "Drawing the better outcome instead would break a rule on average." in shown
 
 
 def test_a_snap_that_a_rule_prevents_blames_the_rule():
@@ -239,7 +242,7 @@ def test_a_personal_page_tells_nothing_of_other_values():
     ]
     page = words(solve(table, rules=rules, objective=[[7390, 0], [0, 7390]]), "Ann")
     assert "739" not in page and page.count("Its figures are left out") == 2
-    assert "2 rules on what you may get, and 1 only about other people." in page
+    assert "2 rules affecting you, and to 1 about other people only." in page
     assert "1 rule about other people, and none about you." in words(
         solve(table, rules=rules[:1]), "Ann"
     )
@@ -272,5 +275,5 @@ def test_a_null_conflict_is_no_conflict():
 
 def test_a_rule_that_cannot_hold_is_not_worded_as_a_fact_nor_named_twice():
     result = solve([[5, 1], [1, 7]], rules=[Rule(name="x", max=1)])
-    assert "all agents and all items must be at most 1, always." in " ".join(result.proved)
+    assert "who get an item must be at most 1, in every outcome." in " ".join(result.proved)
     assert str(result).count("'x'") == 1 and "'x'" in result.reason

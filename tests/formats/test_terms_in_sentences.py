@@ -57,17 +57,17 @@ def test_a_shared_room_has_a_bill_for_each_seat():
 
 def test_a_page_does_not_point_to_a_case_that_it_leaves_out(monkeypatch):
     result = exactief.verify(CROSSED, [("2/3", ["a", "b"]), ("1/3", ["b", "a"])])
-    assert "looks better than yours in a case below." in words(result, "1")
+    assert "That is marked ▲ below." in words(result, "1")
     monkeypatch.setattr(personal, "_MOST_CASES", 1)
-    assert "in a case that is left out below." in words(result, "1")
+    assert "too unlikely to be listed below." in words(result, "1")
 
 
 def test_an_assignment_is_proportional_only_of_what_is_handed_out():
     """Each agent gets 1 of a total worth of 12."""
     result = exactief.verify([[1, 1, 10]] * 2, {"1": ["a"], "2": ["b"]}, one_each=True)
-    assert "It is proportional, of what is handed out." in result.proved[1]
+    assert "It is proportional, of what is handed out." in result.proved[2]
     unfair = exactief.verify([[1, 1, 10]] * 2, {"1": ["a"], "2": ["c"]}, one_each=True)
-    assert "It is not proportional, of what is handed out." in unfair.proved[1]
+    assert "It is not proportional, of what is handed out." in unfair.proved[2]
 
 
 def test_a_rent_is_too_low_only_for_the_kind_of_payments_that_was_asked_for():
@@ -96,7 +96,7 @@ def test_limits_leave_no_shares_only_if_no_tenant_is_paid():
     values, budgets = [[0, 4, 1], [2, 4, 8], [0, 2, 2]], {"1": 1, "2": 5, "3": 5}
     assert exactief.rent(values, 5, budget=budgets, allow_negative=True).status == "optimal"
     assert exactief.rent(values, 5, budget=budgets).reason == (
-        "if no tenant is paid, no shares are fair within these limits: tenant 1 pays at most 1"
+        "no fair split keeps to the budget of tenant 1; try a budget above 1 for 1"
     )
 
 
@@ -104,14 +104,14 @@ def test_a_split_is_as_good_as_any_lottery_only_on_the_terms():
     values = [[8, 8, 2], [5, 0, 4], [2, 3, 1]]
     result = exactief.rent(values, 7, payments="A")
     assert result.value == F(1, 3) < exactief.rent(values, 7, balanced=True).value
-    assert everywhere(result, "this envy-free split is as good as any on these terms.")
+    assert everywhere(result, "as good as any iEF lottery over matchings on the terms below")
 
 
 def test_a_lottery_gains_little_only_on_the_terms():
     values = [[0, 3, 5], [0, 1, 4], [0, 5, 0]]
     result = exactief.rent(values, 8, balanced=True, min_gain="1/10")
     assert exactief.rent(values, 8).achieved - result.value > F(1, 10)
-    assert result.reason.startswith("no lottery on these terms gains the worst-off tenant more")
+    assert result.reason.startswith("no lottery on these terms is better by more")
 
 
 def test_a_warning_does_not_advise_payments_that_spare_seats_rule_out():

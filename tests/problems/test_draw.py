@@ -33,7 +33,7 @@ def lottery(weights, instance=EQUAL):
 
 
 def by_the_manual(outcomes, seed):
-    """The rule of docs/sharing.md, step by step, on the certificate's JSON."""
+    """The rule of docs/reference/sharing.md, step by step, on the certificate's JSON."""
     ranked = sorted(
         outcomes,
         key=lambda o: [sorted(o["allocation"][agent]) for agent in sorted(o["allocation"])],
@@ -108,7 +108,7 @@ def test_a_lottery_with_envy_comes_with_a_warning():
     assert draw(verify(values, outcomes)).warnings == (
         "this lottery is not iEF: its interim envy reaches 1",
     )
-    assert "only ε-iEF" in draw(verify(values, outcomes, epsilon=1)).warnings[0]
+    assert "not exactly iEF" in draw(verify(values, outcomes, epsilon=1)).warnings[0]
     assert draw(SAMPLES["utilitarian"]).warnings == ()
 
 
@@ -179,3 +179,9 @@ def test_a_draw_needs_about_the_memory_of_a_check():
             tracemalloc.stop()
 
     assert peak(draw) < 2 * peak(check)
+
+
+@pytest.mark.parametrize(("item", "is_told"), [("a", False), ("b", True)])
+def test_a_draw_says_so_if_a_better_seat_stays_empty(item, is_told, tmp_path):
+    verify([[2, 1]], {"1": [item]}, one_each=True).save(tmp_path / "one.json")
+    assert ("is left empty" in exactief("draw", tmp_path / "one.json").out) == is_told

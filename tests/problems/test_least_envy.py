@@ -77,7 +77,7 @@ def test_a_simple_fraction_is_proved_exactly(values, least, gap):
     result = exactief.solve(values, epsilon="least", gap=gap)
     assert (result.status, result.value, result.reason) == ("optimal", least, None)
     if least:
-        assert f"with ε < {least}" in result.proved[1]
+        assert f"interim envy of at least {least}." in result.proved[2]
 
 
 @pytest.mark.parametrize("seed", range(60))

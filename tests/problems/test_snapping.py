@@ -116,7 +116,7 @@ def test_noise_below_zero_counts_as_zero(noise, tmp_path, caplog):
     for command in (["decompose", path], ["solve", values, "--marginals", path]):
         snapped, refused = exactief(*command, "--snap", "--json"), exactief(*command)
         assert snapped.json["source"]["matrix"][0] == ["1", "0"]
-        assert "took 2 negative chances" in snapped.err and "down to -0.000001" in snapped.err
+        assert "treated 2 negative chances" in snapped.err and "down to -0.000001" in snapped.err
         assert refused.code == 2 and "--snap takes such noise for 0" in refused.err
     floats = [list(map(float, row)) for row in rows]
     assert decompose(floats, snap=True).instance.values == ((1, 0), (0, 1))

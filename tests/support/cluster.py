@@ -22,7 +22,9 @@ class LocalCluster(NamedTuple):
 
 def addresses_in_the_manual(program):
     """Seen to be on the loopback interface before anything starts, and moved to free ports."""
-    (line,) = re.findall(rf"^dask {program} .*", (ROOT / "docs/survey.md").read_text("utf-8"), re.M)
+    (line,) = re.findall(
+        rf"^dask {program} .*", (ROOT / "docs/reference/survey.md").read_text("utf-8"), re.M
+    )
     assert " --host 127.0.0.1 " in line and " --dashboard-address 127.0.0.1:" in line
     options = re.findall(r"--(?:host|dashboard-address) \S+", line)
     return re.sub(r":\d+", ":0", " ".join(options)).split()

@@ -12,7 +12,7 @@ import sys
 from pathlib import Path
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
-WALKTHROUGHS = [DOCS / name for name in ("research.md", "assignments.md", "household.md")]
+WALKTHROUGHS = [DOCS / f"walkthroughs/{who}.md" for who in ("researcher", "organiser", "household")]
 
 
 def blocks(page):

@@ -65,9 +65,28 @@ class PremiseUnmet(BaseException):
 
 
 def premise(condition: object) -> None:
-    """Skip the current case of a conjecture unless `condition` is true.
+    """Skip the current case of a conjecture or a measure, unless the condition is true.
 
-    A skipped case counts neither for nor against the conjecture.
+    Args:
+        condition: Whether the claim speaks of this case. A skipped case counts neither for nor
+            against the claim.
+
+    Returns:
+        None, if the condition is true.
+
+    Raises:
+        PremiseUnmet: The condition is false. `fuzz` and `hunt` catch this, and go on to the next
+            case.
+
+    >>> from exactief import conjecture, fuzz, solve, strategies
+    >>> @conjecture(strategies.instances(agents=2, largest=1))
+    ... def one_outcome_will_do(instance):
+    ...     result = solve(instance)
+    ...     premise(result.status == "optimal")
+    ...     return len(result.lottery) == 1
+    >>> finding = fuzz(one_outcome_will_do, exhaustive=True)
+    >>> finding.status, finding.premise_met, finding.cases
+    ('holds', 14, 16)
     """
     if not condition:
         raise PremiseUnmet

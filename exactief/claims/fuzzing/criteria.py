@@ -1,4 +1,4 @@
-"""The criteria of Theorems D and E in docs/results.md, decided by trying everything.
+"""The criteria of Theorems D and E in docs/explanation/results.md, decided by trying everything.
 
 They solve no linear program, so they and `verify --payments` can test each other.
 """

@@ -19,14 +19,31 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 def conjecture(
     *strategies: SearchStrategy[Any], symmetric: bool = False
 ) -> Callable[[Predicate], Callable[[], None]]:
-    """Return a decorator that turns a predicate into a claim about the cases of these strategies.
+    """Return a decorator that turns a function into a claim that `fuzz` can test.
 
-    The predicate takes one argument from each strategy and returns True or False. The claim can be
-    given to `fuzz`. Called without arguments, as pytest calls a test, the claim is fuzzed at the
-    default settings and raises `AssertionError` unless it survives.
+    The function takes one case from each strategy, and returns True or False. Its docstring is the
+    claim's statement.
 
-    `symmetric` states that the claim does not depend on the order of the agents or of the items.
-    An exhaustive run then tries one table of each class, and takes that statement on trust.
+    Args:
+        strategies: A Hypothesis strategy for each argument of the function, such as those of
+            `exactief.strategies`.
+        symmetric: Whether the function's result is the same for every order of the agents and of
+            the items. An exhaustive run then tries only one of those orders, and takes this
+            statement on trust.
+
+    Returns:
+        A decorator. The claim that it makes can also be called without arguments, as pytest calls a
+        test. It then runs `fuzz`, and raises `AssertionError` unless the claim survives.
+
+    Raises:
+        BadInput: No strategy is given, or the function does not take one argument for each.
+
+    >>> from exactief import solve, strategies
+    >>> @conjecture(strategies.instances(agents=2))
+    ... def there_is_always_a_lottery(instance):
+    ...     return solve(instance).status == "optimal"
+    >>> fuzz(there_is_always_a_lottery).status
+    'refuted'
     """
     _check_arguments("conjecture", strategies, symmetric)
 
@@ -50,10 +67,30 @@ def conjecture(
 def measure(
     *strategies: SearchStrategy[Any], symmetric: bool = False
 ) -> Callable[[Function], Function]:
-    """Return a decorator that makes a function the measure that `hunt` maximises over these cases.
+    """Return a decorator that turns a function into a number that `hunt` can maximise.
 
-    The function takes one argument from each strategy and returns a number. It may call `premise`
-    to skip a case, and can still be called as before. `symmetric` is as for `conjecture`.
+    The function takes one case from each strategy, and returns a real number. It may call `premise`
+    to skip a case.
+
+    Args:
+        strategies: A Hypothesis strategy for each argument of the function, such as those of
+            `exactief.strategies`.
+        symmetric: Whether the function's result is the same for every order of the agents and of
+            the items. An exhaustive run then tries only one of those orders, and takes this
+            statement on trust.
+
+    Returns:
+        A decorator that marks the function and returns it, so that it can still be called.
+
+    Raises:
+        BadInput: No strategy is given, or the function does not take one argument for each.
+
+    >>> from exactief import hunt, subsidy, strategies
+    >>> @measure(strategies.instances(agents=2, largest=1))
+    ... def least_subsidy(instance):
+    ...     return subsidy(instance).value
+    >>> hunt(least_subsidy, exhaustive=True).value
+    Fraction(1, 1)
     """
     _check_arguments("measure", strategies, symmetric)
 

@@ -17,8 +17,8 @@ from ...text.wording import counted
 from .lotteries import Case
 
 YOUR_STEP = (
-    "The checker verified each result that your function asked for. The step from those results to "
-    "{} is the function's own code, and so is any statement that it is symmetric."
+    "The checker verified each result that your function asked for. It cannot check the function's "
+    "own code, which turns those results into {}. Nor can it check `symmetric=True`."
 )
 
 
@@ -68,9 +68,13 @@ class Finding(NamedTuple):
             yield f"  {self.statement}"
         cases = counted(self.cases, "case")
         seeded = "" if self.range else f" (seed {self.seed})"
-        yield f"  {self.premise_met:,} of {cases} met the premise{seeded}."
+        if self.premise_met == self.cases > 0:
+            yield f"  The claim was tested on {cases}{seeded}."
+        else:
+            yield f"  {self.premise_met:,} of {cases} met the premise{seeded}."
         if self.status == "survived" and self.distinct is not None:
-            yield f"  They are {counted(self.distinct, 'different case')}."
+            yield f"  They include {counted(self.distinct, 'distinct case')}."
+            yield "  This is not a proof. For a small range, --exhaustive tries every case."
         if self.status == "holds":
             yield f"  It is true for {self.range}. Nothing is claimed beyond them."
             yield f"  {YOUR_STEP.format('True')}"
@@ -87,9 +91,9 @@ def case_blocks(heading: str, case: dict[str, Any], results: Sequence[Result]) -
     yield heading
     for name, value in case.items():
         yield from _argument_blocks(name, value)
-    if results:
-        yield "The checker verified:"
-        yield from (f"  {sentence}" for result in results for sentence in result.proved)
+    for number, result in enumerate(results, 1):
+        yield f"The checker verified{f', in certificate {number}' if len(results) > 1 else ''}:"
+        yield from (f"  {sentence}" for sentence in result.proved)
 
 
 def _argument_blocks(name: str, value: object) -> Iterator[Block]:
@@ -97,7 +101,8 @@ def _argument_blocks(name: str, value: object) -> Iterator[Block]:
     if isinstance(value, Instance):
         rows = [[i, *map(format_rational, row)] for i, row in zip(value.agents, value.values)]
         seats = [["Capacity", *map(str, value.seats)]] if value.capacity else []
-        yield Table(name, [name, *value.items], [*rows, *seats])
+        corner = "agent" if name == "instance" else f"agent of {name}"
+        yield Table(name, [corner, *value.items], [*rows, *seats])
         if value.wanted_only:
             yield "  Nobody gets an item that they value at 0."
     elif isinstance(value, Case):

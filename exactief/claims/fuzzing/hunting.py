@@ -103,15 +103,31 @@ def hunt(
     workers: int | str | None = None,
     scheduler: str | None = None,
 ) -> Hunted:
-    """Return the case with the greatest value of the measure that is found, with its certificates.
+    """Search for the case that gives a measure its greatest value.
 
-    `measure` is "FILE.py:NAME", or a function decorated with `measure`. The search is random, and
-    takes `time_limit` seconds, or a minute. On Ctrl-C the record so far is returned. `progress` is
-    called with the number of cases run and the greatest value so far, which is None at first.
+    Args:
+        measure: A function decorated with `measure`, or its place as "FILE.py:NAME".
+        exhaustive: Whether to try every case that the strategies can give, and not random ones.
+        time_limit: The most seconds to spend. By default a random search takes a minute, and an
+            exhaustive one has no limit. At the limit, or on Ctrl-C, the best case so far is
+            returned.
+        seed: The seed of a random search.
+        progress: A function that is called with the number of cases run and the greatest value so
+            far, which is None at first.
+        resume: A file that keeps the progress of an exhaustive run, so that the same call can go on
+            from it.
+        workers: How many processes to use, or "all" for one on each core. None uses just this
+            process.
+        scheduler: The address of a Dask scheduler whose cluster does the work, in place of
+            `workers`.
 
-    With `exhaustive`, every case is tried, there is no limit unless one is given, and the status
-    can be "maximum". `resume`, `workers` and `scheduler` are as for `fuzz`. An error in the measure
-    raises `BadInput`.
+    Returns:
+        An object with the greatest `value`, its `case` as the measure's arguments by name, and the
+        checked `certificates` of that case. Its `status` is "record", "maximum" if every case was
+        tried and decided, or "undecided" if no case met the premise.
+
+    Raises:
+        BadInput: An argument cannot be used, or the measure raised an error.
 
     >>> from exactief import measure, solve, strategies
     >>> @measure(strategies.instances(agents=2, largest=3), symmetric=True)

@@ -62,11 +62,29 @@ def lotteries(
     wanted_only: bool = False,
     items: Size | None = None,
 ) -> st.SearchStrategy[Case]:
-    """Return a strategy for cases (instance, lottery), where the lottery may or may not be fair.
+    """Return a strategy for an instance together with a lottery, which may or may not be fair.
 
-    `over` is an instance or a strategy for instances. `outcomes` says how many allocations are
-    drawn, and allocations that come out equal are merged. `items` is the number of items that the
-    default instances have.
+    Args:
+        over: An `Instance`, or a strategy for instances. The default is `instances()`.
+        outcomes: How many allocations are drawn, or a pair (least, most). Allocations that come out
+            equal are merged.
+        one_each: Whether the instances ask for one item each, with items left over.
+        capacity: Each item's number of seats, or a pair (least, most). It implies `one_each`.
+        wanted_only: Whether nobody may get an item that they value at 0. It implies `one_each`.
+        items: The number of items of the default instances, or a pair (least, most). It does not go
+            with `over`.
+
+    Returns:
+        A Hypothesis strategy that gives a pair with the fields `instance` and `lottery`, so that
+        `verify(*case)` takes it.
+
+    Raises:
+        BadInput: A size is malformed, or the arguments do not go together.
+
+    >>> from hypothesis import find
+    >>> case = find(lotteries(), lambda case: len(case.lottery) == 2)
+    >>> sum(probability for probability, allocation in case.lottery)
+    Fraction(1, 1)
     """
     if over is None:
         over = instances(items=items)
@@ -178,12 +196,33 @@ def ief_lotteries(
     fairness: Notions = None,
     ex_post: Notions = None,
 ) -> st.SearchStrategy[Case]:
-    """Return a strategy for cases (instance, lottery) whose lottery is iEF.
+    """Return a strategy for an instance together with a lottery that is iEF.
 
-    Each lottery is a vertex of LP (1) in a random direction. `over` is an instance or a strategy
-    for instances, and by default gives instances with no envy-free matching. Instances without an
-    iEF lottery are skipped. With `fairness` or `ex_post`, the lottery meets those notions instead.
-    `items` is the number of items that the default instances have.
+    Each lottery is a vertex of the paper's LP (1) in a random direction. An instance without such a
+    lottery is skipped.
+
+    Args:
+        over: An `Instance`, or a strategy for instances. The default is `instances_with_lottery()`.
+        one_each: Whether the instances ask for one item each, with items left over.
+        capacity: Each item's number of seats, or a pair (least, most). It implies `one_each`.
+        wanted_only: Whether nobody may get an item that they value at 0. It implies `one_each`.
+        items: The number of items of the default instances, or a pair (least, most). It does not go
+            with `over`.
+        fairness: What the lottery must meet: one or more of "ief", "iefx", "ief1" and "ex-ante", or
+            else "none". The default is "ief".
+        ex_post: What every outcome must meet: any of "ef", "efx", "ef1", "prop" and "mms".
+
+    Returns:
+        A Hypothesis strategy that gives a pair with the fields `instance` and `lottery`, so that
+        `verify(*case)` takes it.
+
+    Raises:
+        BadInput: A size is malformed, or the arguments do not go together.
+
+    >>> from hypothesis import find
+    >>> from exactief import verify
+    >>> verify(*find(ief_lotteries(), lambda case: True)).status
+    'ief'
     """
     asked = read_notions(fairness, ex_post)
     if over is None:

@@ -58,12 +58,32 @@ def instances_with_lottery(
 ) -> st.SearchStrategy[Instance]:
     """Return a strategy for instances with an iEF lottery but no envy-free allocation.
 
-    Without `items`, the instances are square. With more items than agents, both statements are
-    about bundles. No instance has fewer items than agents. Three agents with one item each need a
-    tie, but other shapes also give tables without ties if `largest` is about 30 or more.
+    Random cases do not reach every such instance, so also test a claim on `instances`, or with an
+    exhaustive run. With more items than agents, the allocations are bundles. No instance has fewer
+    items than agents. In a 3 × 3 table, some agent always values two items equally. Other shapes
+    also give tables without equal values, if `largest` is about 30 or more.
 
-    With `fairness` or `ex_post`, the lottery meets those notions instead. A notion for bundles
-    needs `items`, and then no instance is square.
+    Args:
+        agents: The number of agents, or a pair (least, most).
+        largest: The largest value. Values are whole numbers from 0 to this.
+        normalised: Whether each agent's values are scaled to add up to 1.
+        items: The number of items, or a pair (least, most). By default there are as many items as
+            agents.
+        fairness: What the lottery must meet: one or more of "ief", "iefx", "ief1" and "ex-ante", or
+            else "none". The default is "ief". A notion for bundles needs `items`, and then no
+            instance is square.
+        ex_post: What every outcome must meet: any of "ef", "efx", "ef1", "prop" and "mms".
+
+    Returns:
+        A Hypothesis strategy that gives an `Instance`.
+
+    Raises:
+        BadInput: A size is malformed, or the arguments do not go together.
+
+    >>> from hypothesis import find
+    >>> from exactief import solve
+    >>> len(solve(find(instances_with_lottery(), lambda instance: True)).lottery) > 1
+    True
     """
     if not (asked := read_notions(fairness, ex_post)).is_plain:
         return _needing_other_fairness(asked, agents, items, largest, normalised)

@@ -39,18 +39,34 @@ def fuzz(
     workers: int | str | None = None,
     scheduler: str | None = None,
 ) -> Finding:
-    """Search `examples` random cases for a counterexample, shrink the first, and return a finding.
+    """Search for a counterexample to a claim, and shrink the first one that is found.
 
-    `claim` is a built-in id, "FILE.py:NAME", or a function decorated with `conjecture`. A claim
-    survives only if some case met its premise and no limit came first. With the `examples`
-    "unlimited", the search goes on until the `time_limit`, and a claim that is left has survived.
+    Args:
+        claim: The id of a built-in claim, a function decorated with `conjecture`, or the place of
+            such a function as "FILE.py:NAME".
+        examples: How many random cases to try, or "unlimited" to go on until the `time_limit`.
+        seed: The seed of the random cases.
+        guide: The value to pass to a claim that has a parameter named `guide`, as the built-in
+            claims do.
+        time_limit: The most seconds to spend, or None for no limit.
+        progress: A function that is called with the numbers of cases run and of cases that met the
+            premise.
+        exhaustive: Whether to try every case that the strategies can give, from the smallest on.
+        resume: A file that keeps the progress of an exhaustive run, so that the same call can go on
+            from it.
+        workers: How many processes to use, or "all" for one on each core. None uses just this
+            process.
+        scheduler: The address of a Dask scheduler whose cluster does the work, in place of
+            `workers`.
 
-    With `exhaustive`, every case of the claim's strategies is tried, the smallest first, and the
-    status can be "holds". The file `resume` keeps such a run's progress, for the next to go on.
+    Returns:
+        A finding. Its `status` is "refuted" if it has a `counterexample`, with checked
+        `certificates`. It is "survived" if no random case failed, which is no proof, and "holds" if
+        an exhaustive run found no failure. It is "undecided" if no case met the premise, or a limit
+        came first.
 
-    `workers` is a number of processes or "all", and `scheduler` the address of a Dask scheduler.
-    `guide` goes to a claim that has a parameter of that name, and `progress` is called with the
-    numbers of cases run and of cases that met the premise. An error in the claim raises `BadInput`.
+    Raises:
+        BadInput: An argument cannot be used, or the claim raised an error.
 
     >>> fuzz("relaxation-solves-2ebm").status
     'refuted'
@@ -122,7 +138,7 @@ def _of_sample(finding: Finding, search: RandomSearch) -> Finding:
         finding = finding._replace(reason="The strategies gave no more cases.")
     if different < _FEW_DIFFERENT:
         warning = (
-            f"Only {counted(different, 'different case')} met the premise, which is weak evidence. "
+            f"Only {counted(different, 'distinct case')} tested the claim, which is weak evidence. "
             "Try more --examples, --exhaustive, or strategies that meet the premise more often."
         )
         finding = finding._replace(warnings=(warning,))

@@ -152,7 +152,7 @@ def _shapes_in_words(shapes: Sequence[TableShape]) -> str:
 def needing_lottery(tables: CaseRange, fairness: Fairness) -> CaseRange:
     """Return the range of those tables that have a fair lottery and no envy-free allocation."""
     return tables._replace(
-        words=f"{tables.words}, that have {fairness.a_lottery} and no envy-free allocation",
+        words=f"{tables.words} that have {fairness.a_lottery} but no envy-free allocation",
         cases=None,
         expand=lambda stem: [
             each for each in tables.expand(stem) if needed_lottery(each, fairness)

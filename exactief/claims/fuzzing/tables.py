@@ -56,11 +56,28 @@ def instances(
     capacity: Size | None = None,
     wanted_only: bool = False,
 ) -> st.SearchStrategy[Instance]:
-    """Return a strategy for instances with whole values from 0 to `largest`.
+    """Return a strategy for instances with small whole values.
 
-    Without `items`, there are as many items as agents. With `normalised`, every agent values
-    something, and each row is scaled to add up to 1. With `one_each`, a `capacity` or
-    `wanted_only`, the instances ask for assignments of one item to each agent.
+    Args:
+        agents: The number of agents, or a pair (least, most).
+        items: The number of items, or a pair (least, most). By default there are as many items as
+            agents.
+        largest: The largest value. Values are whole numbers from 0 to this.
+        normalised: Whether each agent's values are scaled to add up to 1. Every agent then values
+            something.
+        one_each: Whether the instances ask for one item each, with items left over.
+        capacity: Each item's number of seats, or a pair (least, most). It implies `one_each`.
+        wanted_only: Whether nobody may get an item that they value at 0. It implies `one_each`.
+
+    Returns:
+        A Hypothesis strategy that gives an `Instance`.
+
+    Raises:
+        BadInput: A size is malformed, or the arguments do not go together.
+
+    >>> from hypothesis import find
+    >>> find(instances(agents=2, items=3), lambda instance: True).items
+    ('a', 'b', 'c')
     """
     counts = sizes(agents, "agents")
     item_counts = None if items is None else sizes(items, "items")
@@ -135,8 +152,22 @@ def with_seats(
 def centrosymmetric_matrices(*, size: Size = (2, 8)) -> st.SearchStrategy[list[list[Fraction]]]:
     """Return a strategy for doubly stochastic matrices that a half turn leaves unchanged.
 
-    Both even and odd sizes are drawn. Each matrix is the mean of a mix of arbitrary permutations
-    and the mix's half turn, so Cruse's theorem is not built in.
+    Each matrix is the mean of a mix of arbitrary permutations and the mix's half turn, so Cruse's
+    theorem is not built in.
+
+    Args:
+        size: The number of rows, or a pair (least, most). It may be even or odd.
+
+    Returns:
+        A Hypothesis strategy that gives a list of rows of fractions.
+
+    Raises:
+        BadInput: The size is malformed.
+
+    >>> from hypothesis import find
+    >>> matrix = find(centrosymmetric_matrices(size=3), lambda matrix: True)
+    >>> matrix[0] == matrix[2][::-1]
+    True
     """
     counts = sizes(size, "size")
 
@@ -150,9 +181,21 @@ def centrosymmetric_matrices(*, size: Size = (2, 8)) -> st.SearchStrategy[list[l
 
 
 def pair_weights(*, agents: Size = (2, 4), largest: int = 4) -> st.SearchStrategy[dict[str, Any]]:
-    """Return a strategy for instances of 2EBM, in the form that `pairs` reads.
+    """Return a strategy for weights on pairs of edges, which are instances of 2EBM.
 
-    Some pairs of edges get a weight from 1 to `largest`.
+    Args:
+        agents: The number of agents, or a pair (least, most).
+        largest: The largest weight. Some pairs of edges get a whole weight from 1 to this.
+
+    Returns:
+        A Hypothesis strategy that gives a dict in the form that `pairs` reads.
+
+    Raises:
+        BadInput: A size is malformed.
+
+    >>> from hypothesis import find
+    >>> find(pair_weights(agents=2), lambda weights: True)
+    {'n': 2, 'weights': []}
     """
     counts = sizes(agents, "agents", 2)
     weight = st.integers(1, whole(largest, "largest", 1))

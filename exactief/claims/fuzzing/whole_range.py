@@ -72,9 +72,7 @@ def whole_range(claim: Conjecture) -> CaseRange:
 def describe_range(cases: CaseRange) -> str:
     """Return a sentence that says how many cases there are, and which."""
     if cases.cases is None:
-        return (
-            f"Trying the cases that come from {counted(cases.stems, 'candidate')}: {cases.words}."
-        )
+        return f"Trying {cases.words}. The number of cases is not known in advance."
     return f"Trying {counted(cases.cases, 'case')}: {cases.words}."
 
 

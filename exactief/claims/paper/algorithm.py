@@ -52,10 +52,10 @@ def best_lottery(evidence: Evidence) -> Ruling:
     )
     return Ruling(
         ALGORITHM_REFUTED,
-        "For each welfare the proof uses the oracle of Theorem 5.5, and the error reaches the "
-        f"result. On our instance {show_table(table)} the utilitarian algorithm returns "
-        f"{found.value}, but the best iEF lottery has {best.value}. On {show_table(other)} it "
-        f"returns {invented.value}, but there is no iEF lottery.",
+        "The paper's algorithm calls the faulty oracle of Theorem 5.5, whatever the welfare. On "
+        f"our table with the rows {show_table(table)} the utilitarian algorithm returns "
+        f"{found.value}, but the best iEF lottery has {best.value}. On the rows "
+        f"{show_table(other)} it returns {invented.value}, but there is no iEF lottery.",
     )
 
 

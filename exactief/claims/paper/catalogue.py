@@ -101,8 +101,8 @@ CLAIMS: dict[str, dict[str, Judge]] = {
     },
     "theorem-5.5": {
         "2EBM can be solved in polynomial time.": _false_unless_p_np(
-            "As the oracle of section 5, it would tell whether an iEF lottery exists, which is "
-            "NP-complete. It would also find Hamiltonian cycles."
+            "2EBM is NP-hard, since finding a Hamiltonian cycle is a special case of it. Deciding "
+            "whether an iEF lottery exists is NP-hard too."
         ),
         "Program (5) solves it.": algorithm.oracle,
     },
@@ -306,7 +306,8 @@ CLAIMS: dict[str, dict[str, Judge]] = {
         "Open in section 7: how wide can the gaps between A-, B- and C-payments be?": _still_open(
             "As ratios they are unbounded (result-payment-ratios). As differences they are Θ(n) "
             "for subsidy (result-subsidy-gaps) and Θ(1) for rent (result-rent-gaps). We do not "
-            "know the constants; docs/results.md has the largest differences that a search found."
+            "know the constants; docs/explanation/results.md has the largest differences that "
+            "a search found."
         )
     },
     "open-exact-payments": {

@@ -1,4 +1,4 @@
-"""Judging our Theorems D, E and H, whose proofs are in docs/results.md.
+"""Judging our Theorems D, E and H, whose proofs are in docs/explanation/results.md.
 
 Each is tried on random cases and on a whole small range, and has certificates for its examples.
 """
@@ -56,5 +56,8 @@ def _argued(evidence: Evidence, claim: str, letter: str, example: str = "") -> R
     tried = sampled(claim, example, _CASES)(evidence)
     if tried.strength != SURVIVED:
         return tried
-    proof = f"It is Theorem {letter} of docs/results.md, whose proof is not machine-checked."
+    proof = (
+        f"It is Theorem {letter} of docs/explanation/results.md, whose proof is not "
+        "machine-checked."
+    )
     return Ruling(ARGUMENT, f"{proof} {tried.evidence}")

@@ -1,6 +1,7 @@
 """Judging our Theorems F and G, on the widest gaps between the kinds of payments.
 
-The proofs are in docs/results.md. Certificates show the pairs of the better kind at one size.
+The proofs are in docs/explanation/results.md. Certificates show the pairs of the better kind at
+one size.
 """
 
 from __future__ import annotations
@@ -20,7 +21,7 @@ _THIRD, _QUARTER, _ZERO = Fraction(1, 3), Fraction(1, 4), Fraction(0)
 _RENT = Fraction(3, 4)
 _OBSERVED_SIZE, _PADDED_SIZE = 7, 5
 _COIN = dict.fromkeys(("a-b-c", "a-c-b"), Fraction(1, 2))
-_UNCHECKED = "The proof, in docs/results.md, is not machine-checked."
+_UNCHECKED = "The proof, in docs/explanation/results.md, is not machine-checked."
 
 
 def subsidy_b_over_a(evidence: Evidence) -> Ruling:

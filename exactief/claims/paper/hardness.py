@@ -1,7 +1,7 @@
 """Judging our reduction from satisfiability, and the statements it contradicts unless P = NP.
 
-The proofs are in docs/results.md, and formats/coq/Reduction.v has the reduction itself in Coq.
-Certificates only try the proofs on a few formulas.
+The proofs are in docs/explanation/results.md, and formats/coq/Reduction.v has the reduction
+itself in Coq. Certificates only try the proofs on a few formulas.
 """
 
 from __future__ import annotations
@@ -34,10 +34,10 @@ def argued(strength: str, argument: str) -> Callable[[Evidence], Ruling]:
         _solve_small_formulas(evidence, tolerant=False)
         return Ruling(
             strength,
-            f"{argument} The proof is in docs/results.md. Coq proves that a formula is "
-            "satisfiable just when its instance has an iEF lottery without payments. Membership "
-            "in NP, the running time and the corollaries are not machine-checked. This command "
-            "does not run Coq; its certificates only try the reduction on two formulas.",
+            f"{argument} The written proofs are in docs/explanation/results.md. The "
+            "one for iEF lotteries reduces from SAT. The certificates named "
+            "result-reduction apply it to two formulas. Coq proves that the reduction is correct, "
+            "but it proves nothing about running times.",
         )
 
     return judge

@@ -60,7 +60,7 @@ def linear_nash_price(evidence: Evidence) -> Ruling:
         "whose ratio to n tends to 1/2. Certificates give just that price for "
         f"k = {join_with_and(solved)}, and show that the lottery is iEF for k = "
         f"{join_with_and(_LARGER_KS)} too. For k = {_UTILITARIAN_K} the utilitarian price is "
-        f"{best.price}. Odd n is left to the argument in docs/results.md.",
+        f"{best.price}. Odd n is left to the argument in docs/explanation/results.md.",
     )
 
 

@@ -1,6 +1,7 @@
 """Judging our result that no ratio between A- and B-payments is bounded, even for three agents.
 
-The proofs for every δ are in docs/results.md. Certificates try the proofs at a few values of δ.
+The proofs for every δ are in docs/explanation/results.md. Certificates try the proofs at a few
+values of δ.
 """
 
 from __future__ import annotations
@@ -106,6 +107,6 @@ def _argued(example: str, gap: str, deltas: tuple[Fraction, ...]) -> Ruling:
     """
     return Ruling(
         ARGUMENT,
-        f"On `exactief example {example}`, {gap}. The proof, in docs/results.md, is not "
-        f"machine-checked; certificates agree for δ = {join_with_and(deltas)}.",
+        f"On `exactief example {example}`, {gap}. The proof, in docs/explanation/results.md, is "
+        f"not machine-checked; certificates agree for δ = {join_with_and(deltas)}.",
     )

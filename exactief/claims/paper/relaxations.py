@@ -20,7 +20,7 @@ IMPLIED = {
     "iefx": ("ief1",),
     "prop": ("mms",),
 }
-"""A lottery that meets a notion also meets these, as `docs/relaxations.md` proves."""
+"""A lottery that meets a notion also meets these, as `docs/explanation/results.md` proves."""
 
 
 def _separating() -> dict[str, tuple[ValueTable, list[str]]]:
@@ -47,8 +47,8 @@ def implications(_: Evidence) -> Ruling:
     """Refer to the written proof of the implications between the notions."""
     return Ruling(
         ARGUMENT,
-        "The paper defines no such notion, so the definitions are ours. docs/relaxations.md has "
-        "them, with the proof.",
+        "The paper defines no such notion, so the definitions are ours. They are in "
+        "docs/reference/fairness.md, and the proof is in docs/explanation/results.md.",
     )
 
 
@@ -85,7 +85,7 @@ def always_both(evidence: Evidence) -> Ruling:
     """Try whether some lottery is always both ex-ante envy-free and iEFX, on a few cases."""
     ruling = sampled(
         "ex-ante-and-iefx",
-        "docs/relaxations.md reports a longer search. We have no proof.",
+        "docs/explanation/results.md reports a longer search. We have no proof.",
         most=40,
     )(evidence)
     return ruling._replace(strength=OPEN) if ruling.strength == SURVIVED else ruling

@@ -8,8 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from ...api.result import Result
 from ...errors import BadInput, LimitReached
-from ...formats.reading import source_name
-from ...formats.writing import Path, check_target, write_file
+from ...formats.writing import Path, check_plain_target, make_folder, write_file
 from ..interrupts import noting_interrupts
 from .catalogue import CLAIMS, Judge
 from .evidence import Evidence
@@ -18,10 +17,20 @@ from .verdict import UNCONFIRMED, Part, Unconfirmed, Verdict, certificates_of
 
 
 def paper(*claims: str, write: Path | None = None) -> list[Verdict]:
-    """Return a verdict on each named claim of the paper's EC 2021 text, or on every claim.
+    """Judge statements of "On Interim Envy-Free Allocation Lotteries", in its EC 2021 text.
 
-    If `write` names a folder, the certificates are written there, along with an index if every
-    claim was judged.
+    Args:
+        claims: The names of the statements, such as "lemma-3.3" or "5.5". Without any, all are
+            judged.
+        write: A folder to write the certificates to. It gets an index too if every claim is judged.
+
+    Returns:
+        A list with a verdict for each claim. A verdict has the `claim`, its `strength`, the
+        `verdict` in words, its `parts`, its checked `certificates` by file name, and the names of
+        its `coq` theorems.
+
+    Raises:
+        BadInput: A claim is unknown, or the folder cannot be written.
 
     >>> paper("lemma-3.3", "theorem-5.5")
     [<Verdict on lemma-3.3: certificate>, <Verdict on theorem-5.5: false-unless-p-np>]
@@ -36,7 +45,7 @@ def review(claims: Sequence[str], folder: Path | None) -> Iterator[Verdict]:
     """
     chosen = list(dict.fromkeys(map(_identify, claims))) or list(CLAIMS)
     if folder is not None:
-        _make_folder(folder)
+        make_folder(folder, "the certificates")
     verdicts: list[Verdict] = []
     for claim in chosen:
         known = certificates_of(verdicts)
@@ -79,22 +88,6 @@ def judge_part(statement: str, judge: Judge, known: Mapping[str, Result] | None 
     return Part(statement, strength, reason, evidence.files)
 
 
-def _make_folder(folder: Path) -> None:
-    """Create the folder if it is missing, or raise `BadInput` if it cannot take certificates."""
-    if not isinstance(folder, str | os.PathLike) or folder in ("", "-"):
-        raise BadInput(f"the certificates need a folder to go in, not {folder!r}")
-    name = source_name(folder)
-    try:
-        os.makedirs(folder, exist_ok=True)
-    except FileExistsError:
-        raise BadInput(f"{name} is not a folder, and is not overwritten") from None
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise BadInput(f"the folder {name} cannot be made: {cause}") from None
-    if not os.access(folder, os.W_OK | os.X_OK):
-        raise BadInput(f"the folder {name} cannot be written: Permission denied")
-
-
 def _write_folder(folder: Path, verdicts: Sequence[Verdict], *, index: bool) -> None:
     """Write the verdicts' certificates to the folder, and their index too if `index` is true.
 
@@ -103,11 +96,7 @@ def _write_folder(folder: Path, verdicts: Sequence[Verdict], *, index: bool) -> 
     results = certificates_of(verdicts)
     names = [*results, INDEX] if index else list(results)
     for name in names:
-        path = os.path.join(folder, name)
-        # Writing through a link would replace a file that is not ours.
-        if os.path.islink(path) or (os.path.exists(path) and not os.path.isfile(path)):
-            raise BadInput(f"{source_name(path)} is not a plain file, and is not overwritten")
-        check_target(path)
+        check_plain_target(os.path.join(folder, name))
     for name, result in results.items():
         result.save(os.path.join(folder, name))
     if index:

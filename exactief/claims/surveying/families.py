@@ -1,4 +1,4 @@
-"""Seeded random instances, as `docs/survey.md` specifies them.
+"""Seeded random instances, as `docs/reference/survey.md` specifies them.
 
 The numbers come from SHA-256, since `random` keeps the right to change between Python versions.
 """

@@ -25,9 +25,30 @@ def plot(
     time_limit: object = None,
     progress: Callable[[int], None] | None = None,
 ) -> str:
-    """Check the survey files, write one figure of them to `output`, and return its caption.
+    """Check survey files, and draw them in one figure. This needs matplotlib.
 
-    `output` ends in .svg or .pdf. `progress` is called with the number of records checked.
+    Args:
+        surveys: The path of a file that `survey` wrote, or a list of such paths.
+        output: The path of the figure, which ends in .svg or .pdf.
+        panels: Which panels to draw, in order: any of "existence", "loss" and "price".
+        time_limit: The most seconds to spend on checking the records, or None for no limit.
+        progress: A function that is called with the number of records checked.
+
+    Returns:
+        The figure's caption.
+
+    Raises:
+        BadInput: A file or an argument cannot be used, or matplotlib is not installed.
+        Rejected: A record does not prove its claim.
+        LimitReached: The time limit, or a limit of the checker, came before the check was done.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> from exactief import survey
+    >>> with TemporaryDirectory() as folder:
+    ...     summary = survey("levels", [3, 4], 10, f"{folder}/levels.jsonl")
+    ...     text = plot(f"{folder}/levels.jsonl", f"{folder}/levels.svg", panels="existence")
+    >>> text.endswith("No instance is undecided.")
+    True
     """
     budget = start_clock(time_limit)
     paths = [os.fsdecode(as_path(survey, "a survey")) for survey in one_or_more(surveys)]

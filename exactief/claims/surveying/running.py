@@ -51,15 +51,43 @@ def survey(
     fairness: Notions = None,
     ex_post: Notions = None,
 ) -> Summary:
-    """Solve the first `count` instances of each family and size, and return a summary.
+    """Solve seeded random instances, keep a certificate for each in a file, and count them.
 
-    Each instance gets a record in the file `output`. Records already there are kept and not solved
-    again. `workers` is a number of processes or "all", and `scheduler` is the address of a Dask
-    scheduler; without `guide`, neither changes a byte of the file. `progress` is called with the
-    number of records that exist and the number wanted.
+    Args:
+        family: How the values are drawn: "uniform", "points", "common" or "levels", or a list of
+            these.
+        agents: The number of agents, or a list of such numbers.
+        count: How many instances to solve for each family and number of agents.
+        output: The survey file. Records that it already has are kept, and are not solved again.
+        seed: The seed, which gives the same instances on every machine.
+        welfare: What to maximise, "utilitarian" or "egalitarian".
+        workers: How many processes to use, or "all" for one on each core. None uses just this
+            process.
+        scheduler: The address of a Dask scheduler whose cluster does the work, in place of
+            `workers`.
+        guide: Whether floating point may suggest where to look. It is faster for many agents, but
+            the file's bytes may then differ between runs.
+        time_limit: The most seconds to spend, or None for no limit. The same call resumes.
+        progress: A function that is called with the number of records that exist and the number
+            wanted.
+        item_count: How many items to hand out in bundles. By default each agent gets one item, and
+            none is left over.
+        fairness: What the lottery must meet: one or more of "ief", "iefx", "ief1" and "ex-ante", or
+            else "none". The default is "ief".
+        ex_post: What every outcome must meet: any of "ef", "efx", "ef1", "prop" and "mms".
 
-    With an `item_count`, each instance has that many items, which are handed out in bundles.
-    `fairness` and `ex_post` are as for `solve`.
+    Returns:
+        A summary with a row of counts in `rows` for each family and number of agents. Its `status`
+        is "complete", or "undecided" if the run stopped early or left an instance open.
+
+    Raises:
+        BadInput: An argument cannot be used, or the file is no survey or is in use.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     summary = survey("levels", 3, 40, f"{folder}/levels.jsonl")
+    >>> summary.status, summary.rows[0].lottery
+    ('complete', 16)
     """
     budget = start_clock(time_limit)
     whole(count, "the count", 1, MAX_NUMBER)

@@ -118,7 +118,7 @@ class Summary(_SummaryFields):
             return f"{part} ({show_percent(Fraction(part, row.instances))})" if part else "0"
 
         found = f"{self._terms.fair} lottery"
-        header = ["family", "agents", "instances", found, "only a real one", "undecided"]
+        header = ["family", "agents", "instances", found, "needs a lottery", "undecided"]
         rows: list[list[str | Fraction]] = [
             [
                 *(row.family, str(row.agents), str(row.instances)),

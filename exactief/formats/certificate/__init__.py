@@ -1,4 +1,4 @@
-"""Answers to and from the JSON of `docs/certificates.md`."""
+"""Answers to and from the JSON of `docs/reference/certificates.md`."""
 
 from typing import Any
 

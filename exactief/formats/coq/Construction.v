@@ -1,4 +1,5 @@
-(* Formulas, and the instance of a formula as docs/results.md describes it for Theorem A.
+(* Formulas, and the instance of a formula as docs/explanation/results.md describes it for
+   Theorem A.
    Variables, clauses and occurrences count from 0. Reduction.v states what is proved of them. *)
 From Coq Require Import List PeanoNat QArith.
 From Exactief Require Import Definitions.

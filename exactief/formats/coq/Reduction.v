@@ -1,4 +1,5 @@
-(* Steps 1 and 2 of Theorem A in docs/results.md, for every formula. The statements use only the
+(* Steps 1 and 2 of Theorem A in docs/explanation/results.md, for every formula.
+   The statements use only the
    terms of Definitions.v and Construction.v. That the problem is in NP, and that the instance can
    be written down in polynomial time, is not proved here. *)
 From Coq Require Import List ZArith QArith.

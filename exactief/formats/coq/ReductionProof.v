@@ -1,4 +1,4 @@
-(* The proof of the theorems that Reduction.v states. It follows docs/results.md. *)
+(* The proof of the theorems that Reduction.v states. It follows docs/explanation/results.md. *)
 From Coq Require Import List PeanoNat Compare_dec ZArith QArith Lia Lqa.
 From Exactief Require Import Definitions Construction Expectations ReductionLemmas.
 Import ListNotations.
@@ -321,7 +321,8 @@ Section Formula.
       - exists 0. rewrite filler_worth. expand. cases. now split; [lia |].
     Qed.
 
-    (* The lemma of docs/results.md. The others hold items worth at least 1 > (n - 1)/n. *)
+    (* The lemma of docs/explanation/results.md.
+       The others hold items worth at least 1 > (n - 1)/n. *)
     Lemma never_worthless p b i : In (p, b) M -> (0 < p)%Q -> i < n ->
       worth F i (item b i) <> 0%Q.
     Proof.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from ...model.answers import Decomposed, Paired, PaperAlgorithm
@@ -11,9 +11,14 @@ from ...model.instance import Instance
 from ...model.lottery import Lottery
 from ...question.answers import Answer, AnyAnswer, question_of
 from ...question.question import Question
-from ...text.view import Block, show_number
+from ...text.view import Block, Caption, Folded, Suggestion, is_crowd, show_number
 from ..reading.places import Ranking
-from .choices import describe_choices
+from .choices import describe_choices, describe_crowd
+
+_LEFT_OUT = Suggestion(
+    "The outcomes are not listed for so many agents. The option --outcomes lists them, and so does "
+    "a report."
+)
 
 
 class Headline(str):
@@ -29,14 +34,20 @@ class Headline(str):
 
 
 def describe(
-    answer: AnyAnswer, *, ours: bool = False, ranking: Ranking | None = None, cents: bool = True
+    answer: AnyAnswer,
+    *,
+    ours: bool = False,
+    ranking: Ranking | None = None,
+    cents: bool = True,
+    outcomes: bool = True,
 ) -> tuple[Headline, list[Block]]:
     """Return the answer in words: its verdict, and the paragraphs and tables that follow that.
 
     Each block is true of every certificate that the checker accepts. The checker does not read
     `reason` and `warnings`, so they appear only if the answer is `ours`, that is, just found.
     Nor is a `ranking` in the certificate: it is what the values were read from. Without
-    `cents`, shares of a rent are not rounded.
+    `cents`, shares of a rent are not rounded. The `Folded` tables of many agents' outcomes come
+    last, and are left out without `outcomes`.
     """
     shown = answer if ours else answer._replace(reason=None, warnings=())
     if isinstance(shown, Answer) and shown.conflict:
@@ -49,10 +60,31 @@ def describe(
 
             blocks = [*describe_conflict(question, conflict), *blocks]
             blocks += question.stated.details_beyond(conflict.rules, "Rules in conflict")
-        blocks += describe_choices(answer.instance, answer.lottery, ranking)
+        if answer.lottery and is_crowd(answer.instance):
+            # The first folded table is the answer's lottery, and its summary takes its place.
+            first = [isinstance(block, Folded) for block in blocks].index(True)
+            blocks[first:first] = describe_crowd(answer.instance, answer.lottery, ranking)
+        else:
+            blocks += describe_choices(answer.instance, answer.lottery, ranking)
         blocks += _scope_details(question)
+    blocks, folded = _set_apart(blocks)
+    blocks += [_LEFT_OUT] if folded and not outcomes else folded
     blocks += [f"Warning: {warning}" for warning in shown.warnings]
     return Headline(_label(answer), str(sentence)), blocks
+
+
+def _set_apart(blocks: Sequence[Block]) -> tuple[list[Block], list[Block]]:
+    """Return the blocks that are always shown, and the folded tables with their captions."""
+    shown: list[Block] = []
+    folded: list[Block] = []
+    for block in blocks:
+        if not isinstance(block, Folded):
+            shown.append(block)
+        elif shown and isinstance(shown[-1], Caption):
+            folded += [shown.pop(), block]
+        else:
+            folded.append(block)
+    return shown, folded
 
 
 def _label(answer: AnyAnswer) -> str:
@@ -96,7 +128,7 @@ def payment_caveat(instance: Instance, lottery: Lottery, envy: Fraction) -> str 
     worst = worst_envy(instance, lottery, seeing_payment=True)
     if worst <= envy:
         return None
-    return f"for an agent who sees their own payment too, envy can reach {show_number(worst)}"
+    return f"some agent who also sees their own payment may envy another by {show_number(worst)}"
 
 
 def _blocks(answer: AnyAnswer, cents: bool) -> list[Block]:

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from ...model.answers import Paired
+from ...model.instance import Instance
 from ...model.lottery import Outcome
 from ...model.names import quote
 from ...question.answers import AnyAnswer, question_of
@@ -28,7 +31,7 @@ def describe_drawn(
         [show_name(instance.agents[i]), show_items(instance, outcome.allocation[i])] for i in shown
     ]
     if outcome.payments is not None:
-        header.append("and")
+        header.append("money")
         for i, row in zip(shown, rows):
             row.append(_payment(outcome, i, bills))
     blocks: list[Block]
@@ -41,6 +44,11 @@ def describe_drawn(
         if capped:
             blocks.append(show_terms(capped))
         blocks.append(Table("Outcome", header, rows))
+        if outcome.payments is None and (wanted := _wanted_empty_seats(instance, outcome)):
+            blocks.append(
+                f"A seat is left empty in {show_items(instance, (wanted[0],))}, although someone "
+                "would rather have it. Filling an empty seat could make the lottery unfair."
+            )
     else:
         ((name, *share),) = rows
         blocks = [f"Drawn: agent {name} gets {' and '.join(share)}."]
@@ -49,8 +57,18 @@ def describe_drawn(
     if question and question.stated and question.stated.holding("on average"):
         blocks.append("A rule on average holds for the lottery, and need not hold in this outcome.")
     if bills and any(bills.moved(outcome, i) for i in shown):
-        blocks.append(f"{ROUNDED} --json has the exact ones.")
+        blocks.append(f"{ROUNDED} The option --json gives the exact amounts.")
     return blocks
+
+
+def _wanted_empty_seats(instance: Instance, outcome: Outcome) -> list[int]:
+    """Return the items that have a free seat, and that some agent values above their own."""
+    if instance.capacity is None:
+        return []
+    taken = Counter(item for (item,) in outcome.allocation)
+    free = [item for item, seats in enumerate(instance.capacity) if taken[item] < seats]
+    rows = list(zip(instance.whole[0], outcome.allocation))
+    return [item for item in free if any(row[item] > row[own] for row, (own,) in rows)]
 
 
 def _payment(outcome: Outcome, agent: int, bills: Bills | None) -> str:

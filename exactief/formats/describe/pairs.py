@@ -41,9 +41,9 @@ def _relaxation(answer: Paired) -> list[Block]:
     distance = "the same value" if not gap else f"which is {show_number(gap)} {side} this matching"
     return [
         f"The paper's relaxation (5) reaches {show_number(relaxation.value)}, {distance}.",
-        "Every term of its stated solution is a matching."
+        "It reaches that value with matchings only."
         if all(term.matching for term in relaxation.terms)
-        else "A term of its stated solution permutes the pairs in a way that no matching does.",
+        else "It reaches that value with a point that is not a matching.",
     ]
 
 

@@ -9,11 +9,15 @@ from ...model.lottery import Lottery, Outcome, PaymentKind, expected_utilities
 from ...question.answers import Answer
 from ...question.question import Question
 from ...text.view import (
+    ABOUT_OUTCOMES,
     Amount,
     Block,
     Suggestion,
     Table,
+    folded_outcomes,
+    is_crowd,
     is_rounded,
+    show_bound,
     show_items,
     show_name,
     show_number,
@@ -23,9 +27,9 @@ from ..money import ROUNDED, Bills, average_bills, bills_of, by_bill, show_cents
 Cell = str | Fraction
 
 _KINDS: dict[PaymentKind | None, str] = {
-    "A": "A-payments (one for each agent)",
-    "B": "B-payments (one for each item)",
-    "C": "C-payments (they may differ between outcomes)",
+    "A": "each agent has one payment (A-payments)",
+    "B": "each item has one payment (B-payments)",
+    "C": "payments may differ between outcomes (C-payments)",
 }
 
 
@@ -39,7 +43,7 @@ def describe_paid(answer: Answer, cents: bool) -> list[Block]:
     if answer.reason:
         label = "Stopped early" if answer.status in ("bounded", "undecided") else "Note"
         if answer.status == "bounded" and question.payments.rent is not None and lottery == split:
-            label = "The answer is the split"
+            label = "Why there is no draw"
         blocks.append(f"{label}: {answer.reason.removesuffix('.')}.")
     if lottery is not None:
         if answer.status == "unattained" and answer.achieved is not None:
@@ -50,13 +54,13 @@ def describe_paid(answer: Answer, cents: bool) -> list[Block]:
             _outcomes_table(question, bills, lottery),
             _agents_table(question, bills, lottery, split),
         ]
-        if question.payments.rent is not None:
+        if question.payments.rent is not None and len(lottery) > 1:
             tables.insert(1, _bill_ranges_table(question, bills, lottery))
-        blocks += [_comparison(answer), tables[0]]
+        blocks += [_comparison(answer), *tables]
         cells = (cell for table in tables for row in table.rows for cell in row)
-        if bills and any(isinstance(cell, Amount) and is_rounded(cell) for cell in cells):
+        marked = any(isinstance(cell, Amount) and is_rounded(cell) for cell in cells)
+        if bills and (marked or _any_bill_moved(question, bills, lottery)):
             blocks.append(_rounding_note(question, bills, lottery + (split or ())))
-        blocks += tables[1:]
         # With chores, a negative utility is no sign of overpaying, nor of values in other units.
         if not question.instance.signed and min(expected_utilities(question.instance, lottery)) < 0:
             blocks.append(
@@ -82,22 +86,30 @@ def _verdict(answer: Answer) -> str:
     plain = subsidy and not question.epsilon
     money = f"with {question.payments.kind}-payments" if plain else "on the terms below"
     lotteries = f"{question.fairness.name} lotteries {question.scope()} {money}"
+    kind = f"{question.fairness.name} lottery {question.scope()} {money}"
     measure = question.objective.measure
     lower, upper = (None if x is None else show_number(x) for x in (answer.lower, answer.upper))
+    is_split = answer.lottery == answer.envy_free_split
+    if status == "optimal" and is_split:
+        verdict = f"no draw is needed. This split is as good as any {kind}."
+        return f"{verdict} The split's {measure.removeprefix('expected ')} is {lower}."
     if status == "optimal":
-        return f"among {lotteries}, the {'least' if subsidy else 'best'} {measure} is {lower}."
+        best = f"the {'cheapest' if subsidy else 'best'} {kind}"
+        return f"this is {best}. Its {measure} is {lower}."
     if status == "unattained":
         return (
             f"the {lotteries} come arbitrarily close to an {measure} of {lower}; none reaches it."
         )
     if status == "infeasible":
-        return f"there is no {question.fairness.name} lottery {question.scope()} {money}."
-    reached, bound, side = (upper, lower, "below") if subsidy else (lower, upper, "above")
+        return f"there is no {kind}."
+    reached, far, side = (
+        (upper, answer.lower, "below") if subsidy else (lower, answer.upper, "above")
+    )
+    bound = None if far is None else show_bound(far, "lower" if subsidy else "upper")
     if status == "bounded":
-        return (
-            f"among {lotteries}, this one has an {measure} of {reached}, "
-            f"and none goes {side} {bound}."
-        )
+        found = "an envy-free split, with no draw" if is_split else f"an {kind}"
+        rival = kind if is_split else "such lottery"
+        return f"this is {found}. Its {measure} is {reached}, and no {rival} goes {side} {bound}."
     proved = f"; none has an {measure} {side} {bound}" if bound else ""
     return f"this result holds none of the {lotteries}, if there are any{proved}."
 
@@ -125,7 +137,7 @@ def show_terms(question: Question) -> str:
         parts += [
             f"a rent of {show_sum(payments.rent)} "
             + ("in every outcome" if payments.fixed_total else "on average"),
-            "tenants may be paid" if payments.allow_negative else "no tenant is paid",
+            "a bill may be negative" if payments.allow_negative else "no bill is negative",
         ]
     parts += show_limits(question)
     if max(question.instance.seats) > 1:
@@ -146,15 +158,15 @@ def _comparison(answer: Answer) -> str:
     # A split is a single outcome, so it must meet even a rule on average by itself.
     ruled = " that meets the rules by itself" if question.stated else ""
     if answer.envy_free is None:
-        return f"There is no {split} on these terms{ruled}."
+        return f"Without a draw, there is no {split} on these terms{ruled}."
     if answer.lottery is not None and answer.lottery == answer.envy_free_split:
         if answer.status == "optimal":
-            return f"No lottery is needed: this {split} is as good as any on these terms."
+            return "In this split, nobody envies anyone."
         return f"Its one outcome is the best {split}{within}{ruled}."
     value = show_number(answer.envy_free)
     if question.payments.rent is None:
         return f"The best {split}{ruled} needs a subsidy of {value}."
-    return f"The best {split}{within}{ruled} gives the worst-off tenant {value}."
+    return f"The best {split}{within}{ruled} gives the worst-off tenant a utility of {value}."
 
 
 def _verb(question: Question) -> str:
@@ -173,6 +185,14 @@ def _amount(question: Question, bills: Bills | None, outcome: Outcome, agent: in
 def _outcomes_table(question: Question, bills: Bills | None, lottery: Lottery) -> Table:
     """Return the table of each outcome's probability, and of every agent's items and money."""
     instance, verb = question.instance, _verb(question)
+
+    def money(outcome: Outcome, agent: int) -> str:
+        """Return the agent's money in the outcome as a phrase, such as "pays 5"."""
+        amount = _amount(question, bills, outcome, agent)
+        return f"{verb} {amount if isinstance(amount, str) else show_number(amount)}"
+
+    if is_crowd(instance):
+        return folded_outcomes(instance, lottery, "Lottery", money)
     rows = []
     for outcome in lottery:
         row: list[Cell] = [outcome.probability]
@@ -180,7 +200,7 @@ def _outcomes_table(question: Question, bills: Bills | None, lottery: Lottery) -
             row += [show_items(instance, bundle), _amount(question, bills, outcome, agent)]
         rows.append(row)
     header = [text for agent in instance.agents for text in (f"{show_name(agent)} gets", verb)]
-    return Table("Lottery", ["probability", *header], rows)
+    return Table("Lottery", ["probability", *header], rows, ABOUT_OUTCOMES)
 
 
 def _agents_table(
@@ -222,14 +242,19 @@ def _bill_ranges_table(question: Question, bills: Bills | None, lottery: Lottery
     return Table("Bills", ["tenant", "lowest bill", "highest bill"], rows)
 
 
+def _any_bill_moved(question: Question, bills: Bills, outcomes: Lottery) -> bool:
+    """Return whether rounding to cents changed some tenant's bill in one of the outcomes."""
+    return any(bills.moved(outcome, i) for outcome in outcomes for i in range(question.n))
+
+
 def _rounding_note(question: Question, bills: Bills, outcomes: Lottery) -> str:
     """Return the note on how amounts were rounded to cents, and on what rounding can change."""
-    if not any(bills.moved(outcome, i) for outcome in outcomes for i in range(question.n)):
-        return f"{ROUNDED} The bills themselves are exact."
+    if not _any_bill_moved(question, bills, outcomes):
+        return "Averages marked ≈ are rounded to cents. The bills themselves are exact."
     total = (
         "the rent" if question.payments.fixed_total else "that outcome's total, to the nearest cent"
     )
     return (
-        f"{ROUNDED} The bills of each outcome add up to {total}. What is proved holds for the "
-        "exact amounts in the certificate; rounding may add 2 cents of envy at most."
+        f"{ROUNDED} The bills of each outcome add up to {total}. The proof uses the exact "
+        "amounts. Rounding can make another's deal look better by 2 cents at most."
     )

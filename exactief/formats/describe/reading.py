@@ -12,6 +12,7 @@ from ..reading.layout import Role
 from ..reading.options import ItemList
 
 _LISTED_IN_FULL = 20  # Up to this many agents, or items, are all named.
+_MOST_TIES_NAMED = 3  # If more items tie for the lowest value, none of them is singled out.
 _FIRST_LISTED, _LAST_LISTED = 4, 2  # A longer list shows this many names at each end.
 
 
@@ -54,7 +55,10 @@ def describe_taste(instance: Instance) -> str:
         most, least = max(row), min(row)
         if most != least:
             best, worst = (_with_value(instance, row, value) for value in (most, least))
-            return f"for agent {describe(agent)}, the best item is {best} and the worst is {worst}"
+            lowest = f"the worst is {worst}"
+            if (ties := row.count(least)) > _MOST_TIES_NAMED:
+                lowest = f"{ties:,} items have the lowest value, {describe(least)}"
+            return f"for agent {describe(agent)}, the best item is {best} and {lowest}"
     return "no agent prefers any item to another"
 
 

@@ -4,19 +4,30 @@ from __future__ import annotations
 
 from ...question.answers import LEAST_EPSILON_ADVICE, Answer, reason_has_advice
 from ...question.question import Question
-from ...text.view import Block, Suggestion, lottery_table, show_enclosed, show_number, show_real
+from ...text.view import (
+    Block,
+    Suggestion,
+    lottery_table,
+    show_bound,
+    show_enclosed,
+    show_number,
+    show_real,
+)
+
+_USABLE = Suggestion("You can use this lottery as it is.")
 
 
 def describe_solved(answer: Answer) -> list[Block]:
     """Return the verdict of `solve`, and then its lottery, its figures and any advice."""
-    question = answer.question
-    own_verdict = question.objective.own_verdict(_least_kind(question), answer.lower, answer.upper)
-    blocks: list[Block] = [own_verdict or _verdict(answer)]
+    seeks_epsilon = answer.question.objective.seeks_epsilon
+    blocks: list[Block] = [_least_verdict(answer) if seeks_epsilon else _verdict(answer)]
     if answer.reason:
         blocks.append(answer.reason)
+    if answer.status == "bounded":
+        blocks.append(_USABLE)
     if answer.lottery:
         blocks.append(lottery_table(answer.instance, answer.lottery))
-    if own_verdict is None:
+    if not seeks_epsilon:
         blocks += _figures(answer)
     # No advice on money, on ε or on the welfare can resolve a conflict among the rules.
     if answer.status == "infeasible" and answer.conflict is None:
@@ -24,10 +35,25 @@ def describe_solved(answer: Answer) -> list[Block]:
     return blocks
 
 
-def _least_kind(question: Question) -> str:
-    """Return the phrase for a lottery that is fair within ε, with the question's scope."""
-    lottery = "an ε-iEF lottery" if question.fairness.is_plain else question.fairness.a_lottery
-    return f"{lottery} {question.scope()}"
+def _least_verdict(answer: Answer) -> str:
+    """Return the sentences on the envy that the lottery has, and on the least that is possible."""
+    question, lower, upper = answer.question, answer.lower, answer.upper
+    assert lower is not None and upper is not None, "the least ε always has both bounds"
+    most = show_number(upper) if lower == upper else show_bound(upper, "upper")
+    scope = question.scope()
+    if not question.fairness.is_plain:
+        found, less = (
+            f"this is {question.fairness.a_lottery} {scope} for ε = {most}.",
+            "a smaller ε",
+        )
+    elif upper:
+        found, less = f"interim envy is at most ε = {most} in this lottery {scope}.", "less envy"
+    else:
+        return f"this lottery {scope} has no interim envy at all, so ε = 0."
+    if lower == upper:
+        return f"{found} No lottery on these terms achieves {less}."
+    floor = f" The proved lower bound on ε is {show_bound(lower, 'lower')}." if lower else ""
+    return f"{found} It is still open whether {less} is possible on these terms.{floor}"
 
 
 def _advice(answer: Answer) -> list[Suggestion]:
@@ -76,8 +102,7 @@ def _verdict(answer: Answer) -> str:
         return f"this result leaves open whether there is {some}."
     if answer.status == "optimal":
         return f"this is the best {kind} for {question.objective.name}."
-    gap = show_number(answer.upper - answer.lower)
-    return f"this is {some}, within {gap} of the best for {question.objective.name}."
+    return f"this is {some}. It is not proved to be the best one for {question.objective.name}."
 
 
 def _figures(answer: Answer) -> list[str]:
@@ -89,14 +114,13 @@ def _figures(answer: Answer) -> list[str]:
     if fair is not None:
         lines.append(f"{measure[0].upper()}{measure[1:]}: {show_real(fair)}")
     if answer.status != "optimal" and answer.upper is not None:
-        lines.append(f"No such lottery exceeds, in {measure}: {show_number(answer.upper)}")
+        bound = show_bound(answer.upper, "upper")
+        lines.append(f"Proved upper bound on the {measure} of any such lottery: {bound}")
     if unconstrained is None:
         return lines
     what = objective.name if fair is None else objective.noun
-    among = ", over the same assignments" if question.over == "assignments" else ""
-    ruled = ""
-    if question.stated:
-        among, ruled = f"{among}, of any lottery that meets the rules", " under the rules"
+    among = ", on the same terms" if question.over == "assignments" or question.stated else ""
+    ruled = " under the rules" if question.stated else ""
     lines.append(f"Best {what} without fairness{among}: {show_real(unconstrained)}")
     # An objective with a price is never negative, so a value with any term is positive.
     priced = answer.status == "optimal" and objective.has_price(question.instance)

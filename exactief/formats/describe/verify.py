@@ -8,21 +8,22 @@ from fractions import Fraction
 from ...exact.reals import Real
 from ...model.answers import Assessment, RowEnvy, Shortfall
 from ...model.conflict import name_conflict
-from ...model.instance import Allocation, Instance
-from ...model.lottery import expected_utilities
+from ...model.instance import Instance
+from ...model.lottery import Outcome, expected_utilities
 from ...model.proofs import ParetoProof
 from ...question.answers import Answer, Repair, Snap
 from ...text.view import (
     Block,
     Caption,
     Table,
+    is_crowd,
     lottery_table,
     show_enclosed,
     show_items,
     show_name,
     show_number,
 )
-from ...text.wording import joined
+from ...text.wording import joined, ordinal
 from .obstacles import describe_witness
 
 _YES_OR_NO = {True: "yes", False: "no", None: "undecided"}
@@ -42,7 +43,7 @@ def describe_verified(answer: Answer) -> list[Block]:
         blocks += _assessment(answer, answer.assessment, fair)
     if answer.snap and answer.snap.distance != 0:
         blocks += [
-            Caption("The given outcomes:"),
+            Caption("These are the outcomes as they were given:"),
             lottery_table(answer.instance, question.given.lottery, "Given"),
         ]
     return blocks
@@ -143,7 +144,6 @@ def _assessment(answer: Answer, assessment: Assessment, fair: str) -> Iterator[B
         yield _worst_envy(instance, assessment.worst_envy)
     if kinds:
         yield f"Its payments are of kind {', '.join(kinds)}. Money received is positive."
-    yield lottery_table(instance, assessment.lottery)
     aside = ", payments aside" if kinds else ""
     handed_out = ", of what is handed out" if answer.question.over == "assignments" else ""
     stated = answer.question.stated
@@ -159,11 +159,15 @@ def _assessment(answer: Answer, assessment: Assessment, fair: str) -> Iterator[B
         f"ex-post Pareto-efficient{outcomes}{aside}": properties.ex_post_pareto,
         f"ex-ante Pareto-efficient{lotteries}{aside}": properties.ex_ante_pareto,
     }
-    yield Table(
+    outcomes_table = lottery_table(instance, assessment.lottery)
+    properties_table = Table(
         "Properties",
-        [answer.question.scope(), "holds"],
+        [f"property {answer.question.scope()}", "holds?"],
         [[name, _YES_OR_NO[holds]] for name, holds in found.items()],
     )
+    # Below a row for each of many agents, the properties would be hard to find.
+    tables = [outcomes_table, properties_table]
+    yield from reversed(tables) if is_crowd(instance) else tables
     utilities = zip(instance.agents, expected_utilities(instance, assessment.lottery))
     yield Table(
         "Expected utilities",
@@ -179,7 +183,7 @@ def _assessment(answer: Answer, assessment: Assessment, fair: str) -> Iterator[B
     if stated and stated.holding("on average") and assessment.pareto.better_outcome:
         # If the swap broke no rule, it would give a better lottery that meets the rules.
         verb = "would" if properties.ex_ante_pareto else "may"
-        yield f"Drawing this outcome instead {verb} break a rule on average."
+        yield f"Drawing the better outcome instead {verb} break a rule on average."
 
 
 def _worst_envy(instance: Instance, envy: RowEnvy) -> str:
@@ -191,8 +195,8 @@ def _worst_envy(instance: Instance, envy: RowEnvy) -> str:
     other = show_name(instance.agents[row.other])
     if amount > 0:
         return f"Worst envy: {holder} envies agent {other} by {show_number(amount)}."
-    lead = f"{show_number(-amount)} ahead of" if amount else "level with"
-    return f"Closest to envy: {holder} is {lead} agent {other}."
+    worse = f"worse by {show_number(-amount)}" if amount else "exactly as good"
+    return f"Closest to envy: {holder} expects the share of agent {other} to be {worse}."
 
 
 def _welfare(instance: Instance, value: Real | None) -> str | Fraction:
@@ -207,23 +211,18 @@ def _improvement(instance: Instance, proof: ParetoProof, aside: str) -> Iterator
 
     A better outcome is preferred to a better lottery. `aside` is appended to the caption.
     """
-    agents = list(map(show_name, instance.agents))
-
-    def shown(allocation: Allocation) -> list[str]:
-        """Return each agent's bundle by the names of its items."""
-        return [show_items(instance, bundle) for bundle in allocation]
-
     if proof.better_outcome is not None:
         index, better = proof.better_outcome
         yield Caption(
-            f"This is as good as outcome {index + 1} for everyone, and better for someone{aside}:"
+            f"The lottery's {ordinal(index + 1)} outcome is not Pareto-efficient. The outcome "
+            f"below is as good for everyone, and better for someone{aside}:"
         )
-        yield Table("A better outcome", agents, [shown(better)])
+        table = lottery_table(instance, (Outcome(Fraction(1), better),), "A better outcome")
+        without_probability = [row[1:] for row in table.rows]
+        yield table._replace(header=table.header[1:], rows=without_probability)
     elif proof.better_lottery is not None:
         yield Caption(
-            f"This lottery is as good for everyone in expectation, and better for someone{aside}:"
+            "The lottery below is as good as yours for everyone in expectation, and better for "
+            f"someone{aside}:"
         )
-        rows: list[list[str | Fraction]] = [
-            [outcome.probability, *shown(outcome.allocation)] for outcome in proof.better_lottery
-        ]
-        yield Table("A better lottery", ["probability", *agents], rows)
+        yield lottery_table(instance, proof.better_lottery, "A better lottery")

@@ -55,7 +55,7 @@ def check_for_bounds(
     for i in at_edges if len(names) > 2 else ():
         if cause := _cause_for_doubt(layout, names, table.values, i):
             notes.append(
-                f"took {describe(names[i])} for an agent, though {cause}; if it is no agent, use "
+                f"treated {describe(names[i])} as an agent, though {cause}; if it is no agent, use "
                 f"--skip {as_argument(names[i])}, or label it Capacity if it holds the items' "
                 "seats; --keep says that it is an agent"
             )

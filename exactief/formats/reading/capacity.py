@@ -81,9 +81,9 @@ def capacity_role(line: TableColumn, options: ReadOptions, notes: list[str]) -> 
     # A negative capacity must be refused, and must not turn the line into an agent with chores.
     is_faulty = options.allows_negative_cells and any(map(is_negative, line.cells))
     if names_capacity(line.heading) or are_whole or is_faulty:
-        notes.append(f"took {label} for the items' capacities; if it is an agent, use --keep")
+        notes.append(f"treated {label} as the items' capacities; if it is an agent, use --keep")
         return Role.CAPACITY
-    notes.append(f"took {label} for an agent, since capacities are whole numbers")
+    notes.append(f"treated {label} as an agent, since capacities are whole numbers")
     return None
 
 

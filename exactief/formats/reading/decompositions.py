@@ -60,7 +60,7 @@ def outcomes_in_decomposition(
         item_at = _in_order(columns, items, name, notes)
         notes.append("a result of --json has no names; the certificate from -o is matched by name")
     if sideways:
-        notes.append("took the rows for items and the columns for agents")
+        notes.append("treated the rows as items and the columns as agents")
     for number, (weight, permutation) in enumerate(terms, 1):
         bundles: list[tuple[int, ...]] = [()] * len(instance.agents)
         for row, column in enumerate(permutation):
@@ -145,5 +145,5 @@ def _in_order(side: _Side, names: Names, name: str, notes: list[str]) -> Sequenc
             f"{name} decomposes a matrix of {counted(size, side.noun)} without names, "
             f"but the instance has {counted(len(names.names), names.noun)}"
         )
-    notes.append(f"took the {side.noun}s for the {names.noun}s {listed(names.names)}, in order")
+    notes.append(f"treated the {side.noun}s as the {names.noun}s {listed(names.names)}, in order")
     return range(size)

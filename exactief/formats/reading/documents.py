@@ -155,7 +155,7 @@ def parse_json(text: str, name: str) -> Any:
         cause = error.msg.removesuffix(" at").removesuffix(" starting")
         raise BadInput(
             f"{name}, line {error.lineno}, column {error.colno}: "
-            f"not valid JSON ({cause[0].lower()}{cause[1:]})"
+            f"this is not valid JSON ({cause[0].lower()}{cause[1:]})"
         ) from None
 
 

@@ -52,23 +52,23 @@ def note_doubts(layout: Layout, table: NumberTable, options: ReadOptions, notes:
         for name in table.column_names or ():
             is_doubtful = says(name, words.BUDGETS, words.FILLERS) or may_name_capacity(name)
             if is_doubtful and not options.items and not is_named(name, options.keep):
-                notes.append(f"took {describe(name)} for an item; if it is not, use --skip")
+                notes.append(f"treated {describe(name)} as an item; if it is not, use --skip")
     if layout.shape not in (Shape.VALUES, Shape.PLACES) or layout.table.as_given:
         return
     agents, items, values = table.row_names, table.column_names, table.values
     for name in filter(may_name_capacity, items or ()):
         remedy = "see --transpose" if names_capacity(name) else "use --skip"
-        notes.append(f"took {describe(name)} for an item; if it is not, {remedy}")
+        notes.append(f"treated {describe(name)} as an item; if it is not, {remedy}")
     corners = [layout.columns.labels[j] for j in layout.columns.having(Role.NAME)]
     if agents and items and not options.transpose and corners and names_things(corners[0]):
         notes.append(
             f"the corner says {describe(corners[0])}; if items are in rows, use --transpose"
         )
     if not corners and (advice := long_table_advice(layout, options)):
-        notes.append(f"took each row for an agent{advice}")
+        notes.append(f"treated each row as an agent{advice}")
     if not corners and items and _first_column_rises(values):
         notes.append(
-            f"took {describe(items[0])} for an item, though it rises from row to row; "
+            f"treated {describe(items[0])} as an item, though it rises from row to row; "
             f"if it numbers the agents, use --agent-column {as_argument(items[0])}"
         )
     if agents is None and len(values) > 3 and len(values[0]) > 1 and _ends_with_sums(values):
@@ -81,13 +81,13 @@ def note_doubts(layout: Layout, table: NumberTable, options: ReadOptions, notes:
         return  # Their sums could be very long.
     if items and not options.only and (odd := _odd_column(rows)) is not None:
         notes.append(
-            f"without {describe(items[odd])}, the rows have the same sum; "
-            f"if it is not an item, use --skip {as_argument(items[odd])}"
+            f"treated the column {describe(items[odd])} as an item; "
+            f"if it holds something else, use --skip {as_argument(items[odd])}"
         )
     if agents and len(rows) > 3 and _is_last_row_odd(rows):
         notes.append(
-            f"the first rows have one sum, but not the last, {describe(agents[-1])}; if it is no "
-            "agent, use --skip, or label it Capacity if it holds the items' seats"
+            f"treated the last row, {describe(agents[-1])}, as an agent; if that row is not a "
+            "person, leave it out with --skip, or name it Capacity if it gives the seats"
         )
 
 

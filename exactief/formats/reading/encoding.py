@@ -54,7 +54,7 @@ def decode(data: bytes, name: str, encoding: str | None, notes: list[str]) -> st
         raise BadInput(f"--encoding: {codec!r} is not a known text encoding") from None
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
-        raise BadInput(f"{name}, line {line}: a zero byte, so this is not a text file")
+        raise BadInput(f"{name}, line {line}: there is a zero byte, so this is not a text file")
     # DOS programs end a file with Ctrl-Z.
     return text.lstrip("\ufeff").rstrip("\x1a")
 

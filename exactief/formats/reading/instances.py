@@ -152,8 +152,8 @@ def read_grid(
     noise = [x for row in table.values for x in row if x < 0] if options.snap else []
     if noise:
         notes.append(
-            f"took {counted(len(noise), 'negative chance')}, down to {format_decimal(min(noise))}, "
-            f"for 0; --snap does so down to {format_decimal(-NOISE)}"
+            f"treated {counted(len(noise), 'negative chance')}, down to "
+            f"{format_decimal(min(noise))}, as 0; --snap does so down to {format_decimal(-NOISE)}"
         )
         table = table._replace(values=[[max(x, Fraction(0)) for x in row] for row in table.values])
     return layout, table

@@ -212,7 +212,9 @@ def _headed_columns(
     called = [j for j in rest if _heads_items(headings[j])]
     name_at = [*exactly, *(j for j in called if j in worded), *called, *worded, *rest][0]
     if not exactly:
-        notes.append(f"took {describe(headings[name_at])} for the items; else head a column 'item'")
+        notes.append(
+            f"treated {describe(headings[name_at])} as the items; else head a column 'item'"
+        )
     for j in rest:
         if j != name_at:
             advice = "" if seats or j in worded else "; if it holds capacities, head it 'seats'"

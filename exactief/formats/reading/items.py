@@ -61,7 +61,7 @@ class Catalogue:
     def names(self, notes: list[str]) -> list[str]:
         """Return all the items, and note names that were joined or are nearly alike."""
         respelt = [(text, item) for text, item in self._by_text.items() if text != item]
-        notes += [f"took {describe(text)} for {describe(item)}" for text, item in respelt[:5]]
+        notes += [f"treated {describe(text)} as {describe(item)}" for text, item in respelt[:5]]
         if self._given:
             return list(self._given.names)
         names = list(self._by_key.values())
@@ -72,7 +72,7 @@ class Catalogue:
         for item in names:
             other = alike.setdefault("".join(filter(str.isalnum, item.casefold())), item)
             if other != item:
-                notes.append(f"took {describe(other)} and {describe(item)} for two items")
+                notes.append(f"treated {describe(other)} and {describe(item)} as two items")
         if None not in map(whole_number, names):
             names.sort(key=int)
         return names
@@ -102,7 +102,7 @@ def arranged(
         names_in_cells = layout.shape in (Shape.LISTS, Shape.LONG)
         if first is None or (names_in_cells and all(row[first] == absent for row in table.values)):
             notes.append(
-                f"took {describe(names[0])}, the first line of {listing}, for an item, though "
+                f"treated {describe(names[0])}, the first line of {listing}, as an item, though "
                 f"nobody names it; if it is a heading, use --skip {as_argument(names[0])}"
             )
     names, columns = [names[k] for k in kept], [columns[k] for k in kept]
@@ -164,7 +164,7 @@ def _columns_of(
                 f"{source} has {counted(width, 'column')} without names, but {items.source} lists "
                 f"{counted(len(items.names), 'item')}"
             )
-        notes.append(f"took the columns for the items of {items.source}, in order")
+        notes.append(f"treated the columns as the items of {items.source}, in order")
         return list(range(width))
     exact = {name: k for k, name in enumerate(items.names)}
     loose = {loosely(name): k for k, name in enumerate(items.names)}

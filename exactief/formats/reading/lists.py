@@ -184,11 +184,11 @@ def split_ties(
     split = [choice for choice, parts in named.items() if len(parts) > 1]
     if split and ties is None:
         notes.append(
-            f"took {listed(split, 10)} for items that share a place; "
+            f"treated {listed(split, 10)} as items that share a place; "
             "if such a cell is one name, use --ties no"
         )
     notes += [
-        f"took {describe(choice)} for one item; if it joins tied items, use --ties yes"
+        f"treated {describe(choice)} as one item; if it joins tied items, use --ties yes"
         for choice in doubtful[:_MOST_DOUBTS_NOTED]
     ]
     return named

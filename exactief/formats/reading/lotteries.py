@@ -104,7 +104,9 @@ def _merge(
         if allocation in merged:
             place, earlier = merged[allocation]
             if earlier.payments != payments:
-                raise BadInput(f"{where}: the same allocation as {place}, with other payments")
+                raise BadInput(
+                    f"{where}: this is the same allocation as {place}, with other payments"
+                )
             repeats += 1
             outcome = outcome._replace(probability=earlier.probability + probability)
         merged[allocation] = (place, outcome)

@@ -76,7 +76,7 @@ def read_objective(
     if gaps:
         agent, item = describe(instance.agents[gaps[0][0]]), describe(instance.items[gaps[0][1]])
         notes.append(
-            f"took {counted(len(gaps), 'empty cell')} for 0, starting with {agent} and {item}"
+            f"treated {counted(len(gaps), 'empty cell')} as 0, starting with {agent} and {item}"
         )
     return matrix, notes
 
@@ -131,14 +131,14 @@ def _aligned(table: NumberTable, target: _Target, notes: list[str]) -> Matrix:
     upright = _count_known(down, agents) + _count_known(across, items)
     sideways = _count_known(down, items) + _count_known(across, agents)
     if sideways > upright or (transpose and sideways == upright):
-        notes.append("took the rows for items and the columns for agents")
+        notes.append("treated the rows as items and the columns as agents")
         down, across, values = across, down, list(map(list, zip(*values)))
     rows = _positions(down, len(values), agents, target)
     columns = _positions(across, len(values[0]), items, target)
     if absent := [agent for i, agent in enumerate(instance.agents) if i not in rows]:
         raise BadInput(f"{name} has no {contents} for the agent {describe(absent[0])}")
     if absent := [item for j, item in enumerate(instance.items) if j not in columns]:
-        notes.append(f"took the {contents} of {listed(absent)} for 0, as they are not given")
+        notes.append(f"treated the {contents} of {listed(absent)} as 0, as they are not given")
     zero, order = Fraction(0), [columns.get(j) for j in range(len(instance.items))]
     return tuple(
         tuple(zero if k is None else values[rows[i]][k] for k in order) for i in range(len(rows))

@@ -141,7 +141,7 @@ class ObjectReader:
         if not used:
             return rest, declared
         self.notes.append(
-            f"took {describe(used[0])} for the items' capacities; if it is an agent, use --keep"
+            f"treated {describe(used[0])} as the items' capacities; if it is an agent, use --keep"
         )
         return rest, declared._replace(capacity=self.beside(data[used[0]], "capacity"))
 
@@ -170,7 +170,7 @@ class ObjectReader:
                 if declared.budgets is not None:
                     raise BadInput(f"{self.name} gives the budgets twice; delete one of the keys")
                 declared = declared._replace(budgets=self.beside(data[key], "budget"))
-                self.notes.append(f"took {describe(key)} for the most that each tenant pays")
+                self.notes.append(f"treated {describe(key)} as the most that each tenant can pay")
             elif key not in keys:
                 self.notes.append(f"ignored the key {describe(key)}")
         rows, *names = self._matrix(data[keys[0]])
@@ -181,7 +181,9 @@ class ObjectReader:
             if listed is None:
                 raise BadInput(f"{self.name}, key {key!r}: expected a list of names")
             if names[axis] is not None and names[axis] != listed:
-                raise BadInput(f"{self.name}, key {key!r}: not the names in {keys[0]!r}, in order")
+                raise BadInput(
+                    f"{self.name}, key {key!r}: these are not the names in {keys[0]!r}, in order"
+                )
             names[axis] = listed
         if self.options.transpose and keys[1] == "agents" and data.keys() & keys[1:]:
             raise BadInput(f"{self.name} says which are the agents, so --transpose does not apply")
@@ -257,7 +259,7 @@ class ObjectReader:
         is_full = all(len(row) == len(items.names) for row in rows)
         if listed and is_full and listed <= places:
             self.notes.append(
-                "took the numbers for places, not for items; for lists of wishes, write a table "
+                "treated the numbers as places, not as items; for lists of wishes, write a table "
                 "with the headings 'Choice 1', 'Choice 2', ..."
             )
             return False

@@ -117,7 +117,7 @@ def _columns(grid: Grid, header: GridRow, agents: Names) -> tuple[int, list[int]
         if cell.lower().startswith(_PAYMENT) and (named is None or named in bundle_columns):
             cell, target = cell[len(_PAYMENT) :], paid
         if target.setdefault(agents.find(cell, where), column) != column:
-            raise BadInput(f"{where}: a second column for {describe(header.cells[column])}")
+            raise BadInput(f"{where}: this is a second column for {describe(header.cells[column])}")
     for agent, label in enumerate(agents.names):
         if agent not in bundle_columns or (paid and agent not in paid):
             missing = describe(label if agent not in bundle_columns else _PAYMENT + label)

@@ -69,7 +69,7 @@ def find_places(table: Instance, columns: int, notes: list[str]) -> Places:
         rows.append(doubled | dict.fromkeys(lasts, 2 + max(doubled.values(), default=0)))
     zero = _start_at_zero(table, [sorted(row.values()) for row in rows])
     if zero:
-        notes.append("took 0 for the best place; if it marks unlisted items, empty those cells")
+        notes.append("treated 0 as the best place; if it marks unlisted items, empty those cells")
     places, gaps = [], []
     numbers = list(range(1, len(table.items) + 1))  # All rows share these objects.
     for agent, given in zip(table.agents, rows):

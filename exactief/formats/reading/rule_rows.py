@@ -177,12 +177,12 @@ class RuleRows:
         if not cell:
             return []
         if (_is_empty(cell) or cell.lower() in _EVERY) and lists.names.get(cell) is None:
-            self._note_once(key, row, f"took {describe(cell)} for all the {key}")
+            self._note_once(key, row, f"treated {describe(cell)} as all the {key}")
             return []
         names = lists.split(cell, self._place(row, key))
         is_whole = ";" in cell and lists.names.get(cell) is not None
         if is_whole and None not in map(lists.names.get, map(trim, cell.split(";"))):
-            self._note_once(";", row, f"took {describe(cell)} for one name, not for a list")
+            self._note_once(";", row, f"treated {describe(cell)} as one name, not as a list")
         return names
 
     def _bound(self, row: GridRow, key: str, arguments: dict[str, Any]) -> Fraction | None:
@@ -206,7 +206,7 @@ class RuleRows:
             )
         if unit == "%" and len(arguments["agents"]) != 1 and arguments.get("each") != "agent":
             meaning = f"an expected count of {describe(bound)}, not for a share of the agents"
-            self._note_once("%", row, f"took {describe(cell)} for {meaning}")
+            self._note_once("%", row, f"treated {describe(cell)} as {meaning}")
         if unit not in ("", "%") and is_count:
             raise BadInput(
                 f"{where}: {describe(cell)} is money, but the rule counts pairs; "

@@ -111,7 +111,7 @@ def file_table(grid: Grid, notes: list[str]) -> RuleTable:
     refuse_merged(grid, rows, list(table.columns.values()))
     if hashed := [row for row in rows if re.match(r"#\D", row.cells[0])]:
         notes.append(
-            f"{grid.row_name(hashed[0].line)}: took the row for a rule; a comment starts with '# '"
+            f"{grid.row_name(hashed[0].line)}: treated the row as a rule; comments start with '# '"
         )
     return table
 
@@ -307,7 +307,7 @@ def _check_lengths(
     if short:
         notes.append(
             f"{grid.row_name(short[0].line)} is shorter than the header; "
-            "took the cells that such a row lacks at its end for empty"
+            "treated the cells that such a row lacks at its end as empty"
         )
     for line, cells in rows:
         is_long = len(cells) > len(header.cells) and grid.delimiter in (",", ";")

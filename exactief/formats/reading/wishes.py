@@ -118,7 +118,7 @@ def _split(
         if separator and options.ties is None:
             _refuse_two_marks(layout, [c for c in cells if loosely(c) not in catalogue], separator)
         if separator == NUMBERED and not catalogue:
-            notes.append("took the numbers in the lists for places; --items keeps them in names")
+            notes.append("treated the numbers in the lists as places; --items keeps them in names")
         rows = [split_list(cell, separator, catalogue) for cell in cells]
     choices = dict.fromkeys(cell for row in rows for cell in row if cell)
     if len(choices) > _MOST_NAMES:
@@ -134,7 +134,7 @@ def _split(
         is_typed_as_sentence = name.endswith(".") and loosely(name) not in catalogue
         if is_typed_as_sentence and (loosely(name[:-1]) in keys or loosely(name[:-1]) in catalogue):
             cleaned[cell] = name[:-1]
-            notes.append(f"took {describe(name)} for {describe(name[:-1])}")
+            notes.append(f"treated {describe(name)} as {describe(name[:-1])}")
     named = split_ties(cleaned.values(), options.ties, catalogue, separator == ARROW, notes)
     return [[named[cleaned[cell]] for cell in row if cell in cleaned] for row in rows]
 
@@ -155,7 +155,9 @@ def _note_blanks_within(
         if cell not in named and following in named and cell.isalpha()
     }
     if guessed := [cell for cell in found if not is_stated_blank(cell, options)]:
-        notes.append(f"took {listed(guessed, 10)} for no choice; --keep makes such a word an item")
+        notes.append(
+            f"treated {listed(guessed, 10)} as no choice; --keep makes such a word an item"
+        )
 
 
 def _note_last_words(
@@ -248,7 +250,7 @@ def _no_wishes(
         return stated
     if guessed:
         notes.append(
-            f"took {listed(guessed, 10)} for no choice; --keep makes such a word an item, "
+            f"treated {listed(guessed, 10)} as no choice; --keep makes such a word an item, "
             "and --blank names other words"
         )
     return stated.union(guessed)

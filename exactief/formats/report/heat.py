@@ -18,7 +18,7 @@ _LONGEST_CHANCE = 5  # If any chance takes more characters, chances are shown as
 
 
 class HeatMap(NamedTuple):
-    """A titled heat map. If the matrix is None, the caption says what was too large."""
+    """A titled heat map. The matrix is None if it is too large for a page."""
 
     title: str
     matrix: PageMatrix | None
@@ -33,8 +33,8 @@ def values_map(instance: Instance, title: str) -> HeatMap:
 
 def chances_map(instance: Instance, lottery: Lottery) -> HeatMap:
     """Return a heat map of each agent's chance of getting each item in the lottery."""
-    shading = "Each agent's chance of each item."
-    return _heat_map("Who gets what", instance, marginals(instance, lottery), True, shading)
+    shading = "Each cell is one agent's chance of one item."
+    return _heat_map("Who may get what", instance, marginals(instance, lottery), True, shading)
 
 
 def _heat_map(
@@ -46,7 +46,7 @@ def _heat_map(
     entry.
     """
     if len(instance.agents) * len(instance.items) > MAX_CELLS:
-        return HeatMap(title, None, f"a table of more than {MAX_CELLS:,} cells")
+        return HeatMap(title, None, caption)
     rounded = chances and any(len(short(x)) > _LONGEST_CHANCE for row in rows for x in row)
     cells = []
     for row in rows:

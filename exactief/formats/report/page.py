@@ -12,7 +12,7 @@ from ...model.envy import interim_envy
 from ...model.instance import Instance
 from ...model.lottery import Lottery
 from ...question.answers import Answer, AnyAnswer, question_of
-from ...text.view import Block, Caption, Table
+from ...text.view import Block, Caption, Folded, Table, is_crowd
 from ...text.wording import counted
 from ..describe import describe, free_text, payment_caveat, tolerated_envy
 from ..html import render_template
@@ -24,6 +24,7 @@ from .parts import PageTable, listing
 from .refutation import refutation
 
 MAX_ENVY_ROWS = 30_000
+MAX_SHARES = 200_000  # A page lists the outcomes only up to this many agents times outcomes.
 
 _TONES = {
     **dict.fromkeys(("optimal", "ief", "fair", "decomposed"), "yes"),
@@ -42,6 +43,7 @@ class Group(NamedTuple):
     before: list[str]
     table: PageTable
     after: list[str]
+    folded: bool
 
 
 class EnvySection(NamedTuple):
@@ -57,12 +59,23 @@ class EnvySection(NamedTuple):
 def render_report(answer: AnyAnswer, proved: Sequence[str]) -> str:
     """Return the HTML page for a checked answer, given the checker's sentences as `proved`."""
     verdict, blocks = describe(answer)
-    lead = list(takewhile(lambda block: isinstance(block, str), blocks))
+    crowd = isinstance(answer, Answer) and is_crowd(answer.instance)
+    left_out = []
+    if isinstance(answer, Answer) and answer.question.n * len(answer.lottery or ()) > MAX_SHARES:
+        blocks = list(takewhile(lambda block: not isinstance(block, Folded), blocks))
+        left_out.append("the outcomes, which `exactief export --format csv` lists")
+    lead = list(takewhile(lambda block: not isinstance(block, Table | Caption), blocks))
     lottery = chances = envy = None
     if not isinstance(answer, Paired | PaperAlgorithm) and answer.lottery:
         lottery = answer.lottery
         chances = chances_map(answer.instance, lottery)
         envy = _envy_section(answer.instance, lottery, tolerated_envy(answer), bills_of(answer))
+    values = _values_section(answer)
+    left_out += [
+        f"the heat map “{each.title}”" for each in (values, chances) if each and not each.matrix
+    ]
+    if isinstance(envy, str):
+        left_out.append(envy)
     return render_template(
         "page.html",
         title=verdict.sentence[0].upper() + verdict.sentence[1:],
@@ -74,9 +87,10 @@ def render_report(answer: AnyAnswer, proved: Sequence[str]) -> str:
         remarks=free_text(answer),
         tables=_groups(blocks[len(lead) :]),
         refutation=refutation(answer) if isinstance(answer, Answer) else [],
-        values=_values_section(answer),
-        chances=chances,
-        envy=envy,
+        heat_maps=[each for each in (values, chances) if each and each.matrix],
+        envy=None if isinstance(envy, str) else envy,
+        crowd=crowd,
+        left_out=left_out,
     )
 
 
@@ -97,7 +111,7 @@ def _groups(blocks: Sequence[Block]) -> list[Group]:
     leading: list[str] = []
     for block in blocks:
         if isinstance(block, Table):
-            groups.append(Group(leading, listing(block), []))
+            groups.append(Group(leading, listing(block), [], isinstance(block, Folded)))
             leading = []
         elif isinstance(block, Caption):
             leading.append(block)
@@ -119,13 +133,13 @@ def _envy_section(
 ) -> EnvySection | str | None:
     """Return the section on the lottery's interim envy, or None if there is only one agent.
 
-    If the section would be too large, return a phrase that says so instead.
+    If the section would be too large, return a phrase that names it instead.
     """
     if len(instance.agents) == 1:
         return None
     shares = {share for outcome in lottery for share in enumerate(outcome.allocation)}
     if len(shares) * (len(instance.agents) - 1) > MAX_ENVY_ROWS:
-        return f"more than {MAX_ENVY_ROWS:,} comparisons"
+        return f"the sections on interim envy, which has more than {MAX_ENVY_ROWS:,} comparisons"
     envy, paid = interim_envy(instance, lottery), lottery[0].payments is not None
     caveat = payment_caveat(instance, lottery, max([Fraction(0), *envy.values()]))
     graph, cards = envy_graph(instance.agents, envy), outlook(instance, lottery, envy, bills)

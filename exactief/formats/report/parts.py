@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ...exact.rational import format_decimal, format_rational
-from ...text.view import Amount, Table, is_rounded, show_alone
+from ...text.view import Amount, Entries, Table, is_rounded, show_alone
 
 FULL_DIGITS = 6  # A number that has room is shown with this many significant digits.
 _FEWEST_DIGITS = 2
@@ -19,6 +19,7 @@ _LONGEST_SIMPLE_FRACTION = 4  # This counts characters, as in "5/12".
 _LONGEST_WORD = 15
 _CELL_PADDING = 2
 _NARROWEST_MATRIX_CELL = 5
+_WIDTH_OF_LISTS = 85  # A table whose cells are lists wraps them, and takes a whole line of print.
 
 
 Cells = Sequence[tuple[str, str]]
@@ -74,6 +75,13 @@ def short(number: Fraction, digits: int = 4) -> str:
     return f"≈{sign}{format_decimal(size, digits)}"
 
 
+def decimal(number: Fraction) -> str:
+    """Return the number as a decimal, marked `≈` if it is rounded, for a reader who compares."""
+    text = format_decimal(number, FULL_DIGITS)
+    is_exact = "e" not in text and Fraction(text) == number
+    return f"{'' if is_exact else '≈'}{'−' if number < 0 else ''}{text.removeprefix('-')}"
+
+
 def tight(amount: Amount) -> str:
     """Return the amount's text without spaces and with a typographic minus sign."""
     return amount.replace(" ", "").replace("-", "−")
@@ -101,16 +109,22 @@ def listing(table: Table) -> PageTable:
     A first column of probabilities or weights gets bars, and its long fractions follow in full.
     """
     shares = [row[0] for row in table.rows if isinstance(row[0], Fraction)]
-    kinds = ["number" if isinstance(entry, Fraction | Amount) else "" for entry in table.rows[0]]
-    kinds[0] = "share" if shares else ""
+    kinds = ["share" if shares else "", *map(_kind, table.rows[0][1:])]
     rows = [[_lines(entry) for entry in row] for row in table.rows]
     largest = max(shares, default=1)
     bars = [round(100 * share / largest) for share in shares]
     long = any(is_rounded(main) and not fraction for (main, fraction), *_ in rows)
     exact = list(map(format_rational, shares)) if long else []
     longest_lines = ([max(cell, key=len) for cell in row] for row in rows)
-    width = _measure(zip(table.header, *longest_lines))
+    width = _WIDTH_OF_LISTS if "entries" in kinds else _measure(zip(table.header, *longest_lines))
     return PageTable(table.title, table.header, kinds, rows, bars, exact, width)
+
+
+def _kind(entry: str | Fraction) -> str:
+    """Return the CSS class of a column that holds cells like this one."""
+    if isinstance(entry, Entries):
+        return "entries"
+    return "number" if isinstance(entry, Fraction | Amount) else ""
 
 
 def _lines(entry: str | Fraction) -> tuple[str, str]:

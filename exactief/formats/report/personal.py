@@ -13,9 +13,10 @@ from ...model.lottery import Lottery, Outcome
 from ...question.answers import Answer
 from ...question.cents import CENT, LARGEST, LEAST_SHARE
 from ...text.view import is_rounded, show_items, show_name
+from ...text.wording import ordinal
 from ..html import render_template
 from ..money import bills_of, by_bill, show_cents
-from .parts import FULL_DIGITS, short, tight
+from .parts import decimal, tight
 from .plain import noun_for, plain_absence, plain_choice, plain_terms, show_chance
 from .prospect import Deal, Situation, chance_of, grouped, situations
 
@@ -34,12 +35,16 @@ class Payment(NamedTuple):
 
 
 class Offer(NamedTuple):
-    """A bundle that the reader may get, with its payments. `bar` is its chance in percent."""
+    """A bundle that the reader may get, with its payments. `bar` is its chance in percent.
+
+    `choice` is its place among the reader's choices, such as "2nd", or is empty.
+    """
 
     bundle: str
     chance: str
     bar: int
     worth: str
+    choice: str
     payments: list[Payment]
 
 
@@ -90,13 +95,16 @@ class _Page:
     def __init__(self, answer: Answer, lottery: Lottery, agent: int) -> None:
         self._answer, self._lottery, self._agent = answer, lottery, agent
         self._instance, self._bills = answer.instance, bills_of(answer)
-        self._cases = situations(self._instance, lottery, agent, lambda o: o.allocation[agent])
+        self._cases = situations(
+            self._instance, lottery, agent, lambda o: o.allocation[agent], _MOST_OTHERS
+        )
         self.noun, self.rent = noun_for(answer.question), answer.question.payments.rent is not None
         self.paid, self.drawn = lottery[0].payments is not None, len(lottery) > 1
         self.deal = "deal" if self.paid else self.noun
         self._money = "bill" if self.rent else "payment"
         self.alone = len(self._instance.agents) == 1
         self.envy = max(case.envy for case in self._cases)
+        self.listed = _MOST_OTHERS if len(self._instance.agents) > _MOST_OTHERS + 1 else None
         self.left_out = max(len(self._cases) - _MOST_CASES, 0)
         large = max(map(abs, self._instance.values[agent])) >= LEAST_SHARE
         self._cents = bool(self._bills) if self.rent else self.paid and large
@@ -112,17 +120,14 @@ class _Page:
         if not self.drawn:
             yield "There is only one outcome, so nothing is left to chance."
         elif len(self._cases) == 1:
-            yield "A draw picks the outcome for everyone, but this much is certain."
+            yield f"There is a draw, but you get the same {self.noun} whatever it gives."
         if self.paid:
             ranked = by_bill(self._lottery, self._agent, self._bills)
             low, high = ranked[0], ranked[-1]
             if low.payment(self._agent) == high.payment(self._agent):
                 yield f"You {self._payment(low)}."
             else:
-                yield (
-                    f"The money depends on the draw. At best you {self._payment(low)}, and at "
-                    f"worst you {self._payment(high)}."
-                )
+                yield f"Your {self._money} depends on the draw. {self._range(low, high)}"
         if min(self._instance.values[self._agent]) < 0:
             yield "A worth below 0 is a burden to you. Higher is still better: −1 beats −5."
         if overpaying := list(filter(self._overpays, self._lottery)):
@@ -134,13 +139,23 @@ class _Page:
                 else f"Take care: that is {most} more than you said it is worth."
             )
 
+    def _range(self, low: Outcome, high: Outcome) -> str:
+        """Return a sentence on the agent's money, given the outcomes with their extreme bills."""
+        if low.payment(self._agent) < 0:
+            return f"You pay between {self._size(low)} and {self._size(high)}."
+        if high.payment(self._agent) > 0:
+            return f"You receive between {self._size(high)} and {self._size(low)}."
+        return f"At one end you {self._payment(low)}, and at the other you {self._payment(high)}."
+
     def outlook(self) -> str:
         """Return a sentence on whether the agent, told only their own share, expects envy."""
+        noun, deal = self.noun, self.deal
         if not self.envy:
-            return f"Whichever {self.noun} that is, your {self.deal} is at least as good."
+            return f"Whichever {noun} you get, nobody else's {deal} comes out better than yours."
+        better = f"Depending on your {noun}, someone else's {deal} may come out better than yours."
         if any(case.envy for case in self._cases[:_MOST_CASES]):
-            return "At least one then looks better than yours in a case below."
-        return "At least one then looks better than yours in a case that is left out below."
+            return f"{better} That is marked ▲ below."
+        return f"{better} That happens only with {noun}s too unlikely to be listed below."
 
     def offers(self) -> Iterator[Offer]:
         """Yield the bundles that the agent may get, likeliest first, up to the page's limit."""
@@ -150,8 +165,16 @@ class _Page:
                 show_chance(case.chance),
                 round(100 * case.chance),
                 self._figure(case.own.worth),
+                self._choice(case),
                 self._payments(case) if self.paid else [],
             )
+
+    def _choice(self, case: Situation) -> str:
+        """Return the place of the agent's item by value, or "" with bundles, money or no value."""
+        worth, values = case.own.worth, self._instance.values[self._agent]
+        if self.paid or not self._answer.question.space.one_each or worth <= 0:
+            return ""
+        return ordinal(1 + len({value for value in values if value > worth}))
 
     def _payments(self, case: Situation) -> list[Payment]:
         """Return the agent's possible payments in this situation, cheapest first.
@@ -176,19 +199,21 @@ class _Page:
     def comparisons(self) -> Iterator[DealComparison]:
         """Yield, for each bundle that the agent may get, their deal beside the others' deals."""
         for case in self._cases[:_MOST_CASES]:
-            shown = case.others[:_MOST_OTHERS]
-            lines = [self._line(case, deal) for deal in (case.own, *shown)]
+            lines = [self._line(case, deal) for deal in (case.own, *case.others)]
             verdict = f"Nobody's {self.deal} looks better than yours."
             if case.envy:
                 name, more = lines[1].name, self._figure(case.envy)
                 verdict = f"{name}'s {self.deal} looks better than yours, by {more}."
-            if hidden := len(case.others) - len(shown):
-                verdict += f" Not listed: {hidden:,} more, none of them above the last line."
+            if case.envied > 1:
+                verdict = (
+                    f"{case.envied:,} people's {self.deal}s look better than yours, by up to "
+                    f"{self._figure(case.envy)}."
+                )
             if self.paid and any(
                 is_rounded(line.worth) or is_rounded(line.money) for line in lines
             ):
                 # Deals made of rounded figures would add up, but could show envy where none is.
-                verdict += " Deals are rounded last, so a line may not add up in its last digit."
+                verdict += " The figures are rounded, so they may not add up exactly."
             yield DealComparison(self._bundle(case.outcomes[0]), lines, verdict, bool(case.envy))
 
     def _line(self, case: Situation, deal: Deal) -> DealLine:
@@ -202,7 +227,9 @@ class _Page:
                 text += f" ({show_chance(chance_of(group) / case.chance)})"
             holdings.append(text)
         if len(groups) > _MOST_HOLDINGS:
-            holdings[-1] = f"or one of {len(groups) - _MOST_HOLDINGS + 1} more"
+            holdings[-1] = f"or one of {len(groups) - _MOST_HOLDINGS + 1} other {self.noun}s"
+        if len(groups) > 1:
+            holdings[0] = f"may get {holdings[0]}"
         money = self._figure(-deal.payment if self.rent else deal.payment)
         if any(outcome.payment(k) != deal.payment for outcome in case.outcomes):
             if own:
@@ -225,55 +252,59 @@ class _Page:
     def cautions(self) -> Iterator[str]:
         """Yield the warnings that the agent should read before agreeing to the answer."""
         if self.drawn and not self.alone:
-            if self.paid:
-                yield self._caution_on_seeing_payment()
-            most, how = self._envy_on_seeing(lambda outcome: outcome)
-            yield (
-                f"Once you know the whole outcome, you may like someone's {self.deal} better {how}."
-                if most
-                else f"Even once you know the whole outcome, nobody's {self.deal} beats yours."
-            )
+            yield from self._cautions_on_seeing_more()
         if self.drawn:
             yield "Agree to the draw before it is made. Drawing again after a bad result is unfair."
-        yield "All this rests on the values that you gave. If they are wrong, say so first."
+        yield "All this rests on what you said you wanted. If that is wrong, say so first."
         bills, tenants = self._bills, range(len(self._instance.agents))
         if bills and any(bills.moved(outcome, k) for outcome in self._lottery for k in tenants):
             yield (
-                "Bills are rounded to cents. What is proved holds for the exact amounts, and "
-                "rounding may add 2 cents of envy at most."
+                "Bills are rounded to cents, but the proof uses the exact amounts. Rounding can "
+                "make another's deal look better by 2 cents at most."
             )
 
-    def _caution_on_seeing_payment(self) -> str:
-        """Return the words on whether the agent envies more after seeing their own payment too."""
-        agent, money = self._agent, self._money
-        most, how = self._envy_on_seeing(
-            lambda outcome: (outcome.allocation[agent], outcome.payment(agent))
-        )
-        if most > self.envy:
-            return (
-                f"Your own {money} can give away more of the outcome than your {self.noun} "
-                f"does. Once you see it, you may expect someone's deal to be better {how}."
+    def _cautions_on_seeing_more(self) -> Iterator[str]:
+        """Yield the words on the agent's envy once they see their payment, or the whole outcome."""
+        agent, money, told = self._agent, self._money, None
+        if self.paid:
+            most, how = self._envy_on_seeing(
+                lambda outcome: (outcome.allocation[agent], outcome.payment(agent))
             )
-        if self.envy:
-            return f"Seeing your own {money} too does not raise the most envy that you expect."
-        return f"Seeing your own {money} too does not make you envy anyone."
+            if most > self.envy:
+                told = how
+                yield (
+                    f"The comparison above assumes that you know only your {self.noun}. But your "
+                    f"own {money} can hint at what the others got. With that hint, {how}."
+                )
+            elif self.envy:
+                yield f"Being told your {money} does not raise the most envy that you may feel."
+            else:
+                yield f"Learning your own {money} gives you no reason to envy anyone."
+        most, how = self._envy_on_seeing(lambda outcome: outcome)
+        if not most:
+            yield f"Even once you see what everyone got, nobody's {self.deal} beats yours."
+        elif how == told:
+            yield "The chance and the amount of that envy stay the same if all results are shown."
+        else:
+            yield f"Once you see what everyone got, {how}."
 
     def _envy_on_seeing(self, seen: Callable[[Outcome], Hashable]) -> tuple[Fraction, str]:
         """Return the most envy that the agent can feel on learning `seen`, with words for it.
 
         The words give the amount and the chance of any envy. They are empty if there is no envy.
         """
-        cases = situations(self._instance, self._lottery, self._agent, seen)
+        cases = situations(self._instance, self._lottery, self._agent, seen, kept=1)
         found = [case for case in cases if case.envy]
         if not found:
             return Fraction(0), ""
         most, chance = max(case.envy for case in found), sum(case.chance for case in found)
-        likely = (
-            "That is certain to happen"
-            if chance == 1
-            else f"The chance of that is {show_chance(Fraction(chance))}"
+        envy = "you are sure to envy someone"
+        if chance < 1:
+            envy = f"you may envy someone (chance {show_chance(Fraction(chance))})"
+        return (
+            most,
+            f"{envy}. Their actual {self.deal} may beat yours by up to {self._figure(most)}",
         )
-        return most, f"than yours, by up to {self._figure(most)}. {likely}"
 
     def without_draw(self) -> str | None:
         """Return a paragraph that compares the agent's deal in the envy-free split with the draw.
@@ -284,13 +315,14 @@ class _Page:
             return None
         fixed = -self._loss(split[0])
         mean = sum(case.chance * case.own.net for case in self._cases)
-        side = "better" if mean > fixed else "worse"
+        side = "more" if mean > fixed else "less"
         return (
             "There is also a fixed split in which nobody envies anyone. In it you would get "
             f"{self._bundle(split[0])} and {self._payment(split[0])}, a deal worth "
             f"{self._figure(fixed)} to you. "
         ) + (
-            f"The draw is {side} for you on average: {self._figure(Fraction(mean))}."
+            f"With the draw, your deal is worth {self._figure(Fraction(mean))} on average, "
+            f"which is {side}."
             if mean != fixed
             else "On average the draw is worth the same to you."
         )
@@ -328,13 +360,17 @@ class _Page:
         amount = outcome.payment(self._agent)
         if not amount:
             return "pay nothing" if self.rent else "receive no money"
-        size = self._figure(abs(amount))
+        return f"{'receive' if amount > 0 else 'pay'} {self._size(outcome)}"
+
+    def _size(self, outcome: Outcome) -> str:
+        """Return the amount that the agent pays or receives in the outcome, without its sign."""
+        size = abs(outcome.payment(self._agent))
         if self._bills:
-            size = tight(show_cents(abs(amount), abs(self._bills.rounded(outcome)[self._agent])))
-        return f"{'receive' if amount > 0 else 'pay'} {size}"
+            return tight(show_cents(size, abs(self._bills.rounded(outcome)[self._agent])))
+        return self._figure(size)
 
     def _figure(self, amount: Fraction) -> str:
         """Return the amount as text, in cents if the page uses cents and they would not hide it."""
         if self._cents and (not amount or CENT <= abs(amount) < LARGEST):
             return tight(show_cents(amount))
-        return short(amount, FULL_DIGITS)
+        return decimal(amount)

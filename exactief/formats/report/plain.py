@@ -9,13 +9,14 @@ from ...exact.rational import format_decimal
 from ...model.lottery import PaymentKind
 from ...question.answers import Answer
 from ...question.question import Question
-from ...text.view import show_percent
+from ...text.view import show_bound, show_percent
 from ..money import show_sum
+from .parts import decimal
 
 _PAYMENTS: dict[PaymentKind | None, str] = {
     "A": "Each person's {money} is the same whatever is drawn.",
     "B": "Each {noun} comes with one {money}, whoever gets it.",
-    "C": "Each person's {money} may depend on the whole outcome.",
+    "C": "A person's {money} may depend on who gets which {noun}.",
 }
 _SHARED_B_PAYMENTS = "Each seat has its own {money}, which depends only on the {noun}."
 
@@ -56,22 +57,30 @@ def plain_terms(answer: Answer, agent: int) -> Iterator[str]:
         yield "Everyone always gets something that they value above 0."
     # A given lottery comes with its payments, so there are no terms to tell.
     if question.payments.kind and answer.assessment is None:
-        yield from _money_terms(question, agent, noun)
+        yield from _money_terms(question, agent, noun, len(answer.lottery or ()) != 1)
     paid = answer.lottery[0].payments if answer.lottery else question.payments.kind
     deal = "deal" if paid else noun
+    # Beside a lottery, the page says what envy is left, and does not call that envy fair.
+    is_apart = bool(question.epsilon and answer.lottery and question.fairness.is_plain)
     beyond = f" by more than {show_sum(question.epsilon)}" if question.epsilon else ""
-    clauses = question.fairness.definitions(noun, deal, beyond)
+    clauses = question.fairness.definitions(noun, deal, "" if is_apart else beyond)
     if clauses:
         yield f"A draw counts as fair if {'; and if '.join(clauses)}."
+        if is_apart:
+            gap = decimal(question.epsilon)
+            yield f"A draw counts as nearly fair if no such envy is above {gap}."
     else:
         yield "No fairness was asked for, so every draw counts as fair."
 
 
-def _money_terms(question: Question, agent: int, noun: str) -> Iterator[str]:
-    """Yield plain sentences on the rent or the subsidy and its limits, addressed to the agent."""
+def _money_terms(question: Question, agent: int, noun: str, drawn: bool) -> Iterator[str]:
+    """Yield plain sentences on the rent or the subsidy and its limits, addressed to the agent.
+
+    `drawn` is false if the answer is a single outcome.
+    """
     payments = question.payments
     if payments.rent is None:
-        yield "Money is added from outside. Nobody pays."
+        yield "Money is added from outside, and nobody has to pay."
     elif payments.fixed_total:
         yield f"The bills always add up to the rent of {show_sum(payments.rent)}."
     else:
@@ -82,10 +91,14 @@ def _money_terms(question: Question, agent: int, noun: str) -> Iterator[str]:
     rule = _PAYMENTS[payments.kind]
     if payments.kind == "B" and max(question.instance.seats) > 1:
         rule = _SHARED_B_PAYMENTS
-    yield rule.format(noun=noun, money="payment" if payments.rent is None else "bill")
+    # The most general kind of payments limits nothing, and says nothing of a single outcome.
+    if payments.kind != "C" or drawn:
+        yield rule.format(noun=noun, money="payment" if payments.rent is None else "bill")
     if payments.rent is not None:
         yield (
-            "Someone may be paid to take a room." if payments.allow_negative else "Nobody is paid."
+            "Someone may be paid to take a room."
+            if payments.allow_negative
+            else "No bill is negative."
         )
     if payments.affordable:
         yield "Nobody ever pays more than their room is worth to them."
@@ -100,21 +113,24 @@ def _money_terms(question: Question, agent: int, noun: str) -> Iterator[str]:
 def plain_choice(answer: Answer) -> str:
     """Return plain sentences on whether the lottery is fair, and on whether any other is better."""
     what = "draw" if len(answer.lottery or ()) > 1 else "outcome"
+    tolerant = answer.question.epsilon and answer.question.fairness.is_plain
+    fair = "is nearly fair" if tolerant else "is fair"
     if answer.assessment is not None:
         judged = answer.assessment.judgement is not None
         is_fair = answer.status == "fair" if judged else answer.assessment.properties.ief
-        verdict = "fair" if is_fair else "not fair"
-        return f"This {what} is {verdict}. Nothing is claimed of other draws."
+        verdict = fair if is_fair else "is not fair"
+        return f"This {what} {verdict}. Nothing is claimed of other draws."
     objective = answer.question.objective
-    lower = show_sum(answer.lower) if answer.lower else None
-    if own_choice := objective.own_plain_choice(what, lower):
-        return own_choice
-    opening = f"This {what} is fair. The aim was {objective.aim}."
+    lower = show_bound(answer.lower, "lower") if answer.lower else None
+    opening = f"This {what} {fair}. The aim was {objective.aim}."
+    if objective.seeks_epsilon:
+        proved = f" It is proved that no draw on these terms keeps envy below {lower}."
+        return opening + proved if lower else opening
     if answer.status == "optimal":
         return f"{opening} It is proved that no fair draw on these terms does better."
     if answer.status == "unattained":
         return f"{opening} There is no best fair draw on these terms: each is beaten by another."
-    return f"{opening} Another fair draw on these terms may do better."
+    return f"{opening} It may be possible to do better on that aim."
 
 
 def plain_absence(answer: Answer) -> tuple[str, list[str]]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
+from heapq import nlargest
 from typing import NamedTuple
 
 from ...exact.rational import add_up, common_denominator, scaled
@@ -28,13 +29,15 @@ class Deal(NamedTuple):
 class Situation(NamedTuple):
     """A set of outcomes that the agent cannot tell apart, with everyone's average deal in it.
 
-    The `others` are sorted with the best deal first.
+    The `others` are the best few deals of other agents, with the best deal first.
     """
 
     outcomes: Lottery
     chance: Fraction
     own: Deal
     others: list[Deal]
+    envied: int
+    """This many other agents have a better deal, whether they are among `others` or not."""
 
     @property
     def envy(self) -> Fraction:
@@ -58,33 +61,51 @@ def chance_of(outcomes: Iterable[Outcome]) -> Fraction:
 
 
 def situations(
-    instance: Instance, lottery: Lottery, agent: int, seen: Callable[[Outcome], Hashable]
+    instance: Instance, lottery: Lottery, agent: int, seen: Callable[[Outcome], Hashable], kept: int
 ) -> list[Situation]:
     """Return the situations that the agent can be in, likeliest first.
 
-    Outcomes with equal values of `seen` look alike to the agent, and form one situation.
+    Outcomes with equal values of `seen` look alike to the agent, and form one situation. Each
+    situation keeps the deals of `kept` other agents.
     """
-    return [_situation(instance, outcomes, agent) for outcomes in grouped(lottery, seen)]
+    return [_situation(instance, outcomes, agent, kept) for outcomes in grouped(lottery, seen)]
 
 
-def _situation(instance: Instance, outcomes: Lottery, agent: int) -> Situation:
-    """Return everyone's average deal in the agent's eyes, given these outcomes."""
-    # Whole weights keep long probabilities cheap to add.
+def envy_on_seeing_payment(instance: Instance, lottery: Lottery, agent: int) -> Fraction | None:
+    """Return the agent's worst envy if they see their own payment as well as their items.
+
+    Return None if seeing the payment makes their worst envy no greater.
+    """
+
+    def worst(seen: Callable[[Outcome], Hashable]) -> Fraction:
+        """Return the agent's worst envy on learning `seen`."""
+        return max(case.envy for case in situations(instance, lottery, agent, seen, kept=1))
+
+    envy = worst(lambda outcome: (outcome.allocation[agent], outcome.payment(agent)))
+    return envy if envy > worst(lambda outcome: outcome.allocation[agent]) else None
+
+
+def _situation(instance: Instance, outcomes: Lottery, agent: int, kept: int) -> Situation:
+    """Return the agent's own deal and the `kept` best others in their eyes, given the outcomes."""
+    # Whole weights and whole values keep the sums over many agents cheap.
     tickets = common_denominator(outcome.probability for outcome in outcomes)
     weights = [scaled(outcome.probability, tickets) for outcome in outcomes]
+    (values, unit), total = instance.whole, sum(weights)
+    row, n = values[agent], len(instance.agents)
+    worths = [0] * n
+    payments: list[Fraction | int] = [0] * n
+    for weight, outcome in zip(weights, outcomes):
+        for k, bundle in enumerate(outcome.allocation):
+            for item in bundle:
+                worths[k] += weight * row[item]
+        for k, payment in enumerate(outcome.payments or ()):
+            payments[k] += weight * payment
 
-    def mean(amounts: Iterable[Fraction]) -> Fraction:
-        """Return the average of the amounts, weighted by their outcomes' probabilities."""
-        return add_up(w * x for w, x in zip(weights, amounts)) / sum(weights)
+    def deal(k: int) -> Deal:
+        """Return agent k's average deal."""
+        return Deal(k, Fraction(worths[k], total * unit), Fraction(payments[k], total))
 
-    deals = [
-        Deal(
-            k,
-            mean(instance.worth(agent, outcome.allocation[k]) for outcome in outcomes),
-            mean(outcome.payment(k) for outcome in outcomes),
-        )
-        for k in range(len(instance.agents))
-    ]
-    own = deals.pop(agent)
-    deals.sort(key=lambda deal: -deal.net)
-    return Situation(outcomes, Fraction(sum(weights), tickets), own, deals)
+    nets = [worth + unit * payment for worth, payment in zip(worths, payments)]
+    best = nlargest(kept, (k for k in range(n) if k != agent), key=nets.__getitem__)
+    envied = sum(net > nets[agent] for net in nets)
+    return Situation(outcomes, Fraction(total, tickets), deal(agent), list(map(deal, best)), envied)

@@ -44,10 +44,7 @@ def solve_payments(
     if bounds.envy_free and _split_is_enough(bounds, min_gain):
         bounds.keep(bounds.envy_free)
         bounds.unattained = None
-        too_little_gain = (
-            "no lottery on these terms gains the worst-off tenant more than --min-gain over the "
-            "envy-free split"
-        )
+        too_little_gain = "no lottery on these terms is better by more than your --min-gain"
         return bounds.answer(None if bounds.optimal else too_little_gain)
     if bounds.status != "infeasible":
         return bounds.answer(_reason(bounds, gap, stopped))

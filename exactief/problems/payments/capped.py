@@ -18,6 +18,7 @@ from ...model.welfare import UTILITARIAN
 from ...question.question import Question
 from ...spaces.best import best_assignment
 from ...spaces.listed import ListPricer
+from ...text.wording import joined
 from .bounds import PaymentBounds
 from .market import BATCH, Market
 from .per_outcome import LISTED_UP_TO
@@ -57,7 +58,7 @@ def obstacle(market: Market, run: Run) -> str | None:
         shortfall = -market.capped.excess(most_lenient)
         return (
             f"the limits fall short of the rent by {about(shortfall)} or more, "
-            f"whoever gets which room: {_limits(question, limited)}"
+            f"whoever gets which room; {_remedies(question, limited)}"
         )
     if not question.payments.allow_negative:
         with suppress(*STOPS):
@@ -71,20 +72,29 @@ def obstacle(market: Market, run: Run) -> str | None:
                     limited = others
     if not limited:
         return None
-    unpaid = "" if question.payments.allow_negative else "if no tenant is paid, "
-    return f"{unpaid}no shares are fair within these limits: {_limits(question, limited)}"
+    return f"no fair split keeps to {_limits(question, limited)}; {_remedies(question, limited)}"
 
 
 def _limits(question: Question, tenants: list[int]) -> str:
-    """Return a phrase that states the most that each of these tenants pays."""
-
-    def limit(tenant: int) -> str:
-        budget = question.payments.budgets[tenant] if question.payments.budgets else None
-        parts = [] if budget is None else [about(budget)]
+    """Return a phrase that names the budgets and bids which limit what these tenants pay."""
+    names, budgets = question.instance.agents, question.payments.budgets
+    limits = []
+    for i in tenants:
+        kinds = ["budget"] if budgets and budgets[i] is not None else []
         if question.payments.affordable:
-            parts.append("the room's worth to them")
-        return (
-            f"tenant {question.instance.agents[tenant]} pays at most {' and at most '.join(parts)}"
-        )
+            kinds.append("bids")
+        limits.append(f"the {joined(kinds)} of tenant {names[i]}")
+    return " as well as ".join(limits)
 
-    return "; ".join(map(limit, tenants))
+
+def _remedies(question: Question, tenants: list[int]) -> str:
+    """Return the advice on how to loosen the limits on what these tenants pay."""
+    names, budgets = question.instance.agents, question.payments.budgets
+    ways = [
+        f"try a budget above {about(most)} for {names[i]}"
+        for i in tenants
+        if budgets and (most := budgets[i]) is not None
+    ]
+    if question.payments.affordable:
+        ways.append("leave out --affordable")
+    return ", or ".join(ways)

@@ -51,8 +51,8 @@ def warn_of_tiny_gain(answer: Answer) -> Answer:
     enough = format_decimal(ceil((bound - split) / step) * step)
     gains = f"only {_money(gain)}" if gain > 0 else "nothing"
     warning = (
-        f"The gain is tiny: over the plain envy-free split, this lottery gains the worst-off "
-        f"tenant {gains}. --min-gain {enough} gives that split instead."
+        f"The gain is tiny: compared with the envy-free split, the worst-off tenant gains "
+        f"{gains}. --min-gain {enough} gives that split instead."
     )
     return answer._replace(warnings=(*answer.warnings, warning))
 

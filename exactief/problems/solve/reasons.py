@@ -50,16 +50,23 @@ def explain_violator(
     instance, agents = question.instance, violator.agents if violator else ()
     items = sorted({item for agent in agents for item in edges[agent]})
     sentences, beyond = [_share_rule(question)], _beyond_epsilon(question)
+    involved = sorted({agent for step in fixed for agent in (step.agent, step.other)})
+    if 0 < len(involved) <= _SHOWN:
+        sentences.append(_remaining(instance, start, involved))
     for (agent, item, other), theirs in list(fixed.items())[:_SHOWN]:
         sentences.append(
             f"Agent {instance.agents[agent]} cannot get {instance.items[item]}: agent "
-            f"{instance.agents[other]} would then hold {_listing(instance.items, theirs, 'or')}, "
+            f"{instance.agents[other]} could then get only "
+            f"{_listing(instance.items, theirs, 'or')}, "
             f"which agent {instance.agents[agent]} likes better{beyond}."
         )
     if len(fixed) > _SHOWN:
         sentences.append(f"{len(fixed) - _SHOWN} more choices fail in the same way.")
     narrowed = any(edges[agent] != start.edges[agent] for agent in agents)
-    lead = "After that and what the others need, " if narrowed else "But "
+    lead = "But "
+    if narrowed:
+        ruled_out = "those choices and " if fixed else ""
+        lead = f"After ruling out {ruled_out}the items that other agents need, "
     who = _listing(instance.agents, agents, "and")
     if items:
         room, unit = sum(seats[item] for item in items), "item" if max(seats) == 1 else "seat"
@@ -71,6 +78,16 @@ def explain_violator(
     else:
         sentences.append(f"{lead}agent {who} has no item left to accept.")
     return " ".join(sentences)
+
+
+def _remaining(instance: Instance, graph: Graph, agents: Sequence[int]) -> str:
+    """Return the sentence on which items the graph leaves to each of these agents."""
+    choices = (
+        f"agent {instance.agents[agent]} can get "
+        f"{_listing(instance.items, graph.edges[agent], 'or')}"
+        for agent in agents
+    )
+    return f"So far, {'; '.join(choices)}."
 
 
 def explain_conflict(
@@ -96,9 +113,9 @@ def explain_conflict(
                     rows = _rows(trial.refutation) or rows
     ruled = question.row_words()
     shown = "; ".join(_condition(question, row) for row in sorted(rows[:_SHOWN]))
-    ruled_out = "the allocations that meet this"
+    opening = _share_rule(question)
     if any(isinstance(step, FixingStep) for step in bounds.presolve):
-        ruled_out += " and leave nobody sure to envy"
+        opening += " Nor can an agent get an item with which they are certain to envy someone."
     if not (rows or ruled):
         return f"{_share_rule(question)} But no allocation gives that to all of them at once."
     if not rows:
@@ -111,7 +128,7 @@ def explain_conflict(
         clash = f"{len(rows)} envy conditions cannot hold together. Among them: {shown}"
     if rows and ruled:
         clash = f"and with {ruled}, {clash}"
-    told = f"{_share_rule(question)} Over {ruled_out}, {clash}."
+    told = f"{opening} Among the allocations that are left, {clash}."
     if rows and graph and question.over == "assignments":
         told += " " + _competition(question.instance, graph, rows)
     return told
@@ -168,7 +185,7 @@ def _admitted(question: Question) -> str:
     fairness = question.fairness
     tests = [f"are {fairness.asked[key].name}" for key in fairness.ex_post]
     if "ief" in fairness.notions:
-        tests.append("leave nobody sure to envy")
+        tests.append("cause no certain envy")
     if question.objective.positive:
         tests.append("give everyone some value")
     if question.rules:

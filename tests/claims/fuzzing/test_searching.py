@@ -107,7 +107,7 @@ def test_a_survivor_counts_different_cases_and_warns_of_few():
 
     few = fuzz(conjecture(st.integers(0, 2000))(lambda number: holds(number, 30)))
     assert few.distinct == len(met) < few.premise_met
-    assert f"Only {len(met)} different cases" in str(few) and few.summary()["warnings"]
+    assert f"Only {len(met)} distinct cases" in str(few) and few.summary()["warnings"]
     many = fuzz(conjecture(st.integers(0, 2000))(lambda number: holds(number, 2000)))
     assert many.distinct > 100 and not many.warnings
 

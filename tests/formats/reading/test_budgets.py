@@ -50,7 +50,9 @@ def rearranged(change):
 def test_each_budget_stays_with_its_tenant(rent, text, options):
     answer = rent(text, *options)
     assert (answer.json["budget"], answer.json["balanced"]) == (EXPECTED, True)
-    assert "for the most that each tenant pays" in answer.err and "limit nothing" not in answer.err
+    assert (
+        "as the most that each tenant can pay" in answer.err and "limit nothing" not in answer.err
+    )
 
 
 def test_workbooks_frames_and_open_files(tmp_path):

@@ -208,7 +208,7 @@ def test_a_second_answer_is_named(read, columns, who):
 
 def test_outside_a_form_two_people_may_share_an_address(read):
     instance, notes = read(NAMES, ("Email", *MAILS[:2], MAILS[0]), *BIDS)
-    assert instance == EXPECTED and "took them for two agents" in notes
+    assert instance == EXPECTED and "treated them as two agents" in notes
 
 
 PLACES = [("Attic", 1, 3, 2), ("Garden", 2, 1, 3), ("Box", 3, 2, 1)]
@@ -259,7 +259,7 @@ def test_rankings_are_refused(read, columns, cause):
 def test_values_that_resemble_rankings_are_read(read, columns, options, noted):
     instance, notes = read(NAMES, *columns, **options)
     assert instance.values == tuple(zip(*columns))[1:]
-    assert ("not for places" in notes) == noted
+    assert ("not as places" in notes) == noted
 
 
 @pytest.mark.parametrize(

@@ -102,7 +102,7 @@ def test_names_with_guards_and_plus_signs():
     [
         (CSV.replace("y,x", "y,z"), "line 3, column 3: unknown item 'z'"),
         (CSV.replace("Bo", "Cy"), "line 1, column 3: unknown agent 'Cy'"),
-        (CSV.replace("Bo", "Al"), "line 1, column 3: a second column for 'Al'"),
+        (CSV.replace("Bo", "Al"), "line 1, column 3: this is a second column for 'Al'"),
         (CSV.replace("y,x", "y,y"), "line 3: item 'y' is given twice"),
         (CSV.replace("y,x", "y,"), "line 3: item 'x' is given to nobody"),
         (CSV.replace("y,x", "y"), "line 3: 2 cells, but the header has 3"),

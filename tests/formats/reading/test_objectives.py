@@ -39,8 +39,8 @@ def test_what_is_not_given_is_0_with_a_note():
     assert read("agent,Attic,101\nUna,0,\nVik,-,-2\n") == (
         ((0, 0, 0), (0, 0, -2)),
         [
-            "took the entries of 'Den' for 0, as they are not given",
-            "took 2 empty cells for 0, starting with 'Una' and '101'",
+            "treated the entries of 'Den' as 0, as they are not given",
+            "treated 2 empty cells as 0, starting with 'Una' and '101'",
         ],
     )
     assert read("agent,Attic,Den,101\nUna,0,0,0\nVik,0,0,0\n")[1] == []

@@ -96,7 +96,7 @@ def test_json_is_exact(tmp_path):
         ('{"a": 1,\n"a": 2}', "line 2: the key 'a' occurs twice"),
         ("[1,\nNaN]", "line 2: NaN is not a number"),
         ("[1e99999]", "line 1: '1e99999' has an exponent beyond"),
-        ("[1,\n 2 3]", "line 2, column 4: not valid JSON"),
+        ("[1,\n 2 3]", "line 2, column 4: this is not valid JSON"),
         ("[" * 100_000, "nested deeper than the limit"),
         ("[" + "1," * 3_000_000, "limit of 3,000,000 entries"),
     ],

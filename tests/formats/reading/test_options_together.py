@@ -63,7 +63,7 @@ def test_a_long_table_gives_budgets(run, table, options):
     wide = run(WIDE_BUDGETS, RENT, command="rent").json
     assert wide != run(WIDE_BUDGETS, f"{RENT} --skip Budget", command="rent").json
     done = run(table, f"{RENT} {LONG} {options}", command="rent")
-    assert done.json == wide and "the most that each tenant pays" in done.err
+    assert done.json == wide and "the most that each tenant can pay" in done.err
 
 
 @pytest.mark.parametrize("other", ["460", "none"])
@@ -216,7 +216,7 @@ def test_least_numbers_of_holders_are_refused(run, rows, labels):
 )
 def test_a_row_unlike_the_agents_is_noted(run, rows, options, label):
     done = run(f"{VALUES} / {rows}", options)
-    noted = re.findall("took '(.*)' for an agent, though .*--skip.*--keep", done.err)
+    noted = re.findall("treated '(.*)' as an agent, though .*--skip.*--keep", done.err)
     assert done.code == 0 and noted == ([label] if label else [])
 
 
@@ -225,7 +225,7 @@ def test_equal_sums_need_evidence(run):
     load = exactief("read", shared("inputs/load-column.csv"), "--skip", "slots")
     assert "no agent" not in load.err
     points = "Name,x,y,z / Ann,50,33,17 / Ben,20,45,35 / Cai,70,5,25 / Dev,20,20,30"
-    assert "but not the last, 'Dev'" in run(points).err
+    assert "treated the last row, 'Dev', as an agent" in run(points).err
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -235,6 +235,8 @@ def test_two_dashes_are_a_value_like_any_other(command):
     import_module(f"exactief.cli.{command}").configure(parser)
     for action in parser._actions:
         action.required = False
+    for group in parser._mutually_exclusive_groups:
+        group.required = False
     for action in parser._actions:
         if not action.option_strings or action.nargs == 0:
             continue
@@ -306,7 +308,7 @@ def test_a_total_in_a_long_table_that_disagrees(run):
     assert printed(run(table, f"{LONG} --keep Total")).startswith("agent,Attic,Den,Total")
     assert printed(run(table, f"{LONG} --skip Total")).startswith("agent,Attic,Den /")
     assert "kept the item 'All'" in run(table.replace("Total", "All"), LONG).err
-    assert "took 'Budget' for an item" in run(table.replace("Total", "Budget"), LONG).err
+    assert "treated 'Budget' as an item" in run(table.replace("Total", "Budget"), LONG).err
 
 
 def test_a_word_for_no_limit(run):

@@ -180,7 +180,7 @@ def test_places_and_lists_of_one_profile_agree(read):
 
 def test_names_that_are_nearly_alike_are_noted():
     notes = load({"Una": ["Maps", "C"], "Vik": ["maps", "C++"]}, ranks=True).notes
-    assert {"took 'maps' for 'Maps'", "took 'C' and 'C++' for two items"} <= set(notes)
+    assert {"treated 'maps' as 'Maps'", "treated 'C' and 'C++' as two items"} <= set(notes)
 
 
 def test_scores_and_places():
@@ -252,7 +252,7 @@ def test_solve(options, value):
 def test_a_line_of_capacities(read, table, options, transpose):
     loaded = read(table, transpose=transpose, **options)
     assert loaded.instance == Instance(("Una", "Vik"), "xy", [[2, 1], [1, 2]], [3, 1])
-    assert "for the items' capacities" in "".join(loaded.notes)
+    assert "as the items' capacities" in "".join(loaded.notes)
 
 
 @pytest.mark.parametrize(

@@ -77,11 +77,11 @@ def test_what_is_skipped_is_noted(text, note):
 @pytest.mark.parametrize(
     ("row", "expected", "note"),
     [
-        ("r,all,Den,,1,,,", {"agents": ()}, "took 'all' for all the agents"),
+        ("r,all,Den,,1,,,", {"agents": ()}, "treated 'all' as all the agents"),
         ("r,Ann,Den,1/3,,,,", {"when": "always"}, "for a chance, say 'on average'"),
         ("r,Ann,Den,25%,,On-Average,,", {"min": Fraction(1, 4)}, "divided percentages"),
         ("r,,Den,50%,,on average,,", {"min": Fraction(1, 2)}, "not for a share of the agents"),
-        ("#off,Ann,Den,,0,,,", {"name": "#off"}, "took the row for a rule"),
+        ("#off,Ann,Den,,0,,,", {"name": "#off"}, "treated the row as a rule"),
         ('r,,,"$1,200",,,Agent,Utility', {"min": 1200, "each": "agent"}, "read '$1,200' as 1200"),
     ],
 )
@@ -184,7 +184,7 @@ def test_names_with_semicolons_or_that_look_like_gaps():
         ((2,), ()),
         ((1,), ()),
     ]
-    assert "took 'a;b' for one name" in note
+    assert "treated 'a;b' as one name" in note
     with pytest.raises(BadInput, match="more than one way"):
         read("items,max\na;b;a,1", odd)
 

@@ -209,7 +209,7 @@ def test_an_ambiguity_names_the_option_that_settles_it(read, text, message, opti
         ("1,2,3\n4,5\n6,7,8\n", "line 2: 2 cells, but line 1 has 3"),
         ("\x1b[2Jx,1\n\x1b[2Jx,2\n", r"'\\x1b\[2Jx' is repeated"),
         (b"\xd0\xcf\x11\xe0rest", "save it as .xlsx"),
-        (b"1,2\n3,4,5,6,7,8,9\0", "line 2: a zero byte"),
+        (b"1,2\n3,4,5,6,7,8,9\0", "line 2: there is a zero byte"),
     ],
 )
 def test_bad_input_names_the_place(read, text, message):

@@ -209,7 +209,7 @@ def test_two_columns_that_may_name_the_agents():
 def test_keep_makes_an_item_of_a_word_for_nothing():
     table = "Name,Wish 1,Wish 2 / Ann,NA,EU / Ben,EU,APAC / Cai,APAC,NA"
     assert wishes(table, keep=("NA",)) == {"Ann": "NA EU", "Ben": "EU APAC", "Cai": "APAC NA"}
-    assert "took 'NA' for no choice; --keep" in notes(table)
+    assert "treated 'NA' as no choice; --keep" in notes(table)
 
 
 def test_the_list_of_items_makes_lists_of_numbers():
@@ -219,7 +219,7 @@ def test_the_list_of_items_makes_lists_of_numbers():
     table = 'Name,Ranking / Ann,"3,1" / Ben,"1,2" / Cai,"2,3"'
     assert wishes(table, items=NUMBERS)["Ann"] == "3 1"
     assert wishes({"Ann": [2, 3, 1]}, items=NUMBERS)["Ann"] == "3 1 2"
-    assert "for places" in notes({"Ann": [2, 3, 1]}, items=NUMBERS)
+    assert "as places" in notes({"Ann": [2, 3, 1]}, items=NUMBERS)
 
 
 def test_two_separators_are_refused():

@@ -254,7 +254,7 @@ def _note_lone_columns(table: Grid, choices: list[TableColumn], notes: list[str]
         if is_like_labels and not others and not has_lists(column):
             place = table.column_name(column.position)
             note = (
-                f"took {place} for wishes, though no other column has its entries; if it holds "
+                f"treated {place} as wishes, though no other column has its entries; if it holds "
                 f"none, use {as_skips([place])}, or --agent-column if it names the agents"
             )
             notes.append(PressingNote(note))
@@ -281,7 +281,7 @@ def _unheaded_names(
     last = rest[-1]
     may_name = last.distinct and all(last.cells) and not has_lists(last)
     if may_name and is_whole_ranking(columns[:-1]) and len(pools(columns)) == 2:
-        notes.append("took the last entries for agents' names; if not, use --labels no")
+        notes.append("treated the last entries as agents' names; if not, use --labels no")
         return [last]
     if shared and (2 * shared < len(first.filled) or first.numeric):
         raise BadInput(
@@ -289,9 +289,9 @@ def _unheaded_names(
             "add a header, or use --labels yes or --labels no"
         )
     if shared:
-        notes.append("took the first entries for first choices; if not, use --labels yes")
+        notes.append("treated the first entries as first choices; if not, use --labels yes")
         return []
-    notes.append("took the first entries for agents' names; if not, use --labels no")
+    notes.append("treated the first entries as agents' names; if not, use --labels no")
     return [first]
 
 

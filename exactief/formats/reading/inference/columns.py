@@ -111,7 +111,7 @@ def judge(
         names = _name_columns(open_columns, found, context.form, options.labels)
         if names and names[0].numeric and names[0] is not columns[0]:
             notes.append(
-                f"{place(names[0].position)}: took {describe(names[0].heading)} for the names"
+                f"{place(names[0].position)}: treated {describe(names[0].heading)} as the names"
             )
     # A low budget looks like a room called Budget, which it is if a room would else be missing.
     rooms = sum(
@@ -149,7 +149,7 @@ def judge(
         if rivals and not names_people(names[0].heading):
             rival = as_argument(rivals[0].heading)
             notes.append(
-                f"took {describe(names[0].heading)} for the agents' names; if they stand under "
+                f"treated {describe(names[0].heading)} as the agents' names; if they stand under "
                 f"{rival}, use --agent-column {rival}"
             )
     return Judgement(roles, names, context.form)
@@ -223,11 +223,11 @@ def _note(
         remedy = "use --skip"
         if options.budgets and doubt is Role.BUDGET:
             remedy = f"head it 'Max rent' or use --budget {heading}"
-        return f"{where}: took {heading} for an item; if it holds {doubt.value}, {remedy}"
+        return f"{where}: treated {heading} as an item; if it holds {doubt.value}, {remedy}"
     if role is Role.BUDGET:
         return (
-            f"{where}: took {heading} for the most that each tenant pays; "
-            "a blank is no limit, and --skip ignores the column"
+            f"{where}: treated {heading} as the most that each tenant can pay, "
+            "and a blank as no limit; if that is wrong, use --skip"
         )
     if role in (Role.SKIPPED, Role.OTHER):
         return f"{where}: skipped {heading}"
@@ -328,6 +328,8 @@ def item_names(items: Sequence[TableColumn], form: bool, notes: list[str]) -> li
         return headings
     first = next(iter(grids))
     if strays := [column.heading for column in items if column.question != first]:
-        notes.append(f"took {listed(strays)} for items too; if they are not, use --only or --skip")
+        notes.append(
+            f"treated {listed(strays)} as items too; if they are not, use --only or --skip"
+        )
     names = [c.subject if c.question in grids else c.heading for c in items]
     return names if len(set(names)) == len(names) else headings

@@ -124,12 +124,12 @@ def find_headings(
         raise side.mistake(cells)
     for border, named, given in ((top, across, header), (side, down, labels)):
         if named and given is None and any(map(is_numeric, border.cells)):
-            notes.append(f"took the first {border.noun} for names, though it has numbers in it")
+            notes.append(f"treated the first {border.noun} as names, though it has numbers in it")
 
     if not across and not down and header is None and labels is None and not is_numeric(corner):
         if _are_numberings(corner, top.cells, side.cells, options):
             notes.append(
-                "took the first row and column for names; else use --header no --labels no"
+                "treated the first row and column as names; else use --header no --labels no"
             )
             return True, True
         if is_text(corner) or options.empty is None:
@@ -219,7 +219,7 @@ def _is_numbering(
         return False  # The lines are rankings of one set of numbers.
     floats = start == 0 and all("." in cell for line in others for cell in line)
     if floats or (fits_without and (square or (first_name_differs and start in (0, 1)))):
-        notes.append(f"took the first {border.noun} for names; if not, use {border.option} no")
+        notes.append(f"treated the first {border.noun} as names; if not, use {border.option} no")
         return True
     is_square = len(lines) == len(first)
     # Values often begin 1, 2, 3, so that takes more evidence than 0, 1, 2 does.
@@ -231,5 +231,5 @@ def _is_numbering(
             shown += ", ..."
         raise border.ask(0, f"{shown} may be names or values")
     if start == 0 or not is_square:
-        notes.append(f"took the first {border.noun} for values; if not, use {border.option} yes")
+        notes.append(f"treated the first {border.noun} as values; if not, use {border.option} yes")
     return False

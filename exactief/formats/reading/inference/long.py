@@ -102,8 +102,8 @@ def _what_became_of(column: TableColumn, role: Role, options: ReadOptions) -> st
     heading = describe(column.heading) if column.heading else "a column without a heading"
     if role is Role.BUDGET:
         return (
-            f"took {heading} for the most that each tenant pays; "
-            "a blank is no limit, and --skip ignores the column"
+            f"treated {heading} as the most that each tenant can pay, "
+            "and a blank as no limit; if that is wrong, use --skip"
         )
     if role is Role.UNUSED_BUDGET:
         return f"skipped {heading} ({role.value})"

@@ -181,6 +181,6 @@ def note_unnumbered(wished: Sequence[TableColumn], options: ReadOptions, notes: 
     names = set().union(*map(names_in, wished))
     if not (asks or is_counted or options.items) and len(names) <= MOST_GRADES:
         notes.append(
-            f"took the cells for items; if they grade {listed(headings)}, give each word its value "
-            "with --scale WORD=VALUE,... and without --ranks"
+            f"treated the cells as items; if they grade {listed(headings)}, give each word its "
+            "value with --scale WORD=VALUE,... and without --ranks"
         )

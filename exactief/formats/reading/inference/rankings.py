@@ -138,7 +138,7 @@ def find_rankings(
         if lists[0].numeric or len(set(numeric) - set(lists)) < 2:
             return Rankings(Shape.LISTS, lists)
         notes.append(
-            f"took the numbers for values; for the ranking under {describe(lists[0].heading)}, "
+            f"treated the numbers as values; for the ranking under {describe(lists[0].heading)}, "
             "use --ranks yes"
         )
     corner = columns[0].heading if columns and not columns[0].numeric else ""
@@ -152,7 +152,7 @@ def find_rankings(
     said = [f"{titles} {text}" for text in asked.values()]
     hinted = all(mentions(text, words.RANKS, words.ORDERS, words.WISHES) for text in said)
     if len(ranked) > 1 or (said and hinted and _are_places(numeric, len(numeric), ties=True)):
-        notes.append("took the numbers for values, not for places; if 1 is best, use --ranks yes")
+        notes.append("treated the numbers as values, not as places; if 1 is best, use --ranks yes")
     return None
 
 
@@ -207,7 +207,7 @@ def note_numbered_choices(columns: Sequence[TableColumn], shape: Shape, notes: l
         else:
             continue
         notes.append(
-            f"took {listed([c.heading for c in family])} for items; if they are choices and the "
+            f"treated {listed([c.heading for c in family])} as items; if they are choices and the "
             f"numbers name items, {remedy}"
         )
 

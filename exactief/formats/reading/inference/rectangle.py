@@ -27,7 +27,7 @@ def complete_header(
     if grid.comment and len(grid.comment.cells) == len(first) and all(map(is_numeric, first)):
         names = grid.comment.cells
         if len(set(names)) == len(names) > 1 and all(map(is_text, names)):
-            notes.append(f"took the names in line {grid.comment.line} for the header")
+            notes.append(f"treated the names in line {grid.comment.line} as the header")
             return [grid.comment, *rows], options
     if len(rows) < 2 or left or not first[0] or options.labels is False:
         return rows, options

@@ -159,7 +159,7 @@ def refuse_repeated_answers(layout: Layout, options: ReadOptions, notes: list[st
                 cause = f"{table.name}, {earlier} and {later}: {describe(cell)} answered twice"
                 raise _answered_twice(layout, cause, heading, cells)
             notes.append(
-                f"{earlier} and {later} both have {describe(cell)}; took them for two agents"
+                f"{earlier} and {later} both have {describe(cell)}; treated them as two agents"
             )
             break
 

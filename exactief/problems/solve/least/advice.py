@@ -38,5 +38,5 @@ def advise_epsilon(answer: Answer, run: Run) -> Answer:
     span = (
         f"is {show(lower)}" if lower == upper else f"lies between {show(lower)} and {show(upper)}"
     )
-    advice = f"The least ε {span}; --epsilon least finds a lottery for it."
+    advice = f"The least ε {span}; --epsilon least finds a lottery with that little envy."
     return answer._replace(reason=f"{answer.reason} {advice}")
