@@ -103,7 +103,7 @@ def sentences(root: Field, question: AnyQuestion | None, budget: Budget) -> list
 
 
 def _terms(claim: Claim, question: AnyQuestion) -> str:
-    """Return the list of the terms on which every later sentence holds."""
+    """Return the sentence that lists the terms on which every later sentence holds."""
     terms = [f"the outcomes are {question.domain()}"]
     terms += [f"lotteries must meet {rule.words()}" for rule in claim.rules]
     if claim["problem"] in ("subsidy", "rent"):
@@ -415,8 +415,8 @@ def _pairs(claim: Claim) -> Sentences:
     if claim.status == "optimal":
         yield f"No matching has {'more' if claim['sense'] == 'max' else 'less'}."
     if claim["relaxation"] is not None:
-        is_true = claim["relaxation_is_matching"]
-        found = "matchings only" if is_true else "a point that is not a matching"
+        is_matching = claim["relaxation_is_matching"]
+        found = "matchings only" if is_matching else "a point that is not a matching"
         yield (
             f"The paper's program (5) is meant to give the best matching's weight, and it gives"
             f" {claim.number('relaxation')}."

@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 
 from ..api.sharing import FORMATS, export
 from ..formats.terminal import printable
-from .output import ANSWERED, add_checking_option
+from .output import ANSWERED, add_checking_option, add_destination_option
 
 EXAMPLE = "exactief export proof.json --format vipr -o proof.vipr"
 
@@ -22,13 +22,7 @@ def configure(parser: ArgumentParser) -> None:
         help="the LP (mps), the LP with its proof (vipr), a theorem with its proof (coq), "
         "the tables (latex) or the lottery (csv)",
     )
-    add(
-        "--output",
-        "-o",
-        metavar="FILE",
-        default="-",
-        help="write to this file, and not to standard output",
-    )
+    add_destination_option(parser)
     add_checking_option(parser)
 
 

@@ -29,6 +29,17 @@ def add_output_options(parser: ArgumentParser, *, certificate: bool = True) -> N
         )
 
 
+def add_destination_option(parser: ArgumentParser) -> None:
+    """Add the option --output, for the commands that print a document unless a file is named."""
+    parser.add_argument(
+        "--output",
+        "-o",
+        metavar="FILE",
+        default="-",
+        help="write to this file, and not to standard output",
+    )
+
+
 def add_outcomes_option(parser: ArgumentParser) -> None:
     """Add the option --outcomes, for the commands whose answer is a lottery."""
     parser.add_argument(

@@ -9,7 +9,7 @@ from ..formats.describe.reading import describe_layout
 from ..formats.spreadsheet import instance_csv
 from ..formats.writing import write_file
 from ..model.names import printable
-from .output import ANSWERED, check_output, complain, tell
+from .output import ANSWERED, add_destination_option, check_output, complain, tell
 from .reading import add_reading_options, load_table, reading_inputs
 
 EXAMPLE = "exactief read wishes.csv --ranks yes"
@@ -18,13 +18,7 @@ EXAMPLE = "exactief read wishes.csv --ranks yes"
 def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("instance", metavar="FILE", help="a table of values, places or wishes, or -")
-    add(
-        "--output",
-        "-o",
-        metavar="FILE",
-        default="-",
-        help="write to this file, and not to standard output",
-    )
+    add_destination_option(parser)
     add("--quiet", "-q", action="store_true", help="print no notes, only warnings")
     add_reading_options(parser)
 

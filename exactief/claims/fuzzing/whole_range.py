@@ -70,7 +70,7 @@ def whole_range(claim: Conjecture) -> CaseRange:
 
 
 def describe_range(cases: CaseRange) -> str:
-    """Return a sentence that says how many cases there are, and which."""
+    """Return a sentence that says which cases are tried, and how many if that is known."""
     if cases.cases is None:
         return f"Trying {cases.words}. The number of cases is not known in advance."
     return f"Trying {counted(cases.cases, 'case')}: {cases.words}."
