@@ -76,7 +76,7 @@ def test_envy_is_owned_up_to():
 
 def test_what_a_payment_or_the_whole_outcome_gives_away():
     telling = words(paid_by_outcome("0", "2"), "1")
-    assert "beat yours by up to 1." in telling
+    assert "Judging by what you then know, their deal may beat yours by up to 1." in telling
     assert "With that hint, you may envy someone (chance 1 in 2)." in (telling)
     assert "gives you no reason to envy" in words(paid_by_outcome("1", "2"), "1")
     desks = exactief.solve(DESKS)

@@ -301,10 +301,8 @@ class _Page:
         envy = "you are sure to envy someone"
         if chance < 1:
             envy = f"you may envy someone (chance {show_chance(Fraction(chance))})"
-        return (
-            most,
-            f"{envy}. Their actual {self.deal} may beat yours by up to {self._figure(most)}",
-        )
+        gap = f"their {self.deal} may beat yours by up to {self._figure(most)}"
+        return most, f"{envy}. Judging by what you then know, {gap}"
 
     def without_draw(self) -> str | None:
         """Return a paragraph that compares the agent's deal in the envy-free split with the draw.
