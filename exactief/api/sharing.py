@@ -8,7 +8,7 @@ from typing import get_args
 from ..engine.run import Run
 from ..errors import BadInput
 from ..formats.describe import describe
-from ..formats.describe.payments import show_terms
+from ..formats.describe.terms import list_terms
 from ..formats.file_names import file_names
 from ..formats.latex import render_latex
 from ..formats.reading.names import Names
@@ -188,7 +188,9 @@ def _render(result: Result, format: ExportFormat, run: Run, name: str) -> str:
     held = lottery_of(result)
     if held and not isinstance(answer, Decomposed):
         question = question_of(answer)
-        limits = printable(show_terms(question)) if question and question.payments.capped else None
+        limits = None
+        if question and question.payments.capped:
+            limits = printable(list_terms(question, with_aim=False))
         return lottery_csv(*held, limits)
     if not tables or isinstance(answer, Answer):
         raise BadInput(

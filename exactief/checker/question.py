@@ -89,7 +89,8 @@ class Question(Generic[Goal_co]):
 
     def domain(self) -> str:
         """Return the words that say, after "over", what counts as an allocation."""
-        return " ".join([self.space.words(), *(rule.words() for rule in self.allocation_rules)])
+        clauses = (f" ({rule.words()})" for rule in self.allocation_rules)
+        return self.space.words() + "".join(clauses)
 
     def allowed_items(self) -> list[set[int]]:
         """Return, for each agent, the items that the allocation rules let them get."""

@@ -106,7 +106,7 @@ class AllocationRule(Rule):
     """An allocation rule only forbids edges, and so narrows what counts as an allocation.
 
     It binds every allocation of a certificate: the best one without fairness too, and those of
-    the Pareto properties. So a `verify` claim may have it. Its words follow those of the space.
+    the Pareto properties. So a `verify` claim may have it. Its words are a whole clause.
     """
 
     solve_only = False

@@ -8,7 +8,7 @@ from .digits import parse
 from .limits import Budget
 from .question import AnyQuestion
 from .reader import Field
-from .text import count, quote, show, show_bound, show_figure, show_names
+from .text import count, quote, rounded, show, show_bound, show_figure, show_names
 
 Sentences = Iterator[str]
 TERM = re.compile(r"(-?) ?(\d+)(?:/(\d+))?(?:\*(?:log\()?(\d+)(?:\*\*\(1/\d+)?\))?")
@@ -34,6 +34,7 @@ NOTIONS = {
     "prop": "ex-post proportional",
     "mms": "ex-post MMS-fair",
 }
+DEPENDS_ON = {"A": "the tenant alone", "B": "the room alone", "C": "the tenant and the outcome"}
 RULES_SHOWN = 10
 NAMES_SHOWN = 3
 WORST_OFF = "expected utility for the worst-off tenant"
@@ -62,6 +63,15 @@ class Claim:
     def bound(self, key: str) -> str:
         """Return the claim's `lower` or `upper`, rounded if need be so that it stays a bound."""
         return show_bound(self.field[key].rational(), is_upper=key == "upper")
+
+    def money(self, key: str, is_bound: bool = False) -> str:
+        """Return the claim's amount or bound, followed by its decimal if it is a fraction."""
+        text = self.bound(key) if is_bound else self.number(key)
+        if "/" not in text:
+            return text
+        amount = self.field[key].rational()
+        decimal = rounded(amount, 6).removeprefix("≈")
+        return f"{text} {'=' if Fraction(decimal) == amount else '≈'} {decimal}"
 
     def outcomes(self, key: str, noun: str = "outcome") -> str:
         """Return a phrase such as "2 outcomes" for the claim's lottery with this key."""
@@ -104,7 +114,8 @@ def sentences(root: Field, question: AnyQuestion | None, budget: Budget) -> list
 
 def _terms(claim: Claim, question: AnyQuestion) -> str:
     """Return the sentence that lists the terms on which every later sentence holds."""
-    terms = [f"the outcomes are {question.domain()}"]
+    terms = [f"the outcomes are {question.space.words()}"]
+    terms += [rule.words() for rule in question.allocation_rules]
     terms += [f"lotteries must meet {rule.words()}" for rule in claim.rules]
     if claim["problem"] in ("subsidy", "rent"):
         terms += _payment_terms(claim)
@@ -167,7 +178,7 @@ def _rule_sum(rule: Field, one_each: bool) -> str:
             return ""
         names = [quote(entry.string()) for entry in rule[key].entries()]
         few = len(names) <= NAMES_SHOWN
-        return f" among {' and '.join(names)}" if few else f" among {len(names):,} listed {key}"
+        return f" in {{{', '.join(names)}}}" if few else f" among {len(names):,} listed {key}"
 
     if "terms" in rule:
         return f"the sum of {count(len(rule['terms'].entries()), 'listed term')}"
@@ -249,7 +260,7 @@ def _least(claim: Claim) -> Sentences:
     lower, upper = claim.bound("lower"), claim.bound("upper")
     is_refuted, is_plain = claim.field["lower"].rational() > 0, claim.fair == "iEF"
     if is_plain:
-        yield f"{lottery} keeps to these terms, and has no interim envy above ε = {upper}."
+        yield f"{lottery} keeps to these terms. Its interim envy is at most ε = {upper}."
     else:
         yield f"{lottery} is fair on these terms for ε = {upper}."
     if is_refuted and is_plain:
@@ -335,7 +346,7 @@ def _findings(claim: Claim) -> Sentences:
     stated = claim.field["welfare"]
     names = ("utilitarian", "egalitarian", "log-nash", "average-nash")
     found = [f"{name} {claim.real(name, stated[name])}" for name in names if not stated[name].null]
-    yield f"Its expected welfare, without payments, is: {'; '.join(found)}."
+    yield f"Its expected welfare{', without payments,' if paid else ''} is: {'; '.join(found)}."
     if paid:
         kinds = map(Field.string, claim.field["payment_kinds"].entries())
         yield f"Its payments are of kind {' and '.join(kinds)}."
@@ -347,7 +358,7 @@ def _money(claim: Claim) -> Sentences:
     kind = f"{ief} lottery on these terms"
     measure, far = ("expected subsidy", "lower") if subsidy else (WORST_OFF, "upper")
     if claim["lottery"] is not None:
-        outcomes, achieved = claim.outcomes("lottery"), claim.number("achieved")
+        outcomes, achieved = claim.outcomes("lottery"), claim.money("achieved")
         yield f"The lottery, of {outcomes}, is {ief} on these terms. Its {measure} is {achieved}."
     if claim.status == "infeasible":
         yield f"There is no {kind}."
@@ -362,7 +373,7 @@ def _money(claim: Claim) -> Sentences:
         beats = "has an expected subsidy below"
         if not subsidy:
             beats = "gives the worst-off tenant an expected utility above"
-        yield f"No {kind} {beats} {claim.bound(far)}."
+        yield f"No {kind} {beats} {claim.money(far, is_bound=True)}."
     if claim["relaxation"] is not None:
         yield f"The value of LP (14) on these terms is {claim.number('relaxation')}."
     split = "exactly envy-free split" if claim.field["epsilon"].rational() else "envy-free split"
@@ -371,7 +382,7 @@ def _money(claim: Claim) -> Sentences:
         yield f"Without a draw, there is no {split}."
     else:
         best = "needs a subsidy of" if subsidy else "gives the worst-off tenant a utility of"
-        yield f"Without a draw, the best {split} {best} {claim.number('envy_free')}."
+        yield f"Without a draw, the best {split} {best} {claim.money('envy_free')}."
 
 
 def _payment_terms(claim: Claim) -> Sentences:
@@ -381,8 +392,8 @@ def _payment_terms(claim: Claim) -> Sentences:
         yield f"agents receive non-negative {kind}-payments"
         return
     when = "in every outcome" if claim["balanced"] or kind != "C" else "in expectation"
-    yield f"the bills are {kind}-payments"
-    yield f"they add up to the rent of {claim.number('rent')} {when}"
+    yield f"the bills add up to the rent of {claim.number('rent')} {when}"
+    yield f"a bill depends on {DEPENDS_ON[str(kind)]} ({kind}-payments)"
     yield "a bill may be negative" if claim["allow_negative"] else "no bill is negative"
     if claim["affordable"]:
         yield "nobody pays more than their value for their room"

@@ -30,8 +30,8 @@ class WantedOnly(AllocationRule):
         return claim["over"].value == "assignments" and claim["wanted_only"].boolean()
 
     def words(self) -> str:
-        """Return the words that follow "assignments" in a verdict."""
-        return "(each agent values their item above 0)"
+        """Return the clause that states the rule among a claim's terms."""
+        return "nobody gets an item that they value at 0"
 
     def allows_edge(self, agent: int, item: int) -> bool:
         """Return whether the agent's value for the item is positive."""

@@ -9,7 +9,7 @@ from unicodedata import bidirectional
 
 from ..model.names import printable
 from ..text.fitting import Measure
-from ..text.view import Block, Caption, Table, show_number
+from ..text.view import Block, Bulleted, Caption, Table, show_number
 
 __all__ = ["printable", "render_text"]
 
@@ -34,13 +34,22 @@ def render_text(blocks: Iterable[Block], *, fitted: bool = False) -> str:
         if isinstance(block, Table):
             for part in _table_parts(block, fitted):
                 lines += [*part, ""]
-        elif fitted and _printed_width(block) > _COLUMNS:
-            # The indent keeps a name at the start of a line from passing for a sentence of ours.
-            first, *rest = map(printable, _MEASURE.wrap(block, _COLUMNS - len(_GAP)))
-            lines += [first, *(_GAP + line for line in rest)]
+        elif isinstance(block, Bulleted):
+            lines.append(f"{block.heading}:")
+            for sentence in block.sentences:
+                lines += _paragraph_lines(f"- {sentence}", fitted)
         else:
-            lines.append(printable(block))
+            lines += _paragraph_lines(block, fitted)
     return "\n".join(lines).rstrip("\n")
+
+
+def _paragraph_lines(paragraph: str, fitted: bool) -> list[str]:
+    """Return the paragraph as one line, or as several if it is to be `fitted` and is too wide."""
+    if not fitted or _printed_width(paragraph) <= _COLUMNS:
+        return [printable(paragraph)]
+    # The indent keeps a name at the start of a line from passing for a sentence of ours.
+    first, *rest = map(printable, _MEASURE.wrap(paragraph, _COLUMNS - len(_GAP)))
+    return [first, *(_GAP + line for line in rest)]
 
 
 def _table_parts(table: Table, fitted: bool) -> Iterator[list[str]]:

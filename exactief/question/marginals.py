@@ -21,7 +21,7 @@ class GivenMarginals(QuestionRule):
 
     key = "marginals"
     term = "marginals as given"
-    plain_words = "Everyone's chance of each item was fixed beforehand."
+    plain_words = "Everyone's chance of each item was fixed beforehand (the marginals)."
     edge_words = "an item that the marginals give them a chance of"
 
     def __init__(self, instance: Instance, matrix: Matrix, source: Source | None = None) -> None:

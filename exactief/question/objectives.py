@@ -15,8 +15,9 @@ from ..model.welfare import LOG_NASH, UTILITARIAN, GoalName, WelfareName
 from ..text.view import Block, matrix_table
 
 _AIMS = {
-    UTILITARIAN: "to make the total worth of what everyone gets as high as possible, on average",
-    "egalitarian": "to do as well as possible, on average, for whoever is worst off in the outcome",
+    UTILITARIAN: "the highest total value on average (utilitarian welfare)",
+    "egalitarian": "the best result for an outcome's worst-off person, on average (egalitarian "
+    "welfare)",
 }
 
 
@@ -38,7 +39,7 @@ class Objective(QuestionPart):
     measure = ""
     """This phrase names the number that is optimised, such as "expected utilitarian welfare"."""
     aim = ""
-    """This phrase completes "The aim was ..." for a lay reader."""
+    """This phrase completes "The aim is ..." for a lay reader."""
     welfare: GoalName = UTILITARIAN
     """A claim of `solve` names the objective by this word."""
     ceiling_welfare: WelfareName = UTILITARIAN
@@ -89,7 +90,7 @@ class MostWelfare(Objective):
         self.welfare = self.ceiling_welfare = welfare
         self.name = f"{welfare} welfare"
         self.measure = f"expected {self.name}"
-        self.aim = _AIMS.get(welfare, f"the best average for the group, by its {self.name}")
+        self.aim = _AIMS.get(welfare, f"the highest {self.name}, on average")
 
     @property
     def positive(self) -> bool:
@@ -108,7 +109,7 @@ class Maximin(Objective):
     name = "maximin welfare"
     noun = "maximin welfare"
     measure = "least expected value"
-    aim = "the best average result for the person whose average is lowest"
+    aim = "the best average result for the person whose average is lowest (maximin welfare)"
 
     def has_price(self, instance: Instance) -> bool:
         return not instance.signed

@@ -25,13 +25,11 @@ class QuestionRule(QuestionPart):
     key: str
     """The rule has this key in the claim, and its multipliers have it in the proof."""
     term: str
-    """A verdict names the rule by this phrase, as in "over matchings (wanted items only)"."""
+    """A reason names the rule by this phrase, as in "over matchings (wanted items only)"."""
     plain_words: str
-    """A personal page tells a lay reader of the rule by this sentence."""
+    """An answer's terms, and a personal page, state the rule by this sentence."""
     needs_one_each = True
     """The rule has a meaning only where each agent gets one item."""
-    definition: str | None = None
-    """This sentence explains a word of the `term`."""
     edge_words: str | None = None
     """If the rule removes edges, this phrase completes "each agent must get ..."."""
     no_lottery_advice: str | None = None

@@ -33,7 +33,6 @@ class StatedRules(QuestionRule):
     key = "rules"
     needs_one_each = False
     allows_money = True
-    plain_words = "Further rules limit who may get what."
     plain_breach = "that breaks a rule"
 
     def __init__(
@@ -43,6 +42,9 @@ class StatedRules(QuestionRule):
         self.space, self.rules = space, tuple(rules)
         self.in_force = tuple(range(len(self.rules)) if in_force is None else sorted(in_force))
         self.term = counted(len(self.in_force), "stated rule")
+        self.plain_words = f"The lottery must keep to the {self.term}, as listed below."
+        if len(self.in_force) == 1:
+            self.plain_words = "The lottery must keep to the stated rule, as listed below."
         if self.holding("always"):
             self.edge_words = "only what the rules allow them"
 

@@ -103,12 +103,16 @@ class Assignments(WholeSpace):
         if max(seats) == 1:
             return f"Everyone gets one {noun}, and nobody shares."
         if len(set(seats)) == 1:
-            listed = f"each has {show_seats(seats[0])}"
-        else:
-            listed = ", ".join(
-                f"{show_name(item)} has {show_seats(count)}" for item, count in zip(items, seats)
-            )
+            return f"Everyone gets one {noun}, and each {noun} has {show_seats(seats[0])}."
+        listed = ", ".join(
+            f"{show_name(item)} has {show_seats(count)}" for item, count in zip(items, seats)
+        )
         return f"Everyone gets one {noun}. Some {noun}s take several people: {listed}."
+
+    def term(self, noun: str) -> str:
+        if len(set(self.instance.seats)) == 1:
+            return self.plain_words(noun)
+        return f"Everyone gets one {noun}. A table below lists each {noun}'s seats."
 
     def pricer(
         self,

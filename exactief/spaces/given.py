@@ -33,3 +33,6 @@ class GivenOutcomes(Space):
 
     def plain_words(self, noun: str) -> str:
         return self.within.plain_words(noun)
+
+    def term(self, noun: str) -> str:
+        return self.within.term(noun)

@@ -49,7 +49,7 @@ class Space(QuestionPart, ABC):
         """Return the space of all the allocations of this space's kind."""
 
     def terms(self) -> list[str]:
-        """Return the phrases that a verdict puts in brackets after the name of the space."""
+        """Return the phrases that `Question.scope` puts in brackets after the space's name."""
         return []
 
     def details(self) -> Iterator[Block]:
@@ -59,6 +59,10 @@ class Space(QuestionPart, ABC):
     @abstractmethod
     def plain_words(self, noun: str) -> str:
         """Return a sentence for a lay reader on what is handed out, calling an item `noun`."""
+
+    def term(self, noun: str) -> str:
+        """Return `plain_words` for an answer's list of terms, which `details` may follow."""
+        return self.plain_words(noun)
 
 
 class WholeSpace(Space):

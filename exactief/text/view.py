@@ -62,6 +62,18 @@ class Amount(str):
     """The text of a cell that holds a number, such as an amount of money, already formatted."""
 
 
+class Bulleted(str):
+    """A paragraph of a `heading` and `sentences`, which a terminal or a page sets as a list."""
+
+    heading: str
+    sentences: Sequence[str]
+
+    def __new__(cls, heading: str, sentences: Sequence[str]) -> Bulleted:
+        paragraph = super().__new__(cls, f"{heading}: {' '.join(sentences)}")
+        paragraph.heading, paragraph.sentences = heading, sentences
+        return paragraph
+
+
 class Suggestion(str):
     """A paragraph on what to try next. It states nothing, and has no place in a paper."""
 

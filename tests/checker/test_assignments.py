@@ -281,7 +281,7 @@ def test_sentences_name_the_marginals_and_the_wanted_items():
         "Every lottery on these terms has interim envy above 9/10.",
     ]
     terms, *_, best = check_certificate(SAMPLES["wanted"])
-    assert "(each agent values their item above 0);" in terms
+    assert "; nobody gets an item that they value at 0;" in terms
     assert best.endswith("on these terms is 2.")
     assert check_certificate(SAMPLES["wanted verify"])[2].endswith(
         "efficient over such assignments."

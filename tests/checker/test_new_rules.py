@@ -88,7 +88,7 @@ def test_a_bound_need_not_cover_what_a_rule_forbids(registered, over, taboo):
 
 def test_an_allocation_rule_is_named_with_the_space(registered):
     terms, _ = check_certificate(edited(FREE, {"claim.toy_swap": True}))
-    assert "are matchings that move everyone; " in terms
+    assert "are matchings; everyone moves; " in terms
     check_certificate(edited(HALF_AND_HALF, {"claim.toy_size": 2}))
 
 

@@ -365,7 +365,7 @@ def test_true_certificate_is_accepted_and_left_unchanged(name):
     assert said and "free text" not in said
     if "over" in document["claim"]:
         claim = document["claim"]
-        wanted = " (each agent values" * claim.get("wanted_only", False)
+        wanted = "; nobody gets an item that they value at 0" * claim.get("wanted_only", False)
         seats = " within the stated capacities" * ("capacity" in claim)
         assert said.startswith(f"Terms: the outcomes are {claim['over']}{seats}{wanted}")
         assert said.count("Terms:") == 1 and ("ε" in said) == (claim["epsilon"] != "0")

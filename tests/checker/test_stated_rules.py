@@ -332,7 +332,7 @@ def test_the_sentences_state_the_terms():
         "Without fairness, the greatest expected utilitarian welfare on these terms is 3.",
         "The price of iEF for this instance and these terms is 1.",
         "The lottery meets the stated rule.",
-        "Rule 1, named 'keep': the number of agents among '1' who get an item among 'a' must be at"
+        "Rule 1, named 'keep': the number of agents in {'1'} who get an item in {'a'} must be at"
         " most 1/2, on average.",
     ]
 

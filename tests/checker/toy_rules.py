@@ -61,7 +61,7 @@ class NotOwnItem(AllocationRule):
     version = 3
 
     def words(self):
-        return "that move everyone"
+        return "everyone moves"
 
     def allows_edge(self, agent, item):
         return agent != item

@@ -139,7 +139,7 @@ def test_the_text_names_the_version_and_claims_no_more_than_is_shown():
     text = " ".join(run.out.split())
     assert run.code == 0
     assert "EC 2021" in text
-    assert "reaches 6 and the best matching 2" in text
+    assert "has the value 6, but no matching weighs more than 2" in text
     assert "48 integral points, and only 6" in text
     assert "False unless P = NP." in text and "proves nothing about running times" in text
 

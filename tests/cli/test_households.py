@@ -16,12 +16,19 @@ from tests.support.shared import ROOT
 
 FLAT = ROOT / "docs/examples/flat.csv"
 NEAR_TIES = ROOT / "tests/data/inputs/near-ties.csv"
-LIMITS = "nobody pays more than their room is worth to them; Ann pays at most 900.50"
+LIMITS = ["Nobody pays more than their room is worth to them.", "Ann pays at most 900.50."]
 
 
 def table(text, first):
     lines = text[text.index(f"\n{first}  ") + 1 :].split("\n\n")[0].splitlines()
     return [re.split(r"  +", line) for line in lines[1:]]
+
+
+def bills_by_outcome(text):
+    """The cells of the bills, from the table of outcomes or from that of a plain split."""
+    if "\nprobability  " in text:
+        return [row[2::2] for row in table(text, "probability")]
+    return [[row[2] for row in table(text, "tenant")]]
 
 
 def amount(cell):
@@ -34,18 +41,19 @@ def capped():
     return exactief.rent(FLAT, 2300, affordable=True, budget={"Ann": "900.50"})
 
 
-def test_the_limits_are_in_every_view(capped, tmp_path):
-    assert everywhere(capped, LIMITS) and everywhere(capped, "split within these limits")
-    assert everywhere(exactief.rent(FLAT, 9000, affordable=True, budget={"Ann": 900.5}), LIMITS)
+@pytest.mark.parametrize("limit", LIMITS)
+def test_the_limits_are_in_every_view(capped, tmp_path, limit):
+    assert everywhere(capped, limit) and everywhere(capped, "split on these terms")
+    assert everywhere(exactief.rent(FLAT, 9000, affordable=True, budget={"Ann": 900.5}), limit)
     assert "budget" in capped.proved[0]
     for format in ("mps", "vipr"):
         text = exactief.export(capped, format)
         assert "agent 1 pays at most 1801/2." in text and "more than their item is worth" in text
     text = exactief.export(capped, "csv")
-    assert LIMITS in next(csv.DictReader(io.StringIO(text)))["note"]
+    assert limit in next(csv.DictReader(io.StringIO(text)))["note"]
     assert exactief.verify(FLAT, io.StringIO(text)).payments == capped.payments
     capped.save(path := tmp_path / "proof.json")
-    assert LIMITS in run("draw", path).out and LIMITS in run("draw", path, "--for", "Ann").out
+    assert limit in run("draw", path).out and limit in run("draw", path, "--for", "Ann").out
     assert "900.50" not in run("draw", path, "--for", "Ben").out
 
 
@@ -86,7 +94,7 @@ def test_warnings_and_cents_follow_the_exact_lottery(seed):
     values, rent = random_values(3, seed, 1000), F(draw.randint(120_000, 220_000), 100)
     terms = [{"payments": "A"}, {"payments": "B"}, {"balanced": True}, {}][seed % 4]
     result = exactief.rent(values, rent, allow_negative=True, gap=5, guide=False, **terms)
-    text, rows = str(result), table(str(result), "probability")
+    text, rows = str(result), bills_by_outcome(str(result))
     for i, tenant in enumerate("123"):
         excesses = [
             (-paid[tenant] - values[i]["abc".index(rooms[tenant][0])], p)
@@ -98,22 +106,26 @@ def test_warnings_and_cents_follow_the_exact_lottery(seed):
             chance, most = re.search(r"([\d.e-]+), tenant.* ([\d.]+) too much", warning).groups()
             assert abs(F(chance) / sum(p for x, p in excesses if x > 0) - 1) < F(1, 100)
             assert abs(F(most) - max(excesses)[0]) < F(1, 100)
-        bills = [amount(row[2 + 2 * i]) for row in rows]
+        bills = [amount(row[i]) for row in rows]
         if len(rows) > 1:
-            assert list(map(amount, table(text, "tenant")[i][1:])) == [min(bills), max(bills)]
+            assert list(map(amount, table(text, "tenant")[i][3:])) == [min(bills), max(bills)]
     for row, paid in zip(rows, result.payments):
-        assert sum(map(amount, row[2::2])) == (rent if terms else round(-sum(paid.values()), 2))
-        for cell, exact in zip(row[2::2], paid.values()):
+        assert sum(map(amount, row)) == (rent if terms else round(-sum(paid.values()), 2))
+        for cell, exact in zip(row, paid.values()):
             assert abs(amount(cell) + exact) < F(1, 100)
             assert ("≈" in cell) == (amount(cell) != -exact)
-    assert sum(amount(row[1]) for row in table(text, "agent")) == rent
+    if len(rows) > 1:
+        assert sum(amount(row[1]) for row in table(text, "tenant")) == rent
 
 
 def test_every_view_but_the_paper_rounds_alike_and_says_so(tmp_path):
     result = exactief.rent([[50] * 3] * 3, 100)
     *screens, latex = views(result)
     for view in screens:
-        assert re.search(r"33\.34 .{1,5}33\.33 .{1,5}33\.33", view) and "rounded to cents" in view
+        assert (
+            re.search(r"a ≈ ?33\.34 .* b ≈ ?33\.33 .* c ≈ ?33\.33", view)
+            and "rounded to cents" in view
+        )
         assert "uses the exact amounts" in view
     assert "100/3" in latex and "cents" not in latex
     result.save(path := tmp_path / "proof.json")
@@ -125,7 +137,7 @@ def test_every_view_but_the_paper_rounds_alike_and_says_so(tmp_path):
 def test_a_warning_gives_the_bill_of_the_table():
     """The nearest cent to 100/3 is 33.33, but one tenant must pay 33.34."""
     result = exactief.rent([[30] * 3] * 3, 100)
-    bills = table(str(result), "probability")[0][2::2]
+    (bills,) = bills_by_outcome(str(result))
     assert bills == ["≈ 33.34", "≈ 33.33", "≈ 33.33"]
     for tenant, bill, warning in zip("123", bills, result.warnings, strict=True):
         over = f"{float(amount(bill) - 30):.2f}"
@@ -146,6 +158,6 @@ def test_what_is_not_money_stays_exact(value, rent):
 
 def test_no_rounded_bill_passes_a_cap():
     one = exactief.rent([[50] * 3] * 3, 100, budget={"1": "33.335"})
-    assert table(str(one), "probability")[0][2::2] == ["≈ 33.33", "≈ 33.34", "≈ 33.33"]
+    assert bills_by_outcome(str(one)) == [["≈ 33.33", "≈ 33.34", "≈ 33.33"]]
     everyone = exactief.rent([[F(100, 3)] * 3] * 3, 100, affordable=True)
     assert nowhere(everyone, "33.34") and nowhere(everyone, "cents")

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 
@@ -80,7 +81,8 @@ def test_bad_arguments_in_python(options):
 def test_verdicts_and_exit_codes(file, values, arguments, status, code):
     run = exactief(*arguments, file(values))
     assert (run.code, run.out.split(":")[0]) == (code, status.capitalize())
-    assert "over matchings" in run.out.splitlines()[0]
+    assert "on the terms below" in run.out.splitlines()[0]
+    assert re.search(r"^- Everyone gets one (item|room), and nobody shares\.$", run.out, re.M)
 
 
 def test_infeasible_rent_names_the_way_out(file):
@@ -103,8 +105,12 @@ def test_warnings_name_options_that_do_avoid_them():
 def test_a_household_sees_the_envy_free_split_beside_the_lottery():
     values = {"Ann": [5, 7, 0], "Bo": [0, 5, 7], "Cy": [0, 5, 7]}
     lines = str(library.rent(values, 12, payments="B")).splitlines()
-    assert "The best envy-free split gives the worst-off tenant a utility of 1." in lines
-    assert " ".join(lines[-3].split()) == "Ann 10/3 ≈ 3.33333 5/3 ≈ 1.66667 a 2 3"
+    assert lines[2].endswith("split on these terms gives the worst-off tenant a utility of 1.")
+    assert any(" ".join(line.split()).startswith("Ann 10/3 ≈ 3.33333 5/3") for line in lines)
+    assert [line.split() for line in lines[-4:-2]] == [
+        ["tenant", "gets", "pays", "utility"],
+        ["Ann", "a", "2", "3"],
+    ]
 
 
 @pytest.mark.parametrize("kind", "AC")

@@ -53,8 +53,8 @@ def test_the_figures_are_those_of_the_definition():
         "Cai ≈166.67 ≈−166.67 0.00",
         "may get c (2 in 3) , b (1 in 3)",
     ]
-    assert "you may envy someone (chance 1 in 4)" in words(bills(), "Ann")
-    assert "beat yours by up to 400.00." in words(bills(), "Ann")
+    assert "envious. The chance of that is 1 in 4." in words(bills(), "Ann")
+    assert "looks better than yours by 400.00." in words(bills(), "Ann")
     assert "You pay between 200.00 and 700.00." in words(bills(), "Ann")
 
 
@@ -66,21 +66,25 @@ def test_a_line_that_is_a_cent_off_is_explained():
 
 def test_envy_is_owned_up_to():
     result = exactief.verify(DESKS, UNEVEN)
-    assert "2's item looks better than yours, by 0.4." in text_of(
+    assert "2's item looks better than yours, by 0.4 points." in text_of(
         section(report(result, agent="1"), ENVIOUS)
     )
     assert CONTENT in words(result, "2") and "This draw is not fair." in words(result, "2")
     tolerant = words(exactief.solve(FLAT, epsilon=300), "Ben")
-    assert ENVIOUS in tolerant and "no such envy is above 300." in tolerant
+    assert ENVIOUS in tolerant and "by no more than 300 points." in tolerant
+    assert "This draw is fair" not in tolerant
+    assert "no more than 334 points" in words(exactief.solve(FLAT, epsilon="1000/3"), "Ben")
 
 
 def test_what_a_payment_or_the_whole_outcome_gives_away():
     telling = words(paid_by_outcome("0", "2"), "1")
-    assert "Judging by what you then know, their deal may beat yours by up to 1." in telling
-    assert "With that hint, you may envy someone (chance 1 in 2)." in (telling)
+    assert (
+        "may make you envious. The chance of that is 1 in 2. In the worst case you get a and "
+        "receive no money. Someone else's deal then looks better than yours by 1."
+    ) in telling
     assert "gives you no reason to envy" in words(paid_by_outcome("1", "2"), "1")
     desks = exactief.solve(DESKS)
-    assert "everyone got, you are sure to envy someone." in words(desks, "1")
+    assert "you may envy someone. That happens in every outcome." in words(desks, "1")
     assert "Even once you see what everyone got" in words(desks, "2")
 
 
@@ -112,15 +116,16 @@ def test_each_status_and_each_term_has_its_words(name):
     said, least = words(result, result.instance.agents[0]), result.epsilon == "least"
     assert ("There is no fair draw" in said) == (result.status == "infeasible")
     assert ("There is no answer yet" in said) == (result.status == "undecided")
-    assert ("no fair draw on these terms does better" in said) == (
+    rival = "draw" if result.epsilon else "fair draw"
+    assert (f"no {rival} on these terms does better" in said) == (
         result.status == "optimal" and not least
     )
-    assert bool(re.search("by more than|counts as nearly fair", said)) == bool(
+    assert bool(re.search("by more than|by no more than", said)) == bool(
         result.upper if least else result.epsilon
     )
     assert ("fixed beforehand" in said) == ("marginals" in result)
     assert ("value at 0" in said) == result.wanted_only
-    assert ("take several people" in said) == (max(result.instance.seats) > 1)
+    assert ("seats" in said) == (max(result.instance.seats) > 1)
     assert not re.search("iEF|ε|matching|utility", said)
 
 

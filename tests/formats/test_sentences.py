@@ -91,12 +91,28 @@ def test_the_checker_passes_over_no_part_of_the_other_proofs():
 
 
 @pytest.mark.parametrize("name", [name for name in SAMPLES if "over" in SAMPLES[name]["claim"]])
-def test_a_verdict_names_seats_wanted_items_and_marginals(name):
+def test_a_verdict_points_to_the_terms_on_seats_wanted_items_and_marginals(name):
     claim = SAMPLES[name]["claim"]
-    verdict = str(exactief.check(SAMPLES[name])).splitlines()[0]
-    assert ("seat" in verdict) == ("capacity" in claim)
-    assert ("wanted items only" in verdict) == claim.get("wanted_only", False)
-    assert ("marginals" in verdict) == ("marginals" in claim)
+    verdict, *rest = str(exactief.check(SAMPLES[name])).splitlines()
+    terms = " ".join(line for line in rest if line.startswith("- "))
+    assert ("the terms below" in verdict) == bool(terms) != (f"over {claim['over']}" in verdict)
+    assert bool(terms) or claim["over"] != "assignments"
+    seats = exactief.check(SAMPLES[name]).instance.seats
+    assert ("seats" in terms) == (max(seats) > 1)
+    assert ("value at 0" in terms) == claim.get("wanted_only", False)
+    assert ("marginals" in terms) == ("marginals" in claim)
+
+
+def test_a_lottery_that_may_have_envy_is_not_called_fair():
+    for result in (exactief.solve(FLAT, epsilon=300), exactief.rent(FLAT, 2400, epsilon=300)):
+        assert "fair" not in str(result).splitlines()[0]
+        assert everywhere(result, "expects to gain more than ε = 300 by swapping.")
+
+
+def test_the_least_envy_comes_with_the_welfare_that_it_leaves():
+    result = exactief.solve({"Ann": ["1/2", 0], "Ben": [3, 0]}, epsilon="least")
+    welfare = exactief.verify(result.instance, result, epsilon=3).utilities.values()
+    assert f"Expected utilitarian welfare: {sum(welfare)} " in f"{result} "
 
 
 def test_every_view_has_the_seats_and_marginals_that_the_verdict_points_to():
@@ -121,13 +137,14 @@ def test_with_spare_seats_log_nash_leaves_out_more_than_fairness_does():
     values = [[1, 0, 0], [1, 0, 0]]
     assert exactief.solve(values, one_each=True).status == "optimal"
     result = exactief.solve(values, one_each=True, welfare="log-nash")
-    assert result.status == "infeasible" and everywhere(result, "always gives everyone some value")
+    assert result.status == "infeasible" and everywhere(result, "that they value above 0.")
 
 
 def test_no_log_nash_lottery_is_not_no_lottery():
     path = INPUTS / "log-nash-none.json"
     assert exactief.solve(path).status == "optimal"
-    assert everywhere(path, "no iEF lottery over matchings that always gives everyone some value")
+    assert everywhere(path, "no fair lottery on the terms below")
+    assert everywhere(path, "Everyone always gets something that they value above 0.")
 
 
 def test_snap_shows_the_outcomes_and_that_their_payments_are_fixed():
@@ -149,13 +166,15 @@ def test_the_nearest_lottery_is_nearest_only_on_the_given_outcomes():
 def test_a_split_far_from_the_infimum_is_not_close_enough():
     path = INPUTS / "close-enough.json"
     assert nowhere(path, "enough") and nowhere(path, "No lottery is needed")
-    assert everywhere(path, "subsidy of 1; none reaches it") and everywhere(path, "and reaches 2.")
+    assert everywhere(path, "subsidy of 1, but none reaches it")
+    assert everywhere(path, "The subsidy is 2.")
 
 
 def test_a_verdict_on_payments_never_stands_without_its_terms():
     assert exactief.subsidy(FLAT).value == 450
     result = exactief.subsidy(FLAT, payments="B")
-    assert everywhere(result, "with B-payments. Its expected subsidy is 525")
+    assert everywhere(result, "on the terms below") and everywhere(result, "(B-payments)")
+    assert everywhere(result, "subsidy is 525")
     result = exactief.rent(FLAT, 2400, balanced=True, epsilon=1)
     assert everywhere(result, "on the terms below") and everywhere(result, "2400 in every outcome")
     assert everywhere(result, "ε = 1")
@@ -274,8 +293,8 @@ def test_latex_does_not_pass_off_the_split_as_the_lottery():
     items = [f"The large room on floor {floor}" for floor in range(3)]
     rows = [[Fraction(123457 * v, 7) for v in row] for row in [[5, 0, 4], [1, 3, 3], [4, 1, 2]]]
     result = exactief.subsidy({a: dict(zip(items, row)) for a, row in zip(agents, rows)})
-    *_, last = parts = exactief.export(result, "latex").split(r"-agents}, continued.")
-    assert len(parts) == 3 and "split" in last
+    *_, lottery, split = exactief.export(result, "latex").split(r"\caption")
+    assert "split" not in lottery and "best envy-free split without a draw" in split
 
 
 def paid_by_outcome(first, second):

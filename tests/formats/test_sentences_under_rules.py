@@ -93,8 +93,8 @@ def test_a_conflict_is_shown_as_proved_and_a_reason_is_not(ask):
     certificate = ask(OWN, rules=CLASH).certificate
     certificate["claim"]["reason"] = "Blame the rule 'idle'."
     proved = (
-        "Proved conflict: no lottery over matchings, fair or not, meets rule 2 ('half b') and "
-        "rule 3 together."
+        "Proved conflict: no lottery on these terms meets rule 2 ('half b') and rule 3 together, "
+        "even if fairness and all other stated rules are dropped."
     )
     shown = lines(check(certificate))
     assert shown[1] == proved and "Not checked: Blame the rule 'idle'." in shown
@@ -145,7 +145,7 @@ def test_a_split_must_meet_the_rules_by_itself():
     exactly_half = Rule(agents="Ann", items="a", min="1/2", max="1/2", **AVERAGE)
     result = subsidy({"Ann": [1, 1], "Ben": [1, 1]}, rules=[exactly_half])
     assert "no envy-free split on these terms that meets the rules by itself." in str(result)
-    assert "; 1 stated rule." in lines(result)[1]
+    assert "- The lottery must keep to the stated rule, as listed below." in lines(result)
     _, answer, outcome = draw_in_full(result, "seed", None, None)
     assert "need not hold in this outcome" in describe_drawn(answer, outcome, "seed", "Ann")[-1]
 

@@ -55,4 +55,4 @@ def test_a_new_objective_is_described_in_its_own_words():
         "Expected total of points: 5",
         "Best total without fairness: 5",
     ]
-    assert "The aim was to score well." in plain_choice(answer)
+    assert "The aim is to score well." in plain_choice(answer)

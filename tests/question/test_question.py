@@ -107,4 +107,5 @@ def test_a_new_rule_is_kept_by_every_shortcut_and_named_in_the_verdict(seed, mon
     run = Run(Budget(), FloatingGuide() if seed % 2 else None)
     answer = solve_optimum(question, run).answer()
     assert (answer.lower if answer.status == "optimal" else answer.status) == expected
-    assert "over matchings (a quota" in describe(answer, ours=True)[0]
+    verdict, blocks = describe(answer, ours=True)
+    assert "the terms below" in verdict and any("There is a quota." in block for block in blocks)

@@ -30,9 +30,9 @@ def oracle(evidence: Evidence) -> Ruling:
     ]
     return Ruling(
         ALGORITHM_REFUTED,
-        f"On our weights for n = {index.n}, program (5) reaches {result.relaxation} and the "
-        f"best matching {result.value}. The program has {len(points)} integral points, and only "
-        f"{sum(point is not None for point in points)} of them are matchings.",
+        f"On our instance with {index.n} agents, program (5) has the value {result.relaxation}, "
+        f"but no matching weighs more than {result.value}. The program has {len(points)} integral "
+        f"points, and only {sum(point is not None for point in points)} of them are matchings.",
     )
 
 
@@ -52,10 +52,10 @@ def best_lottery(evidence: Evidence) -> Ruling:
     )
     return Ruling(
         ALGORITHM_REFUTED,
-        "The paper's algorithm calls the faulty oracle of Theorem 5.5, whatever the welfare. On "
-        f"our table with the rows {show_table(table)} the utilitarian algorithm returns "
-        f"{found.value}, but the best iEF lottery has {best.value}. On the rows "
-        f"{show_table(other)} it returns {invented.value}, but there is no iEF lottery.",
+        "The paper's algorithm relies on the faulty oracle of Theorem 5.5. On the values "
+        f"{show_table(table)}, it reports a utilitarian welfare of {found.value}, but the best iEF "
+        f"lottery has {best.value}. On the values {show_table(other)}, it reports a welfare of "
+        f"{invented.value}, but no iEF lottery exists.",
     )
 
 

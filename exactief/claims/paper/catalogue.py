@@ -85,8 +85,8 @@ CLAIMS: dict[str, dict[str, Judge]] = {
     "theorem-5.1": {
         "In a matching instance, an iEF lottery of greatest utilitarian, egalitarian or log-Nash "
         "welfare can be found in polynomial time.": _false_unless_p_np(
-            "Whatever the welfare, such an algorithm would tell whether an iEF lottery exists, "
-            "which is NP-complete."
+            "Such an algorithm would also decide whether an iEF lottery exists, and that problem "
+            "is NP-complete."
         ),
         "The paper's algorithm finds it.": algorithm.best_lottery,
     },
@@ -101,8 +101,8 @@ CLAIMS: dict[str, dict[str, Judge]] = {
     },
     "theorem-5.5": {
         "2EBM can be solved in polynomial time.": _false_unless_p_np(
-            "2EBM is NP-hard, since finding a Hamiltonian cycle is a special case of it. Deciding "
-            "whether an iEF lottery exists is NP-hard too."
+            "2EBM asks for the heaviest perfect matching, where the weights are on pairs of edges. "
+            "Finding a Hamiltonian cycle is a special case, so 2EBM is NP-hard."
         ),
         "Program (5) solves it.": algorithm.oracle,
     },
@@ -137,13 +137,15 @@ CLAIMS: dict[str, dict[str, Judge]] = {
             )
         ),
         _EFFICIENT: _false_unless_p_np(
-            "On the instance of a formula, the optimal subsidy is 0 just when it is satisfiable."
+            "Our reduction turns a formula into an instance whose optimal subsidy is 0 if and only "
+            "if the formula is satisfiable."
         ),
         _SOUND: algorithm.rests_on_oracle,
     },
     "lemma-6.10": {
         "LP (14) can be solved in polynomial time.": _false_unless_p_np(
-            "On the instance of a formula, LP (14) is 0 just when it is satisfiable."
+            "Our reduction turns a formula into an instance on which LP (14) has the value 0 if "
+            "and only if the formula is satisfiable."
         ),
         _SOUND: algorithm.rests_on_oracle,
     },

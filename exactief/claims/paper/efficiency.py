@@ -34,8 +34,8 @@ def inefficient_for_three(evidence: Evidence) -> Ruling:
     dominated, better = _certify_inefficient(evidence, family, point)
     return Ruling(
         CERTIFICATE,
-        f"Our instance {show_table(family.table(family.values, point))} has an iEF lottery, and "
-        f"every one uses {dominated}, which {better} dominates.",
+        f"Our instance {show_table(family.table(family.values, point))} has an iEF lottery. Every "
+        f"iEF lottery for it uses the matching {dominated}, which is Pareto-dominated by {better}.",
     )
 
 

@@ -34,10 +34,9 @@ def argued(strength: str, argument: str) -> Callable[[Evidence], Ruling]:
         _solve_small_formulas(evidence, tolerant=False)
         return Ruling(
             strength,
-            f"{argument} The written proofs are in docs/explanation/results.md. The "
-            "one for iEF lotteries reduces from SAT. The certificates named "
-            "result-reduction apply it to two formulas. Coq proves that the reduction is correct, "
-            "but it proves nothing about running times.",
+            f"{argument} Our hardness proofs are in docs/explanation/results.md. The main one "
+            "reduces SAT to the existence of an iEF lottery. Coq proves that reduction correct, "
+            "and the certificates named result-reduction test it on two small formulas.",
         )
 
     return judge

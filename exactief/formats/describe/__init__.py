@@ -11,9 +11,10 @@ from ...model.instance import Instance
 from ...model.lottery import Lottery
 from ...question.answers import Answer, AnyAnswer, question_of
 from ...question.question import Question
-from ...text.view import Block, Caption, Folded, Suggestion, is_crowd, show_number
+from ...text.view import Block, Caption, Folded, Suggestion, Table, is_crowd, show_number
 from ..reading.places import Ranking
 from .choices import describe_choices, describe_crowd
+from .terms import has_terms, list_terms
 
 _LEFT_OUT = Suggestion(
     "The outcomes are not listed for so many agents. The option --outcomes lists them, and so does "
@@ -60,6 +61,9 @@ def describe(
 
             blocks = [*describe_conflict(question, conflict), *blocks]
             blocks += question.stated.details_beyond(conflict.rules, "Rules in conflict")
+        if has_terms(question):
+            has_aim = bool(answer.lottery and question.objective.aim)
+            blocks.insert(_after_paragraphs(blocks), list_terms(question, has_aim))
         if answer.lottery and is_crowd(answer.instance):
             # The first folded table is the answer's lottery, and its summary takes its place.
             first = [isinstance(block, Folded) for block in blocks].index(True)
@@ -71,6 +75,12 @@ def describe(
     blocks += [_LEFT_OUT] if folded and not outcomes else folded
     blocks += [f"Warning: {warning}" for warning in shown.warnings]
     return Headline(_label(answer), str(sentence)), blocks
+
+
+def _after_paragraphs(blocks: Sequence[Block]) -> int:
+    """Return the position of the first table or its caption, or the end if there is no table."""
+    tables = (k for k, block in enumerate(blocks) if isinstance(block, Table | Caption))
+    return next(tables, len(blocks))
 
 
 def _set_apart(blocks: Sequence[Block]) -> tuple[list[Block], list[Block]]:
@@ -98,9 +108,8 @@ def _label(answer: AnyAnswer) -> str:
 
 
 def _scope_details(question: Question) -> Iterator[Block]:
-    """Yield the definitions and tables that the question's `scope` and its objective point to."""
+    """Yield the definitions and tables that the question's terms point to."""
     yield from question.fairness.details(question.instance)
-    yield from (rule.definition for rule in question.rules if rule.definition)
     yield from question.space.details()
     for rule in question.rules:
         yield from rule.details()

@@ -10,12 +10,12 @@ from ...text.view import Block, Suggestion
 
 
 def conflict_sentence(question: Question, conflict: RuleConflict) -> str:
-    """Return the clause that no lottery meets the rules of the conflict, with the other terms."""
+    """Return the clause that no lottery meets the rules of the conflict, fair or not."""
     assert question.stated is not None, "only stated rules can be in conflict"
     together = " together" if len(conflict.rules) > 1 else ""
     return (
-        f"no lottery {question.with_stated(None).scope()}, fair or not, meets "
-        f"{question.stated.name(conflict.rules)}{together}"
+        f"no lottery on these terms meets {question.stated.name(conflict.rules)}{together}, even "
+        "if fairness and all other stated rules are dropped"
     )
 
 

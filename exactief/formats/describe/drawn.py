@@ -9,9 +9,12 @@ from ...model.instance import Instance
 from ...model.lottery import Outcome
 from ...model.names import quote
 from ...question.answers import AnyAnswer, question_of
-from ...text.view import Block, Table, show_items, show_name, show_number
+from ...text.view import Block, Bulleted, Table, show_items, show_name, show_number
+from ...text.wording import counted, joined
 from ..money import ROUNDED, Bills, bills_of, show_cents
-from .payments import show_limits, show_terms
+from .terms import show_limits
+
+_MOST_NAMED = 6  # A note names this many of the items that have empty seats.
 
 
 def describe_drawn(
@@ -24,9 +27,9 @@ def describe_drawn(
     assert not isinstance(answer, Paired), "an answer to 2EBM has no lottery"
     instance, bills = answer.instance, bills_of(answer)
     question = question_of(answer)
-    capped = question if question and question.payments.capped else None
     shown = range(len(instance.agents)) if agent is None else [instance.agents.index(agent)]
-    header = ["agent", "gets"]
+    is_rent = question is not None and question.payments.rent is not None
+    header = ["tenant" if is_rent else "agent", "gets"]
     rows = [
         [show_name(instance.agents[i]), show_items(instance, outcome.allocation[i])] for i in shown
     ]
@@ -41,19 +44,14 @@ def describe_drawn(
             f"Drawn: this outcome had probability {show_number(outcome.probability)}. "
             f"It came from {source}.",
         ]
-        if capped:
-            blocks.append(show_terms(capped))
         blocks.append(Table("Outcome", header, rows))
         if outcome.payments is None and (wanted := _wanted_empty_seats(instance, outcome)):
-            blocks.append(
-                f"A seat is left empty in {show_items(instance, (wanted[0],))}, although someone "
-                "would rather have it. Filling an empty seat could make the lottery unfair."
-            )
+            blocks.append(_empty_seats_note(instance, wanted))
     else:
         ((name, *share),) = rows
         blocks = [f"Drawn: agent {name} gets {' and '.join(share)}."]
-        if capped and (limits := show_limits(capped, shown)):
-            blocks.append(f"Limits: {'; '.join(limits)}.")
+    if question and (limits := list(show_limits(question, shown))):
+        blocks.append(Bulleted("Limits", limits))
     if question and question.stated and question.stated.holding("on average"):
         blocks.append("A rule on average holds for the lottery, and need not hold in this outcome.")
     if bills and any(bills.moved(outcome, i) for i in shown):
@@ -69,6 +67,17 @@ def _wanted_empty_seats(instance: Instance, outcome: Outcome) -> list[int]:
     free = [item for item, seats in enumerate(instance.capacity) if taken[item] < seats]
     rows = list(zip(instance.whole[0], outcome.allocation))
     return [item for item in free if any(row[item] > row[own] for row, (own,) in rows)]
+
+
+def _empty_seats_note(instance: Instance, wanted: list[int]) -> str:
+    """Return the paragraph on the `wanted` items, which have empty seats that someone prefers."""
+    names = [show_name(instance.items[item]) for item in wanted[:_MOST_NAMED]]
+    if len(wanted) > _MOST_NAMED:
+        names.append(counted(len(wanted) - _MOST_NAMED, "more item"))
+    return (
+        f"There is still room in {joined(names)}, and someone would rather be there. Do not move "
+        "them, since that could make the lottery unfair or break a rule."
+    )
 
 
 def _payment(outcome: Outcome, agent: int, bills: Bills | None) -> str:

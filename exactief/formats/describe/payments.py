@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from fractions import Fraction
 
-from ...model.lottery import Lottery, Outcome, PaymentKind, expected_utilities
+from ...model.lottery import Lottery, Outcome, expected_utilities
 from ...question.answers import Answer
+from ...question.cents import CENT
 from ...question.question import Question
 from ...text.view import (
     ABOUT_OUTCOMES,
     Amount,
     Block,
+    Caption,
     Suggestion,
     Table,
     folded_outcomes,
@@ -22,41 +24,36 @@ from ...text.view import (
     show_name,
     show_number,
 )
-from ..money import ROUNDED, Bills, average_bills, bills_of, by_bill, show_cents, show_sum
+from ..money import ROUNDED, Bills, average_bills, bills_of, by_bill, show_cents
+from .terms import show_found, show_kind
 
 Cell = str | Fraction
 
-_KINDS: dict[PaymentKind | None, str] = {
-    "A": "each agent has one payment (A-payments)",
-    "B": "each item has one payment (B-payments)",
-    "C": "payments may differ between outcomes (C-payments)",
-}
-
 
 def describe_paid(answer: Answer, cents: bool) -> list[Block]:
-    """Return the verdict on a subsidy or a rent division, and then its terms and its tables.
+    """Return the verdict on a subsidy or a rent division, and then its figures and its tables.
 
     If `cents` is set, the bills of a rent are rounded to cents.
     """
     question, lottery, split = answer.question, answer.lottery, answer.envy_free_split
-    blocks: list[Block] = [_verdict(answer), show_terms(question)]
+    bills = bills_of(answer) if cents else None
+    blocks: list[Block] = [*_verdict(answer, bills)]
+    if lottery is not None or split is not None:
+        blocks.append(_comparison(answer, bills))
     if answer.reason:
         label = "Stopped early" if answer.status in ("bounded", "undecided") else "Note"
         if answer.status == "bounded" and question.payments.rent is not None and lottery == split:
             label = "Why there is no draw"
         blocks.append(f"{label}: {answer.reason.removesuffix('.')}.")
     if lottery is not None:
-        if answer.status == "unattained" and answer.achieved is not None:
-            achieved = show_number(answer.achieved)
-            blocks.append(f"The lottery below is {question.fairness.name}, and reaches {achieved}.")
-        bills = bills_of(answer) if cents else None
-        tables = [
-            _outcomes_table(question, bills, lottery),
-            _agents_table(question, bills, lottery, split),
-        ]
-        if question.payments.rent is not None and len(lottery) > 1:
-            tables.insert(1, _bill_ranges_table(question, bills, lottery))
-        blocks += [_comparison(answer), *tables]
+        tables = _lottery_tables(question, bills, lottery)
+        blocks += tables
+        if split and split != lottery:
+            tables.append(_split_table(question, bills, split, "Envy-free split"))
+            blocks += [
+                Caption("For comparison, this is the best envy-free split without a draw:"),
+                tables[-1],
+            ]
         cells = (cell for table in tables for row in table.rows for cell in row)
         marked = any(isinstance(cell, Amount) and is_rounded(cell) for cell in cells)
         if bills and (marked or _any_bill_moved(question, bills, lottery)):
@@ -70,8 +67,6 @@ def describe_paid(answer: Answer, cents: bool) -> list[Block]:
                     "not in points or ranks."
                 )
             )
-    elif split is not None:
-        blocks.append(_comparison(answer))
     relaxation, lower = answer.relaxation, answer.lower
     if relaxation is not None and lower is not None and relaxation < lower:
         ruled = ", under the rules," if question.stated else ""
@@ -79,82 +74,62 @@ def describe_paid(answer: Answer, cents: bool) -> list[Block]:
     return blocks
 
 
-def _verdict(answer: Answer) -> str:
-    """Return the sentence on what is proved, which names the terms or points to them."""
+def _figure(amount: Fraction, bills: Bills | None) -> str:
+    """Return an amount for a sentence: in cents if the bills are, and otherwise exact."""
+    return show_cents(amount) if bills else show_number(amount)
+
+
+def _verdict(answer: Answer, bills: Bills | None) -> Iterator[str]:
+    """Yield the verdict, and then a paragraph with the value reached and any bound on it."""
     question, status = answer.question, answer.status
     subsidy = question.payments.rent is None
-    plain = subsidy and not question.epsilon
-    money = f"with {question.payments.kind}-payments" if plain else "on the terms below"
-    lotteries = f"{question.fairness.name} lotteries {question.scope()} {money}"
-    kind = f"{question.fairness.name} lottery {question.scope()} {money}"
-    measure = question.objective.measure
-    lower, upper = (None if x is None else show_number(x) for x in (answer.lower, answer.upper))
+    kind, measure = show_kind(question), question.objective.measure
     is_split = answer.lottery == answer.envy_free_split
-    if status == "optimal" and is_split:
-        verdict = f"no draw is needed. This split is as good as any {kind}."
-        return f"{verdict} The split's {measure.removeprefix('expected ')} is {lower}."
-    if status == "optimal":
-        best = f"the {'cheapest' if subsidy else 'best'} {kind}"
-        return f"this is {best}. Its {measure} is {lower}."
-    if status == "unattained":
-        return (
-            f"the {lotteries} come arbitrarily close to an {measure} of {lower}; none reaches it."
-        )
+    best, better = ("cheapest", "cheaper") if subsidy else ("best", "better")
     if status == "infeasible":
-        return f"there is no {kind}."
-    reached, far, side = (
-        (upper, answer.lower, "below") if subsidy else (lower, answer.upper, "above")
-    )
-    bound = None if far is None else show_bound(far, "lower" if subsidy else "upper")
-    if status == "bounded":
-        found = "an envy-free split, with no draw" if is_split else f"an {kind}"
-        rival = kind if is_split else "such lottery"
-        return f"this is {found}. Its {measure} is {reached}, and no {rival} goes {side} {bound}."
-    proved = f"; none has an {measure} {side} {bound}" if bound else ""
-    return f"this result holds none of the {lotteries}, if there are any{proved}."
+        yield f"there is no {kind} on the terms below."
+    elif status == "optimal" and is_split:
+        yield f"no draw is needed. No {kind} on the terms below is {better} than this split."
+    elif status == "optimal":
+        yield f"this is the {best} {kind} on the terms below."
+    elif status == "unattained":
+        yield f"there is no {best} {kind} on the terms below, since each is beaten by another."
+    elif status == "bounded" and is_split:
+        yield f"this split needs no draw, but a {kind} on the terms below may be {better}."
+    elif status == "bounded":
+        yield f"{show_found(question)}, but a {better} one may exist."
+    else:
+        yield f"this result holds no {kind} on the terms below, but one may exist."
+    sentences = []
+    if answer.lottery is not None and answer.achieved is not None:
+        what = "subsidy" if subsidy else "worst-off tenant's utility"
+        reached = _figure(answer.achieved, bills)
+        sentences.append(
+            f"The {what} is {reached}."
+            if len(answer.lottery) == 1
+            else f"With this lottery, the {what} is {reached} on average."
+        )
+    far = answer.lower if subsidy else answer.upper
+    if far is not None and status == "unattained":
+        sentences.append(
+            f"Others come arbitrarily close to an {measure} of {show_number(far)}, but none "
+            "reaches it."
+        )
+    elif far is not None and status not in ("optimal", "infeasible"):
+        beats = f"needs less than {show_bound(far, 'lower')}"
+        if not subsidy:
+            most = show_cents(far) if bills and not far % CENT else show_bound(far, "upper")
+            beats = f"gives the worst-off tenant more than {most}"
+        sentences.append(f"It is proved that no {kind} on these terms {beats} on average.")
+    if sentences:
+        yield " ".join(sentences)
 
 
-def show_limits(question: Question, tenants: Iterable[int] | None = None) -> list[str]:
-    """Return a phrase for each limit on what tenants pay.
-
-    If `tenants` are given, the budgets of all other tenants are left out.
-    """
-    budgets, names = question.payments.budgets, question.instance.agents
-    limits = []
-    if question.payments.affordable:
-        limits.append("nobody pays more than their room is worth to them")
-    for i in range(len(budgets)) if tenants is None else tenants:
-        if budgets and (most := budgets[i]) is not None:
-            limits.append(f"{show_name(names[i])} pays at most {show_sum(most)}")
-    return limits
-
-
-def show_terms(question: Question) -> str:
-    """Return the sentence that lists the kind of payments, and any rent, limits, rules and ε."""
-    payments = question.payments
-    parts = [_KINDS[payments.kind]]
-    if payments.rent is not None:
-        parts += [
-            f"a rent of {show_sum(payments.rent)} "
-            + ("in every outcome" if payments.fixed_total else "on average"),
-            "a bill may be negative" if payments.allow_negative else "no bill is negative",
-        ]
-    parts += show_limits(question)
-    if max(question.instance.seats) > 1:
-        parts.append("each amount is for one seat")
-    if question.stated:
-        parts.append(question.stated.term)
-    if question.epsilon:
-        parts.append(f"ε = {show_number(question.epsilon)}")
-    return f"Terms: {'; '.join(parts)}."
-
-
-def _comparison(answer: Answer) -> str:
+def _comparison(answer: Answer, bills: Bills | None) -> str:
     """Return a sentence on the best envy-free split, which needs no lottery, or on its absence."""
     question = answer.question
     # Whatever the terms tolerate, a split is held to ε = 0.
     split = "exactly envy-free split" if question.epsilon else "envy-free split"
-    within = " within these limits" if question.payments.capped else ""
     # A split is a single outcome, so it must meet even a rule on average by itself.
     ruled = " that meets the rules by itself" if question.stated else ""
     if answer.envy_free is None:
@@ -162,11 +137,12 @@ def _comparison(answer: Answer) -> str:
     if answer.lottery is not None and answer.lottery == answer.envy_free_split:
         if answer.status == "optimal":
             return "In this split, nobody envies anyone."
-        return f"Its one outcome is the best {split}{within}{ruled}."
-    value = show_number(answer.envy_free)
+        return f"This is the best {split} on these terms{ruled}."
+    value = _figure(answer.envy_free, bills)
+    opening = f"Without a draw, the best {split} on these terms{ruled}"
     if question.payments.rent is None:
-        return f"The best {split}{ruled} needs a subsidy of {value}."
-    return f"The best {split}{within}{ruled} gives the worst-off tenant a utility of {value}."
+        return f"{opening} needs a subsidy of {value}."
+    return f"{opening} gives the worst-off tenant a utility of {value}."
 
 
 def _verb(question: Question) -> str:
@@ -180,6 +156,14 @@ def _amount(question: Question, bills: Bills | None, outcome: Outcome, agent: in
         return bills.show(outcome, agent)
     received = outcome.payment(agent)
     return received if question.payments.rent is None else -received
+
+
+def _lottery_tables(question: Question, bills: Bills | None, lottery: Lottery) -> list[Table]:
+    """Return the tables of the outcomes and of the averages, or one table for a plain split."""
+    is_rent = question.payments.rent is not None
+    if is_rent and len(lottery) == 1 and not is_crowd(question.instance):
+        return [_split_table(question, bills, lottery, "Split")]
+    return [_outcomes_table(question, bills, lottery), _agents_table(question, bills, lottery)]
 
 
 def _outcomes_table(question: Question, bills: Bills | None, lottery: Lottery) -> Table:
@@ -203,43 +187,46 @@ def _outcomes_table(question: Question, bills: Bills | None, lottery: Lottery) -
     return Table("Lottery", ["probability", *header], rows, ABOUT_OUTCOMES)
 
 
-def _agents_table(
-    question: Question, bills: Bills | None, lottery: Lottery, split: Lottery | None
-) -> Table:
+def _person(question: Question) -> str:
+    """Return the heading of a column of names: "tenant" for a rent, and otherwise "agent"."""
+    return "agent" if question.payments.rent is None else "tenant"
+
+
+def _agents_table(question: Question, bills: Bills | None, lottery: Lottery) -> Table:
     """Return the table of each agent's expected payment and expected utility.
 
-    If the envy-free `split` differs from the lottery, further columns show the split.
+    If a rent is split by a draw, further columns show each tenant's lowest and highest bill.
     """
-
-    def figure(utility: Fraction) -> Cell:
-        """Return the cell for a utility: in cents if the bills are, and otherwise exact."""
-        return show_cents(utility) if bills else utility
-
-    instance, verb = question.instance, _verb(question)
+    instance, has_range = question.instance, question.payments.rent is not None and len(lottery) > 1
     sign = -1 if question.payments.rent is None else 1
     averages = bills.averages(lottery) if bills else [sign * x for x in average_bills(lottery)]
-    header = ["agent", f"{verb} on average", "expected utility"]
-    rows: list[list[Cell]] = [
-        [show_name(instance.agents[i]), averages[i], figure(utility)]
-        for i, utility in enumerate(expected_utilities(instance, lottery))
-    ]
-    if split and split != lottery:
-        header += ["envy-free split: gets", verb, "utility in the split"]
-        (outcome,) = split
-        for i, (row, bundle) in enumerate(zip(rows, outcome.allocation)):
-            row += [show_items(instance, bundle), _amount(question, bills, outcome, i)]
-            row.append(figure(instance.worth(i, bundle) + outcome.payment(i)))
+    header = [_person(question), f"{_verb(question)} on average", "expected utility"]
+    if has_range:
+        header += ["lowest bill", "highest bill"]
+    rows = []
+    for i, utility in enumerate(expected_utilities(instance, lottery)):
+        row: list[Cell] = [show_name(instance.agents[i]), averages[i]]
+        row.append(show_cents(utility) if bills else utility)
+        if has_range:
+            ranked = by_bill(lottery, i, bills)
+            row += [_amount(question, bills, outcome, i) for outcome in (ranked[0], ranked[-1])]
+        rows.append(row)
     return Table("Agents", header, rows)
 
 
-def _bill_ranges_table(question: Question, bills: Bills | None, lottery: Lottery) -> Table:
-    """Return the table of each tenant's lowest and highest bill in the lottery."""
-    rows: list[list[Cell]] = []
-    for i, name in enumerate(question.instance.agents):
-        ranked = by_bill(lottery, i, bills)
-        ends = (_amount(question, bills, outcome, i) for outcome in (ranked[0], ranked[-1]))
-        rows.append([show_name(name), *ends])
-    return Table("Bills", ["tenant", "lowest bill", "highest bill"], rows)
+def _split_table(question: Question, bills: Bills | None, split: Lottery, title: str) -> Table:
+    """Return the table of each agent's items, money and utility in a lottery of one outcome."""
+    instance, (outcome,) = question.instance, split
+    rows: list[list[Cell]] = [
+        [
+            show_name(instance.agents[i]),
+            show_items(instance, outcome.allocation[i]),
+            _amount(question, bills, outcome, i),
+            show_cents(utility) if bills else utility,
+        ]
+        for i, utility in enumerate(expected_utilities(instance, split))
+    ]
+    return Table(title, [_person(question), "gets", _verb(question), "utility"], rows)
 
 
 def _any_bill_moved(question: Question, bills: Bills, outcomes: Lottery) -> bool:

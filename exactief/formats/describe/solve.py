@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
+from ...model.lottery import expected_total
 from ...question.answers import LEAST_EPSILON_ADVICE, Answer, reason_has_advice
 from ...question.question import Question
 from ...text.view import (
@@ -13,6 +16,7 @@ from ...text.view import (
     show_number,
     show_real,
 )
+from .terms import has_terms, noun_for, show_found, show_kind, show_scope
 
 _USABLE = Suggestion("You can use this lottery as it is.")
 
@@ -20,40 +24,48 @@ _USABLE = Suggestion("You can use this lottery as it is.")
 def describe_solved(answer: Answer) -> list[Block]:
     """Return the verdict of `solve`, and then its lottery, its figures and any advice."""
     seeks_epsilon = answer.question.objective.seeks_epsilon
-    blocks: list[Block] = [_least_verdict(answer) if seeks_epsilon else _verdict(answer)]
-    if answer.reason:
-        blocks.append(answer.reason)
+    blocks: list[Block] = [*_least_verdict(answer)] if seeks_epsilon else [_verdict(answer)]
     if answer.status == "bounded":
         blocks.append(_USABLE)
+    if answer.reason:
+        blocks.append(answer.reason)
     if answer.lottery:
         blocks.append(lottery_table(answer.instance, answer.lottery))
     if not seeks_epsilon:
         blocks += _figures(answer)
+    elif answer.lottery:
+        # With this figure, the lottery can be compared with one that tolerates more envy.
+        total = expected_total(answer.instance, answer.lottery)
+        blocks.append(f"Expected utilitarian welfare: {show_number(total)}")
     # No advice on money, on ε or on the welfare can resolve a conflict among the rules.
     if answer.status == "infeasible" and answer.conflict is None:
         blocks += _advice(answer)
     return blocks
 
 
-def _least_verdict(answer: Answer) -> str:
-    """Return the sentences on the envy that the lottery has, and on the least that is possible."""
+def _least_verdict(answer: Answer) -> Iterator[str]:
+    """Yield the verdict on the lottery's envy, and then paragraphs on what that amount means."""
     question, lower, upper = answer.question, answer.lower, answer.upper
     assert lower is not None and upper is not None, "the least ε always has both bounds"
     most = show_number(upper) if lower == upper else show_bound(upper, "upper")
-    scope = question.scope()
-    if not question.fairness.is_plain:
-        found, less = (
-            f"this is {question.fairness.a_lottery} {scope} for ε = {most}.",
-            "a smaller ε",
+    scope, is_plain = show_scope(question), question.fairness.is_plain
+    if is_plain and not upper:
+        yield f"this lottery {scope} has no interim envy at all, so ε = 0."
+        return
+    if is_plain:
+        if lower == upper:
+            yield f"this lottery has the least envy that is possible {scope}."
+        else:
+            yield f"{show_found(question)}, but one with less envy may exist."
+        yield (
+            f"The envy is at most ε = {most}. Nobody who learns only their own "
+            f"{noun_for(question)} expects to gain more than that by swapping."
         )
-    elif upper:
-        found, less = f"interim envy is at most ε = {most} in this lottery {scope}.", "less envy"
     else:
-        return f"this lottery {scope} has no interim envy at all, so ε = 0."
-    if lower == upper:
-        return f"{found} No lottery on these terms achieves {less}."
-    floor = f" The proved lower bound on ε is {show_bound(lower, 'lower')}." if lower else ""
-    return f"{found} It is still open whether {less} is possible on these terms.{floor}"
+        smaller = "No smaller ε is possible." if lower == upper else "A smaller ε may be possible."
+        yield f"this is {question.fairness.a_lottery} {scope} for ε = {most}. {smaller}"
+    if 0 < lower < upper:
+        yield f"It is proved that ε cannot be less than {show_bound(lower, 'lower')}."
 
 
 def _advice(answer: Answer) -> list[Suggestion]:
@@ -87,22 +99,17 @@ def _needs_some_value(question: Question) -> bool:
 
 
 def _verdict(answer: Answer) -> str:
-    """Return the sentence on what is proved about the best lottery, with the question's terms."""
+    """Return the sentence on what is proved about the best lottery."""
     question = answer.question
-    tolerance = [f"ε = {show_number(question.epsilon)}"] if question.epsilon else []
-    if not question.fairness.asked:
-        tolerance = ["no fairness asked for"]
-    scope = question.scope(*tolerance)
-    if _needs_some_value(question):
-        scope += " that always gives everyone some value"
-    kind, some = f"{question.fairness.kind} {scope}", f"{question.fairness.a_lottery} {scope}"
+    kind = f"{show_kind(question)} {show_scope(question)}"
+    aim = "" if has_terms(question) else f" for {question.objective.name}"
     if answer.status == "infeasible":
         return f"there is no {kind}."
     if answer.lower is None or answer.upper is None:
-        return f"this result leaves open whether there is {some}."
+        return f"this result leaves open whether there is any {kind}."
     if answer.status == "optimal":
-        return f"this is the best {kind} for {question.objective.name}."
-    return f"this is {some}. It is not proved to be the best one for {question.objective.name}."
+        return f"this is the best {kind}{aim}."
+    return f"{show_found(question)}, but a better one may exist{aim}."
 
 
 def _figures(answer: Answer) -> list[str]:
@@ -115,7 +122,7 @@ def _figures(answer: Answer) -> list[str]:
         lines.append(f"{measure[0].upper()}{measure[1:]}: {show_real(fair)}")
     if answer.status != "optimal" and answer.upper is not None:
         bound = show_bound(answer.upper, "upper")
-        lines.append(f"Proved upper bound on the {measure} of any such lottery: {bound}")
+        lines.append(f"Proved upper bound on the {measure}: {bound}")
     if unconstrained is None:
         return lines
     what = objective.name if fair is None else objective.noun

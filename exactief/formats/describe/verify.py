@@ -25,6 +25,7 @@ from ...text.view import (
 )
 from ...text.wording import joined, ordinal
 from .obstacles import describe_witness
+from .terms import show_scope
 
 _YES_OR_NO = {True: "yes", False: "no", None: "undecided"}
 
@@ -55,7 +56,7 @@ def _verdict(answer: Answer, fair: str) -> str:
     `fair` is the name of the fairness asked for, such as "iEF".
     """
     question, snap, repair = answer.question, answer.snap, answer.repair
-    subject, kind = f"lottery {question.scope()}", question.payments.kind
+    subject, kind = f"lottery {show_scope(question)}", question.payments.kind
     if snap is not None:
         paid = question.given.lottery[0].payments is not None
         outcomes = (
@@ -88,10 +89,12 @@ def _verdict(answer: Answer, fair: str) -> str:
 def _judgement(answer: Answer, judgement: Mapping[str, Shortfall | None]) -> list[Block]:
     """Return the verdict by the notions that were asked for, and a sentence on each failure."""
     question, instance = answer.question, answer.instance
-    scope = question.scope(*([f"ε = {show_number(question.epsilon)}"] if question.epsilon else []))
+    scope = show_scope(question)
+    if question.epsilon:
+        scope += f", with ε = {show_number(question.epsilon)},"
     notions = question.fairness.asked
     if not notions:
-        return [f"no fairness was asked of this lottery {scope}."]
+        return [f"no fairness was asked of this lottery {show_scope(question)}."]
     met = [notion.name for key, notion in notions.items() if not judgement[key]]
     failed = [notion.name for key, notion in notions.items() if judgement[key]]
     verdicts = [joined(met)] if met else []
@@ -162,7 +165,7 @@ def _assessment(answer: Answer, assessment: Assessment, fair: str) -> Iterator[B
     outcomes_table = lottery_table(instance, assessment.lottery)
     properties_table = Table(
         "Properties",
-        [f"property {answer.question.scope()}", "holds?"],
+        [f"property over {answer.question.over}", "holds?"],
         [[name, _YES_OR_NO[holds]] for name, holds in found.items()],
     )
     # Below a row for each of many agents, the properties would be hard to find.
@@ -189,14 +192,17 @@ def _assessment(answer: Answer, assessment: Assessment, fair: str) -> Iterator[B
 def _worst_envy(instance: Instance, envy: RowEnvy) -> str:
     """Return a sentence on who envies whom most, or on who comes closest to envy."""
     row, amount = envy
-    holder = (
-        f"agent {show_name(instance.agents[row.agent])} with {show_items(instance, row.bundle)}"
-    )
-    other = show_name(instance.agents[row.other])
+    agent, other = (show_name(instance.agents[i]) for i in (row.agent, row.other))
+    held = show_items(instance, row.bundle)
     if amount > 0:
-        return f"Worst envy: {holder} envies agent {other} by {show_number(amount)}."
-    worse = f"worse by {show_number(-amount)}" if amount else "exactly as good"
-    return f"Closest to envy: {holder} expects the share of agent {other} to be {worse}."
+        return (
+            f"Worst envy: agent {agent} with {held} envies agent {other} by {show_number(amount)}."
+        )
+    change = f"lose {show_number(-amount)}" if amount else "break even"
+    return (
+        f"Closest to envy: on getting {held}, agent {agent} expects to {change} by swapping with "
+        f"agent {other}."
+    )
 
 
 def _welfare(instance: Instance, value: Real | None) -> str | Fraction:

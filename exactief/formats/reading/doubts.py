@@ -81,13 +81,17 @@ def note_doubts(layout: Layout, table: NumberTable, options: ReadOptions, notes:
         return  # Their sums could be very long.
     if items and not options.only and (odd := _odd_column(rows)) is not None:
         notes.append(
-            f"treated the column {describe(items[odd])} as an item; "
-            f"if it holds something else, use --skip {as_argument(items[odd])}"
+            f"all rows would have the same total without the column {describe(items[odd])}; that "
+            f"is fine if this column is an item, but otherwise use --skip {as_argument(items[odd])}"
         )
     if agents and len(rows) > 3 and _is_last_row_odd(rows):
+        # No item needs more seats than there are agents.
+        seats = (
+            ", or name it Capacity if it gives the seats" if max(rows[-1]) <= len(values) else ""
+        )
         notes.append(
-            f"treated the last row, {describe(agents[-1])}, as an agent; if that row is not a "
-            "person, leave it out with --skip, or name it Capacity if it gives the seats"
+            f"all rows have the same total except the last, {describe(agents[-1])}; that is fine "
+            f"if this row is a person, but otherwise leave it out with --skip{seats}"
         )
 
 

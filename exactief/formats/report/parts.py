@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...exact.rational import format_decimal, format_rational
+from ...exact.rational import format_decimal, format_integer, format_rational
 from ...text.view import Amount, Entries, Table, is_rounded, show_alone
 
 FULL_DIGITS = 6  # A number that has room is shown with this many significant digits.
@@ -75,9 +75,13 @@ def short(number: Fraction, digits: int = 4) -> str:
     return f"≈{sign}{format_decimal(size, digits)}"
 
 
-def decimal(number: Fraction) -> str:
-    """Return the number as a decimal, marked `≈` if it is rounded, for a reader who compares."""
-    text = format_decimal(number, FULL_DIGITS)
+def brief_decimal(number: Fraction) -> str:
+    """Return the number as a decimal, marked `≈` if it is rounded, for a reader who compares.
+
+    It has three to six digits, depending on its size. Rounding never reverses an order.
+    """
+    whole_digits = len(format_integer(abs(int(number))))
+    text = format_decimal(number, min(whole_digits + 2, FULL_DIGITS))
     is_exact = "e" not in text and Fraction(text) == number
     return f"{'' if is_exact else '≈'}{'−' if number < 0 else ''}{text.removeprefix('-')}"
 

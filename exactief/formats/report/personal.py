@@ -9,15 +9,17 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from ...exact.rational import add_up
 from ...model.lottery import Lottery, Outcome
 from ...question.answers import Answer
 from ...question.cents import CENT, LARGEST, LEAST_SHARE
 from ...text.view import is_rounded, show_items, show_name
 from ...text.wording import ordinal
+from ..describe.terms import noun_for
 from ..html import render_template
 from ..money import bills_of, by_bill, show_cents
-from .parts import decimal, tight
-from .plain import noun_for, plain_absence, plain_choice, plain_terms, show_chance
+from .parts import brief_decimal, tight
+from .plain import in_points, plain_absence, plain_choice, plain_terms, show_chance
 from .prospect import Deal, Situation, chance_of, grouped, situations
 
 _MOST_CASES = 60
@@ -151,8 +153,8 @@ class _Page:
         """Return a sentence on whether the agent, told only their own share, expects envy."""
         noun, deal = self.noun, self.deal
         if not self.envy:
-            return f"Whichever {noun} you get, nobody else's {deal} comes out better than yours."
-        better = f"Depending on your {noun}, someone else's {deal} may come out better than yours."
+            return f"Whichever {noun} you get, nobody else's {deal} looks better than yours."
+        better = f"Depending on your {noun}, someone else's {deal} may look better than yours."
         if any(case.envy for case in self._cases[:_MOST_CASES]):
             return f"{better} That is marked ▲ below."
         return f"{better} That happens only with {noun}s too unlikely to be listed below."
@@ -164,7 +166,7 @@ class _Page:
                 self._bundle(case.outcomes[0]),
                 show_chance(case.chance),
                 round(100 * case.chance),
-                self._figure(case.own.worth),
+                self._amount(case.own.worth),
                 self._choice(case),
                 self._payments(case) if self.paid else [],
             )
@@ -202,12 +204,12 @@ class _Page:
             lines = [self._line(case, deal) for deal in (case.own, *case.others)]
             verdict = f"Nobody's {self.deal} looks better than yours."
             if case.envy:
-                name, more = lines[1].name, self._figure(case.envy)
+                name, more = lines[1].name, self._amount(case.envy)
                 verdict = f"{name}'s {self.deal} looks better than yours, by {more}."
             if case.envied > 1:
                 verdict = (
                     f"{case.envied:,} people's {self.deal}s look better than yours, by up to "
-                    f"{self._figure(case.envy)}."
+                    f"{self._amount(case.envy)}."
                 )
             if self.paid and any(
                 is_rounded(line.worth) or is_rounded(line.money) for line in lines
@@ -255,7 +257,7 @@ class _Page:
             yield from self._cautions_on_seeing_more()
         if self.drawn:
             yield "Agree to the draw before it is made. Drawing again after a bad result is unfair."
-        yield "All this rests on what you said you wanted. If that is wrong, say so first."
+        yield "This page uses the wishes that you gave. If they are wrong, speak up now."
         bills, tenants = self._bills, range(len(self._instance.agents))
         if bills and any(bills.moved(outcome, k) for outcome in self._lottery for k in tenants):
             yield (
@@ -265,44 +267,44 @@ class _Page:
 
     def _cautions_on_seeing_more(self) -> Iterator[str]:
         """Yield the words on the agent's envy once they see their payment, or the whole outcome."""
-        agent, money, told = self._agent, self._money, None
+        agent, money = self._agent, self._money
         if self.paid:
-            most, how = self._envy_on_seeing(
+            envious = self._envious_on_seeing(
                 lambda outcome: (outcome.allocation[agent], outcome.payment(agent))
             )
-            if most > self.envy:
-                told = how
+            if envious and envious[0].envy > self.envy:
                 yield (
-                    f"The comparison above assumes that you know only your {self.noun}. But your "
-                    f"own {money} can hint at what the others got. With that hint, {how}."
+                    f"Your {money} can hint at what the others got, and that hint may make you "
+                    f"envious. {self._how_envious(envious)}"
                 )
             elif self.envy:
-                yield f"Being told your {money} does not raise the most envy that you may feel."
+                yield f"Learning your own {money} does not raise the most envy that you may feel."
             else:
                 yield f"Learning your own {money} gives you no reason to envy anyone."
-        most, how = self._envy_on_seeing(lambda outcome: outcome)
-        if not most:
-            yield f"Even once you see what everyone got, nobody's {self.deal} beats yours."
-        elif how == told:
-            yield "The chance and the amount of that envy stay the same if all results are shown."
+        if envious := self._envious_on_seeing(lambda outcome: outcome):
+            how = self._how_envious(envious)
+            yield f"Once you see what everyone got, you may envy someone. {how}"
         else:
-            yield f"Once you see what everyone got, {how}."
+            yield f"Even once you see what everyone got, nobody's {self.deal} beats yours."
 
-    def _envy_on_seeing(self, seen: Callable[[Outcome], Hashable]) -> tuple[Fraction, str]:
-        """Return the most envy that the agent can feel on learning `seen`, with words for it.
-
-        The words give the amount and the chance of any envy. They are empty if there is no envy.
-        """
+    def _envious_on_seeing(self, seen: Callable[[Outcome], Hashable]) -> list[Situation]:
+        """Return the situations in which the agent envies on learning `seen`, the worst first."""
         cases = situations(self._instance, self._lottery, self._agent, seen, kept=1)
-        found = [case for case in cases if case.envy]
-        if not found:
-            return Fraction(0), ""
-        most, chance = max(case.envy for case in found), sum(case.chance for case in found)
-        envy = "you are sure to envy someone"
-        if chance < 1:
-            envy = f"you may envy someone (chance {show_chance(Fraction(chance))})"
-        gap = f"their {self.deal} may beat yours by up to {self._figure(most)}"
-        return most, f"{envy}. Judging by what you then know, {gap}"
+        return sorted((case for case in cases if case.envy), key=lambda case: -case.envy)
+
+    def _how_envious(self, envious: Sequence[Situation]) -> str:
+        """Return sentences on the chance of these situations, and on the first and worst one."""
+        chance, worst = add_up(case.chance for case in envious), envious[0]
+        likely = f"The chance of that is {show_chance(chance)}."
+        if chance == 1:
+            likely = "That happens in every outcome."
+        own = f"get {self._bundle(worst.outcomes[0])}"
+        if self.paid:
+            own += f" and {self._payment(worst.outcomes[0])}"
+        return (
+            f"{likely} In the worst case you {own}. Someone else's {self.deal} then looks better "
+            f"than yours by {self._amount(worst.envy)}."
+        )
 
     def without_draw(self) -> str | None:
         """Return a paragraph that compares the agent's deal in the envy-free split with the draw.
@@ -371,4 +373,9 @@ class _Page:
         """Return the amount as text, in cents if the page uses cents and they would not hide it."""
         if self._cents and (not amount or CENT <= abs(amount) < LARGEST):
             return tight(show_cents(amount))
-        return decimal(amount)
+        return brief_decimal(amount)
+
+    def _amount(self, amount: Fraction) -> str:
+        """Return the amount for a sentence: as money if there are payments, or else in points."""
+        figure = self._figure(amount)
+        return figure if self.paid else in_points(figure)

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
+from math import ceil
 
 from ...exact.rational import format_decimal
 from ...model.lottery import PaymentKind
 from ...question.answers import Answer
 from ...question.question import Question
 from ...text.view import show_bound, show_percent
+from ..describe.terms import noun_for
 from ..money import show_sum
-from .parts import decimal
 
 _PAYMENTS: dict[PaymentKind | None, str] = {
     "A": "Each person's {money} is the same whatever is drawn.",
@@ -23,13 +24,7 @@ _SHARED_B_PAYMENTS = "Each seat has its own {money}, which depends only on the {
 _LARGEST_PLAIN_DENOMINATOR = 20  # Up to this denominator, a chance reads as "3 in 20".
 _MILLION = 10**6
 _LEAST_PERCENTAGE = Fraction(1, 50)  # A smaller chance reads as "≈ 1 in 520".
-
-
-def noun_for(question: Question) -> str:
-    """Return the everyday word for what one person gets: a room, an item or a share."""
-    if question.payments.rent is not None:
-        return "room"
-    return "item" if question.space.one_each else "share"
+_TOLERANCE_DIGITS = 3
 
 
 def show_chance(chance: Fraction) -> str:
@@ -44,6 +39,11 @@ def show_chance(chance: Fraction) -> str:
     if chance < _LEAST_PERCENTAGE:
         return f"≈ 1 in {int(format_decimal(1 / chance, 2)):,}"
     return show_percent(chance).replace(">", "over ")
+
+
+def in_points(figure: str) -> str:
+    """Return a formatted value with its unit, such as "1 point" or "2.5 points"."""
+    return "1 point" if figure == "1" else f"{figure} points"
 
 
 def plain_terms(answer: Answer, agent: int) -> Iterator[str]:
@@ -67,8 +67,12 @@ def plain_terms(answer: Answer, agent: int) -> Iterator[str]:
     if clauses:
         yield f"A draw counts as fair if {'; and if '.join(clauses)}."
         if is_apart:
-            gap = decimal(question.epsilon)
-            yield f"A draw counts as nearly fair if no such envy is above {gap}."
+            # Rounding up keeps the promise true.
+            gap = format_decimal(question.epsilon, _TOLERANCE_DIGITS, ceil)
+            yield (
+                f"This draw may fall short of that. Someone else's {deal} may look better, but by "
+                f"no more than {gap if paid else in_points(gap)}."
+            )
     else:
         yield "No fairness was asked for, so every draw counts as fair."
 
@@ -107,29 +111,30 @@ def _money_terms(question: Question, agent: int, noun: str, drawn: bool) -> Iter
         yield f"You never pay more than your budget of {show_sum(most)}."
     if others := len(limited - {agent}):
         who = "One other person has" if others == 1 else f"{others} other people have"
-        yield f"{who} a budget, which is kept to."
+        yield f"{who} a budget, and never {'pays' if others == 1 else 'pay'} more than that."
 
 
 def plain_choice(answer: Answer) -> str:
     """Return plain sentences on whether the lottery is fair, and on whether any other is better."""
     what = "draw" if len(answer.lottery or ()) > 1 else "outcome"
-    tolerant = answer.question.epsilon and answer.question.fairness.is_plain
-    fair = "is nearly fair" if tolerant else "is fair"
+    # A draw that may have some envy is not called fair.
+    is_tolerant = bool(answer.question.epsilon and answer.question.fairness.is_plain)
+    fair = "keeps to these terms" if is_tolerant else "is fair"
     if answer.assessment is not None:
         judged = answer.assessment.judgement is not None
         is_fair = answer.status == "fair" if judged else answer.assessment.properties.ief
         verdict = fair if is_fair else "is not fair"
         return f"This {what} {verdict}. Nothing is claimed of other draws."
-    objective = answer.question.objective
+    objective, rival = answer.question.objective, "draw" if is_tolerant else "fair draw"
     lower = show_bound(answer.lower, "lower") if answer.lower else None
-    opening = f"This {what} {fair}. The aim was {objective.aim}."
+    opening = f"This {what} {fair}. The aim is {objective.aim}."
     if objective.seeks_epsilon:
         proved = f" It is proved that no draw on these terms keeps envy below {lower}."
         return opening + proved if lower else opening
     if answer.status == "optimal":
-        return f"{opening} It is proved that no fair draw on these terms does better."
+        return f"{opening} It is proved that no {rival} on these terms does better."
     if answer.status == "unattained":
-        return f"{opening} There is no best fair draw on these terms: each is beaten by another."
+        return f"{opening} There is no best {rival} on these terms: each is beaten by another."
     return f"{opening} It may be possible to do better on that aim."
 
 

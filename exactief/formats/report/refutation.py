@@ -40,7 +40,7 @@ def refutation(answer: Answer) -> list[RefutationStep]:
     if answer.conflict is not None:
         # The conflict has a proof of its own, in which envy plays no part.
         found = conflict_sentence(question, answer.conflict)
-        return [RefutationStep(f"The checker found that {found}. So no fair lottery does.")]
+        return [RefutationStep(f"The checker found that {found}.")]
     if not question.fairness.is_plain:
         return []  # These steps speak of iEF alone.
     instance, epsilon, stated = question.instance, question.epsilon, question.stated
