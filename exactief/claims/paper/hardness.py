@@ -35,8 +35,9 @@ def argued(strength: str, argument: str) -> Callable[[Evidence], Ruling]:
         return Ruling(
             strength,
             f"{argument} Our hardness proofs are in docs/explanation/results.md. The main one "
-            "reduces SAT to the existence of an iEF lottery. Coq proves that reduction correct, "
-            "and the certificates named result-reduction test it on two small formulas.",
+            "reduces SAT to the existence of an iEF lottery. The certificates named "
+            "result-reduction test that reduction on two small formulas. Coq proves it correct for "
+            "all formulas, but proves nothing about running times.",
         )
 
     return judge
