@@ -39,8 +39,8 @@ FUNCTIONS = {
     "one_each capacity wanted_only",
     "rent": "instance rent payments balanced allow_negative epsilon gap guide time_limit progress "
     "one_each capacity affordable budget min_gain rules",
-    "report": "certificate output time_limit agent",
-    "report_each": "certificate folder time_limit",
+    "report": "certificate output time_limit agent noun",
+    "report_each": "certificate folder time_limit noun",
     "solve": "instance welfare method bundles epsilon gap guide time_limit progress "
     "one_each capacity wanted_only marginals snap rules objective fairness ex_post",
     "subsidy": "instance payments epsilon gap guide time_limit progress one_each capacity rules",
@@ -78,7 +78,7 @@ FLAGS = {
     "plot": "output panels time-limit quiet",
     "read": f"output quiet signed costs {READING}",
     "rent": f"rent balanced affordable budget min-gain allow-negative payments gap {SOLVING}",
-    "report": "output for for-each time-limit",
+    "report": "output for for-each time-limit noun",
     "solve": f"welfare method bundles gap marginals snap objective wanted-only {JUDGING}",
     "subsidy": f"payments gap {SOLVING}",
     "survey": "family agents count output seed welfare workers scheduler guide no-guide "

@@ -124,8 +124,7 @@ def _envy_warnings(answer: AnyAnswer, envy: Fraction) -> list[str]:
     if not envy:
         return []
     if envy <= tolerated_envy(answer):
-        expected = f"may expect another's share to be better by up to {show_number(envy)}"
-        return [f"this lottery is not exactly iEF: someone who sees their own share {expected}"]
+        return [f"this lottery is not exactly iEF: it allows envy of up to ε = {show_number(envy)}"]
     return [f"this lottery is not iEF: its interim envy reaches {show_number(envy)}"]
 
 
@@ -139,5 +138,5 @@ def _payment_warnings(instance: Instance, lottery: Lottery, agent: int) -> list[
         return []
     return [
         f"a payment can hint at what the others got, so agent {show_name(instance.agents[agent])} "
-        f"may then expect another's share to be better by up to {show_number(envy)}"
+        f"may then expect to gain up to {show_number(envy)} by swapping"
     ]

@@ -23,6 +23,7 @@ from .checking import check
 from .result import Result, answer_of, lottery_of
 
 FORMATS: tuple[ExportFormat, ...] = get_args(ExportFormat)
+_LONGEST_NOUN = 40
 
 
 def report(
@@ -31,6 +32,7 @@ def report(
     *,
     time_limit: object = None,
     agent: str | None = None,
+    noun: str | None = None,
 ) -> str:
     """Return a certificate as one HTML page, which has no script and fetches nothing.
 
@@ -40,12 +42,15 @@ def report(
         time_limit: The most seconds to spend on checking the certificate, or None for no limit.
         agent: The name of an agent, to make that person's own page in plain words. It shows nobody
             else's values.
+        noun: The word for what one person gets, such as "project", on the page of an `agent`. Its
+            plural adds an s. By default it is "item", "share" or "room".
 
     Returns:
         The page's HTML.
 
     Raises:
-        BadInput: The output cannot be written, or there is no page for that agent.
+        BadInput: The output cannot be written, there is no page for that agent, or the noun cannot
+            be used.
         Rejected: The certificate does not prove its claim.
         LimitReached: The time limit, or a limit of the checker, came before the check was done.
 
@@ -55,16 +60,21 @@ def report(
     """
     from ..formats.report import render_personal, render_report
 
+    _check_noun(noun)
+    if noun is not None and agent is None:
+        raise BadInput("--noun is for a person's own page, so add --for or use --for-each")
     _check_output(output, certificate)
     result = check(certificate, time_limit=time_limit)
     if agent is None:
         return _deliver(render_report(answer_of(result), result.proved), output, certificate)
     answer = _personal_answer(result)
     index = Names("agent", answer.instance.agents).find(str(agent), "the report")
-    return _deliver(render_personal(answer, index), output, certificate)
+    return _deliver(render_personal(answer, index, noun), output, certificate)
 
 
-def report_each(certificate: object, folder: Path, *, time_limit: object = None) -> dict[str, str]:
+def report_each(
+    certificate: object, folder: Path, *, time_limit: object = None, noun: str | None = None
+) -> dict[str, str]:
     """Write every agent's own page into a folder, as `exactief report --for-each` does.
 
     Each file is named after its agent, with only letters, digits and hyphens. A name that would be
@@ -75,12 +85,14 @@ def report_each(certificate: object, folder: Path, *, time_limit: object = None)
         certificate: A certificate, as a path, a dict or a `Result`. It is checked first.
         folder: The folder, which is created if it is missing.
         time_limit: The most seconds to spend on checking the certificate, or None for no limit.
+        noun: The word for what one person gets, as for `report`.
 
     Returns:
         The path of each agent's page, by the agent's name.
 
     Raises:
-        BadInput: The folder cannot be written, or this kind of certificate has no such pages.
+        BadInput: The folder cannot be written, the noun cannot be used, or this kind of certificate
+            has no such pages.
         Rejected: The certificate does not prove its claim.
         LimitReached: The time limit, or a limit of the checker, came before the check was done.
 
@@ -93,6 +105,7 @@ def report_each(certificate: object, folder: Path, *, time_limit: object = None)
     """
     from ..formats.report import render_personal
 
+    _check_noun(noun)
     answer = _personal_answer(check(certificate, time_limit=time_limit))
     make_folder(folder, "the pages")
     agents = answer.instance.agents
@@ -100,8 +113,18 @@ def report_each(certificate: object, folder: Path, *, time_limit: object = None)
     for path in paths:
         check_plain_target(path, [certificate])
     for index, path in enumerate(paths):
-        write_file(path, render_personal(answer, index))
+        write_file(path, render_personal(answer, index, noun))
     return dict(zip(agents, paths))
+
+
+def _check_noun(noun: object) -> None:
+    """Raise `BadInput` unless the noun is None or a short, printable text."""
+    is_word = isinstance(noun, str) and noun.strip() and noun.isprintable()
+    if noun is not None and not (is_word and len(str(noun)) <= _LONGEST_NOUN):
+        raise BadInput(
+            f"the noun must be a word of at most {_LONGEST_NOUN} characters, such as 'project', "
+            f"but is {noun!r:.60}"
+        )
 
 
 def _personal_answer(result: Result) -> Answer:

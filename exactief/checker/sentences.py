@@ -34,7 +34,12 @@ NOTIONS = {
     "prop": "ex-post proportional",
     "mms": "ex-post MMS-fair",
 }
-DEPENDS_ON = {"A": "the tenant alone", "B": "the room alone", "C": "the tenant and the outcome"}
+BILLS = {
+    "A": "each tenant has one bill (A-payments)",
+    "B": "each room has one price (B-payments)",
+    "C": "each outcome may have its own bills",
+}
+ONE_EACH = "each agent gets one item; no item has more agents than seats"
 RULES_SHOWN = 10
 NAMES_SHOWN = 3
 WORST_OFF = "expected utility for the worst-off tenant"
@@ -114,9 +119,12 @@ def sentences(root: Field, question: AnyQuestion | None, budget: Budget) -> list
 
 def _terms(claim: Claim, question: AnyQuestion) -> str:
     """Return the sentence that lists the terms on which every later sentence holds."""
-    terms = [f"the outcomes are {question.space.words()}"]
+    over = question.space.over
+    terms = [ONE_EACH if over == "assignments" else f"the outcomes are {over}"]
+    if over == "matchings" and claim["problem"] == "rent":
+        terms = ["each tenant gets one room, and nobody shares"]
     terms += [rule.words() for rule in question.allocation_rules]
-    terms += [f"lotteries must meet {rule.words()}" for rule in claim.rules]
+    terms += [f"a lottery must meet {rule.words()}" for rule in claim.rules]
     if claim["problem"] in ("subsidy", "rent"):
         terms += _payment_terms(claim)
     if claim["epsilon"] != "least":
@@ -369,6 +377,8 @@ def _money(claim: Claim) -> Sentences:
             f"No {kind} has an {measure} of {claim.number(far)} or"
             f" {'less' if subsidy else 'more'}, but such lotteries come arbitrarily close."
         )
+    elif claim.status == "optimal":
+        yield f"No {kind} is {'cheaper' if subsidy else 'better for the worst-off tenant'}."
     else:
         beats = "has an expected subsidy below"
         if not subsidy:
@@ -376,10 +386,10 @@ def _money(claim: Claim) -> Sentences:
         yield f"No {kind} {beats} {claim.money(far, is_bound=True)}."
     if claim["relaxation"] is not None:
         yield f"The value of LP (14) on these terms is {claim.number('relaxation')}."
-    split = "exactly envy-free split" if claim.field["epsilon"].rational() else "envy-free split"
-    split += " on these terms"
+    fair = "exactly envy-free" if claim.field["epsilon"].rational() else "envy-free"
+    split = f"{fair} split on these terms"
     if claim["envy_free"] is None:
-        yield f"Without a draw, there is no {split}."
+        yield f"No fixed split on these terms is {fair}."
     else:
         best = "needs a subsidy of" if subsidy else "gives the worst-off tenant a utility of"
         yield f"Without a draw, the best {split} {best} {claim.money('envy_free')}."
@@ -393,7 +403,7 @@ def _payment_terms(claim: Claim) -> Sentences:
         return
     when = "in every outcome" if claim["balanced"] or kind != "C" else "in expectation"
     yield f"the bills add up to the rent of {claim.number('rent')} {when}"
-    yield f"a bill depends on {DEPENDS_ON[str(kind)]} ({kind}-payments)"
+    yield BILLS[str(kind)]
     yield "a bill may be negative" if claim["allow_negative"] else "no bill is negative"
     if claim["affordable"]:
         yield "nobody pays more than their value for their room"

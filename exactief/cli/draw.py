@@ -9,6 +9,7 @@ from ..exact.rational import format_rational
 from ..formats.describe.drawn import describe_drawn
 from ..formats.terminal import render_text
 from ..formats.writing import dump_json
+from ..text.view import MOST_SIDE_BY_SIDE
 from .output import ANSWERED, add_checking_option, complain
 
 EXAMPLE = 'exactief draw proof.json --seed "dice 4 1 6 6 2 5"'
@@ -43,7 +44,8 @@ def run(args: Namespace) -> int:
         print(dump_json(_as_json(drawn, args.seed)).rstrip("\n"))
     else:
         shown = None if args.agent is None else next(iter(drawn.allocation))
-        print(render_text(describe_drawn(answer, outcome, args.seed, shown)))
+        blocks = describe_drawn(answer, outcome, args.seed, shown)
+        print(render_text(blocks, fitted=len(drawn.allocation) > MOST_SIDE_BY_SIDE))
     return ANSWERED
 
 

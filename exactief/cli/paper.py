@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from argparse import ArgumentParser, Namespace
+from string import ascii_lowercase
 from textwrap import fill
 from typing import TYPE_CHECKING
 
@@ -17,10 +18,9 @@ EXAMPLE = "exactief paper theorem-5.5 --write proofs"
 
 _SOURCE = (
     'These verdicts concern the EC 2021 text of "On Interim Envy-Free Allocation Lotteries", by '
-    "Caragiannis, Kanellopoulos and Kyropoulou, and no later version. It omits several proofs for "
-    "lack of space. Instances called \"ours\" are exactief's, not the authors'. The Coq proofs "
-    "are only named here, and play no part in a verdict. To compile them, see "
-    "docs/explanation/paper.md."
+    "Caragiannis, Kanellopoulos and Kyropoulou. That text omits several proofs, and we have not "
+    'read any later version. We supplied the instances that are marked "ours". Coq\'s theorems '
+    "are listed for reference only, and prove nothing about running times."
 )
 # A space beside an operator, or in a row of values: no place to break a line.
 _IN_FORMULA = r" (?=[-+=<>≤≥→] )|(?<= [-+=<>≤≥→]) |(?<=,) (?=[^\[\]]*\])"
@@ -47,8 +47,11 @@ def run(args: Namespace) -> int:
             continue
         if len(verdicts) == 1 and not args.quiet:
             print(_paragraph(_SOURCE, "", ""))
-        strengths = "; ".join(dict.fromkeys(STRENGTHS[part.strength] for part in verdict.parts))
-        heading = f"{verdict.claim}: {strengths}"
+        strengths = [STRENGTHS[part.strength] for part in verdict.parts]
+        heading = f"{verdict.claim}: {strengths[0]}"
+        if len(set(strengths)) > 1:
+            lettered = (f"({letter}) {words}" for letter, words in zip(ascii_lowercase, strengths))
+            heading = f"{verdict.claim}: {'; '.join(lettered)}"
         print(heading if args.quiet else f"\n{heading}\n{_details(verdict)}", flush=True)
     if args.json:
         print(dump_json([verdict.to_dict() for verdict in verdicts]), end="")
@@ -57,8 +60,9 @@ def run(args: Namespace) -> int:
 
 def _details(verdict: Verdict) -> str:
     lines = []
-    for part in verdict.parts:
-        lines.append(_paragraph(part.statement, "  Claim: ", "  "))
+    for letter, part in zip(ascii_lowercase, verdict.parts):
+        label = f"  Claim ({letter}): " if verdict.parts[1:] else "  Claim: "
+        lines.append(_paragraph(part.statement, label, "  "))
         lines.append(
             _paragraph(part.verdict if verdict.parts[1:] else part.evidence, *["    "] * 2)
         )

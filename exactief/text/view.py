@@ -18,7 +18,7 @@ _LONGEST_FRACTION = 15  # A fraction of more characters is shown only as a decim
 _LONGEST_EXPRESSION = 45  # An irrational sum of more characters is shown only as a decimal.
 _DIGITS = 6  # A decimal usually has this many significant digits.
 _DIGITS_NEAR_A_TIE = 17
-_MOST_SIDE_BY_SIDE = 8  # Up to this many agents, each has a column in a table of outcomes.
+MOST_SIDE_BY_SIDE = 8  # Up to this many agents, each has a column in a table of outcomes.
 _MOST_CELLS = 10_000  # A matrix of more entries is not shown.
 _SIZES_WITH_CENTS = range(10**4, 10**12)  # These numbers may be money, and keep two decimals.
 # Spacing is lost on a page and parts cells in a terminal, and a backslash starts an escape.
@@ -88,7 +88,7 @@ Block = str | Table
 
 def is_crowd(instance: Instance) -> bool:
     """Return whether the instance has too many agents to give each a column of a table."""
-    return len(instance.agents) > _MOST_SIDE_BY_SIDE
+    return len(instance.agents) > MOST_SIDE_BY_SIDE
 
 
 def is_rounded(figure: str) -> bool:

@@ -270,14 +270,14 @@ def test_a_limit_means_undecided(upper, reason):
 
 def test_sentences_name_the_marginals_and_the_wanted_items():
     terms, _, *said = check_certificate(SAMPLES["marginals"])
-    assert terms.startswith("Terms: the outcomes are matchings; lotteries must meet the given marg")
+    assert terms.startswith("Terms: the outcomes are matchings; a lottery must meet the given marg")
     assert said == [
         "No iEF lottery on these terms has greater expected utilitarian welfare.",
         "The matrix of marginals differs from the stated source, divided by 100, by at most 1/100"
         " in any entry, and is 0 wherever the source is.",
     ]
     assert check_certificate(SAMPLES["least marginals"])[::2] == [
-        "Terms: the outcomes are matchings; lotteries must meet the given marginals.",
+        "Terms: the outcomes are matchings; a lottery must meet the given marginals.",
         "Every lottery on these terms has interim envy above 9/10.",
     ]
     terms, *_, best = check_certificate(SAMPLES["wanted"])

@@ -38,7 +38,7 @@ def test_no_two_parts_share_a_key():
 def test_the_verdict_names_the_rule(registered):
     scope = "on these terms"
     assert check_certificate(QUOTA) == [
-        "Terms: the outcomes are matchings; lotteries must meet the stated quotas; interim envy up"
+        "Terms: the outcomes are matchings; a lottery must meet the stated quotas; interim envy up"
         " to ε = 1 is tolerated.",
         f"The lottery, of 2 outcomes, is ε-iEF {scope}. Its expected utilitarian welfare is 3.",
         f"No ε-iEF lottery {scope} has greater expected utilitarian welfare.",

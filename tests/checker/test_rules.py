@@ -366,8 +366,12 @@ def test_true_certificate_is_accepted_and_left_unchanged(name):
     if "over" in document["claim"]:
         claim = document["claim"]
         wanted = "; nobody gets an item that they value at 0" * claim.get("wanted_only", False)
-        seats = " within the stated capacities" * ("capacity" in claim)
-        assert said.startswith(f"Terms: the outcomes are {claim['over']}{seats}{wanted}")
+        outcomes = f"the outcomes are {claim['over']}"
+        if "capacity" in claim:
+            outcomes = "each agent gets one item; no item has more agents than seats"
+        elif claim["problem"] == "rent":
+            outcomes = "each tenant gets one room, and nobody shares"
+        assert said.startswith(f"Terms: {outcomes}{wanted}")
         assert said.count("Terms:") == 1 and ("ε" in said) == (claim["epsilon"] != "0")
 
 

@@ -324,7 +324,7 @@ def test_the_lottery_of_a_pair_matrix_may_be_about_chores_from_version_3_on():
 
 def test_the_sentences_state_the_terms():
     assert check_certificate(SAMPLES["average"]) == [
-        "Terms: the outcomes are matchings; lotteries must meet the stated rule; interim envy up to"
+        "Terms: the outcomes are matchings; a lottery must meet the stated rule; interim envy up to"
         " ε = 1 is tolerated.",
         "The lottery, of 2 outcomes, is ε-iEF on these terms."
         " Its expected utilitarian welfare is 3.",
@@ -346,7 +346,7 @@ def test_the_sentences_state_the_terms():
         ("conflict", "no allocation meets rule 1 ('both') and rule 3 ('keep') together."),
         ("conflict on average", "no lottery, fair or not, meets rule 1 ('keep') and rule 2"),
         ("conflict with marginals", "no lottery with the given marginals, fair or not, meets"),
-        ("least with rules", "lotteries must meet the stated rule. The lottery"),
+        ("least with rules", "a lottery must meet the stated rule. The lottery"),
         ("verify always", "over matchings, among the lotteries that meet the stated rule."),
         ("verify always", "among the allocations that meet every stated 'always' rule."),
         ("no subsidy", "Without a draw, there is no envy-free split on these terms."),

@@ -141,13 +141,13 @@ def test_the_text_names_the_version_and_claims_no_more_than_is_shown():
     assert "EC 2021" in text
     assert "has the value 6, but no matching weighs more than 2" in text
     assert "48 integral points, and only 6" in text
-    assert "False unless P = NP." in text and "proves nothing about running times" in text
+    assert "False unless P = NP." in text and "prove nothing about running times" in text
 
 
 def test_ids_may_be_written_as_in_the_paper():
     run = exactief("paper", "Theorem 5.5", "3.3", "5.5", "--quiet")
     assert run.out.splitlines() == [
-        "theorem-5.5: false unless P = NP; algorithm refuted",
+        "theorem-5.5: (a) false unless P = NP; (b) algorithm refuted",
         "lemma-3.3: proved by certificate",
     ]
 

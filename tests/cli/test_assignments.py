@@ -35,14 +35,14 @@ def test_a_form_of_ranks_gives_everyone_their_first_choice():
     assert refused.code == 2 and "--ranks" in refused.err
     answer = run("solve", INPUTS / "ranks-form.csv", "--ranks", "yes").out
     assert choices(answer) == [[name, "1", "0", "0", "0"] for name in ("Una", "Vik", "Wen")]
-    assert "scored 3, 2, 1" in answer
+    assert "worth 3, 2, 1 points" in answer
 
 
 def test_preflib_rankings_say_their_scores_without_a_lottery_too():
     result = exactief.solve(INPUTS / "rankings.soc")
     assert (len(result.instance.agents), len(result.instance.items)) == (3, 3)
     assert result.status == "infeasible"
-    assert "scored 3, 2, 1" in str(pickle.loads(pickle.dumps(result)))
+    assert "worth 3, 2, 1 points" in str(pickle.loads(pickle.dumps(result)))
 
 
 def test_wish_lists():

@@ -214,6 +214,6 @@ def test_an_export_opens_with_one_page_of_definitions():
 
 def test_the_manual_shows_the_theorem():
     shown = re.search(
-        r"```coq\n(.*?)```", (ROOT / "docs/reference/sharing.md").read_text("utf-8"), re.S
+        r"```coq\n(.*?)```", (ROOT / "docs/reference/export.md").read_text("utf-8"), re.S
     )[1]
     assert shown in export(solve(ROOT / "docs/examples/desks.csv"), "coq")

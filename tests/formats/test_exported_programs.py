@@ -35,7 +35,7 @@ def by_glpk(path):
     if not shutil.which("glpsol"):
         missing("GLPK (Debian's glpk-utils) is not installed")
     recipe = re.search(
-        r"^sed .*\nglpsol .*", (ROOT / "docs/reference/sharing.md").read_text("utf-8"), re.M
+        r"^sed .*\nglpsol .*", (ROOT / "docs/reference/export.md").read_text("utf-8"), re.M
     )
     flag = re.search(r"pass (--m..)", path.read_text())[1]
     script = recipe[0].replace("desks.mps", path.name).replace("--max", flag)

@@ -55,7 +55,7 @@ def test_the_count_of_choices_agrees_with_the_outcomes():
         )
         for _, items in lottery
     ]
-    table = str(exactief.verify(names, lottery)).split("at most\n")[1].split("\n\n")[0]
+    table = str(exactief.verify(names, lottery)).split("most in any outcome\n")[1].split("\n\n")[0]
     rows = {row[0]: row[1:] for row in (re.split("  +", line) for line in table.splitlines())}
     assert set(rows) == set().union(*counts)
     for label, (mean, least, most) in rows.items():
@@ -103,7 +103,7 @@ def test_many_tenants_get_their_rooms_and_bills():
     values = [[1000 * (i == j) + 100 for j in range(9)] for i in range(9)]
     text = str(result := exactief.rent(values, "1000.00", balanced=True))
     assert re.search(r"^9 +i \(1st\) 100%$", text, re.M) and "pays on average" in text
-    assert "better by 2 cents at most" in " ".join(text.split())
+    assert "envy of 2 cents at most" in " ".join(text.split())
     assert "9 gets i and pays ≈ 111.1" in exactief.report(result)
 
 
@@ -112,8 +112,19 @@ def test_the_report_leads_with_people_and_folds_the_outcomes(verified):
     opened = re.findall(r"<section[^>]*><h2>(.*?)</h2>", html)
     folded = re.findall(r'<details class="more"><summary><h2>(.*?)</h2>', html)
     assert opened.index("Who gets which choice") + 1 == opened.index("Each agent&#39;s chances")
-    assert folded[0] == "Lottery, outcome by outcome" and "Interim envy graph" in folded
+    assert folded[0] == "Lottery, outcome by outcome" and "Interim envy" in folded
     assert html.index("Each agent&#39;s chances") < html.index(folded[0])
+
+
+def test_a_draw_for_a_class_lists_who_gets_each_item(tmp_path):
+    values = {f"Student number {i}": [3, 2 * (i % 2), 0] for i in range(40)}
+    exactief.solve(values, capacity={"a": 25, "b": 20}, epsilon=3).save(path := tmp_path / "p.json")
+    drawn, text = exactief.draw(path, seed=1).allocation, run("draw", path, "--seed", 1).out
+    listed = " ".join(text.partition("seats taken")[2].split())
+    for item in "ab":
+        holders = [name for name, bundle in drawn.items() if bundle == [item]]
+        assert f"{item} {len(holders)} {', '.join(holders)} " in listed
+    assert " c 0" in listed and widest(text) <= 120
 
 
 def test_a_report_names_the_outcomes_that_it_has_no_room_for(verified, monkeypatch):

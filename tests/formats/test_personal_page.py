@@ -17,7 +17,8 @@ from tests.support.samples import SAMPLES
 from tests.support.shared import ROOT
 
 FLAT, INPUTS = ROOT / "docs/examples/flat.csv", ROOT / "tests/data/inputs"
-CONTENT, ENVIOUS = "Why you should expect to envy nobody", "Where you may envy someone"
+TOLD = "If you are told only your own item"
+CONTENT, ENVIOUS = "nobody else's item looks better", "someone else's item may look better"
 ALLOCATING = [
     n for n, s in SAMPLES.items() if s["claim"]["problem"] in ("solve", "rent", "subsidy")
 ]
@@ -45,7 +46,7 @@ def test_the_figures_are_those_of_the_definition():
         "1 in 4 ▲ 200.00 more than it is worth to you "
         "b chance 1 in 4 Worth 300.00 to you You pay 200.00"
     )
-    assert rows(section(page, CONTENT))[1:7] == [
+    assert rows(section(page, TOLD))[1:7] == [
         "You 500.00 −500.00 0.00",
         "your average payment in this case",
         "Ben ≈233.33 ≈−233.33 0.00",
@@ -53,21 +54,21 @@ def test_the_figures_are_those_of_the_definition():
         "Cai ≈166.67 ≈−166.67 0.00",
         "may get c (2 in 3) , b (1 in 3)",
     ]
-    assert "envious. The chance of that is 1 in 4." in words(bills(), "Ann")
-    assert "looks better than yours by 400.00." in words(bills(), "Ann")
+    assert "The chance that you then envy someone is 1 in 4." in words(bills(), "Ann")
+    assert "than yours, by 400.00 at most." in words(bills(), "Ann")
     assert "You pay between 200.00 and 700.00." in words(bills(), "Ann")
 
 
 def test_a_line_that_is_a_cent_off_is_explained():
-    page = section(report(exactief.rent([[50] * 3] * 3, 100), agent="1"), CONTENT)
+    page = section(report(exactief.rent([[50] * 3] * 3, 100), agent="1"), "How your deal compares")
     assert "You 50.00 ≈33.34 ≈16.67" in rows(page) and "may not add up" in page
     assert "may not add up" not in words(exactief.rent([[50] * 3] * 3, 90), "1")
 
 
 def test_envy_is_owned_up_to():
     result = exactief.verify(DESKS, UNEVEN)
-    assert "2's item looks better than yours, by 0.4 points." in text_of(
-        section(report(result, agent="1"), ENVIOUS)
+    assert "swap is with 2. On average it would gain you 0.4 points." in text_of(
+        section(report(result, agent="1"), TOLD)
     )
     assert CONTENT in words(result, "2") and "This draw is not fair." in words(result, "2")
     tolerant = words(exactief.solve(FLAT, epsilon=300), "Ben")
@@ -79,13 +80,15 @@ def test_envy_is_owned_up_to():
 def test_what_a_payment_or_the_whole_outcome_gives_away():
     telling = words(paid_by_outcome("0", "2"), "1")
     assert (
-        "may make you envious. The chance of that is 1 in 2. In the worst case you get a and "
-        "receive no money. Someone else's deal then looks better than yours by 1."
+        "The chance that you then envy someone is 1 in 2. In the worst case you get a and receive "
+        "no money, and someone else's deal is worth 1 more to you."
     ) in telling
-    assert "gives you no reason to envy" in words(paid_by_outcome("1", "2"), "1")
+    assert "may then look better than yours, by 1 at most." in telling
+    assert "nobody's deal beats yours" in words(paid_by_outcome("1", "2"), "1")
+    assert "nothing that would make you envy" in words(exactief.subsidy(DESKS, payments="A"), "1")
     desks = exactief.solve(DESKS)
-    assert "you may envy someone. That happens in every outcome." in words(desks, "1")
-    assert "Even once you see what everyone got" in words(desks, "2")
+    assert "You are then sure to envy someone." in words(desks, "1")
+    assert "what everyone got Even then, nobody's item beats yours." in words(desks, "2")
 
 
 def test_a_tenant_learns_their_terms_and_not_the_others():
@@ -129,6 +132,25 @@ def test_each_status_and_each_term_has_its_words(name):
     assert not re.search("iEF|ε|matching|utility", said)
 
 
+def test_a_page_can_call_the_items_by_their_name(tmp_path):
+    result = exactief.solve([[3, 2, 1], [3, 1, 2]], capacity={"a": 2}, wanted_only=True)
+    result.save(path := tmp_path / "proof.json")
+    assert run("report", path, "--for-each", tmp_path, "--noun", "project").code == 0
+    page = (tmp_path / "1.html").read_text("utf-8")
+    assert page == report(result, agent="1", noun="project")
+    said = text_of(page.partition("<body>")[2])
+    assert "Everyone gets one project. Some projects" in said and "item" not in said
+    assert "<b>x" not in report(result, agent="1", noun="<b>x")
+    assert "add --for" in run("report", path, "-o", "-", "--noun", "project").err
+
+
+@pytest.mark.parametrize("noun", ["", " ", "a\nb", "x" * 41, 3])
+def test_a_noun_is_a_short_word(noun, tmp_path):
+    with pytest.raises(exactief.BadInput, match="at most 40 characters"):
+        exactief.report_each(exactief.solve(DESKS), tmp_path / "pages", noun=noun)
+    assert not (tmp_path / "pages").exists()
+
+
 def test_a_small_chance_is_never_none():
     chances = [1, F(2, 3), F(37, 100), F(3, 1000), F(1, 10**9), 1 - F(1, 10**9)]
     assert list(map(show_chance, map(F, chances))) == [
@@ -147,8 +169,8 @@ def crowded():
 
 def test_long_lists_are_cut_without_hiding_the_worst():
     said = words(crowded(), "1")
-    assert "Something in between chance 7 in 9 ▲ up to 2 more" in said
-    assert "You pay 8 chance 1 in 9 ▲ 3 more" in said and "only the 7 people" in said
+    assert "Something in between chance ≈78% ▲ up to 2 more" in said
+    assert "You pay 8 chance ≈11% ▲ 3 more" in said and "only the 7 people" in said
 
 
 def test_on_a_phone_nothing_overflows_and_names_stay_text():

@@ -87,7 +87,7 @@ def test_the_numbers_are_those_of_the_definition():
     outlook = section(page, "What each agent expects")
     assert rows(outlook)[:4] == [
         "on getting a chance 100%",
-        "own share 2",
+        "own item 2",
         "2 12/5 ▲ envy b 60% c 40%",
         "3 8/5 c 60% b 40%",
     ]
@@ -97,7 +97,7 @@ def test_the_numbers_are_those_of_the_definition():
 def test_payments_count_in_what_an_agent_expects():
     lottery = [("1/4", ["a", "b"], [4, 0]), ("3/4", ["b", "a"], [-1, 2])]
     outlook = section(report(verify([[5, 1], [2, 2]], lottery)), "What each agent expects")
-    assert rows(outlook)[1:3] == ["own share 9 receives 4 0 pays 1", "2 1 b 7 ▲ envy a"]
+    assert rows(outlook)[1:3] == ["own item 9 receives 4 0 pays 1", "2 1 b 7 ▲ envy a"]
 
 
 @pytest.mark.parametrize("name", ["farkas", "subsidy", "verify"])
@@ -105,7 +105,11 @@ def test_free_text_appears_only_as_unchecked(name):
     certificate = copy.deepcopy(SAMPLES[name])
     certificate["claim"] |= {"reason": "Forged reason", "warnings": ["Forged warning"]}
     page = report(certificate)
-    assert page.count("Forged") == section(page, "Remarks, not checked").count("Forged") == 2
+    assert (
+        page.count("Forged")
+        == section(page, "Remarks that are not part of the proof").count("Forged")
+        == 2
+    )
 
 
 def test_a_no_is_explained_from_its_proof():

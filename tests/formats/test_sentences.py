@@ -285,7 +285,7 @@ def test_a_permutation_that_is_listed_again_counts_once():
 def test_a_split_is_held_to_no_envy_whatever_the_terms_tolerate():
     """If the tenant in a pays all 4, the other's envy is 6, which these terms allow."""
     result = exactief.rent([[10, 0], [10, 0]], 4, epsilon=6)
-    assert everywhere(result, "there is no exactly envy-free split on these terms.")
+    assert everywhere(result, "keeps to the terms is exactly envy-free.")
 
 
 def test_latex_does_not_pass_off_the_split_as_the_lottery():
@@ -315,7 +315,7 @@ def test_a_payment_can_reveal_envy_that_the_items_do_not():
     assert result.status == "ief" and f"{words}." in exactief.report(result)
     for seed in range(4):
         (warning,) = exactief.draw(result, seed=seed, agent="1").warnings
-        assert warning.endswith("agent 1 may then expect another's share to be better by up to 1")
+        assert warning.endswith("agent 1 may then expect to gain up to 1 by swapping")
     assert not exactief.draw(result, seed=0, agent="2").warnings
     harmless = paid_by_outcome("1", "2")
     assert nowhere(harmless, "their own payment")

@@ -99,7 +99,9 @@ def test_a_conflict_is_shown_as_proved_and_a_reason_is_not(ask):
     shown = lines(check(certificate))
     assert shown[1] == proved and "Not checked: Blame the rule 'idle'." in shown
     assert not re.search("With money|least envy", " ".join(shown))
-    assert proved in text_of(report(certificate).partition("Remarks, not checked")[0])
+    assert proved in text_of(
+        report(certificate).partition("Remarks that are not part of the proof")[0]
+    )
     page = words(certificate, "Ann")
     assert "The rules cannot all be kept" in page and "Blame" not in page
     assert "together.." not in str(ask(OWN, rules=CLASH))
@@ -115,7 +117,7 @@ def test_advice_is_given_only_where_it_may_help():
 
 def test_the_optimum_without_fairness_is_under_the_rules():
     shown = lines(solve(OWN, rules=[HALF_B], epsilon=1))
-    assert "Best welfare without fairness, on the same terms: 3" in shown
+    assert "Best welfare if fairness is ignored: 3" in shown
     assert "Price of ε-iEF under the rules: 1" in shown
 
 
@@ -144,7 +146,7 @@ def test_what_an_agent_needs_of_chores_is_negative():
 def test_a_split_must_meet_the_rules_by_itself():
     exactly_half = Rule(agents="Ann", items="a", min="1/2", max="1/2", **AVERAGE)
     result = subsidy({"Ann": [1, 1], "Ben": [1, 1]}, rules=[exactly_half])
-    assert "no envy-free split on these terms that meets the rules by itself." in str(result)
+    assert "No fixed split that keeps to the terms by itself is envy-free." in str(result)
     assert "- The lottery must keep to the stated rule, as listed below." in lines(result)
     _, answer, outcome = draw_in_full(result, "seed", None, None)
     assert "need not hold in this outcome" in describe_drawn(answer, outcome, "seed", "Ann")[-1]

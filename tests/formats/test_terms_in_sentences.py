@@ -139,7 +139,7 @@ def test_the_least_epsilon_is_not_advised_where_log_nash_welfare_asks_for_more()
 
 def test_a_reason_forbids_only_envy_beyond_epsilon():
     fixed = exactief.solve([[5, 5, 0], [3, 8, 5], [3, 8, 4]], epsilon="1/2")
-    assert "which agent 2 likes better by more than ε." in fixed.reason
+    assert "agent 2 would envy them by more than ε." in fixed.reason
     conflict = exactief.solve([[3, 1, 0], [8, 0, 4], [0, 3, 1]], epsilon="1/2")
     assert "agent 1 with b must not envy agent 2 by more than ε;" in conflict.reason
 

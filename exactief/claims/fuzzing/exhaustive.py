@@ -119,7 +119,7 @@ class ExhaustiveSearch:
     def how_to_go_on(self) -> str:
         """Return a sentence on how a run that has stopped early can be finished."""
         if self._file is None:
-            return "With --resume FILE, a later run goes on where one has stopped."
+            return "This run's progress was not saved. To save it next time, add --resume FILE."
         return "The same command goes on from here."
 
     def run(self) -> None:

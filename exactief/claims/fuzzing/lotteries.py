@@ -264,9 +264,7 @@ def _vertex_range(
             for lottery in vertex_lotteries(instance, fairness):
                 yield named_case(instance, lottery)
 
-    words = f"the iEF lotteries that are vertices of LP (1), for {over.words}"
-    if not fairness.is_plain:
-        words = f"each {fairness.kind} that is no mix of others, for {over.words}"
+    words = f"each extreme {fairness.kind} of {over.words}"
     return over._replace(words=words, cases=None, expand=expand)
 
 

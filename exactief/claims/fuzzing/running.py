@@ -139,8 +139,10 @@ def _of_sample(finding: Finding, search: RandomSearch) -> Finding:
     if different < _FEW_DIFFERENT:
         warning = (
             f"Only {counted(different, 'distinct case')} tested the claim, which is weak evidence. "
-            "Try more --examples, --exhaustive, or strategies that meet the premise more often."
+            "Try more --examples, or --exhaustive."
         )
+        if finding.premise_met < finding.cases:
+            warning += " Or use strategies that meet the premise more often."
         finding = finding._replace(warnings=(warning,))
     return finding
 

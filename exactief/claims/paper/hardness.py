@@ -34,10 +34,9 @@ def argued(strength: str, argument: str) -> Callable[[Evidence], Ruling]:
         _solve_small_formulas(evidence, tolerant=False)
         return Ruling(
             strength,
-            f"{argument} Our hardness proofs are in docs/explanation/results.md. The main one "
-            "reduces SAT to the existence of an iEF lottery. The certificates named "
-            "result-reduction test that reduction on two small formulas. Coq proves it correct for "
-            "all formulas, but proves nothing about running times.",
+            f"{argument} The written proofs are in docs/explanation/results.md. That page also "
+            "shows how to turn a SAT formula into an instance, and two of the certificates are "
+            "examples of this.",
         )
 
     return judge

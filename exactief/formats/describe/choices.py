@@ -40,8 +40,8 @@ def describe_crowd(
     """
     places = _places(instance, ranking)
     yield Caption(
-        f"The lottery has {counted(len(lottery), 'outcome')}. The table counts the agents who "
-        "get each choice."
+        f"The lottery has {counted(len(lottery), 'outcome')}. The table shows how many agents get "
+        "their 1st choice, their 2nd, and so on."
     )
     yield _counts_table(lottery, places)
     yield from _notes_on_places(instance, lottery, ranking)
@@ -56,17 +56,23 @@ def _notes_on_places(
     """Yield the sentences on how the choices were counted."""
     if any(len(bundle) > 1 for outcome in lottery for bundle in outcome.allocation):
         yield "A bundle counts as its best item."
-    if not ranking:
-        worthless = "" if instance.signed else " An item worth 0 counts as unranked."
-        yield f"Choices are ranked by value, so two items can tie.{worthless}"
+    if ranking:
+        return
+    values = instance.whole[0]
+    ranked = (row if instance.signed else list(filter(None, row)) for row in values)
+    if any(len(set(row)) < len(row) for row in ranked):
+        yield "Items that an agent values equally count as the same choice."
+    held = (row[j] for _, bundles, _ in lottery for row, own in zip(values, bundles) for j in own)
+    if not instance.signed and not all(held):
+        yield "An item worth 0 counts as unranked."
 
 
 def _note_on_scores(ranking: Ranking | None) -> Iterator[str]:
     """Yield the sentences on what the places were worth, if the values came from a ranking."""
     if ranking:
         yield (
-            f"The places in the rankings scored {show_scores(ranking.scores)}, and an unlisted "
-            "item scored 0. Other scores may give another answer."
+            f"From first to last, the choices are worth {show_scores(ranking.scores)} points. An "
+            "unlisted item is worth 0. Other points may give another answer."
         )
 
 
@@ -133,7 +139,8 @@ def _counts_table(lottery: Lottery, places: Places) -> Table:
         mean = Fraction(sum(weight * number for weight, number in zip(weights, numbers)), total)
         label = labels.get(place) or _show_place(place)
         rows.append([label, _tenths(mean), Fraction(min(numbers)), Fraction(max(numbers))])
-    return Table("Who gets which choice", ["choice", "on average", "at least", "at most"], rows)
+    header = ["choice", "on average", "fewest in any outcome", "most in any outcome"]
+    return Table("Who gets which choice", header, rows)
 
 
 def _tenths(mean: Fraction) -> Amount:

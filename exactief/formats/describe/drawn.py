@@ -3,13 +3,23 @@
 from __future__ import annotations
 
 from collections import Counter
+from fractions import Fraction
 
 from ...model.answers import Paired
 from ...model.instance import Instance
 from ...model.lottery import Outcome
 from ...model.names import quote
 from ...question.answers import AnyAnswer, question_of
-from ...text.view import Block, Bulleted, Table, show_items, show_name, show_number
+from ...text.view import (
+    Block,
+    Bulleted,
+    Entries,
+    Table,
+    is_crowd,
+    show_items,
+    show_name,
+    show_number,
+)
 from ...text.wording import counted, joined
 from ..money import ROUNDED, Bills, bills_of, show_cents
 from .terms import show_limits
@@ -45,6 +55,8 @@ def describe_drawn(
             f"It came from {source}.",
         ]
         blocks.append(Table("Outcome", header, rows))
+        if is_crowd(instance) and max(instance.seats) > 1:
+            blocks.append(_by_item(instance, outcome))
         if outcome.payments is None and (wanted := _wanted_empty_seats(instance, outcome)):
             blocks.append(_empty_seats_note(instance, wanted))
     else:
@@ -57,6 +69,18 @@ def describe_drawn(
     if bills and any(bills.moved(outcome, i) for i in shown):
         blocks.append(f"{ROUNDED} The option --json gives the exact amounts.")
     return blocks
+
+
+def _by_item(instance: Instance, outcome: Outcome) -> Table:
+    """Return the table of who gets each item, for an outcome in which agents share items."""
+    holders: list[list[str]] = [[] for _ in instance.items]
+    for agent, (item,) in zip(instance.agents, outcome.allocation):
+        holders[item].append(show_name(agent))
+    rows: list[list[str | Fraction]] = [
+        [show_name(item), Fraction(len(names)), Entries(names or [""])]
+        for item, names in zip(instance.items, holders)
+    ]
+    return Table("Outcome by item", ["item", "seats taken", "by"], rows)
 
 
 def _wanted_empty_seats(instance: Instance, outcome: Outcome) -> list[int]:
@@ -75,8 +99,8 @@ def _empty_seats_note(instance: Instance, wanted: list[int]) -> str:
     if len(wanted) > _MOST_NAMED:
         names.append(counted(len(wanted) - _MOST_NAMED, "more item"))
     return (
-        f"There is still room in {joined(names)}, and someone would rather be there. Do not move "
-        "them, since that could make the lottery unfair or break a rule."
+        f"Someone would rather have {joined(names, 'or')}, where a seat is still empty. Do not "
+        "move anyone, since that could make the lottery unfair or break a rule."
     )
 
 

@@ -129,11 +129,12 @@ def _comparison(answer: Answer, bills: Bills | None) -> str:
     """Return a sentence on the best envy-free split, which needs no lottery, or on its absence."""
     question = answer.question
     # Whatever the terms tolerate, a split is held to ε = 0.
-    split = "exactly envy-free split" if question.epsilon else "envy-free split"
+    fair = "exactly envy-free" if question.epsilon else "envy-free"
+    split = f"{fair} split"
     # A split is a single outcome, so it must meet even a rule on average by itself.
     ruled = " that meets the rules by itself" if question.stated else ""
     if answer.envy_free is None:
-        return f"Without a draw, there is no {split} on these terms{ruled}."
+        return f"No fixed split that keeps to the terms{' by itself' if ruled else ''} is {fair}."
     if answer.lottery is not None and answer.lottery == answer.envy_free_split:
         if answer.status == "optimal":
             return "In this split, nobody envies anyone."
@@ -243,5 +244,5 @@ def _rounding_note(question: Question, bills: Bills, outcomes: Lottery) -> str:
     )
     return (
         f"{ROUNDED} The bills of each outcome add up to {total}. The proof uses the exact "
-        "amounts. Rounding can make another's deal look better by 2 cents at most."
+        "amounts. Rounding can cause envy of 2 cents at most."
     )

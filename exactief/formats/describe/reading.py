@@ -58,7 +58,7 @@ def describe_taste(instance: Instance) -> str:
             lowest = f"the worst is {worst}"
             if (ties := row.count(least)) > _MOST_TIES_NAMED:
                 lowest = f"{ties:,} items have the lowest value, {describe(least)}"
-            return f"for agent {describe(agent)}, the best item is {best} and {lowest}"
+            return f"for a sample agent, {describe(agent)}, the best item is {best} and {lowest}"
     return "no agent prefers any item to another"
 
 

@@ -10,6 +10,7 @@ from ...question.question import Question
 from ...text.view import (
     Block,
     Suggestion,
+    is_crowd,
     lottery_table,
     show_bound,
     show_enclosed,
@@ -19,6 +20,10 @@ from ...text.view import (
 from .terms import has_terms, noun_for, show_found, show_kind, show_scope
 
 _USABLE = Suggestion("You can use this lottery as it is.")
+_MORE_ENVY = Suggestion(
+    "Allowing more envy may give more people their first choice. To try that, give --epsilon a "
+    "number."
+)
 
 
 def describe_solved(answer: Answer) -> list[Block]:
@@ -37,6 +42,8 @@ def describe_solved(answer: Answer) -> list[Block]:
         # With this figure, the lottery can be compared with one that tolerates more envy.
         total = expected_total(answer.instance, answer.lottery)
         blocks.append(f"Expected utilitarian welfare: {show_number(total)}")
+        if is_crowd(answer.instance):
+            blocks.append(_MORE_ENVY)
     # No advice on money, on ε or on the welfare can resolve a conflict among the rules.
     if answer.status == "infeasible" and answer.conflict is None:
         blocks += _advice(answer)
@@ -126,9 +133,10 @@ def _figures(answer: Answer) -> list[str]:
     if unconstrained is None:
         return lines
     what = objective.name if fair is None else objective.noun
-    among = ", on the same terms" if question.over == "assignments" or question.stated else ""
+    # All terms but those on fairness still hold.
+    free = "if fairness is ignored" if has_terms(question) else "without fairness"
     ruled = " under the rules" if question.stated else ""
-    lines.append(f"Best {what} without fairness{among}: {show_real(unconstrained)}")
+    lines.append(f"Best {what} {free}: {show_real(unconstrained)}")
     # An objective with a price is never negative, so a value with any term is positive.
     priced = answer.status == "optimal" and objective.has_price(question.instance)
     if priced and fair is not None and fair.terms:

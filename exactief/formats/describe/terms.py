@@ -102,7 +102,9 @@ def _money_terms(question: Question) -> Iterator[str]:
         when = "in every outcome" if payments.fixed_total else "on average"
         yield f"The bills add up to the rent of {show_sum(payments.rent)} {when}."
     money = "payment" if payments.rent is None else "bill"
-    yield _KINDS[payments.kind].format(noun=noun_for(question), money=money)
+    # C-payments limit nothing, so a household need not learn the name.
+    if payments.rent is None or payments.kind != "C":
+        yield _KINDS[payments.kind].format(noun=noun_for(question), money=money)
     if max(question.instance.seats) > 1:
         yield "Each amount is for one seat."
     if payments.rent is not None:

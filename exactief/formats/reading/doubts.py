@@ -8,6 +8,7 @@ from fractions import Fraction
 from itertools import islice, pairwise
 from math import gcd, lcm
 
+from ...exact.rational import add_up
 from ...model.names import quote
 from ...text.wording import describe
 from . import words
@@ -42,6 +43,7 @@ _WIDEST_LONG = 12  # Only a table this narrow is tried as one row per preference
 _SAMPLE_ROWS = 12  # Equal sums are looked for in this many rows, and in the last.
 _WIDEST_SUM = 100  # Only in a table this narrow is a column that spoils equal sums looked for.
 _LEAST_ODDS = 40  # Equal sums are noted only if chance gives them once in this many tables.
+_NEARLY_EQUAL = Fraction(1, 10)  # A sum within this share of the others' looks like one more bid.
 
 _Rows = Sequence[Sequence[Fraction]]
 
@@ -81,8 +83,8 @@ def note_doubts(layout: Layout, table: NumberTable, options: ReadOptions, notes:
         return  # Their sums could be very long.
     if items and not options.only and (odd := _odd_column(rows)) is not None:
         notes.append(
-            f"all rows would have the same total without the column {describe(items[odd])}; that "
-            f"is fine if this column is an item, but otherwise use --skip {as_argument(items[odd])}"
+            f"check that {describe(items[odd])} is one of the things to hand out; if that column "
+            f"holds something else, such as budgets, use --skip {as_argument(items[odd])}"
         )
     if agents and len(rows) > 3 and _is_last_row_odd(rows):
         # No item needs more seats than there are agents.
@@ -90,8 +92,8 @@ def note_doubts(layout: Layout, table: NumberTable, options: ReadOptions, notes:
             ", or name it Capacity if it gives the seats" if max(rows[-1]) <= len(values) else ""
         )
         notes.append(
-            f"all rows have the same total except the last, {describe(agents[-1])}; that is fine "
-            f"if this row is a person, but otherwise leave it out with --skip{seats}"
+            f"check that the last row, {describe(agents[-1])}, is a person, since its total is "
+            f"unlike the others; if it is not a person, leave it out with --skip{seats}"
         )
 
 
@@ -124,9 +126,9 @@ def _odd_column(rows: _Rows) -> int | None:
 
 
 def _is_last_row_odd(rows: _Rows) -> bool:
-    """Return whether all rows but the last have one sum, and hardly by chance."""
-    *others, last = map(sum, rows)
-    is_odd = len(set(others)) == 1 and last != others[0]
+    """Return whether the last row's sum is far from one that all others share, hardly by chance."""
+    *others, last = map(add_up, rows)
+    is_odd = len(set(others)) == 1 and abs(last - others[0]) > _NEARLY_EQUAL * abs(others[0])
     return is_odd and _odds_against_one_sum(rows[:-1]) >= _LEAST_ODDS
 
 

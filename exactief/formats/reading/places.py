@@ -120,7 +120,7 @@ def score(
         )
     scores = tuple(given[:count] if given else map(Fraction, range(count, 0, -1)))
     hint = "" if given else "; --scores changes that"
-    notes.append(f"scored the places {show_scores(scores)}, and an unlisted item 0{hint}")
+    notes.append(f"gave the choices {show_scores(scores)} points, and an unlisted item 0{hint}")
     if not all(longest):
         silent = [agent for agent, length in zip(table.agents, longest) if not length]
         notes.append(f"{listed(silent)} ranked nothing")

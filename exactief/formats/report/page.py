@@ -54,6 +54,7 @@ class EnvySection(NamedTuple):
     paid: bool
     tolerated: Fraction
     caveat: str | None
+    noun: str
 
 
 def render_report(answer: AnyAnswer, proved: Sequence[str]) -> str:
@@ -143,4 +144,5 @@ def _envy_section(
     envy, paid = interim_envy(instance, lottery), lottery[0].payments is not None
     caveat = payment_caveat(instance, lottery, max([Fraction(0), *envy.values()]))
     graph, cards = envy_graph(instance.agents, envy), outlook(instance, lottery, envy, bills)
-    return EnvySection(graph, cards, paid, tolerated, caveat)
+    one_each = all(len(bundle) == 1 for _, bundle in shares)
+    return EnvySection(graph, cards, paid, tolerated, caveat, "item" if one_each else "share")

@@ -13,7 +13,7 @@ from ...exact.rational import add_up
 from ...model.lottery import Lottery, Outcome
 from ...question.answers import Answer
 from ...question.cents import CENT, LARGEST, LEAST_SHARE
-from ...text.view import is_rounded, show_items, show_name
+from ...text.view import is_crowd, is_rounded, show_items, show_name, show_percent
 from ...text.wording import ordinal
 from ..describe.terms import noun_for
 from ..html import render_template
@@ -70,9 +70,13 @@ class DealComparison(NamedTuple):
     envious: bool
 
 
-def render_personal(answer: Answer, agent: int) -> str:
-    """Return the HTML page that explains the answer to one agent, by that agent's values alone."""
-    page = answer.lottery and _Page(answer, answer.lottery, agent)
+def render_personal(answer: Answer, agent: int, noun: str | None = None) -> str:
+    """Return the HTML page that explains the answer to one agent, by that agent's values alone.
+
+    `noun` is the page's word for what one person gets, if the default is not wanted.
+    """
+    noun = noun or noun_for(answer.question)
+    page = answer.lottery and _Page(answer, answer.lottery, agent, noun)
     title, lead = (page.title(), list(page.lead())) if page else plain_absence(answer)
     return render_template(
         "personal.html",
@@ -80,7 +84,7 @@ def render_personal(answer: Answer, agent: int) -> str:
         title=title,
         lead=lead,
         page=page,
-        terms=list(plain_terms(answer, agent)),
+        terms=list(plain_terms(answer, agent, noun)),
         choice=page and plain_choice(answer),
     )
 
@@ -94,16 +98,16 @@ class _Caution(str):
 class _Page:
     """The texts and figures of one agent's page, which `templates/personal.html` lays out."""
 
-    def __init__(self, answer: Answer, lottery: Lottery, agent: int) -> None:
+    def __init__(self, answer: Answer, lottery: Lottery, agent: int, noun: str) -> None:
         self._answer, self._lottery, self._agent = answer, lottery, agent
         self._instance, self._bills = answer.instance, bills_of(answer)
         self._cases = situations(
             self._instance, lottery, agent, lambda o: o.allocation[agent], _MOST_OTHERS
         )
-        self.noun, self.rent = noun_for(answer.question), answer.question.payments.rent is not None
+        self.noun, self.rent = noun, answer.question.payments.rent is not None
         self.paid, self.drawn = lottery[0].payments is not None, len(lottery) > 1
         self.deal = "deal" if self.paid else self.noun
-        self._money = "bill" if self.rent else "payment"
+        self.money = "bill" if self.rent else "payment"
         self.alone = len(self._instance.agents) == 1
         self.envy = max(case.envy for case in self._cases)
         self.listed = _MOST_OTHERS if len(self._instance.agents) > _MOST_OTHERS + 1 else None
@@ -122,18 +126,18 @@ class _Page:
         if not self.drawn:
             yield "There is only one outcome, so nothing is left to chance."
         elif len(self._cases) == 1:
-            yield f"There is a draw, but you get the same {self.noun} whatever it gives."
+            yield f"There is a draw, but you get the same {self.noun} in every outcome."
         if self.paid:
             ranked = by_bill(self._lottery, self._agent, self._bills)
             low, high = ranked[0], ranked[-1]
             if low.payment(self._agent) == high.payment(self._agent):
                 yield f"You {self._payment(low)}."
             else:
-                yield f"Your {self._money} depends on the draw. {self._range(low, high)}"
+                yield f"Your {self.money} depends on the draw. {self._range(low, high)}"
         if min(self._instance.values[self._agent]) < 0:
             yield "A worth below 0 is a burden to you. Higher is still better: −1 beats −5."
         if overpaying := list(filter(self._overpays, self._lottery)):
-            most, chance = self._most_lost(overpaying), show_chance(chance_of(overpaying))
+            most, chance = self._most_lost(overpaying), self._chance(chance_of(overpaying))
             yield _Caution(
                 f"Take care: you may pay up to {most} more than you said your {self.noun} is "
                 f"worth. The chance of paying more than its worth is {chance}."
@@ -164,7 +168,7 @@ class _Page:
         for case in self._cases[:_MOST_CASES]:
             yield Offer(
                 self._bundle(case.outcomes[0]),
-                show_chance(case.chance),
+                self._chance(case.chance),
                 round(100 * case.chance),
                 self._amount(case.own.worth),
                 self._choice(case),
@@ -194,7 +198,7 @@ class _Page:
             warning = f"{self._most_lost(group)} more than it is worth to you"
             if self._payment(group[0]) != self._payment(group[-1]):
                 text, warning = "something in between", f"up to {warning}"
-            chance = show_chance(chance_of(group)) if len(groups) > 1 else ""
+            chance = self._chance(chance_of(group)) if len(groups) > 1 else ""
             payments.append(Payment(text, chance, warning if self._overpays(group[-1]) else ""))
         return payments
 
@@ -202,15 +206,10 @@ class _Page:
         """Yield, for each bundle that the agent may get, their deal beside the others' deals."""
         for case in self._cases[:_MOST_CASES]:
             lines = [self._line(case, deal) for deal in (case.own, *case.others)]
-            verdict = f"Nobody's {self.deal} looks better than yours."
+            verdict = "On average, no swap would gain you anything."
             if case.envy:
                 name, more = lines[1].name, self._amount(case.envy)
-                verdict = f"{name}'s {self.deal} looks better than yours, by {more}."
-            if case.envied > 1:
-                verdict = (
-                    f"{case.envied:,} people's {self.deal}s look better than yours, by up to "
-                    f"{self._amount(case.envy)}."
-                )
+                verdict = f"Your best swap is with {name}. On average it would gain you {more}."
             if self.paid and any(
                 is_rounded(line.worth) or is_rounded(line.money) for line in lines
             ):
@@ -226,7 +225,7 @@ class _Page:
         for group in groups[:_MOST_HOLDINGS]:
             text = show_items(self._instance, group[0].allocation[k])
             if len(groups) > 1:
-                text += f" ({show_chance(chance_of(group) / case.chance)})"
+                text += f" ({self._chance(chance_of(group) / case.chance)})"
             holdings.append(text)
         if len(groups) > _MOST_HOLDINGS:
             holdings[-1] = f"or one of {len(groups) - _MOST_HOLDINGS + 1} other {self.noun}s"
@@ -235,7 +234,7 @@ class _Page:
         money = self._figure(-deal.payment if self.rent else deal.payment)
         if any(outcome.payment(k) != deal.payment for outcome in case.outcomes):
             if own:
-                holdings.append(f"your average {self._money} in this case")
+                holdings.append(f"your average {self.money} in this case")
         elif self._bills:
             money = tight(self._bills.show(case.outcomes[0], k))
         name, kind = "You", "own"
@@ -253,58 +252,60 @@ class _Page:
 
     def cautions(self) -> Iterator[str]:
         """Yield the warnings that the agent should read before agreeing to the answer."""
-        if self.drawn and not self.alone:
-            yield from self._cautions_on_seeing_more()
         if self.drawn:
             yield "Agree to the draw before it is made. Drawing again after a bad result is unfair."
-        yield "This page uses the wishes that you gave. If they are wrong, speak up now."
+        given = "bids" if self.rent else "wishes"
+        yield f"This page uses the {given} that you gave. If they are wrong, speak up now."
         bills, tenants = self._bills, range(len(self._instance.agents))
         if bills and any(bills.moved(outcome, k) for outcome in self._lottery for k in tenants):
             yield (
                 "Bills are rounded to cents, but the proof uses the exact amounts. Rounding can "
-                "make another's deal look better by 2 cents at most."
+                "cause envy of 2 cents at most."
             )
 
-    def _cautions_on_seeing_more(self) -> Iterator[str]:
-        """Yield the words on the agent's envy once they see their payment, or the whole outcome."""
-        agent, money = self._agent, self._money
+    def on_seeing_all(self) -> str:
+        """Return the words on the agent's envy once they see the whole outcome."""
+        envious = self._envious_on_seeing(lambda outcome: outcome)
+        if not envious:
+            return f"Even then, nobody's {self.deal} beats yours."
+        worst, chance = envious[0], add_up(case.chance for case in envious)
+        own = f"get {self._bundle(worst.outcomes[0])}"
         if self.paid:
-            envious = self._envious_on_seeing(
-                lambda outcome: (outcome.allocation[agent], outcome.payment(agent))
+            own += f" and {self._payment(worst.outcomes[0])}"
+        likely = "You are then sure to envy someone."
+        if chance < 1:
+            likely = f"The chance that you then envy someone is {self._chance(chance)}."
+        return (
+            f"Once the whole result is known, you can see who was luckier. {likely} "
+            f"In the worst case you {own}, and someone else's {self.deal} is worth "
+            f"{self._amount(worst.envy)} more to you."
+        )
+
+    def on_seeing_payment(self) -> str:
+        """Return the words on the agent's envy once they see their own payment, and no other."""
+        agent, money = self._agent, self.money
+        envious = self._envious_on_seeing(
+            lambda outcome: (outcome.allocation[agent], outcome.payment(agent))
+        )
+        if envious and envious[0].envy > self.envy:
+            return (
+                f"Your {money} can hint at what the others got. Someone else's deal may then look "
+                f"better than yours, by {self._amount(envious[0].envy)} at most."
             )
-            if envious and envious[0].envy > self.envy:
-                yield (
-                    f"Your {money} can hint at what the others got, and that hint may make you "
-                    f"envious. {self._how_envious(envious)}"
-                )
-            elif self.envy:
-                yield f"Learning your own {money} does not raise the most envy that you may feel."
-            else:
-                yield f"Learning your own {money} gives you no reason to envy anyone."
-        if envious := self._envious_on_seeing(lambda outcome: outcome):
-            how = self._how_envious(envious)
-            yield f"Once you see what everyone got, you may envy someone. {how}"
-        else:
-            yield f"Even once you see what everyone got, nobody's {self.deal} beats yours."
+        if self.envy:
+            return f"Your {money} tells you nothing that makes your worst envy greater."
+        return f"Your {money} tells you nothing that would make you envy anyone."
 
     def _envious_on_seeing(self, seen: Callable[[Outcome], Hashable]) -> list[Situation]:
         """Return the situations in which the agent envies on learning `seen`, the worst first."""
         cases = situations(self._instance, self._lottery, self._agent, seen, kept=1)
         return sorted((case for case in cases if case.envy), key=lambda case: -case.envy)
 
-    def _how_envious(self, envious: Sequence[Situation]) -> str:
-        """Return sentences on the chance of these situations, and on the first and worst one."""
-        chance, worst = add_up(case.chance for case in envious), envious[0]
-        likely = f"The chance of that is {show_chance(chance)}."
-        if chance == 1:
-            likely = "That happens in every outcome."
-        own = f"get {self._bundle(worst.outcomes[0])}"
-        if self.paid:
-            own += f" and {self._payment(worst.outcomes[0])}"
-        return (
-            f"{likely} In the worst case you {own}. Someone else's {self.deal} then looks better "
-            f"than yours by {self._amount(worst.envy)}."
-        )
+    def _chance(self, chance: Fraction) -> str:
+        """Return the chance as text. A crowd's many chances are all percentages, to compare."""
+        if is_crowd(self._instance) and chance != 1:
+            return show_percent(chance)
+        return show_chance(chance)
 
     def without_draw(self) -> str | None:
         """Return a paragraph that compares the agent's deal in the envy-free split with the draw.

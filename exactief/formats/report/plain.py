@@ -11,7 +11,6 @@ from ...model.lottery import PaymentKind
 from ...question.answers import Answer
 from ...question.question import Question
 from ...text.view import show_bound, show_percent
-from ..describe.terms import noun_for
 from ..money import show_sum
 
 _PAYMENTS: dict[PaymentKind | None, str] = {
@@ -46,10 +45,9 @@ def in_points(figure: str) -> str:
     return "1 point" if figure == "1" else f"{figure} points"
 
 
-def plain_terms(answer: Answer, agent: int) -> Iterator[str]:
+def plain_terms(answer: Answer, agent: int, noun: str) -> Iterator[str]:
     """Yield a sentence for each term that the claim depends on, without others' budgets."""
     question = answer.question
-    noun = noun_for(question)
     yield question.space.plain_words(noun)
     for rule in question.rules:
         yield from rule.plain_terms(agent)
@@ -60,19 +58,16 @@ def plain_terms(answer: Answer, agent: int) -> Iterator[str]:
         yield from _money_terms(question, agent, noun, len(answer.lottery or ()) != 1)
     paid = answer.lottery[0].payments if answer.lottery else question.payments.kind
     deal = "deal" if paid else noun
-    # Beside a lottery, the page says what envy is left, and does not call that envy fair.
-    is_apart = bool(question.epsilon and answer.lottery and question.fairness.is_plain)
     beyond = f" by more than {show_sum(question.epsilon)}" if question.epsilon else ""
-    clauses = question.fairness.definitions(noun, deal, "" if is_apart else beyond)
-    if clauses:
+    if question.epsilon and answer.lottery and question.fairness.is_plain:
+        # Beside a lottery, the page does not call any envy fair. Rounding up keeps this true.
+        gap = format_decimal(question.epsilon, _TOLERANCE_DIGITS, ceil)
+        yield (
+            f"Some envy is allowed. When you know only your own {noun}, someone else's {deal} may "
+            f"look better, but by no more than {gap if paid else in_points(gap)}."
+        )
+    elif clauses := question.fairness.definitions(noun, deal, beyond):
         yield f"A draw counts as fair if {'; and if '.join(clauses)}."
-        if is_apart:
-            # Rounding up keeps the promise true.
-            gap = format_decimal(question.epsilon, _TOLERANCE_DIGITS, ceil)
-            yield (
-                f"This draw may fall short of that. Someone else's {deal} may look better, but by "
-                f"no more than {gap if paid else in_points(gap)}."
-            )
     else:
         yield "No fairness was asked for, so every draw counts as fair."
 
@@ -123,7 +118,8 @@ def plain_choice(answer: Answer) -> str:
     if answer.assessment is not None:
         judged = answer.assessment.judgement is not None
         is_fair = answer.status == "fair" if judged else answer.assessment.properties.ief
-        verdict = fair if is_fair else "is not fair"
+        unfair = "breaks these terms" if is_tolerant else "is not fair"
+        verdict = fair if is_fair else unfair
         return f"This {what} {verdict}. Nothing is claimed of other draws."
     objective, rival = answer.question.objective, "draw" if is_tolerant else "fair draw"
     lower = show_bound(answer.lower, "lower") if answer.lower else None
@@ -135,7 +131,7 @@ def plain_choice(answer: Answer) -> str:
         return f"{opening} It is proved that no {rival} on these terms does better."
     if answer.status == "unattained":
         return f"{opening} There is no best {rival} on these terms: each is beaten by another."
-    return f"{opening} It may be possible to do better on that aim."
+    return f"{opening} A {rival} that comes closer to that aim may exist."
 
 
 def plain_absence(answer: Answer) -> tuple[str, list[str]]:

@@ -36,8 +36,6 @@ class Situation(NamedTuple):
     chance: Fraction
     own: Deal
     others: list[Deal]
-    envied: int
-    """This many other agents have a better deal, whether they are among `others` or not."""
 
     @property
     def envy(self) -> Fraction:
@@ -107,5 +105,4 @@ def _situation(instance: Instance, outcomes: Lottery, agent: int, kept: int) -> 
 
     nets = [worth + unit * payment for worth, payment in zip(worths, payments)]
     best = nlargest(kept, (k for k in range(n) if k != agent), key=nets.__getitem__)
-    envied = sum(net > nets[agent] for net in nets)
-    return Situation(outcomes, Fraction(total, tickets), deal(agent), list(map(deal, best)), envied)
+    return Situation(outcomes, Fraction(total, tickets), deal(agent), list(map(deal, best)))

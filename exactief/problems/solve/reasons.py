@@ -56,18 +56,25 @@ def explain_violator(
     for (agent, item, other), theirs in list(fixed.items())[:_SHOWN]:
         sentences.append(
             f"Agent {instance.agents[agent]} cannot get {instance.items[item]}: agent "
-            f"{instance.agents[other]} could then get only "
+            f"{instance.agents[other]} would be sure to have "
             f"{_listing(instance.items, theirs, 'or')}, "
-            f"which agent {instance.agents[agent]} likes better{beyond}."
+            f"and agent {instance.agents[agent]} would envy them{beyond}."
         )
     if len(fixed) > _SHOWN:
         sentences.append(f"{len(fixed) - _SHOWN} more choices fail in the same way.")
-    narrowed = any(edges[agent] != start.edges[agent] for agent in agents)
-    lead = "But "
-    if narrowed:
-        ruled_out = "those choices and " if fixed else ""
-        lead = f"After ruling out {ruled_out}the items that other agents need, "
     who = _listing(instance.agents, agents, "and")
+    refused = {(agent, item) for agent, item, _ in fixed}
+    taken = {j for i in agents for j in start.edges[i] if (i, j) not in refused}.difference(items)
+    if holders := [k for k, row in enumerate(edges) if not taken.isdisjoint(row)]:
+        needed = _listing(instance.items, sorted(taken), "and")
+        needy = _listing(instance.agents, holders, "and")
+        need = f"agents {needy} need {needed}" if holders[1:] else f"agent {needy} needs {needed}"
+        if not items:
+            left = _listing(instance.items, sorted(taken), "or")
+            return " ".join([*sentences, f"So agent {who} could get only {left}, but {need}."])
+        sentences.append(f"Also, {need}.")
+    narrowed = any(edges[agent] != start.edges[agent] for agent in agents)
+    lead = "So " if narrowed else "But "
     if items:
         room, unit = sum(seats[item] for item in items), "item" if max(seats) == 1 else "seat"
         count = f"1 {unit}" if room == 1 else f"{room} {unit}s"
@@ -87,7 +94,7 @@ def _remaining(instance: Instance, graph: Graph, agents: Sequence[int]) -> str:
         f"{_listing(instance.items, graph.edges[agent], 'or')}"
         for agent in agents
     )
-    return f"So far, {'; '.join(choices)}."
+    return f"That leaves these choices: {'; '.join(choices)}."
 
 
 def explain_conflict(

@@ -225,7 +225,8 @@ def test_equal_sums_need_evidence(run):
     load = exactief("read", shared("inputs/load-column.csv"), "--skip", "slots")
     assert "no agent" not in load.err
     points = "Name,x,y,z / Ann,50,33,17 / Ben,20,45,35 / Cai,70,5,25 / Dev,20,20,30"
-    assert "the same total except the last, 'Dev'" in run(points).err
+    assert "check that the last row, 'Dev', is a person" in run(points).err
+    assert "last row" not in run(points.replace("Dev,20,20,30", "Dev,20,45,30")).err
     assert "seats" not in run(points).err  # No item has 20 seats for four agents.
     assert "name it Capacity" in run(points.replace("Dev,20,20,30", "Dev,1,2,1")).err
 

@@ -137,4 +137,4 @@ def test_refusals(text, message):
 def test_solve():
     run = exactief("solve", shared("inputs/rankings.soc"), "--json")
     assert run.json["status"] == "infeasible"
-    assert "3 agents, 3 items" in run.err and "scored the places 3, 2, 1" in run.err
+    assert "3 agents, 3 items" in run.err and "gave the choices 3, 2, 1" in run.err

@@ -71,7 +71,7 @@ def test_rankings_in_every_format(read, table, expected, transpose):
     loaded = read(table, ranks=True, transpose=transpose)
     assert worth(loaded.instance) == expected
     shown = ", ".join(map(str, loaded.scores))
-    assert f"scored the places {shown}, and an unlisted item 0" in "".join(loaded.notes)
+    assert f"gave the choices {shown} points, and an unlisted item 0" in "".join(loaded.notes)
 
 
 @pytest.mark.parametrize(
@@ -231,7 +231,7 @@ def test_rankings_that_are_refused(source, options, message):
 def test_solve(options, value):
     run = exactief("solve", shared("inputs/ranks-form.csv"), "--json", *options.split())
     assert run.json["value"] == value
-    assert ("scored the places" in run.err) == ("no" not in options)
+    assert ("gave the choices" in run.err) == ("no" not in options)
     [outcome] = run.json["lottery"]
     assert outcome["allocation"]["Una"] == ["Box" if "no" in options else "Attic"]
 

@@ -127,7 +127,7 @@ def test_the_best_welfare(name, options, value):
         (
             "budget-words.csv",
             "",
-            "if this column is an item, but otherwise use --skip 'Most I can pay'",
+            "such as budgets, use --skip 'Most I can pay'",
         ),
         ("no-preference.csv", "--ranks yes", "treated 'No preference' as no choice.*--blank"),
         ("listed-twice.csv", "--ranks yes", "twice by 'Oda', 'Rua'; the first mention counts"),
