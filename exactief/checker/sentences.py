@@ -256,10 +256,10 @@ def _welfare(claim: Claim) -> Sentences:
         yield f"No {kind} has {measure} above {claim.bound('upper')}."
     if claim["unconstrained"] is not None:
         best = claim.real(welfare, claim.field["unconstrained"])
-        yield f"Without fairness, the greatest {measure} on these terms is {best}."
+        yield f"If fairness is ignored, the greatest {measure} is {best}."
     if claim["price"] is not None:
-        price_of, price = "iEF" if claim.fair == "iEF" else "fairness", claim.number("price")
-        yield f"The price of {price_of} for this instance and these terms is {price}."
+        price_of, price = fair if claim.fair == "iEF" else "fairness", claim.number("price")
+        yield f"The ratio of the two optima is {price}. This is called the price of {price_of}."
 
 
 def _least(claim: Claim) -> Sentences:
@@ -432,9 +432,9 @@ def _decompose(claim: Claim) -> Sentences:
 
 def _pairs(claim: Claim) -> Sentences:
     """Yield the sentences for a `pairs` claim."""
-    yield f"The certificate has a matching of total weight {claim.number('value')}."
+    yield f"There is a matching of total weight {claim.number('value')}."
     if claim.status == "optimal":
-        yield f"No matching has {'more' if claim['sense'] == 'max' else 'less'}."
+        yield f"No matching weighs {'more' if claim['sense'] == 'max' else 'less'}."
     if claim["relaxation"] is not None:
         is_matching = claim["relaxation_is_matching"]
         found = "matchings only" if is_matching else "a point that is not a matching"

@@ -282,7 +282,7 @@ def test_sentences_name_the_marginals_and_the_wanted_items():
     ]
     terms, *_, best = check_certificate(SAMPLES["wanted"])
     assert "; nobody gets an item that they value at 0;" in terms
-    assert best.endswith("on these terms is 2.")
+    assert best.endswith("utilitarian welfare is 2.")
     assert check_certificate(SAMPLES["wanted verify"])[2].endswith(
         "efficient over such assignments."
     )

@@ -412,10 +412,10 @@ def test_sentences_say_just_what_is_proved():
         "The lottery, of 2 outcomes, is iEF on these terms."
         " Its expected utilitarian welfare is 4/3.",
         "No iEF lottery on these terms has expected utilitarian welfare above 3/2.",
-        "Without fairness, the greatest expected utilitarian welfare on these terms is 4/3.",
+        "If fairness is ignored, the greatest expected utilitarian welfare is 4/3.",
     ]
     assert check_certificate(SAMPLES["utilitarian"])[-1] == (
-        "The price of iEF for this instance and these terms is 1."
+        "The ratio of the two optima is 1. This is called the price of iEF."
     )
     undecided = edited(SAMPLES["farkas"], {"claim.status": "undecided"})
     assert check_certificate(undecided) == [

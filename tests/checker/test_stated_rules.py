@@ -329,8 +329,8 @@ def test_the_sentences_state_the_terms():
         "The lottery, of 2 outcomes, is ε-iEF on these terms."
         " Its expected utilitarian welfare is 3.",
         "No ε-iEF lottery on these terms has greater expected utilitarian welfare.",
-        "Without fairness, the greatest expected utilitarian welfare on these terms is 3.",
-        "The price of iEF for this instance and these terms is 1.",
+        "If fairness is ignored, the greatest expected utilitarian welfare is 3.",
+        "The ratio of the two optima is 1. This is called the price of ε-iEF.",
         "The lottery meets the stated rule.",
         "Rule 1, named 'keep': the number of agents in {'1'} who get an item in {'a'} must be at"
         " most 1/2, on average.",
@@ -349,7 +349,7 @@ def test_the_sentences_state_the_terms():
         ("least with rules", "a lottery must meet the stated rule. The lottery"),
         ("verify always", "over matchings, among the lotteries that meet the stated rule."),
         ("verify always", "among the allocations that meet every stated 'always' rule."),
-        ("no subsidy", "Without a draw, there is no envy-free split on these terms."),
+        ("no subsidy", "No fixed split on these terms is envy-free."),
     ],
 )
 def test_a_sentence_says_no_more_than_is_proved(name, words):

@@ -140,8 +140,8 @@ def test_the_text_names_the_version_and_claims_no_more_than_is_shown():
     assert run.code == 0
     assert "EC 2021" in text
     assert "has the value 6, but no matching weighs more than 2" in text
-    assert "48 integral points, and only 6" in text
-    assert "False unless P = NP." in text and "prove nothing about running times" in text
+    assert "48 integral points, 42 are not matchings" in text
+    assert "False unless P = NP." in text and "Coq proves" not in text
 
 
 def test_ids_may_be_written_as_in_the_paper():

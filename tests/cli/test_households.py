@@ -43,7 +43,7 @@ def capped():
 
 @pytest.mark.parametrize("limit", LIMITS)
 def test_the_limits_are_in_every_view(capped, tmp_path, limit):
-    assert everywhere(capped, limit) and everywhere(capped, "split on these terms")
+    assert everywhere(capped, limit) and everywhere(capped, "split on the same terms")
     assert everywhere(exactief.rent(FLAT, 9000, affordable=True, budget={"Ann": 900.5}), limit)
     assert "budget" in capped.proved[0]
     for format in ("mps", "vipr"):

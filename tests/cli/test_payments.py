@@ -105,7 +105,7 @@ def test_warnings_name_options_that_do_avoid_them():
 def test_a_household_sees_the_envy_free_split_beside_the_lottery():
     values = {"Ann": [5, 7, 0], "Bo": [0, 5, 7], "Cy": [0, 5, 7]}
     lines = str(library.rent(values, 12, payments="B")).splitlines()
-    assert lines[2].endswith("split on these terms gives the worst-off tenant a utility of 1.")
+    assert lines[2].endswith("split on the same terms, the worst-off tenant's utility is 1.")
     assert any(" ".join(line.split()).startswith("Ann 10/3 ≈ 3.33333 5/3") for line in lines)
     assert [line.split() for line in lines[-4:-2]] == [
         ["tenant", "gets", "pays", "utility"],

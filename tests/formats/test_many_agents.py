@@ -119,7 +119,7 @@ def test_the_report_leads_with_people_and_folds_the_outcomes(verified):
 def test_a_draw_for_a_class_lists_who_gets_each_item(tmp_path):
     values = {f"Student number {i}": [3, 2 * (i % 2), 0] for i in range(40)}
     exactief.solve(values, capacity={"a": 25, "b": 20}, epsilon=3).save(path := tmp_path / "p.json")
-    drawn, text = exactief.draw(path, seed=1).allocation, run("draw", path, "--seed", 1).out
+    drawn, text = exactief.draw(path, seed=1).allocation, command("draw", path, "--seed", 1).out
     listed = " ".join(text.partition("seats taken")[2].split())
     for item in "ab":
         holders = [name for name, bundle in drawn.items() if bundle == [item]]

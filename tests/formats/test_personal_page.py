@@ -18,7 +18,7 @@ from tests.support.shared import ROOT
 
 FLAT, INPUTS = ROOT / "docs/examples/flat.csv", ROOT / "tests/data/inputs"
 TOLD = "If you are told only your own item"
-CONTENT, ENVIOUS = "nobody else's item looks better", "someone else's item may look better"
+CONTENT, ENVIOUS = "nobody else's item looks better", "Someone else's item may look better"
 ALLOCATING = [
     n for n, s in SAMPLES.items() if s["claim"]["problem"] in ("solve", "rent", "subsidy")
 ]
@@ -42,20 +42,20 @@ def bills():
 def test_the_figures_are_those_of_the_definition():
     page = report(bills(), agent="Ann")
     assert text_of(section(page, "What you may get")) == (
-        "a chance 3 in 4 Worth 500.00 to you You pay 400.00 chance 1 in 2 You pay 700.00 chance "
-        "1 in 4 ▲ 200.00 more than it is worth to you "
+        "a chance 3 in 4 Worth 500.00 to you. If you get it: You pay 400.00 chance 2 in 3 "
+        "You pay 700.00 chance 1 in 3 ▲ 200.00 more than it is worth to you "
         "b chance 1 in 4 Worth 300.00 to you You pay 200.00"
     )
     assert rows(section(page, TOLD))[1:7] == [
         "You 500.00 −500.00 0.00",
-        "your average payment in this case",
+        "your average payment with this item",
         "Ben ≈233.33 ≈−233.33 0.00",
         "may get b (2 in 3) , c (1 in 3)",
         "Cai ≈166.67 ≈−166.67 0.00",
         "may get c (2 in 3) , b (1 in 3)",
     ]
-    assert "The chance that you then envy someone is 1 in 4." in words(bills(), "Ann")
-    assert "than yours, by 400.00 at most." in words(bills(), "Ann")
+    assert "then envy someone. The chance of that is 1 in 4." in words(bills(), "Ann")
+    assert "then looks better than yours by 400.00." in words(bills(), "Ann")
     assert "You pay between 200.00 and 700.00." in words(bills(), "Ann")
 
 
@@ -67,12 +67,13 @@ def test_a_line_that_is_a_cent_off_is_explained():
 
 def test_envy_is_owned_up_to():
     result = exactief.verify(DESKS, UNEVEN)
-    assert "swap is with 2. On average it would gain you 0.4 points." in text_of(
+    assert "In your eyes, 2 is 0.4 points better off than you, on average." in text_of(
         section(report(result, agent="1"), TOLD)
     )
+    assert ENVIOUS in words(result, "1")
     assert CONTENT in words(result, "2") and "This draw is not fair." in words(result, "2")
     tolerant = words(exactief.solve(FLAT, epsilon=300), "Ben")
-    assert ENVIOUS in tolerant and "by no more than 300 points." in tolerant
+    assert "better off than you." in tolerant and "by no more than 300 points." in tolerant
     assert "This draw is fair" not in tolerant
     assert "no more than 334 points" in words(exactief.solve(FLAT, epsilon="1000/3"), "Ben")
 
@@ -80,14 +81,14 @@ def test_envy_is_owned_up_to():
 def test_what_a_payment_or_the_whole_outcome_gives_away():
     telling = words(paid_by_outcome("0", "2"), "1")
     assert (
-        "The chance that you then envy someone is 1 in 2. In the worst case you get a and receive "
+        "envy someone. The chance of that is 1 in 2. In the worst case you get a and receive "
         "no money, and someone else's deal is worth 1 more to you."
     ) in telling
-    assert "may then look better than yours, by 1 at most." in telling
+    assert "deal then looks better than yours by 1." in telling
     assert "nobody's deal beats yours" in words(paid_by_outcome("1", "2"), "1")
     assert "nothing that would make you envy" in words(exactief.subsidy(DESKS, payments="A"), "1")
     desks = exactief.solve(DESKS)
-    assert "You are then sure to envy someone." in words(desks, "1")
+    assert "You will then envy someone, whichever outcome is drawn." in words(desks, "1")
     assert "what everyone got Even then, nobody's item beats yours." in words(desks, "2")
 
 
@@ -151,6 +152,13 @@ def test_a_noun_is_a_short_word(noun, tmp_path):
     assert not (tmp_path / "pages").exists()
 
 
+def test_the_chances_of_a_page_have_one_form():
+    lottery = [("1/3", list("abc")), ("2/21", list("bac")), ("4/7", list("cab"))]
+    page = report(exactief.verify(DESKS, lottery), agent="1")
+    chances = re.findall(r"chance (\S+)", text_of(section(page, "What you may get")))
+    assert chances == ["≈57%", "≈33%", "≈10%"]
+
+
 def test_a_small_chance_is_never_none():
     chances = [1, F(2, 3), F(37, 100), F(3, 1000), F(1, 10**9), 1 - F(1, 10**9)]
     assert list(map(show_chance, map(F, chances))) == [
@@ -169,8 +177,8 @@ def crowded():
 
 def test_long_lists_are_cut_without_hiding_the_worst():
     said = words(crowded(), "1")
-    assert "Something in between chance ≈78% ▲ up to 2 more" in said
-    assert "You pay 8 chance ≈11% ▲ 3 more" in said and "only the 7 people" in said
+    assert "Something in between chance 7 in 9 ▲ up to 2 more" in said
+    assert "You pay 8 chance 1 in 9 ▲ 3 more" in said and "only the 7 people" in said
 
 
 def test_on_a_phone_nothing_overflows_and_names_stay_text():

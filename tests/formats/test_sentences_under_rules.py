@@ -118,7 +118,7 @@ def test_advice_is_given_only_where_it_may_help():
 def test_the_optimum_without_fairness_is_under_the_rules():
     shown = lines(solve(OWN, rules=[HALF_B], epsilon=1))
     assert "Best welfare if fairness is ignored: 3" in shown
-    assert "Price of ε-iEF under the rules: 1" in shown
+    assert "Price of ε-iEF under the rules: 1 (the ratio of the two figures above)" in shown
 
 
 def test_the_steps_of_a_refutation_name_the_rules_that_they_rest_on():

@@ -27,7 +27,7 @@ def legend(result):
 def test_no_lottery_with_given_marginals_says_nothing_of_a_fixed_choice():
     assert exactief.verify(CROSSED, {"1": ["a"], "2": ["b"]}).properties.ex_post_ef
     said = words(exactief.solve(CROSSED, marginals=HALVES), "1")
-    assert "Nor is any fixed choice" not in said
+    assert "would not help" not in said
     assert "Nothing is claimed of a draw or a fixed choice with other chances." in said
 
 
@@ -35,7 +35,7 @@ def test_no_lottery_with_given_marginals_says_nothing_of_a_fixed_choice():
 def test_a_fixed_choice_is_ruled_out_only_on_the_terms(terms):
     assert exactief.verify(ONE_PRIZE, {"1": ["b"], "2": ["c"]}, one_each=True).properties.ex_post_ef
     said = words(exactief.solve(ONE_PRIZE, one_each=True, **terms), "1")
-    assert "Nor is any fixed choice on those terms." in said
+    assert "Leaving out the draw would not help." in said
 
 
 def test_the_least_envy_is_least_only_on_the_terms():
@@ -57,7 +57,7 @@ def test_a_shared_room_has_a_bill_for_each_seat():
 
 def test_a_page_does_not_point_to_a_case_that_it_leaves_out(monkeypatch):
     result = exactief.verify(CROSSED, [("2/3", ["a", "b"]), ("1/3", ["b", "a"])])
-    assert "That is marked ▲ below." in words(result, "1")
+    assert "Those cases are marked ▲ below." in words(result, "1")
     monkeypatch.setattr(personal, "_MOST_CASES", 1)
     assert "too unlikely to be listed below." in words(result, "1")
 
@@ -96,7 +96,7 @@ def test_limits_leave_no_shares_only_if_no_tenant_is_paid():
     values, budgets = [[0, 4, 1], [2, 4, 8], [0, 2, 2]], {"1": 1, "2": 5, "3": 5}
     assert exactief.rent(values, 5, budget=budgets, allow_negative=True).status == "optimal"
     assert exactief.rent(values, 5, budget=budgets).reason == (
-        "no fair split keeps to the budget of tenant 1; try a budget above 1 for 1"
+        "every fair answer would charge tenant 1 more than their budget; try a budget above 1 for 1"
     )
 
 

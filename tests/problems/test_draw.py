@@ -184,4 +184,4 @@ def test_a_draw_needs_about_the_memory_of_a_check():
 @pytest.mark.parametrize(("item", "is_told"), [("a", False), ("b", True)])
 def test_a_draw_says_so_if_a_better_seat_stays_empty(item, is_told, tmp_path):
     verify([[2, 1]], {"1": [item]}, one_each=True).save(tmp_path / "one.json")
-    assert ("is left empty" in exactief("draw", tmp_path / "one.json").out) == is_told
+    assert ("empty seat" in exactief("draw", tmp_path / "one.json").out) == is_told

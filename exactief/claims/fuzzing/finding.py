@@ -65,7 +65,7 @@ class Finding(NamedTuple):
         """Yield the lines and tables of the finding's text."""
         yield f"{self.claim}: {self.status}"
         if self.statement:
-            yield f"  {self.statement}"
+            yield f"  Claim: {self.statement}"
         cases = counted(self.cases, "case")
         seeded = "" if self.range else f" (seed {self.seed})"
         if self.premise_met == self.cases > 0:
@@ -73,7 +73,7 @@ class Finding(NamedTuple):
         else:
             yield f"  {self.premise_met:,} of {cases} met the premise{seeded}."
         if self.status == "survived" and self.distinct is not None:
-            yield f"  They include {counted(self.distinct, 'distinct case')}."
+            yield f"  Not counting repeats, that is {counted(self.distinct, 'distinct case')}."
             yield "  This is not a proof. For a small range, --exhaustive tries every case."
         if self.status == "holds":
             yield f"  It is true for {self.range}. Nothing is claimed beyond them."

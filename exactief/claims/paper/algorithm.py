@@ -31,8 +31,8 @@ def oracle(evidence: Evidence) -> Ruling:
     return Ruling(
         ALGORITHM_REFUTED,
         f"On our instance with {index.n} agents, program (5) has the value {result.relaxation}, "
-        f"but no matching weighs more than {result.value}. The program has {len(points)} integral "
-        f"points, and only {sum(point is not None for point in points)} of them are matchings.",
+        f"but no matching weighs more than {result.value}. Of the program's {len(points)} "
+        f"integral points, {points.count(None)} are not matchings.",
     )
 
 

@@ -88,7 +88,7 @@ CLAIMS: dict[str, dict[str, Judge]] = {
             "Such an algorithm would also decide whether an iEF lottery exists, and that problem "
             "is NP-complete."
         ),
-        "The paper's algorithm finds it.": algorithm.best_lottery,
+        "The paper's algorithm finds such a lottery.": algorithm.best_lottery,
     },
     "theorem-5.3": {
         "A centro-symmetric doubly stochastic matrix of even size is a mix of centro-symmetric "
@@ -104,7 +104,7 @@ CLAIMS: dict[str, dict[str, Judge]] = {
             "2EBM asks for the heaviest perfect matching, where the weights are on pairs of edges. "
             "Finding a Hamiltonian cycle is a special case, so 2EBM is NP-hard."
         ),
-        "Program (5) solves it.": algorithm.oracle,
+        "Program (5) solves 2EBM.": algorithm.oracle,
     },
     "theorem-6.5": {
         "A-payments can make a lottery iEF just when no permutation of bundles gains in "

@@ -49,8 +49,9 @@ def inefficient_for_all(evidence: Evidence) -> Ruling:
     return Ruling(
         SYMBOLIC,
         f"For every n ≥ {family.least} we add agents who each value only a new item of their own. "
-        "They get it in every iEF lottery, and neither envy nor are envied, so the iEF lotteries "
-        f"are those for n = {_CORE_AGENTS}. Certificates agree for {sample_sizes(family)}.",
+        "In every iEF lottery, each new agent gets their own item, which causes no envy. So the "
+        f"iEF lotteries are those for n = {_CORE_AGENTS}. Certificates agree for "
+        f"{sample_sizes(family)}.",
     )
 
 

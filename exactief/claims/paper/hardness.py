@@ -32,12 +32,7 @@ def argued(strength: str, argument: str) -> Callable[[Evidence], Ruling]:
 
     def judge(evidence: Evidence) -> Ruling:
         _solve_small_formulas(evidence, tolerant=False)
-        return Ruling(
-            strength,
-            f"{argument} The written proofs are in docs/explanation/results.md. That page also "
-            "shows how to turn a SAT formula into an instance, and two of the certificates are "
-            "examples of this.",
-        )
+        return Ruling(strength, f"{argument} The written proof is in docs/explanation/results.md.")
 
     return judge
 

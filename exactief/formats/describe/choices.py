@@ -72,7 +72,7 @@ def _note_on_scores(ranking: Ranking | None) -> Iterator[str]:
     if ranking:
         yield (
             f"From first to last, the choices are worth {show_scores(ranking.scores)} points. An "
-            "unlisted item is worth 0. Other points may give another answer."
+            "unlisted item is worth 0. The answer depends on this scoring."
         )
 
 

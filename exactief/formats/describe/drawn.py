@@ -20,11 +20,13 @@ from ...text.view import (
     show_name,
     show_number,
 )
-from ...text.wording import counted, joined
 from ..money import ROUNDED, Bills, bills_of, show_cents
 from .terms import show_limits
 
-_MOST_NAMED = 6  # A note names this many of the items that have empty seats.
+_EMPTY_SEATS = (
+    "Someone may ask to move into an empty seat. Please refuse, since a move could make the "
+    "lottery unfair or break a rule."
+)
 
 
 def describe_drawn(
@@ -57,8 +59,8 @@ def describe_drawn(
         blocks.append(Table("Outcome", header, rows))
         if is_crowd(instance) and max(instance.seats) > 1:
             blocks.append(_by_item(instance, outcome))
-        if outcome.payments is None and (wanted := _wanted_empty_seats(instance, outcome)):
-            blocks.append(_empty_seats_note(instance, wanted))
+        if outcome.payments is None and _leaves_wanted_seat(instance, outcome):
+            blocks.append(_EMPTY_SEATS)
     else:
         ((name, *share),) = rows
         blocks = [f"Drawn: agent {name} gets {' and '.join(share)}."]
@@ -83,25 +85,14 @@ def _by_item(instance: Instance, outcome: Outcome) -> Table:
     return Table("Outcome by item", ["item", "seats taken", "by"], rows)
 
 
-def _wanted_empty_seats(instance: Instance, outcome: Outcome) -> list[int]:
-    """Return the items that have a free seat, and that some agent values above their own."""
+def _leaves_wanted_seat(instance: Instance, outcome: Outcome) -> bool:
+    """Return whether some agent values an item that has a free seat above their own item."""
     if instance.capacity is None:
-        return []
+        return False
     taken = Counter(item for (item,) in outcome.allocation)
     free = [item for item, seats in enumerate(instance.capacity) if taken[item] < seats]
     rows = list(zip(instance.whole[0], outcome.allocation))
-    return [item for item in free if any(row[item] > row[own] for row, (own,) in rows)]
-
-
-def _empty_seats_note(instance: Instance, wanted: list[int]) -> str:
-    """Return the paragraph on the `wanted` items, which have empty seats that someone prefers."""
-    names = [show_name(instance.items[item]) for item in wanted[:_MOST_NAMED]]
-    if len(wanted) > _MOST_NAMED:
-        names.append(counted(len(wanted) - _MOST_NAMED, "more item"))
-    return (
-        f"Someone would rather have {joined(names, 'or')}, where a seat is still empty. Do not "
-        "move anyone, since that could make the lottery unfair or break a rule."
-    )
+    return any(row[item] > row[own] for item in free for row, (own,) in rows)
 
 
 def _payment(outcome: Outcome, agent: int, bills: Bills | None) -> str:

@@ -102,7 +102,7 @@ def _verdict(answer: Answer, bills: Bills | None) -> Iterator[str]:
         yield f"this result holds no {kind} on the terms below, but one may exist."
     sentences = []
     if answer.lottery is not None and answer.achieved is not None:
-        what = "subsidy" if subsidy else "worst-off tenant's utility"
+        what = _measured(question)
         reached = _figure(answer.achieved, bills)
         sentences.append(
             f"The {what} is {reached}."
@@ -140,10 +140,13 @@ def _comparison(answer: Answer, bills: Bills | None) -> str:
             return "In this split, nobody envies anyone."
         return f"This is the best {split} on these terms{ruled}."
     value = _figure(answer.envy_free, bills)
-    opening = f"Without a draw, the best {split} on these terms{ruled}"
-    if question.payments.rent is None:
-        return f"{opening} needs a subsidy of {value}."
-    return f"{opening} gives the worst-off tenant a utility of {value}."
+    what = _measured(question)
+    return f"With the best {split} on the same terms{ruled}, the {what} is {value}."
+
+
+def _measured(question: Question) -> str:
+    """Return the noun for the figure that the question optimises, in one outcome."""
+    return "subsidy" if question.payments.rent is None else "worst-off tenant's utility"
 
 
 def _verb(question: Question) -> str:

@@ -57,8 +57,9 @@ def describe_taste(instance: Instance) -> str:
             best, worst = (_with_value(instance, row, value) for value in (most, least))
             lowest = f"the worst is {worst}"
             if (ties := row.count(least)) > _MOST_TIES_NAMED:
-                lowest = f"{ties:,} items have the lowest value, {describe(least)}"
-            return f"for a sample agent, {describe(agent)}, the best item is {best} and {lowest}"
+                lowest = f"{ties:,} items tie for worst (value {describe(least)})"
+            taste = f"for {describe(agent)}, the best item is {best} and {lowest}"
+            return f"so that you can check the reading: {taste}"
     return "no agent prefers any item to another"
 
 

@@ -17,7 +17,7 @@ from ...text.view import (
     show_number,
     show_real,
 )
-from .terms import has_terms, noun_for, show_found, show_kind, show_scope
+from .terms import has_terms, show_found, show_kind, show_scope
 
 _USABLE = Suggestion("You can use this lottery as it is.")
 _MORE_ENVY = Suggestion(
@@ -64,10 +64,7 @@ def _least_verdict(answer: Answer) -> Iterator[str]:
             yield f"this lottery has the least envy that is possible {scope}."
         else:
             yield f"{show_found(question)}, but one with less envy may exist."
-        yield (
-            f"The envy is at most ε = {most}. Nobody who learns only their own "
-            f"{noun_for(question)} expects to gain more than that by swapping."
-        )
+        yield f"Its interim envy is at most ε = {most}."
     else:
         smaller = "No smaller ε is possible." if lower == upper else "A smaller ε may be possible."
         yield f"this is {question.fairness.a_lottery} {scope} for ε = {most}. {smaller}"
@@ -147,5 +144,7 @@ def _figures(answer: Answer) -> list[str]:
         rational = unconstrained.is_rational and fair.is_rational
         price = show_number(next(ratios)[0]) if rational else show_enclosed(ratios)
         name = question.fairness.name if question.fairness.is_plain else "fairness"
-        lines.append(f"Price of {name}{ruled}: {price}")
+        # An answer with terms is often for an organiser, who has not met the word "price".
+        meaning = " (the ratio of the two figures above)" if has_terms(question) else ""
+        lines.append(f"Price of {name}{ruled}: {price}{meaning}")
     return lines

@@ -167,6 +167,7 @@ def _assessment(answer: Answer, assessment: Assessment, fair: str) -> Iterator[B
         "Properties",
         [f"property over {answer.question.over}", "holds?"],
         [[name, _YES_OR_NO[holds]] for name, holds in found.items()],
+        "The table says which properties the lottery has.",
     )
     # Below a row for each of many agents, the properties would be hard to find.
     tables = [outcomes_table, properties_table]
@@ -182,6 +183,7 @@ def _assessment(answer: Answer, assessment: Assessment, fair: str) -> Iterator[B
         [f"welfare{aside}", "expected value"],
         [[name, _welfare(instance, value)] for name, value in assessment.welfare.items()],
     )
+    yield "Each welfare is worked out for each outcome, and then averaged."
     yield from _improvement(instance, assessment.pareto, aside)
     if stated and stated.holding("on average") and assessment.pareto.better_outcome:
         # If the swap broke no rule, it would give a better lottery that meets the rules.

@@ -9,27 +9,35 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...exact.rational import add_up
+from ...exact.rational import add_up, common_denominator
 from ...model.lottery import Lottery, Outcome
 from ...question.answers import Answer
 from ...question.cents import CENT, LARGEST, LEAST_SHARE
-from ...text.view import is_crowd, is_rounded, show_items, show_name, show_percent
+from ...text.view import is_rounded, show_items, show_name, show_percent
 from ...text.wording import ordinal
 from ..describe.terms import noun_for
 from ..html import render_template
 from ..money import bills_of, by_bill, show_cents
 from .parts import brief_decimal, tight
-from .plain import in_points, plain_absence, plain_choice, plain_terms, show_chance
+from .plain import (
+    LARGEST_PLAIN_DENOMINATOR,
+    in_points,
+    plain_absence,
+    plain_choice,
+    plain_terms,
+    show_chance,
+)
 from .prospect import Deal, Situation, chance_of, grouped, situations
 
 _MOST_CASES = 60
 _MOST_BILLS = 6
 _MOST_OTHERS = 7
 _MOST_HOLDINGS = 3
+_LEAST_PERCENTAGE = Fraction(1, 100)  # A smaller chance reads better as "1 in 500".
 
 
 class Payment(NamedTuple):
-    """An amount that the reader may pay or receive, with its chance and any warning, as text."""
+    """An amount that the reader may pay or receive, its chance with the bundle, and a warning."""
 
     text: str
     chance: str
@@ -111,6 +119,9 @@ class _Page:
         self.alone = len(self._instance.agents) == 1
         self.envy = max(case.envy for case in self._cases)
         self.listed = _MOST_OTHERS if len(self._instance.agents) > _MOST_OTHERS + 1 else None
+        tickets = common_denominator(outcome.probability for outcome in lottery)
+        self._in_percent = tickets > LARGEST_PLAIN_DENOMINATOR
+        self.unsure = any(len(case.outcomes) > 1 for case in self._cases)
         self.left_out = max(len(self._cases) - _MOST_CASES, 0)
         large = max(map(abs, self._instance.values[agent])) >= LEAST_SHARE
         self._cents = bool(self._bills) if self.rent else self.paid and large
@@ -157,10 +168,10 @@ class _Page:
         """Return a sentence on whether the agent, told only their own share, expects envy."""
         noun, deal = self.noun, self.deal
         if not self.envy:
-            return f"Whichever {noun} you get, nobody else's {deal} looks better than yours."
-        better = f"Depending on your {noun}, someone else's {deal} may look better than yours."
+            return f"As long as you know only your {noun}, nobody else's {deal} looks better."
+        better = f"Someone else's {deal} may look better than yours."
         if any(case.envy for case in self._cases[:_MOST_CASES]):
-            return f"{better} That is marked ▲ below."
+            return f"{better} Those cases are marked ▲ below."
         return f"{better} That happens only with {noun}s too unlikely to be listed below."
 
     def offers(self) -> Iterator[Offer]:
@@ -198,7 +209,7 @@ class _Page:
             warning = f"{self._most_lost(group)} more than it is worth to you"
             if self._payment(group[0]) != self._payment(group[-1]):
                 text, warning = "something in between", f"up to {warning}"
-            chance = self._chance(chance_of(group)) if len(groups) > 1 else ""
+            chance = self._chance(chance_of(group) / case.chance) if len(groups) > 1 else ""
             payments.append(Payment(text, chance, warning if self._overpays(group[-1]) else ""))
         return payments
 
@@ -206,10 +217,11 @@ class _Page:
         """Yield, for each bundle that the agent may get, their deal beside the others' deals."""
         for case in self._cases[:_MOST_CASES]:
             lines = [self._line(case, deal) for deal in (case.own, *case.others)]
-            verdict = "On average, no swap would gain you anything."
+            verdict = f"Nobody's {self.deal} looks better than yours."
             if case.envy:
                 name, more = lines[1].name, self._amount(case.envy)
-                verdict = f"Your best swap is with {name}. On average it would gain you {more}."
+                verdict = f"In your eyes, {name} is {more} better off than you"
+                verdict += ", on average." if len(case.outcomes) > 1 else "."
             if self.paid and any(
                 is_rounded(line.worth) or is_rounded(line.money) for line in lines
             ):
@@ -234,7 +246,7 @@ class _Page:
         money = self._figure(-deal.payment if self.rent else deal.payment)
         if any(outcome.payment(k) != deal.payment for outcome in case.outcomes):
             if own:
-                holdings.append(f"your average {self.money} in this case")
+                holdings.append(f"your average {self.money} with this {self.noun}")
         elif self._bills:
             money = tight(self._bills.show(case.outcomes[0], k))
         name, kind = "You", "own"
@@ -272,12 +284,11 @@ class _Page:
         own = f"get {self._bundle(worst.outcomes[0])}"
         if self.paid:
             own += f" and {self._payment(worst.outcomes[0])}"
-        likely = "You are then sure to envy someone."
+        likely = "You will then envy someone, whichever outcome is drawn."
         if chance < 1:
-            likely = f"The chance that you then envy someone is {self._chance(chance)}."
+            likely = f"You may then envy someone. The chance of that is {self._chance(chance)}."
         return (
-            f"Once the whole result is known, you can see who was luckier. {likely} "
-            f"In the worst case you {own}, and someone else's {self.deal} is worth "
+            f"{likely} In the worst case you {own}, and someone else's {self.deal} is worth "
             f"{self._amount(worst.envy)} more to you."
         )
 
@@ -289,8 +300,9 @@ class _Page:
         )
         if envious and envious[0].envy > self.envy:
             return (
-                f"Your {money} can hint at what the others got. Someone else's deal may then look "
-                f"better than yours, by {self._amount(envious[0].envy)} at most."
+                f"Your {money} can hint at what the others got, and that can make you envious. In "
+                f"the worst case, someone else's deal then looks better than yours by "
+                f"{self._amount(envious[0].envy)}."
             )
         if self.envy:
             return f"Your {money} tells you nothing that makes your worst envy greater."
@@ -302,8 +314,8 @@ class _Page:
         return sorted((case for case in cases if case.envy), key=lambda case: -case.envy)
 
     def _chance(self, chance: Fraction) -> str:
-        """Return the chance as text. A crowd's many chances are all percentages, to compare."""
-        if is_crowd(self._instance) and chance != 1:
+        """Return the chance as text, in the same form as the page's other chances if possible."""
+        if self._in_percent and _LEAST_PERCENTAGE <= chance < 1:
             return show_percent(chance)
         return show_chance(chance)
 

@@ -20,7 +20,7 @@ _PAYMENTS: dict[PaymentKind | None, str] = {
 }
 _SHARED_B_PAYMENTS = "Each seat has its own {money}, which depends only on the {noun}."
 
-_LARGEST_PLAIN_DENOMINATOR = 20  # Up to this denominator, a chance reads as "3 in 20".
+LARGEST_PLAIN_DENOMINATOR = 20  # Up to this denominator, a chance reads as "3 in 20".
 _MILLION = 10**6
 _LEAST_PERCENTAGE = Fraction(1, 50)  # A smaller chance reads as "≈ 1 in 520".
 _TOLERANCE_DIGITS = 3
@@ -31,7 +31,7 @@ def show_chance(chance: Fraction) -> str:
     if chance == 1:
         return "certain"
     one_in_some = chance.numerator == 1 and chance.denominator < _MILLION
-    if chance.denominator <= _LARGEST_PLAIN_DENOMINATOR or one_in_some:
+    if chance.denominator <= LARGEST_PLAIN_DENOMINATOR or one_in_some:
         return f"{chance.numerator} in {chance.denominator:,}"
     if chance < Fraction(1, _MILLION):
         return "under 1 in a million"
@@ -131,29 +131,29 @@ def plain_choice(answer: Answer) -> str:
         return f"{opening} It is proved that no {rival} on these terms does better."
     if answer.status == "unattained":
         return f"{opening} There is no best {rival} on these terms: each is beaten by another."
-    return f"{opening} A {rival} that comes closer to that aim may exist."
+    return f"{opening} It is not proved that this is the best possible."
 
 
 def plain_absence(answer: Answer) -> tuple[str, list[str]]:
     """Return a title and paragraphs that tell a lay reader why the answer has no lottery."""
     if answer.conflict is not None:
         return "The rules cannot all be kept", [
-            "Nothing is given to you or asked of you. It is proved that no draw and no fixed "
+            "Nothing has been handed out. It is proved that no draw and no fixed "
             "choice on the terms below keeps all the rules, whether it is fair or not.",
             "Tolerating some envy would not help, and nor would money.",
         ]
     if answer.status == "infeasible":
-        fixed = "Nor is any fixed choice on those terms."
+        fixed = "Leaving out the draw would not help."
         if breaches := [rule.plain_breach for rule in answer.question.rules if rule.rows()]:
             which = " or ".join(dict.fromkeys(breaches))
             fixed = f"Nothing is claimed of a draw or a fixed choice {which}."
         return "There is no fair draw on these terms", [
-            "Nothing is given to you or asked of you. It is proved that, with the values that "
+            "Nothing has been handed out. It is proved that, with the values that "
             f"everyone gave, no draw on the terms below is fair to all. {fixed}",
             "Other terms may allow a fair draw.",
         ]
     return "There is no answer yet", [
-        "Nothing is given to you or asked of you. This result holds no draw, and it does not show "
+        "Nothing has been handed out. This result holds no draw, and it does not show "
         "that a fair one is impossible.",
         "A longer search may settle that.",
     ]

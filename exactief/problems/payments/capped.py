@@ -72,19 +72,20 @@ def obstacle(market: Market, run: Run) -> str | None:
                     limited = others
     if not limited:
         return None
-    return f"no fair split keeps to {_limits(question, limited)}; {_remedies(question, limited)}"
+    remedies = _remedies(question, limited)
+    return f"every fair answer would charge {_overcharges(question, limited)}; {remedies}"
 
 
-def _limits(question: Question, tenants: list[int]) -> str:
-    """Return a phrase that names the budgets and bids which limit what these tenants pay."""
+def _overcharges(question: Question, tenants: list[int]) -> str:
+    """Return a phrase on the ways in which a bill can exceed the caps of one of these tenants."""
     names, budgets = question.instance.agents, question.payments.budgets
     limits = []
     for i in tenants:
         kinds = ["budget"] if budgets and budgets[i] is not None else []
         if question.payments.affordable:
-            kinds.append("bids")
-        limits.append(f"the {joined(kinds)} of tenant {names[i]}")
-    return " as well as ".join(limits)
+            kinds.append("bid")
+        limits.append(f"tenant {names[i]} more than their {joined(kinds, 'or')}")
+    return ", or ".join(limits)
 
 
 def _remedies(question: Question, tenants: list[int]) -> str:

@@ -65,14 +65,12 @@ def explain_violator(
     who = _listing(instance.agents, agents, "and")
     refused = {(agent, item) for agent, item, _ in fixed}
     taken = {j for i in agents for j in start.edges[i] if (i, j) not in refused}.difference(items)
-    if holders := [k for k, row in enumerate(edges) if not taken.isdisjoint(row)]:
-        needed = _listing(instance.items, sorted(taken), "and")
-        needy = _listing(instance.agents, holders, "and")
-        need = f"agents {needy} need {needed}" if holders[1:] else f"agent {needy} needs {needed}"
-        if not items:
-            left = _listing(instance.items, sorted(taken), "or")
-            return " ".join([*sentences, f"So agent {who} could get only {left}, but {need}."])
-        sentences.append(f"Also, {need}.")
+    if taken:
+        sentences.append(
+            f"{'Agents' if agents[1:] else 'Agent'} {who} cannot get "
+            f"{_listing(instance.items, sorted(taken), 'or')}: the other agents would then have "
+            "too few choices left."
+        )
     narrowed = any(edges[agent] != start.edges[agent] for agent in agents)
     lead = "So " if narrowed else "But "
     if items:
@@ -94,7 +92,7 @@ def _remaining(instance: Instance, graph: Graph, agents: Sequence[int]) -> str:
         f"{_listing(instance.items, graph.edges[agent], 'or')}"
         for agent in agents
     )
-    return f"That leaves these choices: {'; '.join(choices)}."
+    return f"By that test alone, {'; '.join(choices)}. But more choices can be ruled out."
 
 
 def explain_conflict(

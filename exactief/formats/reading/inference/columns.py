@@ -227,7 +227,7 @@ def _note(
     if role is Role.BUDGET:
         return (
             f"{where}: treated {heading} as the most that each tenant can pay, "
-            "and a blank as no limit; if that is wrong, use --skip"
+            f"and a blank as no limit; to ignore this column, use --skip {heading}"
         )
     if role in (Role.SKIPPED, Role.OTHER):
         return f"{where}: skipped {heading}"

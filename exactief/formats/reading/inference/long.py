@@ -103,7 +103,7 @@ def _what_became_of(column: TableColumn, role: Role, options: ReadOptions) -> st
     if role is Role.BUDGET:
         return (
             f"treated {heading} as the most that each tenant can pay, "
-            "and a blank as no limit; if that is wrong, use --skip"
+            f"and a blank as no limit; to ignore this column, use --skip {heading}"
         )
     if role is Role.UNUSED_BUDGET:
         return f"skipped {heading} ({role.value})"
