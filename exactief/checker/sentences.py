@@ -253,7 +253,7 @@ def _welfare(claim: Claim) -> Sentences:
     elif claim["upper"] is None:
         yield f"Nothing is proved about {fair} lotteries on these terms."
     else:
-        yield f"No {kind} has {measure} above {claim.bound('upper')}."
+        yield f"The {measure} of any {kind} is at most {claim.bound('upper')}."
     if claim["unconstrained"] is not None:
         best = claim.real(welfare, claim.field["unconstrained"])
         yield f"If fairness is ignored, the greatest {measure} is {best}."
@@ -437,11 +437,11 @@ def _pairs(claim: Claim) -> Sentences:
         yield f"No matching weighs {'more' if claim['sense'] == 'max' else 'less'}."
     if claim["relaxation"] is not None:
         is_matching = claim["relaxation_is_matching"]
-        found = "matchings only" if is_matching else "a point that is not a matching"
+        found = "a mix of matchings" if is_matching else "not a matching"
         yield (
             f"The paper's program (5) is meant to give the best matching's weight, and it gives"
             f" {claim.number('relaxation')}."
-            f" The program reaches that value with {found}."
+            f" The stated solution of program (5) is {found}."
         )
 
 

@@ -135,7 +135,7 @@ def test_only_the_rule_on_signs_stops_a_hint_from_proving_a_false_bound(
     with pytest.raises(Rejected, match="has the negative entry -9"):
         check_certificate(document)
     monkeypatch.setattr("exactief.checker.dual.read_hints", lambda *_: [Hint(None, shifts, prices)])
-    assert check_certificate(document)[1].endswith("above 7.")  # The optimum is 8.
+    assert check_certificate(document)[1].endswith("at most 7.")  # The optimum is 8.
 
 
 @pytest.mark.parametrize("welfare", ["utilitarian", "log-nash"])

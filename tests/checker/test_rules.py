@@ -411,7 +411,7 @@ def test_sentences_say_just_what_is_proved():
         TERMS,
         "The lottery, of 2 outcomes, is iEF on these terms."
         " Its expected utilitarian welfare is 4/3.",
-        "No iEF lottery on these terms has expected utilitarian welfare above 3/2.",
+        "The expected utilitarian welfare of any iEF lottery on these terms is at most 3/2.",
         "If fairness is ignored, the greatest expected utilitarian welfare is 4/3.",
     ]
     assert check_certificate(SAMPLES["utilitarian"])[-1] == (

@@ -95,7 +95,7 @@ def test_a_full_disk_and_a_closed_pipe(line):
     code, _, err = finish(start(line, stdout=writer))
     os.close(writer)
     assert code == 141
-    assert all(note.startswith(("Read ", "  so that you can check")) for note in err.splitlines())
+    assert all(note.startswith(("Read ", "  as an example")) for note in err.splitlines())
 
 
 @needs_full_disk
@@ -112,7 +112,7 @@ def test_notes_that_cannot_be_shown_cost_nothing():
 def test_an_input_that_never_ends():
     with start("verify desks.csv -", stdin=subprocess.PIPE) as process:
         assert process.stderr.readline().startswith("Read desks.csv")
-        assert process.stderr.readline().startswith("  so that you can check")
+        assert process.stderr.readline().startswith("  as an example")
         process.send_signal(signal.SIGINT)
         assert process.wait(120) == 3
         assert process.stderr.read() == "exactief: undecided: interrupted\n"

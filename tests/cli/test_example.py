@@ -59,7 +59,7 @@ def test_each_example_is_solved_and_checked_from_the_pipe(name, monkeypatch):
     certificate = pipe(monkeypatch, f"example {name}", "solve - -o - --no-guide")
     # It says the size and one taste, but assumes nothing.
     assert re.fullmatch(
-        r"Read [^()]*(\([^()]*\))?\n  (so that you can check|no agent)[^;]*", certificate.err
+        r"Read [^()]*(\([^()]*\))?\n  (as an example|no agent)[^;]*", certificate.err
     )
     assert "verified" in pipe(monkeypatch, "check -", text=certificate.out).out
     printed = io.StringIO(exactief("example", name).out)

@@ -120,11 +120,11 @@ def test_a_draw_for_a_class_lists_who_gets_each_item(tmp_path):
     values = {f"Student number {i}": [3, 2 * (i % 2), 0] for i in range(40)}
     exactief.solve(values, capacity={"a": 25, "b": 20}, epsilon=3).save(path := tmp_path / "p.json")
     drawn, text = exactief.draw(path, seed=1).allocation, command("draw", path, "--seed", 1).out
-    listed = " ".join(text.partition("seats taken")[2].split())
-    for item in "ab":
+    listed = " ".join(text.partition("taken")[2].split())
+    for item, seats in (("a", 25), ("b", 20)):
         holders = [name for name, bundle in drawn.items() if bundle == [item]]
-        assert f"{item} {len(holders)} {', '.join(holders)} " in listed
-    assert " c 0" in listed and widest(text) <= 120
+        assert f"{item} {len(holders)} of {seats} seats {', '.join(holders)} " in listed
+    assert " c 0 of 1 seat" in listed and widest(text) <= 120
 
 
 def test_a_report_names_the_outcomes_that_it_has_no_room_for(verified, monkeypatch):

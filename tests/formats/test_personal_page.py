@@ -47,21 +47,21 @@ def test_the_figures_are_those_of_the_definition():
         "b chance 1 in 4 Worth 300.00 to you You pay 200.00"
     )
     assert rows(section(page, TOLD))[1:7] == [
-        "You 500.00 −500.00 0.00",
+        "Your item 500.00 −500.00 0.00",
         "your average payment with this item",
-        "Ben ≈233.33 ≈−233.33 0.00",
+        "Ben's item ≈233.33 ≈−233.33 0.00",
         "may get b (2 in 3) , c (1 in 3)",
-        "Cai ≈166.67 ≈−166.67 0.00",
+        "Cai's item ≈166.67 ≈−166.67 0.00",
         "may get c (2 in 3) , b (1 in 3)",
     ]
     assert "then envy someone. The chance of that is 1 in 4." in words(bills(), "Ann")
-    assert "then looks better than yours by 400.00." in words(bills(), "Ann")
+    assert "deal to be 400.00 better than yours." in words(bills(), "Ann")
     assert "You pay between 200.00 and 700.00." in words(bills(), "Ann")
 
 
 def test_a_line_that_is_a_cent_off_is_explained():
     page = section(report(exactief.rent([[50] * 3] * 3, 100), agent="1"), "How your deal compares")
-    assert "You 50.00 ≈33.34 ≈16.67" in rows(page) and "may not add up" in page
+    assert "Your room 50.00 ≈33.34 ≈16.67" in rows(page) and "may not add up" in page
     assert "may not add up" not in words(exactief.rent([[50] * 3] * 3, 90), "1")
 
 
@@ -81,15 +81,15 @@ def test_envy_is_owned_up_to():
 def test_what_a_payment_or_the_whole_outcome_gives_away():
     telling = words(paid_by_outcome("0", "2"), "1")
     assert (
-        "envy someone. The chance of that is 1 in 2. In the worst case you get a and receive "
-        "no money, and someone else's deal is worth 1 more to you."
+        "envy someone. The chance of that is 1 in 2. For example, you may get a and receive no "
+        "money, and find that someone else's deal is worth 1 more to you."
     ) in telling
-    assert "deal then looks better than yours by 1." in telling
-    assert "nobody's deal beats yours" in words(paid_by_outcome("1", "2"), "1")
-    assert "nothing that would make you envy" in words(exactief.subsidy(DESKS, payments="A"), "1")
+    assert "deal to be 1 better than yours." in telling
+    assert "Nobody's deal beats yours" in words(paid_by_outcome("1", "2"), "1")
+    assert "Even then, nobody else's deal" in words(exactief.subsidy(DESKS, payments="A"), "1")
     desks = exactief.solve(DESKS)
     assert "You will then envy someone, whichever outcome is drawn." in words(desks, "1")
-    assert "what everyone got Even then, nobody's item beats yours." in words(desks, "2")
+    assert "what everyone got Nobody's item beats yours" in words(desks, "2")
 
 
 def test_a_tenant_learns_their_terms_and_not_the_others():
@@ -178,7 +178,7 @@ def crowded():
 def test_long_lists_are_cut_without_hiding_the_worst():
     said = words(crowded(), "1")
     assert "Something in between chance 7 in 9 ▲ up to 2 more" in said
-    assert "You pay 8 chance 1 in 9 ▲ 3 more" in said and "only the 7 people" in said
+    assert "You pay 8 chance 1 in 9 ▲ 3 more" in said and "with only 7 people" in said
 
 
 def test_on_a_phone_nothing_overflows_and_names_stay_text():

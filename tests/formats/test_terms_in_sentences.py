@@ -104,7 +104,7 @@ def test_a_split_is_as_good_as_any_lottery_only_on_the_terms():
     values = [[8, 8, 2], [5, 0, 4], [2, 3, 1]]
     result = exactief.rent(values, 7, payments="A")
     assert result.value == F(1, 3) < exactief.rent(values, 7, balanced=True).value
-    assert everywhere(result, "No fair lottery on the terms below is better than this split")
+    assert everywhere(result, "as good as any fair lottery on the terms below")
 
 
 def test_a_lottery_gains_little_only_on_the_terms():

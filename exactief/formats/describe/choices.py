@@ -77,20 +77,22 @@ def _note_on_scores(ranking: Ranking | None) -> Iterator[str]:
 
 
 def _places(instance: Instance, ranking: Ranking | None) -> Places:
-    """Return each item's place for each agent, where 1 is best, by the ranking or else by value.
+    """Return each item's place for each agent, by the ranking or else by value."""
+    if ranking:
+        return ranking.places
+    return tuple(places_by_value(instance, agent) for agent in range(len(instance.agents)))
+
+
+def places_by_value(instance: Instance, agent: int) -> tuple[int | None, ...]:
+    """Return each item's place by the agent's values, where 1 is best.
 
     An item worth 0 has None, unless some value is negative: beside chores, 0 may be the best.
     """
-    if ranking:
-        return ranking.places
-    places = []
-    for row in instance.whole[0]:
-        descending = sorted(set(row), reverse=True)
-        place_of = {value: place for place, value in enumerate(descending, 1)}
-        if not instance.signed:
-            place_of.pop(0, None)
-        places.append(tuple(map(place_of.get, row)))
-    return tuple(places)
+    row = instance.whole[0][agent]
+    place_of = {value: place for place, value in enumerate(sorted(set(row), reverse=True), 1)}
+    if not instance.signed:
+        place_of.pop(0, None)
+    return tuple(map(place_of.get, row))
 
 
 def _best_place(places: Sequence[int | None], bundle: Bundle) -> int | None:

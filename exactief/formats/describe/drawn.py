@@ -10,6 +10,7 @@ from ...model.instance import Instance
 from ...model.lottery import Outcome
 from ...model.names import quote
 from ...question.answers import AnyAnswer, question_of
+from ...spaces.assignments import show_seats
 from ...text.view import (
     Block,
     Bulleted,
@@ -79,10 +80,10 @@ def _by_item(instance: Instance, outcome: Outcome) -> Table:
     for agent, (item,) in zip(instance.agents, outcome.allocation):
         holders[item].append(show_name(agent))
     rows: list[list[str | Fraction]] = [
-        [show_name(item), Fraction(len(names)), Entries(names or [""])]
-        for item, names in zip(instance.items, holders)
+        [show_name(item), f"{len(names):,} of {show_seats(seats)}", Entries(names or [""])]
+        for item, names, seats in zip(instance.items, holders, instance.seats)
     ]
-    return Table("Outcome by item", ["item", "seats taken", "by"], rows)
+    return Table("Outcome by item", ["item", "taken", "by"], rows)
 
 
 def _leaves_wanted_seat(instance: Instance, outcome: Outcome) -> bool:

@@ -89,7 +89,7 @@ def _verdict(answer: Answer, bills: Bills | None) -> Iterator[str]:
     if status == "infeasible":
         yield f"there is no {kind} on the terms below."
     elif status == "optimal" and is_split:
-        yield f"no draw is needed. No {kind} on the terms below is {better} than this split."
+        yield f"no draw is needed. A fixed split is as good as any {kind} on the terms below."
     elif status == "optimal":
         yield f"this is the {best} {kind} on the terms below."
     elif status == "unattained":

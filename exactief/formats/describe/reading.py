@@ -58,8 +58,7 @@ def describe_taste(instance: Instance) -> str:
             lowest = f"the worst is {worst}"
             if (ties := row.count(least)) > _MOST_TIES_NAMED:
                 lowest = f"{ties:,} items tie for worst (value {describe(least)})"
-            taste = f"for {describe(agent)}, the best item is {best} and {lowest}"
-            return f"so that you can check the reading: {taste}"
+            return f"as an example: for {describe(agent)}, the best item is {best} and {lowest}"
     return "no agent prefers any item to another"
 
 

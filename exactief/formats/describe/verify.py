@@ -200,10 +200,10 @@ def _worst_envy(instance: Instance, envy: RowEnvy) -> str:
         return (
             f"Worst envy: agent {agent} with {held} envies agent {other} by {show_number(amount)}."
         )
-    change = f"lose {show_number(-amount)}" if amount else "break even"
+    change = f"lose {show_number(-amount)}" if amount else "neither gain nor lose"
     return (
-        f"Closest to envy: on getting {held}, agent {agent} expects to {change} by swapping with "
-        f"agent {other}."
+        f"Tightest condition: on getting {held}, agent {agent} expects to {change} by swapping "
+        f"with agent {other}."
     )
 
 

@@ -85,7 +85,9 @@ def from_lists(layout: Layout, options: ReadOptions, notes: list[str]) -> Prefer
     if not catalogue:
         _note_last_words(places, options, grid.as_given, notes)
     if not catalogue and len(names) - len(dropped) < len(rows):
-        notes.append("the items are those that someone names; --items FILE adds others, and seats")
+        notes.append(
+            "took the items from the wishes; to add items or to give seats, use --items FILE"
+        )
     items = [item for item in catalogue.names(notes) if not is_named(item, skip)]
     numbers = [[own.get(item, UNLISTED) for item in items] for own in places]
     return Preferences(items, numbers, Spelling(grid, [], [], None), left_out=left_out)

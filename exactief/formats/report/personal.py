@@ -15,6 +15,7 @@ from ...question.answers import Answer
 from ...question.cents import CENT, LARGEST, LEAST_SHARE
 from ...text.view import is_rounded, show_items, show_name, show_percent
 from ...text.wording import ordinal
+from ..describe.choices import places_by_value
 from ..describe.terms import noun_for
 from ..html import render_template
 from ..money import bills_of, by_bill, show_cents
@@ -76,6 +77,7 @@ class DealComparison(NamedTuple):
     lines: list[DealLine]
     verdict: str
     envious: bool
+    is_average: bool
 
 
 def render_personal(answer: Answer, agent: int, noun: str | None = None) -> str:
@@ -188,10 +190,11 @@ class _Page:
 
     def _choice(self, case: Situation) -> str:
         """Return the place of the agent's item by value, or "" with bundles, money or no value."""
-        worth, values = case.own.worth, self._instance.values[self._agent]
-        if self.paid or not self._answer.question.space.one_each or worth <= 0:
+        if self.paid or not self._answer.question.space.one_each:
             return ""
-        return ordinal(1 + len({value for value in values if value > worth}))
+        (item,) = case.outcomes[0].allocation[self._agent]
+        place = places_by_value(self._instance, self._agent)[item]
+        return ordinal(place) if place else ""
 
     def _payments(self, case: Situation) -> list[Payment]:
         """Return the agent's possible payments in this situation, cheapest first.
@@ -219,7 +222,8 @@ class _Page:
             lines = [self._line(case, deal) for deal in (case.own, *case.others)]
             verdict = f"Nobody's {self.deal} looks better than yours."
             if case.envy:
-                name, more = lines[1].name, self._amount(case.envy)
+                name = show_name(self._instance.agents[case.others[0].holder])
+                more = self._amount(case.envy)
                 verdict = f"In your eyes, {name} is {more} better off than you"
                 verdict += ", on average." if len(case.outcomes) > 1 else "."
             if self.paid and any(
@@ -227,7 +231,13 @@ class _Page:
             ):
                 # Deals made of rounded figures would add up, but could show envy where none is.
                 verdict += " The figures are rounded, so they may not add up exactly."
-            yield DealComparison(self._bundle(case.outcomes[0]), lines, verdict, bool(case.envy))
+            yield DealComparison(
+                self._bundle(case.outcomes[0]),
+                lines,
+                verdict,
+                envious=bool(case.envy),
+                is_average=len(case.outcomes) > 1,
+            )
 
     def _line(self, case: Situation, deal: Deal) -> DealLine:
         """Return the table line for one person's deal in this situation, as the agent values it."""
@@ -249,9 +259,9 @@ class _Page:
                 holdings.append(f"your average {self.money} with this {self.noun}")
         elif self._bills:
             money = tight(self._bills.show(case.outcomes[0], k))
-        name, kind = "You", "own"
+        name, kind = f"Your {self.noun}", "own"
         if not own:
-            name = show_name(self._instance.agents[k])
+            name = f"{show_name(self._instance.agents[k])}'s {self.noun}"
             kind = "envy" if deal.net > case.own.net else ""
         return DealLine(
             name,
@@ -279,34 +289,38 @@ class _Page:
         """Return the words on the agent's envy once they see the whole outcome."""
         envious = self._envious_on_seeing(lambda outcome: outcome)
         if not envious:
-            return f"Even then, nobody's {self.deal} beats yours."
+            return f"Nobody's {self.deal} beats yours, whichever outcome is drawn."
         worst, chance = envious[0], add_up(case.chance for case in envious)
-        own = f"get {self._bundle(worst.outcomes[0])}"
-        if self.paid:
-            own += f" and {self._payment(worst.outcomes[0])}"
         likely = "You will then envy someone, whichever outcome is drawn."
         if chance < 1:
             likely = f"You may then envy someone. The chance of that is {self._chance(chance)}."
         return (
-            f"{likely} In the worst case you {own}, and someone else's {self.deal} is worth "
-            f"{self._amount(worst.envy)} more to you."
+            f"{likely} For example, you may {self._own_share(worst)}, and find that someone else's "
+            f"{self.deal} is worth {self._amount(worst.envy)} more to you. The gap is never larger."
         )
 
     def on_seeing_payment(self) -> str:
         """Return the words on the agent's envy once they see their own payment, and no other."""
-        agent, money = self._agent, self.money
+        agent = self._agent
         envious = self._envious_on_seeing(
             lambda outcome: (outcome.allocation[agent], outcome.payment(agent))
         )
         if envious and envious[0].envy > self.envy:
             return (
-                f"Your {money} can hint at what the others got, and that can make you envious. In "
-                f"the worst case, someone else's deal then looks better than yours by "
-                f"{self._amount(envious[0].envy)}."
+                f"The tables above use your average {self.money}, but the real one tells you more. "
+                f"For example, you may {self._own_share(envious[0])}. You would then expect "
+                f"someone else's deal to be {self._amount(envious[0].envy)} better than yours. "
+                "The gap is never larger."
             )
         if self.envy:
-            return f"Your {money} tells you nothing that makes your worst envy greater."
-        return f"Your {money} tells you nothing that would make you envy anyone."
+            return "Your greatest envy then stays the same."
+        return "Even then, nobody else's deal looks better than yours."
+
+    def _own_share(self, case: Situation) -> str:
+        """Return a phrase such as "get Attic and pay 500" for the situation's first outcome."""
+        outcome = case.outcomes[0]
+        money = f" and {self._payment(outcome)}" if self.paid else ""
+        return f"get {self._bundle(outcome)}{money}"
 
     def _envious_on_seeing(self, seen: Callable[[Outcome], Hashable]) -> list[Situation]:
         """Return the situations in which the agent envies on learning `seen`, the worst first."""

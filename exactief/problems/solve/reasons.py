@@ -68,8 +68,8 @@ def explain_violator(
     if taken:
         sentences.append(
             f"{'Agents' if agents[1:] else 'Agent'} {who} cannot get "
-            f"{_listing(instance.items, sorted(taken), 'or')}: the other agents would then have "
-            "too few choices left."
+            f"{_listing(instance.items, sorted(taken), 'or')}: someone else would then be left "
+            "with no item that they can accept."
         )
     narrowed = any(edges[agent] != start.edges[agent] for agent in agents)
     lead = "So " if narrowed else "But "

@@ -132,7 +132,7 @@ def test_the_best_welfare(name, options, value):
         ("no-preference.csv", "--ranks yes", "treated 'No preference' as no choice.*--blank"),
         ("listed-twice.csv", "--ranks yes", "twice by 'Oda', 'Rua'; the first mention counts"),
         ("titles.csv", "--ranks yes", "treated 'P = NP' as one item.*--ties yes"),
-        ("unnamed-item.csv", "--ranks yes", "--items FILE adds others"),
+        ("unnamed-item.csv", "--ranks yes", "to add items or to give seats, use --items FILE"),
         ("form-diet.csv", "--ranks yes", "column 8, 'Rank the rooms': preferences"),
         ("form-quiz.csv", "", "column 5, 'Name': the agents' names"),
     ],

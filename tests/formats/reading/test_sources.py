@@ -63,7 +63,7 @@ def test_the_command_line_says_what_was_read(tmp_path, monkeypatch, capsys):
     instance = load_table(parser.parse_args(options), "t.csv").instance
     assert instance == Instance.unnamed([[1200, 0, 2], [7, 3, 1]])
     said = "Read t.csv: 2 agents, 3 items\n  line 1: skipped the title 'Bids'\n"
-    said += "  so that you can check the reading: for '1', the best item is 'a' (value 1200) and "
+    said += "  as an example: for '1', the best item is 'a' (value 1200) and "
     said += "the worst is 'b' (value 0)\n"
     assert capsys.readouterr() == ("", said)
     load_table(parser.parse_args([*options, "--quiet"]), "t.csv")
