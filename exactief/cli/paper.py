@@ -19,7 +19,7 @@ EXAMPLE = "exactief paper theorem-5.5 --write proofs"
 _SOURCE = (
     'These verdicts concern the EC 2021 text of "On Interim Envy-Free Allocation Lotteries", by '
     "Caragiannis, Kanellopoulos and Kyropoulou. That text omits several proofs, and we have not "
-    "read any later version."
+    "read any later version. This command does not run our Coq proofs."
 )
 # A space beside an operator, or in a row of values: no place to break a line.
 _IN_FORMULA = r" (?=[-+=<>≤≥→] )|(?<= [-+=<>≤≥→]) |(?<=,) (?=[^\[\]]*\])"

@@ -12,9 +12,7 @@ class WantedOnly(QuestionRule):
 
     key = "wanted_only"
     term = "wanted items only"
-    plain_words = (
-        "Nobody gets anything that they value at 0, such as what they left off their list."
-    )
+    plain_words = "Nobody gets anything that they left off their list, or that they value at 0."
     edge_words = "an item that they want"
     no_lottery_advice = "Longer lists or more seats may help."
 

@@ -185,7 +185,7 @@ def test_values_of_any_size_are_checked_and_shown_briefly():
     document = edited(
         bound_only(values, "matchings", "log-nash", "0", proof), {"claim.upper": LONG}
     )
-    assert check_certificate(document)[1].endswith("above 1e5000 (rounded up).")
+    assert check_certificate(document)[1].endswith("at most 1e5000 (rounded up).")
 
 
 def paths(value, before=""):

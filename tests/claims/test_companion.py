@@ -113,7 +113,7 @@ def test_every_numbered_claim_has_a_theorem_and_every_theorem_a_claim():
 def test_paper_names_the_theorems_and_says_that_it_does_not_run_them():
     text = " ".join(exactief("paper", "lemma-3.3").out.split())
     assert "Coq theorems (not run here): Paper.lemma_3_3" in text
-    assert "The Coq proofs are only named here" in text
+    assert "This command does not run our Coq proofs." in text
     entries = exactief("paper", "lemma-3.3", "remark-odd-size", "--json").json
     assert [(entry["strength"], entry["coq"]) for entry in entries] == [
         ("certificate", ["Paper.lemma_3_3"]),

@@ -50,12 +50,12 @@ def test_the_figures_are_those_of_the_definition():
         "Your item 500.00 −500.00 0.00",
         "your average payment with this item",
         "Ben's item ≈233.33 ≈−233.33 0.00",
-        "may get b (2 in 3) , c (1 in 3)",
+        "could be b (2 in 3) , c (1 in 3)",
         "Cai's item ≈166.67 ≈−166.67 0.00",
-        "may get c (2 in 3) , b (1 in 3)",
+        "could be c (2 in 3) , b (1 in 3)",
     ]
     assert "then envy someone. The chance of that is 1 in 4." in words(bills(), "Ann")
-    assert "deal to be 400.00 better than yours." in words(bills(), "Ann")
+    assert "up to 400.00 more to you than your own, on average." in words(bills(), "Ann")
     assert "You pay between 200.00 and 700.00." in words(bills(), "Ann")
 
 
@@ -81,10 +81,10 @@ def test_envy_is_owned_up_to():
 def test_what_a_payment_or_the_whole_outcome_gives_away():
     telling = words(paid_by_outcome("0", "2"), "1")
     assert (
-        "envy someone. The chance of that is 1 in 2. For example, you may get a and receive no "
-        "money, and find that someone else's deal is worth 1 more to you."
+        "envy someone. The chance of that is 1 in 2. Their deal may be worth up to 1 more to you "
+        "than your own."
     ) in telling
-    assert "deal to be 1 better than yours." in telling
+    assert "up to 1 more to you than your own, on average." in telling
     assert "Nobody's deal beats yours" in words(paid_by_outcome("1", "2"), "1")
     assert "Even then, nobody else's deal" in words(exactief.subsidy(DESKS, payments="A"), "1")
     desks = exactief.solve(DESKS)

@@ -27,7 +27,7 @@ def legend(result):
 def test_no_lottery_with_given_marginals_says_nothing_of_a_fixed_choice():
     assert exactief.verify(CROSSED, {"1": ["a"], "2": ["b"]}).properties.ex_post_ef
     said = words(exactief.solve(CROSSED, marginals=HALVES), "1")
-    assert "would not help" not in said
+    assert "No fixed choice on those terms" not in said
     assert "Nothing is claimed of a draw or a fixed choice with other chances." in said
 
 
@@ -35,7 +35,7 @@ def test_no_lottery_with_given_marginals_says_nothing_of_a_fixed_choice():
 def test_a_fixed_choice_is_ruled_out_only_on_the_terms(terms):
     assert exactief.verify(ONE_PRIZE, {"1": ["b"], "2": ["c"]}, one_each=True).properties.ex_post_ef
     said = words(exactief.solve(ONE_PRIZE, one_each=True, **terms), "1")
-    assert "Leaving out the draw would not help." in said
+    assert "No fixed choice on those terms is fair to all either." in said
 
 
 def test_the_least_envy_is_least_only_on_the_terms():
@@ -96,7 +96,7 @@ def test_limits_leave_no_shares_only_if_no_tenant_is_paid():
     values, budgets = [[0, 4, 1], [2, 4, 8], [0, 2, 2]], {"1": 1, "2": 5, "3": 5}
     assert exactief.rent(values, 5, budget=budgets, allow_negative=True).status == "optimal"
     assert exactief.rent(values, 5, budget=budgets).reason == (
-        "every fair answer would charge tenant 1 more than their budget; try a budget above 1 for 1"
+        "the obstacle is how little tenant 1 can pay; try a budget above 1 for 1"
     )
 
 

@@ -102,8 +102,7 @@ CLAIMS: dict[str, dict[str, Judge]] = {
     "theorem-5.5": {
         "2EBM can be solved in polynomial time.": _false_unless_p_np(
             "2EBM asks for the heaviest perfect matching, where the weights are on pairs of edges. "
-            "Finding a Hamiltonian cycle is a special case, so 2EBM is NP-hard. This needs no "
-            "certificate; those named result-reduction belong to Theorem 5.1."
+            "Finding a Hamiltonian cycle is a special case, so 2EBM is NP-hard."
         ),
         "Program (5) solves 2EBM.": algorithm.oracle,
     },

@@ -95,7 +95,7 @@ def _verdict(answer: Answer, bills: Bills | None) -> Iterator[str]:
     elif status == "unattained":
         yield f"there is no {best} {kind} on the terms below, since each is beaten by another."
     elif status == "bounded" and is_split:
-        yield f"this split needs no draw, but a {kind} on the terms below may be {better}."
+        yield f"this split is envy-free on the terms below, although a draw might be {better}."
     elif status == "bounded":
         yield f"{show_found(question)}, but a {better} one may exist."
     else:

@@ -64,7 +64,7 @@ def _least_verdict(answer: Answer) -> Iterator[str]:
             yield f"this lottery has the least envy that is possible {scope}."
         else:
             yield f"{show_found(question)}, but one with less envy may exist."
-        yield f"The interim envy in this lottery is at most ε = {most}."
+        yield f"The interim envy in this lottery is at most ε = {most}, in the unit of the values."
     else:
         smaller = "No smaller ε is possible." if lower == upper else "A smaller ε may be possible."
         yield f"this is {question.fairness.a_lottery} {scope} for ε = {most}. {smaller}"

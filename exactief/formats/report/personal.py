@@ -252,7 +252,7 @@ class _Page:
         if len(groups) > _MOST_HOLDINGS:
             holdings[-1] = f"or one of {len(groups) - _MOST_HOLDINGS + 1} other {self.noun}s"
         if len(groups) > 1:
-            holdings[0] = f"may get {holdings[0]}"
+            holdings[0] = f"could be {holdings[0]}"
         money = self._figure(-deal.payment if self.rent else deal.payment)
         if any(outcome.payment(k) != deal.payment for outcome in case.outcomes):
             if own:
@@ -294,10 +294,8 @@ class _Page:
         likely = "You will then envy someone, whichever outcome is drawn."
         if chance < 1:
             likely = f"You may then envy someone. The chance of that is {self._chance(chance)}."
-        return (
-            f"{likely} For example, you may {self._own_share(worst)}, and find that someone else's "
-            f"{self.deal} is worth {self._amount(worst.envy)} more to you. The gap is never larger."
-        )
+        most = self._amount(worst.envy)
+        return f"{likely} Their {self.deal} may be worth up to {most} more to you than your own."
 
     def on_seeing_payment(self) -> str:
         """Return the words on the agent's envy once they see their own payment, and no other."""
@@ -307,20 +305,13 @@ class _Page:
         )
         if envious and envious[0].envy > self.envy:
             return (
-                f"The tables above use your average {self.money}, but the real one tells you more. "
-                f"For example, you may {self._own_share(envious[0])}. You would then expect "
-                f"someone else's deal to be {self._amount(envious[0].envy)} better than yours. "
-                "The gap is never larger."
+                f"Your {self.money} can give away what the others got, so you may then envy "
+                f"someone. Their deal may be worth up to {self._amount(envious[0].envy)} more to "
+                "you than your own, on average."
             )
         if self.envy:
             return "Your greatest envy then stays the same."
         return "Even then, nobody else's deal looks better than yours."
-
-    def _own_share(self, case: Situation) -> str:
-        """Return a phrase such as "get Attic and pay 500" for the situation's first outcome."""
-        outcome = case.outcomes[0]
-        money = f" and {self._payment(outcome)}" if self.paid else ""
-        return f"get {self._bundle(outcome)}{money}"
 
     def _envious_on_seeing(self, seen: Callable[[Outcome], Hashable]) -> list[Situation]:
         """Return the situations in which the agent envies on learning `seen`, the worst first."""

@@ -143,7 +143,7 @@ def plain_absence(answer: Answer) -> tuple[str, list[str]]:
             "Tolerating some envy would not help, and nor would money.",
         ]
     if answer.status == "infeasible":
-        fixed = "Leaving out the draw would not help."
+        fixed = "No fixed choice on those terms is fair to all either."
         if breaches := [rule.plain_breach for rule in answer.question.rules if rule.rows()]:
             which = " or ".join(dict.fromkeys(breaches))
             fixed = f"Nothing is claimed of a draw or a fixed choice {which}."

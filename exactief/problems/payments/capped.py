@@ -72,20 +72,9 @@ def obstacle(market: Market, run: Run) -> str | None:
                     limited = others
     if not limited:
         return None
-    remedies = _remedies(question, limited)
-    return f"every fair answer would charge {_overcharges(question, limited)}; {remedies}"
-
-
-def _overcharges(question: Question, tenants: list[int]) -> str:
-    """Return a phrase on the ways in which a bill can exceed the caps of one of these tenants."""
-    names, budgets = question.instance.agents, question.payments.budgets
-    limits = []
-    for i in tenants:
-        kinds = ["budget"] if budgets and budgets[i] is not None else []
-        if question.payments.affordable:
-            kinds.append("bid")
-        limits.append(f"tenant {names[i]} more than their {joined(kinds, 'or')}")
-    return ", or ".join(limits)
+    names = joined(question.instance.agents[i] for i in limited)
+    who = f"tenants {names}" if limited[1:] else f"tenant {names}"
+    return f"the obstacle is how little {who} can pay; {_remedies(question, limited)}"
 
 
 def _remedies(question: Question, tenants: list[int]) -> str:

@@ -79,7 +79,7 @@ def test_the_reason_names_just_the_limits_in_the_way():
     same = [[6, 6, 6]] * 3
     result = exactief.rent(same, 12, budget={"1": 9, "2": 3})
     assert result.status == "infeasible"
-    assert result.reason.endswith("the budget of tenant 2; try a budget above 3 for 2")
+    assert result.reason.endswith("how little tenant 2 can pay; try a budget above 3 for 2")
     assert "short of the rent by 2 " in exactief.rent(same, 20, affordable=True).reason
     assert "too low" in exactief.rent([[9, 0], [9, 0]], 1, budget={"1": 5}).reason
 
