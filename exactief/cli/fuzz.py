@@ -169,7 +169,9 @@ def check_file_or_folder(output: str | None, claims: int, sources: list[str]) ->
     if output == "-":
         raise BadInput("-o needs a file or a folder here; --json prints the certificates")
     if claims > 1:
-        raise BadInput(f"with several claims -o must be a folder that exists, and {output} is not")
+        raise BadInput(
+            f"there are several claims, so -o must name an existing folder, and not {output}"
+        )
     check_target(output, sources)
 
 

@@ -55,7 +55,7 @@ def test_the_count_of_choices_agrees_with_the_outcomes():
         )
         for _, items in lottery
     ]
-    table = str(exactief.verify(names, lottery)).split("most in any outcome\n")[1].split("\n\n")[0]
+    table = str(exactief.verify(names, lottery)).split("fewest  most\n")[1].split("\n\n")[0]
     rows = {row[0]: row[1:] for row in (re.split("  +", line) for line in table.splitlines())}
     assert set(rows) == set().union(*counts)
     for label, (mean, least, most) in rows.items():

@@ -41,7 +41,7 @@ def describe_crowd(
     places = _places(instance, ranking)
     yield Caption(
         f"The lottery has {counted(len(lottery), 'outcome')}. The table shows how many agents get "
-        "their 1st choice, their 2nd, and so on."
+        "their 1st choice, their 2nd, and so on. Those numbers depend on the draw."
     )
     yield _counts_table(lottery, places)
     yield from _notes_on_places(instance, lottery, ranking)
@@ -141,8 +141,7 @@ def _counts_table(lottery: Lottery, places: Places) -> Table:
         mean = Fraction(sum(weight * number for weight, number in zip(weights, numbers)), total)
         label = labels.get(place) or _show_place(place)
         rows.append([label, _tenths(mean), Fraction(min(numbers)), Fraction(max(numbers))])
-    header = ["choice", "on average", "fewest in any outcome", "most in any outcome"]
-    return Table("Who gets which choice", header, rows)
+    return Table("Who gets which choice", ["choice", "average", "fewest", "most"], rows)
 
 
 def _tenths(mean: Fraction) -> Amount:

@@ -57,14 +57,14 @@ def _least_verdict(answer: Answer) -> Iterator[str]:
     most = show_number(upper) if lower == upper else show_bound(upper, "upper")
     scope, is_plain = show_scope(question), question.fairness.is_plain
     if is_plain and not upper:
-        yield f"this lottery {scope} has no interim envy at all, so ε = 0."
+        yield f"{show_found(question)}, and it has no interim envy at all (ε = 0)."
         return
     if is_plain:
         if lower == upper:
             yield f"this lottery has the least envy that is possible {scope}."
         else:
             yield f"{show_found(question)}, but one with less envy may exist."
-        yield f"The interim envy in this lottery is at most ε = {most}, in the unit of the values."
+        yield f"In this lottery, interim envy is at most ε = {most}, on your scale of scores."
     else:
         smaller = "No smaller ε is possible." if lower == upper else "A smaller ε may be possible."
         yield f"this is {question.fairness.a_lottery} {scope} for ε = {most}. {smaller}"

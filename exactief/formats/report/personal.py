@@ -306,8 +306,8 @@ class _Page:
         if envious and envious[0].envy > self.envy:
             return (
                 f"Your {self.money} can give away what the others got, so you may then envy "
-                f"someone. Their deal may be worth up to {self._amount(envious[0].envy)} more to "
-                "you than your own, on average."
+                "someone. At worst, their deal looks better than yours by "
+                f"{self._amount(envious[0].envy)}."
             )
         if self.envy:
             return "Your greatest envy then stays the same."

@@ -236,7 +236,7 @@ def test_an_error_in_a_strategy_has_its_place():
         (["missing.py:claim"], "missing.py"),
         (["my.py", "--examples", 0], "examples must be"),
         (["my.py", "-o", "my.py"], "is an input"),
-        (["my.py", "lemma-3.1", "-o", "x.json"], "must be a folder"),
+        (["my.py", "lemma-3.1", "-o", "x.json"], "must name an existing folder"),
     ],
 )
 def test_bad_usage_is_refused_before_any_work(arguments, message):
