@@ -109,7 +109,7 @@ class Reals:
         return text or "0"
 
     def show(self, real: Real) -> str:
-        """Return the real as an expression, or rounded if that is long."""
+        """Return the real as a decimal, after its expression if that is short."""
         if set(real) <= {1}:
             return show(real.get(1, 0))
         return show_real(self.expression(real), lambda: self.estimate(real))

@@ -252,6 +252,8 @@ def _welfare(claim: Claim) -> Sentences:
         yield f"No {kind} has greater {measure}."
     elif claim["upper"] is None:
         yield f"Nothing is proved about {fair} lotteries on these terms."
+    elif claim["lottery"] is not None:
+        yield f"A better {kind} may exist, but none exceeds {claim.bound('upper')}."
     else:
         yield f"The {measure} of any {kind} is at most {claim.bound('upper')}."
     if claim["unconstrained"] is not None:
@@ -439,9 +441,8 @@ def _pairs(claim: Claim) -> Sentences:
         is_matching = claim["relaxation_is_matching"]
         found = "a mix of matchings" if is_matching else "not a matching"
         yield (
-            f"The paper's program (5) is meant to give the best matching's weight, and it gives"
-            f" {claim.number('relaxation')}."
-            f" The stated solution of program (5) is {found}."
+            f"The paper's program (5) has the optimal value {claim.number('relaxation')}."
+            f" Its optimal solution in the certificate is {found}."
         )
 
 

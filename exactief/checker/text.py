@@ -61,11 +61,11 @@ def show_bound(bound: Fraction, is_upper: bool) -> str:
 
 
 def show_real(expression: str, estimate: Callable[[], Fraction]) -> str:
-    """Return the expression if it is short, or else the estimate, low by at most a share 2^-50."""
-    if len(expression) <= 60:
-        return expression
+    """Return the estimate, low by at most a share 2^-50, after the expression if that is short."""
     if not (low := estimate()):
         return "0"
+    if len(expression) <= 60:
+        return f"{expression} {rounded(low, 6)}"
     # Halfway between two roundings, show a digit more.
     clear = rounded(low) == rounded(low + Fraction(abs(low), 2**50))
     return rounded(low, 12 if clear else 13)

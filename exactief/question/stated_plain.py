@@ -58,11 +58,10 @@ def _sharers(instance: Instance, rule: StatedRule, agent: int) -> Sequence[int]:
 
 def _tally(own: int, others: int) -> str:
     """Return the sentence on how many rules are about the reader, and how many are not."""
-    opening = "The result also keeps to"
     if not own:
-        return f"{opening} {counted(others, 'rule')} about other people, and none about you."
-    rest = f", and to {others:,} about other people only" if others else ""
-    return f"{opening} {counted(own, 'rule')} affecting you{rest}."
+        return f"No rule affects you. Other people are affected by {counted(others, 'rule')}."
+    rest = f" Other people have {counted(others, 'further rule')}." if others else ""
+    return f"You are affected by {counted(own, 'rule')}.{rest}"
 
 
 def _sentence(instance: Instance, rule: StatedRule, agent: int, one_each: bool) -> str:

@@ -411,7 +411,7 @@ def test_sentences_say_just_what_is_proved():
         TERMS,
         "The lottery, of 2 outcomes, is iEF on these terms."
         " Its expected utilitarian welfare is 4/3.",
-        "The expected utilitarian welfare of any iEF lottery on these terms is at most 3/2.",
+        "A better iEF lottery on these terms may exist, but none exceeds 3/2.",
         "If fairness is ignored, the greatest expected utilitarian welfare is 4/3.",
     ]
     assert check_certificate(SAMPLES["utilitarian"])[-1] == (

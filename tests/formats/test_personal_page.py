@@ -55,7 +55,7 @@ def test_the_figures_are_those_of_the_definition():
         "could be c (2 in 3) , b (1 in 3)",
     ]
     assert "then envy someone. The chance of that is 1 in 4." in words(bills(), "Ann")
-    assert "their deal looks better than yours by 400.00." in words(bills(), "Ann")
+    assert "You may then envy one of them. If you see what everyone got" in words(bills(), "Ann")
     assert "You pay between 200.00 and 700.00." in words(bills(), "Ann")
 
 
@@ -84,7 +84,7 @@ def test_what_a_payment_or_the_whole_outcome_gives_away():
         "envy someone. The chance of that is 1 in 2. Their deal may be worth up to 1 more to you "
         "than your own."
     ) in telling
-    assert "their deal looks better than yours by 1." in telling
+    assert "payment can reveal what the others got" in telling
     assert "Nobody's deal beats yours" in words(paid_by_outcome("1", "2"), "1")
     assert "Even then, nobody else's deal" in words(exactief.subsidy(DESKS, payments="A"), "1")
     desks = exactief.solve(DESKS)
@@ -178,7 +178,8 @@ def crowded():
 def test_long_lists_are_cut_without_hiding_the_worst():
     said = words(crowded(), "1")
     assert "Something in between chance 7 in 9 ▲ up to 2 more" in said
-    assert "You pay 8 chance 1 in 9 ▲ 3 more" in said and "only the 7 people" in said
+    assert "You pay 8 chance 1 in 9 ▲ 3 more" in said and said.count("'s item 5") == 7
+    assert "Anyone else's item at most 5 " in said
 
 
 def test_on_a_phone_nothing_overflows_and_names_stay_text():

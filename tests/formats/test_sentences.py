@@ -285,7 +285,7 @@ def test_a_permutation_that_is_listed_again_counts_once():
 def test_a_split_is_held_to_no_envy_whatever_the_terms_tolerate():
     """If the tenant in a pays all 4, the other's envy is 6, which these terms allow."""
     result = exactief.rent([[10, 0], [10, 0]], 4, epsilon=6)
-    assert everywhere(result, "keeps to the terms is exactly envy-free.")
+    assert everywhere(result, "The terms allow no exactly envy-free split.")
 
 
 def test_latex_does_not_pass_off_the_split_as_the_lottery():

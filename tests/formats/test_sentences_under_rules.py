@@ -146,7 +146,7 @@ def test_what_an_agent_needs_of_chores_is_negative():
 def test_a_split_must_meet_the_rules_by_itself():
     exactly_half = Rule(agents="Ann", items="a", min="1/2", max="1/2", **AVERAGE)
     result = subsidy({"Ann": [1, 1], "Ben": [1, 1]}, rules=[exactly_half])
-    assert "No fixed split that keeps to the terms by itself is envy-free." in str(result)
+    assert "allow no envy-free split that meets the rules by itself." in str(result)
     assert "- The lottery must keep to the stated rule, as listed below." in lines(result)
     _, answer, outcome = draw_in_full(result, "seed", None, None)
     assert "need not hold in this outcome" in describe_drawn(answer, outcome, "seed", "Ann")[-1]
@@ -244,8 +244,8 @@ def test_a_personal_page_tells_nothing_of_other_values():
     ]
     page = words(solve(table, rules=rules, objective=[[7390, 0], [0, 7390]]), "Ann")
     assert "739" not in page and page.count("Its figures are left out") == 2
-    assert "2 rules affecting you, and to 1 about other people only." in page
-    assert "1 rule about other people, and none about you." in words(
+    assert "affected by 2 rules. Other people have 1 further rule." in page
+    assert "No rule affects you. Other people are affected by 1 rule." in words(
         solve(table, rules=rules[:1]), "Ann"
     )
 

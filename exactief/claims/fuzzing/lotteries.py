@@ -264,7 +264,7 @@ def _vertex_range(
             for lottery in vertex_lotteries(instance, fairness):
                 yield named_case(instance, lottery)
 
-    words = f"each extreme {fairness.kind} of {over.words}"
+    words = f"{over.words}, each with every extreme {fairness.kind}"
     return over._replace(words=words, cases=None, expand=expand)
 
 

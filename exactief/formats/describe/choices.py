@@ -41,7 +41,7 @@ def describe_crowd(
     places = _places(instance, ranking)
     yield Caption(
         f"The lottery has {counted(len(lottery), 'outcome')}. The table shows how many agents get "
-        "their 1st choice, their 2nd, and so on. Those numbers depend on the draw."
+        "their 1st choice, their 2nd, and so on."
     )
     yield _counts_table(lottery, places)
     yield from _notes_on_places(instance, lottery, ranking)

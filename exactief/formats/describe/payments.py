@@ -129,12 +129,11 @@ def _comparison(answer: Answer, bills: Bills | None) -> str:
     """Return a sentence on the best envy-free split, which needs no lottery, or on its absence."""
     question = answer.question
     # Whatever the terms tolerate, a split is held to ε = 0.
-    fair = "exactly envy-free" if question.epsilon else "envy-free"
-    split = f"{fair} split"
+    split = "exactly envy-free split" if question.epsilon else "envy-free split"
     # A split is a single outcome, so it must meet even a rule on average by itself.
     ruled = " that meets the rules by itself" if question.stated else ""
     if answer.envy_free is None:
-        return f"No fixed split that keeps to the terms{' by itself' if ruled else ''} is {fair}."
+        return f"The terms allow no {split}{ruled}."
     if answer.lottery is not None and answer.lottery == answer.envy_free_split:
         if answer.status == "optimal":
             return "In this split, nobody envies anyone."

@@ -64,7 +64,7 @@ def _least_verdict(answer: Answer) -> Iterator[str]:
             yield f"this lottery has the least envy that is possible {scope}."
         else:
             yield f"{show_found(question)}, but one with less envy may exist."
-        yield f"In this lottery, interim envy is at most ε = {most}, on your scale of scores."
+        yield f"Counted in points, the interim envy in this lottery is at most ε = {most}."
     else:
         smaller = "No smaller ε is possible." if lower == upper else "A smaller ε may be possible."
         yield f"this is {question.fairness.a_lottery} {scope} for ε = {most}. {smaller}"

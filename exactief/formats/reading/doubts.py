@@ -81,7 +81,9 @@ def note_doubts(layout: Layout, table: NumberTable, options: ReadOptions, notes:
     rows = [[Fraction(0) if x is UNLISTED else x for x in row] for row in sample]
     if any(x.denominator.bit_length() > 64 for row in rows for x in row):
         return  # Their sums could be very long.
-    if items and not options.only and (odd := _odd_column(rows)) is not None:
+    # A square table whose budgets were found elsewhere has no column to spare.
+    is_complete = len(values) == len(values[0]) and bool(layout.columns.having(Role.BUDGET))
+    if items and not (options.only or is_complete) and (odd := _odd_column(rows)) is not None:
         notes.append(
             f"check that {describe(items[odd])} is one of the things to hand out; if that column "
             f"holds something else, such as budgets, use --skip {as_argument(items[odd])}"

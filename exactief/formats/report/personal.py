@@ -120,7 +120,6 @@ class _Page:
         self.money = "bill" if self.rent else "payment"
         self.alone = len(self._instance.agents) == 1
         self.envy = max(case.envy for case in self._cases)
-        self.listed = _MOST_OTHERS if len(self._instance.agents) > _MOST_OTHERS + 1 else None
         tickets = common_denominator(outcome.probability for outcome in lottery)
         self._in_percent = tickets > LARGEST_PLAIN_DENOMINATOR
         self.unsure = any(len(case.outcomes) > 1 for case in self._cases)
@@ -220,6 +219,9 @@ class _Page:
         """Yield, for each bundle that the agent may get, their deal beside the others' deals."""
         for case in self._cases[:_MOST_CASES]:
             lines = [self._line(case, deal) for deal in (case.own, *case.others)]
+            if len(self._instance.agents) > len(lines):
+                rest = f"Anyone else's {self.noun}"
+                lines.append(DealLine(rest, [], "", "", f"at most {lines[-1].net}", ""))
             verdict = f"Nobody's {self.deal} looks better than yours."
             if case.envy:
                 name = show_name(self._instance.agents[case.others[0].holder])
@@ -304,11 +306,12 @@ class _Page:
             lambda outcome: (outcome.allocation[agent], outcome.payment(agent))
         )
         if envious and envious[0].envy > self.envy:
-            return (
-                f"Your {self.money} can give away what the others got, so you may then envy "
-                "someone. At worst, their deal looks better than yours by "
-                f"{self._amount(envious[0].envy)}."
+            hint = (
+                f"Your {self.money} can reveal what the others got. You may then envy one of them."
             )
+            if envious[0].envy == self._envious_on_seeing(lambda outcome: outcome)[0].envy:
+                return hint  # The next section gives the amount.
+            return f"{hint} That envy is at most {self._amount(envious[0].envy)}."
         if self.envy:
             return "Your greatest envy then stays the same."
         return "Even then, nobody else's deal looks better than yours."

@@ -220,6 +220,14 @@ def test_a_row_unlike_the_agents_is_noted(run, rows, options, label):
     assert done.code == 0 and noted == ([label] if label else [])
 
 
+def test_a_flat_with_its_budgets_has_no_room_to_doubt(tmp_path):
+    rows = ["1000,850,550,810", "930,870,600,700", "1050,900,450,790", "870,890,640,900"]
+    table = "".join(f"{name},{row},2000\n" for name, row in zip("ABCD", rows))
+    (path := tmp_path / "bids.csv").write_text(f"name,w,x,y,z,Budget\n{table}")
+    assert "check that 'z'" not in exactief("rent", path, "--rent", 3000).err
+    assert "check that 'z'" in exactief("rent", path, "--rent", 3000, "--skip", "Budget").err
+
+
 def test_equal_sums_need_evidence(run):
     assert "--skip" not in run("Name,Oslo,Rome,Lima / Ann,1,2,2 / Ben,2,1,3 / Cai,1,1,3").err
     load = exactief("read", shared("inputs/load-column.csv"), "--skip", "slots")
