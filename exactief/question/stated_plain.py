@@ -59,9 +59,9 @@ def _sharers(instance: Instance, rule: StatedRule, agent: int) -> Sequence[int]:
 def _tally(own: int, others: int) -> str:
     """Return the sentence on how many rules are about the reader, and how many are not."""
     if not own:
-        return f"No rule affects you. Other people are affected by {counted(others, 'rule')}."
+        return f"No rule is about you. Other people are covered by {counted(others, 'rule')}."
     rest = f" Other people have {counted(others, 'further rule')}." if others else ""
-    return f"You are affected by {counted(own, 'rule')}.{rest}"
+    return f"You are covered by {counted(own, 'rule')}.{rest}"
 
 
 def _sentence(instance: Instance, rule: StatedRule, agent: int, one_each: bool) -> str:

@@ -78,6 +78,25 @@ def test_envy_is_owned_up_to():
     assert "no more than 334 points" in words(exactief.solve(FLAT, epsilon="1000/3"), "Ben")
 
 
+def test_a_page_says_if_more_than_one_person_is_envied():
+    values, lottery = [[1, 3, 2], [0, 1, 0], [0, 0, 1]], [(1, list("abc"))]
+    said = words(exactief.verify(values, lottery), "1")
+    assert "2 is 2 points better off than you. Others are ahead of you too" in said
+    values[0][2] = 1
+    assert "Others are ahead" not in words(exactief.verify(values, lottery), "1")
+
+
+def test_a_telling_payment_has_its_own_amount_if_that_is_smaller():
+    """Unpaid, agent 1 knows that agent 2 or 3 has the prize b, but not which of them has it."""
+    lottery = [
+        ("1/2", list("abcd"), [0, 0, 0, 0]),
+        ("1/4", list("acbd"), [0, 0, 0, 0]),
+        ("1/4", list("adcb"), [18, 0, 0, 0]),
+    ]
+    said = words(exactief.verify([[0, 6, 0, 0]] + [[1] * 4] * 3, lottery), "1")
+    assert "That envy is at most 4." in said and "worth up to 6 more to you" in said
+
+
 def test_what_a_payment_or_the_whole_outcome_gives_away():
     telling = words(paid_by_outcome("0", "2"), "1")
     assert (

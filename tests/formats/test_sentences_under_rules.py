@@ -244,8 +244,8 @@ def test_a_personal_page_tells_nothing_of_other_values():
     ]
     page = words(solve(table, rules=rules, objective=[[7390, 0], [0, 7390]]), "Ann")
     assert "739" not in page and page.count("Its figures are left out") == 2
-    assert "affected by 2 rules. Other people have 1 further rule." in page
-    assert "No rule affects you. Other people are affected by 1 rule." in words(
+    assert "covered by 2 rules. Other people have 1 further rule." in page
+    assert "No rule is about you. Other people are covered by 1 rule." in words(
         solve(table, rules=rules[:1]), "Ann"
     )
 

@@ -64,7 +64,7 @@ def test_every_view_shows_the_rules(question, seed):
         assert all(rule.name in view for rule in result.rules)
         assert ("Proved conflict" in view) == bool(result.conflict)
     if result.lottery or question != "snap":
-        assert ("affected by" in report(result, agent="a0")) == bool(case.rules)
+        assert ("covered by" in report(result, agent="a0")) == bool(case.rules)
     if result.lottery:
         assert export(result, "csv").startswith("probability")
         _, answer, outcome = draw_in_full(result, "seed", None, None)

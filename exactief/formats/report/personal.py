@@ -228,6 +228,8 @@ class _Page:
                 more = self._amount(case.envy)
                 verdict = f"In your eyes, {name} is {more} better off than you"
                 verdict += ", on average." if len(case.outcomes) > 1 else "."
+                if any(deal.net > case.own.net for deal in case.others[1:]):
+                    verdict += " Others are ahead of you too, but by no more."
             if self.paid and any(
                 is_rounded(line.worth) or is_rounded(line.money) for line in lines
             ):
