@@ -112,4 +112,4 @@ class Reals:
         """Return the real as a decimal, after its expression if that is short."""
         if set(real) <= {1}:
             return show(real.get(1, 0))
-        return show_real(self.expression(real), lambda: self.estimate(real))
+        return show_real(self.expression(real), self.estimate(real))

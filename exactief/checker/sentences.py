@@ -39,7 +39,6 @@ BILLS = {
     "B": "each room has one price (B-payments)",
     "C": "each outcome may have its own bills",
 }
-ONE_EACH = "each agent gets one item; no item has more agents than seats"
 RULES_SHOWN = 10
 NAMES_SHOWN = 3
 WORST_OFF = "expected utility for the worst-off tenant"
@@ -119,17 +118,22 @@ def sentences(root: Field, question: AnyQuestion | None, budget: Budget) -> list
 
 def _terms(claim: Claim, question: AnyQuestion) -> str:
     """Return the sentence that lists the terms on which every later sentence holds."""
-    over = question.space.over
-    terms = [ONE_EACH if over == "assignments" else f"the outcomes are {over}"]
-    if over == "matchings" and claim["problem"] == "rent":
-        terms = ["each tenant gets one room, and nobody shares"]
-    terms += [rule.words() for rule in question.allocation_rules]
+    terms = [_outcomes(claim), *(rule.words() for rule in question.allocation_rules)]
     terms += [f"a lottery must meet {rule.words()}" for rule in claim.rules]
     if claim["problem"] in ("subsidy", "rent"):
         terms += _payment_terms(claim)
     if claim["epsilon"] != "least":
         terms.append(_tolerance(claim))
     return f"Terms: {'; '.join(terms)}."
+
+
+def _outcomes(claim: Claim) -> str:
+    """Return the clause on which allocations the claim's lotteries may have as outcomes."""
+    if claim["over"] == "assignments":
+        return "each agent gets one item; no item has more agents than seats"
+    if claim["over"] == "matchings" and claim["problem"] == "rent":
+        return "each tenant gets one room, and nobody shares"
+    return f"the outcomes are {claim['over']}"
 
 
 def _tolerance(claim: Claim) -> str:

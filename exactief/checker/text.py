@@ -60,9 +60,12 @@ def show_bound(bound: Fraction, is_upper: bool) -> str:
     return f"{decimal.removeprefix('≈')} (rounded {'up' if is_upper else 'down'})"
 
 
-def show_real(expression: str, estimate: Callable[[], Fraction]) -> str:
-    """Return the estimate, low by at most a share 2^-50, after the expression if that is short."""
-    if not (low := estimate()):
+def show_real(expression: str, low: Fraction) -> str:
+    """Return a real number as a decimal, which follows its expression if that is short.
+
+    `low` estimates the number from below, with an error of at most a share 2^-50.
+    """
+    if not low:
         return "0"
     if len(expression) <= 60:
         return f"{expression} {rounded(low, 6)}"

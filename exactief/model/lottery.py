@@ -51,16 +51,6 @@ def expected_utilities(instance: Instance, lottery: Lottery) -> tuple[Fraction, 
     )
 
 
-def expected_total(instance: Instance, lottery: Lottery) -> Fraction:
-    """Return the expected sum of the agents' values for their own items, without payments."""
-    (values, unit), total = instance.whole, 0
-    scale = common_denominator(outcome.probability for outcome in lottery)
-    for probability, allocation, _ in lottery:
-        worth = sum(row[item] for row, bundle in zip(values, allocation) for item in bundle)
-        total += scaled(probability, scale) * worth
-    return Fraction(total, scale * unit)
-
-
 def marginals(instance: Instance, lottery: Lottery) -> list[list[Fraction]]:
     """Return the matrix of the probabilities with which each agent gets each item."""
     chances = [[Fraction(0)] * len(instance.items) for _ in instance.agents]

@@ -42,9 +42,8 @@ class StatedRules(QuestionRule):
         self.space, self.rules = space, tuple(rules)
         self.in_force = tuple(range(len(self.rules)) if in_force is None else sorted(in_force))
         self.term = counted(len(self.in_force), "stated rule")
-        self.plain_words = f"The lottery must keep to the {self.term}, as listed below."
-        if len(self.in_force) == 1:
-            self.plain_words = "The lottery must keep to the stated rule, as listed below."
+        which = "stated rule" if len(self.in_force) == 1 else self.term
+        self.plain_words = f"The lottery must keep to the {which}, as listed below."
         if self.holding("always"):
             self.edge_words = "only what the rules allow them"
 

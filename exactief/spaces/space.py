@@ -61,7 +61,7 @@ class Space(QuestionPart, ABC):
         """Return a sentence for a lay reader on what is handed out, calling an item `noun`."""
 
     def term(self, noun: str) -> str:
-        """Return `plain_words` for an answer's list of terms, which `details` may follow."""
+        """Return the words on what is handed out, for the list of terms in an answer."""
         return self.plain_words(noun)
 
 

@@ -112,7 +112,7 @@ def test_notes_that_cannot_be_shown_cost_nothing():
 def test_an_input_that_never_ends():
     with start("verify desks.csv -", stdin=subprocess.PIPE) as process:
         assert process.stderr.readline().startswith("Read desks.csv")
-        assert process.stderr.readline().startswith("  as an example")
+        assert process.stderr.readline().startswith("  as an example: for 'Ann'")
         process.send_signal(signal.SIGINT)
         assert process.wait(120) == 3
         assert process.stderr.read() == "exactief: undecided: interrupted\n"

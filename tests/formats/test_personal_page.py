@@ -56,6 +56,7 @@ def test_the_figures_are_those_of_the_definition():
     ]
     assert "then envy someone. The chance of that is 1 in 4." in words(bills(), "Ann")
     assert "You may then envy one of them. If you see what everyone got" in words(bills(), "Ann")
+    assert "worth up to 400.00 more to you than your own." in words(bills(), "Ann")
     assert "You pay between 200.00 and 700.00." in words(bills(), "Ann")
 
 

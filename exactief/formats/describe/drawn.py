@@ -22,7 +22,7 @@ from ...text.view import (
     show_number,
 )
 from ..money import ROUNDED, Bills, bills_of, show_cents
-from .terms import show_limits
+from .terms import person_for, show_limits
 
 _EMPTY_SEATS = (
     "Someone may ask to move into an empty seat. Please refuse, since a move could make the "
@@ -41,8 +41,7 @@ def describe_drawn(
     instance, bills = answer.instance, bills_of(answer)
     question = question_of(answer)
     shown = range(len(instance.agents)) if agent is None else [instance.agents.index(agent)]
-    is_rent = question is not None and question.payments.rent is not None
-    header = ["tenant" if is_rent else "agent", "gets"]
+    header = [person_for(question) if question else "agent", "gets"]
     rows = [
         [show_name(instance.agents[i]), show_items(instance, outcome.allocation[i])] for i in shown
     ]

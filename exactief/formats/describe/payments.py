@@ -25,7 +25,7 @@ from ...text.view import (
     show_number,
 )
 from ..money import ROUNDED, Bills, average_bills, bills_of, by_bill, show_cents
-from .terms import show_found, show_kind
+from .terms import person_for, show_found, show_kind, show_scope
 
 Cell = str | Fraction
 
@@ -37,7 +37,9 @@ def describe_paid(answer: Answer, cents: bool) -> list[Block]:
     """
     question, lottery, split = answer.question, answer.lottery, answer.envy_free_split
     bills = bills_of(answer) if cents else None
-    blocks: list[Block] = [*_verdict(answer, bills)]
+    blocks: list[Block] = [_verdict(answer)]
+    if figures := " ".join(_value_and_bound(answer, bills)):
+        blocks.append(figures)
     if lottery is not None or split is not None:
         blocks.append(_comparison(answer, bills))
     if answer.reason:
@@ -79,50 +81,52 @@ def _figure(amount: Fraction, bills: Bills | None) -> str:
     return show_cents(amount) if bills else show_number(amount)
 
 
-def _verdict(answer: Answer, bills: Bills | None) -> Iterator[str]:
-    """Yield the verdict, and then a paragraph with the value reached and any bound on it."""
-    question, status = answer.question, answer.status
-    subsidy = question.payments.rent is None
-    kind, measure = show_kind(question), question.objective.measure
+def _verdict(answer: Answer) -> str:
+    """Return the sentence on what is proved about a subsidy or a rent division."""
+    question = answer.question
+    kind = f"{show_kind(question)} {show_scope(question)}"
     is_split = answer.lottery == answer.envy_free_split
-    best, better = ("cheapest", "cheaper") if subsidy else ("best", "better")
-    if status == "infeasible":
-        yield f"there is no {kind} on the terms below."
-    elif status == "optimal" and is_split:
-        yield f"no draw is needed. A fixed split is as good as any {kind} on the terms below."
-    elif status == "optimal":
-        yield f"this is the {best} {kind} on the terms below."
-    elif status == "unattained":
-        yield f"there is no {best} {kind} on the terms below, since each is beaten by another."
-    elif status == "bounded" and is_split:
-        yield f"this split is envy-free on the terms below, although a draw might be {better}."
-    elif status == "bounded":
-        yield f"{show_found(question)}, but a {better} one may exist."
-    else:
-        yield f"this result holds no {kind} on the terms below, but one may exist."
-    sentences = []
+    best, better = ("cheapest", "cheaper") if question.payments.rent is None else ("best", "better")
+    match answer.status:
+        case "infeasible":
+            return f"there is no {kind}."
+        case "optimal" if is_split:
+            return f"no draw is needed. A fixed split is as good as any {kind}."
+        case "optimal":
+            return f"this is the {best} {kind}."
+        case "unattained":
+            return f"there is no {best} {kind}, since each is beaten by another."
+        case "bounded" if is_split:
+            return f"this split is envy-free on the terms below, although a draw might be {better}."
+        case "bounded":
+            return f"{show_found(question)}, but a {better} one may exist."
+        case _:
+            return f"this result holds no {kind}, but one may exist."
+
+
+def _value_and_bound(answer: Answer, bills: Bills | None) -> Iterator[str]:
+    """Yield the sentences on the value that the lottery reaches, and on any bound beyond that."""
+    question, status = answer.question, answer.status
     if answer.lottery is not None and answer.achieved is not None:
-        what = _measured(question)
-        reached = _figure(answer.achieved, bills)
-        sentences.append(
-            f"The {what} is {reached}."
-            if len(answer.lottery) == 1
-            else f"With this lottery, the {what} is {reached} on average."
-        )
-    far = answer.lower if subsidy else answer.upper
-    if far is not None and status == "unattained":
-        sentences.append(
-            f"Others come arbitrarily close to an {measure} of {show_number(far)}, but none "
-            "reaches it."
-        )
-    elif far is not None and status not in ("optimal", "infeasible"):
-        beats = f"needs less than {show_bound(far, 'lower')}"
-        if not subsidy:
-            most = show_cents(far) if bills and not far % CENT else show_bound(far, "upper")
-            beats = f"gives the worst-off tenant more than {most}"
-        sentences.append(f"It is proved that no {kind} on these terms {beats} on average.")
-    if sentences:
-        yield " ".join(sentences)
+        what, reached = _measured(question), _figure(answer.achieved, bills)
+        if len(answer.lottery) == 1:
+            yield f"The {what} is {reached}."
+        else:
+            yield f"With this lottery, the {what} is {reached} on average."
+    subsidy = question.payments.rent is None
+    bound = answer.lower if subsidy else answer.upper
+    if bound is None or status in ("optimal", "infeasible"):
+        return
+    if status == "unattained":
+        approached = f"an {question.objective.measure} of {show_number(bound)}"
+        yield f"Others come arbitrarily close to {approached}, but none reaches it."
+        return
+    if subsidy:
+        beats = f"needs less than {show_bound(bound, 'lower')}"
+    else:
+        most = show_cents(bound) if bills and not bound % CENT else show_bound(bound, "upper")
+        beats = f"gives the worst-off tenant more than {most}"
+    yield f"It is proved that no {show_kind(question)} on these terms {beats} on average."
 
 
 def _comparison(answer: Answer, bills: Bills | None) -> str:
@@ -190,9 +194,9 @@ def _outcomes_table(question: Question, bills: Bills | None, lottery: Lottery) -
     return Table("Lottery", ["probability", *header], rows, ABOUT_OUTCOMES)
 
 
-def _person(question: Question) -> str:
-    """Return the heading of a column of names: "tenant" for a rent, and otherwise "agent"."""
-    return "agent" if question.payments.rent is None else "tenant"
+def _utility(utility: Fraction, bills: Bills | None) -> Cell:
+    """Return the cell for a utility: in cents if the bills are, and otherwise exact."""
+    return show_cents(utility) if bills else utility
 
 
 def _agents_table(question: Question, bills: Bills | None, lottery: Lottery) -> Table:
@@ -203,13 +207,12 @@ def _agents_table(question: Question, bills: Bills | None, lottery: Lottery) -> 
     instance, has_range = question.instance, question.payments.rent is not None and len(lottery) > 1
     sign = -1 if question.payments.rent is None else 1
     averages = bills.averages(lottery) if bills else [sign * x for x in average_bills(lottery)]
-    header = [_person(question), f"{_verb(question)} on average", "expected utility"]
+    header = [person_for(question), f"{_verb(question)} on average", "expected utility"]
     if has_range:
         header += ["lowest bill", "highest bill"]
     rows = []
     for i, utility in enumerate(expected_utilities(instance, lottery)):
-        row: list[Cell] = [show_name(instance.agents[i]), averages[i]]
-        row.append(show_cents(utility) if bills else utility)
+        row: list[Cell] = [show_name(instance.agents[i]), averages[i], _utility(utility, bills)]
         if has_range:
             ranked = by_bill(lottery, i, bills)
             row += [_amount(question, bills, outcome, i) for outcome in (ranked[0], ranked[-1])]
@@ -225,11 +228,11 @@ def _split_table(question: Question, bills: Bills | None, split: Lottery, title:
             show_name(instance.agents[i]),
             show_items(instance, outcome.allocation[i]),
             _amount(question, bills, outcome, i),
-            show_cents(utility) if bills else utility,
+            _utility(utility, bills),
         ]
         for i, utility in enumerate(expected_utilities(instance, split))
     ]
-    return Table(title, [_person(question), "gets", _verb(question), "utility"], rows)
+    return Table(title, [person_for(question), "gets", _verb(question), "utility"], rows)
 
 
 def _any_bill_moved(question: Question, bills: Bills, outcomes: Lottery) -> bool:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ...model.lottery import expected_total
+from ...exact.rational import add_up
+from ...model.lottery import expected_utilities
 from ...question.answers import LEAST_EPSILON_ADVICE, Answer, reason_has_advice
 from ...question.question import Question
 from ...text.view import (
@@ -40,7 +41,7 @@ def describe_solved(answer: Answer) -> list[Block]:
         blocks += _figures(answer)
     elif answer.lottery:
         # With this figure, the lottery can be compared with one that tolerates more envy.
-        total = expected_total(answer.instance, answer.lottery)
+        total = add_up(expected_utilities(answer.instance, answer.lottery))
         blocks.append(f"Expected utilitarian welfare: {show_number(total)}")
         if is_crowd(answer.instance):
             blocks.append(_MORE_ENVY)

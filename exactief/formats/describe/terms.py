@@ -23,12 +23,17 @@ def noun_for(question: Question) -> str:
     return "item" if question.space.one_each else "share"
 
 
+def person_for(question: Question) -> str:
+    """Return the heading of a column of names: "tenant" for a rent, and otherwise "agent"."""
+    return "agent" if question.payments.rent is None else "tenant"
+
+
 def has_terms(question: Question) -> bool:
     """Return whether the question has more terms than a verdict can name in a few words."""
     if question.space.terms() or question.rules or not question.fairness.asked:
         return True
     if question.command == "verify":
-        return False  # Its verdict names any ε, and any kind of payments.
+        return False  # The verdict of `verify` itself names any ε and any kind of payments.
     is_tolerant = bool(question.epsilon) and not question.objective.seeks_epsilon
     return is_tolerant or question.objective.positive or question.payments.kind is not None
 

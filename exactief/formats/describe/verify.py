@@ -89,12 +89,11 @@ def _verdict(answer: Answer, fair: str) -> str:
 def _judgement(answer: Answer, judgement: Mapping[str, Shortfall | None]) -> list[Block]:
     """Return the verdict by the notions that were asked for, and a sentence on each failure."""
     question, instance = answer.question, answer.instance
-    scope = show_scope(question)
+    scope, notions = show_scope(question), question.fairness.asked
+    if not notions:
+        return [f"no fairness was asked of this lottery {scope}."]
     if question.epsilon:
         scope += f", with ε = {show_number(question.epsilon)},"
-    notions = question.fairness.asked
-    if not notions:
-        return [f"no fairness was asked of this lottery {show_scope(question)}."]
     met = [notion.name for key, notion in notions.items() if not judgement[key]]
     failed = [notion.name for key, notion in notions.items() if judgement[key]]
     verdicts = [joined(met)] if met else []

@@ -5,15 +5,16 @@ Every figure is worked out from the checked lottery. Other people's values are n
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
-from ...exact.rational import add_up, common_denominator
+from ...exact.rational import add_up
 from ...model.lottery import Lottery, Outcome
 from ...question.answers import Answer
 from ...question.cents import CENT, LARGEST, LEAST_SHARE
-from ...text.view import is_rounded, show_items, show_name, show_percent
+from ...text.view import is_rounded, show_items, show_name
 from ...text.wording import ordinal
 from ..describe.choices import places_by_value
 from ..describe.terms import noun_for
@@ -21,20 +22,18 @@ from ..html import render_template
 from ..money import bills_of, by_bill, show_cents
 from .parts import brief_decimal, tight
 from .plain import (
-    LARGEST_PLAIN_DENOMINATOR,
+    chance_formatter,
     in_points,
     plain_absence,
     plain_choice,
     plain_terms,
-    show_chance,
 )
-from .prospect import Deal, Situation, chance_of, grouped, situations
+from .prospect import Deal, Situation, chance_of, envy_on_seeing_payment, grouped, situations
 
 _MOST_CASES = 60
 _MOST_BILLS = 6
 _MOST_OTHERS = 7
 _MOST_HOLDINGS = 3
-_LEAST_PERCENTAGE = Fraction(1, 100)  # A smaller chance reads better as "1 in 500".
 
 
 class Payment(NamedTuple):
@@ -120,8 +119,8 @@ class _Page:
         self.money = "bill" if self.rent else "payment"
         self.alone = len(self._instance.agents) == 1
         self.envy = max(case.envy for case in self._cases)
-        tickets = common_denominator(outcome.probability for outcome in lottery)
-        self._in_percent = tickets > LARGEST_PLAIN_DENOMINATOR
+        self._chance = chance_formatter(lottery)
+        self._places = places_by_value(self._instance, agent)
         self.unsure = any(len(case.outcomes) > 1 for case in self._cases)
         self.left_out = max(len(self._cases) - _MOST_CASES, 0)
         large = max(map(abs, self._instance.values[agent])) >= LEAST_SHARE
@@ -192,7 +191,7 @@ class _Page:
         if self.paid or not self._answer.question.space.one_each:
             return ""
         (item,) = case.outcomes[0].allocation[self._agent]
-        place = places_by_value(self._instance, self._agent)[item]
+        place = self._places[item]
         return ordinal(place) if place else ""
 
     def _payments(self, case: Situation) -> list[Payment]:
@@ -291,43 +290,32 @@ class _Page:
 
     def on_seeing_all(self) -> str:
         """Return the words on the agent's envy once they see the whole outcome."""
-        envious = self._envious_on_seeing(lambda outcome: outcome)
-        if not envious:
+        envy, chance = self._ex_post_envy
+        if not envy:
             return f"Nobody's {self.deal} beats yours, whichever outcome is drawn."
-        worst, chance = envious[0], add_up(case.chance for case in envious)
         likely = "You will then envy someone, whichever outcome is drawn."
         if chance < 1:
             likely = f"You may then envy someone. The chance of that is {self._chance(chance)}."
-        most = self._amount(worst.envy)
+        most = self._amount(envy)
         return f"{likely} Their {self.deal} may be worth up to {most} more to you than your own."
 
     def on_seeing_payment(self) -> str:
         """Return the words on the agent's envy once they see their own payment, and no other."""
-        agent = self._agent
-        envious = self._envious_on_seeing(
-            lambda outcome: (outcome.allocation[agent], outcome.payment(agent))
-        )
-        if envious and envious[0].envy > self.envy:
-            hint = (
-                f"Your {self.money} can reveal what the others got. You may then envy one of them."
-            )
-            if envious[0].envy == self._envious_on_seeing(lambda outcome: outcome)[0].envy:
-                return hint  # The next section gives the amount.
-            return f"{hint} That envy is at most {self._amount(envious[0].envy)}."
-        if self.envy:
+        envy = envy_on_seeing_payment(self._instance, self._lottery, self._agent)
+        if envy is None and self.envy:
             return "Your greatest envy then stays the same."
-        return "Even then, nobody else's deal looks better than yours."
+        if envy is None:
+            return "Even then, nobody else's deal looks better than yours."
+        hint = f"Your {self.money} can reveal what the others got. You may then envy one of them."
+        ex_post, _ = self._ex_post_envy
+        # The page states the envy on seeing the whole outcome, so an equal amount is not repeated.
+        return hint if envy == ex_post else f"{hint} That envy is at most {self._amount(envy)}."
 
-    def _envious_on_seeing(self, seen: Callable[[Outcome], Hashable]) -> list[Situation]:
-        """Return the situations in which the agent envies on learning `seen`, the worst first."""
-        cases = situations(self._instance, self._lottery, self._agent, seen, kept=1)
-        return sorted((case for case in cases if case.envy), key=lambda case: -case.envy)
-
-    def _chance(self, chance: Fraction) -> str:
-        """Return the chance as text, in the same form as the page's other chances if possible."""
-        if self._in_percent and _LEAST_PERCENTAGE <= chance < 1:
-            return show_percent(chance)
-        return show_chance(chance)
+    @cached_property
+    def _ex_post_envy(self) -> tuple[Fraction, Fraction]:
+        """Return the agent's worst envy on seeing the whole outcome, and the chance of any envy."""
+        cases = situations(self._instance, self._lottery, self._agent, lambda each: each, kept=1)
+        return max(case.envy for case in cases), add_up(case.chance for case in cases if case.envy)
 
     def without_draw(self) -> str | None:
         """Return a paragraph that compares the agent's deal in the envy-free split with the draw.

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from math import ceil
 
-from ...exact.rational import format_decimal
-from ...model.lottery import PaymentKind
+from ...exact.rational import common_denominator, format_decimal
+from ...model.lottery import Lottery, PaymentKind
 from ...question.answers import Answer
 from ...question.question import Question
 from ...text.view import show_bound, show_percent
@@ -20,10 +20,11 @@ _PAYMENTS: dict[PaymentKind | None, str] = {
 }
 _SHARED_B_PAYMENTS = "Each seat has its own {money}, which depends only on the {noun}."
 
-LARGEST_PLAIN_DENOMINATOR = 20  # Up to this denominator, a chance reads as "3 in 20".
+_LARGEST_PLAIN_DENOMINATOR = 20  # Up to this denominator, a chance reads as "3 in 20".
 _MILLION = 10**6
 _LEAST_PERCENTAGE = Fraction(1, 50)  # A smaller chance reads as "≈ 1 in 520".
-_TOLERANCE_DIGITS = 3
+_ONE_PERCENT = Fraction(1, 100)
+_TOLERANCE_DIGITS = 3  # A tolerated envy is rounded up to this many significant digits.
 
 
 def show_chance(chance: Fraction) -> str:
@@ -31,13 +32,28 @@ def show_chance(chance: Fraction) -> str:
     if chance == 1:
         return "certain"
     one_in_some = chance.numerator == 1 and chance.denominator < _MILLION
-    if chance.denominator <= LARGEST_PLAIN_DENOMINATOR or one_in_some:
+    if chance.denominator <= _LARGEST_PLAIN_DENOMINATOR or one_in_some:
         return f"{chance.numerator} in {chance.denominator:,}"
     if chance < Fraction(1, _MILLION):
         return "under 1 in a million"
     if chance < _LEAST_PERCENTAGE:
         return f"≈ 1 in {int(format_decimal(1 / chance, 2)):,}"
     return show_percent(chance).replace(">", "over ")
+
+
+def chance_formatter(lottery: Lottery) -> Callable[[Fraction], str]:
+    """Return the function that writes the chances on a page about this lottery.
+
+    Unless all the lottery's probabilities are plain fractions, it writes every chance from 1% up to
+    certainty as a percentage, so that the chances can be compared.
+    """
+
+    def as_percentage(chance: Fraction) -> str:
+        """Return the chance as a percentage, or in words if it is below 1% or certain."""
+        return show_percent(chance) if _ONE_PERCENT <= chance < 1 else show_chance(chance)
+
+    tickets = common_denominator(outcome.probability for outcome in lottery)
+    return show_chance if tickets <= _LARGEST_PLAIN_DENOMINATOR else as_percentage
 
 
 def in_points(figure: str) -> str:
